@@ -1,0 +1,1 @@
+"""Closed forms. None of them uses a mesh or a finite element."""

@@ -1,0 +1,79 @@
+"""Read case files, and the results that earlier runs saved."""
+
+import json
+import re
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.outcome import Outcome
+from mudline.result import FORMAT, Result
+from mudline.text_files import read_text
+
+_MOST_MEGABYTES = 1
+_MOST_RESULT_MEGABYTES = 50
+_SLIPS = (
+    (r"[“”‘’]", 'Use straight quotes (") in place of curly ones.'),
+    (r"=\s*[-+]?\d+,\d", "Write numbers with a decimal point and no thousands separators."),
+    (r"[=\[,]\s*[-+]?\.\d|\d\.(?!\d)\s*($|#|[eE,\]])", "Put a digit on both sides of a decimal point, as in 0.5."),
+    (r'"[^"]*\\', "Write a path with forward slashes, or put it in single quotes."),
+    (r"=\s*(True|False|TRUE|FALSE|Inf|INF)\b", "Write true, false and inf in small letters."),
+    (r"=\s*[-+]?[\d.]+(e[-+]?\d+)?\s*[^\d\s#.e]", 'Put a value with a unit in quotes, as in "20 MPa".'),
+    (r"=\s*[^\W\d]", "Put text in quotes."),
+    (r"^\s*\[layer\]", "Head each layer [[layer]], with double brackets."),
+)
+
+
+def load_case(path: str | PathLike[str]) -> Case:
+    """Read a TOML case file, or the case inside a `results.json`."""
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        return load_result(path).case
+    text = read_text(path, _MOST_MEGABYTES)
+    try:
+        case = Case.from_dict(tomllib.loads(text.content))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_explain_syntax(path, text.content, str(error))) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: a value is too long or too deeply nested to read. Check the file.") from None
+    for key, value, _ in case.entries() if text.guessed else ():
+        if isinstance(value, str) and not value.isascii():
+            raise InputError(
+                f'{key} = "{value}": {path} is not in UTF-8, and its encoding cannot be told, so this text may be '
+                "misread. Save the file as UTF-8."
+            )
+    return case
+
+
+def load_result(path: str | PathLike[str]) -> Result:
+    """Read a `results.json`. It holds the numbers; for figures and fields, run its `case` again."""
+    path = Path(path)
+    content = read_text(path, _MOST_RESULT_MEGABYTES).content
+    try:
+        saved: dict[str, Any] = json.loads(content)
+        if saved["format"] > FORMAT:
+            raise InputError(
+                f"{path} has format {saved['format']}, and this mudline reads up to {FORMAT}. Install a later one."
+            )
+        parts = {key: saved[key] for key in Result.SAVED}
+        return Result(Outcome(Case.from_dict(saved["case"]), **parts), saved["version"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            f"{path} is not a whole results.json from mudline. A case file is TOML, named *.toml."
+        ) from None
+
+
+def _explain_syntax(path: Path, content: str, complaint: str) -> str:
+    lines, place = content.split("\n"), re.search(r"line (\d+)", complaint)
+    line = (lines[int(place[1]) - 1] if place else content.rstrip().rpartition("\n")[2]).strip()[:200]
+    remedy = next((hint for pattern, hint in _SLIPS if re.search(pattern, line)), "Write each line as key = value.")
+    if re.search("overwrite|twice", complaint) and not line.startswith("[layer]"):
+        remedy = "This key or heading is given twice: remove one."
+    return f"{path} is not valid TOML: {complaint}.\n    {line}\n{remedy}"

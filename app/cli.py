@@ -1,0 +1,112 @@
+"""The command line."""
+
+import difflib
+import io
+import sys
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline import running
+from mudline.case_files import load_case
+from mudline.model.errors import ConvergenceError, InputError
+from mudline.progress_bar import progress_bar
+from mudline.version import __version__
+from mudline.writers.staging import files_in
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A TOML case file, or a results.json to run again.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"mudline {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog="Example: mudline example buried_pipe > pipe.toml && mudline run pipe.toml")
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """What waves do to the seabed and to the pipes and piers on it."""
+
+
+@app.command(epilog="Example: mudline run pipe.toml --out results/storm")
+def run(
+    case: CaseFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>]")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print results.json alone, and write files only with --out.")
+    ] = False,
+) -> None:
+    """Solve a case, and write its report and ParaView files."""
+    folder = out or (None if as_json else Path("results") / (case.stem.strip(".") or "case"))
+    with progress_bar():
+        result = running.run(load_case(case))
+        written = result.write(folder) if folder else []
+    if as_json:
+        print(result.to_json(), end="")
+    elif folder:
+        print(result)
+        print(f"\nReport: {folder / 'report.html'}")
+        for path in written:
+            if path.parent.name == "paraview":
+                print(f"ParaView: {path}")
+        _mention_leftovers(written)
+
+
+@app.command(epilog="Example: mudline example buried_pipe > pipe.toml")
+def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None) -> None:
+    """List the example cases, or print one."""
+    shipped = (file for file in files("mudline.examples").iterdir() if file.name.endswith(".toml"))
+    texts = dict(sorted((file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in shipped))
+    if name is None:
+        for each, text in texts.items():
+            print(f"{each:<{max(map(len, texts))}}  {tomllib.loads(text)['title']}")
+        return
+    wanted = name.lower().removesuffix(".toml").replace("-", "_")
+    if wanted not in texts:
+        nearest = difflib.get_close_matches(wanted, texts, n=1)
+        guess = f"Did you mean {nearest[0]}? " if nearest else ""
+        raise InputError(f'There is no example "{name}". {guess}The examples are {", ".join(texts)}.')
+    print(texts[wanted], end="")
+
+
+@app.command(epilog="Example: mudline mesh pipe.toml section.msh")
+def mesh(
+    case: CaseFile,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write: .msh, .vtu, .xdmf or .inp.")],
+) -> None:
+    """Write a case's mesh, with its named groups."""
+    with progress_bar():
+        warnings = running.write_mesh(load_case(case), file)
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Mesh: {file}")
+
+
+def _mention_leftovers(written: list[Path]) -> None:
+    """No run deletes another's files, so a reader could take them for this one's."""
+    folders = {path.parent for path in written if path.parent.name in ("figures", "tables", "paraview")}
+    others = sorted({folder / name for folder in folders for name in files_in(folder)} - set(written))
+    if others:
+        named = ", ".join(str(path) for path in others[:3]) + (
+            f" and {len(others) - 3} more" if len(others) > 3 else ""
+        )
+        print(f"Not from this run, and left as they were: {named}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="mudline")
+    except (InputError, ConvergenceError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 3)

@@ -1,0 +1,46 @@
+"""Run a case."""
+
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+from mudline.meshes import files
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.outcome import Outcome
+from mudline.result import Result
+from mudline.studies import STUDIES
+from mudline.writers.staging import staged
+
+
+def run(case: Case) -> Result:
+    """Solve a case. Raises `InputError` for a case that has no answer, and `ConvergenceError` if a solver fails."""
+    return Result(_study(case))
+
+
+def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
+    """Solve a case and write the mesh that it ended on. Returns the run's warnings."""
+    path = Path(path)
+    files.check_suffix(path)
+    outcome = _study(case)
+    if outcome.mesh is None:
+        raise InputError(f'analysis = "{case.analysis}" has no mesh to write for this case. Use "mudline run".')
+    with staged(path.parent) as folder:
+        files.write_mesh(outcome.mesh(), folder / path.name)
+    return outcome.warnings
+
+
+def _study(case: Case) -> Outcome:
+    if not isinstance(case, Case):
+        raise InputError(f"mudline needs a Case, and was given a {type(case).__name__}. Read a file with load_case.")
+    # The matrices are small, and BLAS threads would only wait on one another.
+    with _thread_pools().limit(limits=1):
+        return STUDIES[case.analysis](case)
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()

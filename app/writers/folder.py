@@ -1,0 +1,51 @@
+"""Everything that a run leaves in its folder."""
+
+import json
+from pathlib import Path
+
+from mudline.model import progress
+from mudline.model.errors import InputError
+from mudline.model.exhibits import Chart
+from mudline.model.outcome import Outcome
+from mudline.writers.figures import save_figure
+from mudline.writers.paraview import write_scene
+from mudline.writers.report import write_report
+from mudline.writers.staging import files_in, staged
+from mudline.writers.tables import write_chart_table
+
+
+def write_results(outcome: Outcome, as_json: str, folder: Path) -> list[Path]:
+    with staged(folder) as scratch:
+        (scratch / "results.json").write_text(as_json, encoding="utf-8")
+        for part in ("figures", "tables", "paraview"):
+            (scratch / part).mkdir()
+        progress.report("Drawing", 0)
+        figures = outcome.figures()
+        for done, figure in enumerate(figures):
+            progress.report("Drawing", done, len(figures))
+            save_figure(figure, scratch / "figures" / f"{figure.name}.png")
+            if isinstance(figure, Chart):
+                write_chart_table(figure, scratch / "tables" / f"{figure.name}.csv")
+        for scene in outcome.scenes():
+            write_scene(scene, scratch / "paraview")
+        write_report(outcome, figures, scratch)
+        paths = [folder / name for name in files_in(scratch)]
+        _refuse_to_replace_strangers(folder, paths)
+    return paths
+
+
+def _refuse_to_replace_strangers(folder: Path, paths: list[Path]) -> None:
+    """Only a folder of mudline's own results may be written over."""
+    taken = [path for path in paths if path.exists()]
+    if taken and not _holds_results(folder):
+        raise InputError(
+            f"{taken[0]} would be replaced, and {folder} holds no results.json from mudline to show that it is an "
+            "earlier result. Move that file, or choose another folder."
+        )
+
+
+def _holds_results(folder: Path) -> bool:
+    try:
+        return {"format", "case", "error_estimate"} <= set(json.loads((folder / "results.json").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return False

@@ -1,0 +1,43 @@
+"""The self-contained `report.html`."""
+
+import base64
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from mudline.model.exhibits import Chart, Drawing
+from mudline.model.outcome import Outcome
+from mudline.model.table import unit_of
+from mudline.summary import HEADINGS, number, rows
+from mudline.version import __version__
+from mudline.writers.staging import files_in
+
+
+def write_report(outcome: Outcome, figures: Sequence[Chart | Drawing], folder: Path) -> None:
+    """The figures must be in the folder already."""
+    source = files("mudline.writers").joinpath("report.html.jinja").read_text(encoding="utf-8")
+    template = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True).from_string(source)
+    page = template.render(
+        outcome=outcome,
+        title=outcome.case.title or f"{outcome.case.analysis.capitalize()} analysis",
+        version=__version__,
+        headings=HEADINGS,
+        rows=list(rows(outcome)),
+        figures=[
+            (each, base64.b64encode((folder / "figures" / f"{each.name}.png").read_bytes()).decode())
+            for each in figures
+        ],
+        inputs=[
+            (key, number(value, 8), unit_of(field), field.description)
+            for key, value, field in outcome.case.entries()
+            if key not in {"title", *outcome.unused_keys}
+        ],
+        facts=[
+            (key.replace("_", " ").capitalize(), number(value), outcome.units[key])
+            for key, value in outcome.method.items()
+        ],
+        files=[path.as_posix() for path in files_in(folder) if "frames" not in path.parts],
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8")

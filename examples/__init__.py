@@ -1,0 +1,1 @@
+"""Commented case files, which `mudline example` prints."""

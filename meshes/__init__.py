@@ -1,0 +1,1 @@
+"""Graded meshes for each geometry, and mesh files. Internal."""

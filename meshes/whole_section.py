@@ -1,0 +1,123 @@
+"""A half mesh and its mirror image as one grid: finely divided to draw on, or with curved cells to export."""
+
+import numpy as np
+
+from mudline.meshes.patch_mesh import CORNERS, PatchMesh
+from mudline.meshes.patches import SIDE_CORNERS
+from mudline.model.arrays import Array
+from mudline.model.exhibits import Grid
+
+_MIDDLE = np.full((2, 1), 0.5)
+_MIDSIDES = np.array([[0.5, 1.0, 0.5, 0.0], [0.0, 0.5, 1.0, 0.5]])
+_REVERSED = np.array([0, 3, 2, 1, 7, 6, 5, 4, 8])  # the nodes of a quadrilateral, the other way round
+_CELLS_TO_AIM_AT = 7000  # in half a view
+_MOST_PIECES = 100
+
+
+class SectionView:
+    """Small straight cells over the part of a section within a window. Each layer has its own points on an interface."""
+
+    def __init__(self, mesh: PatchMesh, half_width: float, depth: float, spacing: float) -> None:
+        fine = mesh.subdivided(_pieces(mesh, half_width, depth, spacing))
+        x, z = fine.map(_MIDDLE)[0][..., 0]
+        cells = np.flatnonzero((x < half_width) & (z > -depth))
+        keys = fine.vertices[:, cells].T * (fine.region.max() + 1) + fine.region[cells, None]
+        _, first, nodes = np.unique(keys, return_index=True, return_inverse=True)
+        owner, corner = cells[first // 4], CORNERS[:, first % 4, None]
+        position = fine.map(corner, owner)[0][..., 0]
+        on_axis = np.isin(fine.vertices[first % 4, owner], _vertices_on(fine, "axis"))
+        self.source, self.mirrored, (self.x, self.z), image = _mirror(position, on_axis)
+        self.layer = fine.region[owner][self.source]
+        # Where each point of the half lies in its patch. The tip of a cusp has no gradient, so take one from inside.
+        self.patch, self.in_patch = fine.patch[owner], fine.in_patch(corner, owner)[..., 0]
+        at_tip = np.isin(fine.vertices[first % 4, owner], _vertices_of(fine, fine.collapsed))
+        self.off_tips = np.where(at_tip, fine.in_patch(_MIDDLE, owner)[..., 0], self.in_patch)
+        blocks = _blocks(fine, cells, nodes.reshape(-1, 4), image)
+        self.grid = Grid(np.column_stack([self.x, self.z, np.zeros_like(self.x)]), blocks)
+        self.cell_layers = [self.layer[block[:, 0]] for block in blocks.values()]
+
+    @property
+    def triangles(self) -> Array:
+        quads = self.grid.cells["quad"]
+        return np.vstack([quads[:, :3], quads[:, [0, 2, 3]], self.grid.cells.get("triangle", quads[:0, :3])])
+
+
+def cell_outlines(mesh: PatchMesh) -> list[Array]:
+    """The edge of each cell of the whole section, [point, (x, z)]."""
+    along = np.linspace(0, 1, 9)
+    loop = np.hstack(
+        [a[:, None] + (b - a)[:, None] * along for a, b in zip(CORNERS.T, np.roll(CORNERS.T, -1, 0), strict=True)]
+    )
+    half = mesh.map(loop)[0].transpose(1, 2, 0)
+    return [*half, *(half * [-1, 1])]
+
+
+def second_order_grid(mesh: PatchMesh) -> Grid:
+    """The whole section in the x-y plane, with boundary lines, and groups for the boundaries and for each layer."""
+    starts, ends = mesh.vertices[np.array(SIDE_CORNERS).T]
+    count = mesh.vertices.max() + 1
+    midsides = np.where(mesh.collapsed, starts, count * (1 + starts) + ends)
+    centres = np.where(mesh.collapsed.any(axis=0), mesh.vertices[0], -1 - np.arange(mesh.cell_count))
+    _, first, nodes = np.unique(np.vstack([mesh.vertices, midsides, centres]).T, return_index=True, return_inverse=True)
+    nodes = nodes.reshape(-1, 9)
+    position = mesh.map(np.hstack([CORNERS, _MIDSIDES, _MIDDLE]))[0].reshape(2, -1)[:, first]
+    lines = np.array([nodes[:, [a, b, 4 + side]] for side, (a, b) in enumerate(SIDE_CORNERS)])  # [side, cell, node]
+    on_axis = np.isin(np.arange(len(first)), lines[mesh.boundary == "axis"])
+    _, _, (x, z), image = _mirror(position, on_axis)
+    cells = _blocks(mesh, np.arange(mesh.cell_count), nodes, image)
+    triangle = mesh.collapsed.any(axis=0)
+    outer = ~np.isin(mesh.boundary, ["", "axis"])
+    cells["line3"] = np.vstack([lines[outer], image[lines[outer]]])
+    layers = np.array([f"layer_{region + 1}" for region in mesh.region])
+    names = {"quad9": layers[~triangle], "triangle6": layers[triangle], "line3": mesh.boundary[outer]}
+    groups = {
+        str(name): {kind: np.tile(names[kind] == name, 2) for kind in cells}
+        for name in dict.fromkeys([*np.unique(names["line3"]), *layers[np.argsort(mesh.region)]])
+    }
+    return Grid(np.column_stack([x, z, np.zeros_like(x)]), cells, groups)
+
+
+def _pieces(mesh: PatchMesh, half_width: float, depth: float, spacing: float) -> Array:
+    """How finely to cut each strip: a few times at least, and to the spacing, where it shows in the window."""
+    corners = mesh.map(CORNERS)[0]
+    shown = (corners[0].min(axis=1) < half_width) & (corners[1].max(axis=1) > -depth)
+    lengths = np.hypot(*mesh.map(_MIDDLE)[1][..., 0])  # [(s, t), cell]
+    least = np.clip(np.sqrt(_CELLS_TO_AIM_AT / shown.sum()), 2, 10)
+    pieces = np.ones(mesh.strip_count)
+    np.maximum.at(pieces, mesh.strips[:, shown], np.clip(lengths[:, shown] / spacing, least, _MOST_PIECES))
+    return np.ceil(pieces)
+
+
+def _vertices_on(mesh: PatchMesh, boundary: str) -> Array:
+    return _vertices_of(mesh, mesh.boundary == boundary)
+
+
+def _vertices_of(mesh: PatchMesh, sides: Array) -> Array:
+    vertices: Array = mesh.vertices[np.array(SIDE_CORNERS).T][:, sides]
+    return vertices
+
+
+def _mirror(position: Array, on_axis: Array) -> tuple[Array, Array, Array, Array]:
+    """For each point of the whole: its source in the half, whether it is an image, and its place. Then each source's image."""
+    count, off_axis = len(on_axis), np.flatnonzero(~on_axis & (position[0] > 0))
+    source, image = np.concatenate([np.arange(count), off_axis]), np.arange(count)
+    image[off_axis] = count + np.arange(len(off_axis))
+    mirrored = np.arange(len(source)) >= count
+    whole = position[:, source]
+    whole[0] *= np.where(mirrored, -1, ~on_axis[source])
+    return source, mirrored, whole, image
+
+
+def _blocks(mesh: PatchMesh, cells: Array, nodes: Array, image: Array) -> dict[str, Array]:
+    """Anticlockwise cells of both halves by kind, from quadrilaterals of four or nine nodes."""
+    (xs, xt), (zs, zt) = mesh.map(_MIDDLE, cells)[1]
+    reverse = _REVERSED[: nodes.shape[1]]
+    nodes = np.where(xs * zt > xt * zs, nodes, nodes[:, reverse])
+    nodes = np.vstack([nodes, image[nodes[:, reverse]]])
+    real_side = nodes[:, :4] != nodes[:, [1, 2, 3, 0]]
+    whole, second_order = real_side.all(axis=1), nodes.shape[1] == 9
+    blocks = {"quad9" if second_order else "quad": nodes[whole]}
+    if not whole.all():
+        kept = np.tile(real_side[~whole], 1 + second_order)
+        blocks["triangle6" if second_order else "triangle"] = nodes[~whole, :8][kept].reshape(len(kept), -1)
+    return blocks

@@ -1,0 +1,22 @@
+"""The inputs of a case, one class for each table of a case file."""
+
+from mudline.model.case import Case
+from mudline.model.errors import ConvergenceError, InputError, MudlineError
+from mudline.model.pipe import Pipe
+from mudline.model.settings import Output, Solver
+from mudline.model.soil import Layer
+from mudline.model.water import Water
+from mudline.model.wave import Wave
+
+__all__ = [
+    "Case",
+    "ConvergenceError",
+    "InputError",
+    "Layer",
+    "MudlineError",
+    "Output",
+    "Pipe",
+    "Solver",
+    "Water",
+    "Wave",
+]

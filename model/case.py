@@ -1,0 +1,68 @@
+"""A whole case: everything that one run needs."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from mudline.model.errors import InputError
+from mudline.model.pipe import Pipe
+from mudline.model.settings import Output, Solver
+from mudline.model.soil import Layer
+from mudline.model.table import Table
+from mudline.model.water import Water
+from mudline.model.wave import Wave
+
+MOST_LAYERS = 50
+
+
+class Case(Table):
+    """The tables of a case file, under the same names."""
+
+    analysis: Literal["seabed", "pipe"] = Field(description="the question to answer")
+    title: str = Field(default="", max_length=1000, description="a heading for the report")
+    water: Water = Water()
+    wave: Wave | None = None
+    layer: tuple[Layer, ...] = ()
+    pipe: Pipe | None = None
+    solver: Solver = Solver()
+    output: Output = Output()
+
+    @model_validator(mode="after")
+    def _check_stack(self) -> Self:
+        if len(self.layer) > MOST_LAYERS:
+            raise ValueError(f"layer: there are {len(self.layer)} layers, and the limit is {MOST_LAYERS}. Merge some.")
+        for number, layer in enumerate(self.layer[:-1], 1):
+            if layer.thickness == math.inf:
+                raise ValueError(
+                    f"layer.{number}.thickness = inf: only the last layer can be endless. "
+                    "List the layers from the top down, and give this one a thickness."
+                )
+        return self
+
+    def with_values(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some keys changed, such as `{"pipe.cover": 1.2, "layer.1.porosity": 0.4}`. None removes a key."""
+        values = self.to_dict()
+        for key, value in changes.items():
+            *path, name = key.split(".")
+            table = values
+            for part in path:
+                table = _inner(table, part, key)
+            if not isinstance(table, dict):
+                raise InputError(
+                    f"{key} is not a key of one table. Name a layer by its number, as in layer.1.porosity."
+                )
+            if value is None:
+                table.pop(name, None)
+            else:
+                table[name] = value
+        return self.from_dict(values)
+
+
+def _inner(table: Any, part: str, key: str) -> Any:
+    if isinstance(table, dict):
+        return table.setdefault(part, {})
+    if isinstance(table, list) and part.isdecimal() and 1 <= int(part) <= len(table):
+        return table[int(part) - 1]
+    raise InputError(f'{key}: the case has no table "{part}" there. Layers are numbered from 1, the top one.')

@@ -1,0 +1,5 @@
+"""Physical constants, in SI units."""
+
+GRAVITY = 9.81
+ATMOSPHERIC_PRESSURE = 101325.0
+WATER_BULK_MODULUS = 2e9

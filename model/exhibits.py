@@ -1,0 +1,82 @@
+"""What a study has to show, as plain data. The application draws it and writes it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from mudline.model.arrays import Array
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One column of a chart's table. `label` is for the legend, where the panel already names the quantity."""
+
+    key: str
+    unit: str
+    values: Array
+    label: str = ""
+    style: Literal["line", "dashed", "dotted", "points"] = "line"
+
+
+@dataclass(frozen=True)
+class Panel:
+    label: str
+    curves: Sequence[Curve]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Panels of curves over one common axis. A `downward` axis is a depth, and is drawn as one."""
+
+    name: str
+    title: str
+    caption: str
+    axis: Curve
+    panels: Sequence[Panel]
+    downward: bool = False
+    ticks: Sequence[float] = ()
+    marks: Sequence[tuple[float, str]] = ()  # named places on the axis
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plane coloured by values at the points, or by a region number in each triangle, with lines on top."""
+
+    title: str
+    points: Array  # [(across, up), point]
+    triangles: Array
+    values: Array
+    label: str
+    window: tuple[float, float, float, float]  # left, right, bottom, top
+    lines: Sequence[Array] = ()  # each [point, (across, up)]
+    colours: Literal["magnitude", "signed", "regions"] = "magnitude"
+    axes: tuple[str, str] = ("x (m)", "z (m)")
+
+
+@dataclass(frozen=True)
+class Drawing:
+    name: str
+    title: str
+    caption: str
+    pictures: Sequence[Picture]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Points [point, 3], and cells by meshio's names for their kinds. `groups` flags each kind's cells by group name."""
+
+    points: Array
+    cells: dict[str, Array]
+    groups: dict[str, dict[str, Array]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Real fields on a grid for ParaView: one still, and a frame for each of `times`."""
+
+    name: str
+    grid: Grid
+    cell_fields: dict[str, list[Array]]
+    still: dict[str, Array]
+    times: Sequence[float] = ()
+    frames: Callable[[], Iterable[dict[str, Array]]] = tuple

@@ -1,0 +1,48 @@
+"""What a study finds."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mudline.model.case import Case
+from mudline.model.errors import ConvergenceError
+from mudline.model.exhibits import Chart, Drawing, Grid, Scene
+
+
+@dataclass
+class Outcome:
+    """Numbers by key, and the means to show them. What is shown is computed only when asked for."""
+
+    case: Case
+    results: dict[str, Any] = field(default_factory=dict)
+    analytic: dict[str, Any] = field(default_factory=dict)
+    error_estimate: dict[str, Any] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)  # the results in words
+    assumptions: list[str] = field(default_factory=list)
+    method: dict[str, Any] = field(default_factory=dict)  # facts of the wave and the discretisation
+    unused_keys: set[str] = field(default_factory=set)
+    figures: Callable[[], Sequence[Chart | Drawing]] = tuple
+    scenes: Callable[[], Sequence[Scene]] = tuple
+    mesh: Callable[[], Grid] | None = None
+
+    def add_result(self, key: str, unit: str, value: Any, error: Any = None) -> None:
+        self.results[key], self.error_estimate[key], self.units[key] = _plain(key, value), _plain(key, error), unit
+
+    def add_analytic(self, key: str, unit: str, value: Any) -> None:
+        self.analytic[key], self.units[key] = _plain(key, value), unit
+
+    def add_fact(self, key: str, unit: str, value: Any) -> None:
+        self.method[key], self.units[key] = _plain(key, value), unit
+
+
+def _plain(key: str, value: Any) -> Any:
+    array = np.asarray(value)
+    if array.dtype.kind != "f":
+        return array.tolist()
+    if not np.isfinite(array).all():
+        raise ConvergenceError(f"{key} did not come out as a finite number. Check the case for extreme values.")
+    return (array + 0.0).tolist()  # turns -0.0 into 0.0

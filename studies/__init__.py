@@ -1,0 +1,9 @@
+"""One module for each analysis: a case goes in and an outcome comes out. No files are read or written. Internal."""
+
+from collections.abc import Callable
+
+from mudline.model.case import Case
+from mudline.model.outcome import Outcome
+from mudline.studies import pipe, seabed
+
+STUDIES: dict[str, Callable[[Case], Outcome]] = {"seabed": seabed.run, "pipe": pipe.run}

@@ -1,0 +1,65 @@
+"""The `pipe` analysis: pore pressure and its forces on a buried pipe."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.analytic.multipoles import has_multipoles
+from mudline.model.case import Case
+from mudline.model.errors import ConvergenceError
+from mudline.model.outcome import Outcome
+from mudline.model.pipe import BuriedPipe
+from mudline.model.table import required
+from mudline.studies.pipe_exhibits import PipeExhibits
+from mudline.studies.pipe_loads import QUANTITIES, check_placement, multipole_loads, solved_loads, undisturbed_loads
+from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.wave_on_bed import WaveOnBed
+
+
+def run(case: Case) -> Outcome:
+    given = required(case.pipe, "[pipe]", "the pipe analysis needs a pipe")
+    cover = required(given.cover, "pipe.cover", "the pipe analysis needs the depth from the bed to the crown")
+    pipe = BuriedPipe(given.diameter / 2, cover, given.restraint == "free")
+    setting = WaveOnBed(case)
+    outcome = setting.outcome
+    check_placement(setting, pipe)
+    warn_of_ignored_keys(outcome, setting.keys_used | pipe_keys_used(setting))
+    response = solved_loads(setting, pipe, case.solver.tolerance)
+    for quantity, transfer, error in zip(QUANTITIES, response.transfer, response.error, strict=True):
+        setting.add(quantity, transfer, error)
+    warn_if_tolerance_missed(outcome, [quantity.name for quantity in QUANTITIES], response.excess)
+    with_multipoles = has_multipoles(setting.bed) and _add_multipoles(setting, pipe)
+    for quantity, transfer in zip(QUANTITIES[:2], undisturbed_loads(setting, pipe), strict=True):
+        setting.add_closed_form(replace(quantity, name=f"undisturbed_{quantity.name}"), transfer)
+    setting.add_method(response.solver.mesh.cell_count, response.solver.space.order, response.sampling)
+    outcome.assumptions += pipe_assumptions(setting, pipe)
+    exhibits = PipeExhibits(setting, response, with_multipoles)
+    outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
+    return outcome
+
+
+def pipe_keys_used(setting: WaveOnBed) -> set[str]:
+    return {"pipe.diameter", "pipe.cover"} | ({"pipe.restraint"} if setting.bed.deforms else set())
+
+
+def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> list[str]:
+    assumptions = ["The pipe is rigid and impermeable. Its forces are those of the pore pressure on one metre of it."]
+    if setting.bed.deforms:
+        moves = "moves with it, so that the wave puts no net force or moment on it" if pipe.free else "is held still"
+        assumptions.append(f"The pipe is bonded to the soil, and {moves}.")
+    if setting.standing:
+        assumptions.append(
+            "The wave stands. The horizontal force is that of a pipe under a node; all else is for one under an antinode."
+        )
+    return assumptions
+
+
+def _add_multipoles(setting: WaveOnBed, pipe: BuriedPipe) -> bool:
+    try:
+        transfers = multipole_loads(setting, pipe, np.array([90.0, 270.0]))
+    except ConvergenceError as error:
+        setting.outcome.warnings.append(f"{error} The cover is too thin for it, so it is left out.")
+        return False
+    for quantity, transfer in zip(QUANTITIES, transfers, strict=True):
+        setting.add_closed_form(quantity, transfer)
+    return True

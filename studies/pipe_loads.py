@@ -1,0 +1,73 @@
+"""The pore pressure's loads on a buried pipe under a whole sea, by finite elements and in closed form."""
+
+import numpy as np
+
+from mudline.analytic.layered_bed import UndisturbedField
+from mudline.analytic.multipoles import PipeMultipoles
+from mudline.analytic.wall_loads import undisturbed_forces
+from mudline.fem.pipe import PipeSolver
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+from mudline.model.pipe import BuriedPipe
+from mudline.studies.frequencies import Response, closed_form, solve_to_tolerance
+from mudline.studies.wave_on_bed import Quantity, WaveOnBed, largest
+
+# In the order of `PipeSolution.values`.
+QUANTITIES = (
+    Quantity("uplift", "N/m"),
+    Quantity("horizontal_force", "N/m", signed=False),
+    Quantity("crown_pressure", "Pa"),
+    Quantity("invert_pressure", "Pa"),
+)
+_LEAST_CLEARANCE = 1e-4  # from the rock, in diameters
+_FAINTEST = 1e-150  # of the bed pressure over a metre: a force below this has underflowed
+
+
+def check_placement(setting: WaveOnBed, pipe: BuriedPipe) -> None:
+    bed = setting.bed
+    if bed.thickness - pipe.invert_depth < 2 * pipe.radius * _LEAST_CLEARANCE:
+        raise InputError(
+            f"pipe.cover = {pipe.cover:g} m puts the pipe's underside {pipe.invert_depth:g} m down, where it reaches "
+            f"the rock: the layers are {bed.thickness:g} m thick in all. Reduce the cover, or make the bed thicker."
+        )
+    if bed.deforms and bed.endless and not pipe.free:
+        raise InputError(
+            f'pipe.restraint = "fixed" has no answer with layer.{len(bed.soils)}.thickness = inf: an endless elastic '
+            'bed gives way without limit under a net force. Give that layer its thickness, or use "free".'
+        )
+
+
+def solved_loads(setting: WaveOnBed, pipe: BuriedPipe, tolerance: float) -> Response[PipeSolver]:
+    solver = PipeSolver.for_waves(
+        setting.bed, pipe, setting.typical_harmonic[1], setting.sea.typical_length / 2, tolerance
+    )
+    return solve_to_tolerance(setting.sea, solver, lambda transfer: _scales(setting, transfer), tolerance)
+
+
+def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:
+    """Transfers of the uplift and the horizontal force, if the pipe did not disturb the field."""
+
+    def respond(wavenumber: float, frequency: float) -> Array:
+        return undisturbed_forces(UndisturbedField(setting.bed, wavenumber, frequency), pipe.radius, pipe.cover)
+
+    return closed_form(setting.sea, respond, lambda transfer: _scales(setting, transfer))
+
+
+def multipole_loads(setting: WaveOnBed, pipe: BuriedPipe, angles: Array) -> Array:
+    """Transfers of both forces, then of the wall pressure at each angle [deg]."""
+
+    def respond(wavenumber: float, frequency: float) -> Array:
+        series = PipeMultipoles(UndisturbedField(setting.bed, wavenumber, frequency), pipe.radius, pipe.cover)
+        pressure = series.wall_pressure(angles)
+        if setting.standing:
+            pressure = (pressure + series.wall_pressure(180 - angles)) / 2
+        return np.concatenate([series.forces(), pressure])
+
+    return closed_form(setting.sea, respond, lambda transfer: _scales(setting, transfer))
+
+
+def _scales(setting: WaveOnBed, transfer: Array) -> Array:
+    """What the tolerance is relative to: the larger force for both forces, and the bed pressure for the rest."""
+    scales = np.full(len(transfer), setting.sea.pressure_scale)
+    scales[:2] = max(largest(setting.sea, transfer[:2]).max(), _FAINTEST * scales[0])
+    return scales

@@ -1,0 +1,129 @@
+"""The soil's state over a section as a whole sea passes, and its ParaView scene."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from mudline.analytic.sea import TimedSea
+from mudline.meshes.whole_section import SectionView
+from mudline.model.arrays import Array
+from mudline.model.exhibits import Picture, Scene
+from mudline.model.state import SoilState
+from mudline.studies.frequencies import Sampling
+from mudline.studies.wave_on_bed import WaveOnBed
+
+Harmonic = Callable[[float, float], SoilState]  # from wave number and frequency to the state at a view's points
+_EXTRA_HARMONICS = 6  # the level bed is cheap, and its deep points need more than the results did
+_CHUNK = 2000  # harmonics summed at a time
+
+
+class WaveField:
+    """A level bed's `profile`, given at x = 0 and carried along by exp(ikx), plus any field `scattered` by a pipe."""
+
+    def __init__(
+        self,
+        setting: WaveOnBed,
+        view: SectionView,
+        solved: Sampling,
+        profile: Harmonic,
+        scattered: Harmonic | None = None,
+    ) -> None:
+        self.setting, self.sea, self.view = setting, setting.sea, view
+        level = Sampling(self.sea, len(solved.chosen) + _EXTRA_HARMONICS)
+        self._profiles = np.array([profile(*harmonic).rows for harmonic in level.harmonics])
+        self._profile_weights = level.weights()
+        self._scattered = np.array([scattered(*each).rows for each in solved.harmonics]) if scattered else None
+        self._scattered_weights = solved.weights()
+
+    def harmonic(self, index: int) -> SoilState:
+        """The complex amplitude of one harmonic."""
+        profile = SoilState(np.tensordot(self._profile_weights[:, index], self._profiles, 1))
+        phase = self.sea.wavenumber[index] * self.view.x
+        cosine, sine = np.cos(phase), 1j * np.sin(phase)
+        level = profile.scaled(cosine, sine).rows if self.setting.standing else profile.rows * (cosine + sine)
+        return SoilState(self.sea.pressure[index] * (level + self._scatter(self._scattered_weights[:, index])))
+
+    def pressure_transfer(self, on_axis: Array) -> Array:
+        """The transfer [point, harmonic] of the pore pressure at some of the view's points where x = 0."""
+        transfer: Array = self._profiles[:, 0, on_axis].T @ self._profile_weights
+        if self._scattered is not None:
+            transfer += self._scattered[:, 0, on_axis].T @ self._scattered_weights
+        return transfer
+
+    def instants(self, times: Array) -> Iterator[SoilState]:
+        if len(self.sea.pressure) == 1:
+            amplitude = self.harmonic(0).rows
+            yield from (SoilState((amplitude * np.exp(-1j * self.sea.frequency[0] * time)).real) for time in times)
+            return
+        for time, along_bed in zip(times, self._along_bed(times), strict=True):
+            level = np.einsum("pc,crp->rp", along_bed(self.view.x), self._profiles)
+            scattered = self._scatter(
+                self._scattered_weights @ (self.sea.pressure * np.exp(-1j * self.sea.frequency * time))
+            )
+            yield SoilState((level + scattered).real)
+
+    def summary(self, time: float) -> dict[str, Array]:
+        """The fields of the still file."""
+        if len(self.sea.pressure) > 1:
+            return self._named(next(self.instants(np.array([time]))))
+        fields = self._named(self.harmonic(0)).items()
+        amplitudes = {f"{name}_amplitude": np.abs(values) for name, values in fields}
+        return amplitudes | {f"{name}_phase": np.angle(values, deg=True) for name, values in fields}
+
+    def scene(self, time: float) -> Scene:
+        """`time` is the instant of most interest."""
+        assert isinstance(self.sea, TimedSea)
+        times = self.sea.frame_times(time)
+        regions = {"soil_region": [layers + 1 for layers in self.view.cell_layers]}
+        return Scene(
+            "fields",
+            self.view.grid,
+            regions,
+            self.summary(time),
+            times.tolist(),
+            lambda: map(self._named, self.instants(times)),
+        )
+
+    def pictures(
+        self, time: float, moment: str, window: tuple[float, float, float, float], lines: list[Array]
+    ) -> list[Picture]:
+        """The pore pressure at the instant `time`, which `moment` describes, and its amplitude if it has one."""
+        points, triangles = np.array([self.view.x, self.view.z]), self.view.triangles
+        pressure = next(self.instants(np.array([time]))).pressure
+        pictures = [Picture(moment, points, triangles, pressure, "Pore pressure (Pa)", window, lines, "signed")]
+        if len(self.sea.pressure) == 1:
+            amplitude = np.abs(self.harmonic(0).pressure)
+            pictures.insert(0, Picture("Amplitude", points, triangles, amplitude, "Pore pressure (Pa)", window, lines))
+        return pictures
+
+    def _scatter(self, weights: Array) -> Array | float:
+        return 0.0 if self._scattered is None else np.tensordot(weights, self._scattered, 1)
+
+    def _along_bed(self, times: Array) -> list[Callable[[Array], Array]]:
+        """For each instant, the amount of each solved profile as a function of x."""
+        reach = np.abs(self.view.x).max()
+        x = np.linspace(-reach, reach, int(np.clip(512 * reach / self.sea.typical_length, 257, 2049)))
+        amounts = np.zeros((len(times), len(x), len(self._profiles)), complex)
+        for start in range(0, len(self.sea.pressure), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            phases = (self.sea.pressure[part] * np.exp(-1j * np.outer(times, self.sea.frequency[part])))[..., None]
+            amounts += np.exp(1j * np.outer(x, self.sea.wavenumber[part])) @ (phases * self._profile_weights[:, part].T)
+        return [CubicSpline(x, each) for each in amounts]
+
+    def _named(self, state: SoilState) -> dict[str, Array]:
+        """Fields in ParaView's axes, whose second is our z. A tensor is (XX, YY, ZZ, XY, YZ, XZ)."""
+        none = np.zeros_like(state.pressure)
+        fields = {"pore_pressure": state.pressure}
+        if self.setting.case.layer[0].hydraulic_conductivity is not None:
+            fields["seepage_velocity"] = np.column_stack([*state.seepage, none])
+        if self.setting.bed.deforms:
+            fields["displacement"] = np.column_stack([*state.displacement, none])
+            fields["effective_stress"] = np.column_stack([*state.stress, none, none])
+        return fields
+
+
+def interfaces(setting: WaveOnBed, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
+    """Lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
+    levels = [z for z in setting.bed.levels if np.isfinite(z)]
+    return [np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels for side in (-1, 1)]

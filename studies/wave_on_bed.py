@@ -1,0 +1,145 @@
+"""What the analyses of a wave over a level bed share: the bed, the sea, and how results are summed up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.analytic.layered_bed import UndisturbedField
+from mudline.analytic.sea import PeriodicSea, Sea
+from mudline.model.arrays import Array
+from mudline.model.bed import Bed
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.outcome import Outcome
+from mudline.studies import waves
+from mudline.studies.frequencies import Sampling
+
+_MODELS = {
+    "biot": "The soil is a linear, isotropic poro-elastic solid (Biot), with incompressible grains and no inertia.",
+    "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
+    "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
+}
+_MODELS_DIFFER = 0.1  # of the bed pressure
+_FAINTEST = 1e-100  # Pa on the bed; below this, products of results underflow
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A result that varies as the wave passes. Only a `signed` one has a minimum worth giving."""
+
+    name: str
+    unit: str
+    signed: bool = True
+
+
+class WaveOnBed:
+    """Reads a case's bed and sea, and opens its outcome."""
+
+    def __init__(self, case: Case) -> None:
+        self.bed = Bed.from_case(case)
+        self.outcome = Outcome(with_soil_defaults(case))
+        self.sea = waves.sea_of(self.outcome)
+        if np.abs(self.sea.pressure).max() < _FAINTEST:
+            raise InputError(
+                f"water.depth = {case.water.depth:g} m: the wave is too short to put any pressure on a bed this deep. "
+                "Check the depth, and the wave's period or length."
+            )
+        self.outcome.assumptions += [
+            *soil_assumptions(self.bed),
+            "The section is in plane strain, the bed is level, and the wave's crests run along y.",
+        ]
+        self.add(Quantity("bed_pressure", "Pa"), np.ones(len(self.sea.pressure)), np.zeros(len(self.sea.pressure)))
+        warn_if_far_from_biot(self.outcome, self.bed, *self.typical_harmonic)
+
+    @property
+    def case(self) -> Case:
+        return self.outcome.case
+
+    @property
+    def standing(self) -> bool:
+        return isinstance(self.sea, PeriodicSea) and self.sea.standing
+
+    @property
+    def typical_harmonic(self) -> tuple[float, float]:
+        return float(self.sea.wavenumber[self.sea.typical]), float(self.sea.frequency[self.sea.typical])
+
+    @property
+    def keys_used(self) -> set[str]:
+        assert self.case.wave
+        return {"water.depth", "water.density"} | waves.keys_used(self.case.wave) | soil_keys_used(self.case)
+
+    def add(self, quantity: Quantity, transfer: Array, error: Array) -> None:
+        """Add a finite-element quantity's statistics to the results."""
+        bounds = self.sea.bounds(error)
+        for statistic, value in summary(self.sea, transfer, quantity.signed).items():
+            self.outcome.add_result(f"{quantity.name}_{statistic}", quantity.unit, value, bounds[statistic])
+
+    def add_closed_form(self, quantity: Quantity, transfer: Array) -> None:
+        for statistic, value in summary(self.sea, transfer, quantity.signed).items():
+            self.outcome.add_analytic(f"{quantity.name}_{statistic}", quantity.unit, value)
+
+    def add_method(self, cells: int, order: int, sampling: Sampling) -> None:
+        self.outcome.add_fact("cells", "", cells)
+        self.outcome.add_fact("element_order", "", order)
+        if len(self.sea.pressure) > 1:
+            self.outcome.add_fact("harmonics", "", len(self.sea.pressure))
+            self.outcome.add_fact("harmonics_solved", "", len(sampling.chosen))
+
+
+def summary(sea: Sea, transfer: Array, signed: bool) -> dict[str, Array]:
+    statistics = sea.statistics(transfer)
+    if not signed:
+        statistics["max"] = np.maximum(statistics["max"], -statistics.pop("min"))
+    return statistics
+
+
+def largest(sea: Sea, transfer: Array) -> Array:
+    """The largest magnitude of each quantity."""
+    return summary(sea, transfer, signed=False)["max"]
+
+
+def with_soil_defaults(case: Case) -> Case:
+    """Saturation is 1 by default only where no fluid bulk modulus replaces it."""
+    unset = [n for n, layer in enumerate(case.layer, 1) if layer.saturation is layer.fluid_bulk_modulus is None]
+    if case.solver.model == "potential" or not unset:
+        return case
+    return case.with_values({f"layer.{number}.saturation": 1.0 for number in unset})
+
+
+def soil_keys_used(case: Case) -> set[str]:
+    keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity"}
+    if case.solver.model != "potential":
+        elastic = ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
+        keys |= {f"layer.{key}" for key in elastic}
+        if any(layer.fluid_bulk_modulus is None for layer in case.layer):
+            keys.add("solver.gas_pressure")
+    return keys
+
+
+def soil_assumptions(bed: Bed) -> list[str]:
+    return [
+        _MODELS[bed.model],
+        "The last layer is endless."
+        if bed.endless
+        else "The rock under the last layer is rigid, rough and impermeable.",
+        "Pressures are in excess of hydrostatic. Pore pressure that builds up over many waves is not modelled, "
+        "and in loose silt or fine sand it may govern.",
+    ]
+
+
+def warn_if_far_from_biot(outcome: Outcome, bed: Bed, wavenumber: float, frequency: float) -> None:
+    if bed.deforms:
+        return
+    try:
+        coupled = Bed.from_case(outcome.case.with_values({"solver.model": "biot"}))
+    except InputError:  # potential flow needs no elastic values, and without them there is nothing to compare
+        return
+    z = -np.geomspace(1e-5, 1, 200) * min(bed.thickness, np.pi / wavenumber)
+    chosen, biot = (UndisturbedField(each, wavenumber, frequency).pressure(0, z) for each in (bed, coupled))
+    difference = np.abs(chosen - biot)
+    if difference.max() > _MODELS_DIFFER:
+        outcome.warnings.append(
+            f"The {bed.model} model is far from Biot's in this soil: their undisturbed pore pressures differ by "
+            f"{difference.max():.0%} of the bed pressure, {-z[difference.argmax()]:.3g} m down. "
+            'Use solver.model = "biot" unless you are comparing models.'
+        )

@@ -34,7 +34,7 @@ class Result:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
 
     def write(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write `results.json`, the report, figures, tables and ParaView files: all of them or none. Returns their paths."""
+        """Write `results.json`, the report, figures, tables and ParaView files, all or none. Returns their paths."""
         from mudline.writers.folder import write_results
 
         return write_results(self._outcome, self.to_json(), Path(folder))

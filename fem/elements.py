@@ -48,6 +48,7 @@ class Hierarchical(ElementH1):  # type: ignore[misc]
             factors = [(0, 0), (1, 0), (1, 1), (0, 1), *edges, *product(bubbles, bubbles)]
         self.factors = np.array(factors).T  # [direction, function]: which shape function, so 2 and up are degrees
         self.dofnames = ["u"] * (1 + self.facet_dofs + self.interior_dofs)
+        self.doflocs = np.where(self.factors < 2, self.factors, np.nan).T
         self._asked: Array | None = None
 
     def tabulate(self, local: Array) -> tuple[Array, Array]:

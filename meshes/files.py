@@ -8,6 +8,11 @@ from mudline.model.errors import InputError
 from mudline.model.exhibits import Grid
 
 SUFFIXES = (".msh", ".vtu", ".xdmf", ".inp")
+_FIRST_ORDER = {
+    "quad9": ("quad", [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]]),
+    "triangle6": ("triangle", [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]),
+    "line3": ("line", [[0, 2], [2, 1]]),
+}
 
 
 def check_suffix(path: Path) -> None:
@@ -33,9 +38,22 @@ def write_mesh(grid: Grid, path: Path) -> None:
             meshio.write(path, mesh, "gmsh22", binary=False)
         case ".inp":
             _write_abaqus(grid, path)
-        case suffix:
+        case ".vtu":
             mesh.cell_data = {name: [each.astype(np.int32) for each in flags] for name, flags in members.items()}
-            meshio.write(path, mesh, suffix[1:])
+            meshio.write(path, mesh, "vtu")
+        case ".xdmf":
+            # meshio cannot read second-order cells of several kinds back from XDMF.
+            kinds, splits = zip(*(_FIRST_ORDER[kind] for kind in grid.cells), strict=True)
+            cells = [
+                block[:, split].reshape(-1, len(split[0]))
+                for block, split in zip(grid.cells.values(), splits, strict=True)
+            ]
+            data = {
+                name: [np.repeat(each, len(split)).astype(np.int32) for each, split in zip(flags, splits, strict=True)]
+                for name, flags in members.items()
+            }
+            mesh = meshio.Mesh(grid.points, list(zip(kinds, cells, strict=True)), cell_data=data)
+            meshio.write(path, mesh, "xdmf", data_format="XML")
 
 
 def _write_abaqus(grid: Grid, path: Path) -> None:

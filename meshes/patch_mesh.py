@@ -63,7 +63,7 @@ class PatchMesh:
         return points
 
     def split(self, strips: Array) -> Self:
-        """Cut each flagged strip in two. Trouble lies at the edges of patches, so a strip there is cut near its edge."""
+        """Cut each flagged strip in two. Trouble lies at the edges of patches, so a strip there is cut nearer it."""
         cuts = []
         for axis, flagged in zip(self.cuts, self._by_axis(strips), strict=True):
             where = np.full(len(flagged), 0.5)

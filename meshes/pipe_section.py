@@ -10,8 +10,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from mudline.meshes.grading import graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import SIDE_CORNERS, STRAIGHT, Patch, Point, arc
@@ -36,7 +34,7 @@ class Resolution:
 
 
 def pipe_section(pipe: BuriedPipe, levels: Array, resolution: Resolution) -> PatchMesh:
-    """Mesh the layers between `levels`. The boundaries are seabed, base, pipe, axis, and sides (the artificial ones)."""
+    """Mesh the layers between `levels`. Boundaries are seabed, base, pipe, axis, and sides (the artificial ones)."""
     return _Section(pipe.radius, pipe.cover, levels, resolution).mesh()
 
 

@@ -15,12 +15,13 @@ _MOST_PIECES = 100
 
 
 class SectionView:
-    """Small straight cells over the part of a section within a window. Each layer has its own points on an interface."""
+    """Small straight cells over the part of a section within a window. Layers share no points."""
 
     def __init__(self, mesh: PatchMesh, half_width: float, depth: float, spacing: float) -> None:
         fine = mesh.subdivided(_pieces(mesh, half_width, depth, spacing))
         x, z = fine.map(_MIDDLE)[0][..., 0]
-        cells = np.flatnonzero((x < half_width) & (z > -depth))
+        shown = fine.strips[:, (x < half_width) & (z > -depth)]
+        cells = np.flatnonzero(np.isin(fine.strips, shown).all(axis=0))  # whole strips, for an even edge
         keys = fine.vertices[:, cells].T * (fine.region.max() + 1) + fine.region[cells, None]
         _, first, nodes = np.unique(keys, return_index=True, return_inverse=True)
         owner, corner = cells[first // 4], CORNERS[:, first % 4, None]
@@ -98,7 +99,7 @@ def _vertices_of(mesh: PatchMesh, sides: Array) -> Array:
 
 
 def _mirror(position: Array, on_axis: Array) -> tuple[Array, Array, Array, Array]:
-    """For each point of the whole: its source in the half, whether it is an image, and its place. Then each source's image."""
+    """Each point's source in the half, whether it is an image, and its place. Then each source's image."""
     count, off_axis = len(on_axis), np.flatnonzero(~on_axis & (position[0] > 0))
     source, image = np.concatenate([np.arange(count), off_axis]), np.arange(count)
     image[off_axis] = count + np.arange(len(off_axis))

@@ -63,7 +63,7 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Grid:
-    """Points [point, 3], and cells by meshio's names for their kinds. `groups` flags each kind's cells by group name."""
+    """Points [point, 3], and cells by meshio's names for their kinds. `groups` flags each kind's cells by name."""
 
     points: Array
     cells: dict[str, Array]

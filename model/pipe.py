@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from mudline.model.table import Table
+from mudline.model.table import Table, required
 from mudline.model.units import Measure
 
 
@@ -28,6 +28,12 @@ class BuriedPipe:
     radius: float
     cover: float
     free: bool = True
+
+    @classmethod
+    def from_table(cls, pipe: Pipe | None) -> "BuriedPipe":
+        pipe = required(pipe, "[pipe]", "this analysis needs a pipe")
+        cover = required(pipe.cover, "pipe.cover", "a buried pipe needs the depth from the bed to its crown")
+        return cls(pipe.diameter / 2, cover, pipe.restraint == "free")
 
     @property
     def centre(self) -> float:

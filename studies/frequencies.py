@@ -152,7 +152,8 @@ def solve_to_tolerance(sea: Sea, start: Solver, scales: Allowance, tolerance: fl
         excess = shares * (sea.bounds(error)["max"] / budget)[:, None]
         return (sampling, transfer, error + sampling.error(values)), excess
 
-    solver, (sampling, transfer, error) = refine(start, lambda each: assess(each, probing=True))
-    if not sampling.complete:
-        solver, (sampling, transfer, error) = refine(solver, lambda each: assess(each, probing=False))
+    solver, found = refine(start, lambda each: assess(each, probing=True))
+    if not found[0].complete:
+        solver, found = refine(solver, lambda each: assess(each, probing=False))
+    sampling, transfer, error = found
     return Response(solver, sampling, transfer, error, sea.bounds(error)["max"] / (tolerance * scales(transfer)))

@@ -9,7 +9,6 @@ from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.outcome import Outcome
 from mudline.model.pipe import BuriedPipe
-from mudline.model.table import required
 from mudline.studies.pipe_exhibits import PipeExhibits
 from mudline.studies.pipe_loads import QUANTITIES, check_placement, multipole_loads, solved_loads, undisturbed_loads
 from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
@@ -17,9 +16,7 @@ from mudline.studies.wave_on_bed import WaveOnBed
 
 
 def run(case: Case) -> Outcome:
-    given = required(case.pipe, "[pipe]", "the pipe analysis needs a pipe")
-    cover = required(given.cover, "pipe.cover", "the pipe analysis needs the depth from the bed to the crown")
-    pipe = BuriedPipe(given.diameter / 2, cover, given.restraint == "free")
+    pipe = BuriedPipe.from_table(case.pipe)
     setting = WaveOnBed(case)
     outcome = setting.outcome
     check_placement(setting, pipe)
@@ -49,7 +46,7 @@ def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> list[str]:
         assumptions.append(f"The pipe is bonded to the soil, and {moves}.")
     if setting.standing:
         assumptions.append(
-            "The wave stands. The horizontal force is that of a pipe under a node; all else is for one under an antinode."
+            "The wave stands. The horizontal force is that of a pipe under a node; all else, under an antinode."
         )
     return assumptions
 

@@ -14,9 +14,9 @@ from mudline.model.arrays import Array
 from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
 from mudline.studies.frequencies import Sampling
 from mudline.studies.profiles import LevelField, Profiles, state_at
+from mudline.studies.wave_charts import response_charts
 from mudline.studies.wave_field import WaveField, interfaces
 from mudline.studies.wave_on_bed import WaveOnBed, largest
-from mudline.studies.wave_charts import response_charts
 
 
 class SeabedExhibits:

@@ -33,6 +33,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "dotted": {"linestyle": ":", "linewidth": 1.6},
     "points": {"linestyle": "none", "marker": "o", "markersize": 4},
 }
+_STEPS = [1, 2, 2.5, 5, 10]
 _DENSE = 2000  # points in a curve, beyond which it is drawn thin
 
 
@@ -66,7 +67,7 @@ def _chart(chart: Chart) -> Figure:
 
 def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
     for number, curve in enumerate(panel.curves):
-        line = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
+        line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
         pair = (curve.values, chart.axis.values) if chart.downward else (chart.axis.values, curve.values)
         axes.plot(*pair, label=curve.label, color=_COLOURS[number % len(_COLOURS)], **line)
     label = _labelled(panel.label, panel.curves[0].unit)
@@ -82,8 +83,8 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
                 name, (place, 1), (0, 3), ("data", "axes fraction"), "offset points", ha="center", color="0.3"
             )
     if chart.downward:
-        axes.set_xlabel(label, labelpad=12)
-        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.set_xlabel(label, labelpad=14)
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=_STEPS))
         if first:
             axes.legend()
     else:
@@ -97,7 +98,7 @@ def _drawing(drawing: Drawing) -> Figure:
     stacked = min(shapes) > 2
     count = len(shapes)
     height = (
-        sum(0.9 + 0.8 * _WIDTH / shape for shape in shapes) if stacked else 1 + 0.72 * _WIDTH / max(sum(shapes), 1.4)
+        sum(1.6 + 0.9 * _WIDTH / shape for shape in shapes) if stacked else 1.8 + 0.85 * _WIDTH / max(sum(shapes), 1.4)
     )
     figure = Figure(figsize=(_WIDTH, height), layout="compressed")
     grid = figure.subplots(
@@ -126,18 +127,21 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
     else:
         values = picture.values[picture.triangles[shown]]
         low, high = float(values.min()), float(values.max())
-        levels = MaxNLocator(16).tick_values(low, high)
+        levels = MaxNLocator(24, steps=_STEPS).tick_values(low, high)
         reach = max(-levels[0], levels[-1])
         scale: dict[str, Any] = {"cmap": colormaps["RdBu_r"], "vmin": -reach, "vmax": reach}
         filled = axes.tricontourf(mesh, picture.values, levels, **(scale if picture.colours == "signed" else {}))
-        figure.colorbar(filled, ax=axes, label=picture.label)
+        ticks = [
+            tick for tick in MaxNLocator(5, steps=_STEPS).tick_values(low, high) if levels[0] <= tick <= levels[-1]
+        ]
+        figure.colorbar(filled, ax=axes, label=picture.label, location="bottom", aspect=30, ticks=ticks)
     axes.add_collection(
         LineCollection(list(picture.lines), colors="0.15", linewidths=0.4 if picture.colours == "regions" else 1)
     )
     to_scale = math.isclose(_shape(picture), (right - left) / (top - bottom))
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=picture.axes[0], ylabel=picture.axes[1])
     axes.set(title=picture.title + ("" if to_scale else " (not to scale)"), box_aspect=1 / _shape(picture))
-    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=_STEPS))
 
 
 def _labelled(label: str, unit: str) -> str:

@@ -1,0 +1,40 @@
+"""Time and memory of runs, on one thread."""
+
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+
+from threadpoolctl import threadpool_limits
+
+from mudline import Case
+
+
+def median_seconds(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[str, float]:
+    """The jobs take turns, so that a busy moment slows them all alike. A first, untimed turn warms them up."""
+    seconds: dict[str, list[float]] = {name: [] for name in jobs}
+    with threadpool_limits(1):
+        for _ in range(1 + repeats):
+            for name, job in jobs.items():
+                start = time.perf_counter()
+                job()
+                seconds[name].append(time.perf_counter() - start)
+    return {name: statistics.median(times[1:]) for name, times in seconds.items()}
+
+
+def peak_megabytes(case: Case) -> float:
+    """The peak resident memory of a new process that imports mudline and runs the case. Linux only."""
+    program = (
+        "import json, sys, mudline; mudline.run(mudline.Case.from_dict(json.load(sys.stdin)));"
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    kibibytes = subprocess.check_output([sys.executable, "-c", program], input=json.dumps(case.to_dict()), text=True)
+    return int(kibibytes) * 1024 / 1e6
+
+
+def machine() -> str:
+    return f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"

@@ -1,0 +1,46 @@
+"""Cases that many tests start from."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mudline.analytic.linear_wave import wavenumber
+from mudline.model import Case
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
+K, OMEGA = float(wavenumber(8, 10)), 2 * np.pi / 8
+
+SAND = {
+    "thickness": 25,
+    "hydraulic_conductivity": 1e-4,
+    "youngs_modulus": 20e6,
+    "poisson_ratio": 0.3,
+    "porosity": 0.45,
+    "saturation": 0.98,
+}
+SILT = SAND | {"hydraulic_conductivity": 1e-6, "youngs_modulus": 10e6, "poisson_ratio": 0.35, "saturation": 0.995}
+ENDLESS_SAND = SAND | {"thickness": np.inf}
+
+
+def seabed_case(layers=(SAND,), wave=None, depths=None, water=None, **solver):
+    return Case(
+        analysis="seabed",
+        water={"depth": 10, "density": 1000} | (water or {}),
+        wave=wave or {"height": 4, "period": 8},
+        layer=layers,
+        solver=solver,
+        output={"depths": depths},
+    )
+
+
+def pipe_case(layers=(SAND,), wave=None, pipe=None, **others):
+    pipe = {"diameter": 0.5, "cover": 0.6} | (pipe or {})
+    return seabed_case(layers, wave, **others).with_values({"analysis": "pipe", "pipe": pipe})
+
+
+def assert_agree(one, other, keys=None):
+    """Two runs of the same problem differ by no more than their estimates."""
+    for key in keys or one.results:
+        allowed = np.add(one.error_estimate[key], other.error_estimate[key]) + 1e-9 * np.abs(one.results[key])
+        assert np.all(np.abs(np.subtract(one.results[key], other.results[key])) <= allowed), key

@@ -1,12 +1,15 @@
 """A wave as a sum of harmonics, and how a linear response to it is summed up."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar, Self
 
 import numpy as np
 
 from mudline.model.arrays import Array
+
+NEGLIGIBLE = 1e-9  # a harmonic this much weaker than the strongest is dropped
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +22,8 @@ class Sea(ABC):
     wavenumber: Array
     frequency: Array
     pressure: Array
+    doubt: float = field(default=0.0, kw_only=True)  # the relative error of the harmonics themselves
+    has_longest_wave: ClassVar[bool] = True  # false where the harmonics run on towards k = 0
 
     @abstractmethod
     def statistics(self, transfer: Array) -> dict[str, Array]:
@@ -61,15 +66,19 @@ class TimedSea(Sea):
     def frame_times(self, centre: float) -> Array:
         """Instants for an animation that shows the instant `centre`."""
 
+    def phases(self, times: Array) -> Array:
+        """Each harmonic's time factor, [..., harmonic]."""
+        phases: Array = np.exp(-1j * self.frequency * times[..., None])
+        return phases
+
     def at(self, transfer: Array, times: Array) -> Array:
         """The quantity [..., time] at x = 0."""
-        values: Array = ((transfer * self.pressure) @ np.exp(-1j * np.outer(self.frequency, times))).real
+        values: Array = ((transfer * self.pressure) @ self.phases(times).T).real
         return values
 
+    @abstractmethod
     def history(self, transfer: Array) -> Array:
         """The quantity at `times`."""
-        values: Array = ((transfer * self.pressure) @ self._phases).real
-        return values
 
     def peak(self, transfer: Array) -> tuple[Array, Array]:
         """The largest value of each quantity, and its time, refined between the sampled instants."""
@@ -78,19 +87,20 @@ class TimedSea(Sea):
         time, reach = self.times[best], np.gradient(self.times)[best]
         lowest, highest = time - reach, time + reach
         for _ in range(3):  # Newton's method on the rate of change
-            terms = amplitude * np.exp(-1j * self.frequency * time[..., None])
+            terms = amplitude * self.phases(np.asarray(time))
             rate, bend = terms.imag @ self.frequency, -terms.real @ self.frequency**2
             time = np.clip(time - np.divide(rate, bend, out=np.zeros_like(rate), where=bend < 0), lowest, highest)
-        refined = (amplitude * np.exp(-1j * self.frequency * time[..., None])).real.sum(axis=-1)
+        refined = (amplitude * self.phases(np.asarray(time))).real.sum(axis=-1)
         return np.maximum(refined, sampled.max(axis=-1)), time
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
         return {"max": self.peak(transfer)[0], "min": -self.peak(-transfer)[0]}
 
-    @cached_property
-    def _phases(self) -> Array:
-        phases: Array = np.exp(-1j * np.outer(self.frequency, self.times))
-        return phases
+    def _one_cycle(self, transfer: Array, period: float, count: int) -> Array:
+        """The quantity at `count` even steps of a period that all the harmonics share."""
+        spectrum = np.zeros((*transfer.shape[:-1], count // 2 + 1), complex)
+        spectrum[..., np.rint(self.frequency * period / (2 * np.pi)).astype(int)] = np.conj(transfer * self.pressure)
+        return np.fft.irfft(spectrum, count) * count / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +108,13 @@ class PeriodicSea(TimedSea):
     """Harmonics of one period, with a crest at x = 0 when t = 0. A standing wave has an antinode there."""
 
     standing: bool = False
+
+    @classmethod
+    def from_series(cls, length: float, period: float, pressures: Array, doubt: float = 0.0) -> Self:
+        """From the bed pressure's cosine series, which starts at the first harmonic."""
+        count = 1 + np.flatnonzero(np.abs(pressures) >= NEGLIGIBLE * np.abs(pressures).max())[-1]
+        numbers = 2 * np.pi * np.arange(1, count + 1)
+        return cls(numbers / length, numbers / period, pressures[:count].astype(complex), doubt=doubt)
 
     @property
     def period(self) -> float:
@@ -109,10 +126,15 @@ class PeriodicSea(TimedSea):
 
     @cached_property
     def times(self) -> Array:
-        return np.linspace(0, self.period, 1 + 72 * (1 + len(self.frequency) // 2))
+        return np.linspace(0, self.period, 1 + 72 * (2 + len(self.frequency) // 8))
 
     def frame_times(self, centre: float) -> Array:
-        return np.arange(24) * self.period / 24
+        count = 24 if len(self.frequency) == 1 else 48
+        return np.arange(count) * self.period / count
+
+    def history(self, transfer: Array) -> Array:
+        cycle = self._one_cycle(transfer, self.period, len(self.times) - 1)
+        return np.concatenate([cycle, cycle[..., :1]], axis=-1)
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
         if len(self.frequency) > 1:

@@ -10,8 +10,9 @@ from typing import Any
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.outcome import Outcome
+from mudline.readers.measurements import with_files_found
+from mudline.readers.text import read_text
 from mudline.result import FORMAT, Result
-from mudline.text_files import read_text
 
 _MOST_MEGABYTES = 1
 _MOST_RESULT_MEGABYTES = 50
@@ -47,7 +48,7 @@ def load_case(path: str | PathLike[str]) -> Case:
                 f'{key} = "{value}": {path} is not in UTF-8, and its encoding cannot be told, so this text may be '
                 "misread. Save the file as UTF-8."
             )
-    return case
+    return with_files_found(case, path.parent)
 
 
 def load_result(path: str | PathLike[str]) -> Result:

@@ -11,6 +11,7 @@ from mudline.meshes import files
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.outcome import Outcome
+from mudline.readers.measurements import read_measurements
 from mudline.result import Result
 from mudline.studies import STUDIES
 from mudline.writers.staging import staged
@@ -38,7 +39,7 @@ def _study(case: Case) -> Outcome:
         raise InputError(f"mudline needs a Case, and was given a {type(case).__name__}. Read a file with load_case.")
     # The matrices are small, and BLAS threads would only wait on one another.
     with _thread_pools().limit(limits=1):
-        return STUDIES[case.analysis](case)
+        return STUDIES[case.analysis](case, read_measurements(case))
 
 
 @cache

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from mudline.model.case import Case
+from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.studies import pipe, seabed
 
-STUDIES: dict[str, Callable[[Case], Outcome]] = {"seabed": seabed.run, "pipe": pipe.run}
+STUDIES: dict[str, Callable[[Case, Measurements], Outcome]] = {"seabed": seabed.run, "pipe": pipe.run}

@@ -7,6 +7,7 @@ import numpy as np
 from mudline.analytic.multipoles import has_multipoles
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
+from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.pipe import BuriedPipe
 from mudline.studies.pipe_exhibits import PipeExhibits
@@ -15,9 +16,9 @@ from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_
 from mudline.studies.wave_on_bed import WaveOnBed
 
 
-def run(case: Case) -> Outcome:
+def run(case: Case, measurements: Measurements) -> Outcome:
     pipe = BuriedPipe.from_table(case.pipe)
-    setting = WaveOnBed(case)
+    setting = WaveOnBed(case, measurements)
     outcome = setting.outcome
     check_placement(setting, pipe)
     warn_of_ignored_keys(outcome, setting.keys_used | pipe_keys_used(setting))

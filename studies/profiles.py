@@ -51,5 +51,8 @@ class Profiles:
 
 
 def state_at(setting: WaveOnBed, field: LevelField, z: Array, layer: Array | None = None) -> SoilState:
-    """The state at x = 0."""
-    return field.at(0, z, layer)
+    """The state at x = 0, with its displacement measured from the setting's datum if there is one."""
+    state = field.at(0, z, layer)
+    if setting.displacement_datum:
+        state.displacement[:] -= field.at(0, [-setting.displacement_datum]).displacement
+    return state

@@ -10,6 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed import Bed
 from mudline.model.case import Case
 from mudline.model.errors import InputError
+from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.studies.frequencies import closed_form, solve_to_tolerance
 from mudline.studies.profiles import Profiles
@@ -53,8 +54,8 @@ class _ColumnSolver:
         return replace(self, order=self.order + _ORDER_STEP, solutions={}) if self.order < _LAST_ORDER else None
 
 
-def run(case: Case) -> Outcome:
-    setting = WaveOnBed(case)
+def run(case: Case, measurements: Measurements) -> Outcome:
+    setting = WaveOnBed(case, measurements)
     bed, sea, outcome = setting.bed, setting.sea, setting.outcome
     depths = _depths(setting)
     outcome.case = outcome.case.with_values({"output.depths": depths})

@@ -1,12 +1,14 @@
 """The soil's state over a section as a whole sea passes, and its ParaView scene."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from mudline.analytic.sea import TimedSea
 from mudline.meshes.whole_section import SectionView
+from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.exhibits import Picture, Scene
 from mudline.model.state import SoilState
@@ -56,15 +58,17 @@ class WaveField:
             amplitude = self.harmonic(0).rows
             yield from (SoilState((amplitude * np.exp(-1j * self.sea.frequency[0] * time)).real) for time in times)
             return
-        for time, along_bed in zip(times, self._along_bed(times), strict=True):
+        assert isinstance(self.sea, TimedSea)
+        amplitudes = self.sea.pressure * self.sea.phases(times)
+        for amplitude, along_bed in zip(amplitudes, self._along_bed(amplitudes), strict=True):
             level = np.einsum("pc,crp->rp", along_bed(self.view.x), self._profiles)
-            scattered = self._scatter(
-                self._scattered_weights @ (self.sea.pressure * np.exp(-1j * self.sea.frequency * time))
-            )
+            scattered = self._scatter(self._scattered_weights @ amplitude)
             yield SoilState((level + scattered).real)
 
     def summary(self, time: float) -> dict[str, Array]:
-        """The fields of the still file."""
+        """The fields of the still file: standard deviations, one instant, or amplitude and phase."""
+        if not isinstance(self.sea, TimedSea):
+            return {f"{name}_std": values for name, values in self._named(self._deviation).items()}
         if len(self.sea.pressure) > 1:
             return self._named(next(self.instants(np.array([time]))))
         fields = self._named(self.harmonic(0)).items()
@@ -73,8 +77,7 @@ class WaveField:
 
     def scene(self, time: float) -> Scene:
         """`time` is the instant of most interest."""
-        assert isinstance(self.sea, TimedSea)
-        times = self.sea.frame_times(time)
+        times = self.sea.frame_times(time) if isinstance(self.sea, TimedSea) else np.zeros(0)
         regions = {"soil_region": [layers + 1 for layers in self.view.cell_layers]}
         return Scene(
             "fields",
@@ -90,6 +93,9 @@ class WaveField:
     ) -> list[Picture]:
         """The pore pressure at the instant `time`, which `moment` describes, and its amplitude if it has one."""
         points, triangles = np.array([self.view.x, self.view.z]), self.view.triangles
+        if not isinstance(self.sea, TimedSea):
+            deviation = self._deviation.pressure
+            return [Picture("Standard deviation", points, triangles, deviation, "Pore pressure (Pa)", window, lines)]
         pressure = next(self.instants(np.array([time]))).pressure
         pictures = [Picture(moment, points, triangles, pressure, "Pore pressure (Pa)", window, lines, "signed")]
         if len(self.sea.pressure) == 1:
@@ -97,18 +103,27 @@ class WaveField:
             pictures.insert(0, Picture("Amplitude", points, triangles, amplitude, "Pore pressure (Pa)", window, lines))
         return pictures
 
+    @cached_property
+    def _deviation(self) -> SoilState:
+        count, variance = len(self.sea.pressure), np.zeros(self._profiles.shape[1:])
+        for index in range(count):
+            progress.report("Summing the spectrum", index, count)
+            rows = self.harmonic(index).rows
+            variance += (rows.real**2 + rows.imag**2) / 2
+        return SoilState(np.sqrt(variance))
+
     def _scatter(self, weights: Array) -> Array | float:
         return 0.0 if self._scattered is None else np.tensordot(weights, self._scattered, 1)
 
-    def _along_bed(self, times: Array) -> list[Callable[[Array], Array]]:
-        """For each instant, the amount of each solved profile as a function of x."""
+    def _along_bed(self, amplitudes: Array) -> list[Callable[[Array], Array]]:
+        """For each instant's amplitudes, the amount of each solved profile as a function of x."""
         reach = np.abs(self.view.x).max()
         x = np.linspace(-reach, reach, int(np.clip(512 * reach / self.sea.typical_length, 257, 2049)))
-        amounts = np.zeros((len(times), len(x), len(self._profiles)), complex)
+        amounts = np.zeros((len(amplitudes), len(x), len(self._profiles)), complex)
         for start in range(0, len(self.sea.pressure), _CHUNK):
             part = slice(start, start + _CHUNK)
-            phases = (self.sea.pressure[part] * np.exp(-1j * np.outer(times, self.sea.frequency[part])))[..., None]
-            amounts += np.exp(1j * np.outer(x, self.sea.wavenumber[part])) @ (phases * self._profile_weights[:, part].T)
+            shares = amplitudes[:, part, None] * self._profile_weights[:, part].T
+            amounts += np.exp(1j * np.outer(x, self.sea.wavenumber[part])) @ shares
         return [CubicSpline(x, each) for each in amounts]
 
     def _named(self, state: SoilState) -> dict[str, Array]:

@@ -10,6 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed import Bed
 from mudline.model.case import Case
 from mudline.model.errors import InputError
+from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.studies import waves
 from mudline.studies.frequencies import Sampling
@@ -20,7 +21,6 @@ _MODELS = {
     "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
 }
 _MODELS_DIFFER = 0.1  # of the bed pressure
-_FAINTEST = 1e-100  # Pa on the bed; below this, products of results underflow
 
 
 @dataclass(frozen=True)
@@ -35,19 +35,20 @@ class Quantity:
 class WaveOnBed:
     """Reads a case's bed and sea, and opens its outcome."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, measurements: Measurements) -> None:
         self.bed = Bed.from_case(case)
-        self.outcome = Outcome(with_soil_defaults(case))
-        self.sea = waves.sea_of(self.outcome)
-        if np.abs(self.sea.pressure).max() < _FAINTEST:
-            raise InputError(
-                f"water.depth = {case.water.depth:g} m: the wave is too short to put any pressure on a bed this deep. "
-                "Check the depth, and the wave's period or length."
-            )
+        self.outcome = Outcome(with_soil_defaults(case), warnings=[*measurements.warnings])
+        self.sea = waves.sea_of(self.outcome, measurements)
         self.outcome.assumptions += [
             *soil_assumptions(self.bed),
             "The section is in plane strain, the bed is level, and the wave's crests run along y.",
         ]
+        if datum := self.displacement_datum:
+            self.outcome.add_fact("displacement_datum", "m", datum)
+            self.outcome.assumptions.append(
+                f"Displacements are relative to the soil {datum:g} m below the bed on the same vertical, since the "
+                "longest waves move an endless bed without limit."
+            )
         self.add(Quantity("bed_pressure", "Pa"), np.ones(len(self.sea.pressure)), np.zeros(len(self.sea.pressure)))
         warn_if_far_from_biot(self.outcome, self.bed, *self.typical_harmonic)
 
@@ -64,13 +65,20 @@ class WaveOnBed:
         return float(self.sea.wavenumber[self.sea.typical]), float(self.sea.frequency[self.sea.typical])
 
     @property
+    def displacement_datum(self) -> float | None:
+        """The depth whose displacement is taken as zero, where ever longer waves would move the bed without limit."""
+        if self.sea.has_longest_wave or not (self.bed.deforms and self.bed.endless):
+            return None
+        return float(10 * (self.case.water.depth or 0) - self.bed.levels[-2])
+
+    @property
     def keys_used(self) -> set[str]:
         assert self.case.wave
         return {"water.depth", "water.density"} | waves.keys_used(self.case.wave) | soil_keys_used(self.case)
 
     def add(self, quantity: Quantity, transfer: Array, error: Array) -> None:
         """Add a finite-element quantity's statistics to the results."""
-        bounds = self.sea.bounds(error)
+        bounds = self.sea.bounds(error + self.sea.doubt * np.abs(transfer))
         for statistic, value in summary(self.sea, transfer, quantity.signed).items():
             self.outcome.add_result(f"{quantity.name}_{statistic}", quantity.unit, value, bounds[statistic])
 

@@ -27,7 +27,7 @@ class Text:
 
 def read_text(path: Path, most_megabytes: int) -> Text:
     """The file's text, unzipped if need be, with plain line ends and spaces."""
-    data = _read_bytes(path, most_megabytes)
+    data = read_bytes(path, most_megabytes)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
@@ -41,7 +41,7 @@ def read_text(path: Path, most_megabytes: int) -> Text:
     return Text(content.replace("\ufeff", "").rstrip("\x1a"), guessed)
 
 
-def _read_bytes(path: Path, most_megabytes: int) -> bytes:
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
     limit = most_megabytes * 10**6
     try:
         with path.open("rb") as file:

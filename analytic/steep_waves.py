@@ -59,12 +59,14 @@ def stream_wave(
     """Raises the order until the bed pressure and the speed change by less than the tolerance, or stop improving."""
     last: SteepWave | None = None
     best: SteepWave | None = None
+    failures = 0
     for order in _ORDERS:
         progress.report("Fitting the wave", order)
         try:
             wave, surface = _fit(_stream_function(height, order), depth, period, length, last.length if last else None)
         except _NoWave:
-            if best:
+            failures += 1
+            if best or failures == 3:
                 break
             continue
         # Ripples in the trough mean too few terms, or a false solution with a second crest.

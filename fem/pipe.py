@@ -58,7 +58,9 @@ class PipeSolver:
         if bed.deforms and not pipe.free:
             extent = max(extent, 40 * bed.thickness)
         skins = [2 * soil.boundary_layer(frequency) for soil in bed.soils]
-        resolution = Resolution(skins, extent, tolerance, order_for(tolerance))
+        # Undrained soil leaves forces that are small differences of large pressures, which takes more digits.
+        undrained = bed.deforms and skins[int(bed.layer_at(pipe.centre))] < pipe.radius
+        resolution = Resolution(skins, extent, tolerance, order_for(tolerance / 10 if undrained else tolerance))
         while not fits(mesh := pipe_section(pipe, bed.levels, resolution), _cell_unknowns(bed, resolution.order)):
             if resolution.order == 3:
                 raise InputError(

@@ -19,8 +19,9 @@ from mudline.model import progress
 from mudline.model.arrays import Array
 
 _PROBES = 4  # harmonics on which the mesh is first refined
-_MOST_HARMONICS = 64
+_MOST_HARMONICS = 80
 _INTERPOLATION_SHARE = 0.3  # of the tolerance
+_LONGEST_SHARE = 1e-4  # of the amplitudes, that lies below the longest harmonic always solved
 _CLOSED_FORM_TOLERANCE = 1e-7
 
 Allowance = Callable[[Array], Array]  # from a transfer [quantity, harmonic] to each quantity's allowed error
@@ -49,6 +50,10 @@ class Sampling:
 
     def add(self) -> None:
         index = int(np.argmax(np.abs(self._next) * self._weight))
+        if len(self.chosen) == 1 and not self.sea.has_longest_wave:
+            # In tight soil only the longest waves get through, and the others would show no sign of them.
+            longest = int(np.searchsorted(np.cumsum(self._weight), _LONGEST_SHARE * self._weight.sum()))
+            index = index if longest in self.chosen else longest
         self.chosen.append(index)
         self._terms.append(self._next / self._next[index])
         self._next = self._terms[-1] * (self._variable - self._variable[index])
@@ -84,12 +89,17 @@ class Sampling:
 def sample(sea: Sea, respond: Callable[[float, float], Array], allowed: Allowance) -> tuple[Sampling, Array]:
     """Add harmonics until interpolation is within the allowance. Returns the values [quantity, chosen] too."""
     sampling, respond = Sampling(sea, _PROBES), cache(respond)
+    allowance: Array | float = np.inf
     while True:
         values = np.array([respond(*harmonic) for harmonic in sampling.harmonics]).T
         if sampling.complete or len(sampling.chosen) == _MOST_HARMONICS:
             return sampling, values
-        if np.all(sea.bounds(sampling.error(values))["max"] <= allowed(sampling.spread(values))):
-            return sampling, values
+        error = sea.bounds(sampling.error(values))["max"]
+        # Summing up a long sea costs more than a closed form does, so the allowance is not renewed every time.
+        if np.all(error <= allowance) or len(sampling.chosen) % 8 == 0:
+            allowance = allowed(sampling.spread(values))
+            if np.all(error <= allowance):
+                return sampling, values
         sampling.add()
 
 

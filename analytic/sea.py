@@ -29,6 +29,9 @@ class Sea(ABC):
     def statistics(self, transfer: Array) -> dict[str, Array]:
         """The quantity's `max` and `min`, and its `std` in an irregular sea."""
 
+    def highest(self, transfer: Array) -> Array:
+        return self.statistics(transfer)["max"]
+
     def bounds(self, error: Array) -> dict[str, Array]:
         """How far each statistic can be out, if the transfer is out by these magnitudes."""
         worst = error @ np.abs(self.pressure)
@@ -94,7 +97,10 @@ class TimedSea(Sea):
         return np.maximum(refined, sampled.max(axis=-1)), time
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
-        return {"max": self.peak(transfer)[0], "min": -self.peak(-transfer)[0]}
+        return {"max": self.highest(transfer), "min": -self.highest(-transfer)}
+
+    def highest(self, transfer: Array) -> Array:
+        return self.peak(transfer)[0]
 
     def _one_cycle(self, transfer: Array, period: float, count: int) -> Array:
         """The quantity at `count` even steps of a period that all the harmonics share."""
@@ -136,8 +142,6 @@ class PeriodicSea(TimedSea):
         cycle = self._one_cycle(transfer, self.period, len(self.times) - 1)
         return np.concatenate([cycle, cycle[..., :1]], axis=-1)
 
-    def statistics(self, transfer: Array) -> dict[str, Array]:
-        if len(self.frequency) > 1:
-            return super().statistics(transfer)
-        amplitude = np.abs(transfer @ self.pressure)
-        return {"max": amplitude, "min": -amplitude}
+    def highest(self, transfer: Array) -> Array:
+        highest: Array = super().highest(transfer) if len(self.frequency) > 1 else np.abs(transfer @ self.pressure)
+        return highest

@@ -2,7 +2,7 @@
 
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
-from mudline.model.pipe import Pipe
+from mudline.model.pipe import Coating, InnerPipe, Pipe
 from mudline.model.settings import Output, Solver
 from mudline.model.soil import Layer
 from mudline.model.water import Water
@@ -10,7 +10,9 @@ from mudline.model.wave import Wave
 
 __all__ = [
     "Case",
+    "Coating",
     "ConvergenceError",
+    "InnerPipe",
     "InputError",
     "Layer",
     "MudlineError",

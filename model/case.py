@@ -20,7 +20,7 @@ MOST_LAYERS = 50
 class Case(Table):
     """The tables of a case file, under the same names."""
 
-    analysis: Literal["seabed", "pipe"] = Field(description="the question to answer")
+    analysis: Literal["seabed", "pipe", "burial"] = Field(description="the question to answer")
     title: str = Field(default="", max_length=1000, description="a heading for the report")
     water: Water = Water()
     wave: Wave | None = None

@@ -37,6 +37,13 @@ class Layer(Table):
     fluid_bulk_modulus: Annotated[
         float | None, Measure("Pa", 1e3, 1e18, endless=True, hint='A bare number is in pascals: write "2 GPa".')
     ] = Field(default=None, description="the bulk modulus of the pore water with its gas")
+    submerged_unit_weight: Annotated[
+        float | None, Measure("N/m^3", 100, 5e4, hint='A bare number is in N/m^3: write 8000 or "8 kN/m^3".')
+    ] = Field(default=None, description="the soil's weight under water")
+    friction_angle: Annotated[float | None, Measure("deg", 0, 60)] = Field(
+        default=None, description="the effective angle of friction"
+    )
+    cohesion: Annotated[float, Measure("Pa", 0, 1e7)] = Field(default=0.0, description="the effective cohesion")
 
     @model_validator(mode="after")
     def _settle_alternatives(self) -> Self:

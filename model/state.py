@@ -1,8 +1,10 @@
 """The soil's state at a set of points."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mudline.model.arrays import Array
 from mudline.model.bed import Bed
@@ -56,3 +58,11 @@ class SoilState:
         """One factor for the rows that a mirror in x leaves alone, and another for those that it reverses."""
         unchanged = (_MIRROR > 0).reshape(-1, *[1] * (self.rows.ndim - 1))
         return SoilState(self.rows * np.where(unchanged, symmetric, antisymmetric))
+
+
+class LevelField(Protocol):
+    """One harmonic in a level bed, exact or by finite elements."""
+
+    wavenumber: float
+
+    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState: ...

@@ -5,6 +5,10 @@ from collections.abc import Callable
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
-from mudline.studies import pipe, seabed
+from mudline.studies import burial, pipe, seabed
 
-STUDIES: dict[str, Callable[[Case, Measurements], Outcome]] = {"seabed": seabed.run, "pipe": pipe.run}
+STUDIES: dict[str, Callable[[Case, Measurements], Outcome]] = {
+    "seabed": seabed.run,
+    "pipe": pipe.run,
+    "burial": burial.run,
+}

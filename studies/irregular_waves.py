@@ -17,7 +17,8 @@ from mudline.studies.regular_waves import unbroken
 _FEWEST_WAVES = 5
 
 
-def spectral_sea(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum | None) -> SpectralSea:
+def _spectrum(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum | None) -> tuple[Spectrum, float]:
+    """The case's spectrum, and the height at which a wave of its peak period breaks."""
     spectrum = measured or irregular_seas.jonswap_spectrum(
         required(wave.significant_height, "wave.significant_height (or file)", "a spectrum needs it"),
         required(wave.peak_period, "wave.peak_period", "a JONSWAP spectrum needs it"),
@@ -42,6 +43,28 @@ def spectral_sea(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum 
         )
     outcome.add_fact("significant_height", "m", height)
     outcome.add_fact("peak_period", "s", period)
+    return spectrum, limit
+
+
+def design_wave(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum | None) -> Wave:
+    """The linear wave that stands for a spectrum where a history is needed."""
+    spectrum, limit = _spectrum(outcome, wave, depth, measured)
+    highest, period = highest_wave(spectrum, wave.duration), irregular_seas.peak_period(spectrum)
+    height = min(highest, limit)
+    outcome.add_fact("design_wave_height", "m", height)
+    outcome.add_fact("design_wave_period", "s", period)
+    choice = f"the most probable highest wave in {wave.duration:g} s"
+    if highest > limit:
+        choice = f"the highest unbroken wave, since {choice} ({highest:.3g} m) would break"
+    outcome.warnings.append(
+        f"A spectrum has no history, so a linear design wave stands for it: {height:.3g} m high, {choice}, "
+        f"at the peak period of {period:.3g} s. Other periods may be worse."
+    )
+    return Wave(height=height, period=period)
+
+
+def spectral_sea(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum | None) -> SpectralSea:
+    spectrum, limit = _spectrum(outcome, wave, depth, measured)
     if (highest := highest_wave(spectrum, wave.duration)) > limit:
         outcome.warnings.append(
             f"The highest waves of this sea, about {highest:.3g} m, would break at {limit:.3g} m. A sum of linear waves "

@@ -10,6 +10,7 @@ from mudline.model.errors import ConvergenceError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.pipe import BuriedPipe
+from mudline.studies.liquefaction import add_liquefaction_if_given
 from mudline.studies.pipe_exhibits import PipeExhibits
 from mudline.studies.pipe_loads import QUANTITIES, check_placement, multipole_loads, solved_loads, undisturbed_loads
 from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
@@ -31,13 +32,16 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         setting.add_closed_form(replace(quantity, name=f"undisturbed_{quantity.name}"), transfer)
     setting.add_method(response.solver.mesh.cell_count, response.solver.space.order, response.sampling)
     outcome.assumptions += pipe_assumptions(setting, pipe)
+    add_liquefaction_if_given(setting, pipe)
     exhibits = PipeExhibits(setting, response, with_multipoles)
     outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
     return outcome
 
 
 def pipe_keys_used(setting: WaveOnBed) -> set[str]:
-    return {"pipe.diameter", "pipe.cover"} | ({"pipe.restraint"} if setting.bed.deforms else set())
+    return {"pipe.diameter", "pipe.cover", "pipe.coating.thickness"} | (
+        {"pipe.restraint"} if setting.bed.deforms else set()
+    )
 
 
 def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> list[str]:

@@ -34,10 +34,13 @@ class PipeExhibits:
         self._close_up = (-half_width, half_width, -depth, top)
 
     def figures(self) -> list[Chart | Drawing]:
+        charts = [self._wall_chart(), *self._history_charts(), self._profile_chart()]
+        return [self.pressure_drawing(), *charts, self._mesh_drawing()]
+
+    def pressure_drawing(self) -> Drawing:
         pictures = self._field.pictures(self._uplift_time, "At the greatest uplift", self._close_up, self._outline)
         caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
-        pressure = Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
-        return [pressure, self._wall_chart(), *self._history_charts(), self._profile_chart(), self._mesh_drawing()]
+        return Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
 
     def scenes(self) -> list[Scene]:
         return [self._field.scene(self._uplift_time)]

@@ -1,12 +1,9 @@
 """The quantities of a level bed at a list of depths."""
 
-from typing import Protocol
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mudline.model.arrays import Array
-from mudline.model.state import SoilState
+from mudline.model.state import LevelField, SoilState
 from mudline.studies.wave_on_bed import Quantity, WaveOnBed, largest
 
 # Each quantity by its row in a SoilState.
@@ -18,12 +15,6 @@ _QUANTITIES = {
     4: Quantity("vertical_displacement", "m", signed=False),
     3: Quantity("horizontal_displacement", "m", signed=False),
 }
-
-
-class LevelField(Protocol):
-    """One harmonic in a level bed, exact or by finite elements."""
-
-    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState: ...
 
 
 class Profiles:

@@ -13,6 +13,7 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.studies.frequencies import closed_form, solve_to_tolerance
+from mudline.studies.liquefaction import add_liquefaction_if_given
 from mudline.studies.profiles import Profiles
 from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
 from mudline.studies.seabed_exhibits import SeabedExhibits
@@ -74,6 +75,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         outcome.assumptions.append("The wave stands, and each result is the largest along the bed.")
     cells = response.solver.solve(*response.sampling.harmonics[0]).column.cell_count
     setting.add_method(cells, response.solver.order, response.sampling)
+    add_liquefaction_if_given(setting)
     exhibits = SeabedExhibits(setting, response.solver.column, response.sampling)
     outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
     return outcome

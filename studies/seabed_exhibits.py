@@ -12,8 +12,9 @@ from mudline.meshes.strip import layer_cuts, strip
 from mudline.meshes.whole_section import SectionView, second_order_grid
 from mudline.model.arrays import Array
 from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
+from mudline.model.state import LevelField
 from mudline.studies.frequencies import Sampling
-from mudline.studies.profiles import LevelField, Profiles, state_at
+from mudline.studies.profiles import Profiles, state_at
 from mudline.studies.wave_charts import response_charts
 from mudline.studies.wave_field import WaveField, interfaces
 from mudline.studies.wave_on_bed import WaveOnBed, largest

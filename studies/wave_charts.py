@@ -24,11 +24,11 @@ def response_charts(sea: Sea, name: str, title: str, caption: str, panels: list[
         return _spectral_charts(sea, title, panels)
     assert isinstance(sea, TimedSea)
     histories = _each_curve(panels, lambda curve: replace(curve, values=sea.history(curve.values)))
-    return time_charts(sea, name, title, caption, histories)
+    return time_charts(sea, name, title, caption, histories, float(sea.times[histories[0].curves[0].values.argmax()]))
 
 
-def time_charts(sea: TimedSea, name: str, title: str, caption: str, panels: list[Panel]) -> list[Chart]:
-    """The curves hold values at the sea's times. A close-up is centred on the peak of the first."""
+def time_charts(sea: TimedSea, name: str, title: str, caption: str, panels: list[Panel], peak: float) -> list[Chart]:
+    """The curves hold values at the sea's times. A close-up is centred on the instant `peak`."""
     whole = Chart(f"{name}_history", f"{title} over time", caption, Curve("time", "s", sea.times, "Time"), panels)
     if isinstance(sea, SolitarySea):
         sizes = np.abs([curve.values - curve.values[0] for panel in panels for curve in panel.curves])
@@ -42,7 +42,7 @@ def time_charts(sea: TimedSea, name: str, title: str, caption: str, panels: list
     period = 2 * np.pi / sea.frequency[sea.typical]
     if np.ptp(sea.times) < _CLOSE_UP * period:
         return [whole]
-    near = np.abs(sea.times - sea.times[panels[0].curves[0].values.argmax()]) < 3 * period
+    near = np.abs(sea.times - peak) < 3 * period
     return [whole, replace(_cropped(whole, near), name=f"{name}_at_peak", title=f"{title} round the peak")]
 
 

@@ -68,12 +68,15 @@ class WaveField:
     def summary(self, time: float) -> dict[str, Array]:
         """The fields of the still file: standard deviations, one instant, or amplitude and phase."""
         if not isinstance(self.sea, TimedSea):
-            return {f"{name}_std": values for name, values in self._named(self._deviation).items()}
+            factor = self.sea.bed_pressure["max"] / self.sea.bed_pressure["std"]
+            largest = {name: factor * values for name, values in self._deviations.items()}
+            return {f"{name}_std": values for name, values in self._deviations.items()} | _liquefied(largest)
         if len(self.sea.pressure) > 1:
-            return self._named(next(self.instants(np.array([time]))))
-        fields = self._named(self.harmonic(0)).items()
-        amplitudes = {f"{name}_amplitude": np.abs(values) for name, values in fields}
-        return amplitudes | {f"{name}_phase": np.angle(values, deg=True) for name, values in fields}
+            return self._frame(next(self.instants(np.array([time]))))
+        fields = self._named(self.harmonic(0))
+        sizes = {name: np.abs(values) for name, values in fields.items()}
+        phases = {f"{name}_phase": np.angle(values, deg=True) for name, values in fields.items()}
+        return {f"{name}_amplitude": values for name, values in sizes.items()} | phases | _liquefied(sizes)
 
     def scene(self, time: float) -> Scene:
         """`time` is the instant of most interest."""
@@ -85,7 +88,7 @@ class WaveField:
             regions,
             self.summary(time),
             times.tolist(),
-            lambda: map(self._named, self.instants(times)),
+            lambda: map(self._frame, self.instants(times)),
         )
 
     def pictures(
@@ -94,7 +97,7 @@ class WaveField:
         """The pore pressure at the instant `time`, which `moment` describes, and its amplitude if it has one."""
         points, triangles = np.array([self.view.x, self.view.z]), self.view.triangles
         if not isinstance(self.sea, TimedSea):
-            deviation = self._deviation.pressure
+            deviation = self._deviations["pore_pressure"]
             return [Picture("Standard deviation", points, triangles, deviation, "Pore pressure (Pa)", window, lines)]
         pressure = next(self.instants(np.array([time]))).pressure
         pictures = [Picture(moment, points, triangles, pressure, "Pore pressure (Pa)", window, lines, "signed")]
@@ -104,13 +107,13 @@ class WaveField:
         return pictures
 
     @cached_property
-    def _deviation(self) -> SoilState:
-        count, variance = len(self.sea.pressure), np.zeros(self._profiles.shape[1:])
-        for index in range(count):
-            progress.report("Summing the spectrum", index, count)
-            rows = self.harmonic(index).rows
-            variance += (rows.real**2 + rows.imag**2) / 2
-        return SoilState(np.sqrt(variance))
+    def _deviations(self) -> dict[str, Array]:
+        variances: dict[str, Array] = {}
+        for index in range(len(self.sea.pressure)):
+            progress.report("Summing the spectrum", index, len(self.sea.pressure))
+            for name, values in self._named(self.harmonic(index)).items():
+                variances[name] = variances.get(name, 0) + (values.real**2 + values.imag**2) / 2
+        return {name: np.sqrt(variance) for name, variance in variances.items()}
 
     def _scatter(self, weights: Array) -> Array | float:
         return 0.0 if self._scattered is None else np.tensordot(weights, self._scattered, 1)
@@ -135,7 +138,25 @@ class WaveField:
         if self.setting.bed.deforms:
             fields["displacement"] = np.column_stack([*state.displacement, none])
             fields["effective_stress"] = np.column_stack([*state.stress, none, none])
+        if overburden := self.setting.overburden:
+            view, on_bed = self.view, self.view.z > -1e-9
+            gradient = state.seepage[1] / self.setting.bed.coefficient("mobility", view.layer)
+            x, first = np.unique(view.x[on_bed], return_index=True)
+            excess = state.pressure - CubicSpline(x, state.pressure[on_bed][first])(view.x)
+            fields["seepage_ratio"] = gradient / overburden.unit_weights[view.layer]
+            weight = overburden.stress(np.where(on_bed, 1e-9, -view.z))
+            fields["overburden_ratio"] = np.where(on_bed, fields["seepage_ratio"], excess / weight)
         return fields
+
+    def _frame(self, state: SoilState) -> dict[str, Array]:
+        fields = self._named(state)
+        return fields | _liquefied(fields)
+
+
+def _liquefied(fields: dict[str, Array]) -> dict[str, Array]:
+    """1 where each criterion of liquefaction is met, and 0 elsewhere."""
+    criteria = {"liquefied": "seepage_ratio", "liquefied_overburden": "overburden_ratio"}
+    return {name: fields[ratio] >= 1 for name, ratio in criteria.items() if ratio in fields}
 
 
 def interfaces(setting: WaveOnBed, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:

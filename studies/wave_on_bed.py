@@ -12,6 +12,7 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
+from mudline.model.overburden import Overburden
 from mudline.studies import waves
 from mudline.studies.frequencies import Sampling
 
@@ -35,10 +36,11 @@ class Quantity:
 class WaveOnBed:
     """Reads a case's bed and sea, and opens its outcome."""
 
-    def __init__(self, case: Case, measurements: Measurements) -> None:
+    def __init__(self, case: Case, measurements: Measurements, timed: bool = False) -> None:
         self.bed = Bed.from_case(case)
+        self.overburden = Overburden.from_case(case, self.bed)
         self.outcome = Outcome(with_soil_defaults(case), warnings=[*measurements.warnings])
-        self.sea = waves.sea_of(self.outcome, measurements)
+        self.sea = waves.sea_of(self.outcome, measurements, timed)
         self.outcome.assumptions += [
             *soil_assumptions(self.bed),
             "The section is in plane strain, the bed is level, and the wave's crests run along y.",
@@ -74,7 +76,11 @@ class WaveOnBed:
     @property
     def keys_used(self) -> set[str]:
         assert self.case.wave
-        return {"water.depth", "water.density"} | waves.keys_used(self.case.wave) | soil_keys_used(self.case)
+        return (
+            {"water.depth", "water.density", "layer.submerged_unit_weight"}
+            | waves.keys_used(self.case.wave)
+            | soil_keys_used(self.case)
+        )
 
     def add(self, quantity: Quantity, transfer: Array, error: Array) -> None:
         """Add a finite-element quantity's statistics to the results."""

@@ -8,19 +8,21 @@ from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.table import required
 from mudline.model.wave import Wave
-from mudline.studies.irregular_waves import recorded_sea, spectral_sea
+from mudline.studies.irregular_waves import design_wave, recorded_sea, spectral_sea
 from mudline.studies.regular_waves import regular_sea, solitary_sea
 
 _FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
 
 
-def sea_of(outcome: Outcome, measurements: Measurements) -> Sea:
-    """The sea of the outcome's case. Its facts, assumptions and warnings go into the outcome."""
+def sea_of(outcome: Outcome, measurements: Measurements, timed: bool = False) -> Sea:
+    """The sea of the outcome's case. Its facts and warnings go into the outcome. A `timed` one has a history."""
     case = outcome.case
     wave = required(case.wave, "[wave]", f"the {case.analysis} analysis needs a wave")
     depth = required(case.water.depth, "water.depth", "a wave needs it")
     sea: Sea
     match wave.theory:
+        case "spectrum" if timed:
+            sea = regular_sea(outcome, design_wave(outcome, wave, depth, measurements.spectrum), depth)
         case "spectrum":
             sea = spectral_sea(outcome, wave, depth, measurements.spectrum)
         case "record":

@@ -1,0 +1,45 @@
+"""What a metre of pipe weighs."""
+
+import math
+
+from mudline.model.constants import GRAVITY
+from mudline.model.pipe import Pipe
+from mudline.model.table import required
+from mudline.model.water import Water
+
+
+def displaced_mass(pipe: Pipe, water: Water) -> float:
+    return water.density * _disc(pipe.outer_diameter)
+
+
+def pipe_mass(pipe: Pipe, water: Water) -> float:
+    """[kg/m], with coating and contents. The space round an inner pipe is empty."""
+    if pipe.specific_gravity is not None:
+        return pipe.specific_gravity * displaced_mass(pipe, water)
+    reason = "the pipe's weight needs it, or else pipe.specific_gravity"
+    steel = required(pipe.density, "pipe.density", reason)
+    bore = pipe.diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
+    mass = steel * (_disc(pipe.diameter) - _disc(bore))
+    if pipe.coating:
+        coating = required(pipe.coating.density, "pipe.coating.density", reason)
+        mass += coating * (_disc(pipe.outer_diameter) - _disc(pipe.diameter))
+    if pipe.inner:
+        bore = pipe.inner.diameter - 2 * pipe.inner.wall_thickness
+        mass += steel * (_disc(pipe.inner.diameter) - _disc(bore))
+    return mass + pipe.contents_density * _disc(bore)
+
+
+def submerged_weight(pipe: Pipe, water: Water) -> float:
+    """[N/m], negative for a pipe lighter than water (Qi et al. 2016, eq. 2)."""
+    return GRAVITY * (pipe_mass(pipe, water) - displaced_mass(pipe, water))
+
+
+def weight_keys(pipe: Pipe) -> set[str]:
+    """The keys on which the weight depends."""
+    section = "wall_thickness density contents_density coating.density inner"
+    keys = "diameter coating.thickness " + ("specific_gravity" if pipe.specific_gravity is not None else section)
+    return {f"pipe.{key}" for key in keys.split()}
+
+
+def _disc(diameter: float) -> float:
+    return math.pi * diameter**2 / 4

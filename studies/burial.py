@@ -1,0 +1,156 @@
+"""The `burial` analysis: the cover that keeps a pipe from floating (Qi et al. 2016)."""
+
+import numpy as np
+
+from mudline.analytic.flotation import Balance, Site, covers_to_try, critical_cover
+from mudline.analytic.liquefaction import seepage_depth
+from mudline.analytic.pipe_section import submerged_weight, weight_keys
+from mudline.analytic.sea import PeriodicSea, TimedSea
+from mudline.analytic.solitary_wave import SolitarySea
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.measurements import Measurements
+from mudline.model.outcome import Outcome
+from mudline.model.pipe import BuriedPipe, Pipe
+from mudline.model.table import required
+from mudline.studies.burial_exhibits import BurialExhibits
+from mudline.studies.burial_forces import PapersMethod, add_forces
+from mudline.studies.cover_search import CoverSearch
+from mudline.studies.liquefaction import GREATEST_SWING, Liquefaction, add_liquefaction, warn_of_liquefaction
+from mudline.studies.pipe import pipe_assumptions, pipe_keys_used
+from mudline.studies.pipe_loads import check_placement
+from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.wave_on_bed import WaveOnBed
+
+_CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
+
+
+def run(case: Case, measurements: Measurements) -> Outcome:
+    pipe = required(case.pipe, "[pipe]", "the burial analysis needs a pipe")
+    setting = WaveOnBed(case, measurements, timed=True)
+    outcome, sea, site, free = setting.outcome, setting.sea, _site(setting, pipe), pipe.restraint == "free"
+    assert isinstance(sea, TimedSea)
+    deepest = _deepest_cover(setting, site)
+    check_placement(setting, BuriedPipe(site.radius, pipe.cover or 0, free))
+    strength = {"layer.friction_angle", "layer.cohesion"}
+    warn_of_ignored_keys(outcome, setting.keys_used | pipe_keys_used(setting) | weight_keys(pipe) | strength)
+    outcome.add_result("critical_cover", "m", None)  # so that it heads the table
+    liquefaction = add_liquefaction(setting, site.overburden, max(deepest, pipe.cover or 0) + 4 * site.radius)
+    profiles = (liquefaction.fine, liquefaction.coarse, liquefaction.exact)
+    fine, coarse, exact = (
+        Balance(site, sea, *each) for each in zip(profiles, liquefaction.depths[:, 0].tolist(), strict=True)
+    )
+    paper = _add_papers_method(outcome, exact, deepest)
+
+    search = CoverSearch(setting, fine, free, deepest)
+    critical = search.find(outcome.analytic["critical_cover"])
+    if critical is not None:
+        _add_critical_cover(outcome, search, coarse, critical)
+    checked = critical if pipe.cover is None else pipe.cover
+    outcome.add_fact("covers_solved", "", len(search.solved))
+    if checked is not None:
+        add_forces(setting, search, coarse, paper, checked, pipe.cover is not None)
+        warn_of_liquefaction(setting, site.overburden, liquefaction, search.pipe(checked))
+    _explain(setting, site, liquefaction, paper)
+    outcome.assumptions += [
+        *pipe_assumptions(setting, search.pipe(0)),
+        "The pipe would lift the block of soil above it between vertical slip planes, with the earth pressure at rest "
+        "on them. Liquefied soil neither weighs nor resists, and the pipe must lie below it.",
+        "The seepage in that block is the level bed's. No safety factor is applied, and scour, buckling and slow "
+        "creep upwards are left out.",
+    ]
+    exhibits = BurialExhibits(setting, search, paper, checked, deepest)
+    outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
+    return outcome
+
+
+def _site(setting: WaveOnBed, pipe: Pipe) -> Site:
+    case, reason = setting.case, "the soil's resistance needs it"
+    angles = [
+        required(layer.friction_angle, f"layer.{n}.friction_angle", reason) for n, layer in enumerate(case.layer, 1)
+    ]
+    return Site(
+        pipe.outer_diameter / 2,
+        submerged_weight(pipe, case.water),
+        required(setting.overburden, "layer.1.submerged_unit_weight", reason),
+        np.array([layer.cohesion for layer in case.layer]),
+        np.array(angles),
+    )
+
+
+def _deepest_cover(setting: WaveOnBed, site: Site) -> float:
+    """On the rock, or else where the soil's weight alone outdoes any seepage force and any uplift."""
+    on_rock = setting.bed.thickness - (2 + _CLEARANCE) * site.radius
+    if on_rock < 0:
+        raise InputError(
+            f"pipe.diameter gives a pipe {2 * site.radius:g} m across, which cannot be buried above the rock: the layers "
+            f"are {setting.bed.thickness:g} m thick in all. Make the bed thicker, or check the diameter."
+        )
+    lift = 3 * GREATEST_SWING * setting.sea.pressure_scale + max(-site.submerged_weight, 0) / (2 * site.radius)
+    return min(on_rock, float(lift / site.overburden.unit_weights.min()) + 4 * site.radius)
+
+
+def _add_papers_method(outcome: Outcome, worst: Balance, deepest: float) -> PapersMethod:
+    sea = worst.sea
+    cover = critical_cover(lambda d: worst.least_margin(d, worst.envelope_uplift(d)), covers_to_try(worst, deepest))
+    outcome.add_analytic("critical_cover", "m", cover)
+    paper, cover, depth = PapersMethod(worst), None, None
+    if not isinstance(sea, SolitarySea):  # which has no trough
+        time = float(sea.peak(-np.ones(len(sea.pressure)))[1])
+        depth = seepage_depth(worst.profile, worst.site.overburden, lambda each: sea.at(each, np.array([time]))[..., 0])
+        trough = Balance(worst.site, sea, worst.profile, depth)
+        paper = PapersMethod(worst, trough, time)
+        cover = critical_cover(
+            lambda d: float(trough.forces(d, trough.envelope_uplift(d), time).margin), covers_to_try(trough, deepest)
+        )
+    outcome.add_analytic("critical_cover_at_trough", "m", cover)
+    outcome.add_analytic("liquefaction_depth_at_trough", "m", depth)
+    return paper
+
+
+def _add_critical_cover(outcome: Outcome, search: CoverSearch, coarse: Balance, critical: float) -> None:
+    margin_error = abs(search.margin(critical) - coarse.least_margin(critical, search.uplift(critical)))
+    error = search.error(critical, margin_error) + outcome.error_estimate["liquefaction_depth"]
+    outcome.add_result("critical_cover", "m", critical, error)
+    allowed = outcome.case.solver.tolerance * max(critical, coarse.site.radius)
+    warn_if_tolerance_missed(outcome, ["critical_cover"], np.array([error / allowed]))
+
+
+def _explain(setting: WaveOnBed, site: Site, liquefaction: Liquefaction, paper: PapersMethod) -> None:
+    outcome, sea = setting.outcome, setting.sea
+    critical, at_worst, at_trough = (
+        outcome.results["critical_cover"],
+        outcome.analytic["critical_cover"],
+        outcome.analytic["critical_cover_at_trough"],
+    )
+    if critical is None:
+        outcome.warnings.append(
+            f"There is no safe cover: the bed is {setting.bed.thickness:g} m thick, and even on the rock the pipe "
+            "would float or lie in liquefied soil. It needs more weight, an anchor or a rock cover."
+        )
+    elif critical == 0:
+        outcome.findings.append("The pipe is safe from floating with no cover: its crown may be level with the bed.")
+    else:
+        governs = (
+            ": it must lie below the liquefied zone, and its balance then holds"
+            if critical == liquefaction.depths[0, 0]
+            else ""
+        )
+        outcome.findings.append(f"The pipe needs {critical:.3f} m of cover{governs}.")
+    if site.submerged_weight < 0:
+        outcome.warnings.append(
+            f"The pipe is lighter than water, by {-site.submerged_weight:.4g} N/m. Only the soil holds it down, "
+            "so it will float in an open trench, in fluid backfill, or if scour removes the cover."
+        )
+    if at_worst is None or at_trough is None:
+        return
+    delay = paper.worst.worst_time(at_worst, paper.worst.envelope_uplift(at_worst)) - paper.trough_time
+    when = ""
+    if isinstance(sea, PeriodicSea):
+        lag = (360 * delay / sea.period + 180) % 360 - 180
+        when = f", {abs(lag):.0f}° {'after' if lag >= 0 else 'before'} the trough,"
+    outcome.findings.append(
+        f"Qi et al. (2016) look only under the trough, and their method gives {at_trough:.3f} m. But the pore pressure "
+        f"is out of step with the wave, and at the worst instant{when} the same method gives {at_worst:.3f} m. "
+        "The finite elements differ from that only in solving for the uplift, where the paper uses Magda's envelope."
+    )

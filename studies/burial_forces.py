@@ -1,0 +1,98 @@
+"""The forces on a buried pipe at one cover, and the verdict on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.analytic.flotation import Balance, Forces
+from mudline.analytic.sea import PeriodicSea
+from mudline.model.outcome import Outcome
+from mudline.studies.cover_search import CoverSearch
+from mudline.studies.reporting import warn_if_tolerance_missed
+from mudline.studies.wave_on_bed import WaveOnBed, largest
+
+_FORCES = (
+    "submerged_weight",
+    "soil_weight",
+    "seepage_force",
+    "shear_resistance",
+    "soil_resistance",
+    "uplift",
+    "margin",
+)
+
+
+@dataclass(frozen=True)
+class PapersMethod:
+    """The exact field with Magda's envelope: at the worst instant, and under the trough if the wave has one."""
+
+    worst: Balance
+    trough: Balance | None = None
+    trough_time: float = 0.0
+
+
+def add_forces(
+    setting: WaveOnBed, search: CoverSearch, coarse: Balance, paper: PapersMethod, cover: float, given: bool
+) -> None:
+    """The forces at the worst instant, for the cover that the case gives or else for the critical one."""
+    outcome, balance = setting.outcome, search.balance
+    response = search.response(cover)
+    warn_if_tolerance_missed(outcome, ["uplift"], response.excess[:1])
+    setting.add_method(response.solver.mesh.cell_count, response.solver.space.order, response.sampling)
+    uplift, uplift_error = search.solved[cover]
+    time = balance.worst_time(cover, uplift)
+    forces, rough = balance.forces(cover, uplift, time), coarse.forces(cover, uplift, time)
+    # An error in the uplift also shifts the worst instant, and each force with it. The margin is level there.
+    transfers = balance.transfers(cover, uplift)
+    slip = min(uplift_error / max(float(largest(setting.sea, transfers.sum(axis=0))), 1e-300), 1.0)
+    seepage, shear, lift = slip * largest(setting.sea, transfers)
+    shifts = (0, 0, seepage, shear, seepage + shear, lift + uplift_error, uplift_error)
+    outcome.add_fact("cover_checked", "m", cover)
+    for name, shift in zip(_FORCES, shifts, strict=True):
+        outcome.add_result(
+            name, "N/m", getattr(forces, name), abs(getattr(forces, name) - getattr(rough, name)) + shift
+        )
+    errors, factor = outcome.error_estimate, forces.safety_factor
+    lifting = float(forces.uplift) + max(-forces.submerged_weight, 0)
+    factor_error = None if factor is None else (errors["margin"] + abs(factor - 1) * errors["uplift"]) / lifting
+    outcome.add_result("safety_factor", "", factor, factor_error)
+    outcome.add_result("worst_time", "s", _in_cycle(balance, time), slip / setting.typical_harmonic[1])
+
+    exact, envelope = paper.worst, paper.worst.envelope_uplift(cover)
+    papers_time = exact.worst_time(cover, envelope)
+    outcome.add_analytic("worst_time", "s", _in_cycle(exact, papers_time))
+    _add_papers_forces(outcome, exact, cover, papers_time, "")
+    if paper.trough:
+        _add_papers_forces(outcome, paper.trough, cover, paper.trough_time, "_at_trough")
+    if given:
+        _add_verdict(outcome, forces, cover, balance.liquefied)
+
+
+def _in_cycle(balance: Balance, time: float) -> float:
+    return time % balance.sea.period if isinstance(balance.sea, PeriodicSea) else time
+
+
+def _add_papers_forces(outcome: Outcome, balance: Balance, cover: float, time: float, suffix: str) -> None:
+    forces = balance.forces(cover, balance.envelope_uplift(cover), time)
+    for name in _FORCES[1:] if suffix else _FORCES:
+        outcome.add_analytic(name + suffix, "N/m", getattr(forces, name))
+    outcome.add_analytic("safety_factor" + suffix, "", forces.safety_factor)
+    undisturbed = balance.sea.at(balance.undisturbed_uplift(cover), np.array([time]))[0]
+    outcome.add_analytic("undisturbed_uplift" + suffix, "N/m", undisturbed)
+
+
+def _add_verdict(outcome: Outcome, forces: Forces, cover: float, liquefied: float) -> None:
+    margin, critical = float(forces.margin), outcome.results["critical_cover"]
+    safe = margin >= 0 and cover >= liquefied
+    outcome.add_result("verdict", "", "safe" if safe else "unsafe")
+    if cover < liquefied:
+        reason = f"its crown lies in the zone that liquefies, which is {liquefied:.3f} m deep"
+    else:
+        reason = f"at the worst instant the net force on it is {abs(margin):.4g} N/m {'downward' if safe else 'upward, so it floats'}"
+    outcome.findings.append(f"With {cover:g} m of cover the pipe is {'safe' if safe else 'unsafe'}: {reason}.")
+    if abs(margin) < outcome.error_estimate["margin"]:
+        outcome.warnings.append("The margin is smaller than its error estimate, so the verdict could go either way.")
+    if safe and (critical is None or cover < critical):
+        outcome.warnings.append(
+            f"The pipe is safe at {cover:g} m of cover, but not at every deeper one: see the forces against cover."
+        )

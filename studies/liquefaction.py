@@ -1,0 +1,122 @@
+"""The depth of momentary liquefaction in a level bed, by finite elements and from the exact field."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from mudline.analytic.layered_bed import UndisturbedField
+from mudline.analytic.liquefaction import overburden_depth, seepage_depth, steep_depths
+from mudline.analytic.pressure_profile import TABLE_ERROR, PressureProfile
+from mudline.fem.column import Column, column_cuts
+from mudline.model.arrays import Array
+from mudline.model.overburden import Overburden
+from mudline.model.pipe import BuriedPipe
+from mudline.model.state import LevelField
+from mudline.studies.frequencies import Sampling, sample
+from mudline.studies.wave_on_bed import WaveOnBed
+
+_ORDER = 12
+_LOOSEST = 1e-4  # the depth is sensitive to the gradient, so that is interpolated at least this closely
+# Bed pressures that no difference of pore pressures can reach, with room for the overshoot of coupled soil.
+GREATEST_SWING = 3
+
+
+@dataclass(frozen=True)
+class Liquefaction:
+    """The bed's pressure profile three ways, and the depths that each gives by seepage and by overburden."""
+
+    fine: PressureProfile
+    coarse: PressureProfile
+    exact: PressureProfile
+    depths: Array  # [(fine, coarse, exact), criterion]
+
+
+def add_liquefaction_if_given(setting: WaveOnBed, pipe: BuriedPipe | None = None) -> None:
+    if setting.overburden:
+        found = add_liquefaction(setting, setting.overburden, pipe.invert_depth + 2 * pipe.radius if pipe else 0)
+        if pipe:
+            warn_of_liquefaction(setting, setting.overburden, found, pipe)
+
+
+def add_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefaction:
+    """Add both depths to the outcome. The profiles that come back go down to `reach` at least."""
+    bed, sea, outcome = setting.bed, setting.sea, setting.outcome
+    depth = min(max(reach, GREATEST_SWING * sea.pressure_scale / overburden.unit_weights.min()), bed.thickness)
+
+    def columns(order: int) -> Callable[[float, float], LevelField]:
+        return cache(lambda k, frequency: Column(bed, k, frequency, order, column_cuts(bed, k, frequency, order)))
+
+    fine, exact = columns(_ORDER), cache(lambda *harmonic: UndisturbedField(bed, *harmonic))
+    tolerance = min(setting.case.solver.tolerance, _LOOSEST)
+    solved = _sampling(setting, overburden, fine, depth, tolerance)
+    fewer = solved if solved.complete else Sampling(sea, len(solved.chosen) - 2)
+    ways = [
+        (fine, solved),
+        (columns(_ORDER - 2), fewer),
+        (exact, _sampling(setting, overburden, exact, depth, tolerance / 30)),
+    ]
+    profiles = [_profile(setting, field, sampling, depth) for field, sampling in ways]
+    depths = np.array(
+        [[find(each, overburden, sea.highest) for find in (seepage_depth, overburden_depth)] for each in profiles]
+    )
+    for key, (ours, rough, theirs) in zip(
+        ("liquefaction_depth", "liquefaction_depth_overburden"), depths.T, strict=True
+    ):
+        outcome.add_result(key, "m", ours, abs(ours - rough) + TABLE_ERROR * ours)
+        outcome.add_analytic(key, "m", theirs)
+    outcome.assumptions.append(
+        "Liquefaction is momentary, and its depth is that of the bed without the pipe. liquefaction_depth is where the "
+        "upward seepage force exceeds the soil's weight; the older overburden criterion compares the pressure with the "
+        "weight of all the soil above."
+    )
+    return Liquefaction(profiles[0], profiles[1], profiles[2], depths)
+
+
+def warn_of_liquefaction(setting: WaveOnBed, overburden: Overburden, found: Liquefaction, pipe: BuriedPipe) -> None:
+    (by_seepage, by_overburden), warnings = found.depths[0], setting.outcome.warnings
+    if by_seepage > pipe.cover:
+        warnings.append(
+            f"The bed liquefies to {by_seepage:.3g} m, below the pipe's crown at {pipe.cover:.3g} m. "
+            "Liquefied soil is not elastic, so the pressures on the pipe are doubtful."
+        )
+    elif by_overburden > pipe.cover:
+        warnings.append(
+            f"By the older overburden criterion the bed liquefies to {by_overburden:.3g} m, below the pipe's crown at "
+            f"{pipe.cover:.3g} m. The seepage criterion, which is the one used, gives {by_seepage:.3g} m."
+        )
+    steep = steep_depths(found.fine, overburden, setting.sea.highest)
+    buried = steep[(steep > by_seepage) & (steep < pipe.invert_depth + 2 * pipe.radius)]
+    if len(buried):
+        warnings.append(
+            f"At about {buried[-1]:.3g} m down, near the pipe, the upward seepage also exceeds the soil's weight, as it can "
+            "at an interface. That zone does not join the one at the bed, and is no part of the liquefaction depth."
+        )
+
+
+def _sampling(
+    setting: WaveOnBed,
+    overburden: Overburden,
+    field: Callable[[float, float], LevelField],
+    depth: float,
+    tolerance: float,
+) -> Sampling:
+    """Enough harmonics for the pressure and its gradient at depths spread over the profile."""
+    bed, z = setting.bed, -depth * np.geomspace(1e-3, 1, 10)
+    layer = bed.layer_at(z)
+
+    def respond(wavenumber: float, frequency: float) -> Array:
+        state = field(wavenumber, frequency).at(0, z)
+        return np.concatenate([state.pressure, state.seepage[1] / bed.coefficient("mobility", layer)])
+
+    scales = np.concatenate([np.full(len(z), setting.sea.pressure_scale), overburden.unit_weights[layer]])
+    return sample(setting.sea, respond, lambda _: tolerance * scales)[0]
+
+
+def _profile(
+    setting: WaveOnBed, field: Callable[[float, float], LevelField], sampling: Sampling, depth: float
+) -> PressureProfile:
+    k, frequency = max(sampling.harmonics)
+    skins = [min(soil.boundary_layer(frequency), 1 / k) for soil in setting.bed.soils]
+    return PressureProfile(setting.bed, [field(*each) for each in sampling.harmonics], sampling.weights(), skins, depth)

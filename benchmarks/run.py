@@ -2,9 +2,11 @@
 
 import importlib.util
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from timing import machine, median_seconds, peak_megabytes
-from workloads import GASSY_SAND
+from workloads import GASSY_SAND, TARGETS, pressure_record
 
 import mudline
 
@@ -20,6 +22,11 @@ def against_ngsolve() -> None:
     print(f"gassy sand, mudline over NGSolve: {seconds['ours'] / seconds['peer']:.2f} (target 2)")
 
 
+def compare(label: str, case: mudline.Case, baseline: mudline.Case, target: float, repeats: int = 7) -> None:
+    seconds = median_seconds({"case": partial(mudline.run, case), "base": partial(mudline.run, baseline)}, repeats)
+    print(f"{label}: {seconds['case']:.2f} s, ratio {seconds['case'] / seconds['base']:.1f} (target {target})")
+
+
 def main() -> None:
     print(machine())
     if importlib.util.find_spec("ngsolve"):
@@ -27,6 +34,11 @@ def main() -> None:
     else:
         print('NGSolve is not installed, so it is left out. Install it with: pip install ".[peers]"')
     print(f"gassy sand, peak memory: {peak_megabytes(GASSY_SAND):.0f} MB (target 300)")
+    for name, (case, target) in TARGETS.items():
+        compare(f"{name} over gassy sand", case, GASSY_SAND, target)
+    with TemporaryDirectory() as scratch:
+        long, short = (pressure_record(Path(scratch), samples) for samples in (72000, 7200))
+        compare("record of 5 h over one of 30 min", long, short, 2, repeats=3)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,10 @@
 """The cases that are timed."""
 
+from pathlib import Path
+
+import numpy as np
+
+from mudline.analytic import jonswap, pressure_response, wavenumber
 from mudline.model import Case, Layer, Pipe, Water, Wave
 
 SAND = Layer(
@@ -12,3 +17,33 @@ GASSY_SAND = Case(
     pipe=Pipe(diameter=0.5, cover=0.6),
     layer=[SAND],
 )
+JONSWAP = GASSY_SAND.with_values(
+    {"water": {"depth": 12}, "wave": {"theory": "spectrum", "significant_height": 3.5, "peak_period": 9}}
+)
+SOLITARY = GASSY_SAND.with_values(
+    {"water": {"depth": 5}, "wave": {"theory": "solitary", "height": 2}, "layer.1.thickness": 10}
+)
+BURIAL = GASSY_SAND.with_values(
+    {
+        "analysis": "burial",
+        "pipe": {"diameter": 0.5, "specific_gravity": 1.5},
+        "layer.1.thickness": "inf",
+        "layer.1.submerged_unit_weight": 8000,
+        "layer.1.friction_angle": 32,
+    }
+)
+
+# Each case with the most that it may cost, in runs of GASSY_SAND.
+TARGETS = {"JONSWAP spectrum": (JONSWAP, 30), "solitary wave": (SOLITARY, 30), "critical cover": (BURIAL, 8)}
+
+
+def pressure_record(folder: Path, samples: int) -> Case:
+    """A made-up gauge at 4 Hz, timed by date, with the noise of a real one."""
+    rng, frequency = np.random.default_rng(0), np.fft.rfftfreq(samples, 0.25)[1:]
+    amplitude = np.sqrt(jonswap(frequency, 1, 10)) * pressure_response(wavenumber(1 / frequency, 10), 10)
+    waves = np.fft.irfft(np.append(0, amplitude * np.exp(2j * np.pi * rng.random(len(frequency)))))
+    pressure = 2e5 + 1000 * waves / waves.std() + rng.normal(0, 20, samples)
+    times = np.datetime64("2020-01-01T00:00:00.000") + 250 * np.arange(samples)
+    path = folder / f"record_{samples}.csv"
+    path.write_text("time,pressure\n" + "".join(f"{t}Z,{p:.0f}\n" for t, p in zip(times, pressure, strict=True)))
+    return GASSY_SAND.with_values({"wave": {"theory": "record", "file": path, "quantity": "bed_pressure"}})

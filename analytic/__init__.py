@@ -2,16 +2,22 @@
 
 from mudline.analytic.bed_response import pore_pressure_ratio, wall_pressure_ratio
 from mudline.analytic.irregular_seas import jonswap
+from mudline.analytic.lift import fitted_lift, modified_flow_lift, potential_flow_lift
 from mudline.analytic.linear_wave import angular_frequency, breaking_height, pressure_response, wavenumber
 from mudline.analytic.pipe_section import submerged_weight
+from mudline.analytic.two_layer_waves import two_layer_frequencies
 
 __all__ = [
     "angular_frequency",
     "breaking_height",
+    "fitted_lift",
     "jonswap",
+    "modified_flow_lift",
     "pore_pressure_ratio",
+    "potential_flow_lift",
     "pressure_response",
     "submerged_weight",
+    "two_layer_frequencies",
     "wall_pressure_ratio",
     "wavenumber",
 ]

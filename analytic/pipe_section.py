@@ -1,11 +1,42 @@
-"""What a metre of pipe weighs."""
+"""What a metre of pipe weighs, and how it bends."""
 
 import math
+from dataclasses import dataclass
 
 from mudline.model.constants import GRAVITY
+from mudline.model.errors import InputError
 from mudline.model.pipe import Pipe
 from mudline.model.table import required
 from mudline.model.water import Water
+
+
+@dataclass(frozen=True)
+class BeamSection:
+    diameter: float  # with the coating
+    stiffness: float  # EI of the steel and the coating; an inner pipe adds none
+    weight: float  # submerged
+    mass: float  # vibrating, with the added mass
+    stress_per_moment: float  # at the steel's outer fibre
+
+    @classmethod
+    def of(cls, pipe: Pipe, water: Water, added_mass_coefficient: float) -> "BeamSection":
+        reason = "the pipe's bending stiffness needs it"
+        steel = required(pipe.youngs_modulus, "pipe.youngs_modulus", reason)
+        bore = pipe.diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
+        coating = pipe.coating.youngs_modulus if pipe.coating else 0
+        stiffness = (
+            math.pi
+            / 64
+            * (steel * (pipe.diameter**4 - bore**4) + coating * (pipe.outer_diameter**4 - pipe.diameter**4))
+        )
+        mass = pipe_mass(pipe, water) + added_mass_coefficient * displaced_mass(pipe, water)
+        if mass == 0:
+            raise InputError(
+                "pipe.specific_gravity = 0 with no added mass leaves nothing to vibrate. Give the pipe its weight."
+            )
+        return cls(
+            pipe.outer_diameter, stiffness, submerged_weight(pipe, water), mass, steel * pipe.diameter / 2 / stiffness
+        )
 
 
 def displaced_mass(pipe: Pipe, water: Water) -> float:

@@ -48,7 +48,8 @@ class SolitarySea(TimedSea):
     def times(self) -> Array:
         """Close steps under the crest, then a long tail: in tight soil the pressure arrives well after the wave."""
         tail = 8 * 1.04 ** np.arange(1, 300)
-        return self.passage * np.concatenate([-tail[120::-1], np.linspace(-8, 8, 321), tail])
+        times: Array = self.passage * np.concatenate([-tail[120::-1], np.linspace(-8, 8, 321), tail])
+        return times
 
     def frame_times(self, centre: float) -> Array:
         return np.linspace(-6 * self.passage, max(8 * self.passage, 1.5 * centre), 48)

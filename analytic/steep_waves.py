@@ -82,9 +82,9 @@ def stream_wave(
         last = wave
     if best is None or best.doubt > _ROUGHEST:
         raise ConvergenceError(
-            f"The stream function does not converge for a wave {height:g} m high in {depth:g} m of water: it is too near "
-            'breaking, or too long. Set wave.breaking = "limit" for the highest that converges, or use wave.theory = '
-            '"cnoidal" or "solitary" in shallow water and "stokes" in deep.'
+            f"The stream function does not converge for a wave {height:g} m high in {depth:g} m of water: it is too "
+            'near breaking, or too long. Set wave.breaking = "limit" for the highest that converges, or use '
+            'wave.theory = "cnoidal" or "solitary" in shallow water and "stokes" in deep.'
         )
     return best
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from timing import machine, median_seconds, peak_megabytes
-from workloads import GASSY_SAND, TARGETS, pressure_record
+from workloads import GASSY_SAND, PIER, TARGETS, pressure_record
 
 import mudline
 
@@ -36,6 +36,7 @@ def main() -> None:
     print(f"gassy sand, peak memory: {peak_megabytes(GASSY_SAND):.0f} MB (target 300)")
     for name, (case, target) in TARGETS.items():
         compare(f"{name} over gassy sand", case, GASSY_SAND, target)
+    print(f"pier, Biot, peak memory: {peak_megabytes(PIER):.0f} MB (target 1000)")
     with TemporaryDirectory() as scratch:
         long, short = (pressure_record(Path(scratch), samples) for samples in (72000, 7200))
         compare("record of 5 h over one of 30 min", long, short, 2, repeats=3)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from mudline.analytic import jonswap, pressure_response, wavenumber
-from mudline.model import Case, Layer, Pipe, Water, Wave
+from mudline.model import Case, Layer, Pier, Pipe, Water, Wave
 
 SAND = Layer(
     thickness=25, hydraulic_conductivity=1e-4, youngs_modulus=20e6, poisson_ratio=0.3, porosity=0.45, saturation=0.98
@@ -32,9 +32,31 @@ BURIAL = GASSY_SAND.with_values(
         "layer.1.friction_angle": 32,
     }
 )
+PIER = Case(
+    analysis="pier",
+    water=Water(depth=15),
+    wave=Wave(height=2, period=7.768),
+    pier=Pier(outer_radius=10),
+    layer=[
+        Layer(
+            thickness=20,
+            hydraulic_conductivity=1e-3,
+            shear_modulus=1e7,
+            poisson_ratio=0.3,
+            porosity=0.4,
+            fluid_bulk_modulus=1e8,
+        )
+    ],
+)
 
 # Each case with the most that it may cost, in runs of GASSY_SAND.
-TARGETS = {"JONSWAP spectrum": (JONSWAP, 30), "solitary wave": (SOLITARY, 30), "critical cover": (BURIAL, 8)}
+TARGETS = {
+    "JONSWAP spectrum": (JONSWAP, 30),
+    "solitary wave": (SOLITARY, 30),
+    "critical cover": (BURIAL, 8),
+    "pier, diffusion": (PIER.with_values({"solver.model": "diffusion"}), 10),
+    "pier, Biot": (PIER, 50),
+}
 
 
 def pressure_record(folder: Path, samples: int) -> Case:

@@ -5,20 +5,20 @@ part whose pressure is even in x and a part whose pressure is odd; they differ o
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mudline.analytic.layered_bed import UndisturbedField
 from mudline.fem.cell_matrices import cell_matrices, plane_strain
 from mudline.fem.estimate import Problem, Unknowns, field_orders, solve
-from mudline.fem.refinement import domain_too_small, fits, order_for, split_worst
+from mudline.fem.refinement import Section, order_for
 from mudline.fem.space import Space, Trace
-from mudline.meshes.patch_mesh import PatchMesh
-from mudline.meshes.pipe_section import Resolution, pipe_section
+from mudline.meshes.pipe_section import pipe_section
+from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
 from mudline.model.bed import Bed
-from mudline.model.errors import InputError
 from mudline.model.pipe import BuriedPipe
 from mudline.model.state import SoilState
 
@@ -36,9 +36,9 @@ class PipeSolution:
 class PipeSolver:
     """Holds what all frequencies share on one mesh."""
 
-    def __init__(self, bed: Bed, pipe: BuriedPipe, resolution: Resolution, mesh: PatchMesh | None = None) -> None:
-        self.bed, self.pipe, self.resolution = bed, pipe, resolution
-        self.mesh = mesh = mesh or pipe_section(pipe, bed.levels, resolution)
+    def __init__(self, bed: Bed, pipe: BuriedPipe, section: Section) -> None:
+        self.bed, self.pipe, self.section = bed, pipe, section
+        self.mesh, self.resolution = mesh, resolution = section.mesh, section.resolution
         order = resolution.order
         self.space = space = Space(mesh, order)
         orders = field_orders(bed, order, resolution.skins, pipe.radius)
@@ -61,24 +61,17 @@ class PipeSolver:
         # Undrained soil leaves forces that are small differences of large pressures, which takes more digits.
         undrained = bed.deforms and skins[int(bed.layer_at(pipe.centre))] < pipe.radius
         resolution = Resolution(skins, extent, tolerance, order_for(tolerance / 10 if undrained else tolerance))
-        while not fits(mesh := pipe_section(pipe, bed.levels, resolution), _cell_unknowns(bed, resolution.order)):
-            if resolution.order == 3:
-                raise InputError(
-                    f"layer: {len(bed.soils)} layers with such thin boundary layers need {mesh.cell_count} cells round "
-                    "the pipe, which is more than fits in memory. Merge layers of like soil."
-                )
-            resolution = replace(resolution, order=resolution.order - 1)
-        return cls(bed, pipe, resolution, mesh)
+        return cls.at_resolution(bed, pipe, resolution)
+
+    @classmethod
+    def at_resolution(cls, bed: Bed, pipe: BuriedPipe, resolution: Resolution) -> "PipeSolver":
+        return cls(
+            bed, pipe, Section.first(partial(pipe_section, pipe, bed.levels), resolution, 3 if bed.deforms else 1)
+        )
 
     def refined(self, excess: Array) -> "PipeSolver | None":
-        resolution, per_cell = self.resolution, _cell_unknowns(self.bed, self.resolution.order)
-        if domain_too_small(excess):
-            resolution = replace(resolution, extent=12 * resolution.extent)
-            wider = pipe_section(self.pipe, self.bed.levels, resolution)
-            mesh = wider if fits(wider, per_cell) else None
-        else:
-            mesh = split_worst(self.mesh, excess, per_cell)
-        return PipeSolver(self.bed, self.pipe, resolution, mesh) if mesh else None
+        section = self.section.refined(excess)
+        return PipeSolver(self.bed, self.pipe, section) if section else None
 
     def solve(self, wavenumber: float, frequency: float) -> PipeSolution:
         if (wavenumber, frequency) not in self._solutions:
@@ -131,10 +124,6 @@ class PipeSolver:
         none, unit = np.zeros_like(x), np.ones_like(x)
         shapes = [(unit, none, none), (self._pole_levels.mean() - z, x, none)] if odd else [(none, unit, none)]
         return np.array([[self._nodes.interpolant(part, self.space.size) for part in shape] for shape in shapes])
-
-
-def _cell_unknowns(bed: Bed, order: int) -> int:
-    return (3 if bed.deforms else 1) * (order + 1) ** 2
 
 
 def _parts(field: UndisturbedField, trace: Trace) -> tuple[SoilState, SoilState]:

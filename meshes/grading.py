@@ -1,7 +1,6 @@
 """Where to cut a line so that its cells grow away from the ends."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
@@ -26,5 +25,6 @@ def subdivided(cuts: Array, pieces: Array | int) -> Array:
     counts = np.broadcast_to(np.maximum(pieces, 1), len(cuts) - 1).astype(int)
     if counts.max() == 1:
         return cuts
-    parts = [a + (b - a) * np.arange(n) / n for (a, b), n in zip(pairwise(cuts), counts, strict=True)]
-    return np.concatenate([*parts, cuts[-1:]])
+    interval = np.repeat(np.arange(len(counts)), counts)
+    step = np.arange(len(interval)) - (np.cumsum(counts) - counts)[interval]
+    return np.append(cuts[interval] + np.diff(cuts)[interval] * step / counts[interval], cuts[-1])

@@ -6,31 +6,18 @@ invert would be almost tangent to a spoke, so it bounds the box instead, and the
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from mudline.meshes.grading import graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import SIDE_CORNERS, STRAIGHT, Patch, Point, arc
+from mudline.meshes.resolution import GROWTH, Resolution, floor_level
 from mudline.model.arrays import Array
 from mudline.model.pipe import BuriedPipe
 
-_GROWTH = 3.5
 _BOX = 2.0  # half-width of the box, in radii
 _TOUCHING = 1e-6  # an interface this close to crown or invert, in radii, is moved onto it
 _LONGEST_ARC = math.pi / 4
-
-
-@dataclass(frozen=True)
-class Resolution:
-    """What the mesh must resolve."""
-
-    skins: Sequence[float]  # for each layer, the thickness of the cells that hold its boundary layers
-    extent: float  # how far from the pipe the mesh reaches
-    tolerance: float
-    order: int  # of the elements
-    every_skin: bool = False  # even those too far from the pipe to matter to it
 
 
 def pipe_section(pipe: BuriedPipe, levels: Array, resolution: Resolution) -> PatchMesh:
@@ -49,11 +36,11 @@ class _Section:
         self.corner = 5 * radius * resolution.tolerance**0.6
         self.cusp = self.corner / 10
         self.rock = float(levels[-1])
-        self.floor = _floor(levels, self.centre, resolution.extent)
+        self.floor = floor_level(levels, self.centre, resolution.extent)
         self.levels = [*(self._snapped(float(z)) for z in levels[:-1] if z > self.floor), self.floor]
         self.patches: list[Patch] = []
         self.cuts: list[Array] = []
-        self.far_column = self._axis(resolution.extent - self.box, (_GROWTH - 1) * self.box, math.inf)
+        self.far_column = self._axis(resolution.extent - self.box, (GROWTH - 1) * self.box, math.inf)
 
     def mesh(self) -> PatchMesh:
         beyond = {up: self._levels_beyond_box(up) for up in (1, -1)}
@@ -62,7 +49,7 @@ class _Section:
         spoke = math.hypot(self.box, max(top - self.centre, self.centre - bottom)) - self.radius
         at_wall = min(self._skin(z) for z in (self.centre, *self.poles.values(), *crossing))
         at_box = min(self._size_at(z, z + (self.centre - z) * 1e-5, corners=False) for z in (top, bottom))
-        spokes = self._axis(spoke, min(at_wall, self.corner if crossing else (_GROWTH - 1) * self.radius), at_box)
+        spokes = self._axis(spoke, min(at_wall, self.corner if crossing else (GROWTH - 1) * self.radius), at_box)
         shoulders = {up: self._shoulder(up, beyond[up][0], crossing) for up in (1, -1)}
         for up in (1, -1):
             self._add_cap(up, beyond[up], shoulders[up], spokes)
@@ -82,7 +69,7 @@ class _Section:
         neck = 2 * math.sqrt(2 * self.radius * gap) or self.cusp  # the width of a thin gap over the pole
         sizes = {0.0: neck, self.box: math.inf} | {x: self._size_at(z, z) for x, z in wall if x > 0}
         widest = self.box * _LONGEST_ARC / abs(self._angle(shoulder) - self._angle(wall[0]))
-        growth = _GROWTH if gap > 0.01 * self.radius else math.sqrt(_GROWTH)  # a gap opens as the square of x
+        growth = GROWTH if gap > 0.01 * self.radius else math.sqrt(GROWTH)  # a gap opens as the square of x
         columns = [self._axis(b - a, sizes[a], sizes[b], widest, growth) for a, b in pairwise(xs)]
         ring = (wall[0], shoulder, (self.box, levels[0]), (wall[0][0], levels[0]))
         self._add(ring, (columns[-1], spokes), on_wall=True)
@@ -130,7 +117,7 @@ class _Section:
     def _size_at(self, level: float, inside: float, corners: bool = True) -> float:
         """The size of the cells against a level, in the layer that holds `inside`."""
         distance = max(abs(level - self.centre), self.radius)
-        size = (_GROWTH - 1) * max(distance, self.box)
+        size = (GROWTH - 1) * max(distance, self.box)
         if level not in self.levels or level == self.floor != self.rock:
             return size
         if corners and self.poles[-1] <= level <= self.poles[1]:
@@ -143,9 +130,7 @@ class _Section:
         first, last = (self._size_at(z, (start + end) / 2) for z in (start, end))
         return self._axis(abs(end - start), first, last, largest)
 
-    def _axis(
-        self, length: float, first: float, last: float, largest: float = math.inf, growth: float = _GROWTH
-    ) -> int:
+    def _axis(self, length: float, first: float, last: float, largest: float = math.inf, growth: float = GROWTH) -> int:
         self.cuts.append(graded(length, first, last, growth, largest))
         return len(self.cuts) - 1
 
@@ -168,12 +153,3 @@ class _Section:
         if start[1] == end[1]:
             return {0.0: "seabed", self.floor: "base" if self.floor == self.rock else "sides"}.get(start[1], "")
         return ""
-
-
-def _floor(levels: Array, centre: float, extent: float) -> float:
-    """Where the mesh ends: on the rock, or deep enough in a layer that dropping its last row tests the cut."""
-    floor = centre - extent
-    for level in levels:
-        if level > floor:
-            floor = min(floor, centre - _GROWTH * (centre - level))
-    return float(max(floor, levels[-1]))

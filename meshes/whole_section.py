@@ -4,6 +4,7 @@ import numpy as np
 
 from mudline.meshes.patch_mesh import CORNERS, PatchMesh
 from mudline.meshes.patches import SIDE_CORNERS
+from mudline.meshes.revolved import as_triangles
 from mudline.model.arrays import Array
 from mudline.model.exhibits import Grid
 
@@ -39,8 +40,7 @@ class SectionView:
 
     @property
     def triangles(self) -> Array:
-        quads = self.grid.cells["quad"]
-        return np.vstack([quads[:, :3], quads[:, [0, 2, 3]], self.grid.cells.get("triangle", quads[:0, :3])])
+        return np.vstack([as_triangles(cells) if kind == "quad" else cells for kind, cells in self.grid.cells.items()])
 
 
 def cell_outlines(mesh: PatchMesh) -> list[Array]:
@@ -67,7 +67,7 @@ def second_order_grid(mesh: PatchMesh) -> Grid:
     _, _, (x, z), image = _mirror(position, on_axis)
     cells = _blocks(mesh, np.arange(mesh.cell_count), nodes, image)
     triangle = mesh.collapsed.any(axis=0)
-    outer = ~np.isin(mesh.boundary, ["", "axis"])
+    outer = ~np.isin(mesh.boundary, ["", "axis", "rim"])
     cells["line3"] = np.vstack([lines[outer], image[lines[outer]]])
     layers = np.array([f"layer_{region + 1}" for region in mesh.region])
     names = {"quad9": layers[~triangle], "triangle6": layers[triangle], "line3": mesh.boundary[outer]}

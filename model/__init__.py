@@ -2,10 +2,12 @@
 
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
+from mudline.model.pier import Pier
 from mudline.model.pipe import Coating, InnerPipe, Pipe
 from mudline.model.settings import Output, Solver
 from mudline.model.soil import Layer
-from mudline.model.water import Water
+from mudline.model.span import Route, Span
+from mudline.model.water import UpperLayer, Water
 from mudline.model.wave import Wave
 
 __all__ = [
@@ -17,8 +19,12 @@ __all__ = [
     "Layer",
     "MudlineError",
     "Output",
+    "Pier",
     "Pipe",
+    "Route",
     "Solver",
+    "Span",
+    "UpperLayer",
     "Water",
     "Wave",
 ]

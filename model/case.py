@@ -7,9 +7,11 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from mudline.model.errors import InputError
+from mudline.model.pier import Pier
 from mudline.model.pipe import Pipe
 from mudline.model.settings import Output, Solver
 from mudline.model.soil import Layer
+from mudline.model.span import Route, Span
 from mudline.model.table import Table
 from mudline.model.water import Water
 from mudline.model.wave import Wave
@@ -20,12 +22,17 @@ MOST_LAYERS = 50
 class Case(Table):
     """The tables of a case file, under the same names."""
 
-    analysis: Literal["seabed", "pipe", "burial"] = Field(description="the question to answer")
+    analysis: Literal["seabed", "pipe", "burial", "pier", "span", "allowable-span", "route"] = Field(
+        description="the question to answer"
+    )
     title: str = Field(default="", max_length=1000, description="a heading for the report")
     water: Water = Water()
     wave: Wave | None = None
     layer: tuple[Layer, ...] = ()
     pipe: Pipe | None = None
+    pier: Pier | None = None
+    span: Span | None = None
+    route: Route | None = None
     solver: Solver = Solver()
     output: Output = Output()
 

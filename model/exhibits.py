@@ -22,6 +22,7 @@ class Curve:
 class Panel:
     label: str
     curves: Sequence[Curve]
+    shaded: Sequence[tuple[Array, Array]] = ()  # bands, each between a lower and an upper curve
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,17 @@ class Chart:
     downward: bool = False
     ticks: Sequence[float] = ()
     marks: Sequence[tuple[float, str]] = ()  # named places on the axis
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table of its own. The report shows its first rows, in the order of `ranking`."""
+
+    name: str
+    title: str
+    caption: str
+    columns: Sequence[Curve]
+    ranking: Array
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,15 @@ class Record:
     values: Array  # [m] or [Pa]
 
 
+@dataclass(frozen=True)
+class Profile:
+    distance: Array  # rising [m]
+    level: Array  # of the bed, positive up [m]
+
+
 @dataclass
 class Measurements:
     spectrum: Spectrum | None = None
     record: Record | None = None
+    profile: Profile | None = None
     warnings: list[str] = field(default_factory=list)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
-from mudline.model.exhibits import Chart, Drawing, Grid, Scene
+from mudline.model.exhibits import Chart, Drawing, Grid, Listing, Scene
 
 
 @dataclass
@@ -26,6 +26,7 @@ class Outcome:
     method: dict[str, Any] = field(default_factory=dict)  # facts of the wave and the discretisation
     unused_keys: set[str] = field(default_factory=set)
     figures: Callable[[], Sequence[Chart | Drawing]] = tuple
+    listings: list[Listing] = field(default_factory=list)
     scenes: Callable[[], Sequence[Scene]] = tuple
     mesh: Callable[[], Grid] | None = None
 

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from mudline.model.table import Table, required
 from mudline.model.units import Measure
 
 _IN_METRES = 'A bare number is in metres: write "500 mm".'
+_IN_PASCALS = 'A bare number is in pascals: for gigapascals write "207 GPa".'
 Diameter = Annotated[float, Measure("m", 0.005, 30, hint=_IN_METRES)]
 Density = Annotated[float | None, Measure("kg/m^3", 10, 25000, hint="Steel is about 7850 kg/m^3, and concrete 2400.")]
 _WALL = Measure("m", 1e-5, 5, hint='A bare number is in metres: write "12 mm".')
@@ -19,6 +20,16 @@ class Coating(Table):
 
     thickness: Annotated[float, Measure("m", 0, 5, hint=_IN_METRES)] = Field(description="the coating's thickness")
     density: Density = Field(default=None, description="the coating's density")
+    youngs_modulus: Annotated[float, Measure("Pa", 0, 1e13, hint=_IN_PASCALS)] = Field(
+        default=0.0, description="the coating's modulus in bending"
+    )
+
+    @field_validator("youngs_modulus")
+    @classmethod
+    def _catch_missing_unit(cls, modulus: float) -> float:
+        if 0 < modulus < 1e3:
+            raise ValueError(f"this is too soft for any coating. {_IN_PASCALS}")
+        return modulus
 
 
 class InnerPipe(Table):
@@ -49,6 +60,12 @@ class Pipe(Table):
     contents_density: Annotated[float, Measure("kg/m^3", 0, 25000)] = Field(
         default=0.0, description="the density of what the pipe carries"
     )
+    youngs_modulus: Annotated[float | None, Measure("Pa", 1e6, 1e13, hint=_IN_PASCALS)] = Field(
+        default=None, description="the steel's Young's modulus"
+    )
+    allowable_stress: Annotated[
+        float | None, Measure("Pa", 1e4, 1e11, hint='A bare number is in pascals: write "300 MPa".')
+    ] = Field(default=None, description="the bending stress allowed")
     coating: Coating | None = None
     inner: InnerPipe | None = None
 

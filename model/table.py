@@ -3,10 +3,11 @@
 import difflib
 import json
 import math
+import os
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -15,6 +16,10 @@ from mudline.model.units import Measure
 
 _MOST_COMPLAINTS = 10
 Value = TypeVar("Value")
+FileName = Annotated[
+    str | None, BeforeValidator(lambda name: os.fspath(name) if isinstance(name, os.PathLike) else name)
+]
+ColumnName = Annotated[str | None, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 
 class Table(BaseModel):

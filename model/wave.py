@@ -1,19 +1,15 @@
 """The wave that loads the bed."""
 
-import os
 from datetime import UTC, date, datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from mudline.model.table import Table
+from mudline.model.table import ColumnName, FileName, Table
 from mudline.model.units import Measure
 
 Height = Annotated[float | None, Measure("m", 1e-6, 200)]
 Period = Annotated[float | None, Measure("s", 0.1, 1e5)]
-FileName = Annotated[
-    str | None, BeforeValidator(lambda name: os.fspath(name) if isinstance(name, os.PathLike) else name)
-]
 
 
 class Wave(Table):
@@ -31,6 +27,11 @@ class Wave(Table):
     standing: bool = Field(default=False, description="whether the wave stands")
     breaking: Literal["refuse", "limit"] = Field(default="refuse", description="what to do with a broken wave")
 
+    mode: Literal["surface", "internal"] = Field(default="surface", description="which wave of a two-layer sea")
+    measured_on: Literal["free_surface", "interface"] | None = Field(
+        default=None, description="the surface that has the height"
+    )
+
     significant_height: Height = Field(default=None, description="a JONSWAP spectrum's significant height")
     peak_period: Period = Field(default=None, description="a JONSWAP spectrum's peak period")
     peak_enhancement: Annotated[float, Measure("", 1, 20)] = Field(default=3.3, description="a JONSWAP spectrum's γ")
@@ -40,7 +41,7 @@ class Wave(Table):
     file: FileName = Field(default=None, description="the file of a spectrum or a record")
     record: str | None = Field(default=None, description="the time (UTC) of the buoy's record")
 
-    column: str | None = Field(default=None, description="the heading or number of the record's column")
+    column: ColumnName = Field(default=None, description="the heading or number of the record's column")
     quantity: Literal["elevation", "bed_pressure"] | None = Field(default=None, description="what the record measures")
     unit: str | None = Field(default=None, description="the unit of the record's values")
 
@@ -54,11 +55,6 @@ class Wave(Table):
             return (time.astimezone(UTC) if time.tzinfo else time).strftime("%Y-%m-%dT%H:%M")
         except (ValueError, OverflowError):
             raise ValueError('this is not a time. Write it as "2020-06-02T02:50".') from None
-
-    @field_validator("column", mode="before")
-    @classmethod
-    def _allow_a_number(cls, given: Any) -> Any:
-        return str(given) if type(given) is int else given
 
     @model_validator(mode="after")
     def _settle_alternatives(self) -> Self:

@@ -83,8 +83,8 @@ def _deepest_cover(setting: WaveOnBed, site: Site) -> float:
     on_rock = setting.bed.thickness - (2 + _CLEARANCE) * site.radius
     if on_rock < 0:
         raise InputError(
-            f"pipe.diameter gives a pipe {2 * site.radius:g} m across, which cannot be buried above the rock: the layers "
-            f"are {setting.bed.thickness:g} m thick in all. Make the bed thicker, or check the diameter."
+            f"pipe.diameter gives a pipe {2 * site.radius:g} m across, which cannot be buried above the rock: the "
+            f"layers are {setting.bed.thickness:g} m thick in all. Make the bed thicker, or check the diameter."
         )
     lift = 3 * GREATEST_SWING * setting.sea.pressure_scale + max(-site.submerged_weight, 0) / (2 * site.radius)
     return min(on_rock, float(lift / site.overburden.unit_weights.min()) + 4 * site.radius)

@@ -88,7 +88,8 @@ def _add_verdict(outcome: Outcome, forces: Forces, cover: float, liquefied: floa
     if cover < liquefied:
         reason = f"its crown lies in the zone that liquefies, which is {liquefied:.3f} m deep"
     else:
-        reason = f"at the worst instant the net force on it is {abs(margin):.4g} N/m {'downward' if safe else 'upward, so it floats'}"
+        way = "downward" if safe else "upward, so it floats"
+        reason = f"at the worst instant the net force on it is {abs(margin):.4g} N/m {way}"
     outcome.findings.append(f"With {cover:g} m of cover the pipe is {'safe' if safe else 'unsafe'}: {reason}.")
     if abs(margin) < outcome.error_estimate["margin"]:
         outcome.warnings.append("The margin is smaller than its error estimate, so the verdict could go either way.")

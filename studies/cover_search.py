@@ -1,8 +1,8 @@
 """The critical cover with the finite-element uplift, from as few solves as will do.
 
-Between the solved covers the uplift is a multiple of the undisturbed one plus an interpolated correction. Each round solves
-at the critical cover that this gives. Then any deeper cover that a pessimistic uplift would fail is solved too, since
-the margin need not rise steadily.
+Between the solved covers the uplift is a multiple of the undisturbed one plus an interpolated correction. Each round
+solves at the critical cover that this gives. Then any deeper cover that a pessimistic uplift would fail is solved too,
+since the margin need not rise steadily.
 """
 
 import numpy as np

@@ -38,8 +38,9 @@ def _spectrum(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum | N
         outcome.case = outcome.case.with_values({"wave.record": spectrum.record})
         outcome.add_fact("record", "", spectrum.record)
         outcome.findings.append(
-            f"The sea is the buoy's record of {spectrum.record} UTC{'' if wave.record else ', the highest in the file'}: "
-            f"significant height {given:.3f} m, peak period {period:.2f} s."
+            f"The sea is the buoy's record of {spectrum.record} "
+            f"UTC{'' if wave.record else ', the highest in the file'}: significant height {given:.3f} "
+            f"m, peak period {period:.2f} s."
         )
     outcome.add_fact("significant_height", "m", height)
     outcome.add_fact("peak_period", "s", period)
@@ -67,8 +68,8 @@ def spectral_sea(outcome: Outcome, wave: Wave, depth: float, measured: Spectrum 
     spectrum, limit = _spectrum(outcome, wave, depth, measured)
     if (highest := highest_wave(spectrum, wave.duration)) > limit:
         outcome.warnings.append(
-            f"The highest waves of this sea, about {highest:.3g} m, would break at {limit:.3g} m. A sum of linear waves "
-            "does not break, so its extremes are doubtful: check them with a regular wave of that limit."
+            f"The highest waves of this sea, about {highest:.3g} m, would break at {limit:.3g} m. A sum of linear "
+            "waves does not break, so its extremes are doubtful: check them with a regular wave of that limit."
         )
     outcome.assumptions.append(
         f"The sea is a sum of long-crested linear waves. An extreme is the most probable one in {wave.duration:g} s, "

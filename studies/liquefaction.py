@@ -17,6 +17,7 @@ from mudline.model.state import LevelField
 from mudline.studies.frequencies import Sampling, sample
 from mudline.studies.wave_on_bed import WaveOnBed
 
+Harmonics = Callable[[float, float], LevelField]
 _ORDER = 12
 _LOOSEST = 1e-4  # the depth is sensitive to the gradient, so that is interpolated at least this closely
 # Bed pressures that no difference of pore pressures can reach, with room for the overshoot of coupled soil.
@@ -45,14 +46,14 @@ def add_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -
     bed, sea, outcome = setting.bed, setting.sea, setting.outcome
     depth = min(max(reach, GREATEST_SWING * sea.pressure_scale / overburden.unit_weights.min()), bed.thickness)
 
-    def columns(order: int) -> Callable[[float, float], LevelField]:
+    def columns(order: int) -> Harmonics:
         return cache(lambda k, frequency: Column(bed, k, frequency, order, column_cuts(bed, k, frequency, order)))
 
     fine, exact = columns(_ORDER), cache(lambda *harmonic: UndisturbedField(bed, *harmonic))
     tolerance = min(setting.case.solver.tolerance, _LOOSEST)
     solved = _sampling(setting, overburden, fine, depth, tolerance)
     fewer = solved if solved.complete else Sampling(sea, len(solved.chosen) - 2)
-    ways = [
+    ways: list[tuple[Harmonics, Sampling]] = [
         (fine, solved),
         (columns(_ORDER - 2), fewer),
         (exact, _sampling(setting, overburden, exact, depth, tolerance / 30)),
@@ -90,15 +91,16 @@ def warn_of_liquefaction(setting: WaveOnBed, overburden: Overburden, found: Liqu
     buried = steep[(steep > by_seepage) & (steep < pipe.invert_depth + 2 * pipe.radius)]
     if len(buried):
         warnings.append(
-            f"At about {buried[-1]:.3g} m down, near the pipe, the upward seepage also exceeds the soil's weight, as it can "
-            "at an interface. That zone does not join the one at the bed, and is no part of the liquefaction depth."
+            f"At about {buried[-1]:.3g} m down, near the pipe, the upward seepage also exceeds the soil's weight, as "
+            "it can at an interface. That zone does not join the one at the bed, and is no part of "
+            "the liquefaction depth."
         )
 
 
 def _sampling(
     setting: WaveOnBed,
     overburden: Overburden,
-    field: Callable[[float, float], LevelField],
+    field: Harmonics,
     depth: float,
     tolerance: float,
 ) -> Sampling:
@@ -114,9 +116,7 @@ def _sampling(
     return sample(setting.sea, respond, lambda _: tolerance * scales)[0]
 
 
-def _profile(
-    setting: WaveOnBed, field: Callable[[float, float], LevelField], sampling: Sampling, depth: float
-) -> PressureProfile:
+def _profile(setting: WaveOnBed, field: Harmonics, sampling: Sampling, depth: float) -> PressureProfile:
     k, frequency = max(sampling.harmonics)
     skins = [min(soil.boundary_layer(frequency), 1 / k) for soil in setting.bed.soils]
     return PressureProfile(setting.bed, [field(*each) for each in sampling.harmonics], sampling.weights(), skins, depth)

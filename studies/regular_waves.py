@@ -20,7 +20,7 @@ _THEORIES = {
     "linear": "The wave is linear.",
     "stokes": "The wave is Stokes's of fifth order, with no mean current.",
     "stream": "The wave is a stream-function wave, with no mean current.",
-    "cnoidal": "The wave is cnoidal, of first order. The pressure under it is hydrostatic, so short waves overload the bed.",
+    "cnoidal": "The wave is cnoidal, of first order. Its pressure is hydrostatic, so short waves overload the bed.",
 }
 
 

@@ -9,7 +9,8 @@ from mudline.fem.cell_matrices import cell_matrices, plane_strain
 from mudline.fem.condensation import Condensed, Factorised
 from mudline.fem.estimate import Unknowns
 from mudline.fem.space import Space
-from mudline.meshes.pipe_section import Resolution, pipe_section
+from mudline.meshes.pipe_section import pipe_section
+from mudline.meshes.resolution import Resolution
 from mudline.model.bed import Bed
 from mudline.model.pipe import BuriedPipe
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from mudline.fem.space import Space
 from mudline.meshes.grading import graded
-from mudline.meshes.pipe_section import Resolution, pipe_section
+from mudline.meshes.pipe_section import pipe_section
+from mudline.meshes.resolution import Resolution
 from mudline.meshes.whole_section import SectionView
 from mudline.model.pipe import BuriedPipe
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from cases import ENDLESS_SAND, OMEGA, SAND, SILT, K, assert_agree, pipe_case
@@ -10,7 +12,7 @@ from mudline.analytic.multipoles import PipeMultipoles
 from mudline.fem import refinement
 from mudline.fem.pipe import PipeSolver
 from mudline.fem.pipe_fields import wall_pressure
-from mudline.meshes.pipe_section import Resolution, pipe_section
+from mudline.meshes.resolution import Resolution
 from mudline.model.bed import Bed
 from mudline.model.pipe import BuriedPipe
 
@@ -28,9 +30,9 @@ def assert_meets_tolerance(result):
 
 
 def uplift_on_halved_meshes(bed, order, extent, pieces):
-    resolution = Resolution([0.6], extent, 1e-3, order)
-    mesh = pipe_section(PIPE, bed.levels, resolution)
-    return np.array([PipeSolver(bed, PIPE, resolution, mesh.subdivided(n)).solve(K, OMEGA).values[0] for n in pieces])
+    section = PipeSolver.at_resolution(bed, PIPE, Resolution([0.6], extent, 1e-3, order)).section
+    solvers = [PipeSolver(bed, PIPE, replace(section, mesh=section.mesh.subdivided(n))) for n in pieces]
+    return np.array([solver.solve(K, OMEGA).values[0] for solver in solvers])
 
 
 @pytest.mark.parametrize("order", [2, 3])
@@ -149,7 +151,7 @@ def test_a_flume_is_a_scale_model_of_the_sea():
 def test_a_narrow_domain_shows_in_the_estimate_and_is_widened():
     bed = Bed.from_case(pipe_case([{"thickness": np.inf}], model="potential"))
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).forces()[1]
-    solver = PipeSolver(bed, PIPE, Resolution([np.inf], 4, 1e-6, 7))
+    solver = PipeSolver.at_resolution(bed, PIPE, Resolution([np.inf], 4, 1e-6, 7))
     solution = solver.solve(K, OMEGA)
     assert 1e-5 * abs(exact) < abs(solution.values[1] - exact) < solution.errors[1, -1]
     assert solver.refined(solution.errors / (1e-6 * abs(exact))).resolution.extent > 4

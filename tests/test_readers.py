@@ -21,7 +21,8 @@ HISTORICAL = """YYYY MM DD hh   .100   .200   .300
 LAYOUTS = {
     "four-digit years": HISTORICAL,
     "two-digit years": HISTORICAL.replace("YYYY", "YY").replace("1998", "98"),
-    "minutes": "#YY  MM DD hh mm .1000 .2000 .3000\n#yr  mo dy hr mn\n1998 03 01 01 00 0.50 2.00 0.50\n1998 03 01 02 00 9 MM 1\n",
+    "minutes": "#YY  MM DD hh mm .1000 .2000 .3000\n#yr  mo dy hr mn\n"
+    "1998 03 01 01 00 0.50 2.00 0.50\n1998 03 01 02 00 9 MM 1\n",
     "real time": "#YY  MM DD hh mm Sep_Freq  < spec_1 (freq_1) spec_2 (freq_2) spec_3 (freq_3) ... >\n"
     "1998 03 01 02 00 0.2 9.000 (0.100) 999.00 (0.200) 0.500 (0.300)\n"
     "1998 03 01 01 00 9.999 0.500 (0.100) 2.000 (0.200) 0.500 (0.300)\n",
@@ -173,7 +174,8 @@ def test_a_flaw_in_a_record_is_named_by_its_line(tmp_path, line, said):
 def test_a_file_is_found_beside_its_case(tmp_path, command):
     (tmp_path / "job").mkdir()
     saved(tmp_path / "job", HISTORICAL, "buoy.txt")
-    text = 'analysis = "seabed"\nwater.depth = 10\nsolver.model = "potential"\nlayer = [{thickness = 5}]\n[wave]\ntheory = "spectrum"\n'
+    text = 'analysis = "seabed"\nwater.depth = 10\nsolver.model = "potential"\nlayer = [{thickness = 5}]\n'
+    text += '[wave]\ntheory = "spectrum"\n'
     saved(tmp_path / "job", text + 'file = "buoy.txt"\nrecord = 1998-03-01T00:00:00', "found.toml")
     saved(tmp_path / "job", text + 'file = "absent.txt"', "lost.toml")
     assert command("run", "job/found.toml", "--json")[0] == 0

@@ -196,7 +196,8 @@ def test_a_theory_that_fits_badly_names_a_better_one(theory, height, period, bet
 )
 def test_a_theory_that_fails_says_which_to_use(command, tmp_path, theory, period, better):
     wave = f'theory = "{theory}", height = 3, period = {period}'
-    text = f'analysis = "seabed"\nwater.depth = 10\nwave = {{{wave}}}\nsolver.model = "potential"\n[[layer]]\nthickness = 5'
+    text = f'analysis = "seabed"\nwater.depth = 10\nwave = {{{wave}}}\n'
+    text += 'solver.model = "potential"\n[[layer]]\nthickness = 5'
     (tmp_path / "case.toml").write_text(text)
     code, out, error = command("run", "case.toml", "--json")
     assert (code, out) == (3, "") and better in error

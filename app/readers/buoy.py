@@ -72,8 +72,8 @@ def _at_time(path: Path, records: list[BuoyRecord], wanted: str) -> Spectrum:
     nearest = records[int(np.abs(times - np.datetime64(wanted)).argmin())]
     if nearest.spectrum.record != wanted:
         raise InputError(
-            f'wave.record = "{wanted}": {path} has no record at that time. It runs from {times.min()} to {times.max()}, '
-            f'and the nearest is "{nearest.spectrum.record}".'
+            f'wave.record = "{wanted}": {path} has no record at that time. It runs from {times.min()} to '
+            f'{times.max()}, and the nearest is "{nearest.spectrum.record}".'
         )
     if not nearest.complete:
         raise InputError(

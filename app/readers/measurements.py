@@ -7,10 +7,11 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
+from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
 
-_FILE_KEYS = ("wave.file",)
+_FILE_KEYS = ("wave.file", "route.profile")
 _SHIPPED = "example:"  # names a sample file that comes with mudline
 
 
@@ -23,7 +24,10 @@ def with_files_found(case: Case, folder: Path) -> Case:
 
 def read_measurements(case: Case) -> Measurements:
     measurements, wave = Measurements(), case.wave
-    if wave and wave.file and wave.theory in ("spectrum", "record"):
+    if case.analysis == "route":
+        if case.route and case.route.profile:
+            measurements.profile = read_profile(_path("route.profile", case.route.profile), case.route)
+    elif wave and wave.file and wave.theory in ("spectrum", "record"):
         path = _path("wave.file", wave.file)
         if wave.theory == "spectrum":
             measurements.spectrum = read_spectrum(path, wave.record, measurements.warnings)

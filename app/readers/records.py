@@ -1,6 +1,5 @@
 """Read a measured record of surface elevation or bed pressure."""
 
-import difflib
 import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -50,7 +49,7 @@ def read_record(path: Path, wave: Wave, unit_weight: float) -> Record:
             f"{path}: the samples are {abs(step):g} s apart, outside 0.001 to 600 s. If the times are not in seconds, "
             'put their unit in the heading, as in "time [min]".'
         )
-    _refuse_markers(table, column, values)
+    table.refuse_markers(column, values)
     factor = _to_si(table, column, wave.unit, quantity, unit_weight)
     return Record(abs(step), factor * values[:: 1 if step > 0 else -1])
 
@@ -72,17 +71,7 @@ def _value_column(table: DataTable, wanted: str | None, clock: list[int]) -> int
         raise InputError(
             f"wave.column is missing, and {table.path} has {len(others)} besides the time. Choose one of: {listed}."
         )
-    for matches in (
-        lambda n: table.headings[n] == wanted,
-        lambda n: table.headings[n].lower() == wanted.strip().lower(),
-        lambda n: re.split(r"\s*[\[(]", table.headings[n].lower())[0] == wanted.strip().lower(),
-        lambda n: wanted == str(n + 1),
-    ):
-        if len(found := list(filter(matches, others))) == 1:
-            return found[0]
-    nearest = difflib.get_close_matches(wanted, table.headings, n=1)
-    guess = f'Did you mean "{nearest[0]}"? ' if nearest else ""
-    raise InputError(f'wave.column = "{wanted}" is not one column of values in {table.path}. {guess}It has: {listed}.')
+    return table.named("wave.column", wanted, others)
 
 
 def _seconds(table: DataTable, clock: list[int]) -> Array:
@@ -165,16 +154,6 @@ def _step(table: DataTable, seconds: Array) -> float:
             row, f"the sampling is uneven: this time is {drift[row]:.3g} s off even steps of {step:g} s. Resample it."
         )
     return float(step)
-
-
-def _refuse_markers(table: DataTable, column: int, values: Array) -> None:
-    low, middle, high = np.percentile(values, [25, 50, 75])
-    for row in np.flatnonzero(np.abs(values - middle) > 6 * (high - low)):
-        if re.fullmatch(r"-?99+(\.9+)?|-?9\.99+|-3276[78]", f"{values[row]:.12g}"):
-            raise table.fault(
-                int(row),
-                f"{values[row]:g} in {table.name(column)} marks a missing value. Fill it in, or cut the record short of it.",
-            )
 
 
 def _to_si(table: DataTable, column: int, given: str | None, quantity: str, unit_weight: float) -> float:

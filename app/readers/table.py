@@ -1,10 +1,11 @@
 """Read a table of numbers as people and spreadsheets save it. Every file of columns comes through here."""
 
 import csv
+import difflib
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -45,6 +46,21 @@ class DataTable:
         """The columns whose heading matches, in any letter case."""
         return [n for n, heading in enumerate(self.headings) if re.search(pattern, heading, re.I)]
 
+    def named(self, key: str, wanted: str, among: Sequence[int]) -> int:
+        """The column that a case's key names: by heading, with or without its unit, or by number."""
+        headings, lower = self.headings, wanted.strip().lower()
+        for found in (
+            [n for n in among if headings[n] == wanted],
+            [n for n in among if lower in (headings[n].lower(), re.split(r"\s*[\[(]", headings[n].lower())[0])],
+            [n for n in among if lower == str(n + 1)],
+        ):
+            if len(found) == 1:
+                return found[0]
+        nearest = difflib.get_close_matches(wanted, headings, n=1)
+        guess = f'Did you mean "{nearest[0]}"? ' if nearest else ""
+        listed = ", ".join(map(self.name, among))
+        raise InputError(f'{key} = "{wanted}" is not one column of values in {self.path}. {guess}It has: {listed}.')
+
     def unit(self, column: int, usual: str) -> str | None:
         """The unit in a heading: in brackets, or else as its last word if that matches the pattern `usual`."""
         heading = self.headings[column]
@@ -65,6 +81,18 @@ class DataTable:
             held = f'holds "{cells[row][:40]}", which is not a number' if cells[row] else "has no value"
             raise self.fault(row, f"{self.name(column)} {held}. Fill it in, or cut the table short of this line.")
         return values
+
+    def refuse_markers(self, column: int, values: Array) -> None:
+        """Loggers write such numbers as -999 where they have none."""
+        low, middle, high = np.percentile(values, [25, 50, 75])
+        for row in np.flatnonzero(np.abs(values - middle) > 6 * (high - low)).tolist():
+            alone = np.abs(values[max(row - 1, 0) : row + 2] - values[row]).max() > 0.5 * abs(values[row] - middle)
+            if alone and re.fullmatch(r"-?99+(\.9+)?|-?9\.99+|-3276[78]", f"{values[row]:.12g}"):
+                raise self.fault(
+                    row,
+                    f"{values[row]:g} in {self.name(column)} marks a missing value. Fill it in, or "
+                    "cut the table short of it.",
+                )
 
     def _decimal_mark(self, column: int) -> str:
         """A comma or point that could not be a thousands separator settles it; failing that, the other columns do."""
@@ -87,7 +115,8 @@ class DataTable:
             if other in cell and not (mark in cell and _GROUPED.fullmatch(cell.rpartition(mark)[0])):
                 raise self.fault(
                     row,
-                    f'in "{cell[:40]}", "{other}" could mark decimals or thousands. Use decimal points and no separators.',
+                    f'in "{cell[:40]}", "{other}" could mark decimals or thousands. Use decimal '
+                    "points and no separators.",
                 )
         return mark
 

@@ -70,6 +70,8 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
         line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
         pair = (curve.values, chart.axis.values) if chart.downward else (chart.axis.values, curve.values)
         axes.plot(*pair, label=curve.label, color=_COLOURS[number % len(_COLOURS)], **line)
+    for low, high in panel.shaded:
+        axes.fill_between(chart.axis.values, low, high, color="#dcefdc", linewidth=0)
     label = _labelled(panel.label, panel.curves[0].unit)
     axes.grid(color="0.9")
     for place, name in chart.marks:

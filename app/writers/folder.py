@@ -11,7 +11,7 @@ from mudline.writers.figures import save_figure
 from mudline.writers.paraview import write_scene
 from mudline.writers.report import write_report
 from mudline.writers.staging import files_in, staged
-from mudline.writers.tables import write_chart_table
+from mudline.writers.tables import write_table
 
 
 def write_results(outcome: Outcome, as_json: str, folder: Path) -> list[Path]:
@@ -25,7 +25,10 @@ def write_results(outcome: Outcome, as_json: str, folder: Path) -> list[Path]:
             progress.report("Drawing", done, len(figures))
             save_figure(figure, scratch / "figures" / f"{figure.name}.png")
             if isinstance(figure, Chart):
-                write_chart_table(figure, scratch / "tables" / f"{figure.name}.csv")
+                curves = [figure.axis, *(curve for panel in figure.panels for curve in panel.curves)]
+                write_table(curves, scratch / "tables" / f"{figure.name}.csv")
+        for listing in outcome.listings:
+            write_table(listing.columns, scratch / "tables" / f"{listing.name}.csv")
         for scene in outcome.scenes():
             write_scene(scene, scratch / "paraview")
         write_report(outcome, figures, scratch)

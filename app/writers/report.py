@@ -7,12 +7,14 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
-from mudline.model.exhibits import Chart, Drawing
+from mudline.model.exhibits import Chart, Drawing, Listing
 from mudline.model.outcome import Outcome
 from mudline.model.table import unit_of
 from mudline.summary import HEADINGS, number, rows
 from mudline.version import __version__
 from mudline.writers.staging import files_in
+
+_MOST_ROWS = 20
 
 
 def write_report(outcome: Outcome, figures: Sequence[Chart | Drawing], folder: Path) -> None:
@@ -29,6 +31,7 @@ def write_report(outcome: Outcome, figures: Sequence[Chart | Drawing], folder: P
             (each, base64.b64encode((folder / "figures" / f"{each.name}.png").read_bytes()).decode())
             for each in figures
         ],
+        listings=[(each, _first_rows(each)) for each in outcome.listings],
         inputs=[
             (key, number(value, 8), unit_of(field), field.description)
             for key, value, field in outcome.case.entries()
@@ -41,3 +44,8 @@ def write_report(outcome: Outcome, figures: Sequence[Chart | Drawing], folder: P
         files=[path.as_posix() for path in files_in(folder) if "frames" not in path.parts],
     )
     (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _first_rows(listing: Listing) -> list[list[str]]:
+    columns = [column.values[listing.ranking[:_MOST_ROWS]].tolist() for column in listing.columns]
+    return [["" if value != value else number(value, 6) for value in row] for row in zip(*columns, strict=True)]

@@ -1,0 +1,58 @@
+"""A wave diffracted by a porous annular pier, and the loads that follow (Huang et al. 2013, eqs. 8 to 20)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import h1vp, hankel1, jv, jvp, yv, yvp
+
+from mudline.model.arrays import Array
+from mudline.model.pier import LayeredWave, Pier, RadialMode, VerticalMode
+
+# Each load, and whether it is a moment. Forces are positive down-wave and up, and moments tip the pier down-wave.
+LOADS = {
+    "horizontal_force": False,
+    "horizontal_moment": True,
+    "seepage_uplift": False,
+    "seepage_moment": True,
+    "chamber_floor_force": False,
+    "chamber_floor_moment": True,
+    "net_vertical_force": False,
+    "net_moment": True,
+}
+
+
+def incident_share(order: int) -> complex:
+    """β_n in exp(ikx) = Σ β_n J_n(kr) cos nθ."""
+    return (2 if order else 1) * 1j**order
+
+
+def radial_mode(pier: Pier, wave: LayeredWave, order: int) -> RadialMode:
+    """Eqs. 8 to 12, with H'_n(ka) first in the denominator of eq. 10, and the Wronskian used to shorten them."""
+    k, a, b, n = wave.wavenumber, pier.outer_radius, pier.core_radius, order
+    hankel, hankel_slope = hankel1(n, k * a), h1vp(n, k * a)
+    on_solid = incident_share(n) * 2j / (np.pi * k * a) / hankel_slope
+    if not pier.flooded:
+        return RadialMode(on_solid, 0, a * on_solid, 0)
+    turn = np.arctan2(jvp(n, k * b), yvp(n, k * b)) if b else 0.0
+
+    def chamber(index: int, r: float, first: np.ufunc = jv, second: np.ufunc = yv) -> float:
+        """The cylinder function that has no slope on the core."""
+        regular = np.cos(turn) * first(index, k * r)
+        return float(regular - np.sin(turn) * second(index, k * r) if b else regular)
+
+    value, slope, admittance = chamber(n, a), chamber(n, a, jvp, yvp), 1j * wave.wall_admittance(pier)
+    amount = -admittance * on_solid / (slope - admittance * (value - slope * hankel / hankel_slope))
+    outside = on_solid + amount * slope * hankel / hankel_slope
+    floor = amount * (a ** (n + 1) * chamber(n + 1, a) - b ** (n + 1) * chamber(n + 1, b)) / k
+    return RadialMode(outside, amount * slope * k, a * (outside - amount * value) + b * amount * chamber(n, b), floor)
+
+
+def loads(vertical: VerticalMode, radial: Sequence[RadialMode], under_base: Array) -> Array:
+    """The complex `LOADS`. `under_base` is the integral of p r^(n+1) over the base, for n = 0 and 1, per pascal.
+
+    The wall's force has the sign opposite to that printed in eqs. 14 and 15, and the seepage moment to that in eq. 31.
+    """
+    force, moment = -np.pi * radial[1].push * np.array([vertical.thrust, vertical.thrust_moment])
+    upward = np.pi * vertical.bed_pressure * np.array([2, -1])
+    seepage, floor = upward * under_base, -upward * [radial[0].floor, radial[1].floor]
+    return np.array([force, moment, *seepage, *floor, *(seepage + floor + [0, moment])])

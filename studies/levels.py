@@ -1,0 +1,62 @@
+"""Refinement by levels, for beams: each result is compared with that of the level before."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mudline.fem.refinement import refine
+from mudline.model.arrays import Array
+from mudline.model.outcome import Outcome
+from mudline.studies.reporting import warn_if_tolerance_missed
+
+Values = Mapping[str, Any]
+_ROUNDING = 1e-7  # a beam's matrix is ill-conditioned, and two levels can agree more closely than either is right
+
+
+@dataclass(frozen=True)
+class _Level:
+    number: int
+    last: int
+
+    def refined(self, excess: Array) -> "_Level | None":
+        return _Level(self.number + 1, self.last) if self.number < self.last else None
+
+
+def add_refined(
+    outcome: Outcome,
+    solve: Callable[[int], Values],
+    units: Mapping[str, str],
+    scales: Callable[[Values], Values],
+    last: int,
+) -> int:
+    """Add the results named in `units`, and return their level. `scales` names those not judged against themselves."""
+    solve, tolerance = cache(solve), outcome.case.solver.tolerance
+
+    def assess(level: _Level) -> tuple[tuple[dict[str, Any], Array], Array]:
+        fine, coarse = solve(level.number), solve(level.number - 1)
+        sizes = {key: fine[key] for key in units} | dict(scales(fine))
+        errors = {key: _difference(fine[key], coarse[key], sizes[key]) for key in units}
+        excess = np.array([_relative(errors[key], sizes[key]) / tolerance for key in units])
+        return (errors, excess), excess[:, None]
+
+    level, found = refine(_Level(1, last), assess)
+    for key, unit in units.items():
+        outcome.add_result(key, unit, solve(level.number)[key], found[0][key])
+    warn_if_tolerance_missed(outcome, list(units), found[1])
+    return level.number
+
+
+def _difference(fine: Any, coarse: Any, size: Any) -> Any:
+    """None for a word, a count or what does not occur. If the levels disagree in kind, the whole value is in doubt."""
+    if np.asarray(fine).dtype.kind != "f":
+        return None
+    if coarse is None or np.shape(fine) != np.shape(coarse):
+        return np.abs(fine)
+    return np.abs(np.subtract(fine, coarse)) + _ROUNDING * np.abs(size)
+
+
+def _relative(error: Any, size: Any) -> float:
+    return 0.0 if error is None else float(np.max(error / np.maximum(np.abs(size), 1e-300), initial=0))

@@ -1,0 +1,89 @@
+"""The figures and ParaView scenes of one span, and the scenes of any bent pipe."""
+
+import numpy as np
+
+from mudline.analytic.pipe_section import BeamSection
+from mudline.meshes.tube import AROUND, ribbon, tube
+from mudline.model.arrays import Array
+from mudline.model.exhibits import Chart, Curve, Panel, Scene
+from mudline.studies.span_passage import Passage
+
+
+def pipe_scenes(
+    section: BeamSection,
+    x: Array,
+    underside: Array,
+    moment: Array,
+    bed: tuple[Array, Array] | None,
+    sideways: Array | None = None,
+) -> list[Scene]:
+    """x runs along the pipe, y with the flow and z up. `sideways` is that plane's deflection and moment."""
+    y, lateral = np.zeros((2, len(x))) if sideways is None else sideways
+    fibre = section.stress_per_moment * (np.outer(lateral, np.sin(AROUND)) - np.outer(moment, np.cos(AROUND)))
+    along = {"stress": section.stress_per_moment * np.hypot(moment, lateral), "moment": moment}
+    fields = {name: np.repeat(values, len(AROUND)) for name, values in along.items()} | {"fibre_stress": fibre.ravel()}
+    scenes = [Scene("pipe", tube(x, y, underside + section.diameter / 2, section.diameter / 2), {}, fields)]
+    if bed:
+        scenes.append(Scene("bed", ribbon(*bed, 4 * section.diameter), {}, {"level": np.repeat(bed[1], 2)}))
+    return scenes
+
+
+class SpanExhibits:
+    """The whole span at the instant of the largest moment, with x from its middle."""
+
+    def __init__(self, passage: Passage, time: float) -> None:
+        self._passage, self._model, self._state = passage, passage.model, passage.state(time)
+        model = self._model
+        stirred = np.flatnonzero(self._state.resultant >= 0.005 * self._state.resultant.max())
+        self._shown = model.x <= max(model.x[stirred[-1]] * 1.1, model.length / 2)
+        self._x = self._whole(model.x, -1)
+
+    def figures(self) -> list[Chart]:
+        model, state = self._model, self._state
+        levels = [Curve("level", "m", -self._whole(state.deflection), "Pipe")]
+        moments = [Curve("vertical_moment", "N m", self._whole(state.moment), "Vertical, sagging")]
+        if model.span.gap and state.deflection.max() > 0.1 * model.span.gap:
+            levels.append(
+                Curve(
+                    "bed", "m", np.where(np.abs(self._x) < model.length / 2, -model.span.gap, np.nan), "Bed", "dotted"
+                )
+            )
+        if state.lateral_moment.any():
+            levels.append(Curve("lateral_deflection", "m", self._whole(state.lateral_deflection), "Sideways", "dashed"))
+            moments.append(Curve("lateral_moment", "N m", self._whole(state.lateral_moment), "Sideways", "dashed"))
+        stress = Curve("stress", "MPa", self._whole(state.resultant) * model.loads.section.stress_per_moment / 1e6)
+        panels = [Panel("Displacement, up", levels), Panel("Moment", moments), Panel("Bending stress", [stress])]
+        marks = [(side * model.length / 2, "edge") for side in (-1, 1)] if self._x[-1] > model.length / 2 else []
+        caption = f"A span of {model.length:.4g} m" + (
+            "." if model.loads.steady else ", at the instant of the largest moment."
+        )
+        shape = Chart("span", "Along the span", caption, Curve("x", "m", self._x, "From midspan"), panels, marks=marks)
+        return [shape] if model.loads.steady else [shape, self._history()]
+
+    def scenes(self) -> list[Scene]:
+        model, state, half = self._model, self._state, self._model.length / 2
+        depth = model.span.gap or 3 * max(self._passage.sag(state), model.loads.section.diameter)
+        outline = np.array([self._x[0], -half, -half, half, half, self._x[-1]]), np.array([0, 0, -depth, -depth, 0, 0])
+        sideways = np.array([self._whole(state.lateral_deflection), self._whole(state.lateral_moment)])
+        return pipe_scenes(
+            model.loads.section, self._x, -self._whole(state.deflection), self._whole(state.moment), outline, sideways
+        )
+
+    def _history(self) -> Chart:
+        loads = self._model.loads
+        times = loads.wave.times[:: len(loads.wave.times) // 80]
+        across, down = loads.on_straight_pipe(times)
+        stress = (
+            np.array([self._passage.moment(self._passage.state(time)) for time in times.tolist()])
+            * loads.section.stress_per_moment
+        )
+        panels = [
+            Panel("Flow", [Curve("velocity", "m/s", loads.wave.at(times)[0] + loads.current)]),
+            Panel("Load", [Curve("load_across", "N/m", across, "Across"), Curve("load_down", "N/m", down, "Down")]),
+            Panel("Largest stress", [Curve("stress", "MPa", stress / 1e6)]),
+        ]
+        caption = "The crest passes at time 0. The loads shown are those on the straight pipe."
+        return Chart("load_history", "As the wave passes", caption, Curve("time", "s", times, "Time"), panels)
+
+    def _whole(self, half: Array, sign: int = 1) -> Array:
+        return np.concatenate([sign * half[self._shown][:0:-1], half[self._shown]])

@@ -40,7 +40,7 @@ def lift_law(name: str) -> LiftLaw:
             lift = -np.exp(_suction()(np.log(ratio)))
             return lift, lift * _suction()(np.log(ratio), 1) / ratio
         lift = fitted_lift(gap_ratio) * (name == "near-bed")
-        return lift, -_FIT_DECAY * lift
+        return lift, -_FIT_DECAY * lift * (gap_ratio > -1e-6)  # level once the gap has closed
 
     return law
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from timing import machine, median_seconds, peak_megabytes
-from workloads import GASSY_SAND, PIER, TARGETS, pressure_record
+from workloads import GASSY_SAND, PIER, TARGETS, pressure_record, surveyed_route
 
 import mudline
 
@@ -40,6 +40,9 @@ def main() -> None:
     with TemporaryDirectory() as scratch:
         long, short = (pressure_record(Path(scratch), samples) for samples in (72000, 7200))
         compare("record of 5 h over one of 30 min", long, short, 2, repeats=3)
+        long, short = (surveyed_route(Path(scratch), kilometres) for kilometres in (100, 10))
+        compare("route of 100 km over one of 10 km", long, short, 15, repeats=3)
+        print(f"route of 100 km, peak memory: {peak_megabytes(long):.0f} MB (target 1500)")
 
 
 if __name__ == "__main__":

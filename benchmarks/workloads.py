@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from mudline.analytic import jonswap, pressure_response, wavenumber
-from mudline.model import Case, Layer, Pier, Pipe, Water, Wave
+from mudline.model import Case, Coating, Layer, Pier, Pipe, Route, Span, Water, Wave
 
 SAND = Layer(
     thickness=25, hydraulic_conductivity=1e-4, youngs_modulus=20e6, poisson_ratio=0.3, porosity=0.45, saturation=0.98
@@ -48,6 +48,21 @@ PIER = Case(
         )
     ],
 )
+COATED = Pipe(
+    diameter=0.8,
+    wall_thickness=0.012,
+    youngs_modulus=211e9,
+    density=7800,
+    contents_density=800,
+    allowable_stress=300e6,
+    coating=Coating(thickness=0.1, density=2400, youngs_modulus=21.1e9),
+)
+ALLOWABLE = Case(
+    analysis="allowable-span",
+    water=Water(current=0.3),
+    pipe=COATED,
+    span=Span(gap=0.3, ends="clamped", drag_coefficient=0),
+)
 
 # Each case with the most that it may cost, in runs of GASSY_SAND.
 TARGETS = {
@@ -56,6 +71,7 @@ TARGETS = {
     "critical cover": (BURIAL, 8),
     "pier, diffusion": (PIER.with_values({"solver.model": "diffusion"}), 10),
     "pier, Biot": (PIER, 50),
+    "allowable span": (ALLOWABLE, 20),
 }
 
 
@@ -69,3 +85,21 @@ def pressure_record(folder: Path, samples: int) -> Case:
     path = folder / f"record_{samples}.csv"
     path.write_text("time,pressure\n" + "".join(f"{t}Z,{p:.0f}\n" for t, p in zip(times, pressure, strict=True)))
     return GASSY_SAND.with_values({"wave": {"theory": "record", "file": path, "quantity": "bed_pressure"}})
+
+
+def surveyed_route(folder: Path, kilometres: int) -> Case:
+    """Made-up sand waves and ripples, surveyed every metre."""
+    rng, x = np.random.default_rng(0), np.arange(1000 * kilometres + 1)
+    waves = sum(
+        size * np.sin(2 * np.pi * x / length) for size, length in ((0.8, 137), (0.4, 311), (0.2, 59), (0.06, 7.3))
+    )
+    path = folder / f"route_{kilometres}.csv"
+    np.savetxt(
+        path,
+        np.column_stack([x, 40 + waves + rng.normal(0, 0.02, len(x))]),
+        "%.3f",
+        ",",
+        header="distance,depth",
+        comments="",
+    )
+    return Case(analysis="route", pipe=COATED, route=Route(profile=path, soil_stiffness=2e6))

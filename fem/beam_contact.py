@@ -54,9 +54,12 @@ def solve_beam(beam: Beam, supports: Supports, load: Load, contacts: Contacts | 
     system = _System(beam, supports, load)
     if contacts is None:
         return system.equilibrium(system.hanging(), None, np.zeros(0))
-    if beam.tension >= 0:
+    try:
         return system.equilibrium(*system.resting(contacts))
-    # Compression makes the problem non-convex. Loading the beam with its last shape's thrust climbs to the first
+    except (Unstable, ConvergenceError):
+        if beam.tension >= 0:
+            raise
+    # Compression can make the problem non-convex. Loading the beam with its last shape's thrust climbs to the first
     # equilibrium, which is the one that a slowly compressed pipe reaches, or runs away if it buckles.
     system.matrices, unknowns, changes = beam.bending, np.zeros(2 * len(beam.nodes)), [np.inf]
     for _ in range(_MOST_STEPS):
@@ -65,7 +68,7 @@ def solve_beam(beam: Beam, supports: Supports, load: Load, contacts: Contacts | 
         changes.append(np.abs(unknowns - before)[1::2].max())
         if changes[-1] <= _SETTLED * np.abs(unknowns[1::2]).max() + 1e-12:
             return system.equilibrium(unknowns, contacts, pushes)
-        if len(changes) > 10 and changes[-1] > max(10 * min(changes), changes[1]):
+        if changes[-1] > 10 * changes[1]:
             break
     raise Unstable
 

@@ -1,6 +1,7 @@
 """Half of a free span with its shoulder, as a beam. x runs outwards from midspan."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,8 +16,9 @@ from mudline.analytic.span_loads import SpanLoads
 from mudline.fem.beam import Beam, banded, upper
 from mudline.fem.beam_contact import Contacts, Equilibrium, Load, Supports, Unstable, solve_beam
 from mudline.model.arrays import Array
+from mudline.model.errors import ConvergenceError
 
-_CELLS = 16  # in the shortest length that matters, at level 0
+_CELLS = 8  # in the shortest length that matters, at level 0
 _MOST_CELLS = 3000  # in the span, and in the shoulder
 _SAMPLES = np.arange(8) / 8  # in each cell
 
@@ -34,6 +36,7 @@ class Bent:
     lateral_deflection: Array
     lateral_moment: Array
     moment_max: float  # of the resultant
+    penetration: float  # of a rigid bed, between the nodes; `deflection` has it taken off
     contact: str
     contact_length: float
     bed_force: float
@@ -59,18 +62,18 @@ class SpanModel:
         sagging = (24 * stiffness * span.gap / self._load_scale) ** 0.25 if span.gap else np.inf
         shortest, count = min(sagging, 8 * tension_layer, 8 * in_soil if span.gap else np.inf), _CELLS * 2**level
         self._edge = min(int(np.ceil(count * max(1, half / shortest))), _MOST_CELLS)
-        shoulder, fine = {"three-span": SIDE_SPAN * length, "soil": length * (1 + level / 4)}.get(span.ends, 0.0), half
+        shoulder, fine = {"three-span": SIDE_SPAN * length, "soil": length * (1 + level / 8)}.get(span.ends, 0.0), half
         if span.on_springs:
             spread = max(in_soil, np.sqrt(max(span.tension, 0) / (span.soil_stiffness or 1)))
-            shoulder, fine = shoulder + (10 + 2 * level) * spread, min(max(half, 2 * in_soil), 8 * in_soil)
+            shoulder, fine = shoulder + (8 + 2 * level) * spread, min(max(half, 2 * in_soil), 8 * in_soil)
         behind = min(int(np.ceil(count * shoulder / min(fine, 8 * tension_layer))), _MOST_CELLS)
         nodes = np.concatenate([np.linspace(0, half, self._edge + 1), half + np.linspace(0, shoulder, behind + 1)[1:]])
         self.beam = Beam(nodes, stiffness, span.tension)
         self._in_span = self.beam.quadrature.x < half
         self._soil = np.where(self._in_span, 0.0, span.soil_stiffness if span.on_springs else 0.0)
-        self._samples = self.beam.at(
-            np.append((nodes[:-1, None] + self.beam.sizes[:, None] * _SAMPLES).ravel(), nodes[-1])
-        )
+        places = np.append((nodes[:-1, None] + self.beam.sizes[:, None] * _SAMPLES).ravel(), nodes[-1])
+        places[len(_SAMPLES) * self._edge] *= 1 - 1e-14  # a clamp's moment is on the span's side of the edge
+        self._samples = self.beam.at(places)
         self.x, self.in_span = self._samples.x, self._samples.x <= half
 
     def bent(self, time: float, bed: bool = True) -> Bent:
@@ -101,7 +104,9 @@ class SpanModel:
         deflection, moment, sideways, lateral_moment = map(self._samples.of, (state.deflection, state.moment, *lateral))
         best = int(np.hypot(moment, lateral_moment).argmax())
         near = self.beam.at(np.interp(best + np.linspace(-1, 1, 65), np.arange(len(self.x)), self.x))
+        penetration = 0.0
         if bed and span.soil_stiffness is None:  # the bed holds the nodes; between them a cubic may dip by a hair
+            penetration = max(deflection[self.in_span].max() - gap, 0)
             deflection = np.minimum(deflection, np.where(self.in_span, gap, 0 if span.ends == "soil" else np.inf))
         quadrature = self.beam.quadrature
         w = quadrature.of(state.deflection)
@@ -113,6 +118,7 @@ class SpanModel:
             sideways,
             lateral_moment,
             float(np.hypot(near.of(state.moment), near.of(lateral[1])).max()),
+            penetration,
             *self._contact(state, contacts, deflection, float(load(w)[0][0])),
             2 * in_bed,
             2 * (held + on_shoulder if span.soil_stiffness else held - in_bed),
@@ -131,7 +137,8 @@ class SpanModel:
             )
         )
         cut_off = (self.span.soil_stiffness or 0) / mass if self.span.on_springs else np.inf
-        return [float(np.sqrt(square) / (2 * np.pi)) if 0 < square < cut_off else None for square in squares]
+        squares[0] = min(squares[0], cut_off)  # the first mode is always below it, but may outreach the shoulders
+        return [float(np.sqrt(square) / (2 * np.pi)) if 0 < square <= cut_off else None for square in squares]
 
     def buckling_load(self) -> float:
         return float(self._lowest(self._straight_stiffness, upper(self.beam.stretching), 0, 1)[0])
@@ -176,13 +183,13 @@ class SpanModel:
     def _sucked(self, supports: Supports, load: Load, contacts: Contacts | None) -> Equilibrium:
         """Suction grows as the span sags. Climbing from the straight pipe finds any stable equilibrium."""
         closed = (self.span.gap or 0) - NARROWEST * self.loads.section.diameter
-        if contacts is None:
-            state = solve_beam(self.beam, supports, load)
+        with suppress(Unstable, ConvergenceError):
+            state = solve_beam(self.beam, supports, load, contacts)
             if state.deflection[0, 0] < closed:
                 return state
-            raise Snapped
+        # Newton's steps climb steadily only without contact. With it they may overshoot, so climb by loads instead.
         w = np.zeros_like(self._soil)
-        for _ in range(300):
+        for _ in range(40 if contacts else 0):
             state = solve_beam(self.beam, supports, _constant(load(w)[0]), contacts)
             before, w = w, self.beam.quadrature.of(state.deflection)
             if w[self._in_span].max() >= closed:

@@ -60,7 +60,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         return SpanExhibits(passage, passage.peak(passage.moment)[1]).scenes()
 
     outcome.figures = lambda: [
-        _usage_chart(outcome, search(0), longest, allowable),
+        _usage_chart(outcome, search(1), longest, allowable),
         _zone_chart(loads, allowable, longest),
     ]
     outcome.scenes = scenes
@@ -146,7 +146,7 @@ def _explain(outcome: Outcome, longest: float, allowable: float | None) -> None:
     if not allowable:
         outcome.warnings.append("pipe.allowable_stress is not given, so the stress is not checked.")
     for name, way in (("cross_flow", "across the flow"), ("inline", "in line")):
-        if (screening := results[_LIMITS[name][0]]) and screening < (length or longest):
+        if (screening := results[_LIMITS[name][0]]) is not None and screening < (length or longest):
             outcome.warnings.append(
                 f"Vortex-induced vibration {way} may start at {screening:.4g} m, short of the "
                 "allowable length. Check its fatigue."

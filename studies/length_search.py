@@ -16,7 +16,7 @@ from mudline.studies.span_passage import Passage
 
 Usage = Callable[[float], float]  # from a length to how much of a limit it uses
 _LENGTHS_TRIED = 28
-_NEAR = 0.15  # a usage this far from 1 is worth no closer look
+_NEAR = 0.08  # a usage this far from 1 is worth no closer look
 _FAILED = 9.0  # the usage of a span with no equilibrium
 
 
@@ -127,7 +127,7 @@ class LengthSearch:
         if usage(grid[0]) >= 1:
             grid = [1e-3 * grid[0], *grid]
             if usage(grid[0]) >= 1:
-                return grid[0]
+                return 0.0
         return next((_crossing(usage, a, b) for a, b in pairwise(grid[::3] + grid[-1:]) if usage(b) >= 1), None)
 
     def _over(self, usage: Usage, grid: list[float]) -> list[tuple[float, float]]:
@@ -136,7 +136,8 @@ class LengthSearch:
         for a, b, c in zip(grid.copy(), grid[1:], grid[2:], strict=False):
             # A peak or a dip near 1 may cross it between the lengths tried.
             sign = 1 if usage(b) < 1 else -1
-            if abs(usage(b) - 1) < _NEAR and sign * usage(b) > max(sign * usage(a), sign * usage(c)):
+            rises = sign * (usage(b) - usage(a)), sign * (usage(b) - usage(c))
+            if min(rises) > 0 and abs(usage(b) - 1) < max(rises):
                 found = minimize_scalar(
                     lambda length, sign=sign: -sign * usage(length), bounds=(a, c), options={"xatol": 1e-3 * b}
                 )

@@ -1,4 +1,4 @@
-"""Refinement by levels, for beams: each result is compared with that of the level before."""
+"""Refinement by levels, for beams: each result is compared with those of the levels before."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -36,26 +36,29 @@ def add_refined(
     solve, tolerance = cache(solve), outcome.case.solver.tolerance
 
     def assess(level: _Level) -> tuple[tuple[dict[str, Any], Array], Array]:
-        fine, coarse = solve(level.number), solve(level.number - 1)
+        fine, coarse, coarser = (solve(level.number - back) for back in range(3))
         sizes = {key: fine[key] for key in units} | dict(scales(fine))
-        errors = {key: _difference(fine[key], coarse[key], sizes[key]) for key in units}
+        errors = {key: _difference(fine[key], coarse[key], coarser[key], sizes[key]) for key in units}
         excess = np.array([_relative(errors[key], sizes[key]) / tolerance for key in units])
         return (errors, excess), excess[:, None]
 
-    level, found = refine(_Level(1, last), assess)
+    level, found = refine(_Level(2, last), assess)
     for key, unit in units.items():
         outcome.add_result(key, unit, solve(level.number)[key], found[0][key])
     warn_if_tolerance_missed(outcome, list(units), found[1])
     return level.number
 
 
-def _difference(fine: Any, coarse: Any, size: Any) -> Any:
+def _difference(fine: Any, coarse: Any, coarser: Any, size: Any) -> Any:
     """None for a word, a count or what does not occur. If the levels disagree in kind, the whole value is in doubt."""
     if np.asarray(fine).dtype.kind != "f":
         return None
     if coarse is None or np.shape(fine) != np.shape(coarse):
         return np.abs(fine)
-    return np.abs(np.subtract(fine, coarse)) + _ROUNDING * np.abs(size)
+    # Where the edge of contact falls between two nodes is chance, and so two levels can agree by chance. The step
+    # before, scaled as a second-order error falls, guards against that.
+    before = np.subtract(coarse, coarser) / 4 if coarser is not None and np.shape(coarser) == np.shape(fine) else 0
+    return np.maximum(np.abs(np.subtract(fine, coarse)), np.abs(before)) + _ROUNDING * np.abs(size)
 
 
 def _relative(error: Any, size: Any) -> float:

@@ -25,7 +25,7 @@ from mudline.studies.span_exhibits import pipe_scenes
 from mudline.studies.span_setting import section_of
 
 MOST_PIECES = 1_200_000  # cells and surveyed intervals together
-_LAST_LEVEL = 4
+_LAST_LEVEL = 5
 _UNITS = {"longest_span": "m", "gap_max": "m", "moment_max": "N m", "stress_max": "Pa"}
 _FREQUENCY_SOLVES = 24
 _STEEP = 0.2
@@ -45,9 +45,9 @@ def run(case: Case, measurements: Measurements) -> Outcome:
             "that only pushes. Add coating or wall thickness, or check pipe.contents_density."
         )
     length = float(np.ptp(profile.distance))
-    size = min(first_cell_size(section, springs), length / 8)
+    size = min(first_cell_size(section, springs), length / 4)
     levels = [n for n in range(_LAST_LEVEL + 1) if length / size * 2**n + len(profile.level) <= MOST_PIECES]
-    if len(levels) < 2:
+    if len(levels) < 3:
         raise InputError(
             f'route.profile = "{route.profile}" is {length / 1000:.4g} km long with {len(profile.level)} points, '
             f"which needs more than the limit of {MOST_PIECES:,} pieces. Check the unit of its distances, or "
@@ -153,14 +153,13 @@ def _frequencies(section: BeamSection, route: Route, lengths: Array) -> Array:
     loads, lengths = SpanLoads(section, span, 0, 0, Kinematics.still()), np.maximum(lengths, 0.1)
     many = len(lengths) > _FREQUENCY_SOLVES and route.tension >= 0 and np.ptp(lengths) > 1e-3
     tried = np.geomspace(lengths.min(), lengths.max(), _FREQUENCY_SOLVES) if many else lengths
-    cut_off = np.sqrt((route.soil_stiffness or 0) / section.mass) / (2 * np.pi)
 
     def solved(length: float) -> float:
-        model = SpanModel(loads, length, 1)
+        model = SpanModel(loads, length, 2)
         return (
             np.nan
             if route.tension < 0 and -route.tension >= model.buckling_load()
-            else model.frequencies(1)[0] or cut_off
+            else model.frequencies(1)[0] or np.nan
         )
 
     frequencies = np.array([solved(length) for length in tried.tolist()])

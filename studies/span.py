@@ -19,7 +19,7 @@ from mudline.studies.span_exhibits import SpanExhibits
 from mudline.studies.span_passage import Passage
 from mudline.studies.span_setting import add_load_closed_forms, span_loads
 
-LAST_LEVEL = 4  # beyond this, rounding outweighs what finer cells gain
+LAST_LEVEL = 5  # beyond this, rounding outweighs what finer cells gain
 _FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
 _UNITS = {
     "deflection_max": "m",
@@ -38,7 +38,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     loads = span_loads(outcome, set())
     length = required(loads.span.length, "span.length", "the span analysis needs it")
     passage = cache(lambda level: Passage(SpanModel(loads, length, level)))
-    _refuse_buckling(passage(1).model)
+    _refuse_buckling(passage(2).model)
     try:
         level = add_refined(
             outcome,

@@ -21,6 +21,16 @@ SAND = {
 }
 SILT = SAND | {"hydraulic_conductivity": 1e-6, "youngs_modulus": 10e6, "poisson_ratio": 0.35, "saturation": 0.995}
 ENDLESS_SAND = SAND | {"thickness": np.inf}
+# The pipe of Li et al. (2010).
+COATED = {
+    "diameter": 0.8,
+    "wall_thickness": 0.012,
+    "youngs_modulus": 211e9,
+    "density": 7800,
+    "contents_density": 800,
+    "allowable_stress": 300e6,
+    "coating": {"thickness": 0.1, "density": 2400, "youngs_modulus": 21.1e9},
+}
 
 
 def seabed_case(layers=(SAND,), wave=None, depths=None, water=None, **solver):

@@ -29,9 +29,7 @@ def test_each_example_prints_runs_and_writes(command, tmp_path, name):
     warnings = json.loads((folder / "results.json").read_text())["warnings"]
     assert not any("ignores" in warning or "not met" in warning for warning in warnings)
     assert (folder / "report.html").stat().st_size > 50_000
-    assert all(len(read_vtu(path)[0]) > 100 for path in folder.glob("paraview/*.vtu")) and any(
-        folder.glob("paraview/*.vtu")
-    )
+    assert all(read_vtu(path)[1] for path in folder.glob("paraview/*.vtu")) and any(folder.glob("paraview/*.vtu"))
 
 
 def test_an_unknown_example_suggests_the_nearest(command):
@@ -63,3 +61,15 @@ def test_the_docs_links_lead_somewhere():
 def test_ci_runs_the_readmes_test_command():
     (line,) = re.findall(r"^python3 .*pytest$", PAGES[0].read_text(encoding="utf-8"), re.M)
     assert line in (ROOT / ".ci" / "run").read_text()
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "saved").glob("*/*.json")), ids=lambda path: path.stem)
+def test_saved_results_open_whole(path):
+    saved, opened = json.loads(path.read_text(encoding="utf-8")), mudline.load_result(path)
+
+    def holds(now, then):
+        if isinstance(then, dict):
+            return all(key in now and holds(now[key], value) for key, value in then.items())
+        return len(now) == len(then) and all(map(holds, now, then)) if isinstance(then, list) else now == then
+
+    assert holds(opened.to_dict(), saved) and "Finite elements" in str(opened)

@@ -32,6 +32,10 @@ class Sea(ABC):
     def highest(self, transfer: Array) -> Array:
         return self.statistics(transfer)["max"]
 
+    def reach(self, transfer: Array) -> Array:
+        """The largest magnitude, roughly and cheaply: a scale for tolerances. It is never too large."""
+        return self.highest(transfer)
+
     def bounds(self, error: Array) -> dict[str, Array]:
         """How far each statistic can be out, if the transfer is out by these magnitudes."""
         worst = error @ np.abs(self.pressure)
@@ -101,6 +105,12 @@ class TimedSea(Sea):
 
     def highest(self, transfer: Array) -> Array:
         return self.peak(transfer)[0]
+
+    def reach(self, transfer: Array) -> Array:
+        reach: Array = (
+            np.abs(self.history(transfer)).max(axis=-1) if len(self.frequency) > 1 else self.highest(transfer)
+        )
+        return reach
 
     def _one_cycle(self, transfer: Array, period: float, count: int) -> Array:
         """The quantity at `count` even steps of a period that all the harmonics share."""

@@ -32,7 +32,7 @@ def theory_chart() -> None:
     labels = {
         "linear": (0.04, 2e-4),
         "stokes or stream": (0.05, 6e-3),
-        "stream or cnoidal;\nsolitary at far left": (1.7e-3, 2.6e-4),
+        "stream or cnoidal;\nsolitary at far left": (1.25e-3, 2.2e-4),
         "broken": (2.5e-3, 1e-2),
     }
     for text, place in labels.items():

@@ -70,7 +70,7 @@ class SpanModel:
         nodes = np.concatenate([np.linspace(0, half, self._edge + 1), half + np.linspace(0, shoulder, behind + 1)[1:]])
         self.beam = Beam(nodes, stiffness, span.tension)
         self._in_span = self.beam.quadrature.x < half
-        self._soil = np.where(self._in_span, 0.0, span.soil_stiffness if span.on_springs else 0.0)
+        self._soil = np.where(self._in_span, 0.0, (span.soil_stiffness or 0.0) * span.on_springs)
         places = np.append((nodes[:-1, None] + self.beam.sizes[:, None] * _SAMPLES).ravel(), nodes[-1])
         places[len(_SAMPLES) * self._edge] *= 1 - 1e-14  # a clamp's moment is on the span's side of the edge
         self._samples = self.beam.at(places)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -64,7 +64,7 @@ class LengthSearch:
             else:  # both usages have a corner here, and most often their peak
                 grid = sorted({*grid, lengths["touchdown"]})
         for name in ("deflection", "stress") if self._allowable else ("deflection",):
-            stretches = self._over(lambda length, name=name: self._usage(name, length), grid)  # type: ignore[misc]
+            stretches = self._over(partial(self._usage, name), grid)
             lengths[name] = next((start for start, _ in stretches if start > 0), None)
             unsafe += [(start, self._longest if stop == grid[-1] else stop, name) for start, stop in stretches]
         return Limits(lengths, *self._safe(unsafe))
@@ -85,15 +85,12 @@ class LengthSearch:
 
     def _screening(self) -> dict[str, float | None]:
         span, speed = self._loads.span, self._loads.top_speed / self._loads.section.diameter
+
+        def starts(onset: float) -> float | None:
+            return self._first(lambda length: speed * self._usage("period", length) / onset, self._grid.tolist())
+
         onsets = {"inline": span.inline_onset, "cross_flow": span.cross_flow_onset}
-        return {
-            name: self._first(
-                lambda length, onset=onset: speed * self._usage("period", length) / onset, self._grid.tolist()
-            )
-            if speed
-            else None
-            for name, onset in onsets.items()
-        }  # type: ignore[misc]
+        return {name: starts(onset) if speed else None for name, onset in onsets.items()}
 
     def _usage(self, name: str, length: float) -> float:
         if (name, length) not in self._usages:

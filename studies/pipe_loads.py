@@ -10,7 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.pipe import BuriedPipe
 from mudline.studies.frequencies import Response, closed_form, solve_to_tolerance
-from mudline.studies.wave_on_bed import Quantity, WaveOnBed, largest
+from mudline.studies.wave_on_bed import Quantity, WaveOnBed
 
 # In the order of `PipeSolution.values`.
 QUANTITIES = (
@@ -69,5 +69,5 @@ def multipole_loads(setting: WaveOnBed, pipe: BuriedPipe, angles: Array) -> Arra
 def _scales(setting: WaveOnBed, transfer: Array) -> Array:
     """What the tolerance is relative to: the larger force for both forces, and the bed pressure for the rest."""
     scales = np.full(len(transfer), setting.sea.pressure_scale)
-    scales[:2] = max(largest(setting.sea, transfer[:2]).max(), _FAINTEST * scales[0])
+    scales[:2] = max(setting.sea.reach(transfer[:2]).max(), _FAINTEST * scales[0])
     return scales

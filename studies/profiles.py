@@ -4,7 +4,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.state import LevelField, SoilState
-from mudline.studies.wave_on_bed import Quantity, WaveOnBed, largest
+from mudline.studies.wave_on_bed import Quantity, WaveOnBed
 
 # Each quantity by its row in a SoilState.
 _QUANTITIES = {
@@ -37,7 +37,7 @@ class Profiles:
         scales = np.full(len(transfer), sea.pressure_scale)
         moves = np.repeat([quantity.unit == "m" for quantity in self.quantities], len(self.depths))
         if moves.any():
-            scales[moves] = largest(sea, transfer[moves]).max()
+            scales[moves] = sea.reach(transfer[moves]).max()
         return scales
 
 

@@ -28,12 +28,16 @@ class UndisturbedField:
         """The whole state. `layer` says to which side points on an interface belong; by default, the upper."""
         x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
         layer = self.bed.layer_at(z) if layer is None else np.broadcast_to(layer, z.shape)
+        return SoilState.from_gradients(self.bed, layer, *self.gradients(x, z, layer))
+
+    def gradients(self, x: Array, z: Array, layer: Array) -> tuple[Array, Array, Array]:
+        """(ux, uz, p), or (p) alone, and their derivatives by x and z."""
         profile = np.zeros((2, 3 if self.bed.deforms else 1, *z.shape), complex)
         for index in np.unique(layer):
             inside = layer == index
             profile[:, :, inside] = np.tensordot(self._amounts[index], self._modes(index, z[inside]), 1)
         values, d_dz = profile * np.exp(1j * self.wavenumber * x)
-        return SoilState.from_gradients(self.bed, layer, values, 1j * self.wavenumber * values, d_dz)
+        return values, 1j * self.wavenumber * values, d_dz
 
     def _modes(self, layer: int, z: Array) -> Array:
         """[mode, (value, d/dz), field, point]. Each mode dies away from one face of the layer, so none overflows."""

@@ -22,12 +22,12 @@ class BeamSection:
     def of(cls, pipe: Pipe, water: Water, added_mass_coefficient: float) -> "BeamSection":
         reason = "the pipe's bending stiffness needs it"
         steel = required(pipe.youngs_modulus, "pipe.youngs_modulus", reason)
-        bore = pipe.diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
+        bore = pipe.bare_diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
         coating = pipe.coating.youngs_modulus if pipe.coating else 0
         stiffness = (
             math.pi
             / 64
-            * (steel * (pipe.diameter**4 - bore**4) + coating * (pipe.outer_diameter**4 - pipe.diameter**4))
+            * (steel * (pipe.bare_diameter**4 - bore**4) + coating * (pipe.outer_diameter**4 - pipe.bare_diameter**4))
         )
         mass = pipe_mass(pipe, water) + added_mass_coefficient * displaced_mass(pipe, water)
         if mass == 0:
@@ -35,7 +35,11 @@ class BeamSection:
                 "pipe.specific_gravity = 0 with no added mass leaves nothing to vibrate. Give the pipe its weight."
             )
         return cls(
-            pipe.outer_diameter, stiffness, submerged_weight(pipe, water), mass, steel * pipe.diameter / 2 / stiffness
+            pipe.outer_diameter,
+            stiffness,
+            submerged_weight(pipe, water),
+            mass,
+            steel * pipe.bare_diameter / 2 / stiffness,
         )
 
 
@@ -49,11 +53,11 @@ def pipe_mass(pipe: Pipe, water: Water) -> float:
         return pipe.specific_gravity * displaced_mass(pipe, water)
     reason = "the pipe's weight needs it, or else pipe.specific_gravity"
     steel = required(pipe.density, "pipe.density", reason)
-    bore = pipe.diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
-    mass = steel * (_disc(pipe.diameter) - _disc(bore))
+    bore = pipe.bare_diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
+    mass = steel * (_disc(pipe.bare_diameter) - _disc(bore))
     if pipe.coating:
         coating = required(pipe.coating.density, "pipe.coating.density", reason)
-        mass += coating * (_disc(pipe.outer_diameter) - _disc(pipe.diameter))
+        mass += coating * (_disc(pipe.outer_diameter) - _disc(pipe.bare_diameter))
     if pipe.inner:
         bore = pipe.inner.diameter - 2 * pipe.inner.wall_thickness
         mass += steel * (_disc(pipe.inner.diameter) - _disc(bore))

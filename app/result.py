@@ -6,7 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.model.arrays import Array
 from mudline.model.case import Case
+from mudline.model.errors import InputError
 from mudline.model.outcome import Outcome
 from mudline.summary import plain_text
 from mudline.version import __version__
@@ -38,6 +43,16 @@ class Result:
         from mudline.writers.folder import write_results
 
         return write_results(self._outcome, self.to_json(), Path(folder))
+
+    def sample(self, x: ArrayLike, z: ArrayLike) -> dict[str, Array]:
+        """The fields of the still ParaView file at points of the soil, wall or boundary. A pipe is at x = 0."""
+        if self._outcome.sample is None:
+            raise InputError("This result has no fields to sample. Run a seabed, pipe or burial case.")
+        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
+        if not (x.size and np.isfinite([x, z]).all()):
+            raise InputError(f"x = {x} and z = {z} are not points. Give finite numbers, in metres.")
+        fields = self._outcome.sample(x.ravel(), z.ravel())
+        return {name: values.reshape((*x.shape, *values.shape[1:])) for name, values in fields.items()}
 
     def __repr__(self) -> str:
         return plain_text(self._outcome)

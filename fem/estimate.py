@@ -79,7 +79,7 @@ def field_orders(bed: Bed, order: int, skins: Sequence[float], size: float, dire
         return [order]
     soils = zip(bed.soils, skins, strict=True)
     locked = any(soil.fluid_storage * soil.shear_modulus < 0.02 and skin < size / 2 for soil, skin in soils)
-    return [order] * directions + [order - locked]
+    return [order] * directions + [max(order - locked, 2)]
 
 
 def solve(unknowns: Unknowns, parts: CellMatrices, frequency: complex, problems: list[Problem]) -> list[Answer]:

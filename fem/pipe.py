@@ -1,26 +1,37 @@
-"""The field that a rigid, impermeable pipe scatters, on half the section.
+"""The field round a rigid, impermeable pipe.
 
-The total field is the undisturbed one plus the scattered one, which is driven from the wall alone. It is split into a
-part whose pressure is even in x and a part whose pressure is odd; they differ only in what is held on the axis.
+Under a level bed the unknown is the scattered field: the total less the exact undisturbed one. It is driven by the
+wall, and by any soil that differs from the layers. Under any other bed the unknown is the total field.
+
+On a half mesh the field is split into a part whose pressure is even in x and a part whose pressure is odd. They differ
+only in what is held on the axis.
 """
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from mudline.analytic.layered_bed import UndisturbedField
-from mudline.fem.cell_matrices import cell_matrices, plane_strain
+from mudline.fem.cell_matrices import cell_matrices, plane_strain, tabulated
+from mudline.fem.elements import shape_functions
 from mudline.fem.estimate import Problem, Unknowns, field_orders, solve
-from mudline.fem.refinement import Section, order_for
+from mudline.fem.refinement import order_for
+from mudline.fem.sections import DrawnSection, Section
 from mudline.fem.space import Space, Trace
+from mudline.meshes.cell_mesh import handedness
 from mudline.meshes.pipe_section import pipe_section
 from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
-from mudline.model.bed import Bed
+from mudline.model.errors import InputError
+from mudline.model.ground import Ground
 from mudline.model.pipe import BuriedPipe
+from mudline.model.section import Trench
 from mudline.model.state import SoilState
+
+POLES = np.array([90.0, 270.0])
+_ALONG_WALL = np.linspace(0, 1, 65)
 
 
 @dataclass(frozen=True)
@@ -28,7 +39,7 @@ class PipeSolution:
     """The response to a bed pressure of one pascal."""
 
     undisturbed: UndisturbedField
-    scattered: Array  # [(even, odd), field, function]
+    parts: Array  # [part, field, function] of the unknown field: even and odd, or whole
     values: Array  # uplift, horizontal force, crown pressure, invert pressure
     errors: Array  # [quantity, cause], as in `Answer`
 
@@ -36,99 +47,228 @@ class PipeSolution:
 class PipeSolver:
     """Holds what all frequencies share on one mesh."""
 
-    def __init__(self, bed: Bed, pipe: BuriedPipe, section: Section) -> None:
-        self.bed, self.pipe, self.section = bed, pipe, section
-        self.mesh, self.resolution = mesh, resolution = section.mesh, section.resolution
-        order = resolution.order
-        self.space = space = Space(mesh, order)
-        orders = field_orders(bed, order, resolution.skins, pipe.radius)
-        self.unknowns = Unknowns(space.dofs, space.element.factors, orders, mesh.strips, space.touching("sides"))
-        self._matrices = cell_matrices(plane_strain(space.basis), bed, mesh.region)
-        self._wall, self._nodes = space.trace("pipe"), space.nodal_trace("pipe")
-        ends = self._nodes.position[1][:, [0, -1]].ravel()
-        poles = [ends.argmax(), ends.argmin()]
-        self._pole_dofs, self._pole_levels = self._nodes.dofs[:, :2].ravel()[poles], ends[poles]
+    def __init__(self, ground: Ground, pipe: BuriedPipe, section: Section | DrawnSection) -> None:
+        self.ground, self.bed, self.pipe, self.section, self.mesh = ground, ground.bed, pipe, section, section.mesh
+        self.halved = isinstance(section, Section)
+        self.space = space = Space(self.mesh, section.order)
+        orders = field_orders(ground.regions, section.order, section.skins, pipe.radius)
+        outermost = space.touching("sides") & self.halved  # a user's domain is taken as drawn
+        self.unknowns = Unknowns(space.dofs, space.element.factors, orders, self.mesh.strips, outermost)
+        self._matrices = cell_matrices(plane_strain(space.basis), ground.regions, self.mesh.region)
+        self._wall, self._wall_nodes = space.trace("pipe"), space.nodal_trace("pipe")
+        # On our own meshes the rock is the level bed's, so the undisturbed field already respects it.
+        self._solid, self._solid_nodes = (
+            (self._wall, self._wall_nodes)
+            if self.halved
+            else (space.trace("pipe", "base"), space.nodal_trace("pipe", "base"))
+        )
+        self._poles = self.on_wall(POLES)
         self._solutions: dict[tuple[float, float], PipeSolution] = {}
 
     @classmethod
-    def for_waves(cls, bed: Bed, pipe: BuriedPipe, frequency: float, view: float, tolerance: float) -> "PipeSolver":
+    def for_waves(
+        cls,
+        ground: Ground,
+        pipe: BuriedPipe,
+        frequency: float,
+        view: float,
+        tolerance: float,
+        trench: Trench | None = None,
+    ) -> "PipeSolver":
         """A first mesh for waves of about this frequency, reaching at least `view` from the pipe."""
+        bed = ground.bed
         # A free pipe's field fades as 1/r, so the sides reflect (R/r)² of it. A held one feels the whole bed.
-        extent = max(14 * pipe.radius / math.sqrt(tolerance), 12 * (pipe.cover + 2 * pipe.radius), view)
+        extent = max(14 * pipe.radius / math.sqrt(tolerance), 12 * pipe.invert_depth, view)
+        if trench:
+            extent = max(extent, 100 * trench.half_width(0), 100 * trench.depth)
         if bed.deforms and not pipe.free:
             extent = max(extent, 40 * bed.thickness)
-        skins = [2 * soil.boundary_layer(frequency) for soil in bed.soils]
+        skins = [2 * soil.boundary_layer(frequency) for soil in ground.regions.soils]
         # Undrained soil leaves forces that are small differences of large pressures, which takes more digits.
-        undrained = bed.deforms and skins[int(bed.layer_at(pipe.centre))] < pipe.radius
+        undrained = bed.deforms and skins[-1 if trench else int(bed.layer_at(pipe.centre))] < pipe.radius
         resolution = Resolution(skins, extent, tolerance, order_for(tolerance / 10 if undrained else tolerance))
-        return cls.at_resolution(bed, pipe, resolution)
+        return cls.at_resolution(ground, pipe, resolution, trench)
 
     @classmethod
-    def at_resolution(cls, bed: Bed, pipe: BuriedPipe, resolution: Resolution) -> "PipeSolver":
-        return cls(
-            bed, pipe, Section.first(partial(pipe_section, pipe, bed.levels), resolution, 3 if bed.deforms else 1)
+    def at_resolution(
+        cls, ground: Ground, pipe: BuriedPipe, resolution: Resolution, trench: Trench | None = None
+    ) -> "PipeSolver":
+        section = Section.first(
+            partial(pipe_section, pipe, ground.bed.levels, trench), resolution, 3 if ground.bed.deforms else 1
         )
+        if trench and not _fills_its_box(section):
+            raise InputError(
+                f"trench.base_width = {trench.base_width:g} m: the pipe lies so tight between the trench's walls and an "
+                "interface that the section cannot be meshed. Widen the trench, or draw the section and give it as [mesh]."
+            )
+        return cls(ground, pipe, section)
 
     def refined(self, excess: Array) -> "PipeSolver | None":
         section = self.section.refined(excess)
-        return PipeSolver(self.bed, self.pipe, section) if section else None
+        return PipeSolver(self.ground, self.pipe, section) if section else None
+
+    def on_wall(self, angle: Array) -> tuple[Array, Array, Array]:
+        """The functions [point, function], their values and the position at angles [deg] from the down-wave side."""
+        wall, direction = self.space.trace_at(("pipe",), _ALONG_WALL, 0 * _ALONG_WALL), np.exp(1j * np.radians(angle))
+        side = np.where(self.halved & (direction.real < 0), -1, 1)
+        offsets = wall.position[0] + 1j * (wall.position[1] - self.pipe.centre)
+        miss = np.angle(offsets / (side * direction.real + 1j * direction.imag)[:, None, None])
+        before, after = miss[..., :-1].reshape(len(angle), -1), miss[..., 1:].reshape(len(angle), -1)
+        # The piece of an edge that spans the angle, or comes nearest to it.
+        piece = (np.abs(before) + np.abs(after) - np.abs(after - before) + 9 * (np.abs(before) > 2)).argmin(axis=1)
+        before, after = (each[np.arange(len(angle)), piece] for each in (before, after))
+        edge, step = np.divmod(piece, len(_ALONG_WALL) - 1)
+        along = _ALONG_WALL[step] + _ALONG_WALL[1] * before / (before - after)
+        shapes = shape_functions(along, self.space.order)[0].T
+        nodes = self._wall_nodes
+        x, z = np.sum((nodes.position @ np.linalg.inv(nodes.values))[:, edge] * shapes, axis=-1)
+        return wall.dofs[edge], shapes, np.array([side * x, np.minimum(z, 0) if self.ground.level else z])
+
+    def known_pressure(self, field: UndisturbedField, position: Array) -> Array:
+        """The part of the pressure that is not in the unknowns."""
+        return field.pressure(*position) if self.ground.level else np.zeros(position.shape[1:], complex)
 
     def solve(self, wavenumber: float, frequency: float) -> PipeSolution:
         if (wavenumber, frequency) not in self._solutions:
-            self._solutions[wavenumber, frequency] = self._solve(wavenumber, frequency)
+            self._solutions[wavenumber, frequency] = self._solve(UndisturbedField(self.bed, wavenumber, frequency))
         return self._solutions[wavenumber, frequency]
 
-    def _solve(self, wavenumber: float, frequency: float) -> PipeSolution:
-        field = UndisturbedField(self.bed, wavenumber, frequency)
-        wall, size = self._wall, self.space.size
-        on_wall = _parts(field, wall)
-        on_nodes = _parts(field, self._nodes) if self.bed.deforms else on_wall
-        problems = [self._problem(odd, on_wall[odd], on_nodes[odd], frequency) for odd in (0, 1)]
-        even, odd = solve(self.unknowns, self._matrices, frequency, problems)
-        uplift, horizontal = (
-            2 * np.sum(part.pressure * normal * wall.weight)
-            for part, normal in zip(on_wall, wall.normal[::-1], strict=True)
-        )
-        undisturbed = np.array([uplift, horizontal, *field.pressure(0, self._pole_levels)])
+    def _solve(self, field: UndisturbedField) -> PipeSolution:
+        drives = self._scattering_drives(field) if self.ground.level else [self._total_drive(field)]
+        problems = [
+            self._problem(odd, *drive) for odd, drive in zip((0, 1) if self.halved else (None,), drives, strict=True)
+        ]
+        answers = solve(self.unknowns, self._matrices, field.frequency, problems)
+        order = [0, 3, 1, 2] if self.halved else slice(None)
+        x, z = self._wall.position
+        pressure = self.known_pressure(field, np.array([0 * x, z]))
+        phases = np.exp(1j * field.wavenumber * x) * [[[1]], [[1]]]
+        if self.halved:
+            phases += phases.conj() * [[[1]], [[-1]]]
+        forces = np.sum(pressure * phases * self._wall.normal[::-1] * self._wall.weight, axis=(1, 2))
+        known = np.append(forces, self.known_pressure(field, self._poles[2]))
         return PipeSolution(
             field,
-            np.array([even.solution, odd.solution]).reshape(2, -1, size),
-            undisturbed + np.insert(even.goals, 1, odd.goals),
-            np.insert(even.errors, 1, odd.errors, axis=0),
+            np.array([answer.solution for answer in answers]).reshape(len(answers), -1, self.space.size),
+            known + np.concatenate([answer.goals for answer in answers])[order],
+            np.vstack([answer.errors for answer in answers])[order],
         )
 
-    def _problem(self, odd: int, on_wall: SoilState, on_nodes: SoilState, frequency: float) -> Problem:
-        space, wall, fields = self.space, self._wall, self.unknowns.fields
+    def _scattering_drives(self, field: UndisturbedField) -> list[tuple[Array, Array]]:
+        """For each part, the held values and the load [field, function]: they undo the undisturbed field on solids."""
+        solid, nodes, size, drives = self._solid, self._solid_nodes, self.space.size, []
+        on_solid = self._parts(field.at(0, np.minimum(solid.position[1], 0)), field, solid.position[0])
+        on_nodes = self._parts(field.at(0, np.minimum(nodes.position[1], 0)), field, nodes.position[0])
+        for at_gauss, at_nodes, source in zip(on_solid, on_nodes, self._sources(field), strict=True):
+            values, load = np.zeros((self.unknowns.fields, size), complex), source
+            load[-1] += solid.integrals(np.sum(at_gauss.seepage * solid.normal, axis=0), size) / (1j * field.frequency)
+            if self.bed.deforms:
+                values[:2] = [nodes.interpolant(-part, size) for part in at_nodes.displacement]
+            drives.append((values, load))
+        return drives
+
+    def _sources(self, field: UndisturbedField) -> Array:
+        """[part, field, function]: the weak form of the undisturbed field in the layers' soil, less that in the cell's."""
+        space, cells = self.space, self._foreign
+        sources = np.zeros((1 + self.halved, self.unknowns.fields, space.size), complex)
+        if not len(cells):
+            return sources
+        (x, z), weight = space.basis.mapping.position[:, cells], space.basis.dx[cells]
+        layer, region = self.bed.layer_at(z), self.mesh.region[cells, None] + np.zeros(z.shape, int)
+        values, d_dx, d_dz = field.gradients(0 * x, z, layer)
+        native = SoilState.from_gradients(self.bed, layer, values, d_dx, d_dz).rows
+        actual = SoilState.from_gradients(self.ground.regions, region, values, d_dx, d_dz).rows
+        storage = "fluid_storage" if self.bed.deforms else "storage"
+        change = native - actual
+        change[0] = native[0] * (
+            self.bed.coefficient(storage, layer) - self.ground.regions.coefficient(storage, region)
+        )
+        value, (dx, dz) = self._foreign_functions
+        for source, part in zip(sources, self._parts(SoilState(change), field, x), strict=True):
+            (xx, zz, _, xz), flow = part.stress, -part.seepage / (1j * field.frequency)
+            terms = [
+                [(xx, dx), (xz, dz)],
+                [(xz, dx), (zz, dz)],
+                [(-part.pressure, value), (flow[0], dx), (flow[1], dz)],
+            ]
+            for row, pairs in zip(source, terms[-len(source) :], strict=True):
+                np.add.at(row, space.dofs[cells], sum(np.einsum("cq,cqf->cf", a * weight, b) for a, b in pairs))
+        return sources
+
+    @cached_property
+    def _foreign(self) -> Array:
+        """The cells with soil that is not the layer's at the same depth."""
+        if self.halved:
+            return np.flatnonzero(self.mesh.region >= len(self.bed.soils))
+        return np.flatnonzero(
+            (self.bed.layer_at(self.space.basis.mapping.position[1]) != self.mesh.region[:, None]).any(axis=1)
+        )
+
+    @cached_property
+    def _foreign_functions(self) -> tuple[Array, Array]:
+        values, gradients = tabulated(self.space.basis)
+        return values[self._foreign], gradients[:, self._foreign]
+
+    def _total_drive(self, field: UndisturbedField) -> tuple[Array, Array]:
+        space, size, k = self.space, self.space.size, field.wavenumber
+        sides, top, seabed = space.nodal_trace("sides"), space.nodal_trace("seabed"), space.trace("seabed")
+        x, z = sides.position
+        ends = top.position.reshape(2, -1)[:, [top.position[0].argmin(), top.position[0].argmax()]]
+        far = field.at(x, np.clip(z - np.interp(x, *ends), -self.bed.thickness, 0))
+        values = np.array(
+            [sides.interpolant(each, size) for each in [*far.displacement, far.pressure][-self.unknowns.fields :]]
+        )
+        values[-1] = np.where(space.on("seabed"), top.interpolant(np.exp(1j * k * top.position[0]), size), values[-1])
+        load = np.zeros_like(values)
+        if self.bed.deforms:
+            values[:2] *= ~space.on("base")
+            load[:2] = [
+                seabed.integrals(-np.exp(1j * k * seabed.position[0]) * normal, size) for normal in seabed.normal
+            ]
+        return values, load
+
+    def _parts(self, profile: SoilState, field: UndisturbedField, x: Array) -> list[SoilState]:
+        """A profile carried along by exp(ikx): whole, or as its even and its odd part."""
+        cosine, sine = np.cos(field.wavenumber * x), 1j * np.sin(field.wavenumber * x)
+        return (
+            [profile.scaled(cosine, sine), profile.scaled(sine, cosine)]
+            if self.halved
+            else [SoilState(profile.rows * (cosine + sine))]
+        )
+
+    def _problem(self, odd: int | None, values: Array, load: Array) -> Problem:
+        """`odd` is None on a whole mesh."""
+        space, wall, fields, size = self.space, self._wall, self.unknowns.fields, self.unknowns.size
         held = np.tile(space.void | space.on("sides"), (fields, 1))
         held[-1] |= space.on("seabed", "axis") if odd else space.on("seabed")
-        values, load = np.zeros((2, fields, space.size), complex)
-        load[-1] = wall.integrals(np.sum(on_wall.seepage * wall.normal, axis=0), space.size) / (1j * frequency)
-        goals = np.zeros((1 if odd else 3, fields, space.size))
-        goals[0, -1] = 2 * wall.integrals(wall.normal[1 - odd], space.size)
-        motions = np.zeros((0, fields, space.size))
-        if not odd:
-            goals[[1, 2], -1, self._pole_dofs] = 1
+        goals, motions = np.zeros((4, fields, space.size)), np.zeros((3, fields, space.size))
+        goals[:2, -1] = [(1 + self.halved) * wall.integrals(normal, space.size) for normal in wall.normal[::-1]]
+        goals[[[2], [3]], -1, self._poles[0]] = self._poles[1]
+        wanted, moves = {None: ([0, 1, 2, 3], [0, 1, 2]), 0: ([0, 2, 3], [0]), 1: ([1], [1, 2])}[odd]
         if self.bed.deforms:
             held[:2] |= space.on("pipe", "base")
-            held[odd] |= space.on("axis")
-            values[:2] = [self._nodes.interpolant(-part, space.size) for part in on_nodes.displacement]
-            motions = self._rigid_motions(odd) if self.pipe.free else motions
-        size = self.unknowns.size
+            held[odd or 0] |= space.on("axis")
+            motions[:, :2] = _rigid_motions(self._wall_nodes, self.pipe.centre, space.size)
+        motions = motions[moves if self.bed.deforms and self.pipe.free else []]
         return Problem(
-            held.ravel(), values.ravel(), load.ravel(), motions.reshape(-1, size).T, goals.reshape(-1, size).T
+            held.ravel(), values.ravel(), load.ravel(), motions.reshape(-1, size).T, goals[wanted].reshape(-1, size).T
         )
 
-    def _rigid_motions(self, odd: int) -> Array:
-        """[motion, field, function]: heave is even; sway and roll are odd."""
-        x, z = self._nodes.position
-        none, unit = np.zeros_like(x), np.ones_like(x)
-        shapes = [(unit, none, none), (self._pole_levels.mean() - z, x, none)] if odd else [(none, unit, none)]
-        return np.array([[self._nodes.interpolant(part, self.space.size) for part in shape] for shape in shapes])
+
+def _rigid_motions(wall: Trace, centre: float, size: int) -> Array:
+    """[motion, direction, function]: heave, which is even, then sway and roll."""
+    x, z = wall.position
+    none, unit = np.zeros_like(x), np.ones_like(x)
+    return np.array(
+        [[wall.interpolant(part, size) for part in shape] for shape in ((none, unit), (unit, none), (centre - z, x))]
+    )
 
 
-def _parts(field: UndisturbedField, trace: Trace) -> tuple[SoilState, SoilState]:
-    """The even and the odd part of the undisturbed field."""
-    x, z = trace.position
-    profile = field.at(0, z, trace.region[:, None])
-    cosine, sine = np.cos(field.wavenumber * x), 1j * np.sin(field.wavenumber * x)
-    return profile.scaled(cosine, sine), profile.scaled(sine, cosine)
+def _fills_its_box(section: Section) -> bool:
+    """Whether no cell folds, and all of a patch's cells face the same way."""
+    mesh, hand = section.mesh, handedness(section.mesh)
+    corners = np.array([patch.corners for patch in mesh.patches])
+    x, z = corners[..., 0], corners[..., 1]
+    straight = np.array([patch.boundaries[0] != "pipe" for patch in mesh.patches])
+    convex = np.all(x[:, [1, 2]] >= x[:, [0, 3]], axis=1) & (z[:, 0] != z[:, 3])
+    return bool(np.all(np.abs(np.bincount(mesh.patch, hand)) == np.bincount(mesh.patch)) and convex[straight].all())

@@ -2,53 +2,56 @@
 
 import numpy as np
 
-from mudline.fem.elements import shape_functions
+from mudline.analytic.layered_bed import UndisturbedField
 from mudline.fem.pipe import PipeSolution, PipeSolver
-from mudline.meshes.whole_section import SectionView
+from mudline.meshes.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.state import SoilState
+
+_OFF_TIP = 0.02  # of a cell; where a side has shrunk to a point there is no gradient, so it is taken from just inside
 
 
 def wall_pressure(solver: PipeSolver, solution: PipeSolution, angle: Array, standing: bool = False) -> Array:
     """The total pressure at angles [deg] from the down-wave side; 90 is the crown. `standing` keeps the even part."""
-    pipe, nodes = solver.pipe, solver.space.nodal_trace("pipe")
-    x, rise = pipe.radius * np.cos(np.radians(angle)), pipe.radius * np.sin(np.radians(angle))
-    from_crown = np.arctan2(np.abs(x), rise)
-    ends = nodes.position[:, :, [0, -1]]
-    start, end = np.arctan2(np.abs(ends[0]), ends[1] - pipe.centre).T
-    along = (from_crown[:, None] - start) / (end - start)  # an edge's parameter is linear in the angle
-    edge = np.abs(along - 0.5).argmin(axis=1)
-    shapes = shape_functions(along[np.arange(len(edge)), edge], solver.space.order)[0]
-    even, odd = np.sum(solution.scattered[:, -1, nodes.dofs[edge]] * shapes.T, axis=-1)
-    profile, phase = (
-        solution.undisturbed.pressure(0, np.minimum(pipe.centre + rise, 0)),
-        solution.undisturbed.wavenumber * x,
-    )
-    odd_part = 0 if standing else np.sign(x) * odd + 1j * np.sin(phase) * profile
-    pressure: Array = even + np.cos(phase) * profile + odd_part
-    return pressure
+    dofs, shapes, position = solver.on_wall(angle)
+    even, *odd = np.sum(solution.parts[:, -1, dofs] * shapes, axis=-1)
+    pressure: Array = even + np.sign(position[0]) * sum(odd) + solver.known_pressure(solution.undisturbed, position)
+    return (pressure + wall_pressure(solver, solution, 180 - angle)) / 2 if standing else pressure
 
 
-class ScatteredField:
-    """Evaluates solutions at the points of a view of the same patches."""
+class SolvedField:
+    """Evaluates solutions at points of the soil, as the level bed's profile and the rest."""
 
-    def __init__(self, solver: PipeSolver, view: SectionView) -> None:
-        self._bed, self._view = solver.bed, view
-        mesh, space = solver.mesh, solver.space
-        cell, local = mesh.locate(view.patch, view.in_patch)
-        self._layer = mesh.region[cell]
-        self._tables = [(space.dofs[cell], space.element.tabulate(local)[0].T)]
-        cell, local = mesh.locate(view.patch, view.off_tips)
-        by_s, by_t = space.element.tabulate(local)[1]
-        (xs, xt), (zs, zt) = mesh.map(local[..., None], cell)[1][..., 0]
-        for derivative in (zt * by_s - zs * by_t, xs * by_t - xt * by_s):
-            self._tables.append((space.dofs[cell], (derivative / (xs * zt - xt * zs)).T))
+    def __init__(self, solver: PipeSolver, points: SamplePoints) -> None:
+        self._ground, self._points, self._dofs = solver.ground, points, solver.space.dofs[points.cell]
+        mesh, element = solver.mesh, solver.space.element
+        shrunk = _OFF_TIP * mesh.collapsed[:, points.cell]
+        inside = np.clip(points.local, shrunk[[3, 0]], 1 - shrunk[[1, 2]])
+        by_s, by_t = element.tabulate(inside)[1]
+        (xs, xt), (zs, zt) = mesh.map(inside[..., None], points.cell)[1][..., 0]
+        gradients = np.array([zt * by_s - zs * by_t, xs * by_t - xt * by_s]) / (xs * zt - xt * zs)
+        self._tables = [element.tabulate(points.local)[0].T, *gradients.transpose(0, 2, 1)]
 
-    def of(self, solution: PipeSolution, standing: bool = False) -> SoilState:
-        even, odd = (self._part(coefficients) for coefficients in solution.scattered)
-        side = np.where(self._view.mirrored, -1, 1)
-        return SoilState(even.scaled(1, side).rows + (0 if standing else odd.scaled(side, 1).rows))
+    def profile(self, field: UndisturbedField, datum: float | None) -> SoilState:
+        """The part that is not in the unknowns, at x = 0, in each point's own soil. Displacements are from the datum's."""
+        points, bed = self._points, self._ground.bed
+        z = np.minimum(points.z, 0)
+        faces = bed.levels[np.minimum(points.region, len(bed.soils) - 1) + np.array([[0], [1]])]
+        native = (points.region < len(bed.soils)) & (z <= faces[0] + 1e-9) & (z >= faces[1] - 1e-9)
+        gradients = field.gradients(0 * z, z, np.where(native, points.region, bed.layer_at(z)))
+        state = SoilState(
+            SoilState.from_gradients(self._ground.regions, points.region, *gradients).rows * self._ground.level
+        )
+        if datum:
+            state.displacement[:] -= field.at(0, [-datum]).displacement
+        return state
+
+    def rest(self, solution: PipeSolution, standing: bool = False) -> SoilState:
+        even, *odd = (self._part(coefficients) for coefficients in solution.parts)
+        side = np.where(self._points.mirrored, -1, 1)
+        return SoilState(even.scaled(1, side).rows + (odd[0].scaled(side, 1).rows if odd and not standing else 0))
 
     def _part(self, coefficients: Array) -> SoilState:
-        values = (np.einsum("fpn,pn->fp", coefficients[:, dofs], table) for dofs, table in self._tables)
-        return SoilState(SoilState.from_gradients(self._bed, self._layer, *values).rows[:, self._view.source])
+        at_points = coefficients[:, self._dofs]
+        values = (np.einsum("fpn,pn->fp", at_points, table) for table in self._tables)
+        return SoilState.from_gradients(self._ground.regions, self._points.region, *values)

@@ -1,4 +1,4 @@
-"""A scalar finite-element space on a patch mesh."""
+"""A scalar finite-element space on a mesh of cells."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -10,7 +10,7 @@ from skfem import CellBasis, MeshQuad
 from skfem.mapping import Mapping
 
 from mudline.fem.elements import Hierarchical, gauss, shape_functions
-from mudline.meshes.patch_mesh import PatchMesh
+from mudline.meshes.cell_mesh import Cells
 from mudline.meshes.patches import SIDE_CORNERS
 from mudline.model.arrays import Array
 
@@ -20,7 +20,7 @@ _gauss = cache(gauss)
 class PatchMapping(Mapping):  # type: ignore[misc]
     """The mesh's exact geometry at one set of local points, as scikit-fem asks for it."""
 
-    def __init__(self, mesh: PatchMesh, local: Array, cells: Array | slice = slice(None)) -> None:
+    def __init__(self, mesh: Cells, local: Array, cells: Array | slice = slice(None)) -> None:
         self.position, ((xs, xt), (zs, zt)) = mesh.map(local, cells)
         self.determinant = xs * zt - xt * zs
         self.inverse = np.array([[zt, -xt], [-zs, xs]]) / self.determinant
@@ -62,7 +62,7 @@ class Trace:
 class Space:
     """Continuous functions of one order, on cells that keep their exact shape."""
 
-    def __init__(self, mesh: PatchMesh, order: int) -> None:
+    def __init__(self, mesh: Cells, order: int) -> None:
         self.mesh, self.order = mesh, order
         self.element = Hierarchical(order, 2)
         points, weights = _gauss(order + 2)
@@ -91,17 +91,17 @@ class Space:
         """Flags every function of the cells along a boundary."""
         return self._flags(self.dofs[(self.mesh.boundary == boundary).any(axis=0)])
 
-    def trace(self, boundary: str) -> Trace:
+    def trace(self, *boundaries: str) -> Trace:
         """Gauss points on a boundary: many, since they integrate given fields as well as polynomials."""
-        return self._trace(boundary, *_gauss(2 * self.order + 4))
+        return self.trace_at(boundaries, *_gauss(2 * self.order + 4))
 
-    def nodal_trace(self, boundary: str) -> Trace:
+    def nodal_trace(self, *boundaries: str) -> Trace:
         """Lobatto points on a boundary, at which to interpolate."""
         nodes = np.concatenate([[0], (roots_jacobi(self.order - 1, 1, 1)[0] + 1) / 2, [1]])
-        return self._trace(boundary, nodes, np.zeros_like(nodes))
+        return self.trace_at(boundaries, nodes, np.zeros_like(nodes))
 
-    def _trace(self, boundary: str, along: Array, weights: Array) -> Trace:
-        side, cell = np.nonzero(self.mesh.boundary == boundary)
+    def trace_at(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:
+        side, cell = np.nonzero(np.isin(self.mesh.boundary, boundaries))
         zero, one = np.zeros_like(along), np.ones_like(along)
         local = np.array([[along, one, along, zero], [zero, along, one, along]])[:, side]
         position, jacobian = self.mesh.map(local, cell)

@@ -10,7 +10,7 @@ GROWTH = 3.5  # from one cell to the next
 
 @dataclass(frozen=True)
 class Resolution:
-    skins: Sequence[float]  # for each layer, the thickness of the cells that hold its boundary layers
+    skins: Sequence[float]  # for each soil, the thickness of the cells that hold its boundary layers
     extent: float  # how far from the structure the mesh reaches
     tolerance: float
     order: int  # of the elements

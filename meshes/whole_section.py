@@ -1,10 +1,13 @@
 """A half mesh and its mirror image as one grid: finely divided to draw on, or with curved cells to export."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from mudline.meshes.cell_mesh import Cells
 from mudline.meshes.patch_mesh import CORNERS, PatchMesh
 from mudline.meshes.patches import SIDE_CORNERS
-from mudline.meshes.revolved import as_triangles
+from mudline.meshes.sample_points import SamplePoints, View
 from mudline.model.arrays import Array
 from mudline.model.exhibits import Grid
 
@@ -15,45 +18,37 @@ _CELLS_TO_AIM_AT = 7000  # in half a view
 _MOST_PIECES = 100
 
 
-class SectionView:
-    """Small straight cells over the part of a section within a window. Layers share no points."""
-
-    def __init__(self, mesh: PatchMesh, half_width: float, depth: float, spacing: float) -> None:
-        fine = mesh.subdivided(_pieces(mesh, half_width, depth, spacing))
-        x, z = fine.map(_MIDDLE)[0][..., 0]
-        shown = fine.strips[:, (x < half_width) & (z > -depth)]
-        cells = np.flatnonzero(np.isin(fine.strips, shown).all(axis=0))  # whole strips, for an even edge
-        keys = fine.vertices[:, cells].T * (fine.region.max() + 1) + fine.region[cells, None]
-        _, first, nodes = np.unique(keys, return_index=True, return_inverse=True)
-        owner, corner = cells[first // 4], CORNERS[:, first % 4, None]
-        position = fine.map(corner, owner)[0][..., 0]
-        on_axis = np.isin(fine.vertices[first % 4, owner], _vertices_on(fine, "axis"))
-        self.source, self.mirrored, (self.x, self.z), image = _mirror(position, on_axis)
-        self.layer = fine.region[owner][self.source]
-        # Where each point of the half lies in its patch. The tip of a cusp has no gradient, so take one from inside.
-        self.patch, self.in_patch = fine.patch[owner], fine.in_patch(corner, owner)[..., 0]
-        at_tip = np.isin(fine.vertices[first % 4, owner], _vertices_of(fine, fine.collapsed))
-        self.off_tips = np.where(at_tip, fine.in_patch(_MIDDLE, owner)[..., 0], self.in_patch)
-        blocks = _blocks(fine, cells, nodes.reshape(-1, 4), image)
-        self.grid = Grid(np.column_stack([self.x, self.z, np.zeros_like(self.x)]), blocks)
-        self.cell_layers = [self.layer[block[:, 0]] for block in blocks.values()]
-
-    @property
-    def triangles(self) -> Array:
-        return np.vstack([as_triangles(cells) if kind == "quad" else cells for kind, cells in self.grid.cells.items()])
+def section_view(mesh: PatchMesh, solved: PatchMesh, half_width: float, depth: float, spacing: float) -> View:
+    """Small straight cells within a window, placed in a `solved` mesh of the same patches. Regions share no points."""
+    fine = mesh.subdivided(_pieces(mesh, half_width, depth, spacing))
+    x, z = fine.map(_MIDDLE)[0][..., 0]
+    shown = fine.strips[:, (x < half_width) & (z > -depth)]
+    cells = np.flatnonzero(np.isin(fine.strips, shown).all(axis=0))  # whole strips, for an even edge
+    keys = fine.vertices[:, cells].T * (fine.region.max() + 1) + fine.region[cells, None]
+    _, first, nodes = np.unique(keys, return_index=True, return_inverse=True)
+    owner, corner = cells[first // 4], CORNERS[:, first % 4, None]
+    on_axis = np.isin(
+        fine.vertices[first % 4, owner], fine.vertices[np.array(SIDE_CORNERS).T][:, fine.boundary == "axis"]
+    )
+    source, mirrored, (x, z), image = _mirror(fine.map(corner, owner)[0][..., 0], on_axis)
+    cell, local = solved.locate(fine.patch[owner], fine.in_patch(corner, owner)[..., 0])
+    points = SamplePoints(x, z, fine.region[owner][source], cell[source], local[:, source], mirrored)
+    return View(
+        points, Grid(np.column_stack([x, z, np.zeros_like(x)]), _blocks(fine, cells, nodes.reshape(-1, 4), image))
+    )
 
 
-def cell_outlines(mesh: PatchMesh) -> list[Array]:
+def cell_outlines(mesh: Cells) -> list[Array]:
     """The edge of each cell of the whole section, [point, (x, z)]."""
     along = np.linspace(0, 1, 9)
     loop = np.hstack(
         [a[:, None] + (b - a)[:, None] * along for a, b in zip(CORNERS.T, np.roll(CORNERS.T, -1, 0), strict=True)]
     )
     half = mesh.map(loop)[0].transpose(1, 2, 0)
-    return [*half, *(half * [-1, 1])]
+    return [*half, *(half * [-1, 1])] if np.any(mesh.boundary == "axis") else list(half)
 
 
-def second_order_grid(mesh: PatchMesh) -> Grid:
+def second_order_grid(mesh: PatchMesh, regions: Sequence[str] = ()) -> Grid:
     """The whole section in the x-y plane, with boundary lines, and groups for the boundaries and for each layer."""
     starts, ends = mesh.vertices[np.array(SIDE_CORNERS).T]
     count = mesh.vertices.max() + 1
@@ -69,7 +64,7 @@ def second_order_grid(mesh: PatchMesh) -> Grid:
     triangle = mesh.collapsed.any(axis=0)
     outer = ~np.isin(mesh.boundary, ["", "axis", "rim"])
     cells["line3"] = np.vstack([lines[outer], image[lines[outer]]])
-    layers = np.array([f"layer_{region + 1}" for region in mesh.region])
+    layers = np.array([regions[region] if regions else f"layer_{region + 1}" for region in mesh.region])
     names = {"quad9": layers[~triangle], "triangle6": layers[triangle], "line3": mesh.boundary[outer]}
     groups = {
         str(name): {kind: np.tile(names[kind] == name, 2) for kind in cells}
@@ -87,15 +82,6 @@ def _pieces(mesh: PatchMesh, half_width: float, depth: float, spacing: float) ->
     pieces = np.ones(mesh.strip_count)
     np.maximum.at(pieces, mesh.strips[:, shown], np.clip(lengths[:, shown] / spacing, least, _MOST_PIECES))
     return np.ceil(pieces)
-
-
-def _vertices_on(mesh: PatchMesh, boundary: str) -> Array:
-    return _vertices_of(mesh, mesh.boundary == boundary)
-
-
-def _vertices_of(mesh: PatchMesh, sides: Array) -> Array:
-    vertices: Array = mesh.vertices[np.array(SIDE_CORNERS).T][:, sides]
-    return vertices
 
 
 def _mirror(position: Array, on_axis: Array) -> tuple[Array, Array, Array, Array]:

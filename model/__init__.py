@@ -4,8 +4,9 @@ from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.model.pier import Pier
 from mudline.model.pipe import Coating, InnerPipe, Pipe
+from mudline.model.section import Mesh, MeshGroups, Trench
 from mudline.model.settings import Output, Solver
-from mudline.model.soil import Layer
+from mudline.model.soil import Layer, Material
 from mudline.model.span import Route, Span
 from mudline.model.water import UpperLayer, Water
 from mudline.model.wave import Wave
@@ -17,6 +18,9 @@ __all__ = [
     "InnerPipe",
     "InputError",
     "Layer",
+    "Material",
+    "Mesh",
+    "MeshGroups",
     "MudlineError",
     "Output",
     "Pier",
@@ -24,6 +28,7 @@ __all__ = [
     "Route",
     "Solver",
     "Span",
+    "Trench",
     "UpperLayer",
     "Water",
     "Wave",

@@ -11,7 +11,7 @@ from mudline.model.case import Case
 from mudline.model.constants import ATMOSPHERIC_PRESSURE, WATER_BULK_MODULUS
 from mudline.model.errors import InputError
 from mudline.model.settings import SoilModel
-from mudline.model.soil import Layer
+from mudline.model.soil import Material
 from mudline.model.table import required
 
 _NOMINAL_CONDUCTIVITY = 1e-4  # potential flow in one layer does not depend on it
@@ -53,7 +53,7 @@ class Bed:
         """The bed of a case, for the case's soil model."""
         if not case.layer:
             raise InputError(f"layer is missing, and the {case.analysis} analysis needs soil. Add a [[layer]] table.")
-        soils = tuple(_soil(case, layer, f"layer.{number}") for number, layer in enumerate(case.layer, 1))
+        soils = tuple(soil_of(case, layer, f"layer.{number}") for number, layer in enumerate(case.layer, 1))
         return cls(case.solver.model, tuple(layer.thickness for layer in case.layer), soils)
 
     @cached_property
@@ -82,11 +82,11 @@ class Bed:
         return np.asarray(np.array([getattr(soil, name) for soil in self.soils])[layer])
 
 
-def _soil(case: Case, layer: Layer, key: str) -> Soil:
+def soil_of(case: Case, layer: Material, key: str) -> Soil:
     model, unit_weight = case.solver.model, case.water.unit_weight
-    if model == "potential" and len(case.layer) == 1:
+    if model == "potential" and len(case.layer) == 1 and not case.other_soils:
         return Soil((layer.hydraulic_conductivity or _NOMINAL_CONDUCTIVITY) / unit_weight)
-    reason = f"the {model} model needs it" + (" when there are several layers" if model == "potential" else "")
+    reason = f"the {model} model needs it" + (" when there are several soils" if model == "potential" else "")
     mobility = required(layer.hydraulic_conductivity, f"{key}.hydraulic_conductivity", reason) / unit_weight
     if model == "potential":
         return Soil(mobility)
@@ -98,7 +98,7 @@ def _soil(case: Case, layer: Layer, key: str) -> Soil:
     return Soil(mobility, shear, 2 * shear * poisson / (1 - 2 * poisson), storage)
 
 
-def _fluid_compressibility(case: Case, layer: Layer) -> float:
+def _fluid_compressibility(case: Case, layer: Material) -> float:
     """1/Kf = 1/Kw + (1 − saturation)/P0, as in Qi et al. (2016)."""
     if layer.fluid_bulk_modulus is not None:
         return 1 / layer.fluid_bulk_modulus

@@ -9,8 +9,9 @@ from pydantic import Field, model_validator
 from mudline.model.errors import InputError
 from mudline.model.pier import Pier
 from mudline.model.pipe import Pipe
+from mudline.model.section import Mesh, Trench
 from mudline.model.settings import Output, Solver
-from mudline.model.soil import Layer
+from mudline.model.soil import Layer, Material
 from mudline.model.span import Route, Span
 from mudline.model.table import Table
 from mudline.model.water import Water
@@ -30,6 +31,8 @@ class Case(Table):
     wave: Wave | None = None
     layer: tuple[Layer, ...] = ()
     pipe: Pipe | None = None
+    trench: Trench | None = None
+    mesh: Mesh | None = None
     pier: Pier | None = None
     span: Span | None = None
     route: Route | None = None
@@ -46,7 +49,18 @@ class Case(Table):
                     f"layer.{number}.thickness = inf: only the last layer can be endless. "
                     "List the layers from the top down, and give this one a thickness."
                 )
+        if self.trench and self.mesh:
+            raise ValueError("[trench] and [mesh] are both given. Draw the trench in the mesh, or remove one of them.")
         return self
+
+    @property
+    def other_soils(self) -> dict[str, Material]:
+        """The soils round a buried pipe besides the layers, by their keys."""
+        if self.analysis not in ("pipe", "burial"):
+            return {}
+        if self.trench:
+            return {"trench.backfill": self.trench.backfill}
+        return {f"mesh.soil.{name}": soil for name, soil in self.mesh.soil.items()} if self.mesh else {}
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed, such as `{"pipe.cover": 1.2, "layer.1.porosity": 0.4}`. None removes a key."""

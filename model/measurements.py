@@ -24,9 +24,22 @@ class Profile:
     level: Array  # of the bed, positive up [m]
 
 
+@dataclass(frozen=True)
+class Drawing2D:
+    """A mesh as its file gives it, in any unit. Surface cells are numbered through the blocks."""
+
+    name: str
+    points: Array  # [point, axis]
+    cells: list[Array]  # blocks of [cell, node]
+    regions: dict[str, Array]  # cells, by group
+    lines: dict[str, Array]  # pairs of nodes, by group
+    node_sets: dict[str, Array]
+
+
 @dataclass
 class Measurements:
     spectrum: Spectrum | None = None
     record: Record | None = None
     profile: Profile | None = None
+    mesh: Drawing2D | None = None
     warnings: list[str] = field(default_factory=list)

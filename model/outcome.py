@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.exhibits import Chart, Drawing, Grid, Listing, Scene
@@ -28,6 +29,7 @@ class Outcome:
     figures: Callable[[], Sequence[Chart | Drawing]] = tuple
     listings: list[Listing] = field(default_factory=list)
     scenes: Callable[[], Sequence[Scene]] = tuple
+    sample: Callable[[Array, Array], dict[str, Array]] | None = None
     mesh: Callable[[], Grid] | None = None
 
     def add_result(self, key: str, unit: str, value: Any, error: Any = None) -> None:

@@ -1,12 +1,13 @@
 """The weight of the soil, by depth."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.bed import Bed
-from mudline.model.case import Case
+from mudline.model.soil import Material
 from mudline.model.table import required
 
 
@@ -16,13 +17,13 @@ class Overburden:
     unit_weights: Array  # submerged
 
     @classmethod
-    def from_case(cls, case: Case, bed: Bed) -> "Overburden | None":
-        """None if the case gives no weights."""
-        if all(layer.submerged_unit_weight is None for layer in case.layer):
+    def of(cls, bed: Bed, soils: Mapping[str, Material]) -> "Overburden | None":
+        """`soils` are the bed's, by their keys in the case. None if they have no weights."""
+        if all(soil.submerged_unit_weight is None for soil in soils.values()):
             return None
         weights = [
-            required(layer.submerged_unit_weight, f"layer.{number}.submerged_unit_weight", "another layer has one")
-            for number, layer in enumerate(case.layer, 1)
+            required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", "another soil has one")
+            for key, soil in soils.items()
         ]
         return cls(-bed.levels, np.array(weights))
 

@@ -10,7 +10,7 @@ from mudline.model.units import Measure
 
 _IN_METRES = 'A bare number is in metres: write "500 mm".'
 _IN_PASCALS = 'A bare number is in pascals: for gigapascals write "207 GPa".'
-Diameter = Annotated[float, Measure("m", 0.005, 30, hint=_IN_METRES)]
+_DIAMETER = Measure("m", 0.005, 30, hint=_IN_METRES)
 Density = Annotated[float | None, Measure("kg/m^3", 10, 25000, hint="Steel is about 7850 kg/m^3, and concrete 2400.")]
 _WALL = Measure("m", 1e-5, 5, hint='A bare number is in metres: write "12 mm".')
 
@@ -35,7 +35,7 @@ class Coating(Table):
 class InnerPipe(Table):
     """The `[pipe.inner]` table: a second pipe of the same steel, which holds the contents."""
 
-    diameter: Diameter = Field(description="the inner pipe's outside diameter")
+    diameter: Annotated[float, _DIAMETER] = Field(description="the inner pipe's outside diameter")
     wall_thickness: Annotated[float, _WALL] = Field(description="the inner pipe's wall")
 
     @model_validator(mode="after")
@@ -47,7 +47,9 @@ class InnerPipe(Table):
 class Pipe(Table):
     """The `[pipe]` table."""
 
-    diameter: Diameter = Field(description="the outside diameter, without coating")
+    diameter: Annotated[float | None, _DIAMETER] = Field(
+        default=None, description="the outside diameter, without coating"
+    )
     cover: Annotated[float | None, Measure("m", 0, 1000)] = Field(
         default=None, description="the depth from bed to crown"
     )
@@ -72,7 +74,7 @@ class Pipe(Table):
     @model_validator(mode="after")
     def _check_section(self) -> Self:
         self.refuse_both("specific_gravity", "density")
-        if self.wall_thickness:
+        if self.diameter and self.wall_thickness:
             _refuse_thick_wall(self.diameter, self.wall_thickness)
             if self.inner and self.inner.diameter > (bore := self.diameter - 2 * self.wall_thickness):
                 raise ValueError(
@@ -81,8 +83,12 @@ class Pipe(Table):
         return self
 
     @property
+    def bare_diameter(self) -> float:
+        return required(self.diameter, "pipe.diameter", "the pipe's size depends on it")
+
+    @property
     def outer_diameter(self) -> float:
-        return self.diameter + (2 * self.coating.thickness if self.coating else 0)
+        return self.bare_diameter + (2 * self.coating.thickness if self.coating else 0)
 
 
 def _refuse_thick_wall(diameter: float, wall: float) -> None:

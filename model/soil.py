@@ -14,12 +14,9 @@ _FRACTION = 'A bare number is a fraction: write 0.98 or "98%".'
 _CONDUCTIVITY = "An intrinsic permeability in m^2 times about 1e7 is the conductivity in m/s."
 
 
-class Layer(Table):
-    """One `[[layer]]` table."""
+class Material(Table):
+    """A soil: that of a layer, a backfill or a region of a mesh."""
 
-    thickness: Annotated[float, Measure("m", 1e-4, 1e5, endless=True)] = Field(
-        description="the layer's thickness, or inf for an endless last layer"
-    )
     hydraulic_conductivity: Annotated[float | None, Measure("m/s", 1e-12, 10, hint=_CONDUCTIVITY)] = Field(
         default=None, description="Darcy's coefficient"
     )
@@ -50,3 +47,11 @@ class Layer(Table):
         self.refuse_both("youngs_modulus", "shear_modulus")
         self.refuse_both("saturation", "fluid_bulk_modulus")
         return self
+
+
+class Layer(Material):
+    """One `[[layer]]` table."""
+
+    thickness: Annotated[float, Measure("m", 1e-4, 1e5, endless=True)] = Field(
+        description="the layer's thickness, or inf for an endless last layer"
+    )

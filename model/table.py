@@ -80,6 +80,9 @@ class Table(BaseModel):
             elif isinstance(value, tuple) and _inner_table(field):
                 for number, item in enumerate(value, 1):
                     yield from item.entries(f"{prefix}{name}.{number}.")
+            elif isinstance(value, dict):
+                for label, item in value.items():
+                    yield from item.entries(f"{prefix}{name}.{label}.")
             elif value is not None:
                 yield prefix + name, value, field
 
@@ -136,8 +139,11 @@ def _explain(root: type[Table], error: ValidationError) -> str:
 
 def _complaint(root: type[Table], fault: ErrorDetails) -> str:
     key = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
-    table, field = root, None
+    table, field, labelled = root, None, False
     for name in (part for part in fault["loc"] if isinstance(part, str)):
+        if field and get_origin(field.annotation) is dict and not labelled:
+            labelled = True  # this part is the user's own name for a table
+            continue
         table = (field and _inner_table(field)) or table
         field = table.model_fields.get(name)
     given = fault["input"]
@@ -158,7 +164,7 @@ def _complaint(root: type[Table], fault: ErrorDetails) -> str:
             return f"{subject}: this must be a list of tables. Head each one [[{key}]], with double brackets."
         case "tuple_type":
             return f"{subject}: this must be a list. Put the values in square brackets."
-        case "model_type":
+        case "model_type" | "dict_type":
             return f"{subject}: this must be a single table. Head it [{key}] and put its keys below."
         case "bool_parsing" | "bool_type":
             return f"{subject}: this is a switch. Use true or false."

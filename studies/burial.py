@@ -20,6 +20,7 @@ from mudline.studies.liquefaction import GREATEST_SWING, Liquefaction, add_lique
 from mudline.studies.pipe import pipe_assumptions, pipe_keys_used
 from mudline.studies.pipe_loads import check_placement
 from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.sections import deepest_in_trench
 from mudline.studies.wave_on_bed import WaveOnBed
 
 _CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
@@ -27,6 +28,10 @@ _CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
 
 def run(case: Case, measurements: Measurements) -> Outcome:
     pipe = required(case.pipe, "[pipe]", "the burial analysis needs a pipe")
+    if case.mesh:
+        raise InputError(
+            '[mesh] fixes the pipe\'s cover, which the burial analysis must vary. Use [trench], or analysis = "pipe".'
+        )
     setting = WaveOnBed(case, measurements, timed=True)
     outcome, sea, site, free = setting.outcome, setting.sea, _site(setting, pipe), pipe.restraint == "free"
     assert isinstance(sea, TimedSea)
@@ -61,20 +66,18 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     ]
     exhibits = BurialExhibits(setting, search, paper, checked, deepest)
     outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
+    outcome.sample = exhibits.sample
     return outcome
 
 
 def _site(setting: WaveOnBed, pipe: Pipe) -> Site:
-    case, reason = setting.case, "the soil's resistance needs it"
-    angles = [
-        required(layer.friction_angle, f"layer.{n}.friction_angle", reason) for n, layer in enumerate(case.layer, 1)
-    ]
+    soils, reason = setting.column_soils, "the soil's resistance needs it"
     return Site(
         pipe.outer_diameter / 2,
-        submerged_weight(pipe, case.water),
-        required(setting.overburden, "layer.1.submerged_unit_weight", reason),
-        np.array([layer.cohesion for layer in case.layer]),
-        np.array(angles),
+        submerged_weight(pipe, setting.case.water),
+        required(setting.overburden, f"{next(iter(soils))}.submerged_unit_weight", reason),
+        np.array([soil.cohesion for soil in soils.values()]),
+        np.array([required(soil.friction_angle, f"{key}.friction_angle", reason) for key, soil in soils.items()]),
     )
 
 
@@ -87,7 +90,8 @@ def _deepest_cover(setting: WaveOnBed, site: Site) -> float:
             f"layers are {setting.bed.thickness:g} m thick in all. Make the bed thicker, or check the diameter."
         )
     lift = 3 * GREATEST_SWING * setting.sea.pressure_scale + max(-site.submerged_weight, 0) / (2 * site.radius)
-    return min(on_rock, float(lift / site.overburden.unit_weights.min()) + 4 * site.radius)
+    in_trench = deepest_in_trench(setting.case.trench, site.radius) if setting.case.trench else np.inf
+    return min(on_rock, in_trench, float(lift / site.overburden.unit_weights.min()) + 4 * site.radius)
 
 
 def _add_papers_method(outcome: Outcome, worst: Balance, deepest: float) -> PapersMethod:
@@ -124,8 +128,10 @@ def _explain(setting: WaveOnBed, site: Site, liquefaction: Liquefaction, paper: 
         outcome.analytic["critical_cover_at_trough"],
     )
     if critical is None:
+        trench = setting.case.trench
+        limit = f"the trench is {trench.depth:g} m deep" if trench else f"the bed is {setting.bed.thickness:g} m thick"
         outcome.warnings.append(
-            f"There is no safe cover: the bed is {setting.bed.thickness:g} m thick, and even on the rock the pipe "
+            f"There is no safe cover: {limit}, and even at the bottom the pipe "
             "would float or lie in liquefied soil. It needs more weight, an anchor or a rock cover."
         )
     elif critical == 0:

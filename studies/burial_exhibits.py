@@ -36,6 +36,9 @@ class BurialExhibits:
     def mesh(self) -> Grid:
         return self._pipe.mesh()
 
+    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+        return self._pipe.sample(x, z)
+
     @cached_property
     def _pipe(self) -> PipeExhibits:
         return PipeExhibits(self._setting, self._search.response(self._cover))

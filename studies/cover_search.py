@@ -13,7 +13,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 from mudline.model.pipe import BuriedPipe
 from mudline.studies.frequencies import Response
-from mudline.studies.pipe_loads import solved_loads
+from mudline.studies.pipe_loads import first_solver, solved_loads
 from mudline.studies.wave_on_bed import WaveOnBed, largest
 
 _USUAL_FACTOR = 1.8  # of the uplift over the undisturbed one; only the number of solves depends on it
@@ -35,7 +35,7 @@ class CoverSearch:
     def response(self, cover: float) -> Response[PipeSolver]:
         """Only the latest is kept whole, since each holds its mesh and matrices."""
         if self._latest is None or self._latest[0] != cover:
-            response = solved_loads(self._setting, self.pipe(cover), self._tolerance)
+            response = solved_loads(self._setting, first_solver(self._setting, self.pipe(cover)))
             self._latest, sea = (cover, response), self._setting.sea
             error = sea.bounds(response.error[0] + sea.doubt * np.abs(response.transfer[0]))["max"]
             self.solved[cover] = response.transfer[0], float(error)

@@ -43,7 +43,7 @@ def add_liquefaction_if_given(setting: WaveOnBed, pipe: BuriedPipe | None = None
 
 def add_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefaction:
     """Add both depths to the outcome. The profiles that come back go down to `reach` at least."""
-    bed, sea, outcome = setting.bed, setting.sea, setting.outcome
+    bed, sea, outcome = setting.column, setting.sea, setting.outcome
     depth = min(max(reach, GREATEST_SWING * sea.pressure_scale / overburden.unit_weights.min()), bed.thickness)
 
     def columns(order: int) -> Harmonics:
@@ -67,6 +67,15 @@ def add_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -
     ):
         outcome.add_result(key, "m", ours, abs(ours - rough) + TABLE_ERROR * ours)
         outcome.add_analytic(key, "m", theirs)
+    if setting.column != setting.bed:
+        outcome.assumptions.append(
+            "For liquefaction and the soil's resistance, the backfill is taken as a level layer as deep as the trench. "
+            "That suits a trench several times as wide as drainage reaches."
+        )
+    elif not setting.ground.plain:
+        outcome.assumptions.append(
+            "The depths of liquefaction are those of the layers, without the mesh's own soils or shape."
+        )
     outcome.assumptions.append(
         "Liquefaction is momentary, and its depth is that of the bed without the pipe. liquefaction_depth is where the "
         "upward seepage force exceeds the soil's weight; the older overburden criterion compares the pressure with the "
@@ -105,7 +114,7 @@ def _sampling(
     tolerance: float,
 ) -> Sampling:
     """Enough harmonics for the pressure and its gradient at depths spread over the profile."""
-    bed, z = setting.bed, -depth * np.geomspace(1e-3, 1, 10)
+    bed, z = setting.column, -depth * np.geomspace(1e-3, 1, 10)
     layer = bed.layer_at(z)
 
     def respond(wavenumber: float, frequency: float) -> Array:
@@ -118,5 +127,7 @@ def _sampling(
 
 def _profile(setting: WaveOnBed, field: Harmonics, sampling: Sampling, depth: float) -> PressureProfile:
     k, frequency = max(sampling.harmonics)
-    skins = [min(soil.boundary_layer(frequency), 1 / k) for soil in setting.bed.soils]
-    return PressureProfile(setting.bed, [field(*each) for each in sampling.harmonics], sampling.weights(), skins, depth)
+    skins = [min(soil.boundary_layer(frequency), 1 / k) for soil in setting.column.soils]
+    return PressureProfile(
+        setting.column, [field(*each) for each in sampling.harmonics], sampling.weights(), skins, depth
+    )

@@ -10,6 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.pipe import BuriedPipe
 from mudline.studies.frequencies import Response, closed_form, solve_to_tolerance
+from mudline.studies.sections import check_trench
 from mudline.studies.wave_on_bed import Quantity, WaveOnBed
 
 # In the order of `PipeSolution.values`.
@@ -30,6 +31,13 @@ def check_placement(setting: WaveOnBed, pipe: BuriedPipe) -> None:
             f"pipe.cover = {pipe.cover:g} m puts the pipe's underside {pipe.invert_depth:g} m down, where it reaches "
             f"the rock: the layers are {bed.thickness:g} m thick in all. Reduce the cover, or make the bed thicker."
         )
+    if setting.case.trench:
+        check_trench(setting, setting.case.trench, pipe)
+    check_restraint(setting, pipe)
+
+
+def check_restraint(setting: WaveOnBed, pipe: BuriedPipe) -> None:
+    bed = setting.bed
     if bed.deforms and bed.endless and not pipe.free:
         raise InputError(
             f'pipe.restraint = "fixed" has no answer with layer.{len(bed.soils)}.thickness = inf: an endless elastic '
@@ -37,11 +45,18 @@ def check_placement(setting: WaveOnBed, pipe: BuriedPipe) -> None:
         )
 
 
-def solved_loads(setting: WaveOnBed, pipe: BuriedPipe, tolerance: float) -> Response[PipeSolver]:
-    solver = PipeSolver.for_waves(
-        setting.bed, pipe, setting.typical_harmonic[1], setting.sea.typical_length / 2, tolerance
+def first_solver(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:
+    """On a mesh of our own."""
+    case, view = setting.case, setting.sea.typical_length / 2
+    return PipeSolver.for_waves(
+        setting.ground, pipe, setting.typical_harmonic[1], view, case.solver.tolerance, case.trench
     )
-    return solve_to_tolerance(setting.sea, solver, lambda transfer: _scales(setting, transfer), tolerance)
+
+
+def solved_loads(setting: WaveOnBed, first: PipeSolver) -> Response[PipeSolver]:
+    return solve_to_tolerance(
+        setting.sea, first, lambda transfer: _scales(setting, transfer), setting.case.solver.tolerance
+    )
 
 
 def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:

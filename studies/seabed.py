@@ -78,6 +78,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     add_liquefaction_if_given(setting)
     exhibits = SeabedExhibits(setting, response.solver.column, response.sampling)
     outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
+    outcome.sample = exhibits.sample
     return outcome
 
 

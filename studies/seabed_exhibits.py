@@ -8,9 +8,11 @@ import numpy as np
 from mudline.analytic.layered_bed import UndisturbedField
 from mudline.analytic.sea import TimedSea
 from mudline.fem.column import Column
+from mudline.meshes.sample_points import SamplePoints, View
 from mudline.meshes.strip import layer_cuts, strip
-from mudline.meshes.whole_section import SectionView, second_order_grid
+from mudline.meshes.whole_section import second_order_grid, section_view
 from mudline.model.arrays import Array
+from mudline.model.errors import InputError
 from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
 from mudline.model.state import LevelField
 from mudline.studies.frequencies import Sampling
@@ -29,7 +31,7 @@ class SeabedExhibits:
     def figures(self) -> list[Chart | Drawing]:
         window = (-self._half_width, self._half_width, -self._depth, 0.0)
         pictures = self._field.pictures(
-            self._crest_time, "Under the crest", window, interfaces(self._setting, window[1])
+            self._view, self._crest_time, "Under the crest", window, interfaces(self._setting.bed.levels, window[1])
         )
         caption = (
             "By finite elements. Waves travel to the right." if not self._setting.standing else "By finite elements."
@@ -38,7 +40,16 @@ class SeabedExhibits:
         return [*self._profile_charts(), drawing, *self._history_charts()]
 
     def scenes(self) -> list[Scene]:
-        return [self._field.scene(self._crest_time)]
+        return [self._field.scene(self._view, self._crest_time)]
+
+    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+        bed = self._setting.bed
+        if np.any(outside := (z > 0) | (z < -bed.thickness * (1 + 1e-9))):
+            raise InputError(f"z = {z[outside][0]:g} m is not in the soil. z is 0 on the bed and negative below it.")
+        no_cells = np.zeros(0, int)  # the bed is solved in depth alone
+        return self._field_at(SamplePoints(x, z, bed.layer_at(z), no_cells, no_cells, no_cells)).summary(
+            self._crest_time
+        )
 
     def mesh(self) -> Grid:
         cuts = self._column(*self._setting.typical_harmonic).cuts
@@ -55,14 +66,20 @@ class SeabedExhibits:
         return layer_cuts(bed.levels, [min(soil.boundary_layer(frequency), 1 / k) for soil in bed.soils], self._depth)
 
     @cached_property
-    def _field(self) -> WaveField:
+    def _view(self) -> View:
         mesh = strip(self._cuts, self._half_width, on_rock=False)
-        view = SectionView(mesh, self._half_width, self._depth, self._half_width / 24)
+        return section_view(mesh, mesh, self._half_width, self._depth, self._half_width / 24)
+
+    @cached_property
+    def _field(self) -> WaveField:
+        return self._field_at(self._view.points)
+
+    def _field_at(self, points: SamplePoints) -> WaveField:
         return WaveField(
             self._setting,
-            view,
+            points,
             self._sampling,
-            lambda *h: state_at(self._setting, self._column(*h), view.z, view.layer),
+            lambda *h: state_at(self._setting, self._column(*h), points.z, points.region),
         )
 
     def _transfers(self, profiles: Profiles, field: Callable[[float, float], LevelField]) -> Array:

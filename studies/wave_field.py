@@ -2,22 +2,29 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from mudline.analytic.sea import TimedSea
-from mudline.meshes.whole_section import SectionView
+from mudline.meshes.sample_points import SamplePoints, View
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.exhibits import Picture, Scene
+from mudline.model.overburden import Overburden
 from mudline.model.state import SoilState
 from mudline.studies.frequencies import Sampling
 from mudline.studies.wave_on_bed import WaveOnBed
 
-Harmonic = Callable[[float, float], SoilState]  # from wave number and frequency to the state at a view's points
+Harmonic = Callable[[float, float], SoilState]  # from wave number and frequency to the state at the points
 _EXTRA_HARMONICS = 6  # the level bed is cheap, and its deep points need more than the results did
 _CHUNK = 2000  # harmonics summed at a time
+
+
+class _Moment(NamedTuple):
+    state: SoilState
+    on_bed: Array  # the pressure on the bed over each point
 
 
 class WaveField:
@@ -26,44 +33,47 @@ class WaveField:
     def __init__(
         self,
         setting: WaveOnBed,
-        view: SectionView,
+        points: SamplePoints,
         solved: Sampling,
         profile: Harmonic,
         scattered: Harmonic | None = None,
     ) -> None:
-        self.setting, self.sea, self.view = setting, setting.sea, view
+        self.setting, self.sea, self.points = setting, setting.sea, points
         level = Sampling(self.sea, len(solved.chosen) + _EXTRA_HARMONICS)
         self._profiles = np.array([profile(*harmonic).rows for harmonic in level.harmonics])
         self._profile_weights = level.weights()
         self._scattered = np.array([scattered(*each).rows for each in solved.harmonics]) if scattered else None
         self._scattered_weights = solved.weights()
 
-    def harmonic(self, index: int) -> SoilState:
+    def harmonic(self, index: int) -> _Moment:
         """The complex amplitude of one harmonic."""
         profile = SoilState(np.tensordot(self._profile_weights[:, index], self._profiles, 1))
-        phase = self.sea.wavenumber[index] * self.view.x
+        phase = self.sea.wavenumber[index] * self.points.x
         cosine, sine = np.cos(phase), 1j * np.sin(phase)
         level = profile.scaled(cosine, sine).rows if self.setting.standing else profile.rows * (cosine + sine)
-        return SoilState(self.sea.pressure[index] * (level + self._scatter(self._scattered_weights[:, index])))
+        state = SoilState(self.sea.pressure[index] * (level + self._scatter(self._scattered_weights[:, index])))
+        return _Moment(state, self.sea.pressure[index] * (cosine if self.setting.standing else cosine + sine))
 
-    def pressure_transfer(self, on_axis: Array) -> Array:
-        """The transfer [point, harmonic] of the pore pressure at some of the view's points where x = 0."""
-        transfer: Array = self._profiles[:, 0, on_axis].T @ self._profile_weights
+    def pressure_transfer(self) -> Array:
+        """The transfer [point, harmonic] of the pore pressure if all the points have x = 0."""
+        transfer: Array = self._profiles[:, 0].T @ self._profile_weights
         if self._scattered is not None:
-            transfer += self._scattered[:, 0, on_axis].T @ self._scattered_weights
+            transfer += self._scattered[:, 0].T @ self._scattered_weights
         return transfer
 
-    def instants(self, times: Array) -> Iterator[SoilState]:
+    def instants(self, times: Array) -> Iterator[_Moment]:
         if len(self.sea.pressure) == 1:
-            amplitude = self.harmonic(0).rows
-            yield from (SoilState((amplitude * np.exp(-1j * self.sea.frequency[0] * time)).real) for time in times)
+            state, on_bed = self.harmonic(0)
+            for phase in np.exp(-1j * self.sea.frequency[0] * times):
+                yield _Moment(SoilState((state.rows * phase).real), (on_bed * phase).real)
             return
         assert isinstance(self.sea, TimedSea)
         amplitudes = self.sea.pressure * self.sea.phases(times)
         for amplitude, along_bed in zip(amplitudes, self._along_bed(amplitudes), strict=True):
-            level = np.einsum("pc,crp->rp", along_bed(self.view.x), self._profiles)
+            amounts = along_bed(self.points.x)
+            level = np.einsum("pc,crp->rp", amounts, self._profiles)
             scattered = self._scatter(self._scattered_weights @ amplitude)
-            yield SoilState((level + scattered).real)
+            yield _Moment(SoilState((level + scattered).real), amounts.sum(axis=1).real)
 
     def summary(self, time: float) -> dict[str, Array]:
         """The fields of the still file: standard deviations, one instant, or amplitude and phase."""
@@ -78,13 +88,13 @@ class WaveField:
         phases = {f"{name}_phase": np.angle(values, deg=True) for name, values in fields.items()}
         return {f"{name}_amplitude": values for name, values in sizes.items()} | phases | _liquefied(sizes)
 
-    def scene(self, time: float) -> Scene:
+    def scene(self, view: View, time: float) -> Scene:
         """`time` is the instant of most interest."""
         times = self.sea.frame_times(time) if isinstance(self.sea, TimedSea) else np.zeros(0)
-        regions = {"soil_region": [layers + 1 for layers in self.view.cell_layers]}
+        regions = {"soil_region": [layers + 1 for layers in view.cell_regions]}
         return Scene(
             "fields",
-            self.view.grid,
+            view.grid,
             regions,
             self.summary(time),
             times.tolist(),
@@ -92,17 +102,17 @@ class WaveField:
         )
 
     def pictures(
-        self, time: float, moment: str, window: tuple[float, float, float, float], lines: list[Array]
+        self, view: View, time: float, moment: str, window: tuple[float, float, float, float], lines: list[Array]
     ) -> list[Picture]:
         """The pore pressure at the instant `time`, which `moment` describes, and its amplitude if it has one."""
-        points, triangles = np.array([self.view.x, self.view.z]), self.view.triangles
+        points, triangles = np.array([self.points.x, self.points.z]), view.triangles
         if not isinstance(self.sea, TimedSea):
             deviation = self._deviations["pore_pressure"]
             return [Picture("Standard deviation", points, triangles, deviation, "Pore pressure (Pa)", window, lines)]
-        pressure = next(self.instants(np.array([time]))).pressure
+        pressure = next(self.instants(np.array([time]))).state.pressure
         pictures = [Picture(moment, points, triangles, pressure, "Pore pressure (Pa)", window, lines, "signed")]
         if len(self.sea.pressure) == 1:
-            amplitude = np.abs(self.harmonic(0).pressure)
+            amplitude = np.abs(self.harmonic(0).state.pressure)
             pictures.insert(0, Picture("Amplitude", points, triangles, amplitude, "Pore pressure (Pa)", window, lines))
         return pictures
 
@@ -120,7 +130,7 @@ class WaveField:
 
     def _along_bed(self, amplitudes: Array) -> list[Callable[[Array], Array]]:
         """For each instant's amplitudes, the amount of each solved profile as a function of x."""
-        reach = np.abs(self.view.x).max()
+        reach = max(np.abs(self.points.x).max(), self.sea.typical_length / 100)
         x = np.linspace(-reach, reach, int(np.clip(512 * reach / self.sea.typical_length, 257, 2049)))
         amounts = np.zeros((len(amplitudes), len(x), len(self._profiles)), complex)
         for start in range(0, len(self.sea.pressure), _CHUNK):
@@ -129,8 +139,9 @@ class WaveField:
             amounts += np.exp(1j * np.outer(x, self.sea.wavenumber[part])) @ shares
         return [CubicSpline(x, each) for each in amounts]
 
-    def _named(self, state: SoilState) -> dict[str, Array]:
+    def _named(self, moment: _Moment) -> dict[str, Array]:
         """Fields in ParaView's axes, whose second is our z. A tensor is (XX, YY, ZZ, XY, YZ, XZ)."""
+        state, ground, points = moment.state, self.setting.ground, self.points
         none = np.zeros_like(state.pressure)
         fields = {"pore_pressure": state.pressure}
         if self.setting.case.layer[0].hydraulic_conductivity is not None:
@@ -138,18 +149,20 @@ class WaveField:
         if self.setting.bed.deforms:
             fields["displacement"] = np.column_stack([*state.displacement, none])
             fields["effective_stress"] = np.column_stack([*state.stress, none, none])
-        if overburden := self.setting.overburden:
-            view, on_bed = self.view, self.view.z > -1e-9
-            gradient = state.seepage[1] / self.setting.bed.coefficient("mobility", view.layer)
-            x, first = np.unique(view.x[on_bed], return_index=True)
-            excess = state.pressure - CubicSpline(x, state.pressure[on_bed][first])(view.x)
-            fields["seepage_ratio"] = gradient / overburden.unit_weights[view.layer]
-            weight = overburden.stress(np.where(on_bed, 1e-9, -view.z))
-            fields["overburden_ratio"] = np.where(on_bed, fields["seepage_ratio"], excess / weight)
+        if ground.unit_weights is not None:
+            own, layers = ground.unit_weights[points.region], len(ground.bed.soils)
+            ratio = fields["seepage_ratio"] = (
+                state.seepage[1] / ground.regions.coefficient("mobility", points.region) / own
+            )
+            if ground.level:
+                depth = np.maximum(-points.z, 1e-6)
+                native = Overburden(-ground.bed.levels, ground.unit_weights[:layers]).stress(depth)
+                weight = np.where(points.region < layers, native, own * depth)
+                fields["overburden_ratio"] = np.where(depth > 1e-6, (state.pressure - moment.on_bed) / weight, ratio)
         return fields
 
-    def _frame(self, state: SoilState) -> dict[str, Array]:
-        fields = self._named(state)
+    def _frame(self, moment: _Moment) -> dict[str, Array]:
+        fields = self._named(moment)
         return fields | _liquefied(fields)
 
 
@@ -159,7 +172,8 @@ def _liquefied(fields: dict[str, Array]) -> dict[str, Array]:
     return {name: fields[ratio] >= 1 for name, ratio in criteria.items() if ratio in fields}
 
 
-def interfaces(setting: WaveOnBed, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
+def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
     """Lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
-    levels = [z for z in setting.bed.levels if np.isfinite(z)]
-    return [np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels for side in (-1, 1)]
+    return [
+        np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels[np.isfinite(levels)] for side in (-1, 1)
+    ]

@@ -10,6 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed import Bed
 from mudline.model.case import Case
 from mudline.model.errors import InputError
+from mudline.model.ground import Ground, centre_line
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.overburden import Overburden
@@ -38,7 +39,10 @@ class WaveOnBed:
 
     def __init__(self, case: Case, measurements: Measurements, timed: bool = False) -> None:
         self.bed = Bed.from_case(case)
-        self.overburden = Overburden.from_case(case, self.bed)
+        self.ground = Ground.of(case, self.bed, case.other_soils)
+        # Liquefaction and the soil's resistance are those of a level bed of the soils over the pipe.
+        self.column, self.column_soils = centre_line(case)
+        self.overburden = Overburden.of(self.column, self.column_soils)
         self.outcome = Outcome(with_soil_defaults(case), warnings=[*measurements.warnings])
         self.sea = waves.sea_of(self.outcome, measurements, timed)
         self.outcome.assumptions += [
@@ -114,10 +118,13 @@ def largest(sea: Sea, transfer: Array) -> Array:
 
 def with_soil_defaults(case: Case) -> Case:
     """Saturation is 1 by default only where no fluid bulk modulus replaces it."""
-    unset = [n for n, layer in enumerate(case.layer, 1) if layer.saturation is layer.fluid_bulk_modulus is None]
+    soils = {f"layer.{number}": layer for number, layer in enumerate(case.layer, 1)} | case.other_soils
+    unset = [
+        key for key, soil in soils.items() if soil.saturation is soil.fluid_bulk_modulus is None and key.count(".") < 3
+    ]
     if case.solver.model == "potential" or not unset:
         return case
-    return case.with_values({f"layer.{number}.saturation": 1.0 for number in unset})
+    return case.with_values({f"{key}.saturation": 1.0 for key in unset})
 
 
 def soil_keys_used(case: Case) -> set[str]:
@@ -125,7 +132,7 @@ def soil_keys_used(case: Case) -> set[str]:
     if case.solver.model != "potential":
         elastic = ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
         keys |= {f"layer.{key}" for key in elastic}
-        if any(layer.fluid_bulk_modulus is None for layer in case.layer):
+        if any(layer.fluid_bulk_modulus is None for layer in (*case.layer, *case.other_soils.values())):
             keys.add("solver.gas_pressure")
     return keys
 

@@ -18,7 +18,7 @@ from mudline.model.pipe import BuriedPipe
 @pytest.mark.parametrize("model", ["biot", "diffusion", "potential"])
 def test_batched_matrices_equal_the_readable_forms(model):
     bed = Bed.from_case(seabed_case([SILT | {"thickness": 0.8}, SAND | {"thickness": 1}], model=model))
-    mesh = pipe_section(BuriedPipe(0.25, 0.6), bed.levels, Resolution([9, 9], 3, 0.1, 3))
+    mesh = pipe_section(BuriedPipe(0.25, 0.6), bed.levels, None, Resolution([9, 9], 3, 0.1, 3))
     space = Space(mesh, 3)
     scalar = space.basis
     element = ElementVector(space.element) * space.element if bed.deforms else space.element

@@ -9,7 +9,7 @@ from mudline.fem.space import Space
 from mudline.meshes.grading import graded
 from mudline.meshes.pipe_section import pipe_section
 from mudline.meshes.resolution import Resolution
-from mudline.meshes.whole_section import SectionView
+from mudline.meshes.whole_section import section_view
 from mudline.model.pipe import BuriedPipe
 
 
@@ -44,7 +44,7 @@ def test_graded_cells_start_small_and_grow_steadily(first, last):
 @given(sections())
 def test_cells_fill_each_layer_exactly_and_leave_no_gaps(section):
     pipe, levels, resolution = section
-    mesh = pipe_section(pipe, levels, resolution)
+    mesh = pipe_section(pipe, levels, None, resolution)
     space = Space(mesh, 4)
     determinant = space.basis.mapping.determinant
     assert np.all(determinant * determinant[:, :1] > 0)
@@ -68,15 +68,16 @@ def test_cells_fill_each_layer_exactly_and_leave_no_gaps(section):
 @settings(max_examples=20)
 @given(sections())
 def test_a_view_is_symmetric_and_anticlockwise(section):
-    view = SectionView(pipe_section(*section), 8, np.inf, 5)
-    np.testing.assert_array_equal(np.sort(view.x), -np.sort(view.x)[::-1])
+    mesh = pipe_section(*section[:2], None, section[2])
+    view = section_view(mesh, mesh, 8, np.inf, 5)
+    np.testing.assert_array_equal(np.sort(view.points.x), -np.sort(view.points.x)[::-1])
     area = 0
     for cells in view.grid.cells.values():
-        x, z = view.x[cells], view.z[cells] - view.z[cells[:, :1]]
+        x, z = view.points.x[cells], view.points.z[cells] - view.points.z[cells[:, :1]]
         signed = np.sum(x * np.roll(z, -1, 1) - z * np.roll(x, -1, 1), axis=1) / 2
         assert signed.min() > -1e-9
         area += signed.sum()
-    assert area == pytest.approx(np.ptp(view.x) * np.ptp(view.z) - np.pi, abs=0.05)
+    assert area == pytest.approx(np.ptp(view.points.x) * np.ptp(view.points.z) - np.pi, abs=0.05)
 
 
 @pytest.mark.parametrize("suffix", ["msh", "vtu", "xdmf", "inp"])

@@ -14,11 +14,16 @@ from mudline.fem.pipe import PipeSolver
 from mudline.fem.pipe_fields import wall_pressure
 from mudline.meshes.resolution import Resolution
 from mudline.model.bed import Bed
+from mudline.model.ground import Ground
 from mudline.model.pipe import BuriedPipe
 
 PIPE = BuriedPipe(0.25, 0.6)
 FORCES = ("uplift_max", "horizontal_force_max")
 KEYS = (*FORCES, "crown_pressure_max", "invert_pressure_max")
+
+
+def plain(bed):
+    return Ground(bed, bed, ())
 
 
 def assert_meets_tolerance(result):
@@ -30,8 +35,8 @@ def assert_meets_tolerance(result):
 
 
 def uplift_on_halved_meshes(bed, order, extent, pieces):
-    section = PipeSolver.at_resolution(bed, PIPE, Resolution([0.6], extent, 1e-3, order)).section
-    solvers = [PipeSolver(bed, PIPE, replace(section, mesh=section.mesh.subdivided(n))) for n in pieces]
+    section = PipeSolver.at_resolution(plain(bed), PIPE, Resolution([0.6], extent, 1e-3, order)).section
+    solvers = [PipeSolver(plain(bed), PIPE, replace(section, mesh=section.mesh.subdivided(n))) for n in pieces]
     return np.array([solver.solve(K, OMEGA).values[0] for solver in solvers])
 
 
@@ -117,7 +122,7 @@ def test_a_deep_small_pipe_doubles_the_undisturbed_uplift():
 
 def test_the_wall_pressure_matches_multipoles_all_round():
     bed = Bed.from_case(pipe_case([ENDLESS_SAND], model="diffusion"))
-    solver, angles = PipeSolver.for_waves(bed, PIPE, OMEGA, 30, 1e-5), np.arange(0, 360, 7.0)
+    solver, angles = PipeSolver.for_waves(plain(bed), PIPE, OMEGA, 30, 1e-5), np.arange(0, 360, 7.0)
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).wall_pressure(angles)
     np.testing.assert_allclose(wall_pressure(solver, solver.solve(K, OMEGA), angles), exact, atol=2e-5)
 
@@ -125,7 +130,7 @@ def test_the_wall_pressure_matches_multipoles_all_round():
 def test_undrained_soil_with_incompressible_water_has_no_wiggles():
     clay = {key: value for key, value in SILT.items() if key != "saturation"}
     bed = Bed.from_case(pipe_case([clay | {"hydraulic_conductivity": 1e-9, "fluid_bulk_modulus": "inf"}]))
-    solver = PipeSolver.for_waves(bed, PIPE, OMEGA, 30, 1e-3)
+    solver = PipeSolver.for_waves(plain(bed), PIPE, OMEGA, 30, 1e-3)
     pressure = wall_pressure(solver, solver.solve(K, OMEGA), np.arange(360.0))
     harmonics = np.abs(np.fft.fft(pressure)) / 360
     assert harmonics[10:-9].max() < 3e-4 < 0.01 < harmonics[2]
@@ -151,10 +156,10 @@ def test_a_flume_is_a_scale_model_of_the_sea():
 def test_a_narrow_domain_shows_in_the_estimate_and_is_widened():
     bed = Bed.from_case(pipe_case([{"thickness": np.inf}], model="potential"))
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).forces()[1]
-    solver = PipeSolver.at_resolution(bed, PIPE, Resolution([np.inf], 4, 1e-6, 7))
+    solver = PipeSolver.at_resolution(plain(bed), PIPE, Resolution([np.inf], 4, 1e-6, 7))
     solution = solver.solve(K, OMEGA)
     assert 1e-5 * abs(exact) < abs(solution.values[1] - exact) < solution.errors[1, -1]
-    assert solver.refined(solution.errors / (1e-6 * abs(exact))).resolution.extent > 4
+    assert solver.refined(solution.errors / (1e-6 * abs(exact))).section.resolution.extent > 4
 
 
 def test_a_tolerance_out_of_reach_gives_results_and_a_warning(monkeypatch):

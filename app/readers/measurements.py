@@ -7,11 +7,12 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
+from mudline.readers.mesh_files import read_mesh
 from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
 
-_FILE_KEYS = ("wave.file", "route.profile")
+_FILE_KEYS = ("wave.file", "route.profile", "mesh.file")
 _SHIPPED = "example:"  # names a sample file that comes with mudline
 
 
@@ -33,6 +34,8 @@ def read_measurements(case: Case) -> Measurements:
             measurements.spectrum = read_spectrum(path, wave.record, measurements.warnings)
         else:
             measurements.record = read_record(path, wave, case.water.unit_weight)
+    if case.analysis == "pipe" and case.mesh and case.mesh.file:
+        measurements.mesh = read_mesh(_path("mesh.file", case.mesh.file))
     return measurements
 
 

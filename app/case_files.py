@@ -34,10 +34,11 @@ def load_case(path: str | PathLike[str]) -> Case:
     if path.suffix.lower() == ".json":
         return load_result(path).case
     text = read_text(path, _MOST_MEGABYTES)
+    advice = " The file is not in UTF-8, which may be the cause: save it as UTF-8." * text.guessed
     try:
         case = Case.from_dict(tomllib.loads(text.content))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(_explain_syntax(path, text.content, str(error))) from None
+        raise InputError(_explain_syntax(path, text.content, str(error)) + advice) from None
     except InputError:
         raise
     except (RecursionError, ValueError):

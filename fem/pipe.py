@@ -98,8 +98,9 @@ class PipeSolver:
         )
         if trench and not _fills_its_box(section):
             raise InputError(
-                f"trench.base_width = {trench.base_width:g} m: the pipe lies so tight between the trench's walls and an "
-                "interface that the section cannot be meshed. Widen the trench, or draw the section and give it as [mesh]."
+                f"trench.base_width = {trench.base_width:g} m: the pipe lies so tight between the trench's walls and "
+                "an interface that the section cannot be meshed. Widen the trench, or draw the section "
+                "and give it as [mesh]."
             )
         return cls(ground, pipe, section)
 
@@ -168,7 +169,7 @@ class PipeSolver:
         return drives
 
     def _sources(self, field: UndisturbedField) -> Array:
-        """[part, field, function]: the weak form of the undisturbed field in the layers' soil, less that in the cell's."""
+        """[part, field, function]: the undisturbed field's weak form in the layers' soil, less in the cell's."""
         space, cells = self.space, self._foreign
         sources = np.zeros((1 + self.halved, self.unknowns.fields, space.size), complex)
         if not len(cells):

@@ -33,7 +33,7 @@ class SolvedField:
         self._tables = [element.tabulate(points.local)[0].T, *gradients.transpose(0, 2, 1)]
 
     def profile(self, field: UndisturbedField, datum: float | None) -> SoilState:
-        """The part that is not in the unknowns, at x = 0, in each point's own soil. Displacements are from the datum's."""
+        """The part that is not in the unknowns, at x = 0, in each point's own soil. Displacement is from any datum."""
         points, bed = self._points, self._ground.bed
         z = np.minimum(points.z, 0)
         faces = bed.levels[np.minimum(points.region, len(bed.soils) - 1) + np.array([[0], [1]])]

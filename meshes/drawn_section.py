@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 
 from mudline.meshes.cell_mesh import CellMesh, as_biquadratic, handedness
 from mudline.meshes.patches import SIDE_CORNERS
@@ -67,8 +69,8 @@ def outline(mesh: CellMesh, name: str) -> Outline:
     round_the_middle = np.sum(turn[:, None] * np.diff(np.unwrap(np.arctan2(z, x))))
     if np.any(np.bincount(ends.ravel()) % 2) or slices.min() < 0 or abs(round_the_middle - 2 * np.pi) > 0.1:
         raise InputError(
-            f'The group "pipe" of {name} is not one closed, convex outline in the soil. Mesh the whole section, with one '
-            "pipe in it as a hole."
+            f'The group "pipe" of {name} is not one closed, convex outline in the soil. Mesh the whole section, with '
+            "one pipe in it as a hole."
         )
     centre = origin + np.array([np.sum(slices * (each[:, :-1] + each[:, 1:])) for each in (x, z)]) / (3 * slices.sum())
     bed = float(seabed[1, [seabed[0].argmin(), seabed[0].argmax()]].mean())
@@ -108,8 +110,8 @@ def _refuse_folds(drawing: Drawing2D, mesh: CellMesh, numbers: Array) -> None:
         cell = int(clashes.argmax())
         x, z = mesh.nodes[:, 1, 1, cell]
         raise InputError(
-            f"{drawing.name}: surface cell {numbers[cell] + 1}, at ({x:.6g}, {z:.6g}), is inverted or has no area. Mesh that "
-            "place again; on a curved wall, smaller cells help."
+            f"{drawing.name}: surface cell {numbers[cell] + 1}, at ({x:.6g}, {z:.6g}), is inverted or has no area. "
+            "Mesh that place again; on a curved wall, smaller cells help."
         )
 
 
@@ -117,6 +119,9 @@ def _name_boundaries(drawing: Drawing2D, mesh: CellMesh, table: Mesh) -> None:
     edges = mesh.edges()
     outer = (np.bincount(edges.ravel())[edges] == 1) & ~mesh.collapsed
     start, end = np.sort(mesh.original[np.array(SIDE_CORNERS).T], axis=0).astype(np.int64)
+    if drawing.tags_lost:
+        _name_by_shape(mesh, outer)
+        return
     for boundary, names in table.groups.model_dump().items():
         for name in names:
             pairs, nodes = _group(drawing.lines, name), _group(drawing.node_sets, name)
@@ -130,9 +135,7 @@ def _name_boundaries(drawing: Drawing2D, mesh: CellMesh, table: Mesh) -> None:
                     else outer & False
                 )
             if not members.any() and names != ("base",):  # an endless bed has sides below it instead
-                remedy = (
-                    f"Name it so, or set mesh.groups.{boundary}. Gmsh 2.2 loses the groups when it saves all elements."
-                )
+                remedy = f"Name it so, or set mesh.groups.{boundary}."
                 raise _missing(drawing, "mesh.file", f'boundary group "{name}" on its outline', remedy)
             mesh.boundary[members] = boundary
     side, cell = np.nonzero(outer & (mesh.boundary == ""))
@@ -145,6 +148,21 @@ def _name_boundaries(drawing: Drawing2D, mesh: CellMesh, table: Mesh) -> None:
             fault,
             "Put each in seabed, base, sides or pipe, and make surfaces that meet share their nodes.",
         )
+
+
+def _name_by_shape(mesh: CellMesh, outer: Array) -> None:
+    """The hole is the pipe. The lowest edges are the base, the outermost the sides, and the rest the seabed."""
+    points, ends = mesh.points(), mesh.vertices[np.array(SIDE_CORNERS).T][:, outer]
+    loop = connected_components(
+        coo_matrix((np.ones(ends.shape[1]), tuple(ends)), [points.shape[1]] * 2), directed=False
+    )[1]
+    (x, z), slack = points[:, ends], 1e-9 * np.ptp(points[0])
+    conditions = [
+        loop[ends[0]] != loop[points[0].argmin()],
+        z.max(axis=0) < z.min() + slack,
+        (x.max(axis=0) < x.min() + slack) | (x.min(axis=0) > x.max() - slack),
+    ]
+    mesh.boundary[outer] = np.select(conditions, ["pipe", "base", "sides"], "seabed")
 
 
 def _group(groups: Mapping[str, Array], name: str) -> Array | None:

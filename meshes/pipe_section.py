@@ -91,7 +91,7 @@ class _Section:
         return self.trench.half_width(z if z > self.trench_floor else -math.inf) if self.trench else self.box
 
     def _box_corners(self) -> dict[int, Point]:
-        """The box's outer corners. It stays within the trench, leaning with the wall as far as it must to clear the pipe."""
+        """The box's outer corners. It stays in the trench, and leans with the wall if it must to clear the pipe."""
         top, bottom = self.beyond[1][0], self.beyond[-1][0]
         foot, widest = (min(self.box, self._outer_x(bottom)), bottom), self._outer_x(top)
         needed = min(0.7 * self._clearance(foot, (widest, top))[0], 0.5 * self.radius)

@@ -45,7 +45,8 @@ def points_at(mesh: Cells, x: Array, z: Array, slack: float) -> SamplePoints:
     if np.any(cell < 0):
         lost = int(cell.argmin())
         raise InputError(
-            f"The point x = {x[lost]:g} m, z = {z[lost]:g} m is not in the meshed soil. z is 0 on the bed and negative below it."
+            f"The point x = {x[lost]:g} m, z = {z[lost]:g} m is not in the meshed soil. z is 0 on the "
+            "bed and negative below it."
         )
     return SamplePoints(x, z, mesh.region[cell], cell, local, mirrored)
 

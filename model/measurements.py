@@ -34,6 +34,7 @@ class Drawing2D:
     regions: dict[str, Array]  # cells, by group
     lines: dict[str, Array]  # pairs of nodes, by group
     node_sets: dict[str, Array]
+    tags_lost: bool = False  # the file names groups but puts nothing in them
 
 
 @dataclass

@@ -31,8 +31,8 @@ def deepest_in_trench(trench: Trench, radius: float) -> float:
 def check_trench(setting: WaveOnBed, trench: Trench, pipe: BuriedPipe) -> None:
     if trench.depth > setting.bed.thickness * (1 + 1e-9):
         raise InputError(
-            f"trench.depth = {trench.depth:g} m cuts into the rock: the layers are {setting.bed.thickness:g} m thick in all. "
-            "Make the trench shallower, or the bed thicker."
+            f"trench.depth = {trench.depth:g} m cuts into the rock: the layers are {setting.bed.thickness:g} m thick "
+            "in all. Make the trench shallower, or the bed thicker."
         )
     if pipe.cover > deepest_in_trench(trench, pipe.radius) + 1e-7 * pipe.radius:
         below = pipe.invert_depth > trench.depth + 1e-7 * pipe.radius
@@ -52,8 +52,8 @@ def solver_on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: Drawing2D) ->
     case, outcome, bed = setting.case, setting.outcome, setting.bed
     if setting.standing:
         raise InputError(
-            "wave.standing = true: on a drawn section the answer depends on where the nodes lie, which a case cannot say. "
-            "Use a travelling wave, or leave out [mesh]."
+            "wave.standing = true: on a drawn section the answer depends on where the nodes lie, which a case "
+            "cannot say. Use a travelling wave, or leave out [mesh]."
         )
     mesh, regions = drawn_mesh(drawing, table)
     drawn = outline(mesh, drawing.name)
@@ -65,15 +65,22 @@ def solver_on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: Drawing2D) ->
     )
     if depth > bed.thickness * (1 + 1e-3):
         raise InputError(
-            f"mesh.file: {drawing.name} reaches {depth:g} m below the bed, but the layers are {bed.thickness:g} m thick in all. "
-            "Make them as thick as the mesh, or set mesh.unit."
+            f"mesh.file: {drawing.name} reaches {depth:g} m below the bed, but the layers are {bed.thickness:g} m "
+            "thick in all. Make them as thick as the mesh, or set mesh.unit."
         )
     if abs(depth / bed.thickness - 1) < 1e-3:  # so that rounding in the file leaves no slit between base and rock
         mesh.nodes[1] = np.maximum(mesh.nodes[1], -bed.thickness)
+    elif drawing.tags_lost:
+        mesh.boundary[mesh.boundary == "base"] = "sides"
+    if drawing.tags_lost:
+        outcome.warnings.append(
+            f"{drawing.name} has lost its groups, as Gmsh 2.2 files do when all elements are saved, so its "
+            "boundaries were told from its shape. Check the mesh's figure, or save it in format 4.1."
+        )
     if np.any(mesh.boundary == "base") and depth < bed.thickness * (1 - 1e-3):
         outcome.warnings.append(
-            f"The mesh's base, which is rock, is {depth:g} m down, but the layers, which set the field on its sides, are "
-            f'{bed.thickness:g} m thick. Make them agree, or put the base in the group "sides".'
+            f"The mesh's base, which is rock, is {depth:g} m down, but the layers, which set the field on its sides, "
+            f'are {bed.thickness:g} m thick. Make them agree, or put the base in the group "sides".'
         )
     x, z = mesh.nodes[:, 1, 1]
     mesh.region = bed.layer_at(z)
@@ -83,8 +90,9 @@ def solver_on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: Drawing2D) ->
     if drawn.relief > 1e-6 * drawn.radius:
         setting.ground = replace(setting.ground, level=False)
         outcome.warnings.append(
-            f"The mesh's seabed is not level: it departs by up to {scale * drawn.relief:.3g} m from the height of its ends. "
-            "It takes the pressure that a level bed would have at the same x, so its effect on the wave is left out."
+            f"The mesh's seabed is not level: it departs by up to {scale * drawn.relief:.3g} m from the height of "
+            "its ends. It takes the pressure that a level bed would have at the same x, so its "
+            "effect on the wave is left out."
         )
     outcome.add_fact("pipe_diameter", "m", 2 * radius)
     outcome.add_fact("pipe_cover", "m", pipe.cover)
@@ -113,8 +121,8 @@ def warn_if_coarse(setting: WaveOnBed, solver: PipeSolver) -> None:
         if excess.max() > 1.5 * order:
             worst = excess.argmax()
             setting.outcome.warnings.append(
-                f"The mesh is too coarse for the boundary layer {place}: cells there are {thickness[worst]:.2g} m thick, "
-                f"and the layer {skins[edges.region[worst]]:.2g} m. Refine them to about twice the layer."
+                f"The mesh is too coarse for the boundary layer {place}: cells there are {thickness[worst]:.2g} m "
+                f"thick, and the layer {skins[edges.region[worst]]:.2g} m. Refine them to about twice the layer."
             )
 
 
@@ -130,8 +138,8 @@ def _warn_if_narrow(setting: WaveOnBed, mesh: CellMesh, pipe: BuriedPipe) -> Non
         needed = max(needed, 4 * setting.bed.thickness)
     if (nearest := np.hypot(x, z - pipe.centre).min()) < needed:
         setting.outcome.warnings.append(
-            f"The mesh is too narrow: its sides come within {nearest:.3g} m of the pipe, where the disturbance has not died "
-            f"away. Move them to {needed:.2g} m or more. The error estimate does not cover this."
+            f"The mesh is too narrow: its sides come within {nearest:.3g} m of the pipe, where the disturbance has "
+            f"not died away. Move them to {needed:.2g} m or more. The error estimate does not cover this."
         )
 
 

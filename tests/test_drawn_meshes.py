@@ -1,3 +1,4 @@
+import re
 from functools import cache, partial
 
 import numpy as np
@@ -75,6 +76,17 @@ def test_a_section_in_millimetres_in_the_x_z_plane_with_its_own_datum_and_names(
     assert "taken to be in mm" in result.warnings[0] and result.case.mesh.unit == "mm"
 
 
+def test_gmsh_22_with_all_elements_saved_has_lost_its_tags(tmp_path):
+    def write(mesh, path):
+        write_gmsh22(mesh, path)
+        head, elements = path.read_text().split("$Elements")
+        path.write_text(head + "$Elements" + re.sub(r"(?m)^(\d+ \d+ 2) \d+", r"\1 0", elements))
+
+    result = mudline.run(drawn_case(tmp_path, drawing(), write))
+    assert_right(result)
+    assert "told from its shape" in result.warnings[0]
+
+
 def test_a_named_region_takes_its_own_soil(tmp_path):
     own = {key: value for key, value in THIN.items() if key != "thickness"}
     result = mudline.run(drawn_case(tmp_path, drawing(), layers=[THIN | {"youngs_modulus": 3e7}], soil={"Soil": own}))
@@ -120,7 +132,7 @@ def test_a_coarse_mesh_gets_a_warning_with_numbers(tmp_path):
         ).with_values({"solver.model": "diffusion", "solver.tolerance": 0.1})
     )
     assert any(
-        "too coarse for the boundary layer on the seabed" in warning and "the layer 0.0051 m" in warning
+        "too coarse for the boundary layer on the seabed" in warning and "the layer 0.0055 m" in warning
         for warning in result.warnings
     )
 

@@ -75,6 +75,8 @@ def test_the_result_says_which_record_was_used(tmp_path):
         ("#YY MM DD hh mm WDIR WSPD\n2020 01 01 00 00 200 5.0", None, "line 1.*other measurements"),
         ("f,S\n0.1,1\n0.2,-1", None, "line 3: the density is negative"),
         ("f,S\n0.1,1\n0.2,1\n0.1,2", None, "line 4: the frequency is a repeat"),
+        ("f,S\nn/a,1\n0.2,1\n0.3,2", None, "line 2.*not a number"),
+        ("f,S\n0.1,1\n#DIV/0!,1\n0.3,2", None, "line 3.*not a number"),
         ("period,S\n5,1\n10,1", None, "not a frequency"),
         ("0.1 0\n0.2 0", None, "no waves"),
     ],
@@ -103,6 +105,7 @@ def test_plain_tables_of_one_spectrum_agree(tmp_path, text):
     "text",
     [
         record_text(),
+        record_text("time,level,remark", "{t},{v},calm"),
         record_text("", "{t}   {v}"),
         record_text("# time (s) level (cm)", "{t} {cm}"),
         record_text("Gauge 3\n\nTime;Level\ns;cm", "{t};{cm};").replace(".", ","),
@@ -113,7 +116,7 @@ def test_plain_tables_of_one_spectrum_agree(tmp_path, text):
         record_text("time,level", "{date:%H:%M:%S.%f},{v}"),
         "\n".join(record_text("").splitlines()[::-1]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_record_reads_the_same_however_it_was_saved(tmp_path, text):
     record = read(saved(tmp_path, text))

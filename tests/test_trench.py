@@ -113,7 +113,7 @@ def test_burial_takes_the_backfills_strength_and_stays_in_the_trench():
 
 
 def test_the_backfill_has_its_own_stress_and_seepage(tmp_path):
-    result = mudline.run(trench_case(side_slope=0, base_width=2))
+    result = mudline.run(trench_case(side_slope=0, base_width=2).with_values({"solver.tolerance": 1e-4}))
     fields = result.sample([1 - 1e-6, 1 + 1e-6], -0.8)
     stress, seepage = (
         fields[f"{name}_amplitude"] * np.exp(1j * np.radians(fields[f"{name}_phase"]))

@@ -29,7 +29,8 @@ def read_abaqus(path: Path, text: str) -> tuple[Array, list[Block], dict[str, Ar
             _take(keyword.upper(), options, rows, points, elements, sets)
         except (ValueError, KeyError, OverflowError) as error:
             raise InputError(
-                f"{path} is cut off or cannot be read under *{heading.strip()[:60]}: {error}. Export it again, as one part."
+                f"{path} is cut off or cannot be read under *{heading.strip()[:60]}: {error}. Export "
+                "it again, as one part."
             ) from None
     labels = np.array(sorted(points), int)
 

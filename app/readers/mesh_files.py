@@ -60,7 +60,8 @@ def read_mesh(path: Path) -> Drawing2D:
                 cells[members][:, pair] for pair in combinations(range(cells.shape[1]), 2)
             )
     joined = [{name: np.concatenate(parts) for name, parts in each.items()} for each in (regions, lines)]
-    return Drawing2D(path.name, points, [cells for _, cells, _ in surfaces], joined[0], joined[1], node_sets)
+    tags_lost = suffix == ".msh" and not (regions or lines) and b"$PhysicalNames" in read_bytes(path, MOST_MEGABYTES)
+    return Drawing2D(path.name, points, [cells for _, cells, _ in surfaces], joined[0], joined[1], node_sets, tags_lost)
 
 
 def _through_meshio(path: Path) -> tuple[Array, list[Block], dict[str, Array]]:
@@ -74,8 +75,8 @@ def _through_meshio(path: Path) -> tuple[Array, list[Block], dict[str, Array]]:
             data = read_text(path, MOST_MEGABYTES).content.strip().encode() + b"\n"
         if b"$EndElements" not in data:
             raise _damaged(path, "it ends before its list of elements does")
-    # meshio.read prints, and may exit, so each format's own reader is called. That for Gmsh 4.1 rejects the tags that it
-    # has just read if some elements have none; its cell sets say the same, so it is made to drop the tags.
+    # meshio.read prints, and may exit, so each format's own reader is called. That for Gmsh 4.1 rejects its own
+    # tags if some elements have none. Its cell sets say the same, so it is made to drop the tags.
     untagged = patch(
         "meshio.gmsh._gmsh41.Mesh", lambda *parts, **named: meshio.Mesh(*parts, **named | {"cell_data": None})
     )

@@ -42,11 +42,11 @@ def read_profile(path: Path, route: Route) -> Profile:
 
 
 def _column(table: DataTable, key: str, wanted: str | None, pattern: str, taken: int | None) -> int:
-    among = [n for n in range(len(table.columns)) if n != taken]
+    among = table.numeric(besides=[] if taken is None else [taken])
     if wanted:
         return table.named(f"route.{key}", wanted, among)
     found = [n for n in table.find(pattern) if n in among]
-    if len(found) == 1 or len(table.columns) == 2:
+    if len(found) == 1 or len(among) == (2 if taken is None else 1):
         others = [n for n in among if n not in table.find(f"{_DEPTH}|{_LEVEL}")]
         return (found or others or among)[0]
     listed = ", ".join(map(table.name, among))

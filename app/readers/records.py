@@ -63,7 +63,7 @@ def _time_columns(table: DataTable) -> list[int]:
 
 
 def _value_column(table: DataTable, wanted: str | None, clock: list[int]) -> int:
-    others = [n for n in range(len(table.columns)) if n not in clock]
+    others = table.numeric(besides=clock)
     listed = ", ".join(table.name(n) for n in others)
     if wanted is None:
         if len(others) == 1:

@@ -31,7 +31,7 @@ def read_spectrum(path: Path, record: str | None, warnings: list[str]) -> Spectr
 
 def _from_table(table: DataTable) -> Spectrum:
     along = next(iter(table.find(r"^(freq|f\b|f_|omega|ω)")), 0)
-    others = [n for n in range(len(table.columns)) if n != along]
+    others = table.numeric(besides=[along])
     named = [n for n in table.find(r"dens|spec|energy|^[se]\b") if n != along]
     if len(others) != 1 and len(named) != 1:
         raise InputError(

@@ -4,6 +4,7 @@ import csv
 import difflib
 import io
 import re
+import unicodedata
 import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ _MOST_SHEET_MEGABYTES = 100  # unzipped
 _SEPARATORS = (";", "\t", ",", "|", " ")
 _DATUM = re.compile(r"[-+−]?[.,]?\d[-+−\d.,:/ 'eETZ]*(?:[AP]M|UTC)?")
 _UNIT_IN_BRACKETS = re.compile(r"[\[(]\s*([^\])]+?)\s*[\])]")
+_SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{3,})")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
 
 Row = tuple[int, list[str]]  # a line's number and its cells
@@ -45,6 +47,12 @@ class DataTable:
     def find(self, pattern: str) -> list[int]:
         """The columns whose heading matches, in any letter case."""
         return [n for n, heading in enumerate(self.headings) if re.search(pattern, heading, re.I)]
+
+    def numeric(self, besides: Sequence[int]) -> list[int]:
+        """The other columns that hold numbers, and not only remarks."""
+        return [
+            n for n, cells in enumerate(self.columns) if n not in besides and any(map(_DATUM.fullmatch, cells[:100]))
+        ]
 
     def named(self, key: str, wanted: str, among: Sequence[int]) -> int:
         """The column that a case's key names: by heading, with or without its unit, or by number."""
@@ -129,12 +137,9 @@ def read_table(path: Path) -> DataTable:
     start = next((n for n, (_, cells) in enumerate(rows) if _data_count(cells) >= 2), None)
     if start is None:
         raise InputError(f"{path} has no rows of two or more numbers. Give a table with its columns side by side.")
-    # A first row with a value missing is still data.
-    while (
-        start and _data_count(rows[start - 1][1][:1]) and not any(re.search("[a-z]{4}", c) for c in rows[start - 1][1])
-    ):
+    while start and _data_count(rows[start - 1][1]):  # a first row with a bad value is still data
         start -= 1
-    data = [(line, cells) for line, cells in rows[start:] if not cells[0].startswith("#")]
+    data = [(line, cells) for line, cells in rows[start:] if not _is_comment(cells)]
     usual = int(np.median([len(cells) for _, cells in data[:1000]]))
     headings = _headings([cells for _, cells in rows[:start]], usual)
     width = max(usual, len(headings))
@@ -168,7 +173,11 @@ def _float(cell: str) -> float:
 
 
 def _data_count(cells: list[str]) -> int:
-    return 0 if cells[0].startswith("#") else sum(bool(_DATUM.fullmatch(cell)) for cell in cells)
+    return 0 if _is_comment(cells) else sum(bool(_DATUM.fullmatch(cell)) for cell in cells)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0].startswith("#") and not _SHEET_ERROR.fullmatch(cells[0])
 
 
 def _headings(above: list[list[str]], width: int) -> list[str]:
@@ -189,7 +198,7 @@ def _headings(above: list[list[str]], width: int) -> list[str]:
 
 
 def _text_rows(path: Path) -> Iterator[Row]:
-    lines = read_text(path, MOST_MEGABYTES).content.split("\n")
+    lines = unicodedata.normalize("NFKC", read_text(path, MOST_MEGABYTES).content).split("\n")
     sample = [line for line in lines[-60:] + lines[len(lines) // 2 :][:60] if line.strip()]
     try:
         separator = max(_SEPARATORS, key=lambda each: sum(_data_count(cells) >= 2 for _, cells in _split(sample, each)))

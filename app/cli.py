@@ -2,6 +2,7 @@
 
 import difflib
 import io
+import json
 import sys
 import tomllib
 from importlib.resources import files
@@ -88,6 +89,33 @@ def mesh(
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Mesh: {file}")
+
+
+@app.command(epilog="Example: mudline validate terzaghi qi2016")
+def validate(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME]...", help="Comparisons, or your own .py files. [default: all]")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/validation]")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the rows as JSON, and write files only with --out.")
+    ] = False,
+) -> None:
+    """Compare with closed forms, the papers and laboratory data."""
+    from mudline import validating
+
+    folder = out or (None if as_json else Path("results") / "validation")
+    with progress_bar():
+        found = validating.run_comparisons(names or [])
+        if folder:
+            from mudline.writers.validation_report import write_validation
+
+            report = write_validation(found, folder)
+    rows = validating.as_records(found)
+    print(json.dumps(rows, indent=2) if as_json else f"{validating.as_markdown(found)}\n\nReport: {report}")
+    raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
 
 
 def _mention_leftovers(written: list[Path]) -> None:

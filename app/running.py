@@ -37,9 +37,13 @@ def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
 def _study(case: Case) -> Outcome:
     if not isinstance(case, Case):
         raise InputError(f"mudline needs a Case, and was given a {type(case).__name__}. Read a file with load_case.")
-    # The matrices are small, and BLAS threads would only wait on one another.
-    with _thread_pools().limit(limits=1):
+    with one_thread():
         return STUDIES[case.analysis](case, read_measurements(case))
+
+
+def one_thread() -> Any:
+    """The matrices are small, and BLAS threads would only wait on one another."""
+    return _thread_pools().limit(limits=1)
 
 
 @cache

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from mudline.analytic import jonswap, pressure_response, wavenumber
-from mudline.model import Case, Coating, Layer, Pier, Pipe, Route, Span, Water, Wave
+from mudline.model import Case, Layer, Pier, Pipe, Route, Span, Water, Wave
+from mudline.validation.li2010 import PIPE as COATED
 
 SAND = Layer(
     thickness=25, hydraulic_conductivity=1e-4, youngs_modulus=20e6, poisson_ratio=0.3, porosity=0.45, saturation=0.98
@@ -47,15 +48,6 @@ PIER = Case(
             fluid_bulk_modulus=1e8,
         )
     ],
-)
-COATED = Pipe(
-    diameter=0.8,
-    wall_thickness=0.012,
-    youngs_modulus=211e9,
-    density=7800,
-    contents_density=800,
-    allowable_stress=300e6,
-    coating=Coating(thickness=0.1, density=2400, youngs_modulus=21.1e9),
 )
 ALLOWABLE = Case(
     analysis="allowable-span",

@@ -16,7 +16,7 @@ from skfem import BilinearForm, CellBasis, LinearForm, MeshLine1
 
 from mudline.analytic.pier_diffraction import incident_share
 from mudline.fem.elements import Hierarchical
-from mudline.meshes.grading import graded
+from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
 from mudline.model.pier import LayeredWave, Pier, RadialMode, VerticalMode
@@ -84,7 +84,7 @@ def solve_vertical_mode(wave: LayeredWave, order: int) -> VerticalMode:
 class RadialSolver:
     """Bessel's equation in the chamber and for half a wavelength outside, joined through the porous wall."""
 
-    def __init__(self, pier: Pier, wave: LayeredWave, wavenumber: float, order: int) -> None:
+    def __init__(self, pier: Pier, wave: LayeredWave, wavenumber: float, order: int, pieces: int = 1) -> None:
         self._pier, self._k, self._admittance = pier, wavenumber, wave.wall_admittance(pier)
         a, b = pier.outer_radius, pier.core_radius
         self._edge = a + np.pi / wavenumber
@@ -93,7 +93,7 @@ class RadialSolver:
             start + (end - start) * graded(end - start, start / 2 or a / 4, np.inf, 1.6, _CELL / wavenumber)
             for start, end in spans
         ]
-        self._line = line = _Line(cuts, order)
+        self._line = line = _Line([subdivided(each, pieces) for each in cuts], order)
         self._helmholtz = BilinearForm(
             lambda u, v, w: w.x[0] * (u.grad[0] * v.grad[0] - wavenumber**2 * u * v)
         ).assemble(line.basis)

@@ -35,6 +35,7 @@ class Chart:
     axis: Curve
     panels: Sequence[Panel]
     downward: bool = False
+    logarithmic: Literal["", "x", "xy"] = ""
     ticks: Sequence[float] = ()
     marks: Sequence[tuple[float, str]] = ()  # named places on the axis
 

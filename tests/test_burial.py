@@ -25,7 +25,7 @@ def example():
 
 
 def test_the_papers_example(example):
-    # Printed by Qi et al. (2016): 0.54 m and, iterated to 1% of the uplift, 0.60 m.
+    # Printed by Qi et al. (2016): 0.54 m, and 0.60 m where its equations give 0.615 m.
     assert example.analytic["liquefaction_depth_at_trough"] == pytest.approx(0.54, abs=0.005)
     assert example.analytic["critical_cover_at_trough"] == pytest.approx(0.614694, abs=1e-5)
     assert example.analytic["critical_cover"] == pytest.approx(0.770751, abs=1e-5)

@@ -8,6 +8,7 @@ from reading import read_vtu
 import mudline
 import mudline.analytic
 import mudline.model
+import mudline.validation
 from mudline.model import Case
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -48,7 +49,9 @@ def test_python_in_the_docs_runs(code, tmp_path, monkeypatch, capsys):
 def test_the_docs_name_every_key_and_every_public_name():
     keys, names = ((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("case-file.md", "python.md"))
     assert [key for key in Case.declared_keys() if f"`{key.rpartition('.')[2]}`" not in keys] == []
-    public = [name for module in (mudline, mudline.model, mudline.analytic) for name in module.__all__]
+    public = [
+        name for module in (mudline, mudline.model, mudline.analytic, mudline.validation) for name in module.__all__
+    ]
     assert [name for name in public if f"`{name}" not in names] == []
 
 

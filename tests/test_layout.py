@@ -12,6 +12,7 @@ MAY_IMPORT = {
     "meshes": {"model", "meshes"},
     "fem": {"model", "analytic", "meshes", "fem"},
     "studies": {"model", "analytic", "meshes", "fem", "studies"},
+    "validation": {"model", "analytic", "meshes", "fem", "studies", "validation"},
 }
 
 

@@ -31,7 +31,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.8},
     "dashed": {"linestyle": (0, (4, 3)), "linewidth": 1.6},
     "dotted": {"linestyle": ":", "linewidth": 1.6},
-    "points": {"linestyle": "none", "marker": "o", "markersize": 4},
+    "points": {"linestyle": "none", "marker": "o", "markersize": 4, "clip_on": False},
 }
 _STEPS = [1, 2, 2.5, 5, 10]
 _DENSE = 2000  # points in a curve, beyond which it is drawn thin
@@ -60,6 +60,8 @@ def _chart(chart: Chart) -> Figure:
         axes.set(
             **({"ylabel": label, "ylim": (high, low)} if chart.downward else {"xlabel": label, "xlim": (low, high)})
         )
+        if chart.logarithmic == "xy":
+            axes.set_xlim(low / 1.2, high * 1.2)
         if chart.ticks:
             axes.set_xticks(chart.ticks)
     return figure
@@ -74,6 +76,7 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
         axes.fill_between(chart.axis.values, low, high, color="#dcefdc", linewidth=0)
     label = _labelled(panel.label, panel.curves[0].unit)
     axes.grid(color="0.9")
+    axes.set(**{f"{direction}scale": "log" for direction in chart.logarithmic})
     for place, name in chart.marks:
         (axes.axhline if chart.downward else axes.axvline)(place, color="0.45", linewidth=0.7, zorder=1.8)
         if first and chart.downward:

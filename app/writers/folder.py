@@ -1,6 +1,5 @@
 """Everything that a run leaves in its folder."""
 
-import json
 from pathlib import Path
 
 from mudline.model import progress
@@ -33,22 +32,15 @@ def write_results(outcome: Outcome, as_json: str, folder: Path) -> list[Path]:
             write_scene(scene, scratch / "paraview")
         write_report(outcome, figures, scratch)
         paths = [folder / name for name in files_in(scratch)]
-        _refuse_to_replace_strangers(folder, paths)
+        refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths
 
 
-def _refuse_to_replace_strangers(folder: Path, paths: list[Path]) -> None:
-    """Only a folder of mudline's own results may be written over."""
+def refuse_to_replace_strangers(folder: Path, paths: list[Path], record: str, mark: str) -> None:
+    """Only a folder of mudline's own results may be written over: one whose file `record` holds `mark`."""
     taken = [path for path in paths if path.exists()]
-    if taken and not _holds_results(folder):
+    if taken and not ((folder / record).is_file() and mark.encode() in (folder / record).read_bytes()):
         raise InputError(
-            f"{taken[0]} would be replaced, and {folder} holds no results.json from mudline to show that it is an "
+            f"{taken[0]} would be replaced, and {folder} holds no {record} from mudline to show that it is an "
             "earlier result. Move that file, or choose another folder."
         )
-
-
-def _holds_results(folder: Path) -> bool:
-    try:
-        return {"format", "case", "error_estimate"} <= set(json.loads((folder / "results.json").read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return False

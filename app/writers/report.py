@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from mudline.model.exhibits import Chart, Drawing, Listing
 from mudline.model.outcome import Outcome
@@ -17,20 +17,27 @@ from mudline.writers.staging import files_in
 _MOST_ROWS = 20
 
 
+def render(template: str, **values: object) -> str:
+    """Every value is escaped, so that a user's text stays text."""
+    loader = FunctionLoader(lambda name: files("mudline.writers").joinpath(name).read_text(encoding="utf-8"))
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return environment.get_template(f"{template}.html.jinja").render(values)
+
+
+def embedded(picture: Path) -> str:
+    return base64.b64encode(picture.read_bytes()).decode()
+
+
 def write_report(outcome: Outcome, figures: Sequence[Chart | Drawing], folder: Path) -> None:
     """The figures must be in the folder already."""
-    source = files("mudline.writers").joinpath("report.html.jinja").read_text(encoding="utf-8")
-    template = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True).from_string(source)
-    page = template.render(
+    page = render(
+        "report",
         outcome=outcome,
         title=outcome.case.title or f"{outcome.case.analysis.capitalize()} analysis",
         version=__version__,
         headings=HEADINGS,
         rows=list(rows(outcome)),
-        figures=[
-            (each, base64.b64encode((folder / "figures" / f"{each.name}.png").read_bytes()).decode())
-            for each in figures
-        ],
+        figures=[(each, embedded(folder / "figures" / f"{each.name}.png")) for each in figures],
         listings=[(each, _first_rows(each)) for each in outcome.listings],
         inputs=[
             (key, number(value, 8), unit_of(field), field.description)

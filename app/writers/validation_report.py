@@ -1,0 +1,40 @@
+"""The illustrated report of `mudline validate`."""
+
+import json
+from pathlib import Path
+
+from mudline.model import progress
+from mudline.validating import HEADINGS, as_records, cells, tally
+from mudline.validation import Comparison
+from mudline.version import __version__
+from mudline.writers.figures import save_figure
+from mudline.writers.folder import refuse_to_replace_strangers
+from mudline.writers.report import embedded, render
+from mudline.writers.staging import files_in, staged
+
+
+def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
+    with staged(folder) as scratch:
+        (scratch / "figures").mkdir()
+        sections, total = [], sum(len(each.charts) for each in found.values())
+        for name, comparison in found.items():
+            pictures = []
+            for number, chart in enumerate(comparison.charts, 1):
+                progress.report("Drawing", len(files_in(scratch)), total)
+                save_figure(chart, path := scratch / "figures" / f"{Path(name).stem}_{number}.png")
+                pictures.append((chart, embedded(path)))
+            sections.append((comparison, [(row.status, cells(row)) for row in comparison.rows], pictures))
+        page = render(
+            "validation",
+            title="Validation",
+            version=__version__,
+            tally=tally(found),
+            headings=HEADINGS,
+            sections=sections,
+        )
+        (scratch / "validation.html").write_text(page, encoding="utf-8")
+        (scratch / "validation.json").write_text(json.dumps(as_records(found), indent=2), encoding="utf-8")
+        refuse_to_replace_strangers(
+            folder, [folder / name for name in files_in(scratch)], "validation.json", '"comparison"'
+        )
+    return folder / "validation.html"

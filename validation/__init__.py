@@ -1,0 +1,21 @@
+"""Comparisons with closed forms, the five papers and laboratory data. Each file has one function, `compare`."""
+
+from mudline.validation.comparison import Comparison, Row, solve
+
+__all__ = ["Comparison", "Row", "solve"]
+
+NAMES = (
+    "terzaghi",
+    "mandel",
+    "level_bed",
+    "multipoles",
+    "maccamy_fuchs",
+    "beams",
+    "fu2015",
+    "qi2016",
+    "li2010",
+    "huang2013",
+    "fu2024",
+    "laboratory",
+    "errata",
+)

@@ -1,0 +1,49 @@
+"""A beam that hangs, touches and lies, against its closed forms."""
+
+import numpy as np
+
+from mudline.fem.span import SpanModel
+from mudline.model.outcome import Outcome
+from mudline.studies.span_setting import span_loads
+from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.li2010 import CASE
+
+
+def compare() -> Comparison:
+    found = Comparison("Beams with contact", "The pipe of Li et al. (2010) in still water, 0.3 m over a rigid bed.")
+    for ends, length in (("pinned", 40), ("pinned", 60), ("pinned", 110), ("clamped", 90), ("clamped", 150)):
+        run = solve(CASE, {"water.current": 0, "span.ends": ends, "span.length": length})
+        name = f"{ends.capitalize()}, {length} m, contact {run.results['contact']}"
+        keys = {"none": ["first_frequency"], "point": ["bed_force"], "line": ["bed_force", "contact_length"]}[
+            run.analytic["contact"]
+        ]
+        for key in ("moment_max", *keys):
+            exact = run.analytic[key]
+            found.rows.append(
+                Row(f"{name}: {key} ({run.units[key]})", run.results[key], exact, "Closed form", 1e-3 * exact)
+            )
+    run = solve(CASE, {"water.current": 0, "span.ends": "pinned"})
+    loads = span_loads(Outcome(run.case), set())
+    errors = [
+        abs((SpanModel(loads, 40, level).frequencies(3)[2] or 0) / (9 * run.analytic["first_frequency"]) - 1)
+        for level in range(3)
+    ]
+    found.converges("Third frequency", [1, 1 / 2, 1 / 4], errors, 4, "Theory")
+    # Where lift-off falls between two nodes is chance, so the error is taken over many lengths.
+    lying = [
+        solve(CASE, {"water.current": 0, "span.ends": "pinned", "span.length": length})
+        for length in np.linspace(90, 150, 41)
+    ]
+    errors = [
+        np.sqrt(
+            np.mean(
+                [
+                    (SpanModel(loads, length, level).bent(0).bed_force / each.analytic["bed_force"] - 1) ** 2
+                    for length, each in zip(np.linspace(90, 150, 41), lying, strict=True)
+                ]
+            )
+        )
+        for level in range(3)
+    ]
+    found.converges("Bed force under a lying span", [1, 1 / 2, 1 / 4], errors, 2, "Theory")
+    return found

@@ -1,0 +1,46 @@
+"""A pipe in an endless bed, against multipoles."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.analytic import wavenumber
+from mudline.analytic.multipoles import PipeMultipoles
+from mudline.fem.pipe import PipeSolver
+from mudline.fem.sections import Section
+from mudline.meshes.resolution import Resolution
+from mudline.model.bed import Bed
+from mudline.model.ground import Ground
+from mudline.model.pipe import BuriedPipe
+from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.qi2016 import EXAMPLE
+
+CASE = EXAMPLE.with_values({"analysis": "pipe", "pipe": {"diameter": 0.5, "cover": 0.6}, "solver.model": "diffusion"})
+
+
+def compare() -> Comparison:
+    found = Comparison("The pipe's multipoles", "A pipe 0.5 m across in endless gassy sand, at the default tolerance.")
+    for model in ("diffusion", "potential"):
+        for cover in (0.01, 0.6, 5):
+            run = solve(CASE, {"solver.model": model, "pipe.cover": cover})
+            exact = run.analytic["uplift_max"]
+            found.rows.append(
+                Row(
+                    f"Uplift, {model}, cover {cover:g} m (N/m)",
+                    run.results["uplift_max"],
+                    exact,
+                    "Multipoles",
+                    1e-3 * exact,
+                )
+            )
+    ground, pipe = Ground.of(CASE, Bed.from_case(CASE), {}), BuriedPipe.from_table(CASE.pipe)
+    section, errors = PipeSolver.at_resolution(ground, pipe, Resolution([0.6], 8, 1e-3, 2)).section, []
+    assert isinstance(section, Section)
+    for pieces in (2, 4, 8):
+        solver = PipeSolver(ground, pipe, replace(section, mesh=section.mesh.subdivided(pieces)))
+        solution = solver.solve(float(wavenumber(8, 10)), 2 * np.pi / 8)
+        errors.append(
+            abs(solution.values[0] / PipeMultipoles(solution.undisturbed, pipe.radius, pipe.cover).forces()[0] - 1)
+        )
+    found.converges("Uplift on quadratic cells", [1 / 2, 1 / 4, 1 / 8], errors, 4, "Theory")
+    return found

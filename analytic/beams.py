@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from mudline.analytic.pipe_section import BeamSection
 from mudline.model.span import Span
@@ -62,7 +62,7 @@ def resting_span(section: BeamSection, span: Span, length: float, load: float, g
         return reaction, hogging, reaction * run - hogging - load * run**2 / 2
 
     scale = (stiffness * gap / load) ** 0.25
-    run = min(length / 2, brentq(lambda each: hanging_part(each)[2], 2 * scale, 3 * scale, xtol=1e-13))
+    run = min(length / 2, scipy.optimize.brentq(lambda each: hanging_part(each)[2], 2 * scale, 3 * scale, xtol=1e-13))
     reaction, hogging, on_bed = hanging_part(run)
     largest, lying = max(hogging, reaction**2 / (2 * load) - hogging), run < length / 2
     return SpanShape(
@@ -88,7 +88,7 @@ def first_frequency(section: BeamSection, span: Span, length: float) -> float | 
         turning = beta * np.sin(beta * half) + alpha * np.tanh(alpha * half) * cos
         return float((1 - fixity) * half * (alpha**2 + beta**2) * cos + fixity * turning)
 
-    beta = brentq(end_moment, 0.49 * np.pi / half, 1.000001 * np.pi / half, xtol=1e-15)
+    beta = scipy.optimize.brentq(end_moment, 0.49 * np.pi / half, 1.000001 * np.pi / half, xtol=1e-15)
     return float(np.sqrt(max(beta**2 * (beta**2 + stretch), 0) * section.stiffness / section.mass) / (2 * np.pi))
 
 

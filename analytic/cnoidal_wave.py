@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import ellipe, ellipk, ellipkm1
 
 from mudline.analytic.sea import NEGLIGIBLE
@@ -40,7 +40,7 @@ def cnoidal_wave(height: float, depth: float, period: float | None = None, lengt
         raise ConvergenceError(
             'This cnoidal wave is so long that its crests do not feel each other. Use wave.theory = "solitary".'
         )
-    shape = brentq(mismatch, *_SHAPES[below[-1] :][:2], xtol=1e-300) if len(below) else _SHAPES[0]
+    shape = scipy.optimize.brentq(mismatch, *_SHAPES[below[-1] :][:2], xtol=1e-300) if len(below) else _SHAPES[0]
     found, speed = map(float, length_and_speed(shape))
     if not len(below) or speed**2 < 0.1 * GRAVITY * depth:
         raise ConvergenceError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from mudline.analytic.pressure_profile import PressureProfile
 from mudline.analytic.sea import TimedSea
@@ -132,6 +132,6 @@ def critical_cover(margin: Callable[[float], float], covers: Array) -> float | N
     safe = None
     for cover in covers[::-1].tolist():
         if margin(cover) < 0:
-            return None if safe is None else float(brentq(margin, cover, safe, xtol=1e-9 * safe))
+            return None if safe is None else float(scipy.optimize.brentq(margin, cover, safe, xtol=1e-9 * safe))
         safe = cover
     return safe

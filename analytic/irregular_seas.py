@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.fft import next_fast_len
 
 from mudline.analytic.linear_wave import pressure_response, wavenumber
 from mudline.analytic.sea import NEGLIGIBLE, Sea, TimedSea
@@ -159,7 +159,9 @@ class RecordedSea(TimedSea):
     def _steps(self) -> int:
         shortest = self.frequency[-1] * self.duration / np.pi + 4
         return int(
-            next_fast_len(int(max(shortest, _SAMPLES_IN_A_WAVE * self.duration / self.typical_period)), real=True)
+            scipy.fft.next_fast_len(
+                int(max(shortest, _SAMPLES_IN_A_WAVE * self.duration / self.typical_period)), real=True
+            )
         )
 
     @property

@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
@@ -48,7 +48,7 @@ def lift_law(name: str) -> LiftLaw:
 @cache
 def _suction() -> Any:
     ratios = np.geomspace(NARROWEST, 1e3, 100)
-    return CubicSpline(np.log(ratios), np.log(-potential_flow_lift(ratios)))
+    return scipy.interpolate.CubicSpline(np.log(ratios), np.log(-potential_flow_lift(ratios)))
 
 
 def _for_each(gap_ratio: ArrayLike, vortex: bool) -> Array:

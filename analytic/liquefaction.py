@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from mudline.analytic.pressure_profile import PressureProfile
 from mudline.model.arrays import Array
@@ -64,4 +64,4 @@ def _picked(profile: PressureProfile, pick: Pick, values: Array) -> Array:
 
 
 def _crossing(excess: Pick, top: float, bottom: float) -> float:
-    return float(brentq(lambda y: excess(np.array([y]))[0], top, bottom, xtol=1e-9 * bottom))
+    return float(scipy.optimize.brentq(lambda y: excess(np.array([y]))[0], top, bottom, xtol=1e-9 * bottom))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, PPoly
+import scipy
 
 from mudline.analytic.wall_loads import wall_quadrature
 from mudline.model.arrays import Array
@@ -34,9 +34,11 @@ class PressureProfile:
         for layer, y in enumerate(self.knots):
             states = [field.at(0, -y, np.full(len(y), layer)) for field in fields]
             slopes = np.array([state.seepage[1] for state in states]).T / bed.soils[layer].mobility
-            self.layers.append(CubicHermiteSpline(y, np.array([state.pressure for state in states]).T, slopes))
+            self.layers.append(
+                scipy.interpolate.CubicHermiteSpline(y, np.array([state.pressure for state in states]).T, slopes)
+            )
         breaks = np.concatenate([*(y[:-1] for y in self.knots), [depth]])
-        self.pressure = PPoly(np.hstack([spline.c for spline in self.layers]), breaks)
+        self.pressure = scipy.interpolate.PPoly(np.hstack([spline.c for spline in self.layers]), breaks)
         self.integral = self.pressure.antiderivative()
 
     def uplift(self, radius: float, cover: float) -> Array:

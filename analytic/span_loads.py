@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from mudline.analytic.lift import lift_law
 from mudline.analytic.pipe_section import BeamSection
@@ -127,7 +127,7 @@ class SpanLoads:
         if self.steady:
             return float(values[0]), 0.0
         low, high = times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)]
-        found = minimize_scalar(
+        found = scipy.optimize.minimize_scalar(
             lambda t: -quantity(np.array([t]))[0], bounds=(low, high), options={"xatol": 5e-4 * (high - low)}
         )
         return max((float(-found.fun), float(found.x)), (float(values[best]), float(times[best])))

@@ -1,8 +1,8 @@
 """Linear waves in two layers of water (Huang et al. 2013, eqs. 7 and 9)."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
@@ -27,7 +27,7 @@ def two_layer_wavenumber(period: float, upper: float, lower: float, density_rati
             np.log(two_layer_frequencies(np.exp(log_k), upper, lower, density_ratio)[internal] * period / (2 * np.pi))
         )
 
-    return float(np.exp(brentq(miss, -40, 50, xtol=1e-14)))
+    return float(np.exp(scipy.optimize.brentq(miss, -40, 50, xtol=1e-14)))
 
 
 def vertical_mode(wave: LayeredWave) -> VerticalMode:

@@ -4,6 +4,7 @@ from mudline.case_files import load_case, load_result
 from mudline.model import Case, ConvergenceError, InputError, MudlineError
 from mudline.result import Result
 from mudline.running import run
+from mudline.sweeps.run import sweep
 from mudline.version import __version__
 
 __all__ = [
@@ -16,4 +17,5 @@ __all__ = [
     "load_case",
     "load_result",
     "run",
+    "sweep",
 ]

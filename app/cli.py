@@ -15,6 +15,8 @@ from mudline import running
 from mudline.case_files import load_case
 from mudline.model.errors import ConvergenceError, InputError
 from mudline.progress_bar import progress_bar
+from mudline.sweeps.plan import parse_vary, read_cases
+from mudline.sweeps.run import sweep as run_sweep
 from mudline.version import __version__
 from mudline.writers.staging import files_in
 
@@ -89,6 +91,36 @@ def mesh(
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Mesh: {file}")
+
+
+@app.command(epilog="Example: mudline sweep pipe.toml --vary pipe.cover=0.5,1,1.5 --vary wave.period=6:12:7")
+def sweep(
+    case: CaseFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUES", help="a,b,c or first:last:count[:log]. Repeat it for a grid."),
+    ] = None,
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table headed by keys, with one case in each row.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>-sweep]")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(help="Processes on this machine. [default: one for each core]")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
+) -> None:
+    """Run many cases into sweep.csv. The same command resumes a sweep that was stopped."""
+    axes, folder = dict(map(parse_vary, vary or [])), out or Path("results") / f"{case.stem}-sweep"
+    if len(axes) < len(vary or []):
+        raise InputError("--vary names one key twice. List all of its values in one --vary.")
+    with progress_bar():
+        cases = read_cases(table) if table else []
+        rows = run_sweep(load_case(case), axes, rows=cases, out=folder, workers=workers, scheduler=scheduler)
+    failures = [row["error"] for row in rows if row["error"]]
+    print(f"{len(rows)} cases: {len(failures)} failed, and {sum(bool(row['warnings']) for row in rows)} have warnings.")
+    if failures:
+        print(f"The first failure: {failures[0]}")
+    print(f"Table: {folder / 'sweep.csv'}")
 
 
 @app.command(epilog="Example: mudline validate terzaghi qi2016")

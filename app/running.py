@@ -10,10 +10,11 @@ from threadpoolctl import ThreadpoolController
 from mudline.meshes import files
 from mudline.model.case import Case
 from mudline.model.errors import InputError
+from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result
-from mudline.studies import STUDIES
+from mudline.studies import run_study
 from mudline.writers.staging import staged
 
 
@@ -37,8 +38,12 @@ def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
 def _study(case: Case) -> Outcome:
     if not isinstance(case, Case):
         raise InputError(f"mudline needs a Case, and was given a {type(case).__name__}. Read a file with load_case.")
+    return study(case, read_measurements(case))
+
+
+def study(case: Case, measurements: Measurements) -> Outcome:
     with one_thread():
-        return STUDIES[case.analysis](case, read_measurements(case))
+        return run_study(case, measurements)
 
 
 def one_thread() -> Any:

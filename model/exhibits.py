@@ -64,6 +64,7 @@ class Picture:
     lines: Sequence[Array] = ()  # each [point, (across, up)]
     colours: Literal["magnitude", "signed", "regions"] = "magnitude"
     axes: tuple[str, str] = ("x (m)", "z (m)")
+    to_scale: bool = True  # false where the axes are not both lengths
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,11 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def report(task: str, done: int, total: int | None = None) -> None:
-    if listener := _listener.get():
-        listener(task, done, total)
+    current()(task, done, total)
+
+
+def current() -> Listener:
+    return _listener.get() or (lambda *_: None)
 
 
 @contextmanager

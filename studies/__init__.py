@@ -1,18 +1,13 @@
 """One module for each analysis: a case goes in and an outcome comes out. No files are read or written. Internal."""
 
-from collections.abc import Callable
+import importlib
 
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
-from mudline.studies import allowable_span, burial, pier, pipe, route, seabed, span
 
-STUDIES: dict[str, Callable[[Case, Measurements], Outcome]] = {
-    "seabed": seabed.run,
-    "pipe": pipe.run,
-    "burial": burial.run,
-    "pier": pier.run,
-    "span": span.run,
-    "allowable-span": allowable_span.run,
-    "route": route.run,
-}
+
+def run_study(case: Case, measurements: Measurements) -> Outcome:
+    """The module named after the analysis is imported only now: importing them all takes longer than most solves."""
+    outcome: Outcome = importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}").run(case, measurements)
+    return outcome

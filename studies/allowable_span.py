@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from mudline.analytic import beams
 from mudline.analytic.span_loads import SpanLoads
@@ -106,7 +106,11 @@ def _add_closed_forms(outcome: Outcome, loads: SpanLoads, allowable: float | Non
                 shape = beams.hanging_span(section, span, length, abs(down))
                 return (shape.deflection if shape else 0) - slope * length - sag
 
-            return float(brentq(miss, 1e-4 * longest, longest)) if miss(1e-4 * longest) < 0 < miss(longest) else None
+            return (
+                float(scipy.optimize.brentq(miss, 1e-4 * longest, longest))
+                if miss(1e-4 * longest) < 0 < miss(longest)
+                else None
+            )
 
         touchdown, bent = reaching(0, span.gap) if span.gap and down > 0 else None, reaching(span.deflection_limit, 0)
         outcome.add_analytic("touchdown_length", "m", touchdown)

@@ -6,7 +6,7 @@ from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+import scipy
 
 from mudline.analytic.span_loads import SpanLoads
 from mudline.fem.beam_contact import Unstable
@@ -135,7 +135,7 @@ class LengthSearch:
             sign = 1 if usage(b) < 1 else -1
             rises = sign * (usage(b) - usage(a)), sign * (usage(b) - usage(c))
             if min(rises) > 0 and abs(usage(b) - 1) < max(rises):
-                found = minimize_scalar(
+                found = scipy.optimize.minimize_scalar(
                     lambda length, sign=sign: -sign * usage(length), bounds=(a, c), options={"xatol": 1e-3 * b}
                 )
                 grid.append(float(found.x))
@@ -147,4 +147,4 @@ class LengthSearch:
 
 
 def _crossing(usage: Usage, low: float, high: float) -> float:
-    return float(brentq(lambda length: np.log(max(usage(length), 1e-9)), low, high, rtol=5e-8))
+    return float(scipy.optimize.brentq(lambda length: np.log(max(usage(length), 1e-9)), low, high, rtol=5e-8))

@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from mudline.analytic.pipe_section import BeamSection
 from mudline.analytic.span_loads import Kinematics, SpanLoads
@@ -163,7 +163,11 @@ def _frequencies(section: BeamSection, route: Route, lengths: Array) -> Array:
         )
 
     frequencies = np.array([solved(length) for length in tried.tolist()])
-    return np.exp(CubicSpline(np.log(tried), np.log(frequencies))(np.log(lengths))) if many else frequencies
+    return (
+        np.exp(scipy.interpolate.CubicSpline(np.log(tried), np.log(frequencies))(np.log(lengths)))
+        if many
+        else frequencies
+    )
 
 
 def _drawn(profile: Profile, laid: LaidPipe) -> Array:

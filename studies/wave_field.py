@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from mudline.analytic.sea import TimedSea
 from mudline.meshes.sample_points import SamplePoints, View
@@ -137,7 +137,7 @@ class WaveField:
             part = slice(start, start + _CHUNK)
             shares = amplitudes[:, part, None] * self._profile_weights[:, part].T
             amounts += np.exp(1j * np.outer(x, self.sea.wavenumber[part])) @ shares
-        return [CubicSpline(x, each) for each in amounts]
+        return [scipy.interpolate.CubicSpline(x, each) for each in amounts]
 
     def _named(self, moment: _Moment) -> dict[str, Array]:
         """Fields in ParaView's axes, whose second is our z. A tensor is (XX, YY, ZZ, XY, YZ, XZ)."""

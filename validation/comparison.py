@@ -11,7 +11,7 @@ from mudline.model.case import Case
 from mudline.model.exhibits import Chart, Curve, Panel
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
-from mudline.studies import STUDIES
+from mudline.studies import run_study
 
 Status = Literal["pass", "FAIL", "differs from the paper", "shown"]
 
@@ -83,4 +83,4 @@ class Comparison:
 def solve(case: Case, changes: Mapping[str, Any] | None = None) -> Outcome:
     """Run a case that names no files, with some keys changed. It has `results`, `analytic` and `error_estimate`."""
     case = case.with_values(changes or {})
-    return STUDIES[case.analysis](case, Measurements())
+    return run_study(case, Measurements())

@@ -12,13 +12,13 @@ from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
 
-_FILE_KEYS = ("wave.file", "route.profile", "mesh.file")
+FILE_KEYS = ("wave.file", "route.profile", "mesh.file")
 _SHIPPED = "example:"  # names a sample file that comes with mudline
 
 
 def with_files_found(case: Case, folder: Path) -> Case:
     """Make the case's paths absolute, taking them as relative to the folder of its file."""
-    names = {key: value for key, value, _ in case.entries() if key in _FILE_KEYS and not value.startswith(_SHIPPED)}
+    names = {key: value for key, value, _ in case.entries() if key in FILE_KEYS and not value.startswith(_SHIPPED)}
     found = {key: str(folder.absolute() / name.strip().replace("\\", "/")) for key, name in names.items()}
     return case.with_values(found) if found else case
 

@@ -158,6 +158,33 @@ def read_table(path: Path) -> DataTable:
     )
 
 
+def read_named_rows(path: Path, heading: str) -> list[dict[str, str]]:
+    """A table that may hold text, under the first row with a cell like the pattern `heading`."""
+    lines = [] if path.suffix.lower() == ".xlsx" else read_text(path, MOST_MEGABYTES).content.split("\n")
+    for separator in _SEPARATORS[:3]:
+        rows = list(_split(lines, separator) if lines else _sheet_rows(path, 0))
+        start = next(
+            (n for n, (_, cells) in enumerate(rows) if any(re.fullmatch(heading, cell) for cell in cells)), None
+        )
+        if start is not None:
+            (_, names), *data = rows[start:]
+            if line := next((line for line, cells in data if len(cells) > len(names)), None):
+                raise InputError(
+                    f"{path}, line {line}: there are more values than headings. Check for a stray separator."
+                )
+            return [
+                dict(zip(names, map(_with_decimal_point, cells), strict=False))
+                for _, cells in data
+                if not _is_comment(cells)
+            ]
+    raise InputError(f"{path} has no row of headings that are keys. Head each column with one, such as pipe.cover.")
+
+
+def _with_decimal_point(cell: str) -> str:
+    decimal_comma = re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", cell) and not _GROUPED.fullmatch(cell)
+    return cell.replace(",", ".") if decimal_comma else cell
+
+
 def _floats(cells: tuple[str, ...]) -> Array:
     try:
         return np.array(cells, float)
@@ -227,7 +254,7 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def _sheet_rows(path: Path) -> Iterator[Row]:
+def _sheet_rows(path: Path, least_numbers: int = 2) -> Iterator[Row]:
     import openpyxl
 
     data = io.BytesIO(read_bytes(path, MOST_MEGABYTES))
@@ -243,7 +270,7 @@ def _sheet_rows(path: Path) -> Iterator[Row]:
                 ["" if value is None else str(value) for value in row] for row in sheet.iter_rows(values_only=True)
             )
             rows = [(line, trimmed) for line, row in enumerate(cells, 1) if (trimmed := _trimmed(row))]
-            if sum(_data_count(row) >= 2 for _, row in rows[:200]) >= 2:
+            if sum(_data_count(row) >= least_numbers for _, row in rows[:200]) >= 2:
                 tables[sheet.title] = rows
     except InputError:
         raise

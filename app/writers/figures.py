@@ -117,7 +117,7 @@ def _drawing(drawing: Drawing) -> Figure:
 def _shape(picture: Picture) -> float:
     """Width over height as drawn: true to scale, unless that would leave a sliver."""
     left, right, bottom, top = picture.window
-    shape = (right - left) / (top - bottom)
+    shape = (right - left) / (top - bottom) if picture.to_scale else 1.2
     return shape if 0.4 < shape < 4 else float(np.clip(shape, 0.5, 2.5))
 
 
@@ -143,7 +143,7 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
     axes.add_collection(
         LineCollection(list(picture.lines), colors="0.15", linewidths=0.4 if picture.colours == "regions" else 1)
     )
-    to_scale = math.isclose(_shape(picture), (right - left) / (top - bottom))
+    to_scale = not picture.to_scale or math.isclose(_shape(picture), (right - left) / (top - bottom))
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=picture.axes[0], ylabel=picture.axes[1])
     axes.set(title=picture.title + ("" if to_scale else " (not to scale)"), box_aspect=1 / _shape(picture))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=_STEPS))

@@ -1,0 +1,109 @@
+"""Which cases a sweep runs."""
+
+import difflib
+import itertools
+import math
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.readers.table import read_named_rows
+
+MOST_CASES = 100_000
+Changes = dict[str, Any]
+
+
+def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mapping[str, Any]]) -> list[Changes]:
+    """Each of the rows with every combination of the varied values."""
+    for key, values in vary.items():
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError(f"{key} = {values!r} is one value, and a sweep needs several. Give a list.")
+    axes, starts = {key: _limited(values) for key, values in vary.items()}, _limited(rows) or [{}]
+    count = len(starts) * math.prod(map(len, axes.values()))
+    if not 0 < count <= MOST_CASES or not (axes or starts[0]):
+        raise InputError(
+            f"The sweep has {count if axes or starts[0] else 0} cases, and it takes from 1 to {MOST_CASES}. "
+            "Vary keys, as in --vary pipe.cover=0.5,1,1.5, or give a --table of cases."
+        )
+    names = {key: _checked(case, key) for key in {*axes, *(key for row in starts for key in row)}}
+    plan = [
+        {**row, **dict(zip(axes, values, strict=True))}
+        for row in starts
+        for values in itertools.product(*axes.values())
+    ]
+    return [
+        {names[key]: value.item() if isinstance(value, np.generic) else value for key, value in each.items()}
+        for each in plan
+    ]
+
+
+def parse_vary(option: str) -> tuple[str, list[Any]]:
+    """KEY=a,b,c or KEY=first:last:count, with :log for even ratios. Values may carry a unit."""
+    key, _, given = (part.strip() for part in option.partition("="))
+    if not given:
+        raise InputError(
+            f"--vary {option} gives no values. Write KEY=1,2,3 or KEY=first:last:count, with :log if wanted."
+        )
+    span = re.fullmatch(r"([-+\d.eE]+)\s*([^:,]*):\s*([-+\d.eE]+)\s*([^:,]*):\s*(\d{1,6})(:log)?", given)
+    if span is None:
+        return key, [_value(each.strip()) for each in given.split(",")]
+    try:
+        first, last, unit = float(span[1]), float(span[3]), span[4].strip()
+        if span[2].strip() not in ("", unit) or (span[6] and first * last <= 0):
+            raise ValueError
+    except ValueError:
+        raise InputError(
+            f"--vary {option} is no range. Give both ends as numbers in one unit, and of one sign for :log."
+        ) from None
+    values = (np.geomspace if span[6] else np.linspace)(first, last, int(span[5]))
+    return key, [f"{value:.12g} {unit}" if unit else float(f"{value:.12g}") for value in values]
+
+
+def read_cases(path: Path) -> list[Changes]:
+    """A table headed by keys, with one case in each row. An empty cell leaves the case's own value."""
+    return [
+        {key: _value(cell) for key, cell in row.items() if cell} for row in read_named_rows(path, r"[\w-]+(\.[\w-]+)+")
+    ]
+
+
+def _value(text: str) -> Any:
+    try:
+        return float(text) if math.isfinite(float(text)) else text
+    except ValueError:
+        return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def _limited(values: Iterable[Any]) -> list[Any]:
+    return list(itertools.islice(values, MOST_CASES + 1))
+
+
+def _checked(case: Case, key: str) -> str:
+    """The key in full. With one layer, its number may be left out."""
+    name = key.strip() if key.startswith("mesh.soil.") else key.strip().lower()
+    if len(case.layer) == 1:
+        name = re.sub(r"^layer\.(?!\d)", "layer.1.", name)
+    known = [each for each in Case.declared_keys() if not each.startswith(("layer.", "mesh.soil."))]
+    for prefix, tables in (
+        ("layer.", range(1, len(case.layer) + 1)),
+        ("mesh.soil.", case.mesh.soil if case.mesh else ()),
+    ):
+        known += [
+            each.replace(prefix, f"{prefix}{table}.")
+            for each in Case.declared_keys()
+            if each.startswith(prefix)
+            for table in tables
+        ]
+    if name not in known:
+        nearest = difflib.get_close_matches(name, known, n=1)
+        guess = (
+            f"Did you mean {nearest[0]}?"
+            if nearest
+            else "Write it with its table, as in pipe.cover or layer.1.porosity."
+        )
+        raise InputError(f"{key} cannot be varied: this case has no such key. {guess}")
+    return name

@@ -1,0 +1,103 @@
+"""Run a case many times over, with some keys varied."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from mudline.model import progress
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.measurements import Measurements
+from mudline.model.table import unit_of
+from mudline.readers.measurements import FILE_KEYS, read_measurements
+from mudline.sweeps.journal import Journal, Row
+from mudline.sweeps.output import write_sweep
+from mudline.sweeps.plan import Changes, planned
+from mudline.sweeps.workers import Task, on_cluster, on_this_machine
+from mudline.version import __version__
+
+
+def sweep(
+    case: Case,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    rows: Iterable[Mapping[str, Any]] = (),
+    out: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> list[Row]:
+    """Run each of `rows` with every combination of `vary`, and return one flat dictionary for each case, in order.
+
+    A case that fails has its message under "error". With `out`, rows are saved as they finish and the same call resumes.
+    """
+    if workers is not None and workers < 1:
+        raise InputError(f"workers = {workers} would run nothing. Give 1 or more, or leave it out to use every core.")
+    plan = planned(case, vary or {}, rows)
+    journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None
+    done, inputs, units = dict(journal.rows) if journal else {}, dict[int, Row](), dict[str, str]()
+    keys = list(dict.fromkeys(key for changes in plan for key in changes))
+
+    def tasks() -> Iterator[Task]:
+        reader = _Reader()
+        for number, changes in enumerate(plan):
+            inputs[number] = json.loads(json.dumps({key: changes.get(key) for key in keys}, default=str))
+            try:
+                varied = case.with_values(changes)
+                for key, value, field in varied.entries():
+                    if key in keys:  # as the case took it, in SI
+                        inputs[number][key], units[key] = (
+                            list(value) if isinstance(value, tuple) else value,
+                            unit_of(field),
+                        )
+                if number not in done:
+                    yield number, varied, reader.read(varied)
+            except InputError as error:
+                done[number] = {"error": str(error)}
+
+    finished = on_cluster(tasks(), scheduler) if scheduler else on_this_machine(tasks(), workers, len(plan) - len(done))
+    outer = progress.current()
+    with progress.reported_to(lambda *_: None):
+        for number, row in finished:
+            done[number] = row
+            if journal:
+                journal.add(number, row)
+            outer("Sweeping", len(done), len(plan))
+    for row in done.values():
+        units |= row.pop("units", {})
+    found = dict.fromkeys(
+        key for number in range(len(plan)) for key in done[number] if key not in ("warnings", "error")
+    )
+    columns = [*sorted(found, key=lambda key: key.rpartition(".")[0]), "warnings", "error"]
+    table = [inputs[number] | {key: done[number].get(key) for key in columns} for number in range(len(plan))]
+    if out is not None:
+        write_sweep(table, keys, units, Path(out))
+    return table
+
+
+class _Reader:
+    """Reads a case's files again only when something that they depend on has changed."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, Measurements] | None = None
+
+    def read(self, case: Case) -> Measurements:
+        basis = (case.analysis, case.wave, case.route, case.mesh and case.mesh.file, case.water.density)
+        if self._last is None or self._last[0] != basis:
+            self._last = basis, read_measurements(case)
+        return self._last[1]
+
+
+def _fingerprint(case: Case, plan: list[Changes]) -> str:
+    digest = hashlib.sha256(json.dumps([__version__, case.to_dict(), plan], default=str).encode())
+    settings = [
+        *((key, value) for key, value, _ in case.entries()),
+        *(item for changes in plan for item in changes.items()),
+    ]
+    for name in sorted({str(value) for key, value in settings if key in FILE_KEYS}):
+        with suppress(OSError, ValueError), Path(name).open("rb") as file:  # a missing file fails in its own rows
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()

@@ -1,0 +1,82 @@
+"""Run a sweep's cases: here, on this machine's cores, or on a Dask cluster. Workers read no files."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from mudline.model.case import Case
+from mudline.model.errors import ConvergenceError, InputError, MudlineError
+from mudline.model.measurements import Measurements
+from mudline.running import study
+from mudline.sweeps.journal import Row
+
+Task = tuple[int, Case, Measurements]
+_IN_FLIGHT = 4  # tasks for each of a cluster's threads
+_SECONDS_TO_CONNECT = 10
+
+
+def solved_row(number: int, case: Case, measurements: Measurements) -> tuple[int, Row]:
+    try:
+        outcome = study(case, measurements)
+    except MudlineError as error:
+        return number, {"error": str(error)}
+    except Exception as error:  # a fault in one case must not cost the others
+        return number, {"error": f"mudline failed on this case: {error!r}"}
+    others = {
+        f"{part}.{key}": value
+        for part in ("analytic", "error_estimate")
+        for key, value in getattr(outcome, part).items()
+    }
+    return number, outcome.results | others | {"warnings": " ".join(outcome.warnings), "units": outcome.units}
+
+
+def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> Iterator[tuple[int, Row]]:
+    from joblib import Parallel, cpu_count, delayed
+    from joblib.externals.loky import BrokenProcessPool
+
+    if (jobs := min(workers or cpu_count(), count)) <= 1:
+        yield from (solved_row(*task) for task in tasks)
+        return
+    try:
+        yield from Parallel(jobs, return_as="generator_unordered", max_nbytes=None)(
+            delayed(solved_row)(*task) for task in tasks
+        )
+    except BrokenProcessPool:
+        raise ConvergenceError(
+            "A worker was killed, perhaps for lack of memory. Run the sweep again to go on, with fewer --workers."
+        ) from None
+
+
+def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask. In a clone of mudline, install it with: pip install ".[dask]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler {address}: no Dask scheduler answers there ({error}). Check its address."
+        ) from None
+    with client:
+        waiting, running, numbers = iter(tasks), as_completed(loop=client.loop), dict[Any, int]()
+
+        def submit(count: int) -> None:
+            for task in islice(waiting, count):
+                future = client.submit(solved_row, *task, pure=False)
+                numbers[future.key] = task[0]
+                running.add(future)
+
+        submit(_IN_FLIGHT * max(sum(client.nthreads().values()), 16))
+        for future in running:
+            number = numbers.pop(future.key)
+            try:
+                yield future.result()
+            except Exception as error:  # the cluster's fault and not the case's, so it is not saved as a row
+                raise ConvergenceError(
+                    f"The cluster lost case {number + 1} ({str(error)[:200]}). Check that its workers have this version of "
+                    "mudline and enough memory, then run the sweep again to go on."
+                ) from None
+            submit(1)

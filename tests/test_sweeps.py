@@ -1,0 +1,124 @@
+import csv
+import json
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from cases import ENDLESS_SAND, ROOT, pipe_case
+from distributed import Client, LocalCluster
+
+import mudline
+from mudline.sweeps.plan import parse_vary, read_cases
+
+CASE = pipe_case([ENDLESS_SAND], model="diffusion")
+VARY = {"pipe.cover": [0.3, "60 cm", -1, 1.2], "layer.1.hydraulic_conductivity": [1e-4, 1e-3, 1e-2]}
+EXAMPLE = ROOT / "examples" / "pipe_multipoles.toml"
+
+
+def read(folder):
+    return (folder / "sweep.csv").read_text(encoding="utf-8")
+
+
+def test_each_row_is_its_single_run_and_a_failure_stops_no_other(tmp_path):
+    table = mudline.sweep(CASE, VARY, workers=1, out=tmp_path)
+    single = mudline.run(CASE.with_values({"pipe.cover": 0.6, "layer.1.hydraulic_conductivity": 1e-3}))
+    assert list(table[4].values())[:2] == pytest.approx([0.6, 1e-3])
+    for part, prefix in (
+        (single.results, ""),
+        (single.analytic, "analytic."),
+        (single.error_estimate, "error_estimate."),
+    ):
+        assert table[4][prefix + "uplift_max"] == pytest.approx(part["uplift_max"], rel=1e-6)
+    assert [bool(row["error"]) for row in table] == [False] * 6 + [True] * 3 + [False] * 3
+    saved = list(csv.DictReader(read(tmp_path).splitlines()))
+    assert float(saved[4]["uplift_max"]) == table[4]["uplift_max"] and "pipe.cover = -1" in saved[6]["error"]
+    assert (tmp_path / "sweep.png").stat().st_size > 10_000
+
+
+def test_two_workers_give_the_same_table():
+    assert mudline.sweep(CASE, VARY, workers=2) == mudline.sweep(CASE, VARY, workers=1)
+
+
+def test_a_killed_sweep_resumes_to_the_same_table(tmp_path, command):
+    arguments = ["sweep", EXAMPLE, "--vary", "pipe.cover=0.1:2:40", "--workers", "1", "--out"]
+    journal = tmp_path / "killed" / "sweep.journal"
+    with subprocess.Popen([sys.executable, "-m", "mudline", *arguments, tmp_path / "killed"]) as process:
+        while process.poll() is None and not (journal.exists() and journal.read_text().count("\n") > 5):
+            time.sleep(0.01)
+        process.kill()
+    journal.write_bytes(kept := journal.read_bytes()[:-20])  # as if it died in the middle of a line
+    assert kept.count(b"\n") < 40 and command(*arguments, "killed")[0] == command(*arguments, "whole")[0] == 0
+    assert read(tmp_path / "killed") == read(tmp_path / "whole") and (tmp_path / "whole" / "sweep.png").exists()
+    assert journal.read_bytes().startswith(kept) and journal.read_text().count("\n") == 42
+
+
+def test_a_different_sweep_is_not_resumed(tmp_path):
+    (data := tmp_path / "spectrum.csv").write_text("0.1,1\n0.2,2\n")
+    case, vary = CASE.with_values({"wave": {"theory": "spectrum", "file": data}}), {"pipe.cover": [0.5]}
+    first = mudline.sweep(case, vary, out=tmp_path / "out")
+    assert mudline.sweep(case, vary, out=tmp_path / "out") == first
+    with pytest.raises(mudline.InputError, match="different sweep"):
+        mudline.sweep(case, {"pipe.cover": [0.6]}, out=tmp_path / "out")
+    data.write_text("0.1,1\n0.2,3\n")
+    with pytest.raises(mudline.InputError, match="different sweep"):
+        mudline.sweep(case, vary, out=tmp_path / "out")
+
+
+def test_a_cluster_gives_the_same_table_though_a_worker_dies_and_the_file_is_gone(tmp_path):
+    shutil.copy(ROOT / "examples" / "made_up_buoy.txt", data := tmp_path / "buoy.txt")
+    case, vary = (
+        CASE.with_values({"wave": {"theory": "spectrum", "file": data}}),
+        {"pipe.cover": [0.2 + n / 10 for n in range(12)]},
+    )
+    expected = mudline.sweep(case, vary, workers=1)
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        victim = next(iter(cluster.workers.values())).process.process
+        assert len(client.nthreads()) == 2
+
+        def sabotage(task, done, total):
+            data.unlink(missing_ok=True)
+            if done == 3:
+                victim.kill()
+
+        with mudline.model.progress.reported_to(sabotage):
+            assert mudline.sweep(case, vary, scheduler=cluster.scheduler_address) == expected
+        assert not victim.is_alive()
+
+
+def test_ranges_lists_and_tables(tmp_path):
+    assert parse_vary("pipe.cover=1:2:3") == ("pipe.cover", [1, 1.5, 2])
+    assert parse_vary("a=1e-6:1e-4:3:log")[1] == [1e-6, 1e-5, 1e-4]
+    assert parse_vary("a=10 MPa:30 MPa:2")[1] == ["10 MPa", "30 MPa"]
+    assert parse_vary("a=biot, 2 m,true,inf")[1] == ["biot", "2 m", True, "inf"]
+    (tmp_path / "cases.csv").write_text("Covers\n\npipe.cover;Solver.Model\n0,5;potential\n;biot\n", encoding="utf-16")
+    assert read_cases(tmp_path / "cases.csv") == [
+        {"pipe.cover": 0.5, "Solver.Model": "potential"},
+        {"Solver.Model": "biot"},
+    ]
+
+
+def test_text_stays_text_in_the_table(tmp_path):
+    mudline.sweep(CASE, rows=[{"title": "=1+1"}, {"title": "海底"}], workers=1, out=tmp_path)
+    assert [row[0] for row in csv.reader(read(tmp_path).splitlines())] == ["title", "'=1+1", "海底"]
+    assert json.loads((tmp_path / "sweep.journal").read_text().splitlines()[1])[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ([], "0 cases"),
+        (["--vary", "pipe.covr=1,2"], "Did you mean pipe.cover?"),
+        (["--vary", "pipe.cover"], "gives no values"),
+        (["--vary", "pipe.cover=0:1:3:log"], "one sign"),
+        (["--vary", "pipe.cover=1:2:999", "--vary", "wave.height=1:2:999"], "998001 cases"),
+        (["--vary", "pipe.cover=1,2", "--vary", "pipe.cover=3"], "twice"),
+    ],
+)
+def test_a_bad_sweep_is_refused_before_it_starts(command, tmp_path, options, said):
+    code, _, error = command("sweep", EXAMPLE, *options)
+    assert code == 2 and said in error and not any(tmp_path.iterdir())

@@ -1,48 +1,97 @@
-"""Print mudline's speed and memory against their targets: python benchmarks/run.py"""
+"""Print mudline's speed and memory against their targets: python benchmarks/run.py [PART ...]"""
 
 import importlib.util
+import json
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 from timing import machine, median_seconds, peak_megabytes
-from workloads import GASSY_SAND, PIER, TARGETS, pressure_record, surveyed_route
+from workloads import GASSY_SAND, PIER, TARGETS, drawn_mesh, pressure_record, surveyed_route
 
 import mudline
 
 
-def against_ngsolve() -> None:
-    from ngsolve_peer import uplift
-
-    seconds = median_seconds({"ours": partial(mudline.run, GASSY_SAND), "peer": partial(uplift, GASSY_SAND)}, 21)
-    converged = mudline.run(GASSY_SAND.with_values({"solver.tolerance": 1e-6})).results["uplift_max"]
-    uplifts = {"ours": mudline.run(GASSY_SAND).results["uplift_max"], "peer": uplift(GASSY_SAND)}
-    for name, label in (("ours", "mudline"), ("peer", "NGSolve")):
-        print(f"gassy sand, {label}: {seconds[name]:.3f} s, error in uplift {abs(uplifts[name] / converged - 1):.1e}")
-    print(f"gassy sand, mudline over NGSolve: {seconds['ours'] / seconds['peer']:.2f} (target 2)")
-
-
-def compare(label: str, case: mudline.Case, baseline: mudline.Case, target: float, repeats: int = 7) -> None:
+def compare(label: str, case: mudline.Case, baseline: mudline.Case, target: float, repeats: int = 5) -> None:
     seconds = median_seconds({"case": partial(mudline.run, case), "base": partial(mudline.run, baseline)}, repeats)
     print(f"{label}: {seconds['case']:.2f} s, ratio {seconds['case'] / seconds['base']:.1f} (target {target})")
 
 
-def main() -> None:
-    print(machine())
-    if importlib.util.find_spec("ngsolve"):
-        against_ngsolve()
-    else:
-        print('NGSolve is not installed, so it is left out. Install it with: pip install ".[peers]"')
-    print(f"gassy sand, peak memory: {peak_megabytes(GASSY_SAND):.0f} MB (target 300)")
+def ngsolve(_: Path) -> None:
+    from ngsolve_peer import uplift
+
+    seconds = median_seconds({"ours": partial(mudline.run, GASSY_SAND), "peer": partial(uplift, GASSY_SAND)}, 41)
+    converged = mudline.run(GASSY_SAND.with_values({"solver.tolerance": 1e-6})).results["uplift_max"]
+    uplifts = {"ours": mudline.run(GASSY_SAND).results["uplift_max"], "peer": uplift(GASSY_SAND)}
+    for name, label in (("ours", "mudline"), ("peer", "NGSolve")):
+        print(f"gassy sand, {label}: {seconds[name]:.3f} s, error in uplift {abs(uplifts[name] / converged - 1):.1e}")
+    print(f"gassy sand, mudline over NGSolve: {seconds['ours'] / seconds['peer']:.2f} (target 1)")
+
+
+def ogs(scratch: Path) -> None:
+    from ogs_peer import seconds_and_error
+
+    command = [sys.executable, "-m", "mudline", "run", Path(__file__).parent / "standing_wave.toml", "--json"]
+    (theirs, their_error), saved = seconds_and_error(scratch), json.loads(subprocess.check_output(command))
+    ours = median_seconds({"ours": partial(subprocess.check_output, command)}, 5)["ours"]
+    error = np.abs(np.subtract(*(saved[part]["pore_pressure_max"] for part in ("results", "analytic")))).max() / 1e4
+    print(
+        f"standing wave, OpenGeoSys: {theirs:.0f} s, error {their_error:.1e}; mudline: {ours:.2f} s, error {error:.1e}"
+    )
+    print(f"standing wave, times as fast: {theirs / ours:.0f} (target 100)")
+
+
+def analyses(scratch: Path) -> None:
     for name, (case, target) in TARGETS.items():
         compare(f"{name} over gassy sand", case, GASSY_SAND, target)
-    print(f"pier, Biot, peak memory: {peak_megabytes(PIER):.0f} MB (target 1000)")
-    with TemporaryDirectory() as scratch:
-        long, short = (pressure_record(Path(scratch), samples) for samples in (72000, 7200))
-        compare("record of 5 h over one of 30 min", long, short, 2, repeats=3)
-        long, short = (surveyed_route(Path(scratch), kilometres) for kilometres in (100, 10))
-        compare("route of 100 km over one of 10 km", long, short, 15, repeats=3)
-        print(f"route of 100 km, peak memory: {peak_megabytes(long):.0f} MB (target 1500)")
+    for name, case, target in (("gassy sand", GASSY_SAND, 300), ("pier, Biot", PIER, 1000)):
+        print(f"{name}, peak memory: {peak_megabytes(case):.0f} MB (target {target})")
+
+
+def sizes(scratch: Path) -> None:
+    compare("record of 5 h over one of 30 min", pressure_record(scratch, 72000), pressure_record(scratch, 7200), 2, 3)
+    compare(
+        "route of 100 km over one of 10 km", long := surveyed_route(scratch, 100), surveyed_route(scratch, 10), 15, 1
+    )
+    print(f"route of 100 km, peak memory: {peak_megabytes(long):.0f} MB (target 1500)")
+    large, usual = drawn_mesh(scratch, 13), drawn_mesh(scratch, 4)
+    compare("mesh of 10.6 times the cells over the usual", large, usual, 25, 1)
+    print(
+        f"the same, peak memory: {(peak := peak_megabytes(large)):.0f} MB, ratio "
+        f"{peak / peak_megabytes(usual):.1f} (target 15)"
+    )
+
+
+def sweeps(scratch: Path) -> None:
+    key, soils = "layer.1.hydraulic_conductivity", np.geomspace(1e-4, 1e-2, 200).tolist()
+    jobs = {
+        "singles": lambda: [mudline.run(GASSY_SAND.with_values({key: soil})).to_dict() for soil in soils],
+        "one": partial(mudline.sweep, GASSY_SAND, {key: soils}, workers=1),
+        "two": partial(mudline.sweep, GASSY_SAND, {key: soils}, workers=2),
+    }
+    seconds = median_seconds(jobs, 3)
+    print(
+        f"200 soils, one worker: {seconds['one']:.1f} s, over single runs "
+        f"{seconds['one'] / seconds['singles']:.2f} (target 1)"
+    )
+    print(f"two workers, times as fast: {seconds['one'] / seconds['two']:.2f} (target 1.7)")
+    peaks = [peak_megabytes(GASSY_SAND, {key: soils[::step]}) for step in (10, 1)]
+    print(f"peak memory of 20 and of 200 soils: {peaks[0]:.0f} and {peaks[1]:.0f} MB")
+
+
+def main() -> None:
+    print(machine())
+    for part in (ngsolve, ogs, analyses, sizes, sweeps):
+        if sys.argv[1:] and part.__name__ not in sys.argv[1:]:
+            continue
+        if part in (ngsolve, ogs) and not importlib.util.find_spec(part.__name__):
+            print(f'{part.__name__} is not installed, so it is left out. Install it with: pip install ".[peers]"')
+            continue
+        with TemporaryDirectory() as scratch:
+            part(Path(scratch))
 
 
 if __name__ == "__main__":

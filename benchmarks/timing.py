@@ -26,14 +26,15 @@ def median_seconds(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[
     return {name: statistics.median(times[1:]) for name, times in seconds.items()}
 
 
-def peak_megabytes(case: Case) -> float:
-    """The peak resident memory of a new process that imports mudline and runs the case. Linux only."""
+def peak_megabytes(case: Case, vary: dict[str, list[float]] | None = None) -> float:
+    """The peak resident memory of a new process that imports mudline and runs the case, or a sweep. Linux only."""
     program = (
-        "import json, sys, mudline; mudline.run(mudline.Case.from_dict(json.load(sys.stdin)));"
+        "import json, sys, mudline; case, vary = json.load(sys.stdin); case = mudline.Case.from_dict(case);"
+        "mudline.sweep(case, vary, workers=1) if vary else mudline.run(case);"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
-    kibibytes = subprocess.check_output([sys.executable, "-c", program], input=json.dumps(case.to_dict()), text=True)
-    return int(kibibytes) * 1024 / 1e6
+    given = json.dumps([case.to_dict(), vary])
+    return int(subprocess.check_output([sys.executable, "-c", program], input=given, text=True)) * 1024 / 1e6
 
 
 def machine() -> str:

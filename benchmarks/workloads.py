@@ -5,7 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from mudline.analytic import jonswap, pressure_response, wavenumber
+from mudline.meshes.files import write_mesh
+from mudline.meshes.pipe_section import pipe_section
+from mudline.meshes.resolution import Resolution
+from mudline.meshes.whole_section import second_order_grid
 from mudline.model import Case, Layer, Pier, Pipe, Route, Span, Water, Wave
+from mudline.model.pipe import BuriedPipe
 from mudline.validation.li2010 import PIPE as COATED
 
 SAND = Layer(
@@ -95,3 +100,11 @@ def surveyed_route(folder: Path, kilometres: int) -> Case:
         comments="",
     )
     return Case(analysis="route", pipe=COATED, route=Route(profile=path, soil_stiffness=2e6))
+
+
+def drawn_mesh(folder: Path, pieces: int) -> Case:
+    """Gassy sand on a Gmsh file of second-order cells: 1376 of them at 4 pieces."""
+    pipe, path = BuriedPipe.from_table(GASSY_SAND.pipe), folder / f"section_{pieces}.msh"
+    mesh = pipe_section(pipe, np.array([0, -25.0]), None, Resolution([0.9], 110, 1e-3, 4))
+    write_mesh(second_order_grid(mesh.subdivided(pieces)), path)
+    return GASSY_SAND.with_values({"pipe": None, "mesh.file": path})

@@ -1,7 +1,7 @@
 """An Euler-Bernoulli beam on cubic Hermite elements: EI w'''' − T w'' = load, with w and the load positive down."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,6 @@ _CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]],
 _DERIVATIVES = [np.polynomial.polynomial.polyder(_CUBICS.T, order) for order in range(3)]
 _IS_SLOPE = np.array([0, 1, 0, 1])
 _UPPER = np.triu_indices(4)
-_gauss = cache(gauss)
 
 
 def hermite(local: Array, size: Array, derivative: int = 0) -> Array:
@@ -88,7 +87,7 @@ class Beam:
     def __init__(self, nodes: Array, stiffness: float, tension: float) -> None:
         self.nodes, self.tension, self.sizes = nodes, tension, np.diff(nodes)
         cells = np.arange(len(self.sizes))
-        local, weights = _gauss(4)
+        local, weights = gauss(4)
         mesh = MeshLine1(nodes[None], np.array([cells, cells + 1]), validate=False)
         basis = CellBasis(mesh, ReferenceHermite(), quadrature=(local[None], weights), disable_doflocs=True)
         functions = [function for (function,) in basis.basis]
@@ -106,7 +105,7 @@ class Beam:
 
     def between(self, breaks: Array, count: int) -> Points:
         """Gauss points between each pair of breaks, which must include the nodes."""
-        local, weights = _gauss(count)
+        local, weights = gauss(count)
         steps = np.diff(breaks)[:, None]
         return self.at((breaks[:-1, None] + steps * local).ravel(), (steps * weights).ravel())
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_matrix, csr_matrix
+from scipy.sparse import csc_matrix, csr_matrix
 from scipy.sparse.linalg import splu
 
 from mudline.model.arrays import Array
@@ -25,18 +25,22 @@ class Condensed:
 
     def __init__(self, matrices: Array, dofs: Array, size: int, shared: Array, interior: Array) -> None:
         self.size, self._shared, self._interior = size, dofs[:, shared], dofs[:, interior]
-        ordered = np.concatenate([shared, interior])
-        blocks, count = matrices.take(ordered, 1).take(ordered, 2), len(shared)
-        self._coupling = blocks[:, :count, count:]
+        ordered, count = np.concatenate([shared, interior]), len(shared)
+        entries = (ordered[:, None] * matrices.shape[1] + ordered).ravel()
+        blocks = matrices.reshape(len(dofs), -1).take(entries, 1).reshape(len(dofs), len(ordered), -1)
         # Stiffness and storage differ by twenty orders of magnitude, so scale before any pivot is chosen.
         scale = np.abs(np.diagonal(blocks, axis1=1, axis2=2)[:, count:, None]) ** -0.5
         scale = scale * scale.transpose(0, 2, 1)
         self._inverse = np.linalg.inv(blocks[:, count:, count:] * scale) * scale
         self._response = self._inverse @ blocks[:, count:, :count]
-        self._reduced = blocks[:, :count, :count] - self._coupling @ self._response
+        reduced = blocks[:, :count, :count] - blocks[:, :count, count:] @ self._response
         self._scatter = scatter_matrix(self._shared, size)
-        rows, columns = np.repeat(self._shared, count, axis=1), np.tile(self._shared, count)
-        self.matrix = coo_matrix((self._reduced.ravel(), (rows.ravel(), columns.ravel())), (size, size)).tocsr()
+        columns = np.tile(self._shared, count)
+        # A product sums the cells' rows faster than sorting their entries does. The matrix is its own transpose.
+        by_column = csc_matrix(
+            (reduced.ravel(), columns.ravel(), np.arange(0, reduced.size + 1, count)), (size, self._shared.size)
+        )
+        self.matrix = (self._scatter @ by_column.T).tocsc().T
         self.on_edges = np.zeros(size, bool)
         self.on_edges[self._shared] = True
 
@@ -62,7 +66,9 @@ class Factorised:
         matrix.data *= np.repeat(self._scale, np.diff(matrix.indptr)) * self._scale[matrix.indices, 0]
         self._matrix, self._pivoted = matrix.T, False  # symmetric, so this is the same matrix by columns
         try:
-            self._factors = splu(self._matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+            self._factors = splu(
+                self._matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True, "Equil": False}
+            )
         except RuntimeError:
             self._pivot()
         self._motions = motions * system.on_edges[:, None]
@@ -72,10 +78,9 @@ class Factorised:
         system, cases = self._system, loads.shape[1]
         solution = np.hstack([values * system.on_edges[:, None], self._motions], dtype=complex)
         right = np.hstack([system.reduce(loads), np.zeros_like(self._motions)])
-        solution[self._free] = self._scale * self._solve_scaled(
-            self._scale * (right - system.matrix @ solution)[self._free]
-        )
-        reactions = self._motions.T @ (right - system.matrix @ solution)
+        pulls = system.matrix @ solution
+        solution[self._free] = self._scale * self._solve_scaled(self._scale * (right - pulls)[self._free])
+        reactions = self._motions.T @ right - pulls[:, cases:].T @ solution  # by symmetry
         amounts = np.linalg.solve(-reactions[:, cases:], reactions[:, :cases])
         return system.fill_interior(solution[:, :cases] + solution[:, cases:] @ amounts, loads)
 

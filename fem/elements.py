@@ -4,6 +4,7 @@ They span the same spaces as its ElementLinePp and ElementQuadP. They also tell 
 error estimate needs, and ElementLinePp returns stale values when asked for as many points as the time before.
 """
 
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -23,6 +24,7 @@ def shape_functions(y: Array, order: int) -> tuple[Array, Array]:
     return values, np.concatenate([[-legendre[0], legendre[0]], legendre[1:-1] * norm])
 
 
+@cache
 def gauss(count: int) -> tuple[Array, Array]:
     """Points and weights on [0, 1]."""
     points, weights = np.polynomial.legendre.leggauss(count)

@@ -14,7 +14,10 @@ from mudline.meshes.cell_mesh import Cells
 from mudline.meshes.patches import SIDE_CORNERS
 from mudline.model.arrays import Array
 
-_gauss = cache(gauss)
+
+@cache
+def _lobatto(order: int) -> Array:
+    return np.concatenate([[0], (roots_jacobi(order - 1, 1, 1)[0] + 1) / 2, [1]])
 
 
 class PatchMapping(Mapping):  # type: ignore[misc]
@@ -65,7 +68,7 @@ class Space:
     def __init__(self, mesh: Cells, order: int) -> None:
         self.mesh, self.order = mesh, order
         self.element = Hierarchical(order, 2)
-        points, weights = _gauss(order + 2)
+        points, weights = gauss(order + 2)
         local = np.array([np.repeat(points, len(points)), np.tile(points, len(points))])
         self.basis = CellBasis(
             MeshQuad(mesh.points(), np.ascontiguousarray(mesh.vertices), validate=False),
@@ -93,11 +96,11 @@ class Space:
 
     def trace(self, *boundaries: str) -> Trace:
         """Gauss points on a boundary: many, since they integrate given fields as well as polynomials."""
-        return self.trace_at(boundaries, *_gauss(2 * self.order + 4))
+        return self.trace_at(boundaries, *gauss(2 * self.order + 4))
 
     def nodal_trace(self, *boundaries: str) -> Trace:
         """Lobatto points on a boundary, at which to interpolate."""
-        nodes = np.concatenate([[0], (roots_jacobi(self.order - 1, 1, 1)[0] + 1) / 2, [1]])
+        nodes = _lobatto(self.order)
         return self.trace_at(boundaries, nodes, np.zeros_like(nodes))
 
     def trace_at(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:

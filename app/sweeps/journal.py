@@ -19,8 +19,8 @@ class Journal:
             first, *lines = saved.split(b"\n")
             if first != fingerprint.encode() if lines else any(folder.glob("sweep.[cp]*")):
                 raise InputError(
-                    f"{folder} holds the results of a different sweep: its case, values, data files or version of mudline "
-                    "are not these. Choose another folder with --out, or move that one away."
+                    f"{folder} holds the results of a different sweep: its case, values, data files or version of "
+                    "mudline are not these. Choose another folder with --out, or move that one away."
                 )
             for line in lines:
                 self._restore(line)

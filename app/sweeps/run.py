@@ -32,7 +32,8 @@ def sweep(
 ) -> list[Row]:
     """Run each of `rows` with every combination of `vary`, and return one flat dictionary for each case, in order.
 
-    A case that fails has its message under "error". With `out`, rows are saved as they finish and the same call resumes.
+    A case that fails has its message under "error". With `out`, rows are saved as they finish and the same call
+    resumes.
     """
     if workers is not None and workers < 1:
         raise InputError(f"workers = {workers} would run nothing. Give 1 or more, or leave it out to use every core.")

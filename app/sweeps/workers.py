@@ -76,7 +76,7 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]
                 yield future.result()
             except Exception as error:  # the cluster's fault and not the case's, so it is not saved as a row
                 raise ConvergenceError(
-                    f"The cluster lost case {number + 1} ({str(error)[:200]}). Check that its workers have this version of "
-                    "mudline and enough memory, then run the sweep again to go on."
+                    f"The cluster lost case {number + 1} ({str(error)[:200]}). Check that its workers have this "
+                    "version of mudline and enough memory, then run the sweep again to go on."
                 ) from None
             submit(1)

@@ -19,7 +19,7 @@ PEAK_STEP = 50
 
 
 def seconds_and_error(folder: Path) -> tuple[float, float]:
-    """The solver's whole process, without its meshing, and its largest error in p / p0 at the second peak of the load."""
+    """The whole process of the solver, without meshing, and its largest error in p / p0 at the second peak."""
     _write_meshes(folder)
     (folder / "bed.prj").write_text(_project())
     start = time.perf_counter()

@@ -78,7 +78,7 @@ class PipeSolver:
         """A first mesh for waves of about this frequency, reaching at least `view` from the pipe."""
         bed = ground.bed
         # A free pipe's field fades as 1/r, so the sides reflect (R/r)² of it. A held one feels the whole bed.
-        extent = max(10 * pipe.radius / math.sqrt(tolerance), 12 * pipe.invert_depth, view)
+        extent = max(14 * pipe.radius / math.sqrt(tolerance), 12 * pipe.invert_depth, view)
         if trench:
             extent = max(extent, 100 * trench.half_width(0), 100 * trench.depth)
         if bed.deforms and not pipe.free:

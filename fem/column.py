@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from skfem import CellBasis, MeshLine
 
 from mudline.fem.cell_matrices import Kinematics, cell_matrices, tabulated
-from mudline.fem.condensation import Factorised
+from mudline.fem.condensation import Loading
 from mudline.fem.elements import Hierarchical
 from mudline.fem.estimate import Unknowns
 from mudline.meshes.strip import layer_cuts
@@ -42,8 +42,8 @@ class Column:
         if bed.deforms:
             held[:2, len(region)] = True
             load[1, 0] = -1  # the water's weight on the bed, which leaves no effective stress there
-        system = Factorised(unknowns.condense(matrices, 0), held.ravel(), np.zeros((held.size, 0)))
-        self._coefficients = system.solve(load.reshape(-1, 1), values.reshape(-1, 1)).reshape(held.shape)
+        loading = Loading(held.ravel(), np.zeros((held.size, 0)), load.reshape(-1, 1), values.reshape(-1, 1))
+        self._coefficients = unknowns.solve(matrices, [loading])[0].reshape(held.shape)
         if bed.deforms:
             self._coefficients[0] *= 1j
 

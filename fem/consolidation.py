@@ -7,7 +7,7 @@ fixed Talbot contour (Abate and Valkó 2004).
 import numpy as np
 
 from mudline.fem.cell_matrices import cell_matrices, plane_strain
-from mudline.fem.condensation import Factorised
+from mudline.fem.condensation import Loading
 from mudline.fem.estimate import Unknowns
 from mudline.fem.space import Space
 from mudline.meshes.cell_mesh import find_points
@@ -49,5 +49,5 @@ class LoadedBlock:
         return pressure
 
     def _transformed(self, s: complex) -> Array:
-        system = Factorised(self._unknowns.condense(self._matrices.at(1j * s), 0), self._held, self._motions)
-        return system.solve(self._load, 0 * self._load)[-self._space.size :, 0]
+        loading = Loading(self._held, self._motions, self._load, 0 * self._load)
+        return self._unknowns.solve(self._matrices.at(1j * s), [loading])[0][-self._space.size :, 0]

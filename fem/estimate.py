@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from mudline.fem.cell_matrices import CellMatrices
-from mudline.fem.condensation import Condensed, Factorised, scatter_matrix
+from mudline.fem.condensation import CellSolver, Loading, scatter_matrix
+from mudline.fem.substructures import joins
 from mudline.model.arrays import Array
 from mudline.model.bed import Bed
 
@@ -23,7 +24,7 @@ class Problem:
     held: Array  # flags
     values: Array  # of the held unknowns
     load: Array
-    motions: Array  # [unknown, motion]; see `Factorised`
+    motions: Array  # [unknown, motion]; see `Loading`
     goals: Array  # [unknown, goal]
 
 
@@ -45,6 +46,8 @@ class Unknowns:
         factors = np.tile(factors, self.fields)
         self._spare_order = np.repeat(orders, dofs.shape[1]) - factors.max(axis=0)
         self._interior = factors.min(axis=0) >= 2
+        self._joins = joins(dofs[:, ~self._interior[: dofs.shape[1]]])
+        self._solvers: dict[int, CellSolver] = {}
         self.outermost = np.tile(outermost, self.fields)
         # At a singular corner the error falls only as 1/order², so at high order it outgrows the difference.
         self.safety = max(1, max(orders) / 4)
@@ -55,10 +58,12 @@ class Unknowns:
         self.cause[self.dofs[:, top]] = strips[factors.argmax(axis=0)[top]].T
         self.cause[self.outermost] = self.cause_count - 1
 
-    def condense(self, matrices: Array, orders_lower: int) -> Condensed:
-        used = self._spare_order >= orders_lower
-        shared, interior = np.flatnonzero(used & ~self._interior), np.flatnonzero(used & self._interior)
-        return Condensed(matrices, self.dofs, self.size, shared, interior)
+    def solve(self, matrices: Array, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
+        if orders_lower not in self._solvers:
+            used = self._spare_order >= orders_lower
+            shared, interior = np.flatnonzero(used & ~self._interior), np.flatnonzero(used & self._interior)
+            self._solvers[orders_lower] = CellSolver(self.dofs, self.size, shared, interior, self._joins)
+        return self._solvers[orders_lower].solve(matrices, loadings)
 
     def multiply(self, matrices: Array, vectors: Array) -> Array:
         product: Array = self._scatter @ (matrices @ vectors[self.dofs]).reshape(self.dofs.size, -1)
@@ -85,19 +90,19 @@ def field_orders(bed: Bed, order: int, skins: Sequence[float], size: float, dire
 def solve(unknowns: Unknowns, parts: CellMatrices, frequency: complex, problems: list[Problem]) -> list[Answer]:
     """Solve problems that share one matrix, each with its error estimate."""
     matrices = parts.at(frequency)
-    fine, coarse = (unknowns.condense(matrices, orders_lower) for orders_lower in (0, 1))
+    fine, coarse = [], []
+    for each in problems:
+        loads, values = np.column_stack([each.load, each.goals]), np.column_stack([each.values, 0 * each.goals])
+        fine.append(Loading(each.held, each.motions, loads, values))
+        coarse.append(Loading(each.held | unknowns.outermost, each.motions, loads[:, :1], values[:, :1]))
     dropped = np.flatnonzero(unknowns.cause >= 0)
     by_cause = scatter_matrix(unknowns.cause[dropped], unknowns.cause_count)
     answers = []
-    for problem in problems:
-        loads = np.column_stack([problem.load, problem.goals])
-        values = np.column_stack([problem.values, np.zeros_like(problem.goals)])
-        solved = Factorised(fine, problem.held, problem.motions).solve(loads, values)
+    for problem, loading, solved, rough in zip(
+        problems, fine, unknowns.solve(matrices, fine), unknowns.solve(matrices, coarse, 1), strict=True
+    ):
         solution, duals = solved[:, 0], solved[:, 1:]
-        rough = Factorised(coarse, problem.held | unknowns.outermost, problem.motions).solve(
-            loads[:, :1], values[:, :1]
-        )
-        residuals = loads - unknowns.multiply(matrices, np.hstack([rough, duals]))
+        residuals = loading.loads - unknowns.multiply(matrices, np.hstack([rough, duals]))
         # The second term is the error of the held values.
         shares = duals * residuals[:, :1] + residuals[:, 1:] * (solution[:, None] - rough)
         answers.append(

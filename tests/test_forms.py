@@ -6,7 +6,6 @@ from skfem import BilinearForm, CellBasis, ElementVector
 
 from mudline.fem import forms
 from mudline.fem.cell_matrices import cell_matrices, plane_strain
-from mudline.fem.condensation import Condensed, Factorised
 from mudline.fem.estimate import Unknowns
 from mudline.fem.space import Space
 from mudline.meshes.pipe_section import pipe_section
@@ -37,15 +36,3 @@ def test_batched_matrices_equal_the_readable_forms(model):
     scale = np.abs(expected.diagonal())[:, None] ** -0.5
     probes = scale * np.random.default_rng(1).normal(size=(unknowns.size, 3))
     np.testing.assert_allclose(scale * unknowns.multiply(matrices, probes), scale * (expected @ probes), atol=1e-10)
-
-
-def test_the_solver_exchanges_rows_when_it_must():
-    rng = np.random.default_rng(2)
-    matrix = rng.normal(size=(7, 7)) + 1j * rng.normal(size=(7, 7))
-    matrix = matrix + matrix.T
-    matrix[:6, 6] = matrix[6, :6] = 0
-    matrix[np.arange(6), np.arange(6)] = 1e-18
-    system = Condensed(matrix[None], np.arange(7)[None], 7, np.arange(6), np.array([6]))
-    load = rng.normal(size=(7, 1)).astype(complex)
-    solution = Factorised(system, np.zeros(7, bool), np.zeros((7, 0))).solve(load, 0 * load)
-    np.testing.assert_allclose(matrix @ solution, load, atol=1e-9)

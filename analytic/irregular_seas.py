@@ -19,18 +19,19 @@ _SAMPLES_IN_A_WAVE = 48
 
 
 def jonswap(
-    frequency: ArrayLike, significant_height: float, peak_period: float, peak_enhancement: float = 3.3
+    frequency: ArrayLike, significant_height: ArrayLike, peak_period: ArrayLike, peak_enhancement: ArrayLike = 3.3
 ) -> Array:
     """The density [m²/Hz] of Hasselmann et al. (1973) at frequencies in Hz, scaled so that 4 sqrt(m0) = Hs."""
 
-    def shape(relative: Array) -> Array:
+    def shape(relative: Array, enhancement: Array) -> Array:
         relative = np.maximum(relative, 0.1)
         peak = np.exp(-0.5 * ((relative - 1) / np.where(relative < 1, 0.07, 0.09)) ** 2)
-        density: Array = relative**-5 * np.exp(-1.25 * relative**-4) * peak_enhancement**peak
+        density: Array = relative**-5 * np.exp(-1.25 * relative**-4) * enhancement**peak
         return density
 
-    area = 0.01 * shape(_RELATIVE_FREQUENCIES) @ _RELATIVE_FREQUENCIES
-    density: Array = significant_height**2 / 16 * peak_period * shape(np.asarray(frequency) * peak_period) / area
+    frequency, height, period, gamma = map(np.asarray, (frequency, significant_height, peak_period, peak_enhancement))
+    area = 0.01 * shape(_RELATIVE_FREQUENCIES, gamma[..., None]) @ _RELATIVE_FREQUENCIES
+    density: Array = height**2 / 16 * period * shape(frequency * period, gamma) / area
     return density
 
 

@@ -62,9 +62,8 @@ class PipeMultipoles:
         _, (even, odd) = self._terms(angle, count)
         both_sides = np.array([angle, -angle])
         seepage = self.field.at(*self._wall(both_sides)).seepage
-        right, left = (seepage[0] * np.sin(both_sides) + seepage[1] * np.cos(both_sides)) / self.field.bed.soils[
-            0
-        ].mobility
+        outflow = seepage[0] * np.sin(both_sides) + seepage[1] * np.cos(both_sides)
+        right, left = outflow / self.field.bed.soils[0].mobility
         cosines = np.linalg.lstsq(even, (right + left) / 2)[0]
         return cosines, np.concatenate([[0], np.linalg.lstsq(odd[:, 1:], (right - left) / 2)[0]])
 

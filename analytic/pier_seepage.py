@@ -11,7 +11,7 @@ from scipy.special import ive, j0, j1, jv, kve
 from mudline.analytic.layered_bed import decay_rate
 from mudline.model.arrays import Array
 from mudline.model.bed import Bed
-from mudline.model.pier import RadialMode
+from mudline.model.wave_modes import RadialMode
 
 _LARGE = 1e6  # beyond this argument, a ratio of Bessel functions takes its asymptotic form
 

@@ -6,14 +6,14 @@ from numpy.typing import ArrayLike
 
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
-from mudline.model.pier import LayeredWave, VerticalMode
+from mudline.model.wave_modes import LayeredWave, VerticalMode
 
 
 def two_layer_frequencies(
-    wavenumber: ArrayLike, upper: float, lower: float, density_ratio: float
+    wavenumber: ArrayLike, upper: ArrayLike, lower: ArrayLike, density_ratio: ArrayLike
 ) -> tuple[Array, Array]:
     """ω of the surface and of the internal wave (eq. 7), for layers of these thicknesses and ρ1/ρ2."""
-    k = np.asarray(wavenumber)
+    k, upper, lower, density_ratio = map(np.asarray, (wavenumber, upper, lower, density_ratio))
     first, second = np.tanh(k * upper), np.tanh(k * lower)
     weight, product = 1 + density_ratio * first * second, (1 - density_ratio) * first * second
     total = first + second + np.sqrt(np.maximum((first + second) ** 2 - 4 * product * weight, 0))

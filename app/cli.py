@@ -1,6 +1,7 @@
 """The command line."""
 
-import difflib
+import atexit
+import gc
 import io
 import json
 import sys
@@ -12,9 +13,9 @@ from typing import Annotated
 import typer
 
 from mudline import running
-from mudline.case_files import load_case
-from mudline.model.errors import ConvergenceError, InputError
+from mudline.model.errors import ConvergenceError, InputError, did_you_mean
 from mudline.progress_bar import progress_bar
+from mudline.readers.case_files import load_case
 from mudline.sweeps.plan import parse_vary, read_cases
 from mudline.sweeps.run import sweep as run_sweep
 from mudline.version import __version__
@@ -74,8 +75,7 @@ def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="T
         return
     wanted = name.lower().removesuffix(".toml").replace("-", "_")
     if wanted not in texts:
-        nearest = difflib.get_close_matches(wanted, texts, n=1)
-        guess = f"Did you mean {nearest[0]}? " if nearest else ""
+        guess = did_you_mean(wanted, texts)
         raise InputError(f'There is no example "{name}". {guess}The examples are {", ".join(texts)}.')
     print(texts[wanted], end="")
 
@@ -136,17 +136,18 @@ def validate(
     ] = False,
 ) -> None:
     """Compare with closed forms, the papers and laboratory data."""
-    from mudline import validating
+    from mudline.validating import run_comparisons
+    from mudline.writers.validation_table import as_markdown, as_records
 
     folder = out or (None if as_json else Path("results") / "validation")
     with progress_bar():
-        found = validating.run_comparisons(names or [])
+        found = run_comparisons(names or [])
         if folder:
             from mudline.writers.validation_report import write_validation
 
             report = write_validation(found, folder)
-    rows = validating.as_records(found)
-    print(json.dumps(rows, indent=2) if as_json else f"{validating.as_markdown(found)}\n\nReport: {report}")
+    rows = as_records(found)
+    print(json.dumps(rows, indent=2) if as_json else f"{as_markdown(found)}\n\nReport: {report}")
     raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
 
 
@@ -162,6 +163,7 @@ def _mention_leftovers(written: list[Path]) -> None:
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Python's last collection would take longer than most solves
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

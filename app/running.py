@@ -1,11 +1,7 @@
 """Run a case."""
 
-from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
-
-from threadpoolctl import ThreadpoolController
 
 from mudline.meshes import files
 from mudline.model.case import Case
@@ -15,6 +11,7 @@ from mudline.model.outcome import Outcome
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result
 from mudline.studies import run_study
+from mudline.threads import one_thread
 from mudline.writers.staging import staged
 
 
@@ -28,10 +25,9 @@ def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
     path = Path(path)
     files.check_suffix(path)
     outcome = _study(case)
-    if outcome.mesh is None:
-        raise InputError(f'analysis = "{case.analysis}" has no mesh to write for this case. Use "mudline run".')
+    grid = outcome.exhibits.mesh()
     with staged(path.parent) as folder:
-        files.write_mesh(outcome.mesh(), folder / path.name)
+        files.write_mesh(grid, folder / path.name)
     return outcome.warnings
 
 
@@ -44,13 +40,3 @@ def _study(case: Case) -> Outcome:
 def study(case: Case, measurements: Measurements) -> Outcome:
     with one_thread():
         return run_study(case, measurements)
-
-
-def one_thread() -> Any:
-    """The matrices are small, and BLAS threads would only wait on one another."""
-    return _thread_pools().limit(limits=1)
-
-
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()

@@ -41,7 +41,7 @@ def rows(outcome: Outcome) -> Iterator[Row]:
         if _mirrors_maximum(key, outcome.results if key in outcome.results else outcome.analytic):
             continue
         cells = [table.get(key, "") for table in (outcome.results, outcome.error_estimate, outcome.analytic)]
-        if outcome.case.analysis == "seabed" and isinstance(cells[0], list):
+        if np.shape(cells[0]) == (len(depths),) and depths:
             for depth, *values in zip(depths, *cells, strict=True):
                 yield _row(f"{key} at {depth:g} m", outcome.units[key], *values)
         else:

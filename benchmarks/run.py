@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import os
 import subprocess
 import sys
 from functools import partial
@@ -36,7 +37,9 @@ def ogs(scratch: Path) -> None:
 
     command = [sys.executable, "-m", "mudline", "run", Path(__file__).parent / "standing_wave.toml", "--json"]
     (theirs, their_error), saved = seconds_and_error(scratch), json.loads(subprocess.check_output(command))
-    ours = median_seconds({"ours": partial(subprocess.check_output, command)}, 5)["ours"]
+    # On one thread like the peer, and with its modules compiled, as pip leaves them.
+    settings = {"OMP_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(scratch / "compiled")}
+    ours = median_seconds({"ours": partial(subprocess.check_output, command, env=os.environ | settings)}, 11)["ours"]
     error = np.abs(np.subtract(*(saved[part]["pore_pressure_max"] for part in ("results", "analytic")))).max() / 1e4
     print(
         f"standing wave, OpenGeoSys: {theirs:.0f} s, error {their_error:.1e}; mudline: {ours:.2f} s, error {error:.1e}"

@@ -7,7 +7,7 @@ from skfem import CellBasis, MeshLine
 from mudline.fem.cell_matrices import Kinematics, cell_matrices, tabulated
 from mudline.fem.condensation import Loading
 from mudline.fem.elements import Hierarchical
-from mudline.fem.estimate import Unknowns
+from mudline.fem.unknowns import Unknowns
 from mudline.meshes.strip import layer_cuts
 from mudline.model.arrays import Array
 from mudline.model.bed import Bed

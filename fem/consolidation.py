@@ -8,8 +8,8 @@ import numpy as np
 
 from mudline.fem.cell_matrices import cell_matrices, plane_strain
 from mudline.fem.condensation import Loading
-from mudline.fem.estimate import Unknowns
 from mudline.fem.space import Space
+from mudline.fem.unknowns import Unknowns
 from mudline.meshes.cell_mesh import find_points
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import STRAIGHT, Patch

@@ -12,14 +12,15 @@ import numpy as np
 
 from mudline.analytic.layered_bed import UndisturbedField
 from mudline.fem.cell_matrices import Kinematics, cell_matrices, tabulated
-from mudline.fem.estimate import Answer, Problem, Unknowns, field_orders, solve
+from mudline.fem.estimate import Answer, Problem, solve
 from mudline.fem.refinement import order_for
 from mudline.fem.sections import Section
 from mudline.fem.space import Space, Trace
+from mudline.fem.unknowns import Unknowns, field_orders
 from mudline.meshes.pier_section import pier_section
 from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
-from mudline.model.pier import RadialMode
+from mudline.model.wave_modes import RadialMode
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from mudline.fem.elements import Hierarchical
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
-from mudline.model.pier import LayeredWave, Pier, RadialMode, VerticalMode
+from mudline.model.pier import Pier
+from mudline.model.wave_modes import LayeredWave, RadialMode, VerticalMode
 
 _CELL = 1.5  # the longest cell, times the wave number
 

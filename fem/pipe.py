@@ -9,17 +9,19 @@ only in what is held on the axis.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from mudline.analytic.layered_bed import UndisturbedField
-from mudline.fem.cell_matrices import cell_matrices, plane_strain, tabulated
+from mudline.fem.cell_matrices import cell_matrices, plane_strain
 from mudline.fem.elements import shape_functions
-from mudline.fem.estimate import Problem, Unknowns, field_orders, solve
+from mudline.fem.estimate import Problem, solve
+from mudline.fem.pipe_drives import PipeDrives
 from mudline.fem.refinement import order_for
 from mudline.fem.sections import DrawnSection, Section
 from mudline.fem.space import Space, Trace
+from mudline.fem.unknowns import Unknowns, field_orders
 from mudline.meshes.cell_mesh import handedness
 from mudline.meshes.pipe_section import pipe_section
 from mudline.meshes.resolution import Resolution
@@ -28,7 +30,6 @@ from mudline.model.errors import InputError
 from mudline.model.ground import Ground
 from mudline.model.pipe import BuriedPipe
 from mudline.model.section import Trench
-from mudline.model.state import SoilState
 
 POLES = np.array([90.0, 270.0])
 _ALONG_WALL = np.linspace(0, 1, 65)
@@ -56,12 +57,7 @@ class PipeSolver:
         self.unknowns = Unknowns(space.dofs, space.element.factors, orders, self.mesh.strips, outermost)
         self._matrices = cell_matrices(plane_strain(space.basis), ground.regions, self.mesh.region)
         self._wall, self._wall_nodes = space.trace("pipe"), space.nodal_trace("pipe")
-        # On our own meshes the rock is the level bed's, so the undisturbed field already respects it.
-        self._solid, self._solid_nodes = (
-            (self._wall, self._wall_nodes)
-            if self.halved
-            else (space.trace("pipe", "base"), space.nodal_trace("pipe", "base"))
-        )
+        self._drives = PipeDrives(ground, space, self.halved)
         self._poles = self.on_wall(POLES)
         self._solutions: dict[tuple[float, float], PipeSolution] = {}
 
@@ -135,7 +131,7 @@ class PipeSolver:
         return self._solutions[wavenumber, frequency]
 
     def _solve(self, field: UndisturbedField) -> PipeSolution:
-        drives = self._scattering_drives(field) if self.ground.level else [self._total_drive(field)]
+        drives = self._drives.of(field)
         problems = [
             self._problem(odd, *drive) for odd, drive in zip((0, 1) if self.halved else (None,), drives, strict=True)
         ]
@@ -153,88 +149,6 @@ class PipeSolver:
             np.array([answer.solution for answer in answers]).reshape(len(answers), -1, self.space.size),
             known + np.concatenate([answer.goals for answer in answers])[order],
             np.vstack([answer.errors for answer in answers])[order],
-        )
-
-    def _scattering_drives(self, field: UndisturbedField) -> list[tuple[Array, Array]]:
-        """For each part, the held values and the load [field, function]: they undo the undisturbed field on solids."""
-        solid, nodes, size, drives = self._solid, self._solid_nodes, self.space.size, []
-        on_solid = self._parts(field.at(0, np.minimum(solid.position[1], 0)), field, solid.position[0])
-        on_nodes = self._parts(field.at(0, np.minimum(nodes.position[1], 0)), field, nodes.position[0])
-        for at_gauss, at_nodes, source in zip(on_solid, on_nodes, self._sources(field), strict=True):
-            values, load = np.zeros((self.unknowns.fields, size), complex), source
-            load[-1] += solid.integrals(np.sum(at_gauss.seepage * solid.normal, axis=0), size) / (1j * field.frequency)
-            if self.bed.deforms:
-                values[:2] = [nodes.interpolant(-part, size) for part in at_nodes.displacement]
-            drives.append((values, load))
-        return drives
-
-    def _sources(self, field: UndisturbedField) -> Array:
-        """[part, field, function]: the undisturbed field's weak form in the layers' soil, less in the cell's."""
-        space, cells = self.space, self._foreign
-        sources = np.zeros((1 + self.halved, self.unknowns.fields, space.size), complex)
-        if not len(cells):
-            return sources
-        (x, z), weight = space.basis.mapping.position[:, cells], space.basis.dx[cells]
-        layer, region = self.bed.layer_at(z), self.mesh.region[cells, None] + np.zeros(z.shape, int)
-        values, d_dx, d_dz = field.gradients(0 * x, z, layer)
-        native = SoilState.from_gradients(self.bed, layer, values, d_dx, d_dz).rows
-        actual = SoilState.from_gradients(self.ground.regions, region, values, d_dx, d_dz).rows
-        storage = "fluid_storage" if self.bed.deforms else "storage"
-        change = native - actual
-        change[0] = native[0] * (
-            self.bed.coefficient(storage, layer) - self.ground.regions.coefficient(storage, region)
-        )
-        value, (dx, dz) = self._foreign_functions
-        for source, part in zip(sources, self._parts(SoilState(change), field, x), strict=True):
-            (xx, zz, _, xz), flow = part.stress, -part.seepage / (1j * field.frequency)
-            terms = [
-                [(xx, dx), (xz, dz)],
-                [(xz, dx), (zz, dz)],
-                [(-part.pressure, value), (flow[0], dx), (flow[1], dz)],
-            ]
-            for row, pairs in zip(source, terms[-len(source) :], strict=True):
-                np.add.at(row, space.dofs[cells], sum(np.einsum("cq,cqf->cf", a * weight, b) for a, b in pairs))
-        return sources
-
-    @cached_property
-    def _foreign(self) -> Array:
-        """The cells with soil that is not the layer's at the same depth."""
-        if self.halved:
-            return np.flatnonzero(self.mesh.region >= len(self.bed.soils))
-        return np.flatnonzero(
-            (self.bed.layer_at(self.space.basis.mapping.position[1]) != self.mesh.region[:, None]).any(axis=1)
-        )
-
-    @cached_property
-    def _foreign_functions(self) -> tuple[Array, Array]:
-        values, gradients = tabulated(self.space.basis)
-        return values[self._foreign], gradients[:, self._foreign]
-
-    def _total_drive(self, field: UndisturbedField) -> tuple[Array, Array]:
-        space, size, k = self.space, self.space.size, field.wavenumber
-        sides, top, seabed = space.nodal_trace("sides"), space.nodal_trace("seabed"), space.trace("seabed")
-        x, z = sides.position
-        ends = top.position.reshape(2, -1)[:, [top.position[0].argmin(), top.position[0].argmax()]]
-        far = field.at(x, np.clip(z - np.interp(x, *ends), -self.bed.thickness, 0))
-        values = np.array(
-            [sides.interpolant(each, size) for each in [*far.displacement, far.pressure][-self.unknowns.fields :]]
-        )
-        values[-1] = np.where(space.on("seabed"), top.interpolant(np.exp(1j * k * top.position[0]), size), values[-1])
-        load = np.zeros_like(values)
-        if self.bed.deforms:
-            values[:2] *= ~space.on("base")
-            load[:2] = [
-                seabed.integrals(-np.exp(1j * k * seabed.position[0]) * normal, size) for normal in seabed.normal
-            ]
-        return values, load
-
-    def _parts(self, profile: SoilState, field: UndisturbedField, x: Array) -> list[SoilState]:
-        """A profile carried along by exp(ikx): whole, or as its even and its odd part."""
-        cosine, sine = np.cos(field.wavenumber * x), 1j * np.sin(field.wavenumber * x)
-        return (
-            [profile.scaled(cosine, sine), profile.scaled(sine, cosine)]
-            if self.halved
-            else [SoilState(profile.rows * (cosine + sine))]
         )
 
     def _problem(self, odd: int | None, values: Array, load: Array) -> Problem:

@@ -78,6 +78,7 @@ class Space:
             disable_doflocs=True,
         )
         self.size = int(self.basis.N)
+        self._traces: dict[tuple[tuple[str, ...], int], Trace] = {}
         self.dofs: Array = self.basis.element_dofs.T  # [cell, function]
         bubbles = 4 + np.arange(4 * (order - 1)).reshape(4, -1)
         self._on_side = np.hstack([SIDE_CORNERS, bubbles])  # [side, function]
@@ -96,12 +97,12 @@ class Space:
 
     def trace(self, *boundaries: str) -> Trace:
         """Gauss points on a boundary: many, since they integrate given fields as well as polynomials."""
-        return self.trace_at(boundaries, *gauss(2 * self.order + 4))
+        return self._traced(boundaries, *gauss(2 * self.order + 4))
 
     def nodal_trace(self, *boundaries: str) -> Trace:
         """Lobatto points on a boundary, at which to interpolate."""
         nodes = _lobatto(self.order)
-        return self.trace_at(boundaries, nodes, np.zeros_like(nodes))
+        return self._traced(boundaries, nodes, np.zeros_like(nodes))
 
     def trace_at(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:
         side, cell = np.nonzero(np.isin(self.mesh.boundary, boundaries))
@@ -116,6 +117,11 @@ class Space:
         dofs = self.dofs[cell[:, None], self._on_side[side]]
         values = shape_functions(along, self.order)[0]
         return Trace(dofs, values, position, normal, length * weights, self.mesh.region[cell])
+
+    def _traced(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:
+        if (boundaries, len(along)) not in self._traces:
+            self._traces[boundaries, len(along)] = self.trace_at(boundaries, along, weights)
+        return self._traces[boundaries, len(along)]
 
     def _flags(self, dofs: Array) -> Array:
         flags = np.zeros(self.size, bool)

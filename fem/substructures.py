@@ -64,7 +64,7 @@ class Substructures:
     def __init__(self, dofs: Array, joined: Sequence[tuple[int, int]], held: Array) -> None:
         self._held, self._nowhere = held, held.shape[1]
         self._postponed = np.append(held.any(axis=0), True)
-        dofs = np.where(held.all(axis=0)[dofs], self._nowhere, dofs)
+        dofs = np.where(np.asarray(held.all(axis=0))[dofs], self._nowhere, dofs)
         self._uses = np.bincount(dofs.ravel(), minlength=self._nowhere + 1)
         self._fronts: list[_Front] = []
         waiting = {cell: [(cell, row)] for cell, row in enumerate(dofs)}

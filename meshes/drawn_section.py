@@ -11,7 +11,7 @@ from mudline.meshes.cell_mesh import CellMesh, as_biquadratic, handedness
 from mudline.meshes.patches import SIDE_CORNERS
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.measurements import Drawing2D
+from mudline.model.measurements import MeshFile
 from mudline.model.section import Mesh
 
 _ALONG = np.linspace(0, 1, 17)
@@ -29,7 +29,7 @@ class Outline:
     bottom: float
 
 
-def drawn_mesh(drawing: Drawing2D, table: Mesh) -> tuple[CellMesh, dict[str, Array]]:
+def drawn_mesh(drawing: MeshFile, table: Mesh) -> tuple[CellMesh, dict[str, Array]]:
     """The mesh with its boundaries named, and the cells of each region that the case gives a soil."""
     points = _in_plane(drawing)
     blocks = [as_biquadratic(points, cells) for cells in drawing.cells]
@@ -88,7 +88,7 @@ def outline(mesh: CellMesh, name: str) -> Outline:
     )
 
 
-def _in_plane(drawing: Drawing2D) -> Array:
+def _in_plane(drawing: MeshFile) -> Array:
     used = drawing.points[np.unique(np.concatenate([cells.ravel() for cells in drawing.cells]))]
     if not np.isfinite(used).all():
         raise InputError(f"{drawing.name} has coordinates that are not numbers. Export it again.")
@@ -100,7 +100,7 @@ def _in_plane(drawing: Drawing2D) -> Array:
     return drawing.points[:, spread > 1e-9 * spread.max()].T
 
 
-def _refuse_folds(drawing: Drawing2D, mesh: CellMesh, numbers: Array) -> None:
+def _refuse_folds(drawing: MeshFile, mesh: CellMesh, numbers: Array) -> None:
     """A cell may run either way round, but must not fold, nor lie on the same side of an edge as its neighbour."""
     hand, edges = handedness(mesh), mesh.edges()
     sense = hand * np.array([1, 1, -1, -1])[:, None] * ~mesh.collapsed
@@ -115,7 +115,7 @@ def _refuse_folds(drawing: Drawing2D, mesh: CellMesh, numbers: Array) -> None:
         )
 
 
-def _name_boundaries(drawing: Drawing2D, mesh: CellMesh, table: Mesh) -> None:
+def _name_boundaries(drawing: MeshFile, mesh: CellMesh, table: Mesh) -> None:
     edges = mesh.edges()
     outer = (np.bincount(edges.ravel())[edges] == 1) & ~mesh.collapsed
     start, end = np.sort(mesh.original[np.array(SIDE_CORNERS).T], axis=0).astype(np.int64)
@@ -170,6 +170,6 @@ def _group(groups: Mapping[str, Array], name: str) -> Array | None:
     return np.concatenate(found) if found else None
 
 
-def _missing(drawing: Drawing2D, key: str, what: str, remedy: str) -> InputError:
+def _missing(drawing: MeshFile, key: str, what: str, remedy: str) -> InputError:
     names = ", ".join(list(dict.fromkeys([*drawing.lines, *drawing.node_sets, *drawing.regions]))[:40]) or "none"
     return InputError(f"{key}: {drawing.name} has no {what}. The groups found are: {names}. {remedy}")

@@ -1,5 +1,8 @@
 """The errors that mudline raises on purpose."""
 
+import difflib
+from collections.abc import Iterable
+
 
 class MudlineError(Exception):
     """Base of the errors that carry a message for the user."""
@@ -11,3 +14,9 @@ class InputError(MudlineError, ValueError):
 
 class ConvergenceError(MudlineError, RuntimeError):
     """A solver that found no answer."""
+
+
+def did_you_mean(given: str, known: Iterable[str], quote: str = "") -> str:
+    """A question for a message, with a space after it, or nothing if no known name is near."""
+    nearest = difflib.get_close_matches(given[:80], list(known), n=1)
+    return f"Did you mean {quote}{nearest[0]}{quote}? " if nearest else ""

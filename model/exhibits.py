@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from mudline.model.arrays import Array
+from mudline.model.errors import InputError
 
 
 @dataclass(frozen=True)
 class Curve:
-    """One column of a chart's table. `label` is for the legend, where the panel already names the quantity."""
+    """One column of a chart's table. `unit` is SI. `label` is for the legend; the panel names the quantity."""
 
     key: str
     unit: str
@@ -39,6 +40,10 @@ class Chart:
     ticks: Sequence[float] = ()
     marks: Sequence[tuple[float, str]] = ()  # named places on the axis
 
+    @property
+    def columns(self) -> list[Curve]:
+        return [self.axis, *(curve for panel in self.panels for curve in panel.curves)]
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -60,6 +65,7 @@ class Picture:
     triangles: Array
     values: Array
     label: str
+    unit: str
     window: tuple[float, float, float, float]  # left, right, bottom, top
     lines: Sequence[Array] = ()  # each [point, (across, up)]
     colours: Literal["magnitude", "signed", "regions"] = "magnitude"
@@ -94,3 +100,23 @@ class Scene:
     still: dict[str, Array]
     times: Sequence[float] = ()
     frames: Callable[[], Iterable[dict[str, Array]]] = tuple
+
+
+class Exhibits:
+    """What a study has to show. It overrides the parts that it has, and each is computed only when asked for."""
+
+    def figures(self) -> Sequence[Chart | Drawing]:
+        """A chart's curves are also written as a table."""
+        return ()
+
+    def listings(self) -> Sequence[Listing]:
+        return ()
+
+    def scenes(self) -> Sequence[Scene]:
+        return ()
+
+    def mesh(self) -> Grid:
+        raise InputError("This analysis has no mesh to write: only a bed has one. Use a seabed, pipe or pier case.")
+
+    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+        raise InputError("This result has no fields to sample. Run a seabed, pipe or burial case.")

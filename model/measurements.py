@@ -25,7 +25,7 @@ class Profile:
 
 
 @dataclass(frozen=True)
-class Drawing2D:
+class MeshFile:
     """A mesh as its file gives it, in any unit. Surface cells are numbered through the blocks."""
 
     name: str
@@ -42,5 +42,5 @@ class Measurements:
     spectrum: Spectrum | None = None
     record: Record | None = None
     profile: Profile | None = None
-    mesh: Drawing2D | None = None
+    mesh: MeshFile | None = None
     warnings: list[str] = field(default_factory=list)

@@ -1,20 +1,18 @@
 """What a study finds."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
-from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
-from mudline.model.exhibits import Chart, Drawing, Grid, Listing, Scene
+from mudline.model.exhibits import Exhibits
 
 
 @dataclass
 class Outcome:
-    """Numbers by key, and the means to show them. What is shown is computed only when asked for."""
+    """Numbers by key, and the means to show them."""
 
     case: Case
     results: dict[str, Any] = field(default_factory=dict)
@@ -26,11 +24,11 @@ class Outcome:
     assumptions: list[str] = field(default_factory=list)
     method: dict[str, Any] = field(default_factory=dict)  # facts of the wave and the discretisation
     unused_keys: set[str] = field(default_factory=set)
-    figures: Callable[[], Sequence[Chart | Drawing]] = tuple
-    listings: list[Listing] = field(default_factory=list)
-    scenes: Callable[[], Sequence[Scene]] = tuple
-    sample: Callable[[Array, Array], dict[str, Array]] | None = None
-    mesh: Callable[[], Grid] | None = None
+    exhibits: Exhibits = field(default_factory=Exhibits)
+
+    def showing(self, exhibits: Exhibits) -> Self:
+        """A copy, since exhibits may refer to this outcome, and a cycle would keep their matrices in memory."""
+        return replace(self, exhibits=exhibits)
 
     def add_result(self, key: str, unit: str, value: Any, error: Any = None) -> None:
         self.results[key], self.error_estimate[key], self.units[key] = _plain(key, value), _plain(key, error), unit

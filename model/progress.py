@@ -5,15 +5,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 Listener = Callable[[str, int, int | None], None]
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+def _nobody(task: str, done: int, total: int | None) -> None:
+    pass
+
+
+_listener: ContextVar[Listener] = ContextVar("listener", default=_nobody)
 
 
 def report(task: str, done: int, total: int | None = None) -> None:
-    current()(task, done, total)
-
-
-def current() -> Listener:
-    return _listener.get() or (lambda *_: None)
+    _listener.get()(task, done, total)
 
 
 @contextmanager
@@ -23,3 +25,11 @@ def reported_to(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def silenced() -> Iterator[Listener]:
+    """For work made of many runs: their reports go unheard, and it gets the listener for its own."""
+    listener = _listener.get()
+    with reported_to(_nobody):
+        yield listener

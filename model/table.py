@@ -1,20 +1,17 @@
 """The base of every table in a case: frozen, closed to unknown keys, and plain in its complaints."""
 
-import difflib
-import json
 import math
 import os
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic.fields import FieldInfo
-from pydantic_core import ErrorDetails
 
+from mudline.model.complaints import explain, shown
+from mudline.model.declarations import choices, declared_keys, inner_table
 from mudline.model.errors import InputError
-from mudline.model.units import Measure
 
-_MOST_COMPLAINTS = 10
 Value = TypeVar("Value")
 FileName = Annotated[
     str | None, BeforeValidator(lambda name: os.fspath(name) if isinstance(name, os.PathLike) else name)
@@ -25,7 +22,7 @@ ColumnName = Annotated[str | None, BeforeValidator(lambda name: str(name) if typ
 class Table(BaseModel):
     """A group of keys. Bad values raise `InputError`."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     if not TYPE_CHECKING:  # type checkers keep each table's own signature
 
@@ -33,7 +30,7 @@ class Table(BaseModel):
             try:
                 super().__init__(**values)
             except ValidationError as error:
-                raise InputError(_explain(type(self), error)) from None
+                raise InputError(explain(type(self), error)) from None
 
         # Otherwise pydantic would call it for inner tables too, and their errors would lose their place.
         __init__.__pydantic_base_init__ = True
@@ -47,6 +44,13 @@ class Table(BaseModel):
         """Every key that has a value, fit for JSON: an endless value is the string "inf"."""
         values: dict[str, Any] = _plain(self.model_dump(exclude_none=True))
         return values
+
+    def __repr_args__(self) -> list[tuple[str | None, Any]]:
+        """Only what differs from the defaults, so that a case prints much as its file reads."""
+        return [(name, value) for name, value in self if value != type(self).model_fields[name].default]
+
+    def __str__(self) -> str:
+        return repr(self)
 
     @model_validator(mode="before")
     @classmethod
@@ -67,7 +71,7 @@ class Table(BaseModel):
         one, other = getattr(self, first), getattr(self, second)
         if one is not None and other is not None:
             raise ValueError(
-                f"{first} = {_shown(one)} and {second} = {_shown(other)} are both given, but each settles the other. "
+                f"{first} = {shown(one)} and {second} = {shown(other)} are both given, but each settles the other. "
                 "Remove one."
             )
 
@@ -77,7 +81,7 @@ class Table(BaseModel):
             value = getattr(self, name)
             if isinstance(value, Table):
                 yield from value.entries(f"{prefix}{name}.")
-            elif isinstance(value, tuple) and _inner_table(field):
+            elif isinstance(value, tuple) and inner_table(field):
                 for number, item in enumerate(value, 1):
                     yield from item.entries(f"{prefix}{name}.{number}.")
             elif isinstance(value, dict):
@@ -87,11 +91,9 @@ class Table(BaseModel):
                 yield prefix + name, value, field
 
     @classmethod
-    def declared_keys(cls, prefix: str = "") -> Iterator[str]:
+    def declared_keys(cls) -> Iterator[str]:
         """The dotted name of every key that this table and its inner tables can hold."""
-        for name, field in cls.model_fields.items():
-            inner = _inner_table(field)
-            yield from inner.declared_keys(f"{prefix}{name}.") if inner else [prefix + name]
+        return declared_keys(cls)
 
 
 def required(value: Value | None, key: str, reason: str) -> Value:
@@ -101,88 +103,9 @@ def required(value: Value | None, key: str, reason: str) -> Value:
     return value
 
 
-def unit_of(field: FieldInfo) -> str:
-    marks = [*field.metadata, *_parts(field.annotation)]
-    return next((mark.unit for mark in marks if isinstance(mark, Measure)), "")
-
-
-def choices(field: FieldInfo) -> tuple[str, ...]:
-    return next((get_args(part) for part in _parts(field.annotation) if get_origin(part) is Literal), ())
-
-
-def _parts(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    for argument in get_args(annotation):
-        yield from _parts(argument)
-
-
-def _inner_table(field: FieldInfo) -> type[Table] | None:
-    return next((part for part in _parts(field.annotation) if isinstance(part, type) and issubclass(part, Table)), None)
-
-
 def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return "inf" if value == math.inf else value
-
-
-def _explain(root: type[Table], error: ValidationError) -> str:
-    # An unknown key comes first, since it is often the missing one misspelt.
-    faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    lines = [_complaint(root, fault) for fault in faults[:_MOST_COMPLAINTS]]
-    if len(faults) > _MOST_COMPLAINTS:
-        lines.append(f"There are {len(faults) - _MOST_COMPLAINTS} more faults.")
-    return "\n".join(lines)
-
-
-def _complaint(root: type[Table], fault: ErrorDetails) -> str:
-    key = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
-    table, field, labelled = root, None, False
-    for name in (part for part in fault["loc"] if isinstance(part, str)):
-        if field and get_origin(field.annotation) is dict and not labelled:
-            labelled = True  # this part is the user's own name for a table
-            continue
-        table = (field and _inner_table(field)) or table
-        field = table.model_fields.get(name)
-    given = fault["input"]
-    subject = key if isinstance(given, Mapping) else f"{key} = {_shown(given)}"
-    match fault["type"]:
-        case "extra_forbidden":
-            return f"{subject}: mudline has no such key. {_suggestion(root, table, str(fault['loc'][-1]))}"
-        case "missing" if field:
-            options = f" ({', '.join(choices(field))})" if choices(field) else ""
-            return f"{key} is missing. Add it: {field.description}{options}."
-        case "value_error":
-            return f"{subject}: {fault['ctx']['error']}" if key else str(fault["ctx"]["error"])
-        case "literal_error" if field:
-            nearest = difflib.get_close_matches(str(given)[:80], choices(field), n=1)
-            guess = f' Did you mean "{nearest[0]}"?' if nearest else ""
-            return f"{subject}: this is not one of the choices. Use one of {', '.join(choices(field))}.{guess}"
-        case "tuple_type" if field and _inner_table(field):
-            return f"{subject}: this must be a list of tables. Head each one [[{key}]], with double brackets."
-        case "tuple_type":
-            return f"{subject}: this must be a list. Put the values in square brackets."
-        case "model_type" | "dict_type":
-            return f"{subject}: this must be a single table. Head it [{key}] and put its keys below."
-        case "bool_parsing" | "bool_type":
-            return f"{subject}: this is a switch. Use true or false."
-        case "string_type":
-            return f"{subject}: this must be text. Put it in quotes."
-    return f"{subject}: {fault['msg']}."
-
-
-def _shown(value: Any) -> str:
-    text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def _suggestion(root: type[Table], table: type[Table], name: str) -> str:
-    synonyms = {"permeability": "hydraulic_conductivity", "soil": "layer", "burial_depth": "cover"}
-    name = synonyms.get(name, name[:80])
-    elsewhere = [key for key in root.declared_keys() if key.rpartition(".")[2] == name]
-    if elsewhere and name not in table.model_fields:
-        return f"It belongs under another heading. Did you mean {' or '.join(elsewhere)}?"
-    nearest = difflib.get_close_matches(name, table.model_fields, n=1)
-    return f"Did you mean {nearest[0]}?" if nearest else f"The keys here are {', '.join(table.model_fields)}."

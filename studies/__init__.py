@@ -1,6 +1,11 @@
-"""One module for each analysis: a case goes in and an outcome comes out. No files are read or written. Internal."""
+"""One module for each analysis, named after it. No files are read or written. Internal.
+
+A study has a function `run(case, measurements)` that returns an `Outcome`, and lists in `FILES` any keys whose files
+it needs.
+"""
 
 import importlib
+from types import ModuleType
 
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
@@ -8,6 +13,14 @@ from mudline.model.outcome import Outcome
 
 
 def run_study(case: Case, measurements: Measurements) -> Outcome:
-    """The module named after the analysis is imported only now: importing them all takes longer than most solves."""
-    outcome: Outcome = importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}").run(case, measurements)
+    outcome: Outcome = _study(case).run(case, measurements)
     return outcome
+
+
+def files_needed(case: Case) -> tuple[str, ...]:
+    return getattr(_study(case), "FILES", ())
+
+
+def _study(case: Case) -> ModuleType:
+    """Imported only now: importing them all takes longer than most solves."""
+    return importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}")

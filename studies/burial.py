@@ -13,16 +13,15 @@ from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.pipe import BuriedPipe, Pipe
 from mudline.model.table import required
-from mudline.studies.burial_exhibits import BurialExhibits
-from mudline.studies.burial_forces import PapersMethod, add_forces
-from mudline.studies.cover_search import CoverSearch
-from mudline.studies.liquefaction import GREATEST_SWING, Liquefaction, add_liquefaction, warn_of_liquefaction
-from mudline.studies.pipe import pipe_assumptions, pipe_keys_used
-from mudline.studies.pipe_loads import check_placement
-from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
-from mudline.studies.sections import deepest_in_trench
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.studies.exhibits.burial import BurialExhibits
+from mudline.studies.steps.burial_forces import PapersMethod, add_forces
+from mudline.studies.steps.cover_search import CoverSearch
+from mudline.studies.steps.liquefaction import GREATEST_SWING, Liquefaction, add_liquefaction, warn_of_liquefaction
+from mudline.studies.steps.pipe_setting import check_placement, deepest_in_trench, pipe_assumptions, pipe_keys_used
+from mudline.studies.steps.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.steps.wave_on_bed import WaveOnBed
 
+FILES = ("wave.file",)
 _CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
 
 
@@ -64,10 +63,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         "The seepage in that block is the level bed's. No safety factor is applied, and scour, buckling and slow "
         "creep upwards are left out.",
     ]
-    exhibits = BurialExhibits(setting, search, paper, checked, deepest)
-    outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
-    outcome.sample = exhibits.sample
-    return outcome
+    return outcome.showing(BurialExhibits(setting, search, paper, checked, deepest))
 
 
 def _site(setting: WaveOnBed, pipe: Pipe) -> Site:

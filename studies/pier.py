@@ -19,12 +19,18 @@ from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
-from mudline.model.pier import LayeredWave, Pier, RadialMode, VerticalMode
+from mudline.model.pier import Pier
 from mudline.model.table import required
-from mudline.studies.pier_exhibits import PierExhibits
-from mudline.studies.pier_wave import layered_wave
-from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
-from mudline.studies.wave_on_bed import soil_assumptions, soil_keys_used, warn_if_far_from_biot, with_soil_defaults
+from mudline.model.wave_modes import LayeredWave, RadialMode, VerticalMode
+from mudline.studies.exhibits.pier import PierExhibits
+from mudline.studies.steps.pier_wave import layered_wave
+from mudline.studies.steps.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.steps.soil_remarks import (
+    soil_assumptions,
+    soil_keys_used,
+    warn_if_far_from_biot,
+    with_soil_defaults,
+)
 
 _KA_RANGE = (1e-3, 60)
 _WATER_ORDERS = (10, 8)  # the water is so cheap that one close comparison serves every tolerance
@@ -86,9 +92,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         "Dimensionless forces are over ρ1 g A π a², and moments over ρ1 g A π a³, where A is the "
         "free surface's amplitude.",
     ]
-    exhibits = PierExhibits(pier, wave, water.vertical, water.solver, solver, values)
-    outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
-    return outcome
+    return outcome.showing(PierExhibits(pier, wave, water.vertical, water.solver, solver, values))
 
 
 def _check_size(outcome: Outcome, pier: Pier, wave: LayeredWave) -> None:

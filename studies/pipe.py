@@ -9,20 +9,15 @@ from mudline.model.errors import ConvergenceError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.pipe import BuriedPipe
-from mudline.studies.liquefaction import add_liquefaction_if_given
-from mudline.studies.pipe_exhibits import PipeExhibits
-from mudline.studies.pipe_loads import (
-    QUANTITIES,
-    check_placement,
-    check_restraint,
-    first_solver,
-    multipole_loads,
-    solved_loads,
-    undisturbed_loads,
-)
-from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
-from mudline.studies.sections import solver_on_drawn_mesh, warn_if_coarse
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.studies.exhibits.pipe import PipeExhibits
+from mudline.studies.steps.drawn_section import solver_on_drawn_mesh, warn_if_coarse
+from mudline.studies.steps.liquefaction import add_liquefaction_if_given
+from mudline.studies.steps.pipe_loads import QUANTITIES, first_solver, multipole_loads, solved_loads, undisturbed_loads
+from mudline.studies.steps.pipe_setting import check_placement, check_restraint, pipe_assumptions, pipe_keys_used
+from mudline.studies.steps.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.steps.wave_on_bed import WaveOnBed
+
+FILES = ("wave.file", "mesh.file")
 
 
 def run(case: Case, measurements: Measurements) -> Outcome:
@@ -49,29 +44,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     setting.add_method(response.solver.mesh.cell_count, response.solver.space.order, response.sampling)
     outcome.assumptions += pipe_assumptions(setting, pipe)
     add_liquefaction_if_given(setting, pipe)
-    exhibits = PipeExhibits(setting, response, with_multipoles)
-    outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
-    outcome.sample = exhibits.sample
-    return outcome
-
-
-def pipe_keys_used(setting: WaveOnBed) -> set[str]:
-    shape = {"mesh"} if setting.case.mesh else {"pipe.diameter", "pipe.cover", "pipe.coating.thickness", "trench"}
-    return shape | ({"pipe.restraint"} if setting.bed.deforms else set())
-
-
-def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> list[str]:
-    assumptions = ["The pipe is rigid and impermeable. Its forces are those of the pore pressure on one metre of it."]
-    if setting.bed.deforms:
-        moves = "moves with it, so that the wave puts no net force or moment on it" if pipe.free else "is held still"
-        assumptions.append(f"The pipe is bonded to the soil, and {moves}.")
-    if not setting.ground.plain:
-        assumptions.append("The undisturbed forces are those of the level layers, with no trench, berm or other soil.")
-    if setting.standing:
-        assumptions.append(
-            "The wave stands. The horizontal force is that of a pipe under a node; all else, under an antinode."
-        )
-    return assumptions
+    return outcome.showing(PipeExhibits(setting, response, with_multipoles))
 
 
 def _add_multipoles(setting: WaveOnBed, pipe: BuriedPipe) -> bool:

@@ -12,13 +12,14 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
-from mudline.studies.frequencies import closed_form, solve_to_tolerance
-from mudline.studies.liquefaction import add_liquefaction_if_given
-from mudline.studies.profiles import Profiles
-from mudline.studies.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
-from mudline.studies.seabed_exhibits import SeabedExhibits
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.studies.exhibits.seabed import SeabedExhibits
+from mudline.studies.steps.frequencies import closed_form, solve_to_tolerance
+from mudline.studies.steps.liquefaction import add_liquefaction_if_given
+from mudline.studies.steps.profiles import Profiles
+from mudline.studies.steps.reporting import warn_if_tolerance_missed, warn_of_ignored_keys
+from mudline.studies.steps.wave_on_bed import WaveOnBed
 
+FILES = ("wave.file",)
 _FIRST_ORDER, _LAST_ORDER, _ORDER_STEP = 8, 18, 2
 
 
@@ -76,10 +77,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     cells = response.solver.solve(*response.sampling.harmonics[0]).column.cell_count
     setting.add_method(cells, response.solver.order, response.sampling)
     add_liquefaction_if_given(setting)
-    exhibits = SeabedExhibits(setting, response.solver.column, response.sampling)
-    outcome.figures, outcome.scenes, outcome.mesh = exhibits.figures, exhibits.scenes, exhibits.mesh
-    outcome.sample = exhibits.sample
-    return outcome
+    return outcome.showing(SeabedExhibits(setting, response.solver.column, response.sampling))
 
 
 def _depths(setting: WaveOnBed) -> list[float]:

@@ -14,12 +14,11 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.table import required
-from mudline.studies.levels import Values, add_refined
-from mudline.studies.span_exhibits import SpanExhibits
-from mudline.studies.span_passage import Passage
-from mudline.studies.span_setting import add_load_closed_forms, span_loads
+from mudline.studies.exhibits.span import SpanExhibits
+from mudline.studies.steps.levels import LAST_LEVEL, Values, add_refined
+from mudline.studies.steps.span_passage import Passage
+from mudline.studies.steps.span_setting import add_load_closed_forms, span_loads
 
-LAST_LEVEL = 5  # beyond this, rounding outweighs what finer cells gain
 _FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
 _UNITS = {
     "deflection_max": "m",
@@ -66,9 +65,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     if not loads.steady:
         outcome.add_fact("worst_time", "s", time)
     _judge(outcome, loads, length)
-    exhibits = SpanExhibits(passage(level), time)
-    outcome.figures, outcome.scenes = exhibits.figures, exhibits.scenes
-    return outcome
+    return outcome.showing(SpanExhibits(passage(level), time))
 
 
 def _refuse_buckling(model: SpanModel) -> None:

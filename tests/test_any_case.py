@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import mudline
 from mudline.model import Case
-from mudline.model.table import choices
+from mudline.model.declarations import choices
 
 SLOW = ("pier", "trench", "pipe_across_layers", "pressure_record", "allowable_span")
 BASES = [mudline.load_case(path).with_values({"solver.tolerance": 0.03}) for path in EXAMPLES if path.stem not in SLOW]

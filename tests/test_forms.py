@@ -6,8 +6,8 @@ from skfem import BilinearForm, CellBasis, ElementVector
 
 from mudline.fem import forms
 from mudline.fem.cell_matrices import cell_matrices, plane_strain
-from mudline.fem.estimate import Unknowns
 from mudline.fem.space import Space
+from mudline.fem.unknowns import Unknowns
 from mudline.meshes.pipe_section import pipe_section
 from mudline.meshes.resolution import Resolution
 from mudline.model.bed import Bed

@@ -34,7 +34,7 @@ def test_a_folder_imports_only_from_those_above_it(folder):
 
 def test_every_package_is_installed():
     folders = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["package-dir"].values()
-    found = [*ROOT.glob("*/__init__.py"), *ROOT.glob("app/*/__init__.py")]
+    found = [*ROOT.glob("*/__init__.py"), *ROOT.glob("app/*/__init__.py"), *ROOT.glob("studies/*/__init__.py")]
     assert {path.parent.relative_to(ROOT).as_posix() for path in found} == set(folders)
 
 

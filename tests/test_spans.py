@@ -13,7 +13,7 @@ from mudline.fem.beam_contact import Supports, solve_beam
 from mudline.fem.span import SpanModel
 from mudline.model import Case
 from mudline.model.outcome import Outcome
-from mudline.studies.span_setting import span_loads
+from mudline.studies.steps.span_setting import span_loads
 
 EI, Q = 1.0981e9, 4744.3  # of COATED
 

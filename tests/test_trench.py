@@ -11,7 +11,7 @@ from mudline.meshes.pipe_section import pipe_section
 from mudline.meshes.resolution import Resolution
 from mudline.model import Trench
 from mudline.model.pipe import BuriedPipe
-from mudline.studies.sections import deepest_in_trench
+from mudline.studies.steps.pipe_setting import deepest_in_trench
 
 NATIVE = SAND | {"thickness": 10, "hydraulic_conductivity": 5e-4, "youngs_modulus": 60e6}
 BACKFILL = {

@@ -20,7 +20,7 @@ from mudline.analytic.solitary_wave import SolitarySea, solitary_shape
 from mudline.analytic.steep_waves import stokes_wave, stream_wave
 from mudline.model import progress
 from mudline.model.bed import Bed
-from mudline.studies.frequencies import sample
+from mudline.studies.steps.frequencies import sample
 
 SOLITARY = {"theory": "solitary", "height": 2}
 JONSWAP = {"theory": "spectrum", "significant_height": 2.5, "peak_period": 9}

@@ -4,7 +4,7 @@ import numpy as np
 
 from mudline.fem.span import SpanModel
 from mudline.model.outcome import Outcome
-from mudline.studies.span_setting import span_loads
+from mudline.studies.steps.span_setting import span_loads
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.li2010 import CASE
 

@@ -19,7 +19,7 @@ TEXT = "Stated in the text"
 
 def wall(run: Outcome) -> list[Array]:
     """The largest pressure round the wall, over the bed's: by finite elements, then any multipoles."""
-    (chart,) = (each for each in run.figures() if isinstance(each, Chart) and each.name == "wall_pressure")
+    (chart,) = (each for each in run.exhibits.figures() if isinstance(each, Chart) and each.name == "wall_pressure")
     return [curve.values / run.results["bed_pressure_max"] for curve in chart.panels[0].curves]
 
 

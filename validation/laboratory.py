@@ -53,7 +53,9 @@ MODELS = {
     "Potential": {"solver.model": "potential"},
 }
 ALLOWED = 0.05  # of the bed pressure: the two sides of Turcotte's pipe differ by this much at 45° below its centre
-KNOWN = {"Pipe": "It matches at the crown but is low on the sides, for no known cause. NGSolve agrees with us."}
+# The pipe misses that, by a misfit that is reported as a known difference. A worse one fails.
+KNOWN_MISFIT = 0.08
+KNOWN_CAUSE = "It matches at the crown but is low on the sides, for no known cause. NGSolve agrees with us."
 
 
 def compare() -> Comparison:
@@ -65,8 +67,7 @@ def compare() -> Comparison:
     found, on_pipe, in_column = Comparison("Laboratory data", notes), {}, {}
     for name, changes in MODELS.items():
         flume, column = solve(FLUME, changes), solve(COLUMN, changes)
-        assert flume.sample
-        wall = flume.sample(0.084 * np.cos(np.radians(ANGLES)), 0.084 * np.sin(np.radians(ANGLES)) - 0.167)
+        wall = flume.exhibits.sample(0.084 * np.cos(np.radians(ANGLES)), 0.084 * np.sin(np.radians(ANGLES)) - 0.167)
         on_pipe[name] = wall["pore_pressure_amplitude"] / flume.results["bed_pressure_max"]
         in_column[name] = np.array(column.results["pore_pressure_max"]) / 17000
     for what, source, axis, x, measured, curves in (
@@ -82,7 +83,7 @@ def compare() -> Comparison:
                     0,
                     source,
                     ALLOWED if name == "Biot" else None,
-                    reason=KNOWN.get(what, ""),
+                    reason=KNOWN_CAUSE if what == "Pipe" and misfit <= KNOWN_MISFIT else "",
                 )
             )
         ours, rigid = (float(np.sqrt(np.mean((curves[name] - measured) ** 2))) for name in ("Biot", "Potential"))

@@ -38,7 +38,9 @@ def used(run: Outcome) -> float:
 
 
 def redraw(found: Comparison, title: str, run: Outcome, index: int = 0) -> None:
-    found.charts += [replace(chart, title=title) for chart in [run.figures()[index]] if isinstance(chart, Chart)]
+    found.charts += [
+        replace(chart, title=title) for chart in [run.exhibits.figures()[index]] if isinstance(chart, Chart)
+    ]
 
 
 def compare() -> Comparison:

@@ -75,7 +75,9 @@ def compare() -> Comparison:
             reason="The trough is not the worst moment.",
         ),
     ]
-    found.charts += [replace(chart, title="Fig. 7") for chart in example.figures()[:1] if isinstance(chart, Chart)]
+    found.charts += [
+        replace(chart, title="Fig. 7") for chart in example.exhibits.figures()[:1] if isinstance(chart, Chart)
+    ]
     trough, liquefied = {}, {}
     for letter, (key, (label, values)) in zip("abcdefghij", STUDIES.items(), strict=True):
         runs, name = [solve(EXAMPLE, {key: value}) for value in values], key.rpartition(".")[2]

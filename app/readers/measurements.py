@@ -11,6 +11,7 @@ from mudline.readers.mesh_files import read_mesh
 from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
+from mudline.studies import files_needed
 
 FILE_KEYS = ("wave.file", "route.profile", "mesh.file")
 _SHIPPED = "example:"  # names a sample file that comes with mudline
@@ -24,19 +25,18 @@ def with_files_found(case: Case, folder: Path) -> Case:
 
 
 def read_measurements(case: Case) -> Measurements:
-    measurements, wave = Measurements(), case.wave
-    if case.analysis == "route":
-        if case.route and case.route.profile:
-            measurements.profile = read_profile(_path("route.profile", case.route.profile), case.route)
-    elif wave and wave.file and wave.theory in ("spectrum", "record"):
-        path = _path("wave.file", wave.file)
+    """Only the files that the case's analysis needs."""
+    found, needed, wave, route = Measurements(), files_needed(case), case.wave, case.route
+    if "wave.file" in needed and wave and wave.file:
         if wave.theory == "spectrum":
-            measurements.spectrum = read_spectrum(path, wave.record, measurements.warnings)
-        else:
-            measurements.record = read_record(path, wave, case.water.unit_weight)
-    if case.analysis == "pipe" and case.mesh and case.mesh.file:
-        measurements.mesh = read_mesh(_path("mesh.file", case.mesh.file))
-    return measurements
+            found.spectrum = read_spectrum(_path("wave.file", wave.file), wave.record, found.warnings)
+        elif wave.theory == "record":
+            found.record = read_record(_path("wave.file", wave.file), wave, case.water.unit_weight)
+    if "route.profile" in needed and route and route.profile:
+        found.profile = read_profile(_path("route.profile", route.profile), route)
+    if "mesh.file" in needed and case.mesh and case.mesh.file:
+        found.mesh = read_mesh(_path("mesh.file", case.mesh.file))
+    return found
 
 
 def _path(key: str, name: str) -> Path:

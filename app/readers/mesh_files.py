@@ -13,7 +13,7 @@ import numpy as np
 from mudline.meshes.files import SUFFIXES
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.measurements import Drawing2D
+from mudline.model.measurements import MeshFile
 from mudline.readers.abaqus import Block, read_abaqus
 from mudline.readers.text import read_bytes, read_text
 
@@ -21,7 +21,7 @@ MOST_MEGABYTES, MOST_CELLS = 50, 50_000
 _SURFACES = ("triangle", "triangle6", "quad", "quad8", "quad9")
 
 
-def read_mesh(path: Path) -> Drawing2D:
+def read_mesh(path: Path) -> MeshFile:
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(
@@ -61,7 +61,7 @@ def read_mesh(path: Path) -> Drawing2D:
             )
     joined = [{name: np.concatenate(parts) for name, parts in each.items()} for each in (regions, lines)]
     tags_lost = suffix == ".msh" and not (regions or lines) and b"$PhysicalNames" in read_bytes(path, MOST_MEGABYTES)
-    return Drawing2D(path.name, points, [cells for _, cells, _ in surfaces], joined[0], joined[1], node_sets, tags_lost)
+    return MeshFile(path.name, points, [cells for _, cells, _ in surfaces], joined[0], joined[1], node_sets, tags_lost)
 
 
 def _through_meshio(path: Path) -> tuple[Array, list[Block], dict[str, Array]]:

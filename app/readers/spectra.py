@@ -9,7 +9,8 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import Spectrum
 from mudline.model.units import conversion_factor
 from mudline.readers.buoy import buoy_records, chosen_spectrum, is_buoy_file
-from mudline.readers.table import MOST_MEGABYTES, DataTable, read_table
+from mudline.readers.rows import MOST_MEGABYTES
+from mudline.readers.table import DataTable, read_table
 from mudline.readers.text import read_text
 
 MOST_FREQUENCIES = 20_000

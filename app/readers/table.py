@@ -1,32 +1,21 @@
 """Read a table of numbers as people and spreadsheets save it. Every file of columns comes through here."""
 
-import csv
-import difflib
-import io
 import re
-import unicodedata
-import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from mudline.model.arrays import Array
-from mudline.model.errors import InputError
-from mudline.readers.text import read_bytes, read_text
+from mudline.model.errors import InputError, did_you_mean
+from mudline.readers.rows import Row, read_rows
 
-MOST_MEGABYTES = 100
-MOST_ROWS = 1_000_000
-_MOST_SHEET_MEGABYTES = 100  # unzipped
-_SEPARATORS = (";", "\t", ",", "|", " ")
 _DATUM = re.compile(r"[-+−]?[.,]?\d[-+−\d.,:/ 'eETZ]*(?:[AP]M|UTC)?")
 _UNIT_IN_BRACKETS = re.compile(r"[\[(]\s*([^\])]+?)\s*[\])]")
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{3,})")
+_DECIMAL_COMMA = re.compile(r"([-+]?\d+,\d+(?:[eE][-+]?\d+)?)(?:\s*[^\d\s,.][^,]*)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
-
-Row = tuple[int, list[str]]  # a line's number and its cells
 
 
 @dataclass(frozen=True)
@@ -64,15 +53,14 @@ class DataTable:
         ):
             if len(found) == 1:
                 return found[0]
-        nearest = difflib.get_close_matches(wanted, headings, n=1)
-        guess = f'Did you mean "{nearest[0]}"? ' if nearest else ""
+        guess = did_you_mean(wanted, headings, quote='"')
         listed = ", ".join(map(self.name, among))
         raise InputError(f'{key} = "{wanted}" is not one column of values in {self.path}. {guess}It has: {listed}.')
 
-    def unit(self, column: int, usual: str) -> str | None:
+    def unit(self, column: int, usual: str = "") -> str | None:
         """The unit in a heading: in brackets, or else as its last word if that matches the pattern `usual`."""
         heading = self.headings[column]
-        match = _UNIT_IN_BRACKETS.search(heading) or re.search(rf"[\s_./,-]({usual})$", heading, re.I)
+        match = _UNIT_IN_BRACKETS.search(heading) or (usual and re.search(rf"[\s_./,-]({usual})$", heading, re.I))
         return match[1] if match else None
 
     def numbers(self, column: int) -> Array:
@@ -89,6 +77,15 @@ class DataTable:
             held = f'holds "{cells[row][:40]}", which is not a number' if cells[row] else "has no value"
             raise self.fault(row, f"{self.name(column)} {held}. Fill it in, or cut the table short of this line.")
         return values
+
+    def texts(self, column: int) -> list[str]:
+        """The cells, with a decimal point for any comma that can only be a decimal one."""
+        return [
+            cell.replace(",", ".")
+            if (match := _DECIMAL_COMMA.fullmatch(cell)) and not _GROUPED.fullmatch(match[1])
+            else cell
+            for cell in self.columns[column]
+        ]
 
     def refuse_markers(self, column: int, values: Array) -> None:
         """Loggers write such numbers as -999 where they have none."""
@@ -129,19 +126,18 @@ class DataTable:
         return mark
 
 
-def read_table(path: Path) -> DataTable:
-    """Title lines, comments and empty rows are passed over. Any other line among the data is a fault."""
-    rows = list(islice(_sheet_rows(path) if path.suffix.lower() == ".xlsx" else _text_rows(path), MOST_ROWS + 101))
-    if len(rows) > MOST_ROWS + 100:
-        raise InputError(f"{path} has more than {MOST_ROWS:,} rows, the limit. Split it, or thin it out.")
-    start = next((n for n, (_, cells) in enumerate(rows) if _data_count(cells) >= 2), None)
-    if start is None:
-        raise InputError(f"{path} has no rows of two or more numbers. Give a table with its columns side by side.")
-    while start and _data_count(rows[start - 1][1]):  # a first row with a bad value is still data
-        start -= 1
-    data = [(line, cells) for line, cells in rows[start:] if not _is_comment(cells)]
-    usual = int(np.median([len(cells) for _, cells in data[:1000]]))
-    headings = _headings([cells for _, cells in rows[:start]], usual)
+def read_table(path: Path, heading: str | None = None) -> DataTable:
+    """Title lines, comments and empty rows are passed over. Any other line among the data is a fault.
+
+    The data start at the first row of numbers. If they may be text, give a pattern that one `heading` must match.
+    """
+    if heading:
+        headings, data = _under_heading(path, heading)
+        usual = len(headings)
+    else:
+        above, data = _from_first_numbers(path)
+        usual = int(np.median([len(cells) for _, cells in data[:1000]]))
+        headings = _headings(above, usual)
     width = max(usual, len(headings))
     for line, cells in data:
         if len(cells) > width:
@@ -158,31 +154,26 @@ def read_table(path: Path) -> DataTable:
     )
 
 
-def read_named_rows(path: Path, heading: str) -> list[dict[str, str]]:
-    """A table that may hold text, under the first row with a cell like the pattern `heading`."""
-    lines = [] if path.suffix.lower() == ".xlsx" else read_text(path, MOST_MEGABYTES).content.split("\n")
-    for separator in _SEPARATORS[:3]:
-        rows = list(_split(lines, separator) if lines else _sheet_rows(path, 0))
-        start = next(
-            (n for n, (_, cells) in enumerate(rows) if any(re.fullmatch(heading, cell) for cell in cells)), None
-        )
-        if start is not None:
-            (_, names), *data = rows[start:]
-            if line := next((line for line, cells in data if len(cells) > len(names)), None):
-                raise InputError(
-                    f"{path}, line {line}: there are more values than headings. Check for a stray separator."
-                )
-            return [
-                dict(zip(names, map(_with_decimal_point, cells), strict=False))
-                for _, cells in data
-                if not _is_comment(cells)
-            ]
-    raise InputError(f"{path} has no row of headings that are keys. Head each column with one, such as pipe.cover.")
+def _from_first_numbers(path: Path) -> tuple[list[list[str]], list[Row]]:
+    """The cells above the data, and the data."""
+    rows = read_rows(path, lambda cells: _data_count(cells) >= 2)
+    start = next((n for n, (_, cells) in enumerate(rows) if _data_count(cells) >= 2), None)
+    if start is None:
+        raise InputError(f"{path} has no rows of two or more numbers. Give a table with its columns side by side.")
+    while start and _data_count(rows[start - 1][1]):  # a first row with a bad value is still data
+        start -= 1
+    return [cells for _, cells in rows[:start]], [row for row in rows[start:] if not _is_comment(row[1])]
 
 
-def _with_decimal_point(cell: str) -> str:
-    decimal_comma = re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", cell) and not _GROUPED.fullmatch(cell)
-    return cell.replace(",", ".") if decimal_comma else cell
+def _under_heading(path: Path, heading: str) -> tuple[list[str], list[Row]]:
+    def heads(cells: list[str]) -> bool:
+        return any(re.fullmatch(heading, cell) for cell in cells)
+
+    rows = [row for row in read_rows(path, heads) if not _is_comment(row[1])]
+    start = next((n for n, (_, cells) in enumerate(rows[:-1]) if heads(cells)), None)
+    if start is None:
+        raise InputError(f"{path} has no rows under a row of keys. Head each column with one, such as pipe.cover.")
+    return rows[start][1], rows[start + 1 :]
 
 
 def _floats(cells: tuple[str, ...]) -> Array:
@@ -222,63 +213,3 @@ def _headings(above: list[list[str]], width: int) -> list[str]:
     ):
         return [f"{name} [{unit}]" if unit.strip("-") else name for name, unit in zip(names, units, strict=True)]
     return last
-
-
-def _text_rows(path: Path) -> Iterator[Row]:
-    lines = unicodedata.normalize("NFKC", read_text(path, MOST_MEGABYTES).content).split("\n")
-    sample = [line for line in lines[-60:] + lines[len(lines) // 2 :][:60] if line.strip()]
-    try:
-        separator = max(_SEPARATORS, key=lambda each: sum(_data_count(cells) >= 2 for _, cells in _split(sample, each)))
-        rows = _split(lines, separator)
-        if separator == " ":  # a heading such as "time (s)" is one cell
-            rows = _split([re.sub(r" +(?=[\[(])", "", line) for line in lines], separator)
-        yield from rows
-    except csv.Error as error:
-        raise InputError(f"{path} cannot be split into columns ({error}). Check its quotation marks.") from None
-
-
-def _split(lines: list[str], separator: str) -> Iterator[Row]:
-    spaced = separator == " "
-    reader = csv.reader(
-        (" ".join(line.split()) for line in lines) if spaced else lines, delimiter=separator, skipinitialspace=True
-    )
-    for cells in reader:
-        if trimmed := _trimmed(cells):
-            yield reader.line_num, trimmed
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _sheet_rows(path: Path, least_numbers: int = 2) -> Iterator[Row]:
-    import openpyxl
-
-    data = io.BytesIO(read_bytes(path, MOST_MEGABYTES))
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > _MOST_SHEET_MEGABYTES * 1e6:
-            raise InputError(
-                f"{path} unzips to more than {_MOST_SHEET_MEGABYTES} MB, the limit. Save the table as CSV."
-            )
-        book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-        tables = {}
-        for sheet in book.worksheets:
-            cells = (
-                ["" if value is None else str(value) for value in row] for row in sheet.iter_rows(values_only=True)
-            )
-            rows = [(line, trimmed) for line, row in enumerate(cells, 1) if (trimmed := _trimmed(row))]
-            if sum(_data_count(row) >= least_numbers for _, row in rows[:200]) >= 2:
-                tables[sheet.title] = rows
-    except InputError:
-        raise
-    except Exception:  # openpyxl has no error of its own for a damaged file
-        raise InputError(f"{path} cannot be read as a workbook. Save it again, as .xlsx or CSV.") from None
-    if len(tables) > 1:
-        raise InputError(
-            f"{path} has tables on several sheets ({', '.join(tables)}). Save the one that you mean on its own."
-        )
-    for rows in tables.values():
-        yield from rows

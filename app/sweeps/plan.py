@@ -1,6 +1,5 @@
 """Which cases a sweep runs."""
 
-import difflib
 import itertools
 import math
 import re
@@ -11,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from mudline.model.case import Case
-from mudline.model.errors import InputError
-from mudline.readers.table import read_named_rows
+from mudline.model.errors import InputError, did_you_mean
+from mudline.readers.table import read_table
 
 MOST_CASES = 100_000
 Changes = dict[str, Any]
@@ -65,10 +64,24 @@ def parse_vary(option: str) -> tuple[str, list[Any]]:
 
 
 def read_cases(path: Path) -> list[Changes]:
-    """A table headed by keys, with one case in each row. An empty cell leaves the case's own value."""
-    return [
-        {key: _value(cell) for key, cell in row.items() if cell} for row in read_named_rows(path, r"[\w-]+(\.[\w-]+)+")
-    ]
+    """A table headed by keys, with one case in each row. A heading may carry a unit in brackets.
+
+    An empty cell leaves the case's own value.
+    """
+    table = read_table(path, heading=r"[A-Za-z]+(\.[\w-]+)+(\s*[\[(].*[\])])?")
+    cases: list[Changes] = [{} for _ in table.lines]
+    keys = [re.split(r"\s*[\[(]", heading)[0] for heading in table.headings]
+    for column, key in enumerate(keys):
+        if not key or key.lower() in map(str.lower, keys[:column]):
+            raise InputError(
+                f"{path}: {table.name(column)} has no key of its own. Head each column with a different one."
+            )
+        unit = (table.unit(column) or "").strip("-")
+        for case, cell in zip(cases, table.texts(column), strict=True):
+            if cell:
+                value = _value(cell)
+                case[key] = f"{cell} {unit}" if unit and isinstance(value, float) else value
+    return cases
 
 
 def _value(text: str) -> Any:
@@ -99,11 +112,6 @@ def _checked(case: Case, key: str) -> str:
             for table in tables
         ]
     if name not in known:
-        nearest = difflib.get_close_matches(name, known, n=1)
-        guess = (
-            f"Did you mean {nearest[0]}?"
-            if nearest
-            else "Write it with its table, as in pipe.cover or layer.1.porosity."
-        )
+        guess = did_you_mean(name, known).strip() or "Write it with its table, as in pipe.cover or layer.1.porosity."
         raise InputError(f"{key} cannot be varied: this case has no such key. {guess}")
     return name

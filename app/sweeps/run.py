@@ -10,9 +10,9 @@ from typing import Any
 
 from mudline.model import progress
 from mudline.model.case import Case
+from mudline.model.declarations import unit_of
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.table import unit_of
 from mudline.readers.measurements import FILE_KEYS, read_measurements
 from mudline.sweeps.journal import Journal, Row
 from mudline.sweeps.output import write_sweep
@@ -40,6 +40,8 @@ def sweep(
     plan = planned(case, vary or {}, rows)
     journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None
     done, inputs, units = dict(journal.rows) if journal else {}, dict[int, Row](), dict[str, str]()
+    for row in done.values():
+        units |= row.pop("units", {})
     keys = list(dict.fromkeys(key for changes in plan for key in changes))
 
     def tasks() -> Iterator[Task]:
@@ -60,15 +62,13 @@ def sweep(
                 done[number] = {"error": str(error)}
 
     finished = on_cluster(tasks(), scheduler) if scheduler else on_this_machine(tasks(), workers, len(plan) - len(done))
-    outer = progress.current()
-    with progress.reported_to(lambda *_: None):
+    with progress.silenced() as report:
         for number, row in finished:
-            done[number] = row
             if journal:
                 journal.add(number, row)
-            outer("Sweeping", len(done), len(plan))
-    for row in done.values():
-        units |= row.pop("units", {})
+            units |= row.pop("units", {})
+            done[number] = row
+            report("Sweeping", len(done), len(plan))
     found = dict.fromkeys(
         key for number in range(len(plan)) for key in done[number] if key not in ("warnings", "error")
     )

@@ -1,36 +1,33 @@
 """Everything that a run leaves in its folder."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from mudline.model import progress
 from mudline.model.errors import InputError
-from mudline.model.exhibits import Chart
+from mudline.model.exhibits import Chart, Drawing
 from mudline.model.outcome import Outcome
 from mudline.writers.figures import save_figure
 from mudline.writers.paraview import write_scene
 from mudline.writers.report import write_report
 from mudline.writers.staging import files_in, staged
-from mudline.writers.tables import write_table
+from mudline.writers.tables import tables_of, write_table
 
 
-def write_results(outcome: Outcome, as_json: str, folder: Path) -> list[Path]:
+def write_results(outcome: Outcome, figures: Sequence[Chart | Drawing], as_json: str, folder: Path) -> list[Path]:
     with staged(folder) as scratch:
         (scratch / "results.json").write_text(as_json, encoding="utf-8")
         for part in ("figures", "tables", "paraview"):
             (scratch / part).mkdir()
-        progress.report("Drawing", 0)
-        figures = outcome.figures()
         for done, figure in enumerate(figures):
             progress.report("Drawing", done, len(figures))
             save_figure(figure, scratch / "figures" / f"{figure.name}.png")
-            if isinstance(figure, Chart):
-                curves = [figure.axis, *(curve for panel in figure.panels for curve in panel.curves)]
-                write_table(curves, scratch / "tables" / f"{figure.name}.csv")
-        for listing in outcome.listings:
-            write_table(listing.columns, scratch / "tables" / f"{listing.name}.csv")
-        for scene in outcome.scenes():
+        listings = outcome.exhibits.listings()
+        for name, columns in tables_of([*figures, *listings]).items():
+            write_table(columns, scratch / "tables" / f"{name}.csv")
+        for scene in outcome.exhibits.scenes():
             write_scene(scene, scratch / "paraview")
-        write_report(outcome, figures, scratch)
+        write_report(outcome, figures, listings, scratch)
         paths = [folder / name for name in files_in(scratch)]
         refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
+from mudline.model.declarations import unit_of
 from mudline.model.exhibits import Chart, Drawing, Listing
 from mudline.model.outcome import Outcome
-from mudline.model.table import unit_of
 from mudline.summary import HEADINGS, number, rows
 from mudline.version import __version__
 from mudline.writers.staging import files_in
@@ -28,17 +28,23 @@ def embedded(picture: Path) -> str:
     return base64.b64encode(picture.read_bytes()).decode()
 
 
-def write_report(outcome: Outcome, figures: Sequence[Chart | Drawing], folder: Path) -> None:
+def results_html(outcome: Outcome) -> str:
+    """Warnings, findings and the table of results, for the report or a notebook."""
+    return render("results", outcome=outcome, headings=HEADINGS, rows=list(rows(outcome)))
+
+
+def write_report(
+    outcome: Outcome, figures: Sequence[Chart | Drawing], listings: Sequence[Listing], folder: Path
+) -> None:
     """The figures must be in the folder already."""
     page = render(
         "report",
         outcome=outcome,
         title=outcome.case.title or f"{outcome.case.analysis.capitalize()} analysis",
         version=__version__,
-        headings=HEADINGS,
-        rows=list(rows(outcome)),
+        results=results_html(outcome),
         figures=[(each, embedded(folder / "figures" / f"{each.name}.png")) for each in figures],
-        listings=[(each, _first_rows(each)) for each in outcome.listings],
+        listings=[(each, _first_rows(each)) for each in listings],
         inputs=[
             (key, number(value, 8), unit_of(field), field.description)
             for key, value, field in outcome.case.entries()

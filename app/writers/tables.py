@@ -2,10 +2,15 @@
 
 import csv
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from mudline.model.exhibits import Curve
+from mudline.model.exhibits import Chart, Curve, Drawing, Listing
+
+
+def tables_of(exhibits: Iterable[Chart | Drawing | Listing]) -> dict[str, Sequence[Curve]]:
+    """The columns of each chart and listing, by its name."""
+    return {each.name: each.columns for each in exhibits if not isinstance(each, Drawing)}
 
 
 def write_table(curves: Iterable[Curve], path: Path) -> None:

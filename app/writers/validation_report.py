@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 
 from mudline.model import progress
-from mudline.validating import HEADINGS, as_records, cells, tally
 from mudline.validation import Comparison
 from mudline.version import __version__
 from mudline.writers.figures import save_figure
 from mudline.writers.folder import refuse_to_replace_strangers
 from mudline.writers.report import embedded, render
 from mudline.writers.staging import files_in, staged
+from mudline.writers.validation_table import HEADINGS, as_records, cells, tally
 
 
 def write_validation(found: dict[str, Comparison], folder: Path) -> Path:

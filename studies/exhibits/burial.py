@@ -8,17 +8,17 @@ import numpy as np
 
 from mudline.analytic.flotation import Balance, Forces
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
-from mudline.studies.burial_forces import PapersMethod
-from mudline.studies.cover_search import CoverSearch
-from mudline.studies.pipe_exhibits import PipeExhibits
-from mudline.studies.wave_charts import time_charts
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.model.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene
+from mudline.studies.exhibits.pipe import PipeExhibits
+from mudline.studies.exhibits.wave_charts import time_charts
+from mudline.studies.steps.burial_forces import PapersMethod
+from mudline.studies.steps.cover_search import CoverSearch
+from mudline.studies.steps.wave_on_bed import WaveOnBed
 
 _MORE_SOLVES = 4  # for the points on the chart
 
 
-class BurialExhibits:
+class BurialExhibits(Exhibits):
     def __init__(
         self, setting: WaveOnBed, search: CoverSearch, paper: PapersMethod, cover: float | None, deepest: float
     ) -> None:

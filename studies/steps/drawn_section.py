@@ -1,4 +1,4 @@
-"""Where the pipe lies: in the level bed, in a trench, or in the user's own mesh."""
+"""Set a user's own mesh into the case's bed, and warn of its faults."""
 
 from dataclasses import replace
 
@@ -9,45 +9,18 @@ from mudline.fem.sections import DrawnSection
 from mudline.meshes.cell_mesh import CellMesh
 from mudline.meshes.drawn_section import Outline, boundary_points, drawn_mesh, outline
 from mudline.model.errors import InputError
-from mudline.model.measurements import Drawing2D
+from mudline.model.measurements import MeshFile
 from mudline.model.pipe import BuriedPipe
-from mudline.model.section import Mesh, Trench
+from mudline.model.section import Mesh
 from mudline.model.units import conversion_factor
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.studies.steps.wave_on_bed import WaveOnBed
 
-_LEAST_CLEARANCE = 1e-3  # from a trench's wall, in radii
 _UNITS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "ft": 0.3048, "in": 0.0254}
 _WIDEST_IN_METRES = 12  # a pipe drawn wider than this is taken to be in millimetres
 _SECTORS = 8  # round the pipe, whose errors are added in magnitude so that they cannot cancel
 
 
-def deepest_in_trench(trench: Trench, radius: float) -> float:
-    """The cover at which the pipe meets the floor or comes up against the walls."""
-    spare = trench.base_width / 2 - radius * (1 + _LEAST_CLEARANCE) * np.hypot(1, trench.side_slope)
-    rise = -spare / trench.side_slope if trench.side_slope else 0.0 if spare >= 0 else np.inf  # of the centre
-    return float(trench.depth - radius - max(radius, rise))
-
-
-def check_trench(setting: WaveOnBed, trench: Trench, pipe: BuriedPipe) -> None:
-    if trench.depth > setting.bed.thickness * (1 + 1e-9):
-        raise InputError(
-            f"trench.depth = {trench.depth:g} m cuts into the rock: the layers are {setting.bed.thickness:g} m thick "
-            "in all. Make the trench shallower, or the bed thicker."
-        )
-    if pipe.cover > deepest_in_trench(trench, pipe.radius) + 1e-7 * pipe.radius:
-        below = pipe.invert_depth > trench.depth + 1e-7 * pipe.radius
-        raise InputError(
-            f"pipe.cover = {pipe.cover:g} m puts the pipe, {2 * pipe.radius:g} m across, "
-            + (
-                f"through the floor at trench.depth = {trench.depth:g} m"
-                if below
-                else f"against the walls of a trench with base_width = {trench.base_width:g} m"
-            )
-            + f". Reduce the cover, or make the trench {'deeper' if below else 'wider'}."
-        )
-
-
-def solver_on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: Drawing2D) -> PipeSolver:
+def solver_on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: MeshFile) -> PipeSolver:
     """Its facts and warnings go into the outcome."""
     case, outcome, bed = setting.case, setting.outcome, setting.bed
     if setting.standing:

@@ -1,22 +1,16 @@
 """What the span analyses share: the section, the flow, and what is said of them."""
 
-import numpy as np
-
-from mudline.analytic.cnoidal_wave import cnoidal_wave
 from mudline.analytic.lift import NARROWEST, fitted_lift, modified_flow_lift, potential_flow_lift
-from mudline.analytic.linear_wave import pressure_response
 from mudline.analytic.pipe_section import BeamSection, weight_keys
 from mudline.analytic.span_loads import Kinematics, SpanLoads
-from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.outcome import Outcome
 from mudline.model.pipe import Pipe
 from mudline.model.span import Span
 from mudline.model.table import required
-from mudline.model.wave import Wave
-from mudline.studies import waves
-from mudline.studies.regular_waves import linear_harmonic, regular_height, solitary_height, steep_wave
-from mudline.studies.reporting import warn_of_ignored_keys
+from mudline.studies.steps import waves
+from mudline.studies.steps.reporting import warn_of_ignored_keys
+from mudline.studies.steps.span_flow import flow_at_pipe
 
 _ENDS = {
     "pinned": "The ends are pinned.",
@@ -52,7 +46,7 @@ def span_loads(outcome: Outcome, more_keys: set[str]) -> SpanLoads:
         required(span.rotational_stiffness, "span.rotational_stiffness", 'span.ends = "spring" needs it')
     _, section, used = section_of(outcome, span.added_mass_coefficient)
     wave = (
-        _kinematics(outcome, case.wave, (span.gap or 0) + section.diameter / 2, section.diameter)
+        flow_at_pipe(outcome, case.wave, (span.gap or 0) + section.diameter / 2, section.diameter)
         if case.wave
         else Kinematics.still()
     )
@@ -108,44 +102,3 @@ def _flow_assumptions(loads: SpanLoads) -> list[str]:
             "The bed under the span has no friction. Moments are the resultant of the two planes.",
         ]
     return said
-
-
-def _kinematics(outcome: Outcome, wave: Wave, centre: float, diameter: float) -> Kinematics:
-    water = outcome.case.water
-    depth = required(water.depth, "water.depth", "a wave needs it")
-    if centre + diameter / 2 >= depth:
-        raise InputError(
-            f"span.gap puts the pipe's top {centre + diameter / 2:g} m above the bed, out of "
-            f"water.depth = {depth:g} m. Check both."
-        )
-    if wave.theory in ("spectrum", "record"):
-        raise InputError(
-            f'wave.theory = "{wave.theory}": a span takes a regular or a solitary wave. Give a design '
-            "wave's height and period."
-        )
-    if wave.theory == "solitary":
-        return Kinematics.solitary(solitary_height(outcome, wave, depth), depth, centre)
-    k, frequency = linear_harmonic(wave, depth)
-    if k * centre > 200:
-        raise InputError(
-            f"span.gap puts the pipe {k * centre / (2 * np.pi):.0f} wavelengths above the bed. Check "
-            "it, and the wave's period or length."
-        )
-    if wave.theory == "cnoidal":
-        cnoidal = cnoidal_wave(regular_height(outcome, wave, depth), depth, wave.period, wave.length)
-        return Kinematics.periodic(
-            cnoidal.length, cnoidal.period, cnoidal.elevations * np.sqrt(GRAVITY / depth), centre, long_wave=True
-        )
-    if wave.theory != "linear":
-        steep = steep_wave(outcome, wave, depth)
-        return Kinematics.periodic(steep.length, steep.period, steep.velocities, centre)
-    pressure = wave.bed_pressure or water.unit_weight * regular_height(outcome, wave, depth) / 2 * pressure_response(
-        k, depth
-    )
-    flow = Kinematics.periodic(
-        2 * np.pi / k, 2 * np.pi / frequency, np.array([pressure * k / (water.density * frequency)]), centre
-    )
-    if not wave.standing:
-        return flow
-    outcome.assumptions.append("The wave stands, and the span lies under a node, where the flow is level and fastest.")
-    return Kinematics(lambda time: flow.at(time) * np.reshape([1, 1, 0], (3, *[1] * np.ndim(time))), flow.times)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.state import LevelField, SoilState
-from mudline.studies.wave_on_bed import Quantity, WaveOnBed
+from mudline.studies.steps.wave_on_bed import Quantity, WaveOnBed
 
 # Each quantity by its row in a SoilState.
 _QUANTITIES = {

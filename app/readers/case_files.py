@@ -1,21 +1,17 @@
-"""Read case files, and the results that earlier runs saved."""
+"""Read case files."""
 
-import json
 import re
 import tomllib
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from mudline.model.case import Case
 from mudline.model.errors import InputError
-from mudline.model.outcome import Outcome
 from mudline.readers.measurements import with_files_found
+from mudline.readers.saved_results import load_result
 from mudline.readers.text import read_text
-from mudline.result import FORMAT, Result
 
 _MOST_MEGABYTES = 1
-_MOST_RESULT_MEGABYTES = 50
 _SLIPS = (
     (r"[“”‘’]", 'Use straight quotes (") in place of curly ones.'),
     (r"=\s*[-+]?\d+,\d", "Write numbers with a decimal point and no thousands separators."),
@@ -50,26 +46,6 @@ def load_case(path: str | PathLike[str]) -> Case:
                 "misread. Save the file as UTF-8."
             )
     return with_files_found(case, path.parent)
-
-
-def load_result(path: str | PathLike[str]) -> Result:
-    """Read a `results.json`. It holds the numbers; for figures and fields, run its `case` again."""
-    path = Path(path)
-    content = read_text(path, _MOST_RESULT_MEGABYTES).content
-    try:
-        saved: dict[str, Any] = json.loads(content)
-        if saved["format"] > FORMAT:
-            raise InputError(
-                f"{path} has format {saved['format']}, and this mudline reads up to {FORMAT}. Install a later one."
-            )
-        parts = {key: saved[key] for key in Result.SAVED}
-        return Result(Outcome(Case.from_dict(saved["case"]), **parts), saved["version"])
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(
-            f"{path} is not a whole results.json from mudline. A case file is TOML, named *.toml."
-        ) from None
 
 
 def _explain_syntax(path: Path, content: str, complaint: str) -> str:

@@ -12,9 +12,9 @@ from mudline.fem.pipe import PipeSolver
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 from mudline.model.pipe import BuriedPipe
-from mudline.studies.frequencies import Response
-from mudline.studies.pipe_loads import first_solver, solved_loads
-from mudline.studies.wave_on_bed import WaveOnBed, largest
+from mudline.studies.steps.frequencies import Response
+from mudline.studies.steps.pipe_loads import first_solver, solved_loads
+from mudline.studies.steps.wave_on_bed import WaveOnBed, largest
 
 _USUAL_FACTOR = 1.8  # of the uplift over the undisturbed one; only the number of solves depends on it
 _DOUBT = 0.75  # of the uplift: how wrong it is feared to be far from a solved cover

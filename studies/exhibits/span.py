@@ -1,34 +1,14 @@
-"""The figures and ParaView scenes of one span, and the scenes of any bent pipe."""
+"""The figures and ParaView scenes of one span."""
 
 import numpy as np
 
-from mudline.analytic.pipe_section import BeamSection
-from mudline.meshes.tube import AROUND, ribbon, tube
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Chart, Curve, Panel, Scene
-from mudline.studies.span_passage import Passage
+from mudline.model.exhibits import Chart, Curve, Exhibits, Panel, Scene
+from mudline.studies.exhibits.bent_pipe import pipe_scenes
+from mudline.studies.steps.span_passage import Passage
 
 
-def pipe_scenes(
-    section: BeamSection,
-    x: Array,
-    underside: Array,
-    moment: Array,
-    bed: tuple[Array, Array] | None,
-    sideways: Array | None = None,
-) -> list[Scene]:
-    """x runs along the pipe, y with the flow and z up. `sideways` is that plane's deflection and moment."""
-    y, lateral = np.zeros((2, len(x))) if sideways is None else sideways
-    fibre = section.stress_per_moment * (np.outer(lateral, np.sin(AROUND)) - np.outer(moment, np.cos(AROUND)))
-    along = {"stress": section.stress_per_moment * np.hypot(moment, lateral), "moment": moment}
-    fields = {name: np.repeat(values, len(AROUND)) for name, values in along.items()} | {"fibre_stress": fibre.ravel()}
-    scenes = [Scene("pipe", tube(x, y, underside + section.diameter / 2, section.diameter / 2), {}, fields)]
-    if bed:
-        scenes.append(Scene("bed", ribbon(*bed, 4 * section.diameter), {}, {"level": np.repeat(bed[1], 2)}))
-    return scenes
-
-
-class SpanExhibits:
+class SpanExhibits(Exhibits):
     """The whole span at the instant of the largest moment, with x from its middle."""
 
     def __init__(self, passage: Passage, time: float) -> None:
@@ -51,7 +31,7 @@ class SpanExhibits:
         if state.lateral_moment.any():
             levels.append(Curve("lateral_deflection", "m", self._whole(state.lateral_deflection), "Sideways", "dashed"))
             moments.append(Curve("lateral_moment", "N m", self._whole(state.lateral_moment), "Sideways", "dashed"))
-        stress = Curve("stress", "MPa", self._whole(state.resultant) * model.loads.section.stress_per_moment / 1e6)
+        stress = Curve("stress", "Pa", self._whole(state.resultant) * model.loads.section.stress_per_moment)
         panels = [Panel("Displacement, up", levels), Panel("Moment", moments), Panel("Bending stress", [stress])]
         marks = [(side * model.length / 2, "edge") for side in (-1, 1)] if self._x[-1] > model.length / 2 else []
         caption = f"A span of {model.length:.4g} m" + (
@@ -80,7 +60,7 @@ class SpanExhibits:
         panels = [
             Panel("Flow", [Curve("velocity", "m/s", loads.wave.at(times)[0] + loads.current)]),
             Panel("Load", [Curve("load_across", "N/m", across, "Across"), Curve("load_down", "N/m", down, "Down")]),
-            Panel("Largest stress", [Curve("stress", "MPa", stress / 1e6)]),
+            Panel("Largest stress", [Curve("stress", "Pa", stress)]),
         ]
         caption = "The crest passes at time 0. The loads shown are those on the straight pipe."
         return Chart("load_history", "As the wave passes", caption, Curve("time", "s", times, "Time"), panels)

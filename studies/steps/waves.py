@@ -8,8 +8,8 @@ from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
 from mudline.model.table import required
 from mudline.model.wave import Wave
-from mudline.studies.irregular_waves import design_wave, recorded_sea, spectral_sea
-from mudline.studies.regular_waves import regular_sea, solitary_sea
+from mudline.studies.steps.irregular_waves import design_wave, recorded_sea, spectral_sea
+from mudline.studies.steps.regular_waves import regular_sea, solitary_sea
 
 _FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
 

@@ -12,7 +12,7 @@ from mudline.model.measurements import Record, Spectrum
 from mudline.model.outcome import Outcome
 from mudline.model.table import required
 from mudline.model.wave import Wave
-from mudline.studies.regular_waves import unbroken
+from mudline.studies.steps.regular_waves import unbroken
 
 _FEWEST_WAVES = 5
 

@@ -8,10 +8,10 @@ from mudline.analytic.linear_wave import breaking_height
 from mudline.analytic.two_layer_waves import elevations, two_layer_frequencies, two_layer_wavenumber
 from mudline.model.errors import InputError
 from mudline.model.outcome import Outcome
-from mudline.model.pier import LayeredWave
 from mudline.model.table import required
 from mudline.model.wave import Wave
-from mudline.studies.regular_waves import linear_harmonic, unbroken
+from mudline.model.wave_modes import LayeredWave
+from mudline.studies.steps.regular_waves import linear_harmonic, unbroken
 
 _LARGE_PART = 0.2  # of a layer's thickness, for the interface's amplitude
 _MOST_RELATIVE_DEPTH = 3000  # kd

@@ -13,16 +13,16 @@ from mudline.meshes.strip import layer_cuts, strip
 from mudline.meshes.whole_section import second_order_grid, section_view
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
+from mudline.model.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene
 from mudline.model.state import LevelField
-from mudline.studies.frequencies import Sampling
-from mudline.studies.profiles import Profiles, state_at
-from mudline.studies.wave_charts import response_charts
-from mudline.studies.wave_field import WaveField, interfaces
-from mudline.studies.wave_on_bed import WaveOnBed, largest
+from mudline.studies.exhibits.wave_charts import response_charts
+from mudline.studies.exhibits.wave_field import WaveField, interfaces
+from mudline.studies.steps.frequencies import Sampling
+from mudline.studies.steps.profiles import Profiles, state_at
+from mudline.studies.steps.wave_on_bed import WaveOnBed, largest
 
 
-class SeabedExhibits:
+class SeabedExhibits(Exhibits):
     def __init__(self, setting: WaveOnBed, column: Callable[[float, float], Column], sampling: Sampling) -> None:
         self._setting, self._column, self._sampling = setting, cache(column), sampling
         self._half_width = setting.sea.typical_length / 2

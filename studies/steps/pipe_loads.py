@@ -7,11 +7,9 @@ from mudline.analytic.multipoles import PipeMultipoles
 from mudline.analytic.wall_loads import undisturbed_forces
 from mudline.fem.pipe import PipeSolver
 from mudline.model.arrays import Array
-from mudline.model.errors import InputError
 from mudline.model.pipe import BuriedPipe
-from mudline.studies.frequencies import Response, closed_form, solve_to_tolerance
-from mudline.studies.sections import check_trench
-from mudline.studies.wave_on_bed import Quantity, WaveOnBed
+from mudline.studies.steps.frequencies import Response, closed_form, solve_to_tolerance
+from mudline.studies.steps.wave_on_bed import Quantity, WaveOnBed
 
 # In the order of `PipeSolution.values`.
 QUANTITIES = (
@@ -20,29 +18,7 @@ QUANTITIES = (
     Quantity("crown_pressure", "Pa"),
     Quantity("invert_pressure", "Pa"),
 )
-_LEAST_CLEARANCE = 1e-4  # from the rock, in diameters
 _FAINTEST = 1e-150  # of the bed pressure over a metre: a force below this has underflowed
-
-
-def check_placement(setting: WaveOnBed, pipe: BuriedPipe) -> None:
-    bed = setting.bed
-    if bed.thickness - pipe.invert_depth < 2 * pipe.radius * _LEAST_CLEARANCE:
-        raise InputError(
-            f"pipe.cover = {pipe.cover:g} m puts the pipe's underside {pipe.invert_depth:g} m down, where it reaches "
-            f"the rock: the layers are {bed.thickness:g} m thick in all. Reduce the cover, or make the bed thicker."
-        )
-    if setting.case.trench:
-        check_trench(setting, setting.case.trench, pipe)
-    check_restraint(setting, pipe)
-
-
-def check_restraint(setting: WaveOnBed, pipe: BuriedPipe) -> None:
-    bed = setting.bed
-    if bed.deforms and bed.endless and not pipe.free:
-        raise InputError(
-            f'pipe.restraint = "fixed" has no answer with layer.{len(bed.soils)}.thickness = inf: an endless elastic '
-            'bed gives way without limit under a net force. Give that layer its thickness, or use "free".'
-        )
 
 
 def first_solver(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:

@@ -14,11 +14,12 @@ from mudline.model.arrays import Array
 from mudline.model.exhibits import Picture, Scene
 from mudline.model.overburden import Overburden
 from mudline.model.state import SoilState
-from mudline.studies.frequencies import Sampling
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.studies.steps.frequencies import Sampling
+from mudline.studies.steps.wave_on_bed import WaveOnBed
 
 Harmonic = Callable[[float, float], SoilState]  # from wave number and frequency to the state at the points
 _EXTRA_HARMONICS = 6  # the level bed is cheap, and its deep points need more than the results did
+_PRESSURE = ("Pore pressure", "Pa")
 _CHUNK = 2000  # harmonics summed at a time
 
 
@@ -108,12 +109,12 @@ class WaveField:
         points, triangles = np.array([self.points.x, self.points.z]), view.triangles
         if not isinstance(self.sea, TimedSea):
             deviation = self._deviations["pore_pressure"]
-            return [Picture("Standard deviation", points, triangles, deviation, "Pore pressure (Pa)", window, lines)]
+            return [Picture("Standard deviation", points, triangles, deviation, *_PRESSURE, window, lines)]
         pressure = next(self.instants(np.array([time]))).state.pressure
-        pictures = [Picture(moment, points, triangles, pressure, "Pore pressure (Pa)", window, lines, "signed")]
+        pictures = [Picture(moment, points, triangles, pressure, *_PRESSURE, window, lines, "signed")]
         if len(self.sea.pressure) == 1:
             amplitude = np.abs(self.harmonic(0).state.pressure)
-            pictures.insert(0, Picture("Amplitude", points, triangles, amplitude, "Pore pressure (Pa)", window, lines))
+            pictures.insert(0, Picture("Amplitude", points, triangles, amplitude, *_PRESSURE, window, lines))
         return pictures
 
     @cached_property

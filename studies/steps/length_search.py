@@ -12,9 +12,18 @@ from mudline.analytic.span_loads import SpanLoads
 from mudline.fem.beam_contact import Unstable
 from mudline.fem.span import Snapped, SpanModel
 from mudline.model import progress
-from mudline.studies.span_passage import Passage
+from mudline.studies.steps.span_passage import Passage
 
 Usage = Callable[[float], float]  # from a length to how much of a limit it uses
+# Each limit's key among the results, and its name in a legend.
+LIMITS = {
+    "touchdown": ("touchdown_length", "Touchdown"),
+    "deflection": ("deflection_limit_length", "Deflection limit"),
+    "stress": ("stress_limit_length", "Stress limit"),
+    "buckling": ("buckling_length", "Buckling"),
+    "inline": ("inline_screening_length", "Vibration in line"),
+    "cross_flow": ("cross_flow_screening_length", "Vibration across"),
+}
 _LENGTHS_TRIED = 28
 _NEAR = 0.08  # a usage this far from 1 is worth no closer look
 _FAILED = 9.0  # the usage of a span with no equilibrium
@@ -38,35 +47,35 @@ class LengthSearch:
         level: int,
         rough: "LengthSearch | None" = None,
     ) -> None:
-        self._loads, self._allowable, self._longest, self._rough = loads, allowable_stress, longest, rough
-        self._model = cache(lambda length: SpanModel(loads, length, level))
-        self._passage = cache(lambda length, bed: Passage(self._model(length), bed))
+        self.loads, self.allowable_stress, self.longest, self._rough = loads, allowable_stress, longest, rough
+        self.model = cache(lambda length: SpanModel(loads, length, level))
+        self._passage = cache(lambda length, bed: Passage(self.model(length), bed))
         self._usages: dict[tuple[str, float], float] = {}
         self._grid = longest * np.linspace(0.06, 1, _LENGTHS_TRIED) ** 1.5
 
     def limits(self) -> Limits:
         span, lengths = (
-            self._loads.span,
+            self.loads.span,
             dict.fromkeys(("touchdown", "deflection", "stress", "buckling"), None) | self._screening(),
         )
         if span.tension < 0:
             lengths["buckling"] = self._first(lambda length: self._usage("buckling", length), self._grid.tolist())
-        end = lengths["buckling"] or self._longest
+        end = lengths["buckling"] or self.longest
         grid = [*self._grid[self._grid < 0.99 * end].tolist(), end * (1 - 1e-4 * bool(lengths["buckling"]))]
         if span.gap:
             lengths["touchdown"] = self._first(lambda length: self._usage("touchdown", length), grid)
-        unsafe = [(end, self._longest, "buckling")] if lengths["buckling"] else []
+        unsafe = [(end, self.longest, "buckling")] if lengths["buckling"] else []
         if lengths["touchdown"]:
-            if span.lift == "potential" and self._loads.follows_gap:
+            if span.lift == "potential" and self.loads.follows_gap:
                 end = lengths["touchdown"] * (1 - 1e-5)
-                unsafe.append((lengths["touchdown"], self._longest, "snapping"))
+                unsafe.append((lengths["touchdown"], self.longest, "snapping"))
                 grid = [*(length for length in grid if length < end), end]
             else:  # both usages have a corner here, and most often their peak
                 grid = sorted({*grid, lengths["touchdown"]})
-        for name in ("deflection", "stress") if self._allowable else ("deflection",):
+        for name in ("deflection", "stress") if self.allowable_stress else ("deflection",):
             stretches = self._over(partial(self._usage, name), grid)
             lengths[name] = next((start for start, _ in stretches if start > 0), None)
-            unsafe += [(start, self._longest if stop == grid[-1] else stop, name) for start, stop in stretches]
+            unsafe += [(start, self.longest if stop == grid[-1] else stop, name) for start, stop in stretches]
         return Limits(lengths, *self._safe(unsafe))
 
     def usage(self, name: str, length: float) -> float:
@@ -76,7 +85,7 @@ class LengthSearch:
 
     def _safe(self, unsafe: list[tuple[float, float, str]]) -> tuple[list[list[float]], str]:
         safe, reached, governs = [], 0.0, []
-        for start, stop, name in [*sorted(unsafe), (self._longest, self._longest, "none")]:
+        for start, stop, name in [*sorted(unsafe), (self.longest, self.longest, "none")]:
             if start > reached:
                 safe.append([reached, start])
                 governs.append(name)
@@ -84,7 +93,7 @@ class LengthSearch:
         return safe, governs[0] if governs else min(unsafe)[2]
 
     def _screening(self) -> dict[str, float | None]:
-        span, speed = self._loads.span, self._loads.top_speed / self._loads.section.diameter
+        span, speed = self.loads.span, self.loads.top_speed / self.loads.section.diameter
 
         def starts(onset: float) -> float | None:
             return self._first(lambda length: speed * self._usage("period", length) / onset, self._grid.tolist())
@@ -100,7 +109,7 @@ class LengthSearch:
         return self._usages[name, length]
 
     def _solved(self, name: str, length: float) -> float:
-        loads, model = self._loads, self._model(length)
+        loads, model = self.loads, self.model(length)
         if name in ("buckling", "period"):
             thrust = -loads.span.tension / model.buckling_load() if loads.span.tension < 0 else 0.0
             if name == "buckling":
@@ -111,7 +120,7 @@ class LengthSearch:
         quantity, allowed = {
             "touchdown": (passage.sag, loads.span.gap or 0),
             "deflection": (passage.deflection, loads.span.deflection_limit * length),
-            "stress": (passage.moment, (self._allowable or 0) / loads.section.stress_per_moment),
+            "stress": (passage.moment, (self.allowable_stress or 0) / loads.section.stress_per_moment),
         }[name]
         try:
             usage = passage.peak(quantity, closely=False)[0] / allowed

@@ -14,14 +14,15 @@ from mudline.meshes.strip import layer_cuts
 from mudline.meshes.whole_section import second_order_grid
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Picture, Scene
-from mudline.model.pier import LayeredWave, Pier, VerticalMode
+from mudline.model.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
+from mudline.model.pier import Pier
+from mudline.model.wave_modes import LayeredWave, VerticalMode
 
 _FRAMES = 24
-_PRESSURE = "Pore pressure (Pa)"
+_PRESSURE = ("Pore pressure", "Pa")
 
 
-class PierExhibits:
+class PierExhibits(Exhibits):
     def __init__(
         self,
         pier: Pier,
@@ -148,13 +149,13 @@ class PierExhibits:
     ) -> list[Picture]:
         window = (points[0].min(), points[0].max(), points[1].min(), points[1].max())
         return [
-            Picture("Amplitude", points, triangles, np.abs(pressure), _PRESSURE, window, lines, "magnitude", axes),
+            Picture("Amplitude", points, triangles, np.abs(pressure), *_PRESSURE, window, lines, "magnitude", axes),
             Picture(
                 "With the crest at the pier's centre",
                 points,
                 triangles,
                 pressure.real,
-                _PRESSURE,
+                *_PRESSURE,
                 window,
                 lines,
                 "signed",

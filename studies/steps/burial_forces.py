@@ -7,9 +7,9 @@ import numpy as np
 from mudline.analytic.flotation import Balance, Forces
 from mudline.analytic.sea import PeriodicSea
 from mudline.model.outcome import Outcome
-from mudline.studies.cover_search import CoverSearch
-from mudline.studies.reporting import warn_if_tolerance_missed
-from mudline.studies.wave_on_bed import WaveOnBed, largest
+from mudline.studies.steps.cover_search import CoverSearch
+from mudline.studies.steps.reporting import warn_if_tolerance_missed
+from mudline.studies.steps.wave_on_bed import WaveOnBed, largest
 
 _FORCES = (
     "submerged_weight",

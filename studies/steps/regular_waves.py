@@ -27,9 +27,7 @@ _THEORIES = {
 def regular_sea(outcome: Outcome, wave: Wave, depth: float) -> PeriodicSea:
     water, (k, frequency) = outcome.case.water, linear_harmonic(wave, depth)
     if wave.theory == "linear":
-        pressure = wave.bed_pressure or water.unit_weight * regular_height(
-            outcome, wave, depth
-        ) / 2 * pressure_response(k, depth)
+        pressure = linear_bed_pressure(outcome, wave, depth)
         sea = PeriodicSea(np.array([k]), np.array([frequency]), np.array([pressure], complex), wave.standing)
     elif wave.theory == "cnoidal":
         cnoidal = cnoidal_wave(regular_height(outcome, wave, depth), depth, wave.period, wave.length)
@@ -64,6 +62,13 @@ def linear_harmonic(wave: Wave, depth: float) -> tuple[float, float]:
         return float(wavenumber(period, depth)), 2 * np.pi / period
     k = 2 * np.pi / wave.length
     return k, 2 * np.pi / wave.period if wave.period else float(angular_frequency(k, depth))
+
+
+def linear_bed_pressure(outcome: Outcome, wave: Wave, depth: float) -> float:
+    if wave.bed_pressure:
+        return wave.bed_pressure
+    response = pressure_response(linear_harmonic(wave, depth)[0], depth)
+    return float(outcome.case.water.unit_weight * regular_height(outcome, wave, depth) / 2 * response)
 
 
 def regular_height(outcome: Outcome, wave: Wave, depth: float) -> float:

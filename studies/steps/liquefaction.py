@@ -14,8 +14,8 @@ from mudline.model.arrays import Array
 from mudline.model.overburden import Overburden
 from mudline.model.pipe import BuriedPipe
 from mudline.model.state import LevelField
-from mudline.studies.frequencies import Sampling, sample
-from mudline.studies.wave_on_bed import WaveOnBed
+from mudline.studies.steps.frequencies import Sampling, sample
+from mudline.studies.steps.wave_on_bed import WaveOnBed
 
 Harmonics = Callable[[float, float], LevelField]
 _ORDER = 12

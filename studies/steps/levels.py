@@ -10,9 +10,10 @@ import numpy as np
 from mudline.fem.refinement import refine
 from mudline.model.arrays import Array
 from mudline.model.outcome import Outcome
-from mudline.studies.reporting import warn_if_tolerance_missed
+from mudline.studies.steps.reporting import warn_if_tolerance_missed
 
 Values = Mapping[str, Any]
+LAST_LEVEL = 5  # beyond this, rounding outweighs what finer cells gain
 _ROUNDING = 1e-7  # a beam's matrix is ill-conditioned, and two levels can agree more closely than either is right
 
 

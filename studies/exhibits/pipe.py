@@ -16,17 +16,17 @@ from mudline.meshes.sample_points import SamplePoints, View, points_at, view_of_
 from mudline.meshes.whole_section import cell_outlines, second_order_grid, section_view
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.exhibits import Chart, Curve, Drawing, Grid, Panel, Picture, Scene
-from mudline.studies.frequencies import Response
-from mudline.studies.pipe_loads import multipole_loads, undisturbed_loads
-from mudline.studies.wave_charts import response_charts
-from mudline.studies.wave_field import WaveField, interfaces
-from mudline.studies.wave_on_bed import WaveOnBed, largest
+from mudline.model.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
+from mudline.studies.exhibits.wave_charts import response_charts
+from mudline.studies.exhibits.wave_field import WaveField, interfaces
+from mudline.studies.steps.frequencies import Response
+from mudline.studies.steps.pipe_loads import multipole_loads, undisturbed_loads
+from mudline.studies.steps.wave_on_bed import WaveOnBed, largest
 
 _ANGLES = np.linspace(0, 360, 145)
 
 
-class PipeExhibits:
+class PipeExhibits(Exhibits):
     def __init__(self, setting: WaveOnBed, response: Response[PipeSolver], with_multipoles: bool = False) -> None:
         self._setting, self._response, self._with_multipoles = setting, response, with_multipoles
         self._sea, self._solver, self._pipe = setting.sea, response.solver, response.solver.pipe
@@ -213,7 +213,9 @@ class PipeExhibits:
             "Whole": (view.points.x.min(), view.points.x.max(), view.points.z.min(), view.points.z.max()),
         }
         pictures = [
-            Picture(title, points, triangles, view.points.region[triangles[:, 0]] + 1, "Soil", window, lines, "regions")
+            Picture(
+                title, points, triangles, view.points.region[triangles[:, 0]] + 1, "Soil", "", window, lines, "regions"
+            )
             for title, window in windows.items()
         ]
         caption = (

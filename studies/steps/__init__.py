@@ -1,0 +1,1 @@
+"""The steps of which the studies are made. Internal."""

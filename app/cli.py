@@ -65,7 +65,7 @@ def run(
 
 
 @app.command(epilog="Example: mudline example buried_pipe > pipe.toml")
-def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None) -> None:
+def example(name: Annotated[str | None, typer.Argument(metavar="NAME", help="The example to print.")] = None) -> None:
     """List the example cases, or print one."""
     shipped = (file for file in files("mudline.examples").iterdir() if file.name.endswith(".toml"))
     texts = dict(sorted((file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in shipped))
@@ -93,7 +93,7 @@ def mesh(
     print(f"Mesh: {file}")
 
 
-@app.command(epilog="Example: mudline sweep pipe.toml --vary pipe.cover=0.5,1,1.5 --vary wave.period=6:12:7")
+@app.command(epilog="Example: mudline sweep pipe.toml --vary pipe.cover=0.5,1,1.5")
 def sweep(
     case: CaseFile,
     vary: Annotated[
@@ -106,7 +106,9 @@ def sweep(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>-sweep]")
     ] = None,
-    workers: Annotated[int | None, typer.Option(help="Processes on this machine. [default: one for each core]")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes on this machine. [default: one for each core]")
+    ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
 ) -> None:
     """Run many cases into sweep.csv. The same command resumes a sweep that was stopped."""
@@ -126,7 +128,7 @@ def sweep(
 @app.command(epilog="Example: mudline validate terzaghi qi2016")
 def validate(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="Comparisons, or your own .py files. [default: all]")
+        list[str] | None, typer.Argument(metavar="NAME", help="Comparisons, or your own .py files. [default: all]")
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/validation]")

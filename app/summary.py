@@ -1,58 +1,54 @@
 """An outcome's numbers as rows of text, for the terminal and the report alike."""
 
+import math
 import textwrap
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
+from mudline.digits import last_place, number, readable, to_place
 from mudline.model.outcome import Outcome
 
-
-class Row(NamedTuple):
-    key: str
-    unit: str
-    result: str
-    error: str
-    closed_form: str
-    difference: str
+HEADINGS = ("Quantity", "Unit", "Finite elements", "± Error", "Closed form", "Difference")
+_LARGE = 1e6  # smaller values stay in the units of results.json
 
 
-HEADINGS = Row("Quantity", "Unit", "Finite elements", "± Error", "Closed form", "Difference")
-
-
-def number(value: Any, digits: int = 5) -> str:
-    if value is None:
-        return "none"
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(number(item, digits) for item in value) + "]"
-    if not isinstance(value, float):
-        return str(value)
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e6 else f"{value:.{digits}g}"
-
-
-def rows(outcome: Outcome) -> Iterator[Row]:
-    """Each result beside its closed form, a profile depth by depth, and then the closed forms that stand alone."""
-    depths = outcome.case.output.depths or ()
-    for key in {**outcome.results, **outcome.analytic}:
-        if _mirrors_maximum(key, outcome.results if key in outcome.results else outcome.analytic):
-            continue
-        cells = [table.get(key, "") for table in (outcome.results, outcome.error_estimate, outcome.analytic)]
-        if np.shape(cells[0]) == (len(depths),) and depths:
-            for depth, *values in zip(depths, *cells, strict=True):
-                yield _row(f"{key} at {depth:g} m", outcome.units[key], *values)
-        else:
-            yield _row(key, outcome.units[key], *cells)
+def results_table(outcome: Outcome) -> list[tuple[str, ...]]:
+    """The headings, then each result beside its closed form, then the closed forms that stand alone."""
+    entries, digits = list(_entries(outcome)), max(5, 2 - round(math.log10(outcome.case.solver.tolerance)))
+    sizes: dict[str, list[float]] = defaultdict(list)  # so that all the rows in one unit get the same prefix
+    for _, unit, cells in entries:
+        sizes[unit] += [cell for cell in cells if isinstance(cell, float)]
+    table = []
+    for label, unit, cells in entries:
+        factor, shown = readable(unit, sizes[unit], _LARGE)
+        result, error, closed_form = (factor * each if isinstance(each, float) else each for each in cells)
+        table.append((label, shown, *_texts(result, error, closed_form, digits)))
+    used = [n for n in range(len(HEADINGS)) if any(row[n] for row in table)]
+    return [tuple(row[n] for n in used) for row in (HEADINGS, *table)]
 
 
 def plain_text(outcome: Outcome) -> str:
     title = [outcome.case.title] if outcome.case.title else []
     remarks = [*outcome.findings, *(f"Warning: {warning}" for warning in outcome.warnings)]
     paragraphs = ["\n" + textwrap.fill(remark, 100) for remark in remarks]
-    return "\n".join([*title, *_aligned([HEADINGS, *rows(outcome)]), *paragraphs])
+    return "\n".join([*title, *_aligned(results_table(outcome)), *paragraphs])
+
+
+def _entries(outcome: Outcome) -> Iterator[tuple[str, str, Sequence[Any]]]:
+    """A label, a unit, and the result, its error and its closed form. A profile goes depth by depth."""
+    depths = outcome.case.output.depths or ()
+    for key in {**outcome.results, **outcome.analytic}:
+        if _mirrors_maximum(key, outcome.results if key in outcome.results else outcome.analytic):
+            continue
+        cells = [table.get(key, "") for table in (outcome.results, outcome.error_estimate, outcome.analytic)]
+        if depths and np.shape(cells[0]) == (len(depths),):
+            for depth, *values in zip(depths, *cells, strict=True):
+                yield f"{key} at {depth:g} m", outcome.units[key], values
+        else:
+            yield key, outcome.units[key], cells
 
 
 def _mirrors_maximum(key: str, table: dict[str, Any]) -> bool:
@@ -61,13 +57,26 @@ def _mirrors_maximum(key: str, table: dict[str, Any]) -> bool:
     return maximum is not None and table[key] is not None and np.array_equal(np.negative(maximum), table[key])
 
 
-def _row(key: str, unit: str, result: Any, error: Any, closed_form: Any) -> Row:
-    both = isinstance(result, float) and isinstance(closed_form, float)
-    difference = number(result - closed_form, 2) if both else ""
-    return Row(key, unit, number(result), "" if error is None else number(error, 2), number(closed_form), difference)
+def _texts(result: Any, error: Any, closed_form: Any, digits: int) -> tuple[str, str, str, str]:
+    """A row's numbers all end at one decimal place: that of the result's last digit, or of its error's second."""
+    if isinstance(result, list):
+        intervals = ", ".join(f"{number(start, digits)} to {number(end, digits)}" for start, end in result)
+        return intervals or "none", _texts(np.max(result), np.max(error), "", digits)[1] if result else "", "", ""
+    if not isinstance(result, float) or not (result or error):
+        return number(result, digits), "", number(closed_form, digits), ""
+    place = max(last_place(each, count) for each, count in ((result, digits), (error, 2)) if each)
+
+    def small(value: float) -> str:
+        if not value:
+            return "0"
+        return to_place(value, max(place, last_place(value, 2))) if abs(value) >= 10.0**place else f"<{10.0**place:g}"
+
+    if not isinstance(closed_form, float):
+        return to_place(result, place), small(error or 0), number(closed_form), ""
+    return to_place(result, place), small(error or 0), to_place(closed_form, place), small(result - closed_form)
 
 
-def _aligned(table: list[Row]) -> Iterator[str]:
+def _aligned(table: list[tuple[str, ...]]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         cells = (

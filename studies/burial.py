@@ -131,14 +131,14 @@ def _explain(setting: WaveOnBed, site: Site, liquefaction: Liquefaction, paper: 
             "would float or lie in liquefied soil. It needs more weight, an anchor or a rock cover."
         )
     elif critical == 0:
-        outcome.findings.append("The pipe is safe from floating with no cover: its crown may be level with the bed.")
+        outcome.findings.insert(0, "The pipe is safe from floating with no cover: its crown may be level with the bed.")
     else:
         governs = (
             ": it must lie below the liquefied zone, and its balance then holds"
             if critical == liquefaction.depths[0, 0]
             else ""
         )
-        outcome.findings.append(f"The pipe needs {critical:.3f} m of cover{governs}.")
+        outcome.findings.insert(0, f"The pipe needs {critical:.3f} m of cover{governs}.")
     if site.submerged_weight < 0:
         outcome.warnings.append(
             f"The pipe is lighter than water, by {-site.submerged_weight:.4g} N/m. Only the soil holds it down, "

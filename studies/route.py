@@ -115,5 +115,5 @@ def _judge(outcome: Outcome, section: BeamSection, laid: LaidPipe, spans: RouteS
     if allowable:
         outcome.add_result("verdict", "", "safe" if stress.max() <= allowable else "unsafe")
         finding += f" It is {stress.max() / allowable:.0%} of that allowed."
-        finding += f" Of the {len(spans.start)} spans listed, {np.sum(spans.stress > allowable)} are overstressed."
+        finding += f" Overstressed spans: {np.sum(spans.stress > allowable)} of {len(spans.start)}."
     outcome.findings.append(finding)

@@ -43,6 +43,7 @@ def test_any_case_gives_finite_results_or_a_clear_refusal(edit):
         assert len(str(error)) > 30 and "pydantic" not in str(error)
     else:
         assert json.loads(result.to_json(), parse_constant=pytest.fail)["results"]
+        assert "Finite elements" in str(result)
 
 
 @settings(max_examples=200)

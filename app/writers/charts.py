@@ -1,6 +1,7 @@
 """Draw a chart: panels of curves over one axis."""
 
 import math
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mudline.model.exhibits import Chart, Panel
-from mudline.writers.axes import ROUND_STEPS, WIDTH, labelled, readable
+from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
 
 _COLOURS = ("#0b5d8f", "#d9730d", "#2e8540", "#a3336b", "#6b5bb5", "#8a6d1f", "#12939a", "#555555")
 _LINES: dict[str, dict[str, Any]] = {
@@ -26,7 +27,9 @@ def draw_chart(figure: Figure, chart: Chart) -> None:
     if chart.downward:
         columns = min(count, 3)
         figure.set_size_inches(WIDTH if count > 1 else 6, 4.2 * math.ceil(count / columns))
-        grid = figure.subplots(math.ceil(count / columns), columns, sharey=True, squeeze=False)
+        grid = figure.subplots(
+            math.ceil(count / columns), columns, sharey=True, squeeze=False, gridspec_kw={"hspace": 0.06}
+        )
     else:
         figure.set_size_inches(WIDTH, 1 + 2.5 * count)
         grid = figure.subplots(count, 1, sharex=True, squeeze=False)
@@ -45,7 +48,8 @@ def draw_chart(figure: Figure, chart: Chart) -> None:
 
 
 def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
-    factor, unit = readable(panel.curves[0].unit, *(curve.values for curve in panel.curves))
+    values = np.concatenate([curve.values for curve in panel.curves])
+    factor, unit = axis_unit(panel.curves[0].unit, values)
     for number, curve in enumerate(panel.curves):
         line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
         pair = (chart.axis.values, factor * curve.values)[:: -1 if chart.downward else 1]
@@ -66,11 +70,12 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
                 name, (place, 1), (0, 3), ("data", "axes fraction"), "offset points", ha="center", color="0.3"
             )
     if chart.downward:
-        axes.set_xlabel(label, labelpad=14)
+        tiny = factor * np.abs(np.nan_to_num(values)).max() < 0.01  # then a power of ten stands under the ticks
+        axes.set_xlabel(label, labelpad=14 if tiny else None)
         axes.xaxis.set_major_locator(MaxNLocator(4, steps=ROUND_STEPS))
         if first:
-            axes.legend()
+            axes.legend(loc="lower right")
     else:
-        axes.set_ylabel(label)
+        axes.set_ylabel(textwrap.fill(label, 28))
         if len(panel.curves) > 1:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from mudline.model.exhibits import Drawing, Picture
-from mudline.writers.axes import ROUND_STEPS, WIDTH, labelled, readable
+from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
 
 _SOILS = ("#f0e0b8", "#cdb58a", "#dfe3c0", "#b9a99a", "#e8c9a8", "#c5ccb0")
 
@@ -26,7 +26,7 @@ def draw_drawing(figure: Figure, drawing: Drawing) -> None:
         sum(1.6 + 0.9 * WIDTH / shape for shape in shapes) if stacked else 1.8 + 0.85 * WIDTH / max(sum(shapes), 1.4)
     )
     figure.set_size_inches(WIDTH, height)
-    figure.set_layout_engine("compressed")
+    figure.set_layout_engine("compressed", hspace=0.06)
     grid = figure.subplots(
         *((count, 1) if stacked else (1, count)), squeeze=False, width_ratios=None if stacked else shapes
     )
@@ -51,7 +51,7 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
         axes.tripcolor(mesh, facecolors=colours, cmap=ListedColormap(_SOILS), vmin=-0.5, vmax=len(_SOILS) - 0.5)
     else:
         values = picture.values[picture.triangles[shown]]
-        factor, unit = readable(picture.unit, values)
+        factor, unit = axis_unit(picture.unit, values)
         low, high = factor * float(values.min()), factor * float(values.max())
         levels = MaxNLocator(24, steps=ROUND_STEPS).tick_values(low, high)
         reach = max(-levels[0], levels[-1])

@@ -4,13 +4,17 @@ import base64
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
+from mudline.digits import last_place, number, readable
+from mudline.model.arrays import Array
 from mudline.model.declarations import unit_of
-from mudline.model.exhibits import Chart, Drawing, Listing
+from mudline.model.exhibits import Chart, Curve, Drawing, Listing
 from mudline.model.outcome import Outcome
-from mudline.summary import HEADINGS, number, rows
+from mudline.summary import results_table
 from mudline.version import __version__
 from mudline.writers.staging import files_in
 
@@ -30,7 +34,8 @@ def embedded(picture: Path) -> str:
 
 def results_html(outcome: Outcome) -> str:
     """Warnings, findings and the table of results, for the report or a notebook."""
-    return render("results", outcome=outcome, headings=HEADINGS, rows=list(rows(outcome)))
+    headings, *rows = results_table(outcome)
+    return render("results", outcome=outcome, headings=headings, rows=rows)
 
 
 def write_report(
@@ -46,12 +51,12 @@ def write_report(
         figures=[(each, embedded(folder / "figures" / f"{each.name}.png")) for each in figures],
         listings=[(each, _first_rows(each)) for each in listings],
         inputs=[
-            (key, number(value, 8), unit_of(field), field.description)
+            (key, *_measured(value, unit_of(field), 8), field.description)
             for key, value, field in outcome.case.entries()
             if key not in {"title", *outcome.unused_keys}
         ],
         facts=[
-            (key.replace("_", " ").capitalize(), number(value), outcome.units[key])
+            (key if len(key) < 3 else key.replace("_", " ").capitalize(), *_measured(value, outcome.units[key], 5))
             for key, value in outcome.method.items()
         ],
         files=[path.as_posix() for path in files_in(folder) if "frames" not in path.parts],
@@ -59,6 +64,23 @@ def write_report(
     (folder / "report.html").write_text(page, encoding="utf-8")
 
 
-def _first_rows(listing: Listing) -> list[list[str]]:
-    columns = [column.values[listing.ranking[:_MOST_ROWS]].tolist() for column in listing.columns]
-    return [["" if value != value else number(value, 6) for value in row] for row in zip(*columns, strict=True)]
+def _measured(value: Any, unit: str, digits: int) -> tuple[str, str]:
+    factor, unit = readable(unit, value if isinstance(value, float) else 0, large=1e4)
+    return number(factor * value if isinstance(value, float) else value, digits), unit
+
+
+def _first_rows(listing: Listing) -> list[tuple[str, ...]]:
+    """The headings, then the rows."""
+    return list(zip(*(_column(each, listing.ranking[:_MOST_ROWS]) for each in listing.columns), strict=True))
+
+
+def _column(curve: Curve, rows: Array) -> list[str]:
+    values = curve.values[rows]
+    if values.dtype.kind != "f":
+        return [curve.label, *values.tolist()]
+    factor, unit = readable(curve.unit, values)
+    # Four digits of the largest, and more if the values differ only in later ones, as places along a route do.
+    finite = factor * values[np.isfinite(values)]
+    sizes = [each for each in (np.abs(finite).max(initial=0), np.ptp(finite) if len(finite) else 0) if each]
+    decimals = min(max([0, *(-last_place(size, 4) for size in sizes)]), 3)
+    return [f"{curve.label} ({unit})", *("" if np.isnan(each) else f"{factor * each:.{decimals}f}" for each in values)]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.summary import number
+from mudline.digits import number
 from mudline.validation import Comparison, Row
 
 HEADINGS = ("Quantity", "Ours", "Reference", "Source", "Difference", "Allowed", "Status")

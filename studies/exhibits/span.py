@@ -20,7 +20,7 @@ class SpanExhibits(Exhibits):
 
     def figures(self) -> list[Chart]:
         model, state = self._model, self._state
-        levels = [Curve("level", "m", -self._whole(state.deflection), "Pipe")]
+        levels = [Curve("level", "m", -self._whole(state.deflection), "Vertical, up")]
         moments = [Curve("vertical_moment", "N m", self._whole(state.moment), "Vertical, sagging")]
         if model.span.gap and state.deflection.max() > 0.1 * model.span.gap:
             levels.append(
@@ -32,7 +32,7 @@ class SpanExhibits(Exhibits):
             levels.append(Curve("lateral_deflection", "m", self._whole(state.lateral_deflection), "Sideways", "dashed"))
             moments.append(Curve("lateral_moment", "N m", self._whole(state.lateral_moment), "Sideways", "dashed"))
         stress = Curve("stress", "Pa", self._whole(state.resultant) * model.loads.section.stress_per_moment)
-        panels = [Panel("Displacement, up", levels), Panel("Moment", moments), Panel("Bending stress", [stress])]
+        panels = [Panel("Displacement", levels), Panel("Moment", moments), Panel("Bending stress", [stress])]
         marks = [(side * model.length / 2, "edge") for side in (-1, 1)] if self._x[-1] > model.length / 2 else []
         caption = f"A span of {model.length:.4g} m" + (
             "." if model.loads.steady else ", at the instant of the largest moment."

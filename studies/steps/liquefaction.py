@@ -93,8 +93,9 @@ def warn_of_liquefaction(setting: WaveOnBed, overburden: Overburden, found: Liqu
         )
     elif by_overburden > pipe.cover:
         warnings.append(
-            f"By the older overburden criterion the bed liquefies to {by_overburden:.3g} m, below the pipe's crown at "
-            f"{pipe.cover:.3g} m. The seepage criterion, which is the one used, gives {by_seepage:.3g} m."
+            f"The two criteria of liquefaction disagree here. By seepage, which mudline uses, the bed liquefies to "
+            f"{by_seepage:.3g} m and the pipe's crown at {pipe.cover:.3g} m is clear. By the older overburden "
+            f"criterion it liquefies to {by_overburden:.3g} m: if you design to that one, bury the pipe deeper."
         )
     steep = steep_depths(found.fine, overburden, setting.sea.highest)
     buried = steep[(steep > by_seepage) & (steep < pipe.invert_depth + 2 * pipe.radius)]

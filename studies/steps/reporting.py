@@ -1,6 +1,5 @@
 """What every study says of its inputs and of its accuracy."""
 
-import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -12,10 +11,12 @@ _ALWAYS_USED = {"analysis", "title", "solver.tolerance"}
 
 
 def warn_of_ignored_keys(outcome: Outcome, used: Collection[str]) -> None:
-    """`used` names keys or whole tables, with no layer numbers. A key at its default value says nothing."""
+    """`used` names keys or whole tables, with "layer" for every soil. A key at its default value says nothing."""
     ignored = []
     for key, value, field in outcome.case.entries():
-        parts = re.sub(r"\.\d+\.", ".", key).split(".")
+        table, _, name = key.rpartition(".")
+        is_soil = table.startswith("layer.") or table in outcome.case.other_soils
+        parts = ["layer", name] if is_soil else key.split(".")
         names = {".".join(parts[:length]) for length in range(1, len(parts) + 1)}
         if names.isdisjoint({*used, *_ALWAYS_USED}):
             outcome.unused_keys.add(key)

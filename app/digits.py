@@ -1,0 +1,44 @@
+"""Numbers and units as people read them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_PREFIXES = {"G": 1e9, "M": 1e6, "k": 1e3}
+_FORCES = ("Pa", "N", "N/m", "N/m²", "N/m³", "N m", "N m²")
+
+
+def number(value: Any, digits: int = 5) -> str:
+    if value is None:
+        return "none"
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(number(item, digits) for item in value) + "]"
+    if not isinstance(value, float):
+        return str(value)
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e6 else f"{value:.{digits}g}"
+
+
+def to_place(value: float, place: int) -> str:
+    """Rounded to a multiple of 10**place, with no trailing zeros."""
+    rounded = float(round(value, -place))
+    return number(rounded, max(last_place(rounded, 0) - place, 1)) if rounded else "0"
+
+
+def last_place(value: float, digits: int) -> int:
+    """The power of ten of the last of so many digits."""
+    return math.floor(math.log10(abs(value))) - digits + 1
+
+
+def readable(unit: str, values: ArrayLike, large: float = 1e3) -> tuple[float, str]:
+    """A factor for values in an SI unit, and the unit that it puts them in. Forces get a prefix from `large` on."""
+    sizes = np.abs(np.asarray(values, float))
+    size, shown = sizes[np.isfinite(sizes)].max(initial=0), unit.replace("^2", "²").replace("^3", "³").replace("*", " ")
+    for prefix, multiple in _PREFIXES.items():
+        if shown in _FORCES and size >= max(multiple, large):
+            return 1 / multiple, prefix + shown
+    return 1.0, shown

@@ -12,6 +12,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 
+_STRIP = 192  # rows
 _SMALL = 130  # blocks with fewer unknowns between them are not worth an elimination of their own
 
 
@@ -49,6 +50,15 @@ def joins(dofs: Array) -> list[tuple[int, int]]:
     return joined
 
 
+def _depth_first(joined: Sequence[tuple[int, int]], cells: int) -> list[int]:
+    """The joined blocks, each straight after its parts, so that few matrices are held at a time."""
+    order, stack = [], sorted(set(range(cells, cells + len(joined))).difference(*joined))
+    while stack:
+        order.append(stack.pop())
+        stack += [part for part in joined[order[-1] - cells] if part >= cells]
+    return order[::-1]
+
+
 class _Front(NamedTuple):
     """A block's matrix is over its `inner` unknowns, then its `outer` ones, then one place that takes all the held."""
 
@@ -68,7 +78,8 @@ class Substructures:
         self._uses = np.bincount(dofs.ravel(), minlength=self._nowhere + 1)
         self._fronts: list[_Front] = []
         waiting = {cell: [(cell, row)] for cell, row in enumerate(dofs)}
-        for block, (one, other) in enumerate(joined, len(dofs)):
+        for block in _depth_first(joined, len(dofs)):
+            one, other = joined[block - len(dofs)]
             parts = waiting.pop(one) + waiting.pop(other)
             if sum(len(unknowns) for _, unknowns in parts) > _SMALL:
                 parts = [(block, self._add_front(block, parts))]
@@ -84,9 +95,8 @@ class Substructures:
             for part, places in parts:
                 np.add.at(matrix.reshape(-1), (size * places[:, None] + places).ravel(), blocks.pop(part).ravel())
             response = np.linalg.solve(matrix[:count, :count], np.hstack([matrix[:count, count:-1], loads[inner]]))
-            passed_on = matrix[count:-1, :count] @ response
-            blocks[block] = matrix[count:-1, count:-1] - passed_on[:, : len(outer)]
-            loads[outer] -= passed_on[:, len(outer) :]
+            blocks[block] = _less_product(matrix[count:-1, count:-1], matrix[count:-1, :count], response)
+            loads[outer] -= matrix[count:-1, :count] @ response[:, len(outer) :]
             responses.append(response)
 
         solution, last = np.zeros_like(loads), self._fronts[-1].outer
@@ -107,3 +117,13 @@ class Substructures:
             placed.append((part, places[start : (start := start + len(own))]))
         self._fronts.append(_Front(block, placed, unknowns[~outside], unknowns[outside][:-1]))
         return self._fronts[-1].outer
+
+
+def _less_product(matrix: Array, left: Array, right: Array) -> Array:
+    """matrix − left @ right, in as many columns as it has. That is symmetric, so only one triangle is multiplied."""
+    result = np.empty_like(matrix)
+    for start in range(0, len(matrix), _STRIP):
+        end = min(start + _STRIP, len(matrix))
+        np.subtract(matrix[start:end, :end], left[start:end] @ right[:, :end], out=result[start:end, :end])
+        result[:start, start:end] = result[start:end, :start].T
+    return result

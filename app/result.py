@@ -15,8 +15,8 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.exhibits import Chart, Drawing
 from mudline.model.outcome import Outcome
+from mudline.process import one_thread
 from mudline.summary import plain_text
-from mudline.threads import one_thread
 from mudline.version import __version__
 from mudline.writers.tables import tables_of
 

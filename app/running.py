@@ -8,10 +8,10 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome import Outcome
+from mudline.process import keep_freed_memory, one_thread
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result
 from mudline.studies import run_study
-from mudline.threads import one_thread
 from mudline.writers.staging import staged
 
 
@@ -38,5 +38,6 @@ def _study(case: Case) -> Outcome:
 
 
 def study(case: Case, measurements: Measurements) -> Outcome:
+    keep_freed_memory()
     with one_thread():
         return run_study(case, measurements)

@@ -8,7 +8,7 @@ from typing import Any
 from mudline import validation
 from mudline.model import progress
 from mudline.model.errors import ConvergenceError, InputError, did_you_mean
-from mudline.threads import one_thread
+from mudline.process import one_thread
 from mudline.validation import Comparison, Row
 
 

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,6 +15,7 @@ from timing import machine, median_seconds, peak_megabytes
 from workloads import GASSY_SAND, PIER, TARGETS, drawn_mesh, pressure_record, surveyed_route
 
 import mudline
+from mudline.model import progress
 
 
 def compare(label: str, case: mudline.Case, baseline: mudline.Case, target: float, repeats: int = 5) -> None:
@@ -61,7 +63,7 @@ def sizes(scratch: Path) -> None:
     )
     print(f"route of 100 km, peak memory: {peak_megabytes(long):.0f} MB (target 1500)")
     large, usual = drawn_mesh(scratch, 13), drawn_mesh(scratch, 4)
-    compare("mesh of 10.6 times the cells over the usual", large, usual, 25, 1)
+    compare("mesh of 10.6 times the cells over the usual", large, usual, 25, 3)
     print(
         f"the same, peak memory: {(peak := peak_megabytes(large)):.0f} MB, ratio "
         f"{peak / peak_megabytes(usual):.1f} (target 15)"
@@ -70,17 +72,23 @@ def sizes(scratch: Path) -> None:
 
 def sweeps(scratch: Path) -> None:
     key, soils = "layer.1.hydraulic_conductivity", np.geomspace(1e-4, 1e-2, 200).tolist()
-    jobs = {
-        "singles": lambda: [mudline.run(GASSY_SAND.with_values({key: soil})).to_dict() for soil in soils],
-        "one": partial(mudline.sweep, GASSY_SAND, {key: soils}, workers=1),
-        "two": partial(mudline.sweep, GASSY_SAND, {key: soils}, workers=2),
-    }
-    seconds = median_seconds(jobs, 3)
-    print(
-        f"200 soils, one worker: {seconds['one']:.1f} s, over single runs "
-        f"{seconds['one'] / seconds['singles']:.2f} (target 1)"
-    )
-    print(f"two workers, times as fast: {seconds['one'] / seconds['two']:.2f} (target 1.7)")
+    singles, waiting = [], iter(soils)
+
+    def single_run(*_: object) -> None:
+        start = time.perf_counter()
+        with progress.silenced():
+            mudline.run(GASSY_SAND.with_values({key: next(waiting)})).to_dict()
+        singles.append(time.perf_counter() - start)
+
+    # The two differ by less than the machine's speed drifts, so a single run follows each row of the sweep.
+    mudline.sweep(GASSY_SAND, {key: soils[:2]}, workers=1)
+    with progress.reported_to(single_run):
+        start = time.perf_counter()
+        mudline.sweep(GASSY_SAND, {key: soils}, workers=1)
+        swept = time.perf_counter() - start - sum(singles)
+    print(f"200 soils, one worker: {swept:.1f} s, over single runs {swept / sum(singles):.2f} (target 1)")
+    seconds = median_seconds({n: partial(mudline.sweep, GASSY_SAND, {key: soils}, workers=int(n)) for n in "12"}, 7)
+    print(f"two workers, times as fast: {seconds['1'] / seconds['2']:.2f} (target 1.7)")
     peaks = [peak_megabytes(GASSY_SAND, {key: soils[::step]}) for step in (10, 1)]
     print(f"peak memory of 20 and of 200 soils: {peaks[0]:.0f} and {peaks[1]:.0f} MB")
 

@@ -1,6 +1,8 @@
 """Run a sweep's cases: here, on this machine's cores, or on a Dask cluster. Workers read no files."""
 
+import gc
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -30,6 +32,17 @@ def solved_row(number: int, case: Case, measurements: Measurements) -> tuple[int
     return number, outcome.results | others | {"warnings": " ".join(outcome.warnings), "units": outcome.units}
 
 
+def _solved_by_worker(*task: Any) -> tuple[int, Row]:
+    _spare_the_libraries()
+    return solved_row(*task)
+
+
+@cache
+def _spare_the_libraries() -> None:
+    """joblib's workers collect garbage every second, and would look through all the imported modules each time."""
+    gc.freeze()
+
+
 def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> Iterator[tuple[int, Row]]:
     from joblib import Parallel, cpu_count, delayed
     from joblib.externals.loky import BrokenProcessPool
@@ -38,9 +51,9 @@ def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> I
         yield from (solved_row(*task) for task in tasks)
         return
     try:
-        yield from Parallel(jobs, return_as="generator_unordered", max_nbytes=None)(
-            delayed(solved_row)(*task) for task in tasks
-        )
+        yield from Parallel(
+            jobs, return_as="generator_unordered", batch_size=1, pre_dispatch="3*n_jobs", max_nbytes=None
+        )(delayed(_solved_by_worker)(*task) for task in tasks)
     except BrokenProcessPool:
         raise ConvergenceError(
             "A worker was killed, perhaps for lack of memory. Run the sweep again to go on, with fewer --workers."

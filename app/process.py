@@ -1,0 +1,24 @@
+"""How the process does its arithmetic while mudline works."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+
+def one_thread() -> Any:
+    """The matrices are small, and BLAS threads would only wait on one another."""
+    return _thread_pools().limit(limits=1)
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()
+
+
+@cache
+def keep_freed_memory() -> None:
+    """glibc hands back freed memory beyond twice the largest array freed so far. Each solve would then spend a tenth
+    of its time getting the same pages again. This array is never touched, so it costs nothing."""
+    np.empty(30 * 10**6, np.uint8)

@@ -32,7 +32,7 @@ def test_the_papers_example(example):
     # With NGSolve's uplift.
     assert abs(example.results["critical_cover"] - 0.697063) <= example.error_estimate["critical_cover"] < 7e-4
     assert "60° after the trough" in " ".join(str(example).split())
-    assert "overburden criterion the bed liquefies to 1.24 m" in example.warnings[0]
+    assert "overburden criterion it liquefies to 1.24 m" in example.warnings[0]
 
 
 def test_the_verdict_turns_at_the_critical_cover(example):

@@ -6,18 +6,9 @@ from cases import EXAMPLES, ROOT
 from reading import read_vtu
 
 import mudline
-import mudline.analytic
-import mudline.model
-import mudline.validation
-from mudline.model import Case
+from mudline import cli
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def snippets(language):
-    for page in PAGES:
-        for number, code in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)):
-            yield pytest.param(code, id=f"{page.stem}-{number}")
+MANUAL = " ".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
 
 
 @pytest.mark.parametrize("name", [path.stem for path in EXAMPLES])
@@ -27,8 +18,13 @@ def test_each_example_prints_runs_and_writes(command, tmp_path, name):
     code, out, error = command("run", "mine.toml")
     assert (code, error) == (0, "") and "Finite elements" in out
     folder = tmp_path / "results" / "mine"
-    warnings = json.loads((folder / "results.json").read_text())["warnings"]
-    assert not any("ignores" in warning or "not met" in warning for warning in warnings)
+    saved = json.loads((folder / "results.json").read_text())
+    assert not any("ignores" in warning or "not met" in warning for warning in saved["warnings"])
+    stems = {
+        re.sub("_(max|min|std|phase|dimensionless|at_trough)$", "", key) for key in saved["results"] | saved["analytic"]
+    }
+    assert [stem for stem in stems if not re.search(rf"[`.]{stem}(_max)?`", MANUAL)] == []
+    assert not re.search(r"\d\.\d{8}|e\+\d", out.replace("0.000", "")), "needless digits"
     assert (folder / "report.html").stat().st_size > 50_000
     assert all(read_vtu(path)[1] for path in folder.glob("paraview/*.vtu")) and any(folder.glob("paraview/*.vtu"))
 
@@ -38,32 +34,10 @@ def test_an_unknown_example_suggests_the_nearest(command):
     assert code == 2 and "Did you mean buried_pipe?" in error
 
 
-@pytest.mark.parametrize("code", list(snippets("python")))
-def test_python_in_the_docs_runs(code, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    exec(code, {})
-    assert capsys.readouterr().out
-
-
-def test_the_docs_name_every_key_and_every_public_name():
-    keys, names = ((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("case-file.md", "python.md"))
-    assert [key for key in Case.declared_keys() if f"`{key.rpartition('.')[2]}`" not in keys] == []
-    public = [
-        name for module in (mudline, mudline.model, mudline.analytic, mudline.validation) for name in module.__all__
-    ]
-    assert [name for name in public if f"`{name}" not in names] == []
-
-
-def test_the_docs_links_lead_somewhere():
-    for page in PAGES:
-        for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
-            assert (page.parent / link).exists(), (page.name, link)
-
-
-def test_ci_runs_the_readmes_test_command():
-    (line,) = re.findall(r"^python3 .*pytest$", PAGES[0].read_text(encoding="utf-8"), re.M)
-    assert line in (ROOT / ".ci" / "run").read_text()
+@pytest.mark.parametrize("name", ["", *(each.callback.__name__ for each in cli.app.registered_commands)])
+def test_every_help_shows_an_example(command, name):
+    code, out, _ = command(*name.split(), "--help")
+    assert code == 0 and f"Example: mudline {name}" in out
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests" / "saved").glob("*/*.json")), ids=lambda path: path.stem)

@@ -1,10 +1,16 @@
 import ast
+import re
 import subprocess
 import sys
 import tomllib
 
 import pytest
-from cases import ROOT
+from cases import EXAMPLES, ROOT
+
+import mudline
+from mudline.model.declarations import choices
+
+ANALYSES = choices(mudline.Case.model_fields["analysis"])
 
 MAY_IMPORT = {
     "model": {"model"},
@@ -30,6 +36,20 @@ def imported_parts(path):
 def test_a_folder_imports_only_from_those_above_it(folder):
     for path in (ROOT / folder).rglob("*.py"):
         assert set(imported_parts(path)) <= MAY_IMPORT[folder], path
+
+
+@pytest.mark.parametrize("analysis", ANALYSES)
+def test_an_analysis_is_a_study_with_its_exhibits_an_example_and_a_page(analysis):
+    module, page = f"{analysis.replace('-', '_')}.py", (ROOT / "docs" / f"{analysis}.md").read_text(encoding="utf-8")
+    assert (ROOT / "studies" / module).exists() and (ROOT / "studies" / "exhibits" / module).exists()
+    assert analysis in {mudline.load_case(path).analysis for path in EXAMPLES}
+    assert all(f"\n## {heading}\n" in page for heading in ("Example", "Results", "Method", "Limits"))
+
+
+def test_the_application_knows_no_analysis_by_name():
+    assert len(list((ROOT / "studies").glob("[a-z]*.py"))) == len(ANALYSES)
+    for path in (ROOT / "app").rglob("*.py"):
+        assert not re.search(r"\.analysis (==|!=|in|not in) ", path.read_text(encoding="utf-8")), path
 
 
 def test_every_package_is_installed():

@@ -136,7 +136,10 @@ def test_forces_balance_and_the_bed_neither_pulls_nor_is_penetrated(ends, length
     assert state.pushes.min(initial=0) >= 0
     assert (state.contact == "none") == (state.bed_force == 0)
     if gap and not stiffness:
-        assert state.penetration < 1e-5 * gap
+        # The bed holds the nodes. Where the pipe lifts off between two, their cubic dips as the cube of the cell's size,
+        # and the shape that is reported has that taken off.
+        assert state.deflection[model.in_span].max() <= gap
+        assert state.penetration < gap / 32**3 and SpanModel(model.loads, length, 3).bent(0).penetration < gap / 64**3
         assert state.contact == "none" or state.deflection.max() == pytest.approx(gap)
 
 

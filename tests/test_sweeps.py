@@ -1,4 +1,5 @@
 import csv
+import gc
 import json
 import shutil
 import subprocess
@@ -100,6 +101,31 @@ def test_ranges_lists_and_tables(tmp_path):
         {"pipe.cover": 0.5, "Solver.Model": "potential"},
         {"Solver.Model": "biot"},
     ]
+
+
+def test_a_table_of_cases_may_have_units_in_its_headings_or_its_cells(tmp_path):
+    (path := tmp_path / "cases.csv").write_text('pipe.cover [cm],wave.height\n50,"1,5 m"\n1 m,"1,500 m"\n')
+    assert read_cases(path) == [
+        {"pipe.cover": "50 cm", "wave.height": "1.5 m"},
+        {"pipe.cover": "1 m", "wave.height": "1,500 m"},  # ambiguous, so left for the case to refuse
+    ]
+    path.write_text("pipe.cover,Pipe.Cover\n1,2\n")
+    with pytest.raises(mudline.InputError, match="no key of its own"):
+        read_cases(path)
+
+
+def test_a_finished_case_leaves_no_matrices_for_the_garbage_collector():
+    def solvers():
+        return sum(type(each).__name__ == "PipeSolver" for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = solvers()
+        mudline.sweep(CASE, {"pipe.cover": [0.5, 1]}, workers=1)
+        assert solvers() == before
+    finally:
+        gc.enable()
 
 
 def test_text_stays_text_in_the_table(tmp_path):

@@ -6,7 +6,7 @@ from cases import ROOT
 
 from mudline import validation
 from mudline.fem import cell_matrices, consolidation
-from mudline.validation import Row
+from mudline.validation import Row, laboratory
 
 
 def test_every_comparison_in_the_folder_is_run():
@@ -44,6 +44,15 @@ def test_a_sign_flipped_in_the_weak_form_fails_validation(command, monkeypatch):
 )
 def test_only_agreement_is_a_pass(row, status):
     assert row.status == status
+
+
+def test_a_known_misfit_fails_once_it_grows(monkeypatch):
+    def status():
+        return laboratory.compare().rows[0].status
+
+    assert status() == "differs from the paper"
+    monkeypatch.setattr(laboratory, "ON_PIPE", [each + 0.02 for each in laboratory.ON_PIPE])
+    assert status() == "FAIL"
 
 
 def test_a_users_copy_of_a_comparison_runs_and_is_reported(command, tmp_path):

@@ -1,8 +1,8 @@
 """Comparisons with closed forms, the five papers and laboratory data. Each file has one function, `compare`."""
 
-from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.comparison import Comparison, Row
 
-__all__ = ["Comparison", "Row", "solve"]
+__all__ = ["Comparison", "Row"]
 
 NAMES = (
     "terzaghi",

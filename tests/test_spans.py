@@ -136,11 +136,11 @@ def test_forces_balance_and_the_bed_neither_pulls_nor_is_penetrated(ends, length
     assert state.pushes.min(initial=0) >= 0
     assert (state.contact == "none") == (state.bed_force == 0)
     if gap and not stiffness:
-        # The bed holds the nodes. Where the pipe lifts off between two, their cubic dips as the cube of the cell's size,
-        # and the shape that is reported has that taken off.
+        # The bed holds the nodes. Where the pipe lifts off between two, their cubic dips as the cube of the cell's
+        # size, and the shape that is reported has that taken off.
         assert state.deflection[model.in_span].max() <= gap
         assert state.penetration < gap / 32**3 and SpanModel(model.loads, length, 3).bent(0).penetration < gap / 64**3
-        assert state.contact == "none" or state.deflection.max() == pytest.approx(gap)
+        assert state.contact == "none" or state.deflection[model.in_span].max() == pytest.approx(gap)
 
 
 def test_lift_follows_the_deflected_gap():

@@ -16,7 +16,8 @@ _ENDS = {
     "pinned": "The ends are pinned.",
     "clamped": "The ends are clamped.",
     "spring": "The ends cannot move, and springs resist their turning.",
-    "three-span": "The pipe passes over a knife edge at each end, to a clamp 0.28 spans beyond (Fu et al. 2024).",
+    "three-span": "The pipe passes over a knife edge at each end, to a clamp 0.28 spans beyond (Fu et al. 2024). "
+    "There is no bed under those side spans.",
     "soil": "The pipe goes on over flat shoulders. Its frequencies are those of a pipe bonded to them; one that "
     "lifts off behind the edges has lower ones.",
 }

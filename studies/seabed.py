@@ -32,7 +32,10 @@ class _Solution:
 
 @dataclass(frozen=True)
 class _ColumnSolver:
-    """Compares each column with one that is two orders lower and, in an endless bed, shorter."""
+    """Compares each column with the next two orders down, which in an endless bed are shorter too.
+
+    With only one of them, the two would agree by chance at some depths.
+    """
 
     bed: Bed
     profiles: Profiles
@@ -45,11 +48,10 @@ class _ColumnSolver:
 
     def solve(self, wavenumber: float, frequency: float) -> _Solution:
         if (wavenumber, frequency) not in self.solutions:
-            fine, coarse = (self.column(wavenumber, frequency, lower) for lower in (0, _ORDER_STEP))
-            values = self.profiles.of(fine)
-            self.solutions[wavenumber, frequency] = _Solution(
-                fine, values, np.abs(values - self.profiles.of(coarse))[:, None]
-            )
+            columns = [self.column(wavenumber, frequency, lower) for lower in range(3)]
+            values, *rough = map(self.profiles.of, columns)
+            errors = np.abs(values - np.array(rough)).max(axis=0)
+            self.solutions[wavenumber, frequency] = _Solution(columns[0], values, errors[:, None])
         return self.solutions[wavenumber, frequency]
 
     def refined(self, excess: Array) -> "_ColumnSolver | None":

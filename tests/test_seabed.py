@@ -39,14 +39,19 @@ def test_any_stack_matches_the_exact_solution_within_its_estimate(layers, endles
     layers[-1]["thickness"] = np.inf if endless else layers[-1]["thickness"]
     result = mudline.run(seabed_case(layers, model=model))
     assert not any("not met" in warning for warning in result.warnings)
-    moved = max(
-        result.analytic.get("vertical_displacement_max", [0]) + result.analytic.get("horizontal_displacement_max", [0])
-    )
+    moved = np.max([result.analytic.get(f"{way}_displacement_max", 0) for way in ("vertical", "horizontal")])
     for key, exact in result.analytic.items():
         rounding = 1e-7 * (moved if result.units[key] == "m" else result.results["bed_pressure_max"])
         assert np.all(
             np.abs(np.subtract(result.results[key], exact)) <= 3 * np.array(result.error_estimate[key]) + rounding
         ), key
+
+
+def test_the_estimate_holds_at_every_depth_of_a_thin_boundary_layer():
+    clay = SAND | {"thickness": np.inf, "hydraulic_conductivity": 1e-8, "saturation": 1}
+    result = mudline.run(seabed_case([clay], depths=list(np.linspace(0, 0.1, 1000)), model="diffusion"))
+    error = np.abs(result.results["pore_pressure_max"] - result.analytic["pore_pressure_max"])
+    assert np.all(error <= 3 * result.error_estimate["pore_pressure_max"] + 1e-6)
 
 
 def test_saturated_endless_sand_has_the_classical_stresses():

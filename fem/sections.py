@@ -11,7 +11,7 @@ from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 
-# Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 5 GB on a user's mesh.
+# Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 4 GB on a user's mesh.
 _MOST_ENTRIES, _MOST_DRAWN_ENTRIES = 12_000_000, 37_000_000
 _DRAWN_ORDERS = range(2, 8)
 

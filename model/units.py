@@ -13,6 +13,7 @@ from pydantic_core import core_schema
 _NUMBER_AND_UNIT = re.compile(
     r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![a-z])))\s*(.*)", re.I | re.S
 )
+_PLAIN = {0xFF00 + n: 0x20 + n for n in range(1, 95)} | {ord("−"): ord("-")}  # full-width characters, and the minus
 # pint evaluates what it is given, so only names with small powers may reach it.
 _FACTOR = r"(?:[^\W\d]|[%°])++(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"{_FACTOR}(?:\s*[*/·\s]\s*{_FACTOR}){{0,5}}")
@@ -79,7 +80,7 @@ class Measure:
                 return float(given)
             except OverflowError:
                 return math.nan
-        match = _NUMBER_AND_UNIT.fullmatch(given.replace("−", "-").strip()) if isinstance(given, str) else None
+        match = _NUMBER_AND_UNIT.fullmatch(given.translate(_PLAIN).strip()) if isinstance(given, str) else None
         if match is None:
             with_unit = f', or a number with its unit in quotes, such as "2 {self.unit}"' if self.unit else ""
             raise ValueError(f"this is not a number. Give a number{with_unit}.")

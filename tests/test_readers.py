@@ -12,6 +12,7 @@ from mudline.analytic.irregular_seas import peak_period, significant_height
 from mudline.model import Wave
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
+from mudline.readers.table import read_table
 
 HISTORICAL = """YYYY MM DD hh   .100   .200   .300
 1998 03 01 00    .00   1.00    .00
@@ -184,3 +185,9 @@ def test_a_file_is_found_beside_its_case(tmp_path, command):
     assert command("run", "job/found.toml", "--json")[0] == 0
     code, _, error = command("run", "job/lost.toml")
     assert code == 2 and "wave.file" in error and "absent.txt" in error
+
+
+def test_a_raised_power_is_not_read_as_more_digits(tmp_path):
+    (path := tmp_path / "table.csv").write_text("f,S\n0.1,５\n0.2,10³\n0.3,2\n", encoding="utf-8")
+    with pytest.raises(mudline.InputError, match="line 3"):
+        read_table(path).numbers(1)

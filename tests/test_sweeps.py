@@ -95,10 +95,10 @@ def test_ranges_lists_and_tables(tmp_path):
     assert parse_vary("pipe.cover=1:2:3") == ("pipe.cover", [1, 1.5, 2])
     assert parse_vary("a=1e-6:1e-4:3:log")[1] == [1e-6, 1e-5, 1e-4]
     assert parse_vary("a=10 MPa:30 MPa:2")[1] == ["10 MPa", "30 MPa"]
-    assert parse_vary("a=biot, 2 m,true,inf")[1] == ["biot", "2 m", True, "inf"]
+    assert parse_vary("a=biot, 2 m,true,inf")[1] == ["biot", "2 m", "true", "inf"]
     (tmp_path / "cases.csv").write_text("Covers\n\npipe.cover;Solver.Model\n0,5;potential\n;biot\n", encoding="utf-16")
     assert read_cases(tmp_path / "cases.csv") == [
-        {"pipe.cover": 0.5, "Solver.Model": "potential"},
+        {"pipe.cover": "0.5", "Solver.Model": "potential"},
         {"Solver.Model": "biot"},
     ]
 
@@ -109,9 +109,23 @@ def test_a_table_of_cases_may_have_units_in_its_headings_or_its_cells(tmp_path):
         {"pipe.cover": "50 cm", "wave.height": "1.5 m"},
         {"pipe.cover": "1 m", "wave.height": "1,500 m"},  # ambiguous, so left for the case to refuse
     ]
+    path.write_text('pipe.cover,title\ncm,\n50,"№ 1\n海底"\n', encoding="utf-8")
+    assert read_cases(path) == [{"pipe.cover": "50 cm", "title": "№ 1\n海底"}]
+    path.write_text("pipe.cover,title\n1,海底\n", encoding="gbk")
+    with pytest.raises(mudline.InputError, match="UTF-8"):
+        read_cases(path)
     path.write_text("pipe.cover,Pipe.Cover\n1,2\n")
     with pytest.raises(mudline.InputError, match="no key of its own"):
         read_cases(path)
+
+
+def test_each_key_reads_typed_text_in_its_own_way(command, tmp_path):
+    (tmp_path / "cases.csv").write_text(
+        "title,pipe.cover,wave.standing\n007,０．５,TRUE\n12,-1,false\n", encoding="utf-8"
+    )
+    assert command("sweep", EXAMPLE, "--table", "cases.csv", "--workers", 1, "--out", "out")[0] == 0
+    _, good, bad = csv.reader(read(tmp_path / "out").splitlines())
+    assert (good[:3], good[-1]) == (["007", "0.5", "true"], "") and float(bad[1]) == -1 and "out of range" in bad[-1]
 
 
 def test_a_finished_case_leaves_no_matrices_for_the_garbage_collector():

@@ -20,16 +20,23 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 Sign = Callable[[list[str]], bool]  # whether a row's cells are the kind that is looked for
 
 
-def read_rows(path: Path, wanted: Sign) -> list[Row]:
-    """All but the empty rows. The separator, or the sheet, is the one that gives `wanted` rows."""
-    rows = list(islice((_sheet_rows if path.suffix.lower() == ".xlsx" else _text_rows)(path, wanted), MOST_ROWS + 101))
+def read_rows(path: Path, wanted: Sign, verbatim: bool = False) -> list[Row]:
+    """All but the empty rows. The separator, or the sheet, is the one that gives `wanted` rows.
+
+    Unless the text matters `verbatim`, full-width digits and the like become plain ones.
+    """
+    found = _sheet_rows(path, wanted) if path.suffix.lower() == ".xlsx" else _text_rows(path, wanted, verbatim)
+    rows = list(islice(found, MOST_ROWS + 101))
     if len(rows) > MOST_ROWS + 100:
         raise InputError(f"{path} has more than {MOST_ROWS:,} rows, the limit. Split it, or thin it out.")
     return rows
 
 
-def _text_rows(path: Path, wanted: Sign) -> Iterator[Row]:
-    lines = unicodedata.normalize("NFKC", read_text(path, MOST_MEGABYTES).content).split("\n")
+def _text_rows(path: Path, wanted: Sign, verbatim: bool) -> Iterator[Row]:
+    text = read_text(path, MOST_MEGABYTES)
+    if verbatim and text.guessed:
+        raise InputError(f"{path} is not in UTF-8, and its encoding cannot be told. Save it as UTF-8, or as .xlsx.")
+    lines = list(io.StringIO(text.content if verbatim else _plain(text.content)))
     sample = [line for line in lines[:20] + lines[-60:] + lines[len(lines) // 2 :][:60] if line.strip()]
     try:
         separator = max(_SEPARATORS, key=lambda each: sum(wanted(cells) for _, cells in _split(sample, each)))
@@ -39,6 +46,11 @@ def _text_rows(path: Path, wanted: Sign) -> Iterator[Row]:
         yield from rows
     except csv.Error as error:
         raise InputError(f"{path} cannot be split into columns ({error}). Check its quotation marks.") from None
+
+
+def _plain(text: str) -> str:
+    """A power of ten is marked first, or 10³ would become 103."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", "^", text))
 
 
 def _split(lines: list[str], separator: str) -> Iterator[Row]:

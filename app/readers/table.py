@@ -13,6 +13,7 @@ from mudline.readers.rows import Row, read_rows
 
 _DATUM = re.compile(r"[-+−]?[.,]?\d[-+−\d.,:/ 'eETZ]*(?:[AP]M|UTC)?")
 _UNIT_IN_BRACKETS = re.compile(r"[\[(]\s*([^\])]+?)\s*[\])]")
+_UNIT = re.compile(r"|-|%|deg|UTC|sec|min|m?bar|dbar|[hkMG]?Pa|[kM]?N|psi|[cmk]?m|m?s|h|ft|Hz|\S+[/²^][^\s.]+")
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{3,})")
 _DECIMAL_COMMA = re.compile(r"([-+]?\d+,\d+(?:[eE][-+]?\d+)?)(?:\s*[^\d\s,.][^,]*)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
@@ -169,11 +170,16 @@ def _under_heading(path: Path, heading: str) -> tuple[list[str], list[Row]]:
     def heads(cells: list[str]) -> bool:
         return any(re.fullmatch(heading, cell) for cell in cells)
 
-    rows = [row for row in read_rows(path, heads) if not _is_comment(row[1])]
+    rows = [row for row in read_rows(path, heads, verbatim=True) if not _is_comment(row[1])]
     start = next((n for n, (_, cells) in enumerate(rows[:-1]) if heads(cells)), None)
     if start is None:
         raise InputError(f"{path} has no rows under a row of keys. Head each column with one, such as pipe.cover.")
-    return rows[start][1], rows[start + 1 :]
+    (_, names), *data = rows[start:]
+    if len(data) > 1 and not _data_count(data[0][1]) and _data_count(data[1][1]):  # it may be a row of units
+        units = data[0][1] + [""] * (len(names) - len(data[0][1]))
+        if _are_units(units):
+            return _headings([names, units], len(names)), data[1:]
+    return names, data
 
 
 def _floats(cells: tuple[str, ...]) -> Array:
@@ -207,9 +213,11 @@ def _headings(above: list[list[str]], width: int) -> list[str]:
     if not above or len(above[-1]) < width:
         return []
     names, last = above[-2] if len(above) > 1 else [], above[-1]
-    units = [cell.strip("[]()") for cell in last]
-    if len(names) == len(last) and all(
-        re.fullmatch(r"|-|UTC|sec|min|m?bar|dbar|[hk]?Pa|psi|[cmk]?m|m?s|h|ft|Hz|\S+[/²^]\S+", u) for u in units
-    ):
+    if len(names) == len(last) and _are_units(last):
+        units = [cell.strip("[]()") for cell in last]
         return [f"{name} [{unit}]" if unit.strip("-") else name for name, unit in zip(names, units, strict=True)]
     return last
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(_UNIT.fullmatch(cell.strip("[]()")) for cell in cells)

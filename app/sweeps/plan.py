@@ -1,9 +1,11 @@
 """Which cases a sweep runs."""
 
 import itertools
+import json
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +52,7 @@ def parse_vary(option: str) -> tuple[str, list[Any]]:
         )
     span = re.fullmatch(r"([-+\d.eE]+)\s*([^:,]*):\s*([-+\d.eE]+)\s*([^:,]*):\s*(\d{1,6})(:log)?", given)
     if span is None:
-        return key, [_value(each.strip()) for each in given.split(",")]
+        return key, [each.strip() for each in given.split(",")]
     try:
         first, last, unit = float(span[1]), float(span[3]), span[4].strip()
         if span[2].strip() not in ("", unit) or (span[6] and first * last <= 0):
@@ -79,16 +81,16 @@ def read_cases(path: Path) -> list[Changes]:
         unit = (table.unit(column) or "").strip("-")
         for case, cell in zip(cases, table.texts(column), strict=True):
             if cell:
-                value = _value(cell)
-                case[key] = f"{cell} {unit}" if unit and isinstance(value, float) else value
+                case[key] = f"{cell} {unit}" if unit and isinstance(as_shown(cell), float) else cell
     return cases
 
 
-def _value(text: str) -> Any:
-    try:
-        return float(text) if math.isfinite(float(text)) else text
-    except ValueError:
-        return {"true": True, "false": False}.get(text.lower(), text)
+def as_shown(value: Any) -> Any:
+    """Values stay text until the case reads them. One that it refuses goes in the table as this."""
+    with suppress(ValueError):
+        if isinstance(value, str) and math.isfinite(float(value)):
+            return float(value)
+    return json.loads(json.dumps(value, default=str))
 
 
 def _limited(values: Iterable[Any]) -> list[Any]:
@@ -112,6 +114,6 @@ def _checked(case: Case, key: str) -> str:
             for table in tables
         ]
     if name not in known:
-        guess = did_you_mean(name, known).strip() or "Write it with its table, as in pipe.cover or layer.1.porosity."
+        guess = did_you_mean(name, known).strip() or "Write it in full, as in pipe.cover. Labels go under title."
         raise InputError(f"{key} cannot be varied: this case has no such key. {guess}")
     return name

@@ -16,7 +16,7 @@ from mudline.model.measurements import Measurements
 from mudline.readers.measurements import FILE_KEYS, read_measurements
 from mudline.sweeps.journal import Journal, Row
 from mudline.sweeps.output import write_sweep
-from mudline.sweeps.plan import Changes, planned
+from mudline.sweeps.plan import Changes, as_shown, planned
 from mudline.sweeps.workers import Task, on_cluster, on_this_machine
 from mudline.version import __version__
 
@@ -47,7 +47,7 @@ def sweep(
     def tasks() -> Iterator[Task]:
         reader = _Reader()
         for number, changes in enumerate(plan):
-            inputs[number] = json.loads(json.dumps({key: changes.get(key) for key in keys}, default=str))
+            inputs[number] = {key: as_shown(changes.get(key)) for key in keys}
             try:
                 varied = case.with_values(changes)
                 for key, value, field in varied.entries():

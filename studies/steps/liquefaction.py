@@ -94,7 +94,7 @@ def warn_of_liquefaction(setting: WaveOnBed, overburden: Overburden, found: Liqu
     elif by_overburden > pipe.cover:
         warnings.append(
             f"The two criteria of liquefaction disagree here. By seepage, which mudline uses, the bed liquefies to "
-            f"{by_seepage:.3g} m and the pipe's crown at {pipe.cover:.3g} m is clear. By the older overburden "
+            f"{by_seepage:.3g} m, no deeper than the pipe's crown at {pipe.cover:.3g} m. By the older overburden "
             f"criterion it liquefies to {by_overburden:.3g} m: if you design to that one, bury the pipe deeper."
         )
     steep = steep_depths(found.fine, overburden, setting.sea.highest)

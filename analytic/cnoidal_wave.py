@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from scipy.special import ellipe, ellipk, ellipkm1
 
 from mudline.analytic.sea import NEGLIGIBLE
 from mudline.model.arrays import Array
@@ -26,8 +25,8 @@ def cnoidal_wave(height: float, depth: float, period: float | None = None, lengt
     """L = 4Kd sqrt(md/3H) and c² = gd (1 + H (2 − m − 3E/K) / (md)), which tends to the solitary wave's g(d + H)."""
 
     def length_and_speed(shape: Array) -> tuple[Array, Array]:
-        m, first_kind = -np.expm1(-shape), ellipkm1(np.exp(-shape))
-        squared = GRAVITY * (depth + height * (2 - m - 3 * ellipe(m) / first_kind) / m)
+        m, first_kind = -np.expm1(-shape), scipy.special.ellipkm1(np.exp(-shape))
+        squared = GRAVITY * (depth + height * (2 - m - 3 * scipy.special.ellipe(m) / first_kind) / m)
         return 4 * first_kind * depth * np.sqrt(m * depth / (3 * height)), np.sqrt(np.maximum(squared, 1e-300))
 
     def mismatch(shape: Array) -> Array:
@@ -46,7 +45,9 @@ def cnoidal_wave(height: float, depth: float, period: float | None = None, lengt
         raise ConvergenceError(
             f'Cnoidal theory has no wave this short in {depth:g} m of water. Use wave.theory = "stokes" or "stream".'
         )
-    m, first_kind = -np.expm1(-shape), ellipkm1(np.exp(-shape))
-    decay = np.pi * (ellipk(np.exp(-shape)) if shape > 1 else ellipkm1(m)) / first_kind  # −log of the nome
+    m, first_kind = -np.expm1(-shape), scipy.special.ellipkm1(np.exp(-shape))
+    decay = (
+        np.pi * (scipy.special.ellipk(np.exp(-shape)) if shape > 1 else scipy.special.ellipkm1(m)) / first_kind
+    )  # −log of the nome
     n = np.arange(1, 3 - 1.3 * np.log(NEGLIGIBLE) / decay)
     return CnoidalWave(found, found / speed, height * np.pi**2 / (m * first_kind**2) * n / np.sinh(n * decay))

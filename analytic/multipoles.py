@@ -1,8 +1,8 @@
 """An impermeable pipe in one endless layer, for diffusion or potential flow."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import kve
 
 from mudline.analytic.layered_bed import UndisturbedField
 from mudline.analytic.wall_loads import undisturbed_forces
@@ -89,9 +89,9 @@ class PipeMultipoles:
             shape[:, 0], slope[:, 0] = -np.log(r / r[0]), -1 / r
             return shape, slope
         argument = a * r
-        first = kve(0, argument)
+        first = scipy.special.kve(0, argument)
         steps = np.empty((len(r), count), complex)  # K_(n+1) / K_n
-        steps[:, 0] = kve(1, argument) / first
+        steps[:, 0] = scipy.special.kve(1, argument) / first
         for n in range(1, count):
             steps[:, n] = 1 / steps[:, n - 1] + 2 * n / argument
         lowest = first / first[0] * np.exp(-a * (r - r[0]))

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
-from scipy.special import erfc
+import scipy
 
 from mudline.analytic.sea import TimedSea
 from mudline.model.arrays import Array
@@ -57,7 +57,7 @@ class SolitarySea(TimedSea):
     def phases(self, times: Array) -> Array:
         """Long after the crest, short harmonics cancel one another. Fade them out before the rule aliases them."""
         turns = self.frequency * np.maximum(np.abs(times[..., None]) - _NEAR * self.passage, 0)
-        phases: Array = super().phases(times) * erfc((turns - 36) / 8) / 2
+        phases: Array = super().phases(times) * scipy.special.erfc((turns - 36) / 8) / 2
         return phases
 
     def history(self, transfer: Array) -> Array:

@@ -1,5 +1,6 @@
 """How the process does its arithmetic while mudline works."""
 
+import importlib
 from functools import cache
 from typing import Any
 
@@ -14,6 +15,7 @@ def one_thread() -> Any:
 
 @cache
 def _thread_pools() -> Any:
+    importlib.import_module("scipy.linalg")  # it has a BLAS of its own, and only those that are loaded are found
     return ThreadpoolController()
 
 

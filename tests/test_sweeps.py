@@ -1,6 +1,7 @@
 import csv
 import gc
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -40,6 +41,16 @@ def test_each_row_is_its_single_run_and_a_failure_stops_no_other(tmp_path):
 
 def test_two_workers_give_the_same_table():
     assert mudline.sweep(CASE, VARY, workers=2) == mudline.sweep(CASE, VARY, workers=1)
+
+
+def test_a_new_worker_keeps_every_blas_to_one_thread():
+    program = (
+        "import threadpoolctl; from mudline.process import one_thread\n"
+        "with one_thread():\n"
+        "    import scipy.linalg; print({pool['num_threads'] for pool in threadpoolctl.threadpool_info()})"
+    )
+    settings = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", program], env=settings, text=True).strip() == "{1}"
 
 
 def test_a_killed_sweep_resumes_to_the_same_table(tmp_path, command):
@@ -111,6 +122,8 @@ def test_a_table_of_cases_may_have_units_in_its_headings_or_its_cells(tmp_path):
     ]
     path.write_text('pipe.cover,title\ncm,\n50,"№ 1\n海底"\n', encoding="utf-8")
     assert read_cases(path) == [{"pipe.cover": "50 cm", "title": "№ 1\n海底"}]
+    path.write_text("title,layer.1.hydraulic_conductivity\n,1e-4m/s\n# a remark\n#2,1e-3\n")
+    assert [list(case.values()) for case in read_cases(path)] == [["1e-4m/s"], ["#2", "1e-3"]]
     path.write_text("pipe.cover,title\n1,海底\n", encoding="gbk")
     with pytest.raises(mudline.InputError, match="UTF-8"):
         read_cases(path)

@@ -170,12 +170,14 @@ def _under_heading(path: Path, heading: str) -> tuple[list[str], list[Row]]:
     def heads(cells: list[str]) -> bool:
         return any(re.fullmatch(heading, cell) for cell in cells)
 
-    rows = [row for row in read_rows(path, heads, verbatim=True) if not _is_comment(row[1])]
-    start = next((n for n, (_, cells) in enumerate(rows[:-1]) if heads(cells)), None)
-    if start is None:
+    rows = read_rows(path, heads, verbatim=True)
+    start = next((n for n, (_, cells) in enumerate(rows) if heads(cells) and not _is_comment(cells)), len(rows))
+    names = rows[start][1] if start < len(rows) else [""]
+    labelled = not heads(names[:1])  # then a row may start with a label such as #2
+    data = [row for row in rows[start + 1 :] if not _is_comment(row[1]) or (labelled and len(row[1]) > 1)]
+    if not data:
         raise InputError(f"{path} has no rows under a row of keys. Head each column with one, such as pipe.cover.")
-    (_, names), *data = rows[start:]
-    if len(data) > 1 and not _data_count(data[0][1]) and _data_count(data[1][1]):  # it may be a row of units
+    if len(data) > 1 and _data_count(data[1][1]) and not any(cell[:1].isdigit() for cell in data[0][1]):
         units = data[0][1] + [""] * (len(names) - len(data[0][1]))
         if _are_units(units):
             return _headings([names, units], len(names)), data[1:]

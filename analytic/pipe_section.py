@@ -42,6 +42,10 @@ class BeamSection:
             steel * pipe.bare_diameter / 2 / stiffness,
         )
 
+    def decay_length(self, soil_stiffness: float) -> float:
+        """1/β, over which bending dies away in a pipe on springs."""
+        return float((4 * self.stiffness / soil_stiffness) ** 0.25)
+
 
 def displaced_mass(pipe: Pipe, water: Water) -> float:
     return water.density * _disc(pipe.outer_diameter)

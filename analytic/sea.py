@@ -12,6 +12,11 @@ from mudline.model.arrays import Array
 NEGLIGIBLE = 1e-9  # a harmonic this much weaker than the strongest is dropped
 
 
+def without_tail(series: Array) -> Array:
+    """A series up to its last term that is not negligible."""
+    return series[: 1 + np.flatnonzero(np.abs(series) >= NEGLIGIBLE * np.abs(series).max())[-1]]
+
+
 @dataclass(frozen=True, eq=False)
 class Sea(ABC):
     """The bed pressure is the real part of Σ pressure · exp(i(kx − ωt)), in order of rising ω.
@@ -128,9 +133,9 @@ class PeriodicSea(TimedSea):
     @classmethod
     def from_series(cls, length: float, period: float, pressures: Array, doubt: float = 0.0) -> Self:
         """From the bed pressure's cosine series, which starts at the first harmonic."""
-        count = 1 + np.flatnonzero(np.abs(pressures) >= NEGLIGIBLE * np.abs(pressures).max())[-1]
-        numbers = 2 * np.pi * np.arange(1, count + 1)
-        return cls(numbers / length, numbers / period, pressures[:count].astype(complex), doubt=doubt)
+        pressures = without_tail(pressures)
+        numbers = 2 * np.pi * np.arange(1, len(pressures) + 1)
+        return cls(numbers / length, numbers / period, pressures.astype(complex), doubt=doubt)
 
     @property
     def period(self) -> float:

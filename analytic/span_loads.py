@@ -9,7 +9,7 @@ import scipy
 
 from mudline.analytic.lift import lift_law
 from mudline.analytic.pipe_section import BeamSection
-from mudline.analytic.sea import NEGLIGIBLE
+from mudline.analytic.sea import without_tail
 from mudline.analytic.solitary_wave import solitary_shape
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
@@ -32,7 +32,7 @@ class Kinematics:
         cls, length: float, period: float, on_bed: Array, height: float, long_wave: bool = False
     ) -> "Kinematics":
         """From the cosine series of the velocity on the bed. A `long_wave` moves alike at every height."""
-        on_bed = on_bed[: 1 + np.flatnonzero(np.abs(on_bed) >= NEGLIGIBLE * np.abs(on_bed).max())[-1]]
+        on_bed = without_tail(on_bed)
         turns = 2 * np.pi * np.arange(1, len(on_bed) + 1)
         kz, frequency = turns * height / length, turns / period
         along, up = (on_bed, on_bed * kz) if long_wave else (on_bed * np.cosh(kz), on_bed * np.sinh(kz))
@@ -111,6 +111,11 @@ class SpanLoads:
     @cached_property
     def least_downward(self) -> float:
         return -self.peak(lambda time: -self.on_straight_pipe(time)[1])[0]
+
+    @property
+    def floats_off(self) -> bool:
+        """Whether at some instant nothing holds the pipe on its shoulders."""
+        return self.span.may_lift and self.least_downward <= 0
 
     @cached_property
     def instants(self) -> Array:

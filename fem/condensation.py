@@ -90,8 +90,8 @@ class CellSolver:
     ) -> tuple[Array, Array]:
         """The solutions on the edges, and their reactions. `edges` is scaled in place."""
         flags = np.array(held) | ~self._on_edges.T
-        if flags.tobytes() not in self._plans:
-            self._plans[flags.tobytes()] = Substructures(self._shared, self._joined, flags)
+        if (key := flags.tobytes()) not in self._plans:
+            self._plans[key] = Substructures(self._shared, self._joined, flags)
         diagonal = self._summed(np.abs(np.diagonal(edges, axis1=1, axis2=2))[..., None])
         scale, free = np.where(self._on_edges, diagonal, 1) ** -0.5, ~flags[problem].T
         edges *= _both_ways(scale[self._shared, 0])
@@ -99,7 +99,7 @@ class CellSolver:
         residual = loads - self._summed(edges @ solution[self._shared])
         size = np.abs(residual * free)
         for _ in range(_MOST_CORRECTIONS):
-            solution += self._plans[flags.tobytes()].solve(edges, residual, problem)
+            solution += self._plans[key].solve(edges, residual, problem)
             residual = loads - self._summed(edges @ solution[self._shared])
             allowed = _RESIDUAL_ALLOWED * (np.abs(solution * free) + size).max(axis=0)
             if np.all(np.abs(residual * free) <= allowed):

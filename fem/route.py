@@ -33,7 +33,7 @@ class LaidPipe:
 def first_cell_size(section: BeamSection, soil_stiffness: float) -> float:
     """It follows the pipe and not the survey: very short cells lose digits, as their size to the fourth power."""
     sagging = (section.stiffness * section.diameter / section.weight) ** 0.25
-    return float(np.clip((4 * section.stiffness / soil_stiffness) ** 0.25 / 1.5, sagging / 25, sagging / 4))
+    return float(np.clip(section.decay_length(soil_stiffness) / 1.5, sagging / 25, sagging / 4))
 
 
 def lay_pipe(

@@ -58,7 +58,7 @@ class SpanModel:
         span, stiffness, half = loads.span, loads.section.stiffness, length / 2
         self._load_scale = max(loads.largest, 1e-9)
         tension_layer = np.sqrt(stiffness / abs(span.tension)) if span.tension else np.inf
-        in_soil = (4 * stiffness / span.soil_stiffness) ** 0.25 if span.soil_stiffness else np.inf
+        in_soil = loads.section.decay_length(span.soil_stiffness) if span.soil_stiffness else np.inf
         sagging = (24 * stiffness * span.gap / self._load_scale) ** 0.25 if span.gap else np.inf
         shortest, count = min(sagging, 8 * tension_layer, 8 * in_soil if span.gap else np.inf), _CELLS * 2**level
         self._edge = min(int(np.ceil(count * max(1, half / shortest))), _MOST_CELLS)
@@ -79,7 +79,7 @@ class SpanModel:
     def bent(self, time: float, bed: bool = True) -> Bent:
         """Raises `Snapped`, or `Unstable` if it buckles. Without the `bed`, the span may sag through it."""
         across, down, dynamic = self.loads.terms(time)
-        span, lifting = self.span, self.span.ends == "soil" and not self.span.soil_pulls
+        span, lifting = self.span, self.span.may_lift
         bonded = 0 * self._soil if lifting else self._soil
 
         def load(w: Array) -> tuple[Array, Array]:

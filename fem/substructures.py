@@ -1,7 +1,7 @@
 """Solve a symmetric system by joining its cells into ever larger blocks, and eliminating what falls inside each.
 
 This is the multifrontal method (Duff and Reid 1983). All of its work is dense LAPACK, and problems that differ only in
-a few held unknowns share nearly all of it. That makes it faster here than SciPy's sparse LU, whatever its ordering.
+a few held unknowns share nearly all of it. That makes it faster here than SciPy's sparse LU.
 """
 
 import heapq

@@ -45,6 +45,11 @@ class Span(Table):
     def on_springs(self) -> bool:
         return self.ends == "soil" and self.soil_stiffness is not None
 
+    @property
+    def may_lift(self) -> bool:
+        """Whether the pipe lies on shoulders that only push."""
+        return self.ends == "soil" and not self.soil_pulls
+
 
 class Route(Table):
     """The `[route]` table."""

@@ -107,7 +107,7 @@ def _add_closed_forms(outcome: Outcome, loads: SpanLoads, length: float) -> None
     if frequency := beams.first_frequency(section, span, length):
         outcome.add_analytic("first_frequency", "Hz", frequency)
     across, down = map(float, loads.on_straight_pipe(0))
-    if not loads.steady or loads.follows_gap or (across and span.ends == "soil" and not span.soil_pulls):
+    if not loads.steady or loads.follows_gap or (across and span.may_lift):
         return
     shape, sideways = (beams.hanging_span(section, span, length, load) for load in (down, across))
     if shape and span.gap and shape.deflection > span.gap:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mudline.analytic.beams import resting_span
 from mudline.fem.span import SpanModel
 from mudline.model.outcome import Outcome
 from mudline.studies.steps.span_setting import span_loads
@@ -29,21 +30,13 @@ def compare() -> Comparison:
         for level in range(3)
     ]
     found.converges("Third frequency", [1, 1 / 2, 1 / 4], errors, 4, "Theory")
+
     # Where lift-off falls between two nodes is chance, so the error is taken over many lengths.
-    lying = [
-        solve(CASE, {"water.current": 0, "span.ends": "pinned", "span.length": length})
-        for length in np.linspace(90, 150, 41)
-    ]
-    errors = [
-        np.sqrt(
-            np.mean(
-                [
-                    (SpanModel(loads, length, level).bent(0).bed_force / each.analytic["bed_force"] - 1) ** 2
-                    for length, each in zip(np.linspace(90, 150, 41), lying, strict=True)
-                ]
-            )
-        )
-        for level in range(3)
-    ]
+    def miss(length: float, level: int) -> float:
+        exact = resting_span(loads.section, loads.span, length, loads.section.weight, 0.3)
+        assert exact
+        return SpanModel(loads, length, level).bent(0).bed_force / exact.bed_force - 1
+
+    errors = [np.sqrt(np.mean([miss(length, level) ** 2 for length in np.linspace(90, 150, 41)])) for level in range(3)]
     found.converges("Bed force under a lying span", [1, 1 / 2, 1 / 4], errors, 2, "Theory")
     return found

@@ -80,6 +80,11 @@ class Comparison:
         self.plot(f"{what}: convergence", "Relative cell size (-)", sizes, {"Relative error (-)": curves}, "xy")
 
 
+def charts_of(run: Outcome) -> dict[str, Chart]:
+    """The charts of a run's report, by name. Some take many solves, so keep them."""
+    return {each.name: each for each in run.exhibits.figures() if isinstance(each, Chart)}
+
+
 def solve(case: Case, changes: Mapping[str, Any] | None = None) -> Outcome:
     """Run a case that names no files, with some keys changed. It has `results`, `analytic` and `error_estimate`."""
     case = case.with_values(changes or {})

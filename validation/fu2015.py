@@ -4,9 +4,8 @@ import numpy as np
 
 from mudline.model import Case, Layer, Pipe, Solver, Water, Wave
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Chart
 from mudline.model.outcome import Outcome
-from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.comparison import Comparison, Row, charts_of, solve
 
 # From Table 1: conductivity, modulus, Poisson's ratio, centre's depth, radius. Ours: water depth, wave height, bed.
 SOILS = {
@@ -19,7 +18,7 @@ TEXT = "Stated in the text"
 
 def wall(run: Outcome) -> list[Array]:
     """The largest pressure round the wall, over the bed's: by finite elements, then any multipoles."""
-    (chart,) = (each for each in run.exhibits.figures() if isinstance(each, Chart) and each.name == "wall_pressure")
+    chart = charts_of(run)["wall_pressure"]
     return [curve.values / run.results["bed_pressure_max"] for curve in chart.panels[0].curves]
 
 

@@ -9,7 +9,7 @@ from mudline.analytic import fitted_lift, modified_flow_lift, potential_flow_lif
 from mudline.model import Case, Coating, Pipe, Span, Water
 from mudline.model.exhibits import Chart
 from mudline.model.outcome import Outcome
-from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.comparison import Comparison, Row, charts_of, solve
 
 PIPE = Pipe(
     diameter=0.8,
@@ -37,10 +37,8 @@ def used(run: Outcome) -> float:
     return float(run.results["deflection_max"] / (0.004 * run.case.span.length))
 
 
-def redraw(found: Comparison, title: str, run: Outcome, index: int = 0) -> None:
-    found.charts += [
-        replace(chart, title=title) for chart in [run.exhibits.figures()[index]] if isinstance(chart, Chart)
-    ]
+def redraw(found: Comparison, title: str, chart: Chart) -> None:
+    found.charts.append(replace(chart, title=title))
 
 
 def compare() -> Comparison:
@@ -80,7 +78,7 @@ def _one_span(found: Comparison) -> None:
         ("Fig. 6, with the concrete's stiffness", stiff),
         ("Fig. 6, without it", soft),
     ):
-        redraw(found, title, run)
+        redraw(found, title, charts_of(run)["span"])
     currents, springs = np.linspace(0, 1.2, 7), np.geomspace(1e5, 1e11, 13)
     flows = [solve(CASE, {"water.current": current}) for current in currents]
     panels = {
@@ -121,7 +119,8 @@ def _limits(found: Comparison) -> None:
         for wall in walls
     ]
     found.plot("Fig. 4", "Wall thickness (m)", walls, {"Stress limit, clamped (m)": {"Gap of 10 D": far}})
-    redraw(found, "Fig. 10", solve(CASE, {"span.ends": "pinned", "span.length": 80, "water.current": 0.3}))
+    resting = solve(CASE, {"span.ends": "pinned", "span.length": 80, "water.current": 0.3})
+    redraw(found, "Fig. 10", charts_of(resting)["span"])
     coarse = "The closed form for a pinned span agrees with ours; the paper does not give its steps in length."
     for ends, numbers, bent, touching, broken in (
         ("pinned", (9, 12), 42, 50, 60.5),
@@ -146,9 +145,10 @@ def _limits(found: Comparison) -> None:
             ),
             Row(f"{name}: stress limit (m)", results["stress_limit_length"], broken, PAPER, 0.05, reason=PULLS),
         ]
-        redraw(found, f"Fig. {numbers[0]}", runs[0.3])
-        for gap, run in runs.items():
-            redraw(found, f"Fig. {numbers[1]}, e/D = {gap:g}", run, 1)
+        charts = {gap: charts_of(run) for gap, run in runs.items()}
+        redraw(found, f"Fig. {numbers[0]}", charts[0.3]["usage"])
+        for gap, each in charts.items():
+            redraw(found, f"Fig. {numbers[1]}, e/D = {gap:g}", each["safe_zones"])
     equal = solve(CASE, {"span.length": 36, "water.current": 0.3})
     found.rows.append(Row("Clamped: safe again (m)", results["safe_intervals"][1][0], 75, PAPER, 0.5))
     found.rows.append(

@@ -6,8 +6,7 @@ import numpy as np
 
 from mudline.model import Case, Layer, Pipe, Water, Wave
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Chart
-from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.comparison import Comparison, Row, charts_of, solve
 
 SAND = Layer(
     thickness=np.inf,
@@ -75,9 +74,7 @@ def compare() -> Comparison:
             reason="The trough is not the worst moment.",
         ),
     ]
-    found.charts += [
-        replace(chart, title="Fig. 7") for chart in example.exhibits.figures()[:1] if isinstance(chart, Chart)
-    ]
+    found.charts.append(replace(charts_of(example)["forces_against_cover"], title="Fig. 7"))
     trough, liquefied = {}, {}
     for letter, (key, (label, values)) in zip("abcdefghij", STUDIES.items(), strict=True):
         runs, name = [solve(EXAMPLE, {key: value}) for value in values], key.rpartition(".")[2]
@@ -122,7 +119,7 @@ def _trends(found: Comparison, cover: dict[str, Array], liquefied: dict[str, Arr
         {name: float(np.ptp(values)) for name, values in cover.items()},
         np.diff(cover["youngs_modulus"]) / np.diff([5, 20, 50, 100]),
     )
-    most_critical = [2e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2e-3][cover["hydraulic_conductivity"].argmax()]
+    most_critical = STUDIES["layer.1.hydraulic_conductivity"][1][cover["hydraulic_conductivity"].argmax()]
     found.rows += [
         Row(
             "Spread with wave height, against with water depth (m)",

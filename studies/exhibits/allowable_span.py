@@ -84,6 +84,6 @@ class AllowableSpanExhibits(Exhibits):
     def _limits_in(self, current: float) -> Limits:
         search = self._rough
         loads = replace(search.loads, current=current)
-        if loads.span.ends == "soil" and not loads.span.soil_pulls and loads.least_downward <= 0:
+        if loads.floats_off:
             return Limits(dict.fromkeys(LIMITS), [], "lift")
         return LengthSearch(loads, search.allowable_stress, search.longest, 0).limits()

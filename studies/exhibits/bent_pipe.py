@@ -13,7 +13,7 @@ def pipe_scenes(
     x: Array,
     underside: Array,
     moment: Array,
-    bed: tuple[Array, Array] | None,
+    bed: tuple[Array, Array],
     sideways: Array | None = None,
 ) -> list[Scene]:
     """x runs along the pipe, y with the flow and z up. `sideways` is that plane's deflection and moment."""
@@ -21,7 +21,7 @@ def pipe_scenes(
     fibre = section.stress_per_moment * (np.outer(lateral, np.sin(AROUND)) - np.outer(moment, np.cos(AROUND)))
     along = {"stress": section.stress_per_moment * np.hypot(moment, lateral), "moment": moment}
     fields = {name: np.repeat(values, len(AROUND)) for name, values in along.items()} | {"fibre_stress": fibre.ravel()}
-    scenes = [Scene("pipe", tube(x, y, underside + section.diameter / 2, section.diameter / 2), {}, fields)]
-    if bed:
-        scenes.append(Scene("bed", ribbon(*bed, 4 * section.diameter), {}, {"level": np.repeat(bed[1], 2)}))
-    return scenes
+    return [
+        Scene("pipe", tube(x, y, underside + section.diameter / 2, section.diameter / 2), {}, fields),
+        Scene("bed", ribbon(*bed, 4 * section.diameter), {}, {"level": np.repeat(bed[1], 2)}),
+    ]

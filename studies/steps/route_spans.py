@@ -31,7 +31,7 @@ class RouteSpans:
         starts, ends, gaps = (each[gaps > route.minimum_gap] for each in (starts, ends, gaps))
         stress = np.abs(laid.moment) * section.stress_per_moment
         # A span's largest moment is often on its shoulder, just outside the gap.
-        shoulder = 2 * (4 * section.stiffness / (route.soil_stiffness or 1)) ** 0.25
+        shoulder = 2 * section.decay_length(route.soil_stiffness or 1)
         middles = (ends[:-1] + starts[1:]) / 2
         firsts = np.searchsorted(laid.x, np.maximum(starts - shoulder, np.append(-np.inf, middles)[: len(starts)]))
         lasts = np.searchsorted(laid.x, np.minimum(ends + shoulder, np.append(middles, np.inf)[: len(starts)]))

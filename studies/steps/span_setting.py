@@ -59,7 +59,7 @@ def span_loads(outcome: Outcome, more_keys: set[str]) -> SpanLoads:
         | (waves.keys_used(case.wave) if case.wave else set())
     )
     warn_of_ignored_keys(outcome, used)
-    if span.ends == "soil" and not span.soil_pulls and loads.least_downward <= 0:
+    if loads.floats_off:
         cause = "the pipe is lighter than water" if section.weight <= 0 else "the flow's lift exceeds the pipe's weight"
         raise InputError(
             f'span.ends = "soil" has no equilibrium: {cause}, by {-loads.least_downward:.4g} N/m, so it leaves '

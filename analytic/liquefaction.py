@@ -16,10 +16,20 @@ _MOST_VALUES = 500_000  # of a transfer, at a time
 
 def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) -> float:
     """The bottom of the zone, starting at the bed, in which dp/dy ≥ γ' (eq. 11)."""
-    for depths, excess in _gradient_excess(profile, overburden, pick):
+    for layer, (depths, excess) in enumerate(_gradient_excess(profile, overburden, pick)):
         holds = np.flatnonzero(excess(depths) < 0)
-        if len(holds):
-            return _crossing(excess, *depths[holds[0] - 1 :][:2]) if holds[0] else float(depths[0])
+        if not len(holds):
+            continue
+        if not holds[0]:
+            return float(depths[0])
+        top, bottom = depths[holds[0] - 1 :][:2]
+        # Many skin depths down, the table's gradient is too rough for the depth. Newton's steps on the fields mend it.
+        y, step = np.array([_crossing(excess, top, bottom)]), 1e-4 * (bottom - top)
+        slope = (excess(y + step) - excess(y - step)) / (2 * step)
+        for _ in range(2):
+            miss = _picked(profile, pick, profile.untabulated(y, layer)[1]) - overburden.unit_weights[layer]
+            y = np.clip(y - miss / slope, top, bottom) if slope < 0 else y
+        return float(y[0])
     return profile.depth
 
 

@@ -171,13 +171,17 @@ def test_every_wave_with_a_history_has_a_critical_cover(wave):
     assert (result.analytic["critical_cover_at_trough"] is None) == (wave["theory"] == "solitary")
 
 
-def test_liquefaction_by_diffusion_has_a_closed_form():
-    result = mudline.run(seabed_case([SAND], model="diffusion"))
+@pytest.mark.parametrize("conductivity", [1e-4, 1e-6, 1e-8])
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-6, 1e-8])
+def test_liquefaction_by_diffusion_meets_its_closed_form_to_the_tolerance(tolerance, conductivity):
+    layer = SAND | {"hydraulic_conductivity": conductivity}
+    result = mudline.run(seabed_case([layer], model="diffusion", tolerance=tolerance))
     soil = Bed.from_case(result.case).soils[0]
     rate, p0 = np.sqrt(K**2 - 1j * OMEGA * soil.storage / soil.mobility), result.results["bed_pressure_max"]
     assert (
         abs(result.results["liquefaction_depth"] - np.log(p0 * abs(rate) / 8000) / rate.real)
         < result.error_estimate["liquefaction_depth"]
+        < tolerance * result.results["liquefaction_depth"]
     )
     depth = result.results["liquefaction_depth_overburden"]
     assert p0 * abs(1 - np.exp(-rate * depth)) == pytest.approx(8000 * depth, rel=1e-6)

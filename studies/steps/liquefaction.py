@@ -8,17 +8,20 @@ import numpy as np
 
 from mudline.analytic.layered_bed import UndisturbedField
 from mudline.analytic.liquefaction import overburden_depth, seepage_depth, steep_depths
-from mudline.analytic.pressure_profile import TABLE_ERROR, PressureProfile
+from mudline.analytic.pressure_profile import USUAL_ERROR, PressureProfile
 from mudline.fem.column import Column, column_cuts
+from mudline.fem.refinement import order_for, refine
 from mudline.model.arrays import Array
 from mudline.model.overburden import Overburden
 from mudline.model.pipe import BuriedPipe
 from mudline.model.state import LevelField
 from mudline.studies.steps.frequencies import Sampling, sample
+from mudline.studies.steps.reporting import warn_if_tolerance_missed
 from mudline.studies.steps.wave_on_bed import WaveOnBed
 
 Harmonics = Callable[[float, float], LevelField]
-_ORDER = 12
+_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")
+_EXTRA_ORDER, _LAST_ORDER = 8, 18  # a column is cheap, and the depth hangs on a gradient
 _LOOSEST = 1e-4  # the depth is sensitive to the gradient, so that is interpolated at least this closely
 # Bed pressures that no difference of pore pressures can reach, with room for the overshoot of coupled soil.
 GREATEST_SWING = 3
@@ -34,6 +37,18 @@ class Liquefaction:
     depths: Array  # [(fine, coarse, exact), criterion]
 
 
+@dataclass(frozen=True)
+class _Care:
+    """The order of the elements, and the relative errors allowed between harmonics and between tabulated depths."""
+
+    order: int
+    sampling_error: float
+    table_error: float
+
+    def refined(self, excess: Array) -> "_Care | None":
+        return _Care(self.order + 2, self.sampling_error / 10, self.table_error) if self.order < _LAST_ORDER else None
+
+
 def add_liquefaction_if_given(setting: WaveOnBed, pipe: BuriedPipe | None = None) -> None:
     if setting.overburden:
         found = add_liquefaction(setting, setting.overburden, pipe.invert_depth + 2 * pipe.radius if pipe else 0)
@@ -43,30 +58,25 @@ def add_liquefaction_if_given(setting: WaveOnBed, pipe: BuriedPipe | None = None
 
 def add_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefaction:
     """Add both depths to the outcome. The profiles that come back go down to `reach` at least."""
-    bed, sea, outcome = setting.column, setting.sea, setting.outcome
-    depth = min(max(reach, GREATEST_SWING * sea.pressure_scale / overburden.unit_weights.min()), bed.thickness)
+    sea, outcome, tolerance = setting.sea, setting.outcome, setting.case.solver.tolerance
+    pressure_head = sea.pressure_scale / overburden.unit_weights.min()  # the depth of soil that weighs as much
+    depth = min(max(reach, GREATEST_SWING * pressure_head), setting.column.thickness)
 
-    def columns(order: int) -> Harmonics:
-        return cache(lambda k, frequency: Column(bed, k, frequency, order, column_cuts(bed, k, frequency, order)))
+    def assess(care: _Care) -> tuple[tuple[Liquefaction, Array, Array], Array]:
+        found = _solved(setting, overburden, depth, care)
+        ours, rough, _ = found.depths
+        errors = np.abs(ours - rough) + care.table_error * ours
+        # A bed that only just liquefies would otherwise ask for endless care.
+        excess = errors / (tolerance * np.maximum(ours, pressure_head / 100))
+        return (found, errors, excess), excess[:, None]
 
-    fine, exact = columns(_ORDER), cache(lambda *harmonic: UndisturbedField(bed, *harmonic))
-    tolerance = min(setting.case.solver.tolerance, _LOOSEST)
-    solved = _sampling(setting, overburden, fine, depth, tolerance)
-    fewer = solved if solved.complete else Sampling(sea, len(solved.chosen) - 2)
-    ways: list[tuple[Harmonics, Sampling]] = [
-        (fine, solved),
-        (columns(_ORDER - 2), fewer),
-        (exact, _sampling(setting, overburden, exact, depth, tolerance / 30)),
-    ]
-    profiles = [_profile(setting, field, sampling, depth) for field, sampling in ways]
-    depths = np.array(
-        [[find(each, overburden, sea.highest) for find in (seepage_depth, overburden_depth)] for each in profiles]
-    )
-    for key, (ours, rough, theirs) in zip(
-        ("liquefaction_depth", "liquefaction_depth_overburden"), depths.T, strict=True
-    ):
-        outcome.add_result(key, "m", ours, abs(ours - rough) + TABLE_ERROR * ours)
+    first = _Care(order_for(tolerance) + _EXTRA_ORDER, min(tolerance, _LOOSEST), min(tolerance / 5, USUAL_ERROR))
+    best = refine(first, assess)[1]
+    found, errors, excess = best
+    for key, (ours, _, theirs), error in zip(_KEYS, found.depths.T, errors, strict=True):
+        outcome.add_result(key, "m", ours, error)
         outcome.add_analytic(key, "m", theirs)
+    warn_if_tolerance_missed(outcome, _KEYS, excess)
     if setting.column != setting.bed:
         outcome.assumptions.append(
             "For liquefaction and the soil's resistance, the backfill is taken as a level layer as deep as the trench. "
@@ -81,7 +91,7 @@ def add_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -
         "upward seepage force exceeds the soil's weight; the older overburden criterion compares the pressure with the "
         "weight of all the soil above."
     )
-    return Liquefaction(profiles[0], profiles[1], profiles[2], depths)
+    return found
 
 
 def warn_of_liquefaction(setting: WaveOnBed, overburden: Overburden, found: Liquefaction, pipe: BuriedPipe) -> None:
@@ -107,6 +117,25 @@ def warn_of_liquefaction(setting: WaveOnBed, overburden: Overburden, found: Liqu
         )
 
 
+def _solved(setting: WaveOnBed, overburden: Overburden, depth: float, care: _Care) -> Liquefaction:
+    bed, sea = setting.column, setting.sea
+
+    def columns(order: int) -> Harmonics:
+        return cache(lambda k, frequency: Column(bed, k, frequency, order, column_cuts(bed, k, frequency, order)))
+
+    fine, exact = columns(care.order), cache(lambda *harmonic: UndisturbedField(bed, *harmonic))
+    solved = _sampling(setting, overburden, fine, depth, care.sampling_error)
+    fewer = solved if solved.complete else Sampling(sea, len(solved.chosen) - 2)
+    ways: list[tuple[Harmonics, Sampling]] = [
+        (fine, solved),
+        (columns(care.order - 2), fewer),
+        (exact, _sampling(setting, overburden, exact, depth, care.sampling_error / 30)),
+    ]
+    profiles = [_profile(setting, field, sampling, depth, care.table_error) for field, sampling in ways]
+    depths = [[find(each, overburden, sea.highest) for find in (seepage_depth, overburden_depth)] for each in profiles]
+    return Liquefaction(profiles[0], profiles[1], profiles[2], np.array(depths))
+
+
 def _sampling(
     setting: WaveOnBed,
     overburden: Overburden,
@@ -126,9 +155,9 @@ def _sampling(
     return sample(setting.sea, respond, lambda _: tolerance * scales)[0]
 
 
-def _profile(setting: WaveOnBed, field: Harmonics, sampling: Sampling, depth: float) -> PressureProfile:
+def _profile(setting: WaveOnBed, field: Harmonics, sampling: Sampling, depth: float, error: float) -> PressureProfile:
     k, frequency = max(sampling.harmonics)
     skins = [min(soil.boundary_layer(frequency), 1 / k) for soil in setting.column.soils]
     return PressureProfile(
-        setting.column, [field(*each) for each in sampling.harmonics], sampling.weights(), skins, depth
+        setting.column, [field(*each) for each in sampling.harmonics], sampling.weights(), skins, depth, error
     )

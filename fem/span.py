@@ -140,6 +140,16 @@ class SpanModel:
         squares[0] = min(squares[0], cut_off)  # the first mode is always below it, but may outreach the shoulders
         return [float(np.sqrt(square) / (2 * np.pi)) if 0 < square <= cut_off else None for square in squares]
 
+    @cached_property
+    def buckling_usage(self) -> float:
+        """The compression over the buckling load."""
+        return -self.span.tension / self.buckling_load() if self.span.tension < 0 else 0.0
+
+    @property
+    def buckles(self) -> bool:
+        """So near the buckling load that the stiffness left is only rounding, or past it."""
+        return self.buckling_usage >= 1 - 1e-6
+
     def buckling_load(self) -> float:
         return float(self._lowest(self._straight_stiffness, upper(self.beam.stretching), 0, 1)[0])
 

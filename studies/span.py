@@ -69,11 +69,10 @@ def run(case: Case, measurements: Measurements) -> Outcome:
 
 
 def _refuse_buckling(model: SpanModel) -> None:
-    tension = model.span.tension
-    if tension < 0 and -tension >= (critical := model.buckling_load()) * (1 - 1e-6):
+    if model.buckles:
         raise InputError(
-            f"span.tension = {tension:g} N is a compression past the buckling load of this span, {critical:.5g} N, so "
-            "there is no equilibrium. Reduce the compression or the length."
+            f"span.tension = {model.span.tension:g} N is a compression past the buckling load of this span, "
+            f"{model.buckling_load():.5g} N, so there is no equilibrium. Reduce the compression or the length."
         )
 
 

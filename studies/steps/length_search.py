@@ -110,11 +110,10 @@ class LengthSearch:
 
     def _solved(self, name: str, length: float) -> float:
         loads, model = self.loads, self.model(length)
-        if name in ("buckling", "period"):
-            thrust = -loads.span.tension / model.buckling_load() if loads.span.tension < 0 else 0.0
-            if name == "buckling":
-                return thrust
-            frequency = model.frequencies(1)[0] if thrust < 1 else 1e-9
+        if name == "buckling":
+            return model.buckling_usage
+        if name == "period":
+            frequency = 1e-9 if model.buckles else model.frequencies(1)[0]
             return 1 / frequency if frequency else 0.0
         passage = self._passage(length, name != "touchdown")
         quantity, allowed = {

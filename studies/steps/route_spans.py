@@ -48,11 +48,7 @@ def _frequencies(section: BeamSection, route: Route, lengths: Array) -> Array:
 
     def solved(length: float) -> float:
         model = SpanModel(loads, length, 2)
-        return (
-            np.nan
-            if route.tension < 0 and -route.tension >= model.buckling_load()
-            else model.frequencies(1)[0] or np.nan
-        )
+        return np.nan if model.buckles else model.frequencies(1)[0] or np.nan
 
     frequencies = np.array([solved(length) for length in tried.tolist()])
     return (

@@ -119,10 +119,12 @@ def sweep(
         cases = read_cases(table) if table else []
         rows = run_sweep(load_case(case), axes, rows=cases, out=folder, workers=workers, scheduler=scheduler)
     failures = [row["error"] for row in rows if row["error"]]
-    print(f"{len(rows)} cases: {len(failures)} failed, and {sum(bool(row['warnings']) for row in rows)} have warnings.")
+    print(f"Cases: {len(rows)}. Failed: {len(failures)}. With warnings: {sum(bool(row['warnings']) for row in rows)}.")
     if failures:
         print(f"The first failure: {failures[0]}")
     print(f"Table: {folder / 'sweep.csv'}")
+    if (folder / "sweep.png").exists():
+        print(f"Plot: {folder / 'sweep.png'}")
 
 
 @app.command(epilog="Example: mudline validate terzaghi qi2016")

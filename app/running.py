@@ -32,9 +32,13 @@ def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
 
 
 def _study(case: Case) -> Outcome:
+    require_case(case)
+    return study(case, read_measurements(case))
+
+
+def require_case(case: object) -> None:
     if not isinstance(case, Case):
         raise InputError(f"mudline needs a Case, and was given a {type(case).__name__}. Read a file with load_case.")
-    return study(case, read_measurements(case))
 
 
 def study(case: Case, measurements: Measurements) -> Outcome:

@@ -16,7 +16,7 @@ class Curve:
     unit: str
     values: Array
     label: str = ""
-    style: Literal["line", "dashed", "dotted", "points"] = "line"
+    style: Literal["line", "dashed", "dotted", "points", "rings", "marked"] = "line"
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Chart:
     downward: bool = False
     logarithmic: Literal["", "x", "xy"] = ""
     ticks: Sequence[float] = ()
+    names: Sequence[str] = ()  # for an axis that only counts: what to write at each of its values, if anything
     marks: Sequence[tuple[float, str]] = ()  # named places on the axis
 
     @property

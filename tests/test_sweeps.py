@@ -8,11 +8,13 @@ import sys
 import time
 
 import pytest
-from cases import ENDLESS_SAND, ROOT, pipe_case
+from cases import ENDLESS_SAND, ROOT, pipe_case, seabed_case
 from distributed import Client, LocalCluster
 
 import mudline
+from mudline.model.measurements import Measurements
 from mudline.sweeps.plan import parse_vary, read_cases
+from mudline.sweeps.workers import KILLED, on_cluster, on_this_machine
 
 CASE = pipe_case([ENDLESS_SAND], model="diffusion")
 VARY = {"pipe.cover": [0.3, "60 cm", -1, 1.2], "layer.1.hydraulic_conductivity": [1e-4, 1e-3, 1e-2]}
@@ -21,6 +23,10 @@ EXAMPLE = ROOT / "examples" / "pipe_multipoles.toml"
 
 def read(folder):
     return (folder / "sweep.csv").read_text(encoding="utf-8")
+
+
+def two_workers():
+    return LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
 
 
 def test_each_row_is_its_single_run_and_a_failure_stops_no_other(tmp_path):
@@ -85,10 +91,7 @@ def test_a_cluster_gives_the_same_table_though_a_worker_dies_and_the_file_is_gon
         {"pipe.cover": [0.2 + n / 10 for n in range(12)]},
     )
     expected = mudline.sweep(case, vary, workers=1)
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
-        Client(cluster) as client,
-    ):
+    with two_workers() as cluster, Client(cluster) as client:
         victim = next(iter(cluster.workers.values())).process.process
         assert len(client.nthreads()) == 2
 
@@ -100,6 +103,59 @@ def test_a_cluster_gives_the_same_table_though_a_worker_dies_and_the_file_is_gon
         with mudline.model.progress.reported_to(sabotage):
             assert mudline.sweep(case, vary, scheduler=cluster.scheduler_address) == expected
         assert not victim.is_alive()
+
+
+def deadly_tasks():
+    """The second ends whichever process runs it, as the kernel would for lack of memory."""
+
+    class Deadly:
+        @property
+        def analysis(self):
+            os._exit(1)
+
+    return [(number, Deadly() if number == 1 else CASE, Measurements()) for number in range(9)]
+
+
+def assert_only_the_deadly_case_failed(finished):
+    assert sorted(number for number, _ in finished) == list(range(9))
+    assert all(row == KILLED if number == 1 else row["uplift_max"] > 0 for number, row in finished)
+
+
+def test_a_case_that_kills_its_worker_costs_no_other():
+    assert_only_the_deadly_case_failed(list(on_this_machine(deadly_tasks(), 2, 9)))
+
+
+def test_a_case_that_kills_a_clusters_workers_costs_no_other():
+    with two_workers() as cluster:
+        assert_only_the_deadly_case_failed(list(on_cluster(deadly_tasks(), cluster.scheduler_address)))
+
+
+def test_a_killed_case_is_tried_again_on_resuming(tmp_path, monkeypatch):
+    vary = {"pipe.cover": [0.5, 1]}
+    with monkeypatch.context() as patch:
+        patch.setattr("mudline.sweeps.workers.solved_row", lambda number, *_: (number, KILLED))
+        assert all("killed" in row["error"] for row in mudline.sweep(CASE, vary, workers=1, out=tmp_path))
+    assert mudline.sweep(CASE, vary, workers=1, out=tmp_path) == mudline.sweep(CASE, vary, workers=1)
+
+
+def test_a_row_says_what_its_run_filled_in(tmp_path):
+    case, periods = seabed_case([ENDLESS_SAND], {"height": 1, "period": 8}), [4, 12]
+    table = mudline.sweep(case, {"wave.period": periods}, workers=1, out=tmp_path)
+    singles = [mudline.run(case.with_values({"wave.period": period})) for period in periods]
+    assert [row["output.depths"] for row in table] == [list(each.case.output.depths) for each in singles]
+    assert table[0]["output.depths"] != table[1]["output.depths"]
+    assert mudline.sweep(case, {"wave.period": periods}, workers=1, out=tmp_path) == table
+
+
+def test_depths_can_be_varied():
+    table = mudline.sweep(seabed_case(), dict([parse_vary("output.depths=[0.5, 1], 2, [30 cm]")]), workers=1)
+    assert [row["output.depths"] for row in table] == [[0.5, 1], [2], [0.3]]
+    assert [len(row["pore_pressure_max"]) for row in table] == [2, 1, 1]
+
+
+def test_a_file_name_is_no_case():
+    with pytest.raises(mudline.InputError, match="load_case"):
+        mudline.sweep("pipe.toml", VARY)
 
 
 def test_ranges_lists_and_tables(tmp_path):

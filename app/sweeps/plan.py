@@ -1,7 +1,6 @@
 """Which cases a sweep runs."""
 
 import itertools
-import json
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -17,6 +16,7 @@ from mudline.readers.table import read_table
 
 MOST_CASES = 100_000
 Changes = dict[str, Any]
+_LIST = re.compile(r"\s*\[[^][]*\]\s*")
 
 
 def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mapping[str, Any]]) -> list[Changes]:
@@ -37,10 +37,7 @@ def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mappin
         for row in starts
         for values in itertools.product(*axes.values())
     ]
-    return [
-        {names[key]: value.item() if isinstance(value, np.generic) else value for key, value in each.items()}
-        for each in plan
-    ]
+    return [{names[key]: _for_case(names[key], value) for key, value in each.items()} for each in plan]
 
 
 def parse_vary(option: str) -> tuple[str, list[Any]]:
@@ -52,7 +49,7 @@ def parse_vary(option: str) -> tuple[str, list[Any]]:
         )
     span = re.fullmatch(r"([-+\d.eE]+)\s*([^:,]*):\s*([-+\d.eE]+)\s*([^:,]*):\s*(\d{1,6})(:log)?", given)
     if span is None:
-        return key, [each.strip() for each in given.split(",")]
+        return key, [each.strip() for each in re.split(r",(?![^][]*\])", given)]  # not within brackets
     try:
         first, last, unit = float(span[1]), float(span[3]), span[4].strip()
         if span[2].strip() not in ("", unit) or (span[6] and first * last <= 0):
@@ -81,16 +78,25 @@ def read_cases(path: Path) -> list[Changes]:
         unit = (table.unit(column) or "").strip("-")
         for case, cell in zip(cases, table.texts(column), strict=True):
             if cell:
-                case[key] = f"{cell} {unit}" if unit and isinstance(as_shown(cell), float) else cell
+                case[key] = f"{cell} {unit}" if unit and isinstance(as_number(cell), float) else cell
     return cases
 
 
-def as_shown(value: Any) -> Any:
-    """Values stay text until the case reads them. One that it refuses goes in the table as this."""
+def as_number(value: Any) -> Any:
+    """Text that is a plain number as that number, and anything else as it is."""
     with suppress(ValueError):
         if isinstance(value, str) and math.isfinite(float(value)):
             return float(value)
-    return json.loads(json.dumps(value, default=str))
+    return value
+
+
+def _for_case(key: str, value: Any) -> Any:
+    """Values stay text until the case reads them, but it reads no list from text."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if key != "output.depths" or not isinstance(value, str | int | float):
+        return value
+    return value.strip()[1:-1].split(",") if isinstance(value, str) and _LIST.fullmatch(value) else [value]
 
 
 def _limited(values: Iterable[Any]) -> list[Any]:

@@ -1,57 +1,160 @@
 """The plot of a sweep."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
 import numpy as np
 
+from mudline.digits import number
 from mudline.meshes.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
 from mudline.model.exhibits import Chart, Curve, Drawing, Panel, Picture
+from mudline.readers.measurements import FILE_KEYS
 from mudline.sweeps.journal import Row
 
-_MOST_PANELS = 4
+_MOST_PANELS, _MOST_LINES, _MOST_TICKS = 4, 8, 10
+_LETTERS_ACROSS = 90  # that fit side by side under a chart
+_PAST_THE_FONT = "\u0500"  # matplotlib's own has Latin, Greek and Cyrillic
+
+
+@dataclass(frozen=True)
+class _Column:
+    label: str
+    unit: str
+    values: Array
+    closed_form: Array
 
 
 def sweep_figure(table: list[Row], keys: list[str], units: dict[str, str]) -> Chart | Drawing | None:
-    """Lines for one varied number, and contours for a grid of two. A profile is shown at its first depth."""
+    """Lines over one varied number, contours over two, and otherwise a point for each case. `keys` are varied."""
+    found = [each for each in _results(table, keys, units) if np.isfinite(each.values).any()]
+    results = ([each for each in found if np.nanmin(each.values) < np.nanmax(each.values)] or found)[:_MOST_PANELS]
+    if not results:
+        return None
+    texts = {key: [_text(key, row[key]) for row in table] for key in keys}
+    varied = [key for key in keys if key != "title" and any(row[key] != table[0][key] for row in table)]
+    numbers = {key: _numbers([row[key] for row in table]) for key in varied}
+    axes = [
+        Curve(key, units.get(key, ""), values, _plain(key))
+        for key, values in numbers.items()
+        if np.isfinite(values).all()
+    ]
+    figure: Chart | Drawing | None = None
+    if len(varied) == len(axes) == 1:
+        figure = _lines(axes[0], results)
+    elif len(varied) == len(axes) == 2:
+        figure = _contours(axes, results)
+    elif len(varied) == 2 and axes:
+        (choice,) = set(varied) - {axes[0].key}
+        figure = _line_for_each(axes[0], choice, texts[choice], results)
+    named = "title" if "title" in keys else varied[0] if len(varied) == 1 else ""
+    return figure or _points(named, units.get(named, ""), texts.get(named, []), results)
+
+
+def _results(table: list[Row], keys: list[str], units: dict[str, str]) -> Iterator[_Column]:
+    """A profile is shown at one depth: the shallowest under the bed that all the cases have."""
+    listed = [set(row["output.depths"]) for row in table if row.get("output.depths") and not row["error"]]
+    depth = min(set.intersection(*listed) if listed else (), key=lambda each: each or math.inf, default=None)
+
+    def is_profile(row: Row, key: str) -> bool:
+        return isinstance(row.get(key), list) and depth in (row.get("output.depths") or ())
 
     def column(key: str) -> Array:
-        values = [row.get(key) for row in table]
-        firsts = [value[0] if isinstance(value, list) and value else value for value in values]
-        return np.array([value if type(value) in (int, float) else np.nan for value in firsts])
+        return _numbers(
+            [row[key][row["output.depths"].index(depth)] if is_profile(row, key) else row.get(key) for row in table]
+        )
 
-    axes = [column(key) for key in keys]
-    results = [
-        key
-        for key in table[0]
-        if key in units and key not in keys and not key.startswith("bed_pressure") and not key.endswith("_min")
+    for key in table[0]:
+        is_result = key in units and "." not in key and key not in keys
+        if is_result and not key.startswith("bed_pressure") and not key.endswith("_min"):
+            label = f"{key} at {depth:g} m" if any(is_profile(row, key) for row in table) else key
+            yield _Column(label, units[key], column(key), column(f"analytic.{key}"))
+
+
+def _lines(axis: Curve, results: list[_Column]) -> Chart:
+    order = np.argsort(axis.values, kind="stable")
+    panels = [_panel(each, order, joined=True) for each in results]
+    return _chart_over(axis, axis.values[order], panels)
+
+
+def _line_for_each(axis: Curve, key: str, choices: list[str], results: list[_Column]) -> Chart | None:
+    rows = {choice: np.flatnonzero(np.array(choices) == choice) for choice in dict.fromkeys(choices)}
+    rows = {choice: each[np.argsort(axis.values[each])] for choice, each in rows.items()}
+    places = np.unique(axis.values)
+    if len(rows) > _MOST_LINES or not all(
+        _drawable(choice) and np.array_equal(axis.values[each], places) for choice, each in rows.items()
+    ):
+        return None
+    names = {choice: _plain(f"{key} = {choice}") for choice in rows}
+    panels = [
+        Panel(each.label, [Curve("", each.unit, each.values[rows[n]], names[n], "marked") for n in rows])
+        for each in results
     ]
-    results = [key for key in results if len(np.unique(column(key)[np.isfinite(column(key))])) > 1][:_MOST_PANELS]
-    if not results or len(axes) > 2 or not all(np.isfinite(axis).all() and np.ptp(axis) for axis in axes):
+    return _chart_over(axis, places, panels)
+
+
+def _points(key: str, unit: str, names: list[str], results: list[_Column]) -> Chart:
+    """The cases are named by the key's values where those fit, and otherwise numbered."""
+    rows = np.arange(len(results[0].values))
+    if names and all(map(_drawable, names)) and len(names) * (2 + max(map(len, names))) <= _LETTERS_ACROSS:
+        label, names = _plain(key), [_plain(name) for name in names]
+    else:
+        step = math.ceil(len(rows) / _MOST_TICKS)
+        label, unit, names = "Case, as ordered in sweep.csv", "", ["" if n % step else str(n + 1) for n in rows]
+    panels = [_panel(each, rows, joined=False) for each in results]
+    return Chart("sweep", "", "", Curve(key, unit, rows, label), panels, names=names)
+
+
+def _contours(axes: list[Curve], results: list[_Column]) -> Drawing | None:
+    shape = [len(np.unique(axis.values)) for axis in axes]
+    order = np.lexsort([axis.values for axis in axes[::-1]])
+    points = np.array([np.log10(axis.values) if _spans_decades(axis) else axis.values for axis in axes])[:, order]
+    if not shape[0] * shape[1] == len(order) == np.unique(points, axis=1).shape[1]:
         return None
-    order, logarithmic = np.lexsort(axes[::-1]), [axis.min() > 0 and axis.max() > 50 * axis.min() for axis in axes]
-    if len(axes) == 1:
-        panels = []
-        for key in results:
-            curves = [Curve(key, units[key], column(key)[order], "Finite elements")]
-            if np.isfinite(exact := column(f"analytic.{key}")).any():
-                curves.append(Curve(f"analytic.{key}", units[key], exact[order], "Closed form", "dashed"))
-            panels.append(Panel(key, curves))
-        axis = Curve(keys[0], units.get(keys[0], ""), axes[0][order], keys[0])
-        return Chart("sweep", "", "", axis, panels, logarithmic="x" if logarithmic[0] else "")
-    shape = [len(np.unique(axis)) for axis in axes]
-    if shape[0] * shape[1] != len(table):
-        return None
-    points = np.array([np.log10(axis) if log else axis for axis, log in zip(axes, logarithmic, strict=True)])[:, order]
-    across, up = (
-        ("log10 of " if log else "") + f"{key} ({units.get(key) or '-'})"
-        for key, log in zip(keys, logarithmic, strict=True)
-    )
+    across, up = ("log10 of " * _spans_decades(axis) + f"{axis.label} ({axis.unit or '-'})" for axis in axes)
     window, pictures = (points[0].min(), points[0].max(), points[1].min(), points[1].max()), []
-    for key in results[:2]:
-        values, triangles = column(key)[order], as_triangles(grid_quads(*shape))
-        if len(whole := triangles[np.isfinite(values[triangles]).all(axis=1)]):
+    for each in results[:2]:
+        values, triangles = each.values[order], as_triangles(grid_quads(*shape))
+        whole = triangles[np.isfinite(values[triangles]).all(axis=1)]
+        if len(whole) and np.ptp(values[whole]):
+            filled = np.nan_to_num(values)
             pictures.append(
-                Picture(
-                    "", points, whole, np.nan_to_num(values), key, units[key], window, axes=(across, up), to_scale=False
-                )
+                Picture("", points, whole, filled, each.label, each.unit, window, axes=(across, up), to_scale=False)
             )
     return Drawing("sweep", "", "", pictures) if pictures else None
+
+
+def _panel(result: _Column, order: Array, joined: bool) -> Panel:
+    curves = [Curve("", result.unit, result.values[order], "Finite elements", "marked" if joined else "points")]
+    if np.isfinite(result.closed_form).any():
+        curves.append(Curve("", result.unit, result.closed_form[order], "Closed form", "dashed" if joined else "rings"))
+    return Panel(result.label, curves)
+
+
+def _chart_over(axis: Curve, places: Array, panels: list[Panel]) -> Chart:
+    across = Curve(axis.key, axis.unit, places, axis.label)
+    return Chart("sweep", "", "", across, panels, logarithmic="x" if _spans_decades(axis) else "")
+
+
+def _spans_decades(axis: Curve) -> bool:
+    return bool(axis.values.min() > 0 and axis.values.max() > 50 * axis.values.min())
+
+
+def _numbers(values: list[Any]) -> Array:
+    return np.array([value if type(value) in (int, float) else np.nan for value in values], float)
+
+
+def _text(key: str, value: Any) -> str:
+    return PurePath(value).name if key in FILE_KEYS and isinstance(value, str) else number(value)
+
+
+def _drawable(text: str) -> bool:
+    return text.isprintable() and "" < max(text, default="") < _PAST_THE_FONT and len(text) <= _LETTERS_ACROSS / 2
+
+
+def _plain(text: str) -> str:
+    """matplotlib would read what stands between dollar signs as a formula."""
+    return "".join(letter if letter < _PAST_THE_FONT else "?" for letter in text).replace("$", r"\$")

@@ -10,14 +10,15 @@ from typing import Any
 
 from mudline.model import progress
 from mudline.model.case import Case
-from mudline.model.declarations import unit_of
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.readers.measurements import FILE_KEYS, read_measurements
+from mudline.running import require_case
 from mudline.sweeps.journal import Journal, Row
 from mudline.sweeps.output import write_sweep
-from mudline.sweeps.plan import Changes, as_shown, planned
-from mudline.sweeps.workers import Task, on_cluster, on_this_machine
+from mudline.sweeps.plan import Changes, planned
+from mudline.sweeps.table import SweepTable
+from mudline.sweeps.workers import KILLED, Task, on_cluster, on_this_machine
 from mudline.version import __version__
 
 
@@ -35,48 +36,37 @@ def sweep(
     A case that fails has its message under "error". With `out`, rows are saved as they finish and the same call
     resumes.
     """
+    require_case(case)
     if workers is not None and workers < 1:
         raise InputError(f"workers = {workers} would run nothing. Give 1 or more, or leave it out to use every core.")
     plan = planned(case, vary or {}, rows)
     journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None
-    done, inputs, units = dict(journal.rows) if journal else {}, dict[int, Row](), dict[str, str]()
-    for row in done.values():
-        units |= row.pop("units", {})
-    keys = list(dict.fromkeys(key for changes in plan for key in changes))
+    table = SweepTable(plan)
+    for number, row in journal.rows.items() if journal else ():
+        table.finish(number, row)
 
     def tasks() -> Iterator[Task]:
         reader = _Reader()
         for number, changes in enumerate(plan):
-            inputs[number] = {key: as_shown(changes.get(key)) for key in keys}
             try:
                 varied = case.with_values(changes)
-                for key, value, field in varied.entries():
-                    if key in keys:  # as the case took it, in SI
-                        inputs[number][key], units[key] = (
-                            list(value) if isinstance(value, tuple) else value,
-                            unit_of(field),
-                        )
-                if number not in done:
+                table.take_inputs(number, varied)
+                if number not in table.finished:
                     yield number, varied, reader.read(varied)
             except InputError as error:
-                done[number] = {"error": str(error)}
+                table.finish(number, {"error": str(error)})
 
-    finished = on_cluster(tasks(), scheduler) if scheduler else on_this_machine(tasks(), workers, len(plan) - len(done))
+    left = len(plan) - len(table.finished)
     with progress.silenced() as report:
-        for number, row in finished:
-            if journal:
+        for number, row in on_cluster(tasks(), scheduler) if scheduler else on_this_machine(tasks(), workers, left):
+            if journal and row != KILLED:  # the machine may be to blame, so a resumed sweep tries that case again
                 journal.add(number, row)
-            units |= row.pop("units", {})
-            done[number] = row
-            report("Sweeping", len(done), len(plan))
-    found = dict.fromkeys(
-        key for number in range(len(plan)) for key in done[number] if key not in ("warnings", "error")
-    )
-    columns = [*sorted(found, key=lambda key: key.rpartition(".")[0]), "warnings", "error"]
-    table = [inputs[number] | {key: done[number].get(key) for key in columns} for number in range(len(plan))]
+            table.finish(number, row)
+            report("Sweeping", len(table.finished), len(plan))
+    flat = table.rows()
     if out is not None:
-        write_sweep(table, keys, units, Path(out))
-    return table
+        write_sweep(flat, table.keys, table.units, Path(out))
+    return flat
 
 
 class _Reader:

@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from itertools import islice
 from typing import Any
@@ -11,8 +12,13 @@ from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.model.measurements import Measurements
 from mudline.running import study
 from mudline.sweeps.journal import Row
+from mudline.sweeps.table import row_of
 
 Task = tuple[int, Case, Measurements]
+KILLED: Row = {
+    "error": "Each worker that ran this case was killed, most likely for lack of memory. Loosen solver.tolerance, or "
+    "run the sweep again with more memory."
+}
 _IN_FLIGHT = 4  # tasks for each of a cluster's threads
 _SECONDS_TO_CONNECT = 10
 
@@ -24,12 +30,7 @@ def solved_row(number: int, case: Case, measurements: Measurements) -> tuple[int
         return number, {"error": str(error)}
     except Exception as error:  # a fault in one case must not cost the others
         return number, {"error": f"mudline failed on this case: {error!r}"}
-    others = {
-        f"{part}.{key}": value
-        for part in ("analytic", "error_estimate")
-        for key, value in getattr(outcome, part).items()
-    }
-    return number, outcome.results | others | {"warnings": " ".join(outcome.warnings), "units": outcome.units}
+    return number, row_of(case, outcome)
 
 
 def _solved_by_worker(*task: Any) -> tuple[int, Row]:
@@ -50,19 +51,31 @@ def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> I
     if (jobs := min(workers or cpu_count(), count)) <= 1:
         yield from (solved_row(*task) for task in tasks)
         return
-    try:
-        yield from Parallel(
-            jobs, return_as="generator_unordered", batch_size=1, pre_dispatch="3*n_jobs", max_nbytes=None
-        )(delayed(_solved_by_worker)(*task) for task in tasks)
-    except BrokenProcessPool:
-        raise ConvergenceError(
-            "A worker was killed, perhaps for lack of memory. Run the sweep again to go on, with fewer --workers."
-        ) from None
+    begun: dict[int, Task] = {}
+
+    def in_pool(some: Iterable[Task]) -> Iterator[tuple[int, Row]]:
+        pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, pre_dispatch="3*n_jobs", max_nbytes=None)
+        for number, row in pool(delayed(_solved_by_worker)(*begun.setdefault(task[0], task)) for task in some):
+            del begun[number]
+            yield number, row
+
+    waiting = iter(tasks)
+    while True:
+        with suppress(BrokenProcessPool):
+            yield from in_pool(waiting)
+            return
+        # One death ends the whole pool. Running each unfinished case alone shows whether it was the cause.
+        for number, task in list(begun.items()):
+            try:
+                yield from in_pool([task])
+            except BrokenProcessPool:
+                del begun[number]
+                yield number, KILLED
 
 
 def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]:
     try:
-        from distributed import Client, as_completed
+        from distributed import Client, KilledWorker, as_completed
     except ImportError:
         raise InputError(
             '--scheduler needs Dask. In a clone of mudline, install it with: pip install ".[dask]"'
@@ -87,9 +100,11 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]
             number = numbers.pop(future.key)
             try:
                 yield future.result()
+            except KilledWorker:
+                yield number, KILLED
             except Exception as error:  # the cluster's fault and not the case's, so it is not saved as a row
                 raise ConvergenceError(
                     f"The cluster lost case {number + 1} ({str(error)[:200]}). Check that its workers have this "
-                    "version of mudline and enough memory, then run the sweep again to go on."
+                    "version of mudline, then run the sweep again to go on."
                 ) from None
             submit(1)

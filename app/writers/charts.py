@@ -18,6 +18,8 @@ _LINES: dict[str, dict[str, Any]] = {
     "dashed": {"linestyle": (0, (4, 3)), "linewidth": 1.6},
     "dotted": {"linestyle": ":", "linewidth": 1.6},
     "points": {"linestyle": "none", "marker": "o", "markersize": 4, "clip_on": False},
+    "rings": {"linestyle": "none", "marker": "o", "markersize": 8, "fillstyle": "none"},
+    "marked": {"linewidth": 1.8, "marker": "o", "markersize": 3.5, "clip_on": False},
 }
 _DENSE = 2000  # points in a curve, beyond which it is drawn thin
 
@@ -36,7 +38,8 @@ def draw_chart(figure: Figure, chart: Chart) -> None:
     for axes, panel in zip(grid.flat, chart.panels, strict=False):
         _draw_panel(axes, chart, panel, first=axes is grid[0, 0])
     label = labelled(chart.axis.label, chart.axis.unit)
-    low, high = float(np.min(chart.axis.values)), float(np.max(chart.axis.values))
+    margin = 0.5 if chart.names else 0
+    low, high = float(np.min(chart.axis.values)) - margin, float(np.max(chart.axis.values)) + margin
     for axes in grid[:, 0] if chart.downward else grid[-1]:
         axes.set(
             **({"ylabel": label, "ylim": (high, low)} if chart.downward else {"xlabel": label, "xlim": (low, high)})
@@ -45,6 +48,8 @@ def draw_chart(figure: Figure, chart: Chart) -> None:
             axes.set_xlim(low / 1.2, high * 1.2)
         if chart.ticks:
             axes.set_xticks(chart.ticks)
+        if chart.names:
+            axes.set_xticks(chart.axis.values[np.array(chart.names) != ""], list(filter(None, chart.names)))
 
 
 def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
@@ -76,6 +81,6 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
         if first:
             axes.legend(loc="lower right")
     else:
-        axes.set_ylabel(textwrap.fill(label, 28))
+        axes.set_ylabel(textwrap.fill(label, 28, break_long_words=False))
         if len(panel.curves) > 1:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

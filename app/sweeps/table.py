@@ -1,0 +1,62 @@
+"""A sweep's table: what each case adds to it, and the order of its columns."""
+
+import json
+from typing import Any
+
+from mudline.model.case import Case
+from mudline.model.declarations import unit_of
+from mudline.model.outcome import Outcome
+from mudline.sweeps.journal import Row
+from mudline.sweeps.plan import Changes, as_number
+
+_LAST = ("warnings", "error")
+
+
+def row_of(case: Case, outcome: Outcome) -> Row:
+    """A solved case's cells. Under "inputs" are the keys that its run filled in, which may differ from row to row."""
+    others = {
+        f"{part}.{key}": value
+        for part in ("analytic", "error_estimate")
+        for key, value in getattr(outcome, part).items()
+    }
+    # Profiles mean nothing without their depths, so those are kept even where the case gave them.
+    known = {key for key, _, _ in case.entries() if key != "output.depths"} | outcome.unused_keys
+    filled = {key: _plain(value) for key, value, _ in outcome.case.entries() if key not in known}
+    return outcome.results | others | {"warnings": " ".join(outcome.warnings), "units": outcome.units, "inputs": filled}
+
+
+class SweepTable:
+    """Cases may finish in any order. `keys` are the varied ones."""
+
+    def __init__(self, plan: list[Changes]) -> None:
+        self.keys = list(dict.fromkeys(key for changes in plan for key in changes))
+        self.units, self.finished = dict[str, str](), dict[int, Row]()
+        # What a case refuses stays as it was given.
+        self._inputs = [{key: _plain(as_number(changes.get(key))) for key in self.keys} for changes in plan]
+
+    def take_inputs(self, number: int, case: Case) -> None:
+        """The varied values as the case took them, in SI."""
+        for key, value, field in case.entries():
+            if key in self.keys:
+                self._inputs[number][key], self.units[key] = _plain(value), unit_of(field)
+
+    def finish(self, number: int, row: Row) -> None:
+        self.units.update(row.get("units", {}))
+        self.finished[number] = {key: value for key, value in row.items() if key != "units"}
+
+    def rows(self) -> list[Row]:
+        finished = [self.finished[number] for number in range(len(self._inputs))]
+        inputs = [given | row.get("inputs", {}) for given, row in zip(self._inputs, finished, strict=True)]
+        found = dict.fromkeys(key for row in finished for key in row if key not in ("inputs", *_LAST))
+        columns = [
+            *dict.fromkeys(key for each in inputs for key in each),
+            *sorted(found, key=lambda key: key.rpartition(".")[0]),
+            *_LAST,
+        ]
+        pairs = zip(inputs, finished, strict=True)
+        return [{key: given.get(key, row.get(key)) for key in columns} for given, row in pairs]
+
+
+def _plain(value: Any) -> Any:
+    """As it would come back from the journal."""
+    return json.loads(json.dumps(value, default=str))

@@ -59,17 +59,29 @@ def test_a_new_worker_keeps_every_blas_to_one_thread():
     assert subprocess.check_output([sys.executable, "-c", program], env=settings, text=True).strip() == "{1}"
 
 
-def test_a_killed_sweep_resumes_to_the_same_table(tmp_path, command):
-    arguments = ["sweep", EXAMPLE, "--vary", "pipe.cover=0.1:2:40", "--workers", "1", "--out"]
-    journal = tmp_path / "killed" / "sweep.journal"
-    with subprocess.Popen([sys.executable, "-m", "mudline", *arguments, tmp_path / "killed"]) as process:
-        while process.poll() is None and not (journal.exists() and journal.read_text().count("\n") > 5):
+def kill_after(rows, arguments, folder):
+    """Returns once the output has closed, which is when the last worker has ended too."""
+    journal = folder / "sweep.journal"
+    with subprocess.Popen([sys.executable, "-m", "mudline", *arguments, folder], stdout=subprocess.PIPE) as process:
+        while process.poll() is None and not (journal.exists() and journal.read_text().count("\n") > rows):
             time.sleep(0.01)
         process.kill()
+        return process.communicate(timeout=120)[0]
+
+
+def test_a_killed_sweep_resumes_to_the_same_table(tmp_path, command):
+    arguments = ["sweep", EXAMPLE, "--vary", "pipe.cover=0.1:2:40", "--workers", "1", "--out"]
+    kill_after(5, arguments, tmp_path / "killed")
+    journal = tmp_path / "killed" / "sweep.journal"
     journal.write_bytes(kept := journal.read_bytes()[:-20])  # as if it died in the middle of a line
     assert kept.count(b"\n") < 40 and command(*arguments, "killed")[0] == command(*arguments, "whole")[0] == 0
     assert read(tmp_path / "killed") == read(tmp_path / "whole") and (tmp_path / "whole" / "sweep.png").exists()
     assert journal.read_bytes().startswith(kept) and journal.read_text().count("\n") == 42
+
+
+def test_a_killed_sweep_leaves_no_workers(tmp_path):
+    arguments = ["sweep", EXAMPLE, "--vary", "pipe.cover=0.1:2:2000", "--workers", "2", "--out"]
+    assert kill_after(60, arguments, tmp_path) == b"" and not (tmp_path / "sweep.csv").exists()
 
 
 def test_a_different_sweep_is_not_resumed(tmp_path):

@@ -1,6 +1,10 @@
 """Run a sweep's cases: here, on this machine's cores, or on a Dask cluster. Workers read no files."""
 
 import gc
+import multiprocessing
+import os
+import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -33,15 +37,26 @@ def solved_row(number: int, case: Case, measurements: Measurements) -> tuple[int
     return number, row_of(case, outcome)
 
 
-def _solved_by_worker(*task: Any) -> tuple[int, Row]:
-    _spare_the_libraries()
+def _solved_by_worker(parent: int, task: Task) -> tuple[int, Row]:
+    starter = multiprocessing.parent_process()
+    if starter and starter.pid == parent:  # a caller's own joblib settings may run this elsewhere, or in the caller
+        _settle_in(parent)
     return solved_row(*task)
 
 
 @cache
-def _spare_the_libraries() -> None:
-    """joblib's workers collect garbage every second, and would look through all the imported modules each time."""
+def _settle_in(parent: int) -> None:
+    # joblib's workers collect garbage every second, and would look through all the imported modules each time.
     gc.freeze()
+    if os.name == "posix":  # where an orphan gets another parent
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """The workers of a killed sweep would otherwise stay for minutes, holding their memory and its output open."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> Iterator[tuple[int, Row]]:
@@ -55,7 +70,8 @@ def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> I
 
     def in_pool(some: Iterable[Task]) -> Iterator[tuple[int, Row]]:
         pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, pre_dispatch="3*n_jobs", max_nbytes=None)
-        for number, row in pool(delayed(_solved_by_worker)(*begun.setdefault(task[0], task)) for task in some):
+        calls = (delayed(_solved_by_worker)(os.getpid(), begun.setdefault(task[0], task)) for task in some)
+        for number, row in pool(calls):
             del begun[number]
             yield number, row
 

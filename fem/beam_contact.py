@@ -18,6 +18,7 @@ from mudline.model.errors import ConvergenceError
 Load = Callable[[Array], tuple[Array, Array]]  # from w at the beam's quadrature to the load there, and −d load / dw
 _MOST_STEPS = 200
 _SETTLED = 1e-7  # a Newton step this small leaves an error of its square
+_ROUNDED = 1e-4  # below this, a step that fails to shrink is rounding
 
 
 class Unstable(Exception):
@@ -81,15 +82,19 @@ class _System:
 
     def hanging(self) -> Array:
         unknowns = np.zeros(2 * len(self.beam.nodes))
-        last = np.inf
+        last, (residual, tangent) = np.inf, self._linearised(unknowns)
         for _ in range(_MOST_STEPS):
-            residual, tangent = self._linearised(unknowns)
             step = self._factorised(tangent)(residual)
-            unknowns += step
-            size = np.abs(step[::2]).max() / max(np.abs(unknowns[::2]).max(), 1e-300)
-            if size <= _SETTLED or last < size < 1e-4:  # or else rounding has the last word
-                return unknowns
-            last = size
+            size = np.abs(step[::2]).max() / max(np.abs((unknowns + step)[::2]).max(), 1e-300)
+            if size <= _SETTLED or last < size < _ROUNDED:
+                return unknowns + step
+            last, work = size, residual @ step
+            # Lift that rises steeply near the bed and then levels off would throw full steps to and fro for ever.
+            for share in 0.5 ** np.arange(20):
+                residual, tangent = self._linearised(unknowns + share * step)
+                if size < _ROUNDED or residual @ step > -work / 2:
+                    break
+            unknowns += share * step
         raise Unstable
 
     def resting(self, contacts: Contacts) -> tuple[Array, Contacts, Array]:

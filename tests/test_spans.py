@@ -4,6 +4,7 @@ from cases import COATED, assert_agree
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from reading import read_table, read_vtu
+from scipy.integrate import solve_bvp
 
 import mudline
 from mudline.analytic import fitted_lift, modified_flow_lift, potential_flow_lift, wavenumber
@@ -148,6 +149,20 @@ def test_lift_follows_the_deflected_gap():
     assert run(current=1.5, gap=0.3, length=45, drag_coefficient=0).results["deflection_max"] == pytest.approx(
         0.1929276, rel=1e-6
     )
+
+
+def test_a_span_hovers_where_the_lift_near_the_bed_outweighs_it():
+    current, gap, length = 5, 0.9, 100
+    result = run(current=current, gap=gap, length=length, drag_coefficient=0)
+    stiffness, weight = (result.to_dict()["method"][key] for key in ("bending_stiffness", "submerged_weight"))
+
+    def slopes(x, w):
+        """x is in span lengths, since solve_bvp's tolerance is absolute."""
+        return np.vstack([w[1:], (weight - 1025 * current**2 / 2 * fitted_lift(gap - w[0])) * length**4 / stiffness])
+
+    x, start = np.linspace(0, 0.5, 200), np.outer([gap / 2, 0, 0, 0], np.ones(200))
+    sag = solve_bvp(slopes, lambda middle, end: np.append(middle[1::2], end[::2]), x, start, tol=1e-6).sol(x)[0].max()
+    assert result.results["contact"] == "none" and result.results["deflection_max"] == pytest.approx(sag, rel=1e-5)
 
 
 def test_the_lift_coefficients():

@@ -114,6 +114,13 @@ def test_any_wave_matches_multipoles_within_the_estimate(wave, model):
         assert abs(result.results[key] - result.analytic[key]) <= result.error_estimate[key], key
 
 
+def test_the_estimate_holds_deep_in_clay_where_only_the_longest_waves_reach():
+    layers = [SAND | {"thickness": 3}, ENDLESS_SAND | {"hydraulic_conductivity": 2e-7, "saturation": 0.93}]
+    result = mudline.run(seabed_case(layers, SOLITARY, [5, 10, 20, 50], model="diffusion"))
+    for key in ("pore_pressure_max", "pore_pressure_min"):
+        assert np.all(np.abs(result.results[key] - result.analytic[key]) <= 3 * result.error_estimate[key])
+
+
 def test_the_estimate_covers_the_choice_of_frequencies():
     sea, bed = SpectralSea.of(jonswap_spectrum(2.5, 9, 3.3), 10800, 10, 9810), Bed.from_case(seabed_case())
 

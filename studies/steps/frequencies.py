@@ -22,6 +22,7 @@ _PROBES = 4  # harmonics on which the mesh is first refined
 _MOST_HARMONICS = 80
 _INTERPOLATION_SHARE = 0.3  # of the tolerance
 _LONGEST_SHARE = 1e-4  # of the amplitudes, that lies below the longest harmonic always solved
+_UNSEEN_SHARE = 0.01  # of the tolerance: the least error claimed, as waves longer than those solved may reach deeper
 _CLOSED_FORM_TOLERANCE = 1e-7
 
 Allowance = Callable[[Array], Array]  # from a transfer [quantity, harmonic] to each quantity's allowed error
@@ -166,4 +167,8 @@ def solve_to_tolerance(sea: Sea, start: Solver, scales: Allowance, tolerance: fl
     if not found[0].complete:
         solver, found = refine(solver, lambda each: assess(each, probing=False))
     sampling, transfer, error = found
-    return Response(solver, sampling, transfer, error, sea.bounds(error)["max"] / (tolerance * scales(transfer)))
+    allowed = tolerance * scales(transfer)
+    if not sampling.complete:
+        least = _UNSEEN_SHARE * allowed / sea.bounds(np.ones(len(sea.pressure)))["max"]
+        error = error + least[:, None] * (sea.bounds(error)["max"] < _UNSEEN_SHARE * allowed)[:, None]
+    return Response(solver, sampling, transfer, error, sea.bounds(error)["max"] / allowed)

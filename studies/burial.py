@@ -7,6 +7,8 @@ from mudline.analytic.liquefaction import seepage_depth
 from mudline.analytic.pipe_section import submerged_weight, weight_keys
 from mudline.analytic.sea import PeriodicSea, TimedSea
 from mudline.analytic.solitary_wave import SolitarySea
+from mudline.fem.refinement import refine
+from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
@@ -46,10 +48,8 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     )
     paper = _add_papers_method(outcome, exact, deepest)
 
-    search = CoverSearch(setting, fine, free, deepest)
-    critical = search.find(outcome.analytic["critical_cover"])
-    if critical is not None:
-        _add_critical_cover(outcome, search, coarse, critical)
+    search = _add_critical_cover(outcome, CoverSearch(setting, fine, free, deepest), coarse)
+    critical = outcome.results["critical_cover"]
     checked = critical if pipe.cover is None else pipe.cover
     outcome.add_fact("covers_solved", "", len(search.solved))
     if checked is not None:
@@ -108,12 +108,23 @@ def _add_papers_method(outcome: Outcome, worst: Balance, deepest: float) -> Pape
     return paper
 
 
-def _add_critical_cover(outcome: Outcome, search: CoverSearch, coarse: Balance, critical: float) -> None:
-    margin_error = abs(search.margin(critical) - coarse.least_margin(critical, search.uplift(critical)))
-    error = search.error(critical, margin_error) + outcome.error_estimate["liquefaction_depth"]
-    outcome.add_result("critical_cover", "m", critical, error)
-    allowed = outcome.case.solver.tolerance * max(critical, coarse.site.radius)
-    warn_if_tolerance_missed(outcome, ["critical_cover"], np.array([error / allowed]))
+def _add_critical_cover(outcome: Outcome, first: CoverSearch, coarse: Balance) -> CoverSearch:
+    """Returns the search that found it."""
+    start = outcome.analytic["critical_cover"]
+
+    def assess(search: CoverSearch) -> tuple[tuple[float | None, float | None, Array], Array]:
+        nonlocal start
+        critical, error, excess = search.find(start), None, np.zeros(1)
+        if critical is not None:
+            margin_error = abs(search.margin(critical) - coarse.least_margin(critical, search.uplift(critical)))
+            start, error = critical, search.error(critical, margin_error) + outcome.error_estimate["liquefaction_depth"]
+            excess += error / (outcome.case.solver.tolerance * max(critical, coarse.site.radius))
+        return (critical, error, excess), excess[:, None]
+
+    search, found = refine(first, assess)
+    outcome.add_result("critical_cover", "m", found[0], found[1])
+    warn_if_tolerance_missed(outcome, ["critical_cover"], found[2])
+    return search
 
 
 def _explain(setting: WaveOnBed, site: Site, liquefaction: Liquefaction, paper: PapersMethod) -> None:

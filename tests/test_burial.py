@@ -69,6 +69,16 @@ def test_each_force_is_its_integral_in_layered_soil():
     assert top < 1 and {key: result.analytic[key] for key in expected} == pytest.approx(expected, rel=2e-4)
 
 
+@pytest.mark.parametrize("cover", [None, 1.2])
+@pytest.mark.parametrize("conductivity", [1e-3, 1e-6])
+def test_every_estimate_holds_against_a_much_closer_solution(conductivity, cover):
+    pipe, layer = {"cover": cover, "specific_gravity": 1.05}, SAND | {"hydraulic_conductivity": conductivity}
+    case = pipe_case([layer], pipe=pipe, model="diffusion").with_values({"analysis": "burial"})
+    usual, close = (mudline.run(case.with_values({"solver.tolerance": each})) for each in (1e-3, 1e-6))
+    assert not any("not met" in warning for warning in usual.warnings + close.warnings)
+    assert_agree(usual, close, [key for key, error in usual.error_estimate.items() if error is not None])
+
+
 def test_two_equal_layers_are_one(example):
     assert_agree(burial([SAND | {"thickness": 0.4}, SAND]), example, ["critical_cover", "liquefaction_depth"])
 

@@ -37,11 +37,16 @@ def add_forces(
     """The forces at the worst instant, for the cover that the case gives or else for the critical one."""
     outcome, balance = setting.outcome, search.balance
     response = search.response(cover)
-    warn_if_tolerance_missed(outcome, ["uplift"], response.excess[:1])
+    warn_if_tolerance_missed(outcome, ["uplift"], response.excess[:1] * search.care)
     setting.add_method(response.solver.mesh.cell_count, response.solver.space.order, response.sampling)
     uplift, uplift_error = search.solved[cover]
     time = balance.worst_time(cover, uplift)
-    forces, rough = balance.forces(cover, uplift, time), coarse.forces(cover, uplift, time)
+    forces, estimates = balance.forces(cover, uplift, time), outcome.error_estimate
+    # The forces again with each thing that they rest on out by its error: the field, the liquefied depth, the cover.
+    deeper = Balance(balance.site, balance.sea, balance.profile, balance.liquefied + estimates["liquefaction_depth"])
+    doubts = [(coarse, cover), (deeper, cover), (balance, cover if given else cover + estimates["critical_cover"])]
+    times = [each.worst_time(at, search.uplift(at)) for each, at in doubts]
+    others = [each.forces(at, search.uplift(at), when) for (each, at), when in zip(doubts, times, strict=True)]
     # An error in the uplift also shifts the worst instant, and each force with it. The margin is level there.
     transfers = balance.transfers(cover, uplift)
     slip = min(uplift_error / max(float(largest(setting.sea, transfers.sum(axis=0))), 1e-300), 1.0)
@@ -49,14 +54,14 @@ def add_forces(
     shifts = (0, 0, seepage, shear, seepage + shear, lift + uplift_error, uplift_error)
     outcome.add_fact("cover_checked", "m", cover)
     for name, shift in zip(_FORCES, shifts, strict=True):
-        outcome.add_result(
-            name, "N/m", getattr(forces, name), abs(getattr(forces, name) - getattr(rough, name)) + shift
-        )
-    errors, factor = outcome.error_estimate, forces.safety_factor
+        value = getattr(forces, name)
+        outcome.add_result(name, "N/m", value, sum(abs(getattr(other, name) - value) for other in others) + shift)
+    factor = forces.safety_factor
     lifting = float(forces.uplift) + max(-forces.submerged_weight, 0)
-    factor_error = None if factor is None else (errors["margin"] + abs(factor - 1) * errors["uplift"]) / lifting
+    factor_error = None if factor is None else (estimates["margin"] + abs(factor - 1) * estimates["uplift"]) / lifting
     outcome.add_result("safety_factor", "", factor, factor_error)
-    outcome.add_result("worst_time", "s", _in_cycle(balance, time), slip / setting.typical_harmonic[1])
+    drift = sum(min(abs(_in_cycle(balance, way * (other - time))) for way in (1, -1)) for other in times)
+    outcome.add_result("worst_time", "s", _in_cycle(balance, time), drift + slip / setting.typical_harmonic[1])
 
     exact, envelope = paper.worst, paper.worst.envelope_uplift(cover)
     papers_time = exact.worst_time(cover, envelope)

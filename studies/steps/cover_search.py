@@ -19,15 +19,23 @@ from mudline.studies.steps.wave_on_bed import WaveOnBed, largest
 _USUAL_FACTOR = 1.8  # of the uplift over the undisturbed one; only the number of solves depends on it
 _DOUBT = 0.75  # of the uplift: how wrong it is feared to be far from a solved cover
 _MOST_SOLVES = 60
+_MOST_CARE = 0.02
 
 
 class CoverSearch:
-    def __init__(self, setting: WaveOnBed, balance: Balance, free: bool, deepest: float) -> None:
-        self._setting, self.balance, self._free = setting, balance, free
+    """The uplift is solved to `care` times the tolerance: less than 1 where the cover is very sensitive to it."""
+
+    def __init__(self, setting: WaveOnBed, balance: Balance, free: bool, deepest: float, care: float = 1.0) -> None:
+        self._setting, self.balance, self._free, self._deepest, self.care = setting, balance, free, deepest, care
         self._radius, self._tolerance = balance.site.radius, setting.case.solver.tolerance
         self._covers = covers_to_try(balance, deepest)
         self.solved: dict[float, tuple[Array, float]] = {}  # by cover: the uplift's transfer, and its error [N/m]
         self._latest: tuple[float, Response[PipeSolver]] | None = None
+
+    def refined(self, excess: Array) -> "CoverSearch | None":
+        if self.care < _MOST_CARE:
+            return None
+        return CoverSearch(self._setting, self.balance, self._free, self._deepest, self.care / 8)
 
     def pipe(self, cover: float) -> BuriedPipe:
         return BuriedPipe(self._radius, cover, self._free)
@@ -35,7 +43,7 @@ class CoverSearch:
     def response(self, cover: float) -> Response[PipeSolver]:
         """Only the latest is kept whole, since each holds its mesh and matrices."""
         if self._latest is None or self._latest[0] != cover:
-            response = solved_loads(self._setting, first_solver(self._setting, self.pipe(cover)))
+            response = solved_loads(self._setting, first_solver(self._setting, self.pipe(cover)), self.care)
             self._latest, sea = (cover, response), self._setting.sea
             error = sea.bounds(response.error[0] + sea.doubt * np.abs(response.transfer[0]))["max"]
             self.solved[cover] = response.transfer[0], float(error)

@@ -29,9 +29,10 @@ def first_solver(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:
     )
 
 
-def solved_loads(setting: WaveOnBed, first: PipeSolver) -> Response[PipeSolver]:
+def solved_loads(setting: WaveOnBed, first: PipeSolver, care: float = 1.0) -> Response[PipeSolver]:
+    """To `care` times the case's tolerance."""
     return solve_to_tolerance(
-        setting.sea, first, lambda transfer: _scales(setting, transfer), setting.case.solver.tolerance
+        setting.sea, first, lambda transfer: _scales(setting, transfer), care * setting.case.solver.tolerance
     )
 
 

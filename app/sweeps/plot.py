@@ -14,6 +14,7 @@ from mudline.model.arrays import Array
 from mudline.model.exhibits import Chart, Curve, Drawing, Panel, Picture
 from mudline.readers.measurements import FILE_KEYS
 from mudline.sweeps.journal import Row
+from mudline.writers.axes import labelled
 
 _MOST_PANELS, _MOST_LINES, _MOST_TICKS = 4, 8, 10
 _LETTERS_ACROSS = 90  # that fit side by side under a chart
@@ -114,7 +115,7 @@ def _contours(axes: list[Curve], results: list[_Column]) -> Drawing | None:
     points = np.array([np.log10(axis.values) if _spans_decades(axis) else axis.values for axis in axes])[:, order]
     if not shape[0] * shape[1] == len(order) == np.unique(points, axis=1).shape[1]:
         return None
-    across, up = ("log10 of " * _spans_decades(axis) + f"{axis.label} ({axis.unit or '-'})" for axis in axes)
+    across, up = ("log10 of " * _spans_decades(axis) + labelled(axis.label, axis.unit or "-") for axis in axes)
     window, pictures = (points[0].min(), points[0].max(), points[1].min(), points[1].max()), []
     for each in results[:2]:
         values, triangles = each.values[order], as_triangles(grid_quads(*shape))

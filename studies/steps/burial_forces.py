@@ -6,6 +6,7 @@ import numpy as np
 
 from mudline.analytic.flotation import Balance, Forces
 from mudline.analytic.sea import PeriodicSea
+from mudline.model.arrays import Array
 from mudline.model.outcome import Outcome
 from mudline.studies.steps.cover_search import CoverSearch
 from mudline.studies.steps.reporting import warn_if_tolerance_missed
@@ -40,13 +41,15 @@ def add_forces(
     warn_if_tolerance_missed(outcome, ["uplift"], response.excess[:1] * search.care)
     setting.add_method(response.solver.mesh.cell_count, response.solver.space.order, response.sampling)
     uplift, uplift_error = search.solved[cover]
-    time = balance.worst_time(cover, uplift)
-    forces, estimates = balance.forces(cover, uplift, time), outcome.error_estimate
+    time, forces = _at_worst(balance, cover, uplift)
+    estimates = outcome.error_estimate
     # The forces again with each thing that they rest on out by its error: the field, the liquefied depth, the cover.
     deeper = Balance(balance.site, balance.sea, balance.profile, balance.liquefied + estimates["liquefaction_depth"])
-    doubts = [(coarse, cover), (deeper, cover), (balance, cover if given else cover + estimates["critical_cover"])]
-    times = [each.worst_time(at, search.uplift(at)) for each, at in doubts]
-    others = [each.forces(at, search.uplift(at), when) for (each, at), when in zip(doubts, times, strict=True)]
+    doubts = [_at_worst(coarse, cover, uplift), _at_worst(deeper, cover, uplift)]
+    if not given:
+        shifted = cover + estimates["critical_cover"]
+        doubts.append(_at_worst(balance, shifted, search.uplift(shifted)))
+    times, others = zip(*doubts, strict=True)
     # An error in the uplift also shifts the worst instant, and each force with it. The margin is level there.
     transfers = balance.transfers(cover, uplift)
     slip = min(uplift_error / max(float(largest(setting.sea, transfers.sum(axis=0))), 1e-300), 1.0)
@@ -71,6 +74,11 @@ def add_forces(
         _add_papers_forces(outcome, paper.trough, cover, paper.trough_time, "_at_trough")
     if given:
         _add_verdict(outcome, forces, cover, balance.liquefied)
+
+
+def _at_worst(balance: Balance, cover: float, uplift: Array) -> tuple[float, Forces]:
+    time = balance.worst_time(cover, uplift)
+    return time, balance.forces(cover, uplift, time)
 
 
 def _in_cycle(balance: Balance, time: float) -> float:

@@ -1,11 +1,11 @@
 """Closed forms. None of them uses a mesh or a finite element."""
 
-from mudline.analytic.bed_response import pore_pressure_ratio, wall_pressure_ratio
-from mudline.analytic.irregular_seas import jonswap
-from mudline.analytic.lift import fitted_lift, modified_flow_lift, potential_flow_lift
-from mudline.analytic.linear_wave import angular_frequency, breaking_height, pressure_response, wavenumber
-from mudline.analytic.pipe_section import submerged_weight
-from mudline.analytic.two_layer_waves import two_layer_frequencies
+from mudline.analytic.beam.lift import fitted_lift, modified_flow_lift, potential_flow_lift
+from mudline.analytic.pipe.weight import submerged_weight
+from mudline.analytic.ratios import pore_pressure_ratio, wall_pressure_ratio
+from mudline.analytic.waves.irregular import jonswap
+from mudline.analytic.waves.linear import angular_frequency, breaking_height, pressure_response, wavenumber
+from mudline.analytic.waves.two_layers import two_layer_frequencies
 
 __all__ = [
     "angular_frequency",

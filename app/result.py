@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
-from mudline.model.exhibits import Chart, Drawing
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.exhibits import Chart, Drawing
+from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
 from mudline.summary import plain_text
 from mudline.version import __version__

@@ -3,11 +3,11 @@
 from os import PathLike
 from pathlib import Path
 
-from mudline.meshes import files
+from mudline.meshes.views import files
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome
 from mudline.process import keep_freed_memory, one_thread
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mudline.digits import last_place, number, readable, to_place
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome
 
 HEADINGS = ("Quantity", "Unit", "Finite elements", "± Error", "Closed form", "Difference")
 _LARGE = 1e6  # smaller values stay in the units of results.json
@@ -17,7 +17,9 @@ _LARGE = 1e6  # smaller values stay in the units of results.json
 
 def results_table(outcome: Outcome) -> list[tuple[str, ...]]:
     """The headings, then each result beside its closed form, then the closed forms that stand alone."""
-    entries, digits = list(_entries(outcome)), max(5, 2 - round(math.log10(outcome.case.solver.tolerance)))
+    entries = list(_entries(outcome))
+    digits_of_tolerance = -round(math.log10(outcome.case.solver.tolerance))
+    digits = max(5, digits_of_tolerance + 2)
     sizes: dict[str, list[float]] = defaultdict(list)  # so that all the rows in one unit get the same prefix
     for _, unit, cells in entries:
         sizes[unit] += [cell for cell in cells if isinstance(cell, float)]
@@ -60,8 +62,7 @@ def _mirrors_maximum(key: str, table: dict[str, Any]) -> bool:
 def _texts(result: Any, error: Any, closed_form: Any, digits: int) -> tuple[str, str, str, str]:
     """A row's numbers all end at one decimal place: that of the result's last digit, or of its error's second."""
     if isinstance(result, list):
-        intervals = ", ".join(f"{number(start, digits)} to {number(end, digits)}" for start, end in result)
-        return intervals or "none", _texts(np.max(result), np.max(error), "", digits)[1] if result else "", "", ""
+        return _interval_texts(result, error, digits)
     if not isinstance(result, float) or not (result or error):
         return number(result, digits), "", number(closed_form, digits), ""
     place = max(last_place(each, count) for each, count in ((result, digits), (error, 2)) if each)
@@ -74,6 +75,14 @@ def _texts(result: Any, error: Any, closed_form: Any, digits: int) -> tuple[str,
     if not isinstance(closed_form, float):
         return to_place(result, place), small(error or 0), number(closed_form), ""
     return to_place(result, place), small(error or 0), to_place(closed_form, place), small(result - closed_form)
+
+
+def _interval_texts(intervals: list[list[float]], errors: Any, digits: int) -> tuple[str, str, str, str]:
+    if not intervals:
+        return "none", "", "", ""
+    _, largest_error, _, _ = _texts(np.max(intervals), np.max(errors), "", digits)
+    listed = ", ".join(f"{number(start, digits)} to {number(end, digits)}" for start, end in intervals)
+    return listed, largest_error, "", ""
 
 
 def _aligned(table: list[tuple[str, ...]]) -> Iterator[str]:

@@ -11,9 +11,9 @@ from netgen.geom2d import SplineGeometry
 
 from mudline import Case
 from mudline.analytic import pressure_response, wavenumber
-from mudline.analytic.layered_bed import UndisturbedField
-from mudline.model.bed import Bed
-from mudline.model.pipe import BuriedPipe
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.model.bed.layers import Bed
+from mudline.model.pipe.pipe import BuriedPipe
 
 ORDER, COARSENESS, WIDTH_IN_THICKNESSES = 4, 1.5, 4
 

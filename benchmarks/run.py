@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import sparse_lu
 from timing import machine, median_seconds, peak_megabytes
 from workloads import GASSY_SAND, PIER, TARGETS, drawn_mesh, pressure_record, surveyed_route
 
@@ -70,6 +71,21 @@ def sizes(scratch: Path) -> None:
     )
 
 
+def solver(scratch: Path) -> None:
+    def with_sparse_lu(case: mudline.Case) -> None:
+        with sparse_lu.in_use():
+            mudline.run(case)
+
+    large = drawn_mesh(scratch, 22)
+    on_beds = {name: TARGETS[name][0] for name in ("JONSWAP spectrum", "solitary wave", "critical cover", "pier, Biot")}
+    for name, case in {"gassy sand": GASSY_SAND, **on_beds, "41,624 cells": large}.items():
+        jobs = {"ours": partial(mudline.run, case), "splu": partial(with_sparse_lu, case)}
+        seconds = median_seconds(jobs, 1 if case is large else 7)
+        print(f"{name}: {seconds['ours']:.3f} s, {seconds['ours'] / seconds['splu']:.2f} of the time with splu")
+    ours, theirs = peak_megabytes(large), peak_megabytes(large, first="import sparse_lu; kept = sparse_lu.in_use()")
+    print(f"the same, peak memory: {ours:.0f} MB, {ours / theirs:.2f} of that with splu")
+
+
 def sweeps(scratch: Path) -> None:
     key, soils = "layer.1.hydraulic_conductivity", np.geomspace(1e-4, 1e-2, 200).tolist()
     singles, waiting = [], iter(soils)
@@ -95,7 +111,7 @@ def sweeps(scratch: Path) -> None:
 
 def main() -> None:
     print(machine())
-    for part in (ngsolve, ogs, analyses, sizes, sweeps):
+    for part in (ngsolve, ogs, analyses, sizes, solver, sweeps):
         if sys.argv[1:] and part.__name__ not in sys.argv[1:]:
             continue
         if part in (ngsolve, ogs) and not importlib.util.find_spec(part.__name__):

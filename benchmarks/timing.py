@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
@@ -26,15 +27,21 @@ def median_seconds(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[
     return {name: statistics.median(times[1:]) for name, times in seconds.items()}
 
 
-def peak_megabytes(case: Case, vary: dict[str, list[float]] | None = None) -> float:
-    """The peak resident memory of a new process that imports mudline and runs the case, or a sweep. Linux only."""
+def peak_megabytes(case: Case, vary: dict[str, list[float]] | None = None, first: str = "pass") -> float:
+    """The peak resident memory of a new process that imports mudline and runs the case, or a sweep. Linux only.
+
+    It starts with the statement `first`, which may import from this folder.
+    """
     program = (
-        "import json, sys, mudline; case, vary = json.load(sys.stdin); case = mudline.Case.from_dict(case);"
+        f"{first}; import json, sys, mudline; case, vary = json.load(sys.stdin); case = mudline.Case.from_dict(case);"
         "mudline.sweep(case, vary, workers=1) if vary else mudline.run(case);"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
     given = json.dumps([case.to_dict(), vary])
-    return int(subprocess.check_output([sys.executable, "-c", program], input=given, text=True)) * 1024 / 1e6
+    kilobytes = subprocess.check_output(
+        [sys.executable, "-c", program], input=given, text=True, cwd=Path(__file__).parent
+    )
+    return int(kilobytes) * 1024 / 1e6
 
 
 def machine() -> str:

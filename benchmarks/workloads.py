@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from mudline.analytic import jonswap, pressure_response, wavenumber
-from mudline.meshes.files import write_mesh
-from mudline.meshes.pipe_section import pipe_section
+from mudline.meshes.pipe.section import pipe_section
 from mudline.meshes.resolution import Resolution
-from mudline.meshes.whole_section import second_order_grid
+from mudline.meshes.views.files import write_mesh
+from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model import Case, Layer, Pier, Pipe, Route, Span, Water, Wave
-from mudline.model.pipe import BuriedPipe
+from mudline.model.pipe.pipe import BuriedPipe
 from mudline.validation.li2010 import PIPE as COATED
 
 SAND = Layer(

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import mudline
 from mudline.analytic import breaking_height, wavenumber
 from mudline.model.constants import GRAVITY
-from mudline.studies.steps.regular_waves import LONG_WAVES
+from mudline.studies.sea.regular import LONG_WAVES
 
 DOCS = Path(__file__).parent
 FROM_EXAMPLES = {"buried_pipe": "pressure_field", "allowable_span": "safe_zones"}

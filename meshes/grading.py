@@ -6,18 +6,27 @@ import numpy as np
 
 from mudline.model.arrays import Array
 
+_SLACK = 0.1  # of a cell: a stretch only this much too long gets no extra cut
+
 
 def graded(length: float, first: float, last: float, growth: float, largest: float = math.inf) -> Array:
-    """Fractions from 0 to 1. The end cells are about `first` and `last` long, and each next one `growth` times that."""
-    rate = growth - 1
-    first, last = min(first, last + rate * length), min(last, first + rate * length)
-    peak = min(max((last - first + rate * length) / (2 * rate), 0.0), length)
-    rising, falling = (math.log1p(rate * run / size) for run, size in ((peak, first), (length - peak, last)))
-    count = max(1, math.ceil((rising + falling) / math.log(growth) - 0.1))
-    steps = np.linspace(0, rising + falling, count + 1)[1:-1]
-    from_start, from_end = first * np.expm1(steps) / rate, last * np.expm1(rising + falling - steps) / rate
-    cuts = np.concatenate([[0], np.where(steps <= rising, from_start, length - from_end) / length, [1]])
-    return subdivided(cuts, np.ceil(np.diff(cuts) * length / largest - 0.1))
+    """Fractions from 0 to 1. The end cells are about `first` and `last` long, and each next one `growth` times that.
+
+    The size of a cell then rises linearly from each end to a peak, and the cuts are even in its logarithm.
+    """
+    slope = growth - 1
+    first, last = min(first, last + slope * length), min(last, first + slope * length)
+    peak = min(max((last - first + slope * length) / (2 * slope), 0.0), length)
+    rise = math.log1p(slope * peak / first)
+    fall = math.log1p(slope * (length - peak) / last)
+    count = max(1, math.ceil((rise + fall) / math.log(growth) - _SLACK))
+
+    steps = np.linspace(0, rise + fall, count + 1)[1:-1]
+    from_start = first * np.expm1(steps) / slope
+    from_end = last * np.expm1(rise + fall - steps) / slope
+    inner_cuts = np.where(steps <= rise, from_start, length - from_end) / length
+    cuts = np.concatenate([[0], inner_cuts, [1]])
+    return subdivided(cuts, np.ceil(np.diff(cuts) * length / largest - _SLACK))
 
 
 def subdivided(cuts: Array, pieces: Array | int) -> Array:
@@ -26,5 +35,6 @@ def subdivided(cuts: Array, pieces: Array | int) -> Array:
     if counts.max() == 1:
         return cuts
     interval = np.repeat(np.arange(len(counts)), counts)
-    step = np.arange(len(interval)) - (np.cumsum(counts) - counts)[interval]
-    return np.append(cuts[interval] + np.diff(cuts)[interval] * step / counts[interval], cuts[-1])
+    first_piece = np.cumsum(counts) - counts
+    piece_in_interval = np.arange(len(interval)) - first_piece[interval]
+    return np.append(cuts[interval] + np.diff(cuts)[interval] * piece_in_interval / counts[interval], cuts[-1])

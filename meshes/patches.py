@@ -1,43 +1,47 @@
 """Curved four-sided patches, the building blocks of a section.
 
-A patch maps (s, t) in the unit square to (x, z). Its sides are numbered as in scikit-fem: t = 0, s = 1, t = 1, s = 0.
-One side may shrink to a point, which makes a triangle or a cusp.
+A patch maps the unit square to (x, z). Only its side t = 0 can be curved. One side may shrink to a point, which makes a
+triangle or a cusp.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mudline.model.arrays import Array
 
 Point = tuple[float, float]
-SIDE_CORNERS = ((0, 1), (1, 2), (3, 2), (0, 3))  # each side runs the way of s or t
+Corners = tuple[Point, Point, Point, Point]
 
+# A curved side is its chord plus s(1 − s) times a polynomial in 2s − 1, fitted at Chebyshev's points.
 # With this many terms an arc is a circle to rounding, so the wall's shape adds no error.
 _TERMS = 12
 _POWERS = np.arange(_TERMS)
 _NODES = (1 - np.cos(np.pi * (_POWERS + 0.5) / _TERMS)) / 2
 _FIT = np.linalg.inv((_NODES * (1 - _NODES))[:, None] * (2 * _NODES[:, None] - 1) ** _POWERS)
-STRAIGHT = np.zeros((_TERMS, 2))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Patch:
     """`corners` are at (s, t) = (0, 0), (1, 0), (1, 1), (0, 1). Patches that meet must run the same way there."""
 
-    corners: tuple[Point, Point, Point, Point]
+    corners: Corners
     axes: tuple[int, int]  # which lists of cuts divide s and t; neighbours share the list of their common side
     region: int
     boundaries: tuple[str, ...]  # a group name for each side, or ""
-    bulge: Array  # how side 0 departs from its chord
+    bulge: Array | None = field(default=None, compare=False)  # the polynomial's terms, [term, (x, z)]
 
 
 def arc(radius: float, start: float, end: float) -> Array:
     """The bulge of a circular arc between two angles from the vertical."""
-    angle = np.concatenate([[start, end], start + (end - start) * _NODES])
-    points = radius * np.column_stack([np.sin(angle), np.cos(angle)])
-    bulge: Array = _FIT @ (points[2:] - points[0] - _NODES[:, None] * (points[1] - points[0]))
+
+    def on_circle(angle: Array | float) -> Array:
+        return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
+
+    first, last = on_circle(start), on_circle(end)
+    on_chord = first + _NODES[:, None] * (last - first)
+    bulge: Array = _FIT @ (on_circle(start + (end - start) * _NODES) - on_chord)
     return bulge
 
 
@@ -46,15 +50,24 @@ def place(patches: Sequence[Patch], which: Array, s: Array, t: Array) -> tuple[A
     corners = np.array([patch.corners for patch in patches])[which]
     a, b, c, d = corners.transpose(1, 2, 0)[..., None]
     twist = (c - d) - (b - a)
-    position, by_s, by_t = a + (b - a) * s + (d - a + twist * s) * t, b - a + twist * t, d - a + twist * s
-    curved = np.array([patch.bulge is not STRAIGHT for patch in patches])[which]
+    by_s = b - a + twist * t
+    by_t = d - a + twist * s
+    position = a + (b - a) * s + by_t * t
+
+    curved = np.array([patch.bulge is not None for patch in patches])[which]
     if curved.any():
-        terms = np.array([patch.bulge for patch in patches])[which[curved]].transpose(1, 2, 0)[..., None]
-        s, fade = s[curved], 1 - t[curved]
-        value, slope = np.zeros((2, 2, *s.shape))
-        for term in terms[::-1]:  # Horner's rule
-            value, slope = value * (2 * s - 1) + term, slope * (2 * s - 1) + 2 * value
-        position[:, curved] += fade * s * (1 - s) * value
-        by_s[:, curved] += fade * ((1 - 2 * s) * value + s * (1 - s) * slope)
-        by_t[:, curved] -= s * (1 - s) * value
+        bulges = np.array([np.zeros((_TERMS, 2)) if patch.bulge is None else patch.bulge for patch in patches])
+        offset, offset_slope = _off_chord(bulges[which[curved]], s[curved])
+        fade = 1 - t[curved]
+        position[:, curved] += fade * offset
+        by_s[:, curved] += fade * offset_slope
+        by_t[:, curved] -= offset
     return position, by_s, by_t
+
+
+def _off_chord(bulges: Array, s: Array) -> tuple[Array, Array]:
+    """How far each row's side lies from its chord, and the slope of that with s."""
+    value, slope = np.zeros((2, 2, *s.shape))
+    for term in bulges.transpose(1, 2, 0)[::-1, ..., None]:  # Horner's rule
+        value, slope = value * (2 * s - 1) + term, slope * (2 * s - 1) + 2 * value
+    return s * (1 - s) * value, (1 - 2 * s) * value + s * (1 - s) * slope

@@ -1,15 +1,15 @@
 """The inputs of a case, one class for each table of a case file."""
 
+from mudline.model.beam.span import Route, Span
+from mudline.model.bed.soil import Layer, Material
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
-from mudline.model.pier import Pier
-from mudline.model.pipe import Coating, InnerPipe, Pipe
-from mudline.model.section import Mesh, MeshGroups, Trench
+from mudline.model.pier.pier import Pier
+from mudline.model.pipe.pipe import Coating, InnerPipe, Pipe
+from mudline.model.pipe.section import Mesh, MeshGroups, Trench
 from mudline.model.settings import Output, Solver
-from mudline.model.soil import Layer, Material
-from mudline.model.span import Route, Span
-from mudline.model.water import UpperLayer, Water
-from mudline.model.wave import Wave
+from mudline.model.waves.water import UpperLayer, Water
+from mudline.model.waves.wave import Wave
 
 __all__ = [
     "Case",

@@ -6,16 +6,16 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from mudline.model.beam.span import Route, Span
+from mudline.model.bed.soil import Layer, Material
 from mudline.model.errors import InputError
-from mudline.model.pier import Pier
-from mudline.model.pipe import Pipe
-from mudline.model.section import Mesh, Trench
+from mudline.model.keys.table import Table
+from mudline.model.pier.pier import Pier
+from mudline.model.pipe.pipe import Pipe
+from mudline.model.pipe.section import Mesh, Trench
 from mudline.model.settings import Output, Solver
-from mudline.model.soil import Layer, Material
-from mudline.model.span import Route, Span
-from mudline.model.table import Table
-from mudline.model.water import Water
-from mudline.model.wave import Wave
+from mudline.model.waves.water import Water
+from mudline.model.waves.wave import Wave
 
 MOST_LAYERS = 50
 
@@ -61,6 +61,12 @@ class Case(Table):
         if self.trench:
             return {"trench.backfill": self.trench.backfill}
         return {f"mesh.soil.{name}": soil for name, soil in self.mesh.soil.items()} if self.mesh else {}
+
+    @property
+    def soils(self) -> dict[str, Material]:
+        """The layers and then the other soils, by their keys."""
+        layers: dict[str, Material] = {f"layer.{number}": layer for number, layer in enumerate(self.layer, 1)}
+        return layers | self.other_soils
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed, such as `{"pipe.cover": 1.2, "layer.1.porosity": 0.4}`. None removes a key."""

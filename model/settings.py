@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from mudline.model.table import Table
-from mudline.model.units import Measure
+from mudline.model.keys.table import Table
+from mudline.model.keys.units import Measure
 
 SoilModel = Literal["biot", "diffusion", "potential"]
 MOST_DEPTHS = 1000

@@ -1,7 +1,7 @@
-"""One module for each analysis, named after it. No files are read or written. Internal.
+"""A folder for each analysis, and `sea/` and `bed/` for what several share. No files are read or written. Internal.
 
-A study has a function `run(case, measurements)` that returns an `Outcome`, and lists in `FILES` any keys whose files
-it needs.
+An analysis's `study.py` has a function `run(case, measurements)` that returns an `Outcome`, and lists in `FILES` any
+keys whose files it needs. Its steps change nothing: each returns what it found, and any `Notes` on it.
 """
 
 import importlib
@@ -9,7 +9,7 @@ from types import ModuleType
 
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome
 
 
 def run_study(case: Case, measurements: Measurements) -> Outcome:
@@ -23,4 +23,4 @@ def files_needed(case: Case) -> tuple[str, ...]:
 
 def _study(case: Case) -> ModuleType:
     """Imported only now: importing them all takes longer than most solves."""
-    return importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}")
+    return importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}.study")

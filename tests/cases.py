@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mudline.analytic.linear_wave import wavenumber
+from mudline.analytic.waves.linear import wavenumber
 from mudline.model import Case
 
 ROOT = Path(__file__).parent.parent

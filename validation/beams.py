@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from mudline.analytic.beams import resting_span
-from mudline.fem.span import SpanModel
-from mudline.model.outcome import Outcome
-from mudline.studies.steps.span_setting import span_loads
+from mudline.analytic.beam.spans import resting_span
+from mudline.fem.beam.half_span import HalfSpan
+from mudline.fem.beam.span import SpanModel
+from mudline.fem.beam.straight_span import StraightSpan
+from mudline.studies.span.setting import span_loads
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.li2010 import CASE
 
@@ -24,9 +25,12 @@ def compare() -> Comparison:
                 Row(f"{name}: {key} ({run.units[key]})", run.results[key], exact, "Closed form", 1e-3 * exact)
             )
     run = solve(CASE, {"water.current": 0, "span.ends": "pinned"})
-    loads = span_loads(Outcome(run.case), set())
+    loads, _ = span_loads(run.case)
     errors = [
-        abs((SpanModel(loads, 40, level).frequencies(3)[2] or 0) / (9 * run.analytic["first_frequency"]) - 1)
+        abs(
+            (StraightSpan(HalfSpan(loads, 40, level)).frequencies(3)[2] or 0) / (9 * run.analytic["first_frequency"])
+            - 1
+        )
         for level in range(3)
     ]
     found.converges("Third frequency", [1, 1 / 2, 1 / 4], errors, 4, "Theory")

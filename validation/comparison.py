@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.model.case import Case
-from mudline.model.exhibits import Chart, Curve, Panel
 from mudline.model.measurements import Measurements
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.exhibits import Chart, Curve, Panel
+from mudline.model.outcome.outcome import Outcome
 from mudline.studies import run_study
 
 Status = Literal["pass", "FAIL", "differs from the paper", "shown"]

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import h1vp, hankel1, j0, jn_zeros, jv, jvp
 
 from mudline.analytic import two_layer_frequencies
-from mudline.analytic.beams import THREE_SPAN_SHOULDER
-from mudline.analytic.solitary_wave import solitary_shape
+from mudline.analytic.beam.spans import THREE_SPAN_SHOULDER
+from mudline.analytic.waves.solitary import solitary_shape
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.maccamy_fuchs import CASE as SOLID_PIER
 

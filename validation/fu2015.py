@@ -4,7 +4,7 @@ import numpy as np
 
 from mudline.model import Case, Layer, Pipe, Solver, Water, Wave
 from mudline.model.arrays import Array
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome
 from mudline.validation.comparison import Comparison, Row, charts_of, solve
 
 # From Table 1: conductivity, modulus, Poisson's ratio, centre's depth, radius. Ours: water depth, wave height, bed.

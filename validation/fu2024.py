@@ -1,7 +1,7 @@
 """Fu et al. (2024): the allowable span in shallow water."""
 
-from mudline.analytic.beams import moment_correction_lengths
-from mudline.analytic.pipe_section import BeamSection
+from mudline.analytic.beam.section import BeamSection
+from mudline.analytic.beam.spans import moment_correction_lengths
 from mudline.model import Case, InnerPipe, Pipe, Span, Water
 from mudline.validation.comparison import Comparison, Row, solve
 

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from mudline.model import Case, Layer, Pier, Solver, UpperLayer, Water, Wave
 from mudline.model.arrays import Array
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome
 from mudline.validation.comparison import Comparison, Row, solve
 
 KA, MODES = np.array([0.25, 0.5, 0.75, 1, 1.5, 2, 3]), ("surface", "internal")

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mudline.analytic import wavenumber
-from mudline.analytic.layered_bed import UndisturbedField
-from mudline.fem.column import Column, column_cuts
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.bed.column import Column, column_cuts
 from mudline.meshes.grading import subdivided
 from mudline.model.arrays import Array
-from mudline.model.bed import Bed, Soil
+from mudline.model.bed.layers import Bed, Soil
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.qi2016 import EXAMPLE
 

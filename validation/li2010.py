@@ -7,8 +7,8 @@ import numpy as np
 
 from mudline.analytic import fitted_lift, modified_flow_lift, potential_flow_lift
 from mudline.model import Case, Coating, Pipe, Span, Water
-from mudline.model.exhibits import Chart
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.exhibits import Chart
+from mudline.model.outcome.outcome import Outcome
 from mudline.validation.comparison import Comparison, Row, charts_of, solve
 
 PIPE = Pipe(

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import h1vp
 
-from mudline.fem.pier_water import RadialSolver
+from mudline.fem.pier.water import RadialSolver
 from mudline.model import Case, Layer, Pier, Solver, Water, Wave
-from mudline.model.wave_modes import LayeredWave
+from mudline.model.pier.wave_modes import LayeredWave
 from mudline.validation.comparison import Comparison, Row, solve
 
 PIER = Pier(outer_radius=10)
@@ -31,7 +31,15 @@ def compare() -> Comparison:
         Row(f"Force at ka = {ka[n]:.3g} (N)", ours[n], exact[n], SOURCE, 1e-6 * exact[n]) for n in (0, 7, 12)
     ]
     found.plot("The force", "ka (-)", ka, {"Force (N)": {"Finite elements (points)": ours, "Exact": exact}}, "xy")
-    wave = LayeredWave((15,), (1025,), 0.1, 1, False, False, 1)
+    wave = LayeredWave(
+        thicknesses=(15,),
+        densities=(1025,),
+        wavenumber=0.1,
+        frequency=1,
+        internal=False,
+        on_interface=False,
+        amplitude=1,
+    )
     pushes = [RadialSolver(PIER, wave, 0.1, 2, pieces).mode(1).outside for pieces in (2, 4, 8)]
     errors = [abs(push * np.pi * h1vp(1, 1.0) / -4 - 1) for push in pushes]
     found.converges("Wall pressure on quadratic cells", [1 / 2, 1 / 4, 1 / 8], errors, 4, "Theory")

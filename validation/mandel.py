@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from mudline.fem.consolidation import LoadedBlock
+from mudline.fem.bed.consolidation import LoadedBlock
 from mudline.meshes.grading import graded
 from mudline.model.arrays import Array
-from mudline.model.bed import Soil
+from mudline.model.bed.layers import Soil
 from mudline.validation.comparison import Comparison, Row
 
 POISSON = 0.2

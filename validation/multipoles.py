@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from mudline.analytic import wavenumber
-from mudline.analytic.multipoles import PipeMultipoles
-from mudline.fem.pipe import PipeSolver
-from mudline.fem.sections import Section
+from mudline.analytic.pipe.multipoles import PipeMultipoles
+from mudline.fem.pipe.first_mesh import first_section
+from mudline.fem.pipe.parts import Load
+from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.resolution import Resolution
-from mudline.model.bed import Bed
-from mudline.model.ground import Ground
-from mudline.model.pipe import BuriedPipe
+from mudline.model.bed.ground import Ground
+from mudline.model.pipe.pipe import BuriedPipe
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.qi2016 import EXAMPLE
 
@@ -33,14 +33,13 @@ def compare() -> Comparison:
                     1e-3 * exact,
                 )
             )
-    ground, pipe = Ground.of(CASE, Bed.from_case(CASE), {}), BuriedPipe.from_table(CASE.pipe)
-    section, errors = PipeSolver.at_resolution(ground, pipe, Resolution([0.6], 8, 1e-3, 2)).section, []
-    assert isinstance(section, Section)
+    ground, pipe = Ground.of(CASE), BuriedPipe.from_table(CASE.pipe)
+    section = first_section(ground, pipe, None, Resolution(skins=[0.6], extent=8, tolerance=1e-3, order=2))
+    errors = []
     for pieces in (2, 4, 8):
         solver = PipeSolver(ground, pipe, replace(section, mesh=section.mesh.subdivided(pieces)))
         solution = solver.solve(float(wavenumber(8, 10)), 2 * np.pi / 8)
-        errors.append(
-            abs(solution.values[0] / PipeMultipoles(solution.undisturbed, pipe.radius, pipe.cover).forces()[0] - 1)
-        )
+        uplift, _ = PipeMultipoles(solution.undisturbed, pipe.radius, pipe.cover).forces()
+        errors.append(abs(solution.values[Load.UPLIFT] / uplift - 1))
     found.converges("Uplift on quadratic cells", [1 / 2, 1 / 4, 1 / 8], errors, 4, "Theory")
     return found

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mudline.fem.consolidation import LoadedBlock
+from mudline.fem.bed.consolidation import LoadedBlock
 from mudline.meshes.grading import graded
 from mudline.model.arrays import Array
-from mudline.model.bed import Soil
+from mudline.model.bed.layers import Soil
 from mudline.validation.comparison import Comparison, Row
 
 SOIL = Soil(mobility=1, shear_modulus=0.25, lame_modulus=0.5)  # so that the time is the time factor

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mudline.analytic.irregular_seas import significant_height
+from mudline.analytic.waves.irregular import significant_height
 from mudline.model.errors import InputError
 from mudline.model.measurements import Spectrum
 

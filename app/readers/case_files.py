@@ -30,7 +30,7 @@ def load_case(path: str | PathLike[str]) -> Case:
     if path.suffix.lower() == ".json":
         return load_result(path).case
     text = read_text(path, _MOST_MEGABYTES)
-    advice = " The file is not in UTF-8, which may be the cause: save it as UTF-8." * text.guessed
+    advice = " The file is not in UTF-8, which may be the cause: save it as UTF-8." if text.guessed else ""
     try:
         case = Case.from_dict(tomllib.loads(text.content))
     except tomllib.TOMLDecodeError as error:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.meshes.files import SUFFIXES
+from mudline.meshes.views.files import SUFFIXES
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import MeshFile

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from mudline.model.arrays import Array
+from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
+from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Profile
-from mudline.model.span import Route
-from mudline.model.units import conversion_factor
 from mudline.readers.table import DataTable, read_table
 
 _DISTANCE = r"^kp|dist|chainage|station|along|^x(?![a-z])"

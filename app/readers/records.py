@@ -9,10 +9,10 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Record
-from mudline.model.table import required
-from mudline.model.units import conversion_factor
-from mudline.model.wave import Wave
+from mudline.model.waves.wave import Wave
 from mudline.readers.table import DataTable, read_table
 
 FEWEST_SAMPLES = 16

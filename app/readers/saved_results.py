@@ -7,7 +7,7 @@ from typing import Any
 
 from mudline.model.case import Case
 from mudline.model.errors import InputError
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome
 from mudline.readers.text import read_text
 from mudline.result import FORMAT, SAVED, Result
 

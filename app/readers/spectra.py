@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from mudline.model.errors import InputError
+from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Spectrum
-from mudline.model.units import conversion_factor
 from mudline.readers.buoy import buoy_records, chosen_spectrum, is_buoy_file
 from mudline.readers.rows import MOST_MEGABYTES
 from mudline.readers.table import DataTable, read_table

@@ -17,7 +17,8 @@ class Journal:
         try:
             saved = self._path.read_bytes() if self._path.exists() else b""
             first, *lines = saved.split(b"\n")
-            if first != fingerprint.encode() if lines else any(folder.glob("sweep.[cp]*")):
+            of_another_sweep = first != fingerprint.encode() if lines else any(folder.glob("sweep.[cp]*"))
+            if of_another_sweep:
                 raise InputError(
                     f"{folder} holds the results of a different sweep: its case, values, data files or version of "
                     "mudline are not these. Choose another folder with --out, or move that one away."

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from mudline.digits import number
-from mudline.meshes.revolved import as_triangles, grid_quads
+from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Chart, Curve, Drawing, Panel, Picture
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Window
 from mudline.readers.measurements import FILE_KEYS
 from mudline.sweeps.journal import Row
 from mudline.writers.axes import labelled
 
-_MOST_PANELS, _MOST_LINES, _MOST_TICKS = 4, 8, 10
+_MOST_PANELS, _MOST_CONTOURS, _MOST_LINES, _MOST_TICKS = 4, 2, 8, 10
 _LETTERS_ACROSS = 90  # that fit side by side under a chart
 _PAST_THE_FONT = "\u0500"  # matplotlib's own has Latin, Greek and Cyrillic
 
@@ -115,15 +115,26 @@ def _contours(axes: list[Curve], results: list[_Column]) -> Drawing | None:
     points = np.array([np.log10(axis.values) if _spans_decades(axis) else axis.values for axis in axes])[:, order]
     if not shape[0] * shape[1] == len(order) == np.unique(points, axis=1).shape[1]:
         return None
-    across, up = ("log10 of " * _spans_decades(axis) + labelled(axis.label, axis.unit or "-") for axis in axes)
-    window, pictures = (points[0].min(), points[0].max(), points[1].min(), points[1].max()), []
-    for each in results[:2]:
-        values, triangles = each.values[order], as_triangles(grid_quads(*shape))
+    across, up = (
+        ("log10 of " if _spans_decades(axis) else "") + labelled(axis.label, axis.unit or "-") for axis in axes
+    )
+    triangles, pictures = as_triangles(grid_quads(*shape)), []
+    for each in results[:_MOST_CONTOURS]:
+        values = each.values[order]
         whole = triangles[np.isfinite(values[triangles]).all(axis=1)]
         if len(whole) and np.ptp(values[whole]):
-            filled = np.nan_to_num(values)
             pictures.append(
-                Picture("", points, whole, filled, each.label, each.unit, window, axes=(across, up), to_scale=False)
+                Picture(
+                    title="",
+                    points=points,
+                    triangles=whole,
+                    values=np.nan_to_num(values),
+                    label=each.label,
+                    unit=each.unit,
+                    window=Window.round(*points),
+                    axes=(across, up),
+                    to_scale=False,
+                )
             )
     return Drawing("sweep", "", "", pictures) if pictures else None
 

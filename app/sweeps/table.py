@@ -4,8 +4,8 @@ import json
 from typing import Any
 
 from mudline.model.case import Case
-from mudline.model.declarations import unit_of
-from mudline.model.outcome import Outcome
+from mudline.model.keys.declarations import unit_of
+from mudline.model.outcome.outcome import Outcome
 from mudline.sweeps.journal import Row
 from mudline.sweeps.plan import Changes, as_number
 

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mudline.model.exhibits import Chart, Panel
+from mudline.model.outcome.exhibits import Chart, Panel
 from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
 
 _COLOURS = ("#0b5d8f", "#d9730d", "#2e8540", "#a3336b", "#6b5bb5", "#8a6d1f", "#12939a", "#555555")
@@ -21,66 +22,82 @@ _LINES: dict[str, dict[str, Any]] = {
     "rings": {"linestyle": "none", "marker": "o", "markersize": 8, "fillstyle": "none"},
     "marked": {"linewidth": 1.8, "marker": "o", "markersize": 3.5, "clip_on": False},
 }
+_MARK: dict[str, Any] = {"color": "0.45", "linewidth": 0.7, "zorder": 1.8}
+_PANEL_HEIGHT, _PROFILE_HEIGHT, _NARROW_WIDTH = 2.5, 4.2, 6  # inches
+_MOST_COLUMNS = 3
+_LETTERS_UP = 28  # that fit along a panel's side
 _DENSE = 2000  # points in a curve, beyond which it is drawn thin
 
 
 def draw_chart(figure: Figure, chart: Chart) -> None:
-    count = len(chart.panels)
     if chart.downward:
-        columns = min(count, 3)
-        figure.set_size_inches(WIDTH if count > 1 else 6, 4.2 * math.ceil(count / columns))
-        grid = figure.subplots(
-            math.ceil(count / columns), columns, sharey=True, squeeze=False, gridspec_kw={"hspace": 0.06}
-        )
+        _draw_side_by_side(figure, chart)
     else:
-        figure.set_size_inches(WIDTH, 1 + 2.5 * count)
-        grid = figure.subplots(count, 1, sharex=True, squeeze=False)
-    for axes, panel in zip(grid.flat, chart.panels, strict=False):
-        _draw_panel(axes, chart, panel, first=axes is grid[0, 0])
-    label = labelled(chart.axis.label, chart.axis.unit)
-    margin = 0.5 if chart.names else 0
-    low, high = float(np.min(chart.axis.values)) - margin, float(np.max(chart.axis.values)) + margin
-    for axes in grid[:, 0] if chart.downward else grid[-1]:
-        axes.set(
-            **({"ylabel": label, "ylim": (high, low)} if chart.downward else {"xlabel": label, "xlim": (low, high)})
-        )
-        if chart.logarithmic == "xy":
-            axes.set_xlim(low / 1.2, high * 1.2)
-        if chart.ticks:
-            axes.set_xticks(chart.ticks)
-        if chart.names:
-            axes.set_xticks(chart.axis.values[np.array(chart.names) != ""], list(filter(None, chart.names)))
+        _draw_stacked(figure, chart)
 
 
-def _draw_panel(axes: Axes, chart: Chart, panel: Panel, first: bool) -> None:
-    values = np.concatenate([curve.values for curve in panel.curves])
-    factor, unit = axis_unit(panel.curves[0].unit, values)
-    for number, curve in enumerate(panel.curves):
-        line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
-        pair = (chart.axis.values, factor * curve.values)[:: -1 if chart.downward else 1]
-        axes.plot(*pair, label=curve.label, color=_COLOURS[number % len(_COLOURS)], **line)
-    for low, high in panel.shaded:
-        axes.fill_between(chart.axis.values, factor * low, factor * high, color="#dcefdc", linewidth=0)
-    label = labelled(panel.label, unit)
-    axes.grid(color="0.9")
-    axes.set(**{f"{direction}scale": "log" for direction in chart.logarithmic})
-    for place, name in chart.marks:
-        (axes.axhline if chart.downward else axes.axvline)(place, color="0.45", linewidth=0.7, zorder=1.8)
-        if first and chart.downward:
-            axes.annotate(
-                name, (1, place), (4, 0), ("axes fraction", "data"), "offset points", va="center", color="0.3"
-            )
-        elif first:
-            axes.annotate(
-                name, (place, 1), (0, 3), ("data", "axes fraction"), "offset points", ha="center", color="0.3"
-            )
-    if chart.downward:
-        tiny = factor * np.abs(np.nan_to_num(values)).max() < 0.01  # then a power of ten stands under the ticks
-        axes.set_xlabel(label, labelpad=14 if tiny else None)
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=ROUND_STEPS))
-        if first:
-            axes.legend(loc="lower right")
-    else:
-        axes.set_ylabel(textwrap.fill(label, 28, break_long_words=False))
+def _draw_stacked(figure: Figure, chart: Chart) -> None:
+    """Panels one over another, with the axis along the bottom."""
+    figure.set_size_inches(WIDTH, 1 + _PANEL_HEIGHT * len(chart.panels))
+    column = figure.subplots(len(chart.panels), 1, sharex=True, squeeze=False)[:, 0]
+    for axes, panel in zip(column, chart.panels, strict=True):
+        label, _ = _draw_curves(axes, chart, panel)
+        axes.set_ylabel(textwrap.fill(label, _LETTERS_UP, break_long_words=False))
+        for place, _ in chart.marks:
+            axes.axvline(place, **_MARK)
         if len(panel.curves) > 1:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+    top, bottom = column[0], column[-1]
+    for place, name in chart.marks:
+        top.annotate(name, (place, 1), (0, 3), ("data", "axes fraction"), "offset points", ha="center", color="0.3")
+    bottom.set(xlabel=labelled(chart.axis.label, chart.axis.unit), xlim=_limits(chart))
+    if chart.ticks:
+        bottom.set_xticks(chart.ticks)
+    if chart.names:
+        named = np.array(chart.names) != ""
+        bottom.set_xticks(chart.axis.values[named], list(filter(None, chart.names)))
+
+
+def _draw_side_by_side(figure: Figure, chart: Chart) -> None:
+    """Panels in rows, with depth down the left."""
+    columns = min(len(chart.panels), _MOST_COLUMNS)
+    rows = math.ceil(len(chart.panels) / columns)
+    figure.set_size_inches(WIDTH if columns > 1 else _NARROW_WIDTH, _PROFILE_HEIGHT * rows)
+    grid = figure.subplots(rows, columns, sharey=True, squeeze=False, gridspec_kw={"hspace": 0.06})
+    for axes, panel in zip(grid.flat, chart.panels, strict=False):
+        label, largest = _draw_curves(axes, chart, panel)
+        axes.set_xlabel(label, labelpad=14 if largest < 0.01 else None)  # a power of ten then stands under the ticks
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=ROUND_STEPS))
+        for place, _ in chart.marks:
+            axes.axhline(place, **_MARK)
+
+    first = grid[0, 0]
+    first.legend(loc="lower right")
+    for place, name in chart.marks:
+        first.annotate(name, (1, place), (4, 0), ("axes fraction", "data"), "offset points", va="center", color="0.3")
+    shallowest, deepest = _limits(chart)
+    for axes in grid[:, 0]:
+        axes.set(ylabel=labelled(chart.axis.label, chart.axis.unit), ylim=(deepest, shallowest))
+
+
+def _draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
+    """Returns the panel's label with its unit, and the largest value in that unit."""
+    values = np.concatenate([curve.values for curve in panel.curves])
+    factor, unit = axis_unit(panel.curves[0].unit, values)
+    for curve, colour in zip(panel.curves, cycle(_COLOURS)):
+        line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
+        along, shown = chart.axis.values, factor * curve.values
+        axes.plot(*((shown, along) if chart.downward else (along, shown)), label=curve.label, color=colour, **line)
+    for low, high in panel.shaded:
+        axes.fill_between(chart.axis.values, factor * low, factor * high, color="#dcefdc", linewidth=0)
+    axes.grid(color="0.9")
+    axes.set(**{f"{direction}scale": "log" for direction in chart.logarithmic})
+    return labelled(panel.label, unit), factor * np.abs(np.nan_to_num(values)).max()
+
+
+def _limits(chart: Chart) -> tuple[float, float]:
+    low, high = float(np.min(chart.axis.values)), float(np.max(chart.axis.values))
+    if chart.logarithmic == "xy":  # room for the points at the ends
+        return low / 1.2, high * 1.2
+    return (low - 0.5, high + 0.5) if chart.names else (low, high)

@@ -12,33 +12,38 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from mudline.model.exhibits import Drawing, Picture
+from mudline.model.outcome.exhibits import Drawing, Picture
 from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
 
 _SOILS = ("#f0e0b8", "#cdb58a", "#dfe3c0", "#b9a99a", "#e8c9a8", "#c5ccb0")
 
+_TALLEST, _WIDEST = 0.4, 4  # width over height, of a picture that is drawn to scale
+_WIDE = 2  # pictures wider than this go one over another
+
 
 def draw_drawing(figure: Figure, drawing: Drawing) -> None:
+    """Each picture's title, labels and colour bar take about 1.7 inches of height."""
     shapes = [_shape(picture) for picture in drawing.pictures]
-    stacked = min(shapes) > 2
-    count = len(shapes)
-    height = (
-        sum(1.6 + 0.9 * WIDTH / shape for shape in shapes) if stacked else 1.8 + 0.85 * WIDTH / max(sum(shapes), 1.4)
-    )
-    figure.set_size_inches(WIDTH, height)
     figure.set_layout_engine("compressed", hspace=0.06)
-    grid = figure.subplots(
-        *((count, 1) if stacked else (1, count)), squeeze=False, width_ratios=None if stacked else shapes
-    )
+    if min(shapes) > _WIDE:
+        figure.set_size_inches(WIDTH, sum(1.6 + 0.9 * WIDTH / shape for shape in shapes))
+        grid = figure.subplots(len(shapes), 1, squeeze=False)
+    else:
+        figure.set_size_inches(WIDTH, 1.8 + 0.85 * WIDTH / max(sum(shapes), 1.4))
+        grid = figure.subplots(1, len(shapes), squeeze=False, width_ratios=shapes)
     for axes, picture in zip(grid.flat, drawing.pictures, strict=True):
         _draw_picture(figure, axes, picture)
 
 
+def _true_shape(picture: Picture) -> float:
+    window = picture.window
+    return (window.right - window.left) / (window.top - window.bottom)
+
+
 def _shape(picture: Picture) -> float:
     """Width over height as drawn: true to scale, unless that would leave a sliver."""
-    left, right, bottom, top = picture.window
-    shape = (right - left) / (top - bottom) if picture.to_scale else 1.2
-    return shape if 0.4 < shape < 4 else float(np.clip(shape, 0.5, 2.5))
+    shape = _true_shape(picture) if picture.to_scale else 1.2
+    return shape if _TALLEST < shape < _WIDEST else float(np.clip(shape, 0.5, 2.5))
 
 
 def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
@@ -50,23 +55,24 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
         colours = (picture.values[shown] - 1) % len(_SOILS)
         axes.tripcolor(mesh, facecolors=colours, cmap=ListedColormap(_SOILS), vmin=-0.5, vmax=len(_SOILS) - 0.5)
     else:
-        values = picture.values[picture.triangles[shown]]
-        factor, unit = axis_unit(picture.unit, values)
-        low, high = factor * float(values.min()), factor * float(values.max())
-        levels = MaxNLocator(24, steps=ROUND_STEPS).tick_values(low, high)
-        reach = max(-levels[0], levels[-1])
-        scale: dict[str, Any] = {"cmap": colormaps["RdBu_r"], "vmin": -reach, "vmax": reach}
-        filled = axes.tricontourf(
-            mesh, factor * picture.values, levels, **(scale if picture.colours == "signed" else {})
-        )
-        ticks = [
-            tick for tick in MaxNLocator(5, steps=ROUND_STEPS).tick_values(low, high) if levels[0] <= tick <= levels[-1]
-        ]
-        figure.colorbar(filled, ax=axes, label=labelled(picture.label, unit), location="bottom", aspect=30, ticks=ticks)
-    axes.add_collection(
-        LineCollection(list(picture.lines), colors="0.15", linewidths=0.4 if picture.colours == "regions" else 1)
-    )
-    to_scale = not picture.to_scale or math.isclose(_shape(picture), (right - left) / (top - bottom))
+        _fill_contours(figure, axes, mesh, picture)
+    line_width = 0.4 if picture.colours == "regions" else 1
+    axes.add_collection(LineCollection(list(picture.lines), colors="0.15", linewidths=line_width))
+
+    stretched = picture.to_scale and not math.isclose(_shape(picture), _true_shape(picture))
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=picture.axes[0], ylabel=picture.axes[1])
-    axes.set(title=picture.title + ("" if to_scale else " (not to scale)"), box_aspect=1 / _shape(picture))
+    axes.set(title=picture.title + (" (not to scale)" if stretched else ""), box_aspect=1 / _shape(picture))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=ROUND_STEPS))
+
+
+def _fill_contours(figure: Figure, axes: Axes, mesh: Triangulation, picture: Picture) -> None:
+    shown = picture.values[mesh.triangles]
+    factor, unit = axis_unit(picture.unit, shown)
+    low, high = factor * float(shown.min()), factor * float(shown.max())
+    levels = MaxNLocator(24, steps=ROUND_STEPS).tick_values(low, high)
+    reach = max(-levels[0], levels[-1])
+    centred: dict[str, Any] = {"cmap": colormaps["RdBu_r"], "vmin": -reach, "vmax": reach}
+    filled = axes.tricontourf(mesh, factor * picture.values, levels, **(centred if picture.colours == "signed" else {}))
+    round_values = MaxNLocator(5, steps=ROUND_STEPS).tick_values(low, high)
+    ticks = [tick for tick in round_values if levels[0] <= tick <= levels[-1]]
+    figure.colorbar(filled, ax=axes, label=labelled(picture.label, unit), location="bottom", aspect=30, ticks=ticks)

@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from mudline.model.exhibits import Chart, Drawing
+from mudline.model.outcome.exhibits import Chart, Drawing
 from mudline.writers.charts import draw_chart
 from mudline.writers.drawings import draw_drawing
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from mudline.model import progress
 from mudline.model.errors import InputError
-from mudline.model.exhibits import Chart, Drawing
-from mudline.model.outcome import Outcome
+from mudline.model.outcome.exhibits import Chart, Drawing
+from mudline.model.outcome.outcome import Outcome
 from mudline.writers.figures import save_figure
 from mudline.writers.paraview import write_scene
 from mudline.writers.report import write_report

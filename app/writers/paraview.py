@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.exhibits import Scene
+from mudline.model.outcome.exhibits import Scene
 
 
 def write_scene(scene: Scene, folder: Path) -> None:

@@ -11,9 +11,9 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from mudline.digits import last_place, number, readable
 from mudline.model.arrays import Array
-from mudline.model.declarations import unit_of
-from mudline.model.exhibits import Chart, Curve, Drawing, Listing
-from mudline.model.outcome import Outcome
+from mudline.model.keys.declarations import unit_of
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Listing
+from mudline.model.outcome.outcome import Outcome
 from mudline.summary import results_table
 from mudline.version import __version__
 from mudline.writers.staging import files_in

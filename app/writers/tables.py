@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from mudline.model.exhibits import Chart, Curve, Drawing, Listing
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Listing
 
 
 def tables_of(exhibits: Iterable[Chart | Drawing | Listing]) -> dict[str, Sequence[Curve]]:

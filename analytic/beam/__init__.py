@@ -1,0 +1,1 @@
+"""A pipe's section, the flow's loads on it, and closed forms for a span."""

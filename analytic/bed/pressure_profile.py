@@ -1,0 +1,59 @@
+"""The pore pressure down a level bed under a whole sea, tabulated so that it is cheap to integrate."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from mudline.analytic.pipe.wall_loads import wall_quadrature
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
+from mudline.model.bed.state import LevelField
+
+_GROWTH = 0.04  # of the spacing, for each unit of distance from a layer's face
+USUAL_ERROR = 1e-5  # of the pressure, with room to spare, at that spacing; it falls at least as the cube
+
+
+class PressureProfile:
+    """Values are for some of the sea's harmonics, on the last axis. `weights` spreads them to all, as a transfer."""
+
+    def __init__(
+        self, bed: Bed, fields: Sequence[LevelField], weights: Array, skins: Sequence[float], depth: float, error: float
+    ) -> None:
+        """`skins` is the shortest length over which the pressure changes in each layer. `error` is the table's own."""
+        self.bed, self.weights, self.depth, self._fields = bed, weights, depth, fields
+        self._wavenumbers = np.array([field.wavenumber for field in fields])
+        faces = np.minimum(-bed.levels, depth)
+        self.knots = [
+            _knots(top, bottom, skin, _GROWTH * (error / USUAL_ERROR) ** (1 / 3))
+            for (top, bottom), skin in zip(pairwise(faces), skins, strict=True)
+            if top < bottom
+        ]
+        self.layers = [
+            scipy.interpolate.CubicHermiteSpline(y, *self.untabulated(y, layer)) for layer, y in enumerate(self.knots)
+        ]
+        breaks = np.concatenate([*(y[:-1] for y in self.knots), [depth]])
+        self.pressure = scipy.interpolate.PPoly(np.hstack([spline.c for spline in self.layers]), breaks)
+        self.integral = self.pressure.antiderivative()
+
+    def untabulated(self, y: Array, layer: int) -> tuple[Array, Array]:
+        """The pressure and its gradient at depths in one layer, from the fields themselves."""
+        states = [field.at(0, -y, np.full(len(y), layer)) for field in self._fields]
+        seepage = np.array([state.seepage[1] for state in states]).T
+        return np.array([state.pressure for state in states]).T, seepage / self.bed.soils[layer].mobility
+
+    def uplift(self, radius: float, cover: float) -> Array:
+        """The undisturbed uplift (Qi et al. 2016, eq. 5)."""
+        angle, arc = wall_quadrature(self.bed.levels, radius, cover)
+        pressure = self.pressure(cover + radius * (1 - np.cos(angle)))
+        uplift: Array = (
+            -2 * (arc * np.cos(angle)) @ (pressure * np.cos(radius * np.outer(np.sin(angle), self._wavenumbers)))
+        )
+        return uplift
+
+
+def _knots(top: float, bottom: float, skin: float, growth: float) -> Array:
+    reach = np.log1p((bottom - top) / 2 / skin)
+    half = skin * np.expm1(np.linspace(0, reach, 3 + int(reach / growth)))
+    return np.concatenate([top + half[:-1], bottom - half[::-1]])

@@ -1,0 +1,135 @@
+"""The exact response of a layered bed, with no pipe, to a bed pressure exp(i(kx − ωt)) of one pascal."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed, Soil
+from mudline.model.bed.state import Gradients, SoilState
+
+# What two layers share on their interface. A rigid skeleton has only the first two.
+_SHARED = ("pressure", "flow", "horizontal", "vertical", "shear_stress", "total_stress")
+_ON_BED = {"pressure": 1, "shear_stress": 0, "total_stress": -1}
+_ON_ROCK = {"flow": 0, "horizontal": 0, "vertical": 0}
+
+
+class UndisturbedField:
+    """A sum of exponential modes in each layer, matched at the interfaces.
+
+    In one endless Biot layer this is the solution of Yamamoto et al. (1978), eq. 6 of Qi et al. (2016).
+    """
+
+    def __init__(self, bed: Bed, wavenumber: float, frequency: float) -> None:
+        self.bed, self.wavenumber, self.frequency = bed, wavenumber, frequency
+        self._amounts = self._match_layers()
+
+    def pressure(self, x: ArrayLike, z: ArrayLike) -> Array:
+        """The pore pressure's complex amplitude at points with z ≤ 0."""
+        return self.at(x, z).pressure
+
+    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
+        """The whole state. `layer` says to which side points on an interface belong; by default, the upper."""
+        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
+        layer = self.bed.layer_at(z) if layer is None else np.broadcast_to(layer, z.shape)
+        return SoilState.from_gradients(self.bed, layer, self.gradients(x, z, layer))
+
+    def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
+        profile = np.zeros((2, 3 if self.bed.deforms else 1, *z.shape), complex)
+        for index in np.unique(layer):
+            inside = layer == index
+            profile[:, :, inside] = np.tensordot(self._amounts[index], self._modes(index, z[inside]), 1)
+        values, d_dz = profile * np.exp(1j * self.wavenumber * x)
+        return Gradients(values, d_dx=1j * self.wavenumber * values, d_dz=d_dz)
+
+    def _modes(self, layer: int, z: Array) -> Array:
+        """[mode, (value, d/dz), field, point]. Each mode dies away from one face of the layer, so none overflows."""
+        soil, faces = self.bed.soils[layer], self.bed.levels[layer : layer + 2]
+        family = _biot_modes if self.bed.deforms else _pressure_modes
+        return np.concatenate(
+            [
+                family(soil, self.wavenumber, self.frequency, sign, z - face)
+                for sign, face in zip((1, -1), faces, strict=True)
+                if np.isfinite(face)
+            ]
+        )
+
+    def _on_face(self, layer: int, z: float) -> dict[str, Array]:
+        """Each mode's value of the `_SHARED` quantities."""
+        soil, ik = self.bed.soils[layer], 1j * self.wavenumber
+        values, slopes = self._modes(layer, np.array([z]))[..., 0].transpose(1, 2, 0)
+        of_water = {"pressure": values[-1], "flow": soil.mobility * slopes[-1]}
+        if not self.bed.deforms:
+            return of_water
+        (ux, uz, p), (dux_dz, duz_dz, _) = values, slopes
+        return of_water | {
+            "horizontal": ux,
+            "vertical": uz,
+            "shear_stress": soil.shear_modulus * (dux_dz + ik * uz),
+            "total_stress": soil.constrained_modulus * duz_dz + soil.lame_modulus * ik * ux - p,
+        }
+
+    def _match_layers(self) -> list[Array]:
+        """The amount of each mode in each layer."""
+        levels, last = self.bed.levels, len(self.bed.soils) - 1
+        shared = _SHARED if self.bed.deforms else _SHARED[:2]
+        mode_count = len(shared) * (last + 1) - (len(shared) // 2 if self.bed.endless else 0)
+        modes_of = [slice(len(shared) * layer, len(shared) * (layer + 1)) for layer in range(last + 1)]
+
+        def rows(layer: int, z: float, names: Iterable[str]) -> Array:
+            on_face = self._on_face(layer, z)
+            wanted = [on_face[name] for name in names if name in shared]
+            block = np.zeros((len(wanted), mode_count), complex)
+            block[:, modes_of[layer]] = wanted
+            return block
+
+        blocks = [rows(0, 0.0, _ON_BED)]
+        for upper, lower in pairwise(range(last + 1)):
+            blocks.append(rows(upper, levels[lower], shared) - rows(lower, levels[lower], shared))
+        if not self.bed.endless:
+            blocks.append(rows(last, levels[-1], _ON_ROCK))
+        matrix, right = np.vstack(blocks), np.zeros(mode_count, complex)
+        right[: len(blocks[0])] = [value for name, value in _ON_BED.items() if name in shared]
+
+        scale = np.abs(matrix).max(axis=1)
+        matrix, right = matrix / scale[:, None], right / scale
+        amounts = np.linalg.solve(matrix, right)
+        amounts += np.linalg.solve(matrix, right - matrix @ amounts)  # the rows differ widely in what matters
+        return [amounts[modes] for modes in modes_of]
+
+
+def decay_rate(soil: Soil, wavenumber: float, frequency: float) -> complex:
+    """sqrt(k² − iωCs): the vertical decay rate of a pressure that diffuses."""
+    return complex(np.sqrt(wavenumber**2 - 1j * frequency * soil.storage / soil.mobility))
+
+
+def _pressure_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
+    rate = sign * decay_rate(soil, k, frequency)
+    p = np.exp(rate * y)
+    return np.array([[[p], [rate * p]]])
+
+
+def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
+    """Three solutions of Biot's equations that die away from y = 0: harmonic, undrained and draining."""
+    shear, ik = soil.shear_modulus, 1j * k
+    s, t = sign * k, sign * decay_rate(soil, k, frequency)
+    slow, fast, none = np.exp(s * y), np.exp(t * y), np.zeros_like(y)
+
+    # u = grad(exp(ikx + sy)), which changes no volume.
+    unit = slow / (shear * k * k)
+    harmonic = [[ik * unit, s * unit, none], [ik * s * unit, s * s * unit, none]]
+
+    # A harmonic pressure, with div u = −S p.
+    a = (1 + (soil.lame_modulus + shear) * soil.fluid_storage) / (2 * shear * s)
+    uz = (a * s * y - a - soil.fluid_storage / s) * slow
+    undrained = [[ik * a * y * slow, uz, slow], [ik * a * (1 + s * y) * slow, s * (uz + a * slow), s * slow]]
+
+    # u = grad φ with M ∇²φ = p. As t → s the plain exponential merges with the first mode, so take the
+    # divided difference (exp(ty) − exp(sy)) / (t − s), which stays distinct.
+    gap = -1j * frequency * soil.storage / soil.mobility / (t + s)
+    phi = slow * np.expm1(gap * y) / gap / (soil.constrained_modulus * (t + s))
+    slope = s * phi + fast / (soil.constrained_modulus * (t + s))
+    draining = [[ik * phi, slope, fast], [ik * slope, k * k * phi + fast / soil.constrained_modulus, t * fast]]
+    return np.array([harmonic, undrained, draining])

@@ -1,0 +1,1 @@
+"""Series for the water and the bed round a pier."""

@@ -1,0 +1,170 @@
+"""The vertical balance of a buried pipe, after Qi et al. (2016), for layered soil and at any instant."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from mudline.analytic.bed.pressure_profile import PressureProfile
+from mudline.analytic.waves.sea import TimedSea
+from mudline.model.arrays import Array
+from mudline.model.bed.overburden import Overburden
+
+_SHOULDER = 0.22  # radii: the depth of a rectangle as large as the soil on the pipe's shoulders
+
+# Of a `Forces`, in the order of the report.
+FORCE_NAMES = (
+    "submerged_weight",
+    "soil_weight",
+    "seepage_force",
+    "shear_resistance",
+    "soil_resistance",
+    "uplift",
+    "margin",
+)
+
+
+def envelope_factor(cover: float, diameter: float) -> float:
+    """Magda's upper envelope of the uplift over the undisturbed uplift (Qi et al. 2016, eqs. 3 and 4)."""
+    return float(2.42 - 0.4 * np.exp(-4 * cover / diameter))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """All of the balance but the wave. Cohesion and friction angle [deg] are by layer."""
+
+    radius: float
+    submerged_weight: float
+    overburden: Overburden
+    cohesions: Array
+    friction_angles: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forces:
+    """On a metre of pipe [N/m], at one instant or at several."""
+
+    submerged_weight: float  # eq. 2
+    soil_weight: float  # eq. 15
+    seepage_force: Array  # eq. 16, upward on that soil
+    shear_resistance: Array  # eq. 19
+    uplift: Array
+
+    @property
+    def soil_resistance(self) -> Array:
+        """Eqs. 10 and 14."""
+        resistance: Array = self.soil_weight - self.seepage_force + self.shear_resistance
+        return resistance
+
+    @property
+    def margin(self) -> Array:
+        """The net downward force. The pipe floats where it is negative (eq. 1)."""
+        margin: Array = self.submerged_weight + self.soil_resistance - self.uplift
+        return margin
+
+    @property
+    def lifting(self) -> float:
+        """A light pipe's buoyancy lifts too."""
+        return float(self.uplift) + max(-self.submerged_weight, 0)
+
+    @property
+    def safety_factor(self) -> float | None:
+        """What holds the pipe down over what lifts it. None if nothing does."""
+        return (self.lifting + float(self.margin)) / self.lifting if self.lifting > 0 else None
+
+
+class _Block(NamedTuple):
+    """The soil between the slip planes."""
+
+    weight: float  # in still water
+    shear: float
+    of_wave: Array  # its seepage force and its loss of shear, for the profile's own harmonics
+
+
+class Balance:
+    """Soil above the `liquefied` depth neither weighs nor resists. The `uplift` of each method is a transfer."""
+
+    def __init__(self, site: Site, sea: TimedSea, profile: PressureProfile, liquefied: float) -> None:
+        self.site, self.sea, self.profile, self.liquefied = site, sea, profile, liquefied
+        self._block, self._uplift = cache(self._block_over), cache(profile.uplift)
+
+    def undisturbed_uplift(self, cover: float) -> Array:
+        uplift: Array = self._uplift(self.site.radius, cover) @ self.profile.weights
+        return uplift
+
+    def envelope_uplift(self, cover: float) -> Array:
+        """The paper's uplift (eq. 3)."""
+        return envelope_factor(cover, 2 * self.site.radius) * self.undisturbed_uplift(cover)
+
+    def transfers(self, cover: float, uplift: Array) -> Array:
+        """What the wave takes off the margin: the seepage force, the loss of shear, and the uplift."""
+        return np.vstack([self._block(cover).of_wave @ self.profile.weights, uplift])
+
+    def forces(self, cover: float, uplift: Array, time: float) -> Forces:
+        return self._forces(cover, self.sea.at(self.transfers(cover, uplift), np.array([time]))[:, 0])
+
+    def history(self, cover: float, uplift: Array) -> Forces:
+        return self._forces(cover, self.sea.history(self.transfers(cover, uplift)))
+
+    def worst(self, cover: float, uplift: Array) -> tuple[float, Forces]:
+        """The instant of least margin, and the forces then."""
+        _, time = self.sea.peak(self.transfers(cover, uplift).sum(axis=0))
+        return float(time), self.forces(cover, uplift, float(time))
+
+    def least_margin(self, cover: float, uplift: Array) -> float:
+        block = self._block(cover)
+        lost = self.sea.highest(self.transfers(cover, uplift).sum(axis=0))
+        return self.site.submerged_weight + block.weight + block.shear - float(lost)
+
+    def _forces(self, cover: float, of_wave: Array) -> Forces:
+        block, (seepage_force, shear_lost, uplift) = self._block(cover), of_wave
+        return Forces(
+            submerged_weight=self.site.submerged_weight,
+            soil_weight=block.weight,
+            seepage_force=seepage_force,
+            shear_resistance=block.shear - shear_lost,
+            uplift=uplift,
+        )
+
+    def _block_over(self, cover: float) -> _Block:
+        site, top, profile = self.site, self.liquefied, self.profile
+        radius, overburden = site.radius, site.overburden
+        faces = np.clip(overburden.faces, top, max(top, cover + radius))
+        lengths = np.diff(faces)
+        # The block between the slip planes, less the pipe's upper half.
+        height = np.clip((cover + radius - faces) / radius, 0, 1)
+        taken_by_pipe = -(radius**2) * np.diff(np.arcsin(height) + height * np.sqrt(1 - height**2))
+        weight = overburden.unit_weights @ (2 * radius * lengths - taken_by_pipe)
+        angles = np.radians(site.friction_angles)
+        friction = (1 - np.sin(angles)) * np.tan(angles)  # K0 tan φ, in eq. 17
+        mean_stress = overburden.stress(faces[:-1] + lengths / 2) - overburden.stress(top)
+        shear = 2 * lengths @ (site.cohesions + friction * mean_stress)
+        at_top, at_shoulder = profile.pressure([top, max(top, cover + _SHOULDER * radius)])
+        seepage_force = 2 * radius * (at_shoulder - at_top)
+        shear_lost = 2 * friction @ (np.diff(profile.integral(faces), axis=0) - lengths[:, None] * at_top)
+        return _Block(float(weight), float(shear), of_wave=np.array([seepage_force, shear_lost]))
+
+
+def covers_to_try(balance: Balance, deepest: float) -> Array:
+    """From the liquefied depth down: close at first, and wherever the pipe would pass an interface."""
+    radius, start = balance.site.radius, balance.liquefied
+    if start > deepest:
+        return np.zeros(0)
+    # Steps start at an eighth of a radius, and each is an eighth longer than the last.
+    widening = start + radius * np.expm1(np.arange(0, np.log1p((deepest - start) / radius), 1 / 8))
+    crown_from_interface = radius * np.linspace(-3, 1, 17)  # from a radius above it to a radius below
+    passing = np.add.outer(balance.site.overburden.faces[1:-1], crown_from_interface).ravel()
+    return np.unique(np.concatenate([widening, passing[(passing > start) & (passing < deepest)], [deepest]]))
+
+
+def critical_cover(margin: Callable[[float], float], covers: Array) -> float | None:
+    """The least cover from which on the margin is never negative. None if even the deepest is unsafe."""
+    safe = None
+    for cover in covers[::-1].tolist():
+        if margin(cover) < 0:
+            return None if safe is None else float(scipy.optimize.brentq(margin, cover, safe, xtol=1e-9 * safe))
+        safe = cover
+    return safe

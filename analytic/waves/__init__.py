@@ -1,0 +1,1 @@
+"""Wave theories, and seas as sums of harmonics."""

@@ -1,0 +1,184 @@
+"""Irregular seas as sums of linear waves: spectra, and measured records."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from mudline.analytic.waves.linear import pressure_response, wavenumber
+from mudline.analytic.waves.sea import NEGLIGIBLE, Sea, TimedSea
+from mudline.model.arrays import Array
+from mudline.model.measurements import Record, Spectrum
+
+_LOG_STEP = 0.01
+_RELATIVE_FREQUENCIES = np.exp(_LOG_STEP * np.arange(-140, 500))  # over the peak's: all but 3e-9 of the variance
+_FEWEST_BANDS = 300
+_SAMPLES_IN_A_WAVE = 48
+
+
+def jonswap(
+    frequency: ArrayLike, significant_height: ArrayLike, peak_period: ArrayLike, peak_enhancement: ArrayLike = 3.3
+) -> Array:
+    """The density [m²/Hz] of Hasselmann et al. (1973) at frequencies in Hz, scaled so that 4 sqrt(m0) = Hs."""
+
+    def shape(relative: Array, enhancement: Array) -> Array:
+        relative = np.maximum(relative, 0.1)
+        peak = np.exp(-0.5 * ((relative - 1) / np.where(relative < 1, 0.07, 0.09)) ** 2)
+        density: Array = relative**-5 * np.exp(-1.25 * relative**-4) * enhancement**peak
+        return density
+
+    frequency, height, period, gamma = map(np.asarray, (frequency, significant_height, peak_period, peak_enhancement))
+    area = _LOG_STEP * shape(_RELATIVE_FREQUENCIES, gamma[..., None]) @ _RELATIVE_FREQUENCIES
+    density: Array = height**2 / 16 * period * shape(frequency * period, gamma) / area
+    return density
+
+
+def jonswap_spectrum(significant_height: float, peak_period: float, peak_enhancement: float) -> Spectrum:
+    frequency = _RELATIVE_FREQUENCIES / peak_period
+    # The trapezoid rule in frequency is a hair off that in its logarithm, by which the density is scaled.
+    density = jonswap(frequency, significant_height, peak_period, peak_enhancement) * _LOG_STEP / np.sinh(_LOG_STEP)
+    return Spectrum(frequency, density)
+
+
+def moment(spectrum: Spectrum, power: int) -> float:
+    """By the trapezoid rule over the listed frequencies."""
+    return float(np.trapezoid(spectrum.density * spectrum.frequency**power, spectrum.frequency))
+
+
+def significant_height(spectrum: Spectrum) -> float:
+    return float(4 * np.sqrt(moment(spectrum, 0)))
+
+
+def peak_period(spectrum: Spectrum) -> float:
+    waves = spectrum.frequency > 0
+    return float(1 / spectrum.frequency[waves][spectrum.density[waves].argmax()])
+
+
+def peak_factor(duration: float, zero_crossing_period: Array | float) -> Array:
+    """The most probable largest value of a narrow Gaussian process, in standard deviations."""
+    factor: Array = np.sqrt(2 * np.log(np.maximum(duration / zero_crossing_period, np.e)))
+    return factor
+
+
+def deviation(sea: Sea, transfer: Array) -> Array:
+    deviation: Array = np.sqrt(np.abs(transfer) ** 2 @ np.abs(sea.pressure) ** 2 / 2)
+    return deviation
+
+
+def _strong(frequency: Array, pressure: Array) -> Array:
+    strong: Array = (frequency > 0) & (np.abs(pressure) >= NEGLIGIBLE * np.abs(pressure).max())
+    return strong
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralSea(Sea):
+    """Each harmonic stands for a band of frequencies, `bandwidth` [Hz] wide, and has no phase."""
+
+    bandwidth: Array
+    response: Array  # the bed pressure for each metre of the surface's elevation
+    spectrum: Spectrum
+    duration: float
+
+    @classmethod
+    def of(cls, spectrum: Spectrum, duration: float, depth: float, unit_weight: float) -> Self:
+        """The density is linear between the listed frequencies."""
+        listed = len(spectrum.frequency)
+        pieces = math.ceil(_FEWEST_BANDS / listed)
+        places = np.linspace(0, listed - 1, (listed - 1) * pieces + 1)
+        hertz, density = (np.interp(places, np.arange(listed), each) for each in (spectrum.frequency, spectrum.density))
+        bandwidth = np.convolve(np.diff(hertz), [0.5, 0.5])
+        k = wavenumber(1 / np.maximum(hertz, 1e-12), depth)
+        response = unit_weight * pressure_response(k, depth)
+        pressure = response * np.sqrt(2 * density * bandwidth)
+        kept = _strong(hertz, pressure)
+        return cls(
+            wavenumber=k[kept],
+            frequency=2 * np.pi * hertz[kept],
+            pressure=pressure[kept].astype(complex),
+            bandwidth=bandwidth[kept],
+            response=response[kept],
+            spectrum=spectrum,
+            duration=duration,
+        )
+
+    def statistics(self, transfer: Array) -> dict[str, Array]:
+        """The extremes are the most probable in the duration, from the response's own zero-crossing period."""
+        size, rate = deviation(self, transfer), deviation(self, transfer * self.frequency)
+        period = np.divide(2 * np.pi * size, rate, out=np.ones_like(size), where=rate > 0)
+        largest = size * peak_factor(self.duration, period)
+        return {"std": size, "max": largest, "min": -largest}
+
+    def bounds(self, error: Array) -> dict[str, Array]:
+        size = deviation(self, error)
+        largest = size * peak_factor(self.duration, 2 * np.pi / self.frequency[self.typical])
+        return {"std": size, "max": largest, "min": largest}
+
+
+@dataclass(frozen=True, eq=False)
+class RecordedSea(TimedSea):
+    """The record's Fourier series. Time runs from its first sample."""
+
+    duration: float
+    samples: int
+    has_longest_wave: ClassVar[bool] = False
+
+    @classmethod
+    def of(cls, record: Record, depth: float, surface_unit_weight: float | None) -> Self:
+        """With `surface_unit_weight` the record is of the surface's elevation, and without it of the bed pressure."""
+        count = len(record.values)
+        pressure = 2 * np.conj(np.fft.rfft(without_trend(record.values)))[1:] / count
+        if count % 2 == 0:
+            pressure[-1] /= 2
+        frequency = 2 * np.pi * np.fft.rfftfreq(count, record.step)[1:]
+        k = wavenumber(2 * np.pi / frequency, depth)
+        if surface_unit_weight:
+            pressure *= surface_unit_weight * pressure_response(k, depth)
+        kept = _strong(frequency, pressure)
+        return cls(k[kept], frequency[kept], pressure[kept], duration=count * record.step, samples=count)
+
+    @property
+    def typical_period(self) -> float:
+        return float(2 * np.pi / self.frequency[self.typical])
+
+    @cached_property
+    def times(self) -> Array:
+        """The series joins the record's end to its start, which rings, so one wave is left out at each end."""
+        return np.arange(self._steps)[self._trusted] * self.duration / self._steps
+
+    def frame_times(self, centre: float) -> Array:
+        reach = min(1.5 * self.typical_period, (self.times[-1] - self.times[0]) / 2)
+        return float(np.clip(centre, self.times[0] + reach, self.times[-1] - reach)) + np.linspace(-reach, reach, 49)
+
+    def history(self, transfer: Array) -> Array:
+        return self._one_cycle(transfer, self.duration, self._steps)[..., self._trusted]
+
+    def statistics(self, transfer: Array) -> dict[str, Array]:
+        return {"std": deviation(self, transfer)} | super().statistics(transfer)
+
+    def bounds(self, error: Array) -> dict[str, Array]:
+        """An error is a filtered copy of the record, so its peak stands to its deviation much as the record's does."""
+        size = deviation(self, error)
+        largest = size * self.pressure_scale / self.bed_pressure["std"]
+        return {"std": size, "max": largest, "min": largest}
+
+    @cached_property
+    def _steps(self) -> int:
+        for_shortest_wave = self.frequency[-1] * self.duration / np.pi + 4  # just past its Nyquist rate
+        for_typical_wave = _SAMPLES_IN_A_WAVE * self.duration / self.typical_period
+        return int(scipy.fft.next_fast_len(int(max(for_shortest_wave, for_typical_wave)), real=True))
+
+    @property
+    def _trusted(self) -> slice:
+        margin = int(self._steps * min(self.typical_period / self.duration, 0.1))
+        return slice(margin, self._steps - margin)
+
+
+def without_trend(values: Array) -> Array:
+    """Less the mean and the least-squares line, which is the tide."""
+    place = np.linspace(-1, 1, len(values))
+    level: Array = values - values.mean()
+    return level - place * float(place @ level / (place @ place))

@@ -1,0 +1,156 @@
+"""Stokes waves of fifth order (Fenton 1985) and stream-function waves (Rienecker and Fenton 1981), through raschii.
+
+Both have no mean current at a fixed point.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mudline.analytic.waves.linear import pressure_response, wavenumber
+from mudline.model import progress
+from mudline.model.arrays import Array
+from mudline.model.constants import GRAVITY
+from mudline.model.errors import ConvergenceError
+
+_ORDERS = (8, 12, 16, 22, 30, 40, 56)
+_ROUGHEST = 2e-3  # the change between orders beyond which a stream function has not converged
+_SAMPLES = 256
+
+
+@dataclass(frozen=True)
+class SteepWave:
+    length: float
+    period: float
+    velocities: Array  # the cosine series of the velocity on the bed, from the first harmonic
+    doubt: float = 0.0
+
+    def bed_pressures(self, density: float) -> Array:
+        """The cosine series of −ρ(u − c)²/2, by Bernoulli's equation in the wave's frame."""
+        u = np.fft.irfft(np.concatenate([[0], self.velocities]), _SAMPLES) * _SAMPLES / 2
+        return _cosine_series(density * u * (self.length / self.period - u / 2))
+
+
+class _NoWave(Exception):
+    pass
+
+
+def stokes_wave(height: float, depth: float, period: float | None = None, length: float | None = None) -> SteepWave:
+    import raschii
+
+    try:
+        wave, _ = _fit(lambda d, span: raschii.StokesWave(height, d, span, N=5, g=GRAVITY), depth, period, length)
+        if np.abs(wave.velocities[1:]).max() < wave.velocities[0]:
+            return wave
+    except _NoWave:
+        pass
+    raise ConvergenceError(
+        f"Stokes's series does not converge for a wave {height:g} m high and this long in {depth:g} m of water. "
+        'Use wave.theory = "stream" or "cnoidal".'
+    )
+
+
+def stream_wave(
+    height: float, depth: float, period: float | None = None, length: float | None = None, tolerance: float = 1e-5
+) -> SteepWave:
+    """Raises the order until the bed pressure and the speed change by less than the tolerance, or stop improving."""
+    last: SteepWave | None = None
+    best: SteepWave | None = None
+    failures = 0
+    for order in _ORDERS:
+        progress.report("Fitting the wave", order)
+        try:
+            wave, surface = _fit(_stream_function(height, order), depth, period, length, last.length if last else None)
+        except _NoWave:
+            failures += 1
+            if best or failures == 3:
+                break
+            continue
+        # Ripples in the trough mean too few terms, or a false solution with a second crest.
+        if last and np.sum(np.maximum(np.diff(surface), 0)) < 0.01 * height:
+            now, before = wave.bed_pressures(1), last.bed_pressures(1)
+            speeds = wave.length / wave.period * last.period / last.length
+            change = float(np.abs(now - before).sum() / np.abs(now).sum() + abs(speeds - 1))
+            if best and change > best.doubt:
+                break
+            best = SteepWave(wave.length, wave.period, wave.velocities, change)
+            if change < tolerance:
+                break
+        last = wave
+    if best is None or best.doubt > _ROUGHEST:
+        raise ConvergenceError(
+            f"The stream function does not converge for a wave {height:g} m high in {depth:g} m of water: it is too "
+            'near breaking, or too long. Set wave.breaking = "limit" for the highest that converges, or use '
+            'wave.theory = "cnoidal" or "solitary" in shallow water and "stokes" in deep.'
+        )
+    return best
+
+
+def _stream_function(height: float, order: int) -> Callable[[float, float], Any]:
+    import raschii
+
+    def make(depth: float, length: float) -> Any:
+        # Full Newton steps are fast. Damped ones, up a longer ladder of heights, reach steeper and longer waves.
+        try:
+            return raschii.FentonWave(height, depth, length, N=order, g=GRAVITY, relax=1.0, maxiter=12, num_steps=6)
+        except raschii.NonConvergenceError:
+            return raschii.FentonWave(height, depth, length, N=order, g=GRAVITY, relax=0.7, maxiter=40, num_steps=16)
+
+    return make
+
+
+def _fit(
+    make: Callable[[float, float], Any],
+    depth: float,
+    period: float | None,
+    length: float | None,
+    guess: float | None = None,
+) -> tuple[SteepWave, Array]:
+    """The wave of this length or period, and its surface from crest to trough."""
+    import raschii
+
+    @cache
+    def solved(span: float) -> Any:
+        # Below one wavelength the surface no longer feels the bed, and the series would only overflow.
+        return make(min(depth, span), span)
+
+    try:
+        with np.errstate(all="ignore"):
+            if length is None:
+                assert period is not None
+                start = guess or 1.05 * 2 * np.pi / float(wavenumber(period, depth))
+                length = _length_of_period(lambda span: solved(span).period / period, start)
+            wave, x = solved(length), np.arange(_SAMPLES) * length / _SAMPLES
+            velocities = _cosine_series(wave.velocity(x, np.zeros_like(x), all_points_wet=True)[:, 0])
+            surface = wave.surface_elevation(np.linspace(0, length / 2, wave.order + 1))
+    except (raschii.RaschiiError, np.linalg.LinAlgError, ArithmeticError):
+        raise _NoWave from None
+    if not (np.isfinite(velocities).all() and wave.period > 0):
+        raise _NoWave
+    if depth > length:
+        velocities[1:] = 0
+        velocities[0] *= pressure_response(2 * np.pi / length, depth) / pressure_response(2 * np.pi, 1)
+    return SteepWave(length, wave.period, velocities), surface
+
+
+def _length_of_period(ratio: Callable[[float], float], length: float) -> float:
+    """The secant method, in logarithms, on the ratio of a length's period to the wanted one."""
+    slope, miss = 0.8, np.log(ratio(length))
+    for _ in range(20):
+        if not np.isfinite(miss):
+            break
+        if abs(miss) < 1e-8:
+            return length
+        step = float(np.clip(-miss / slope, -0.2, 0.2))
+        length, before = length * float(np.exp(step)), miss
+        miss = np.log(ratio(length))
+        slope = (miss - before) / step
+    raise _NoWave
+
+
+def _cosine_series(samples: Array) -> Array:
+    series: Array = 2 * np.fft.rfft(samples).real[1:-1] / len(samples)
+    return series

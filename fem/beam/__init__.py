@@ -1,0 +1,1 @@
+"""A pipe as a beam: one span, or a route."""

@@ -1,0 +1,111 @@
+"""A beam's contact with a bed that only pushes.
+
+Each contact point has a push ≥ 0 and a clearance ≥ 0, of which one is zero. A primal-dual interior-point method
+(Mehrotra 1992) finds them in some twenty banded solves, for a rigid bed or for springs, however many points there are.
+It keeps both positive, and drives their product to zero. An active set would move its edge by one node a step, and can
+cycle on a beam.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.fem.beam.banded import Supports, factorised
+from mudline.fem.beam.hermite import Points, assembled, by_cell
+from mudline.model.arrays import Array
+from mudline.model.errors import ConvergenceError
+
+Linearisation = Callable[[Array], tuple[Array, Array]]  # from the unknowns to the residual and the tangent matrix
+
+_MOST_STEPS = 200
+_TO_BOUNDARY = 0.995  # of the way to where a push or a clearance would vanish
+_BALANCED = 1e-12  # of the first guess's imbalance
+_SETTLED = 1e-14  # push times clearance, each over its scale
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contacts:
+    points: Points
+    depth: Array  # the deflection at which each meets the bed
+    stiffness: float | None  # None is rigid, and then the points must be nodes
+    load_scale: float  # typical sizes, for the first guess and to tell when the answer has settled
+    depth_scale: float
+
+    @property
+    def give(self) -> Array:
+        """How far each point sinks under a unit push."""
+        weight = self.points.weight
+        return 1 / (self.stiffness * weight) if self.stiffness else np.zeros_like(weight)
+
+
+class _State(NamedTuple):
+    """An iterate, or a step from one."""
+
+    unknowns: Array
+    push: Array
+    clearance: Array
+
+    def moved(self, step: "_State", share: float) -> "_State":
+        return _State(*(value + share * change for value, change in zip(self, step, strict=True)))
+
+    def longest_share(self, step: "_State") -> float:
+        """Of the step, that keeps every push and clearance positive."""
+        fastest_loss = max(np.max(-step.push / self.push), np.max(-step.clearance / self.clearance))
+        return float(1 / max(1, fastest_loss / _TO_BOUNDARY))
+
+
+def settle(linearised: Linearisation, supports: Supports, contacts: Contacts) -> tuple[Array, Array]:
+    """The beam's unknowns, and the push at each contact point."""
+    weight = contacts.points.weight
+    state = _State(
+        unknowns=np.zeros(2 * contacts.points.cell_count + 2),
+        push=contacts.load_scale * weight,
+        clearance=np.full(len(weight), contacts.depth_scale),
+    )
+    imbalance = 1.0
+    for _ in range(_MOST_STEPS):
+        step = _mehrotra_step(_NewtonSystem(linearised, supports, contacts, state), state, weight)
+        share = state.longest_share(step)
+        state = state.moved(step, share)
+        imbalance *= 1 - share
+        push, clearance = state.push / (weight * contacts.load_scale), state.clearance / contacts.depth_scale
+        if imbalance < _BALANCED and np.max(push * clearance) < _SETTLED:
+            return state.unknowns, state.push if contacts.stiffness else np.where(push > clearance, state.push, 0)
+    raise ConvergenceError(
+        "The pipe's contact with the bed has not settled. Check for extreme values of tension, "
+        "weight or soil stiffness."
+    )
+
+
+class _NewtonSystem:
+    """The equations linearised about one iterate. With push and clearance eliminated, each point acts as a spring."""
+
+    def __init__(self, linearised: Linearisation, supports: Supports, contacts: Contacts, state: _State) -> None:
+        self._points, self._push, self._give = contacts.points, state.push, contacts.give
+        self._residual, tangent = linearised(state.unknowns)
+        sunk = self._give * state.push
+        self._misfit = contacts.depth + sunk - self._points.of(by_cell(state.unknowns)) - state.clearance
+        self._slack = state.clearance + sunk
+        self._solve = factorised(tangent + self._points.springs(state.push / self._slack), supports)
+
+    def step(self, change_of_products: Array) -> _State:
+        """The step that restores balance, and changes each push times its clearance by so much."""
+        push_if_still = (change_of_products - self._push * self._misfit) / self._slack
+        unknowns = self._solve(self._residual - assembled(self._points.loads(self._push + push_if_still)))
+        moved = self._points.of(by_cell(unknowns))
+        push = push_if_still + self._push / self._slack * moved
+        return _State(unknowns, push, clearance=self._misfit - moved + self._give * push)
+
+
+def _mehrotra_step(system: _NewtonSystem, state: _State, weight: Array) -> _State:
+    """A trial step aims every product at zero. The further it gets, the lower the real step aims."""
+    products = state.push * state.clearance
+    trial = system.step(-products)
+    share = state.longest_share(trial)
+    reached = state.moved(trial, share)
+    kept = (reached.push @ reached.clearance / products.sum()) ** 3
+    aim = kept * products.sum() * weight / weight.sum()
+    second_order = share * trial.push * trial.clearance
+    return system.step(aim - products - second_order)

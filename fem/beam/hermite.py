@@ -1,0 +1,161 @@
+"""An Euler-Bernoulli beam on cubic Hermite elements: EI w'''' − T w'' = load, with w and the load positive down.
+
+The unknowns are the deflection and the slope at each node in turn. A field is kept by cell, as its four coefficients
+[function, cell], and a matrix by the upper triangle of each cell's, [entry, cell].
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval
+from skfem import CellBasis, MeshLine1
+from skfem.element import DiscreteField, Element
+from skfem.refdom import RefLine
+
+from mudline.fem.core.elements import gauss
+from mudline.model.arrays import Array
+
+START_VALUE, START_SLOPE, END_VALUE, END_SLOPE = range(4)  # a cell's functions
+VALUES, SLOPES = slice(0, None, 2), slice(1, None, 2)  # among the unknowns, or a cell's functions
+UPPER_TRIANGLE = np.triu_indices(4)
+
+# Each function's coefficients of 1, y, y², y³ on the reference cell.
+_CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], float)
+_DERIVATIVES = [polyder(_CUBICS.T, order) for order in range(3)]
+
+
+def value_at(node: int) -> int:
+    return 2 * node
+
+
+def slope_at(node: int) -> int:
+    return 2 * node + 1
+
+
+def hermite(local: Array, size: Array, derivative: int = 0) -> Array:
+    """[function, ...] at places in cells of these sizes."""
+    local, size = np.broadcast_arrays(local, size)
+    values: Array = polyval(local, _DERIVATIVES[derivative]) / size**derivative
+    values[SLOPES] *= size
+    return values
+
+
+class ReferenceHermite(Element):  # type: ignore[misc]
+    """scikit-fem's own Hermite element is built from powers of the global x, and fails far from the origin."""
+
+    nodal_dofs, maxdeg, refdom, dofnames = 2, 3, RefLine, ("u", "u_x")
+
+    def gbasis(self, mapping: Any, X: Array, i: int, tind: Any = None) -> tuple[Any]:
+        size = mapping.detDF(X, tind)
+        scale = size if i in (START_SLOPE, END_SLOPE) else np.ones_like(size)
+        value, slope, curvature = (polyval(X[0], _DERIVATIVES[n][:, i]) * scale / size**n for n in range(3))
+        return (DiscreteField(value=value, grad=slope[None], hess=curvature[None, None]),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Points:
+    """Places along a beam, in order, each standing for a length `weight`."""
+
+    x: Array
+    weight: Array
+    cell: Array
+    shapes: Array  # [function, point]
+    cell_count: int
+
+    def where(self, kept: Array) -> "Points":
+        return Points(
+            x=self.x[kept],
+            weight=self.weight[kept],
+            cell=self.cell[kept],
+            shapes=self.shapes[:, kept],
+            cell_count=self.cell_count,
+        )
+
+    def of(self, field: Array) -> Array:
+        """The values of a field [function, cell]."""
+        values: Array = np.einsum("fp,fp->p", self.shapes, np.repeat(field, self._points_in_cell, axis=1))
+        return values
+
+    def loads(self, forces: Array) -> Array:
+        """Forces at the points as loads [function, cell]."""
+        return self._summed_by_cell(self.shapes * forces)
+
+    def springs(self, stiffness: Array) -> Array:
+        """Springs at the points as a matrix."""
+        rows = [self.shapes[row:] * (self.shapes[row] * stiffness) for row in range(4)]
+        return np.vstack([self._summed_by_cell(row) for row in rows])
+
+    @cached_property
+    def _points_in_cell(self) -> Array:
+        return np.bincount(self.cell, minlength=self.cell_count)
+
+    @cached_property
+    def _first_in_cell(self) -> Array:
+        return np.flatnonzero(np.diff(self.cell, prepend=-1))
+
+    def _summed_by_cell(self, values: Array) -> Array:
+        sums = np.zeros((len(values), self.cell_count))
+        sums[:, self.cell[self._first_in_cell]] = np.add.reduceat(values, self._first_in_cell, axis=1)
+        return sums
+
+
+class Beam:
+    """`bending`, and `stretching` by a unit tension, are whole matrices: [row, column, cell]."""
+
+    def __init__(self, nodes: Array, stiffness: float) -> None:
+        self.nodes, self.sizes = nodes, np.diff(nodes)
+        self.cell_count, self.unknown_count = len(self.sizes), 2 * len(nodes)
+        cells = np.arange(self.cell_count)
+        local, weights = gauss(4)
+        mesh = MeshLine1(nodes[None], np.array([cells, cells + 1]), validate=False)
+        basis = CellBasis(mesh, ReferenceHermite(), quadrature=(local[None], weights), disable_doflocs=True)
+        functions = [function for (function,) in basis.basis]
+        slope = np.array([function.grad[0] for function in functions])
+        curvature = np.array([function.hess[0, 0] for function in functions])
+        self.bending = stiffness * np.einsum("icq,jcq->ijc", curvature * basis.dx, curvature)
+        self.stretching = np.einsum("icq,jcq->ijc", slope * basis.dx, slope)
+        self.quadrature = Points(
+            x=(nodes[:-1, None] + self.sizes[:, None] * local).ravel(),
+            weight=basis.dx.ravel(),
+            cell=np.repeat(cells, len(local)),
+            shapes=np.array([np.asarray(function).ravel() for function in functions]),
+            cell_count=self.cell_count,
+        )
+
+    def at(self, x: Array, weight: Array | None = None) -> Points:
+        cell = np.searchsorted(self.nodes[1:-1], x, "right")
+        shapes = hermite((x - self.nodes[cell]) / self.sizes[cell], self.sizes[cell])
+        weight = np.ones_like(x) if weight is None else weight
+        return Points(x=x, weight=weight, cell=cell, shapes=shapes, cell_count=self.cell_count)
+
+    def between(self, breaks: Array, count: int) -> Points:
+        """Gauss points between each pair of breaks, which must include the nodes."""
+        local, weights = gauss(count)
+        steps = np.diff(breaks)[:, None]
+        return self.at((breaks[:-1, None] + steps * local).ravel(), (steps * weights).ravel())
+
+
+def by_cell(unknowns: Array) -> Array:
+    values, slopes = unknowns[VALUES], unknowns[SLOPES]
+    return np.array([values[:-1], slopes[:-1], values[1:], slopes[1:]])
+
+
+def assembled(loads: Array) -> Array:
+    """The global vector of loads [function, cell]."""
+    at_nodes = np.zeros((loads.shape[1] + 1, 2))
+    at_nodes[:-1] = loads[:END_VALUE].T
+    at_nodes[1:] += loads[END_VALUE:].T
+    return at_nodes.ravel()
+
+
+def times(matrices: Array, field: Array) -> Array:
+    """Each cell's whole matrix times its coefficients."""
+    product: Array = np.einsum("ijc,jc->ic", matrices, field)
+    return product
+
+
+def upper(matrices: Array) -> Array:
+    triangles: Array = matrices[UPPER_TRIANGLE]
+    return triangles

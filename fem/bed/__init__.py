@@ -1,0 +1,1 @@
+"""Solvers for a bed with nothing in it."""

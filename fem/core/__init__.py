@@ -1,0 +1,1 @@
+"""What every solver of a bed shares: elements, assembly, the linear solver, the estimate and refinement."""

@@ -1,0 +1,88 @@
+"""The forms of `fem.forms` as one matrix for each cell, by batched products.
+
+A geometry supplies its strains and gradients as `Kinematics`; the physics is here once.
+A cell's unknowns are the displacements, one direction after another, and then the pressure.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kinematics:
+    """Operators at the quadrature points, each [cell, point, function]."""
+
+    weight: Array  # [cell, point]
+    value: Array
+    gradient: list[Array]
+    stretches: list[Array]  # the normal strains, of all the displacement functions
+    shears: list[Array]  # the engineering shear strains
+
+    def integral(self, test: Array, trial: Array) -> Array:
+        product: Array = (test * self.weight[..., None]).mT @ trial
+        return product
+
+    def squares(self, operators: list[Array]) -> Any:
+        """The sum of each operator's integral against itself."""
+        return sum(self.integral(operator, operator) for operator in operators)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CellMatrices:
+    """The two real parts of the matrices, [cell, unknown, unknown]. They serve every frequency."""
+
+    undrained: Array
+    seepage: Array  # of the pressure unknowns only
+
+    def at(self, frequency: complex) -> Array:
+        matrices = self.undrained.astype(complex)
+        pressures = slice(-self.seepage.shape[1], None)
+        matrices[:, pressures, pressures] += self.seepage / (1j * frequency)
+        return matrices
+
+
+def cell_matrices(kinematics: Kinematics, bed: Bed, region: Array) -> CellMatrices:
+    """Term by term as `forms.biot`, or as `forms.diffusion` for a bed that does not deform."""
+
+    def soil(name: str) -> Array:
+        return bed.coefficient(name, region)[:, None, None]
+
+    mass = kinematics.squares([kinematics.value])
+    seepage = soil("mobility") * kinematics.squares(kinematics.gradient)
+    if not bed.deforms:
+        return CellMatrices(undrained=-soil("storage") * mass, seepage=seepage)
+
+    divergence = np.sum(kinematics.stretches, axis=0)
+    distortion = 2 * kinematics.squares(kinematics.stretches) + kinematics.squares(kinematics.shears)
+    skeleton = soil("shear_modulus") * distortion + soil("lame_modulus") * kinematics.squares([divergence])
+    coupling = -kinematics.integral(divergence, kinematics.value)
+    storage = -soil("fluid_storage") * mass
+    return CellMatrices(undrained=np.block([[skeleton, coupling], [coupling.mT, storage]]), seepage=seepage)
+
+
+def plane_strain(basis: Any) -> Kinematics:
+    value, (d_dx, d_dz) = tabulated(basis)
+    none = np.zeros_like(value)
+    return Kinematics(
+        weight=basis.dx,
+        value=value,
+        gradient=[d_dx, d_dz],
+        stretches=[strain(d_dx, none), strain(none, d_dz)],
+        shears=[strain(d_dz, d_dx)],
+    )
+
+
+def strain(*of_each_displacement: Array) -> Array:
+    """One strain's operator, from what each direction of displacement adds to it."""
+    return np.concatenate(of_each_displacement, axis=-1)
+
+
+def tabulated(basis: Any) -> tuple[Array, Array]:
+    """A scikit-fem basis's values [cell, point, function] and gradients [direction, cell, point, function]."""
+    values = np.stack([np.asarray(function) for (function,) in basis.basis], axis=-1)
+    return values, np.stack([function.grad for (function,) in basis.basis], axis=-1)

@@ -1,0 +1,98 @@
+"""Solve on two nested discretisations, and trace the difference in each result to the strips that cause it.
+
+The coarse one is an order lower and ends one cell short of the artificial boundary, so one comparison covers both the
+cells' size and the domain's. The dual-weighted residual (Becker and Rannacher 2001) splits the difference by unknown.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.fem.core.linear_solver import Loading
+from mudline.fem.core.scatter import scatter_matrix
+from mudline.fem.core.unknowns import Unknowns
+from mudline.model.arrays import Array
+
+DOMAIN = -1  # the last cause of error, after the strips
+_NO_CAUSE = -1
+_ORDER_FULLY_TRUSTED = 4  # at a singular corner the error falls only as 1/order², so above this it outgrows the step
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """One load with its constraints, and the linear results wanted of its solution. Arrays are [field, function]."""
+
+    load: Array
+    held: Array  # flags
+    values: Array  # of the held unknowns
+    goals: Sequence[Array]  # each result is the sum of such weights times the solution
+    motions: Sequence[Array] = ()  # see `Loading`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    solution: Array  # [field, function]
+    goals: Array
+    errors: Array  # [goal, cause]
+
+
+class EstimatingSolver:
+    def __init__(self, unknowns: Unknowns, strips: Array, outermost: Array) -> None:
+        """`strips` is [direction, cell]. `outermost` flags the functions of the cells on the artificial boundary."""
+        self._unknowns = unknowns
+        self._outermost = np.tile(outermost, unknowns.fields)
+        self._safety = max(1, max(unknowns.orders) / _ORDER_FULLY_TRUSTED)
+
+        # A function of the top degree in s speaks of its cell's strip in s, and one in t of its strip in t.
+        is_top = unknowns.orders_to_spare == 0
+        direction = np.tile(unknowns.element.factors.argmax(axis=0), unknowns.fields)
+        cause = np.full(unknowns.size, _NO_CAUSE)
+        cause[unknowns.dofs[:, is_top]] = strips[direction[is_top]].T
+        strip_count = int(strips.max()) + 1
+        cause[self._outermost] = strip_count
+        self._only_in_fine = np.flatnonzero(cause != _NO_CAUSE)
+        self._sum_by_cause = scatter_matrix(cause[self._only_in_fine], strip_count + 1)
+
+    def solve(self, matrices: Array, problems: Sequence[Problem]) -> list[Answer]:
+        """Problems that share one matrix."""
+        fine = [self._with_duals(problem) for problem in problems]
+        coarse = [self._on_smaller_domain(problem) for problem in problems]
+        fine_solutions = self._unknowns.solve(matrices, fine)
+        coarse_solutions = self._unknowns.solve(matrices, coarse, orders_lower=1)
+        return [
+            self._answer(matrices, loading.loads, solved, rough)
+            for loading, solved, rough in zip(fine, fine_solutions, coarse_solutions, strict=True)
+        ]
+
+    def _with_duals(self, problem: Problem) -> Loading:
+        """The problem, then the dual of each goal. The matrix is symmetric, so a dual is loaded by its goal."""
+        columns = self._unknowns.as_columns
+        return Loading(
+            loads=columns([problem.load, *problem.goals]),
+            held=problem.held.ravel(),
+            values=columns([problem.values, *np.zeros_like(problem.goals)]),
+            motions=columns(problem.motions),
+        )
+
+    def _on_smaller_domain(self, problem: Problem) -> Loading:
+        columns = self._unknowns.as_columns
+        return Loading(
+            loads=columns([problem.load]),
+            held=problem.held.ravel() | self._outermost,
+            values=columns([problem.values]),
+            motions=columns(problem.motions),
+        )
+
+    def _answer(self, matrices: Array, loads: Array, solved: Array, rough: Array) -> Answer:
+        solution, duals = np.hsplit(solved, [1])
+        residuals = loads - self._unknowns.multiply(matrices, np.hstack([rough, duals]))
+        rough_residual, dual_reactions = np.hsplit(residuals, [1])
+        of_equations = duals * rough_residual
+        of_held_values = dual_reactions * (solution - rough)
+        by_cause = self._sum_by_cause @ (of_equations + of_held_values)[self._only_in_fine]
+        return Answer(
+            solution=self._unknowns.by_field(solution),
+            goals=solution[:, 0] @ loads[:, 1:],
+            errors=self._safety * np.abs(by_cause).T,
+        )

@@ -1,0 +1,169 @@
+"""Static condensation: eliminate the interiors of all the cells at once, and leave their edges to `Substructures`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mudline.fem.core.linear_solver.joins import Join, joins
+from mudline.fem.core.linear_solver.substructures import Substructures
+from mudline.fem.core.scatter import scatter_matrix
+from mudline.model.arrays import Array
+from mudline.model.errors import ConvergenceError
+
+_RESIDUAL_ALLOWED = 1e-10
+_MOST_CORRECTIONS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loading:
+    """Right-hand sides that share their constraints."""
+
+    loads: Array  # [unknown, case]
+    held: Array  # flags
+    values: Array  # [unknown, case]: of the held unknowns, and zero elsewhere
+    # [unknown, motion]: shapes in which the held unknowns may move together, by amounts that leave no net reaction.
+    motions: Array
+
+    @property
+    def case_count(self) -> int:
+        return int(self.loads.shape[1])
+
+
+class LinearSolver:
+    """For matrices [cell, unknown, unknown] that are summed into `size` unknowns by `dofs` [cell, unknown].
+
+    `interior` flags those of a cell's unknowns that no other cell has.
+    """
+
+    def __init__(self, dofs: Array, size: int, interior: Array) -> None:
+        self._dofs, self._size, self._interior = dofs, size, interior
+        self._joins = joins(dofs[:, ~interior])
+        self._systems: dict[bytes, _CondensedSystem] = {}
+
+    def solve(self, matrices: Array, loadings: Sequence[Loading], used: Array) -> list[Array]:
+        """The solutions [unknown, case] of each loading. Those of a cell's unknowns that are not `used` stay zero."""
+        key = used.tobytes()
+        if key not in self._systems:
+            edge, interior = np.flatnonzero(used & ~self._interior), np.flatnonzero(used & self._interior)
+            self._systems[key] = _CondensedSystem(self._dofs, self._size, edge, interior, self._joins)
+        try:
+            return self._systems[key].solve(matrices, loadings)
+        except np.linalg.LinAlgError:
+            raise ConvergenceError(
+                "The finite-element equations are singular to rounding. This happens when stiffnesses or "
+                "conductivities differ by very many orders of magnitude: bring the extreme ones closer."
+            ) from None
+
+    def multiply(self, matrices: Array, vectors: Array) -> Array:
+        """The summed matrix times vectors [unknown, case]."""
+        product: Array = self._scatter @ (matrices @ vectors[self._dofs]).reshape(self._dofs.size, -1)
+        return product
+
+    @cached_property
+    def _scatter(self) -> Any:
+        return scatter_matrix(self._dofs, self._size)
+
+
+class _CondensedSystem:
+    """`edge` and `interior` are places among a cell's unknowns."""
+
+    def __init__(self, dofs: Array, size: int, edge: Array, interior: Array, joins: Sequence[Join]) -> None:
+        self._edge, self._interior, self._joins = edge, interior, joins
+        self._edge_dofs, self._interior_dofs = dofs[:, edge], dofs[:, interior]
+        self._scatter = scatter_matrix(self._edge_dofs, size)
+        self._on_edges = np.zeros((size, 1), bool)
+        self._on_edges[self._edge_dofs] = True
+        self._plans: dict[bytes, Substructures] = {}
+
+    def solve(self, matrices: Array, loadings: Sequence[Loading]) -> list[Array]:
+        coupling = _block(matrices, self._interior, self._edge)
+        inverse = _scaled_inverse(_block(matrices, self._interior, self._interior))
+        response = inverse @ coupling  # of the interior to the edges, with the opposite sign
+        condensed = _block(matrices, self._edge, self._edge)
+        condensed -= coupling.mT @ response
+
+        loads, values, problem = _side_by_side(loadings)
+        values = values * self._on_edges
+        interior_loads = loads[self._interior_dofs]
+        edge_loads = loads - self._summed(response.mT @ interior_loads)
+        held = np.array([each.held for each in loadings]) | ~self._on_edges.T
+        solved, reactions = self._solve_edges(condensed, edge_loads, values, held, problem)
+        solved[self._interior_dofs] = inverse @ interior_loads - response @ solved[self._edge_dofs]
+
+        columns = [problem == number for number in range(len(loadings))]
+        return [
+            _with_motions_balanced(solved[:, own], reactions[:, own], values[:, own], loading.case_count)
+            for loading, own in zip(loadings, columns, strict=True)
+        ]
+
+    def _solve_edges(
+        self, matrices: Array, loads: Array, values: Array, held: Array, problem: Array
+    ) -> tuple[Array, Array]:
+        """The solutions on the edges, and their reactions. To save memory, `matrices` is scaled in place."""
+        key = held.tobytes()
+        if key not in self._plans:
+            self._plans[key] = Substructures(self._edge_dofs, self._joins, held)
+        diagonal = self._summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
+        scale = np.where(self._on_edges, diagonal, 1) ** -0.5
+        matrices *= _rows_and_columns(scale[self._edge_dofs, 0])
+        loads, free = loads * scale, ~held[problem].T
+
+        def residual_of(solution: Array) -> Array:
+            residual: Array = loads - self._summed(matrices @ solution[self._edge_dofs])
+            return residual
+
+        solution = (values / scale).astype(complex)
+        residual = residual_of(solution)
+        first_residual = np.abs(residual * free)
+        for _ in range(_MOST_CORRECTIONS):  # one nearly always suffices
+            solution += self._plans[key].solve(matrices, residual, problem)
+            residual = residual_of(solution)
+            allowed = _RESIDUAL_ALLOWED * (np.abs(solution * free) + first_residual).max(axis=0)
+            if np.all(np.abs(residual * free) <= allowed):
+                return solution * scale, residual / scale
+        raise np.linalg.LinAlgError
+
+    def _summed(self, by_cell: Array) -> Array:
+        summed: Array = self._scatter @ by_cell.reshape(self._edge_dofs.size, -1)
+        return summed
+
+
+def _side_by_side(loadings: Sequence[Loading]) -> tuple[Array, Array, Array]:
+    """All the loads and held values as columns, and the loading of each. A motion is one more case, with no load."""
+    loads, values, problem = [], [], []
+    for number, loading in enumerate(loadings):
+        loads += [loading.loads, np.zeros_like(loading.motions)]
+        values += [loading.values, loading.motions]
+        problem += [number] * (loading.case_count + loading.motions.shape[1])
+    return np.hstack(loads, dtype=complex), np.hstack(values), np.array(problem)
+
+
+def _with_motions_balanced(solved: Array, reactions: Array, values: Array, case_count: int) -> Array:
+    """Add to each case as much of each motion as leaves no net reaction on any. The motions' columns come last."""
+    cases, motions = slice(case_count), slice(case_count, None)
+    net_reactions = values[:, motions].T @ reactions
+    amounts = np.linalg.solve(-net_reactions[:, motions], net_reactions[:, cases])
+    balanced: Array = solved[:, cases] + solved[:, motions] @ amounts
+    return balanced
+
+
+def _block(matrices: Array, rows: Array, columns: Array) -> Array:
+    """matrices[:, rows][:, :, columns], in one fast copy."""
+    entries = rows[:, None] * matrices.shape[2] + columns
+    block: Array = matrices.reshape(len(matrices), -1).take(entries, axis=1)
+    return block
+
+
+def _scaled_inverse(matrices: Array) -> Array:
+    """Stiffness and storage differ by twenty orders of magnitude, so scale before any pivot is chosen."""
+    scale = _rows_and_columns(np.abs(np.diagonal(matrices, axis1=1, axis2=2)) ** -0.5)
+    inverse: Array = np.linalg.inv(matrices * scale) * scale
+    return inverse
+
+
+def _rows_and_columns(scale: Array) -> Array:
+    product: Array = scale[:, :, None] * scale[:, None, :]
+    return product

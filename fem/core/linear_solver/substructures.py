@@ -1,0 +1,123 @@
+"""Solve a symmetric system by joining its cells into ever larger blocks, and eliminating what falls inside each.
+
+This is the multifrontal method (Duff and Reid 1983). All of its work is dense LAPACK, and problems that differ only in
+a few held unknowns share nearly all of it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.fem.core.linear_solver.joins import Join, depth_first
+from mudline.model.arrays import Array
+
+_ROWS_AT_A_TIME = 192  # of a symmetric product
+_WORTH_ELIMINATING = 130  # unknowns; smaller blocks are only collected, and wait for the next join
+_WHOLE = -1  # the number of the last block, which is all the cells
+
+
+class _Part(NamedTuple):
+    """A cell, or a block whose inside has been eliminated."""
+
+    block: int
+    unknowns: Array
+
+
+class _Front(NamedTuple):
+    """One elimination. Its matrix is over the `inner` unknowns, then the `outer` ones, then the bin."""
+
+    block: int
+    places: dict[int, Array]  # for each part, where its unknowns go in the matrix
+    inner: Array
+    outer: Array
+
+
+class _Response(NamedTuple):
+    """A front's inner unknowns are `to_loads` less `to_outer` times its outer ones."""
+
+    to_outer: Array
+    to_loads: Array
+
+
+class Substructures:
+    """The plan of an elimination, for problems that each hold other unknowns: `held` is [problem, unknown].
+
+    What every problem holds is renumbered as one extra unknown, the *bin*, whose entries are thrown away. What only
+    some hold is left to the very last, so that all the work before that is shared.
+    """
+
+    def __init__(self, dofs: Array, joins: Sequence[Join], held: Array) -> None:
+        self._held = held
+        self._bin = held.shape[1]
+        self._left_to_last = np.append(held.any(axis=0), True)
+        always_held = np.asarray(held.all(axis=0))
+        dofs = np.where(always_held[dofs], self._bin, dofs)
+        self._parts_using = np.bincount(dofs.ravel(), minlength=self._bin + 1)
+        self._fronts: list[_Front] = []
+
+        waiting = {cell: [_Part(cell, unknowns)] for cell, unknowns in enumerate(dofs)}
+        for block in depth_first(joins, len(dofs)):
+            one, other = joins[block - len(dofs)]
+            parts = waiting.pop(one) + waiting.pop(other)
+            if sum(len(part.unknowns) for part in parts) > _WORTH_ELIMINATING:
+                parts = [self._add_front(block, parts)]
+            waiting[block] = parts
+        self._add_front(_WHOLE, [part for parts in waiting.values() for part in parts])
+
+    def solve(self, matrices: Array, loads: Array, problem: Array) -> Array:
+        """Solutions [unknown, case] that are zero where held. `problem` says to which each case belongs."""
+        blocks, loads = dict(enumerate(matrices)), loads.copy()
+        responses = [_eliminate(front, blocks, loads) for front in self._fronts]
+
+        solution = np.zeros_like(loads)
+        left = self._fronts[-1].outer
+        for number, held in enumerate(self._held[:, left] if len(left) else ()):
+            entries = np.ix_(left[~held], problem == number)
+            solution[entries] = np.linalg.solve(blocks[_WHOLE][np.ix_(~held, ~held)], loads[entries])
+
+        for front, response in zip(reversed(self._fronts), reversed(responses), strict=True):
+            solution[front.inner] = response.to_loads - response.to_outer @ solution[front.outer]
+        return solution
+
+    def _add_front(self, block: int, parts: list[_Part]) -> _Part:
+        listed = np.concatenate([*(part.unknowns for part in parts), [self._bin]])
+        unknowns, which, uses_here = np.unique(listed, return_inverse=True, return_counts=True)
+        is_outer = (uses_here < self._parts_using[unknowns]) | self._left_to_last[unknowns]
+        self._parts_using[unknowns] -= uses_here - 1  # these parts are now one
+
+        inner_first = np.argsort(is_outer, kind="stable")  # the bin has the highest number, so it stays last
+        place_of_listed = np.argsort(inner_first)[which]
+        places, start = {}, 0
+        for part in parts:
+            end = start + len(part.unknowns)
+            places[part.block], start = place_of_listed[start:end], end
+        outer = unknowns[is_outer][:-1]
+        self._fronts.append(_Front(block, places, inner=unknowns[~is_outer], outer=outer))
+        return _Part(block, outer)
+
+
+def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _Response:
+    """Replace the parts in `blocks` by the front's Schur complement, and pass its inner loads on to the outer."""
+    size = len(front.inner) + len(front.outer) + 1
+    matrix = np.zeros((size, size), complex)
+    for part, places in front.places.items():
+        entries = size * places[:, None] + places
+        np.add.at(matrix.reshape(-1), entries.ravel(), blocks.pop(part).ravel())
+
+    inner, outer = slice(len(front.inner)), slice(len(front.inner), -1)
+    solved = np.linalg.solve(matrix[inner, inner], np.hstack([matrix[inner, outer], loads[front.inner]]))
+    response = _Response(to_outer=solved[:, : len(front.outer)], to_loads=solved[:, len(front.outer) :])
+    blocks[front.block] = _less_product(matrix[outer, outer], matrix[outer, inner], response.to_outer)
+    loads[front.outer] -= matrix[outer, inner] @ response.to_loads
+    return response
+
+
+def _less_product(matrix: Array, left: Array, right: Array) -> Array:
+    """matrix − left @ right. That is symmetric, so only one triangle is multiplied."""
+    result = np.empty_like(matrix)
+    for start in range(0, len(matrix), _ROWS_AT_A_TIME):
+        end = min(start + _ROWS_AT_A_TIME, len(matrix))
+        np.subtract(matrix[start:end, :end], left[start:end] @ right[:, :end], out=result[start:end, :end])
+        result[:start, start:end] = result[start:end, :start].T
+    return result

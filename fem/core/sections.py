@@ -1,0 +1,105 @@
+"""A bed's mesh with its element order, and how each kind is refined."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.fem.core.estimate import DOMAIN
+from mudline.meshes.drawn.cell_mesh import CellMesh
+from mudline.meshes.patch_mesh import PatchMesh
+from mudline.meshes.resolution import Resolution
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+
+# Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 4 GB on a user's mesh.
+_MOST_ENTRIES, _MOST_DRAWN_ENTRIES = 12_000_000, 37_000_000
+_DRAWN_ORDERS = range(2, 8)
+_LOWEST_ORDER = 3  # on a mesh of our own
+_WIDENING = 12
+
+# An excess may be left to a cause if it is under the first figure, or under that share of the whole.
+_LEFT_TO_DOMAIN, _DOMAIN_SHARE = 0.3, 0.05  # a smaller share may be only noise from the cells
+_LEFT_TO_STRIPS, _STRIPS_SHARE = 0.4, 0.03
+
+
+@dataclass(frozen=True)
+class Section:
+    """A mesh of a bed, with what is needed to make it finer or wider."""
+
+    mesh: PatchMesh
+    resolution: Resolution
+    build: Callable[[Resolution], PatchMesh]
+    fields: int  # unknown fields at each point
+
+    @classmethod
+    def first(cls, build: Callable[[Resolution], PatchMesh], resolution: Resolution, fields: int) -> "Section":
+        """Lowers the order if that is the only way to fit."""
+        section = cls(build(resolution), resolution, build, fields)
+        while not section.fits:
+            if section.order <= _LOWEST_ORDER:
+                raise InputError(
+                    f"layer: {len(resolution.skins)} layers with such thin boundary layers need "
+                    f"{section.mesh.cell_count} cells, which is more than fits in memory. Merge layers of like soil."
+                )
+            section = replace(section, resolution=replace(resolution, order=section.resolution.order - 1))
+        return section
+
+    @property
+    def order(self) -> int:
+        return self.resolution.order
+
+    @property
+    def skins(self) -> Sequence[float]:
+        return self.resolution.skins
+
+    @property
+    def fits(self) -> bool:
+        return _entries(self.mesh.cell_count, self.fields, self.order) <= _MOST_ENTRIES
+
+    def refined(self, excess: Array) -> "Section | None":
+        """Widen the domain if its share of the `excess` [quantity, cause] is in the way. Otherwise split strips."""
+        worst = excess[excess.sum(axis=1).argmax()]
+        if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
+            wider = replace(self.resolution, extent=_WIDENING * self.resolution.extent)
+            section = replace(self, mesh=self.build(wider), resolution=wider)
+        elif (flagged := _strips_to_blame(excess)).any():
+            section = replace(self, mesh=self.mesh.split(flagged))
+        else:
+            return None
+        return section if section.fits else None
+
+
+@dataclass(frozen=True)
+class DrawnSection:
+    """A user's mesh, which is refined by raising the order."""
+
+    mesh: CellMesh
+    skins: Sequence[float]
+    fields: int
+    order: int
+
+    @classmethod
+    def first(cls, mesh: CellMesh, skins: Sequence[float], fields: int) -> "DrawnSection":
+        """At the second lowest order, unless only the lowest fits."""
+        lowest = cls(mesh, skins, fields, _DRAWN_ORDERS[0])
+        return lowest.refined(np.zeros(0)) or lowest
+
+    def refined(self, excess: Array) -> "DrawnSection | None":
+        fits = _entries(self.mesh.cell_count, self.fields, self.order + 1) <= _MOST_DRAWN_ENTRIES
+        return replace(self, order=self.order + 1) if fits and self.order + 1 in _DRAWN_ORDERS else None
+
+
+def _strips_to_blame(excess: Array) -> Array:
+    """Flags all but the most harmless strips, for each quantity that misses its tolerance."""
+    of_strips = excess[excess.sum(axis=1) > 1, :DOMAIN]
+    flagged = np.zeros(of_strips.shape[1], bool)
+    for shares in of_strips:
+        harmless_first = np.argsort(shares)
+        too_much = np.cumsum(shares[harmless_first]) > max(_LEFT_TO_STRIPS, _STRIPS_SHARE * shares.sum())
+        flagged[harmless_first[too_much]] = True
+    return flagged
+
+
+def _entries(cells: int, fields: int, order: int) -> int:
+    return cells * (fields * (order + 1) ** 2) ** 2

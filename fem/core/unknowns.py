@@ -1,0 +1,65 @@
+"""The unknowns of the soil's fields on one space."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mudline.fem.core.elements import Hierarchical
+from mudline.fem.core.linear_solver import LinearSolver, Loading
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
+
+_STIFF_WATER = 0.02  # S G, below which the pore water all but keeps the soil's volume
+
+
+class Unknowns:
+    """The numbering of several fields on one scalar space, field after field, with the pressure last.
+
+    A field of lower order than the element leaves its highest functions at zero.
+    """
+
+    def __init__(self, scalar_dofs: Array, element: Hierarchical, orders: Sequence[int]) -> None:
+        """`scalar_dofs` is [cell, function], and `orders` has one for each field."""
+        self.element, self.orders = element, orders
+        self.fields, self.field_size = len(orders), int(scalar_dofs.max()) + 1
+        self.size = self.fields * self.field_size
+        self.dofs = np.hstack([scalar_dofs + field * self.field_size for field in range(self.fields)])
+        # For each of a cell's unknowns, how far its degree is below its field's order.
+        self.orders_to_spare = np.concatenate([order - element.degrees for order in orders])
+        self._solver = LinearSolver(self.dofs, self.size, np.tile(element.is_interior, self.fields))
+
+    def zeros(self, kind: type = complex) -> Array:
+        """[field, function]. Flattened, it is a vector of the unknowns."""
+        return np.zeros((self.fields, self.field_size), kind)
+
+    def by_field(self, vector: Array) -> Array:
+        return vector.reshape(self.fields, self.field_size)
+
+    def as_columns(self, arrays: Sequence[Array]) -> Array:
+        """[unknown, column], from any number of arrays [field, function]."""
+        return np.reshape(arrays, (len(arrays), self.size)).T
+
+    def solve(self, matrices: Array, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
+        return self._solver.solve(matrices, loadings, used=self.orders_to_spare >= orders_lower)
+
+    def multiply(self, matrices: Array, vectors: Array) -> Array:
+        return self._solver.multiply(matrices, vectors)
+
+
+def field_count(bed: Bed, directions: int = 2) -> int:
+    return directions + 1 if bed.deforms else 1
+
+
+def field_orders(bed: Bed, order: int, skins: Sequence[float], size: float, directions: int = 2) -> list[int]:
+    """The order of each displacement, then of the pressure, round a structure of this size.
+
+    Equal orders are the more accurate, but their pressure wiggles in soil that can neither drain nor compress.
+    """
+    if not bed.deforms:
+        return [order]
+    locked = any(
+        soil.fluid_storage * soil.shear_modulus < _STIFF_WATER and skin < size / 2
+        for soil, skin in zip(bed.soils, skins, strict=True)
+    )
+    pressure_order = max(order - 1, 2) if locked else order
+    return [order] * directions + [pressure_order]

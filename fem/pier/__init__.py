@@ -1,0 +1,1 @@
+"""The water round a pier, and the bed under it."""

@@ -1,0 +1,1 @@
+"""The field round a buried pipe."""

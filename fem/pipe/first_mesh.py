@@ -1,0 +1,59 @@
+"""The mesh on which the field round a pipe is first solved."""
+
+import math
+from functools import partial
+
+from mudline.fem.core.refinement import order_for
+from mudline.fem.core.sections import Section
+from mudline.fem.core.unknowns import field_count
+from mudline.meshes.pipe.section import is_tangled, pipe_section
+from mudline.meshes.resolution import Resolution
+from mudline.model.bed.ground import Ground
+from mudline.model.errors import InputError
+from mudline.model.pipe.pipe import BuriedPipe
+from mudline.model.pipe.section import Trench
+
+# How far the mesh reaches. Too little costs only a second round, since the estimate covers the domain's size.
+# A free pipe's field fades as 1/r, so the sides reflect (R/r)² of it. The estimate puts them a cell nearer, at 1/3.5 of
+# the distance, and at 4 R / sqrt(tolerance) they reflect a sixteenth of the tolerance.
+_RADII_AT_UNIT_TOLERANCE = 4 * 3.5
+_INVERT_DEPTHS = 12  # the pipe's image above the bed acts like a dipole of that size
+_TRENCH_SIZES = 100
+_BED_THICKNESSES = 40  # a held pipe puts a net force on the whole bed
+
+_SKIN = 2  # boundary layers in the first cell against a face
+_UNDRAINED_CARE = 10  # such soil leaves forces that are small differences of large pressures, which takes more digits
+
+
+def first_resolution(
+    ground: Ground, pipe: BuriedPipe, trench: Trench | None, frequency: float, view: float, tolerance: float
+) -> Resolution:
+    """For waves of about this frequency, reaching at least `view` from the pipe."""
+    bed = ground.bed
+    reaches = [view, _RADII_AT_UNIT_TOLERANCE * pipe.radius / math.sqrt(tolerance), _INVERT_DEPTHS * pipe.invert_depth]
+    if trench:
+        reaches.append(_TRENCH_SIZES * max(trench.half_width(0), trench.depth))
+    if bed.deforms and not pipe.free:
+        reaches.append(_BED_THICKNESSES * bed.thickness)
+
+    skins = skins_of(ground, frequency)
+    skin_at_pipe = skins[-1] if trench else skins[int(bed.layer_at(pipe.centre))]
+    undrained = bed.deforms and skin_at_pipe < pipe.radius
+    order = order_for(tolerance / _UNDRAINED_CARE if undrained else tolerance)
+    return Resolution(skins=skins, extent=max(reaches), tolerance=tolerance, order=order)
+
+
+def skins_of(ground: Ground, frequency: float) -> list[float]:
+    return [_SKIN * soil.boundary_layer(frequency) for soil in ground.regions.soils]
+
+
+def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resolution: Resolution) -> Section:
+    build = partial(pipe_section, pipe, ground.bed.levels, trench)
+    section = Section.first(build, resolution, field_count(ground.bed))
+    if trench and is_tangled(section.mesh):
+        raise InputError(
+            f"trench.base_width = {trench.base_width:g} m: the pipe lies so tight between the trench's walls and "
+            "an interface that the section cannot be meshed. Widen the trench, or draw the section "
+            "and give it as [mesh]."
+        )
+    return section

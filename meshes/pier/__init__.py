@@ -1,0 +1,1 @@
+"""The mesh under a pier."""

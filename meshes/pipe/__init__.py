@@ -1,0 +1,1 @@
+"""The mesh round a buried pipe."""

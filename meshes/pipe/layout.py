@@ -1,0 +1,131 @@
+"""Where things lie in the half section x ≥ 0 round a buried pipe: the wall, the levels, and the box round the pipe.
+
+    seabed  +-----------+----------/--------------+
+            |   rows    |         /               |      The box holds the ring of curved patches.
+            +-----------+ top    / trench's wall  |      Beside it come the trench's column and the far one.
+            |--.   ring |       /                 |
+      axis     ) wall   |      /                  | sides
+            |--'        |     /                   |
+            +-----------+----+  trench's floor    |
+      base  +-----------+----+--------------------+
+
+An interface that meets the pipe's side runs through the ring. One that meets it near the crown or the invert would be
+almost tangent to the ring's spokes, so it bounds the box instead. Where a trench is narrow, it shapes the box.
+"""
+
+import math
+
+import numpy as np
+
+from mudline.meshes.patches import Point
+from mudline.meshes.resolution import floor_level
+from mudline.model.arrays import Array
+from mudline.model.pipe.pipe import BuriedPipe
+from mudline.model.pipe.section import Trench
+
+UP, DOWN = 1, -1
+
+# Lengths are in radii.
+_BOX = 2.0  # the half-width and half-height of a box that nothing constrains
+_TOUCHING = 1e-6  # levels this close are taken as one
+_NEAR_POLE = math.sqrt(0.5)  # a level further than this from the centre meets the wall within 45° of a pole, if at all
+_BOX_STRETCHES_TO = 1.75 * _BOX  # to meet a level, which saves a thin row between the two
+_AMPLE_CLEARANCE = 0.5  # between the pipe and the box's side
+
+_CLEARANCE_KEPT = 0.7  # of the most that a narrow trench allows
+_WIDTHS_TRIED = 40
+
+
+class Layout:
+    def __init__(self, pipe: BuriedPipe, levels: Array, trench: Trench | None, extent: float) -> None:
+        self.radius, self.centre, self.trench, self.extent = pipe.radius, pipe.centre, trench, extent
+        self.box_size = _BOX * pipe.radius
+        self._touching = _TOUCHING * pipe.radius
+        self.crown = -pipe.cover if pipe.cover >= self._touching else 0.0
+        self.invert = pipe.centre - pipe.radius
+
+        self.floor = floor_level(levels, pipe.centre, extent)
+        self.on_rock = self.floor == levels[-1]
+        faces = [self._snapped_to_pole(float(z)) for z in levels[:-1] if z > self.floor]
+        self._interfaces = faces[1:]
+        self.levels = [*faces, self.floor]  # every horizontal line of the section, from the top down
+        self.trench_floor = 0.0
+        if trench:
+            floor = self._snapped_to_pole(-trench.depth)
+            self.trench_floor = next((z for z in self.levels if abs(z - floor) < self._touching), floor)
+            self.levels = sorted({*self.levels, self.trench_floor}, reverse=True)
+
+        self.top, self.bottom = self.levels_beyond(UP)[0], self.levels_beyond(DOWN)[0]
+        self.crossing = [z for z in self.levels if self.bottom < z < self.top]  # the levels that run through the ring
+        self.lower_corner = (min(self.box_size, self.outer_x(self.bottom)), self.bottom)
+        self.upper_corner = self._upper_corner()
+
+    def pole(self, way: int) -> float:
+        return self.crown if way == UP else self.invert
+
+    def levels_beyond(self, way: int) -> list[float]:
+        """The box's top or bottom, then the levels beyond it, in order away from the pipe."""
+        outwards = self.levels[::-1] if way == UP else self.levels
+        beyond = [z for z in outwards if way * (z - self.centre) > _NEAR_POLE * self.radius]
+        if abs(beyond[0] - self.centre) < _BOX_STRETCHES_TO * self.radius:
+            return beyond
+        return [self.centre + way * self.box_size, *beyond]
+
+    def layer_at(self, z: float) -> int:
+        return sum(level > z for level in self._interfaces)
+
+    def in_trench(self, z: float) -> bool:
+        return self.trench is not None and z > self.trench_floor
+
+    def outer_x(self, z: float) -> float:
+        """Where the far column starts: on the trench's wall, or else on the box."""
+        if self.trench is None:
+            return self.box_size
+        return self.trench.half_width(z) if self.in_trench(z) else self.trench.base_width / 2
+
+    def box_x(self, z: float) -> float:
+        """The box's side, carried on straight up and down beyond its corners."""
+        (lower_x, lower_z), (upper_x, upper_z) = self.lower_corner, self.upper_corner
+        x = float(np.interp(z, [lower_z, upper_z], [lower_x, upper_x]))
+        return x if x < self.outer_x(z) - self._touching else self.outer_x(z)
+
+    def box_meets_trench(self, z: float) -> bool:
+        return self.box_x(z) == self.outer_x(z)
+
+    def wall_at_level(self, z: float) -> Point:
+        """The point of the wall nearest to a level."""
+        z = min(max(z, self.invert), self.crown)
+        return math.sqrt((self.crown - z) * (z - self.invert)), z
+
+    def wall_at_angle(self, angle: float) -> Point:
+        return self.radius * math.sin(angle), self.centre + self.radius * math.cos(angle)
+
+    def angle(self, point: Point) -> float:
+        """From the crown, as seen from the pipe's centre."""
+        x, z = point
+        return math.atan2(x, z - self.centre)
+
+    def nearest_to_pipe(self, start: Point, end: Point) -> Point:
+        """Of a straight segment."""
+        run = np.subtract(end, start)
+        along = np.subtract((0, self.centre), start) @ run / (run @ run)
+        x, z = start + np.clip(along, 0, 1) * run
+        return float(x), float(z)
+
+    def clearance(self, start: Point, end: Point) -> float:
+        """From the wall to a straight segment."""
+        x, z = self.nearest_to_pipe(start, end)
+        return math.hypot(x, z - self.centre) - self.radius
+
+    def _upper_corner(self) -> Point:
+        """The box stays in the trench, and leans out with its wall only as far as it must to clear the pipe."""
+        widest = self.outer_x(self.top)
+        most_clearance = self.clearance(self.lower_corner, (widest, self.top))
+        needed = min(_CLEARANCE_KEPT * most_clearance, _AMPLE_CLEARANCE * self.radius)
+        for x in np.linspace(min(self.box_size, widest), widest, _WIDTHS_TRIED).tolist():
+            if self.clearance(self.lower_corner, (x, self.top)) >= needed:
+                return x, self.top
+        return widest, self.top
+
+    def _snapped_to_pole(self, z: float) -> float:
+        return next((pole for pole in (self.crown, self.invert) if abs(z - pole) < self._touching), z)

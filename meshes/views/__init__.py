@@ -1,0 +1,1 @@
+"""Grids to draw on and to export. Nothing is solved on them."""

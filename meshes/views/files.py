@@ -1,0 +1,82 @@
+"""Mesh files, through meshio."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Grid
+
+SUFFIXES = (".msh", ".vtu", ".xdmf", ".inp")
+_FIRST_ORDER = {
+    "quad9": ("quad", [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]]),
+    "triangle6": ("triangle", [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]),
+    "line3": ("line", [[0, 2], [2, 1]]),
+}
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(
+            f"{path}: the ending of the name sets the mesh's format. End it in one of {', '.join(SUFFIXES)}."
+        )
+
+
+def write_mesh(grid: Grid, path: Path) -> None:
+    """Named groups become Gmsh's physical groups, Abaqus's element sets, or else one 0/1 cell array for each name."""
+    check_suffix(path)
+    writers = {".msh": _write_gmsh, ".inp": _write_abaqus, ".vtu": _write_vtu, ".xdmf": _write_xdmf}
+    writers[path.suffix.lower()](grid, path)
+
+
+def _write_gmsh(grid: Grid, path: Path) -> None:
+    import meshio
+
+    tags = [1 + np.argmax([flags[kind] for flags in grid.groups.values()], axis=0) for kind in grid.cells]
+    cell_data = {"gmsh:physical": tags, "gmsh:geometrical": tags}
+    mesh = meshio.Mesh(grid.points, list(grid.cells.items()), cell_data=cell_data)
+    for tag, (name, flags) in enumerate(grid.groups.items(), 1):
+        dimension = 1 if flags["line3"].any() else 2
+        mesh.field_data[name] = np.array([tag, dimension])
+    meshio.write(path, mesh, "gmsh22", binary=False)
+
+
+def _write_vtu(grid: Grid, path: Path) -> None:
+    import meshio
+
+    cell_data = {name: [flags[kind].astype(np.int32) for kind in grid.cells] for name, flags in grid.groups.items()}
+    meshio.write(path, meshio.Mesh(grid.points, list(grid.cells.items()), cell_data=cell_data), "vtu")
+
+
+def _write_xdmf(grid: Grid, path: Path) -> None:
+    """meshio cannot read second-order cells of several kinds back from XDMF, so each is split into first-order ones."""
+    import meshio
+
+    blocks, cell_data = [], dict[str, list[Array]]()
+    for kind, cells in grid.cells.items():
+        first_order, pieces = _FIRST_ORDER[kind]
+        blocks.append((first_order, cells[:, pieces].reshape(-1, len(pieces[0]))))
+        for name, flags in grid.groups.items():
+            cell_data.setdefault(name, []).append(np.repeat(flags[kind], len(pieces)).astype(np.int32))
+    meshio.write(path, meshio.Mesh(grid.points, blocks, cell_data=cell_data), "xdmf", data_format="XML")
+
+
+def _write_abaqus(grid: Grid, path: Path) -> None:
+    """meshio would put a line's middle node last, where Abaqus has it second, and split a set among the blocks."""
+    kinds = {"quad9": "S9R5", "triangle6": "STRI65", "line3": "T2D3"}
+    lines = ["*HEADING", "mudline section, in metres", "*NODE"]
+    lines += [f"{number}, {x!r}, {z!r}, 0.0" for number, (x, z, _) in enumerate(grid.points.tolist(), 1)]
+    first = 1
+    for kind, cells in grid.cells.items():
+        nodes = 1 + (cells[:, [0, 2, 1]] if kind == "line3" else cells)
+        lines += [f"*ELEMENT, TYPE={kinds[kind]}"]
+        lines += [", ".join(map(str, [number, *row])) for number, row in enumerate(nodes.tolist(), first)]
+        first += len(cells)
+    for name, flags in grid.groups.items():
+        numbers = 1 + np.flatnonzero(np.concatenate([flags[kind] for kind in grid.cells]))
+        lines += [
+            f"*ELSET, ELSET={name}",
+            *(", ".join(map(str, numbers[i : i + 8])) for i in range(0, len(numbers), 8)),
+        ]
+    path.write_text("\n".join(lines) + "\n", encoding="ascii")

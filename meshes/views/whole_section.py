@@ -1,0 +1,151 @@
+"""A half mesh and its mirror image as one grid: finely divided to draw on, or with curved cells to export."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from mudline.meshes.cells import Cells
+from mudline.meshes.patch_mesh import PatchMesh
+from mudline.meshes.unit_square import CORNERS, MIDDLE, SIDE_CORNERS, SIDE_ENDS, determinant, points_on_sides
+from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.model.arrays import Array
+from mudline.model.outcome.exhibits import Grid
+
+# A quadrilateral's nine nodes are its corners, the middles of its sides, and its centre.
+_NINE_NODES = np.hstack([CORNERS, points_on_sides(np.array([0.5]))[..., 0], MIDDLE])
+_REVERSED = np.array([0, 3, 2, 1, 7, 6, 5, 4, 8])  # the same, the other way round
+_INNER_LINES = ["", "axis", "rim"]  # of the whole section, so no boundary of it
+_CELLS_TO_AIM_AT = 7000  # in half a view
+_FEWEST_PIECES, _AMPLE_PIECES, _MOST_PIECES = 2, 10, 100  # into which a view cuts a strip
+
+
+@dataclass(frozen=True)
+class _Mirrored:
+    """The points of a half, followed by the images of those off the axis."""
+
+    x: Array
+    z: Array
+    source: Array  # for each point of the whole, the point of the half that it comes from
+    is_image: Array
+    image: Array  # for each point of the half, its image in the whole
+
+    @classmethod
+    def of(cls, position: Array, on_axis: Array) -> "_Mirrored":
+        x, z = np.where(on_axis, 0.0, position[0]), position[1]
+        half, off_axis = np.arange(len(x)), np.flatnonzero(x > 0)
+        source = np.concatenate([half, off_axis])
+        image = half.copy()
+        image[off_axis] = len(half) + np.arange(len(off_axis))
+        is_image = np.arange(len(source)) >= len(half)
+        return cls(x=np.append(x, -x[off_axis]), z=z[source], source=source, is_image=is_image, image=image)
+
+    @property
+    def points(self) -> Array:
+        return np.column_stack([self.x, self.z, np.zeros_like(self.x)])
+
+
+def section_view(mesh: PatchMesh, solved: PatchMesh, half_width: float, depth: float, spacing: float) -> View:
+    """Small straight cells within a window, placed in a `solved` mesh of the same patches. Regions share no points."""
+    fine = mesh.subdivided(_pieces(mesh, half_width, depth, spacing))
+    cells = _cells_in_window(fine, half_width, depth)
+
+    # There is one point for each pair of a vertex and a region. Each is placed by the first cell that has it.
+    pairs = fine.vertices[:, cells].T * (fine.region.max() + 1) + fine.region[cells, None]
+    _, first_use, nodes = np.unique(pairs, return_index=True, return_inverse=True)
+    owner, corner = cells[first_use // 4], first_use % 4
+    local = CORNERS[:, corner, None]
+    position, _ = fine.map(local, owner)
+    axis_vertices = fine.vertices[SIDE_ENDS][:, fine.boundary == "axis"]
+    whole = _Mirrored.of(position[..., 0], on_axis=np.isin(fine.vertices[corner, owner], axis_vertices))
+
+    solved_cell, solved_local = solved.locate(fine.patch[owner], fine.in_patch(local, owner)[..., 0])
+    points = SamplePoints(
+        x=whole.x,
+        z=whole.z,
+        region=fine.region[owner][whole.source],
+        cell=solved_cell[whole.source],
+        local=solved_local[:, whole.source],
+        mirrored=whole.is_image,
+    )
+    return View(points, Grid(whole.points, _cells_by_kind(fine, cells, nodes.reshape(-1, 4), whole.image)))
+
+
+def cell_outlines(mesh: Cells) -> list[Array]:
+    """The edge of each cell of the whole section, [point, (x, z)]."""
+    corners = [*CORNERS.T, CORNERS.T[0]]
+    loop = np.vstack([np.linspace(start, end, 9) for start, end in pairwise(corners)]).T
+    position, _ = mesh.map(loop)
+    outlines = position.transpose(1, 2, 0)
+    return [*outlines, *(outlines * [-1, 1])] if np.any(mesh.boundary == "axis") else list(outlines)
+
+
+def second_order_grid(mesh: PatchMesh, region_names: Sequence[str] = ()) -> Grid:
+    """The whole section in the x-y plane, with boundary lines, and groups for the boundaries and for each soil."""
+    position, nodes = _second_order_nodes(mesh)
+    lines = np.array([nodes[:, [start, end, 4 + side]] for side, (start, end) in enumerate(SIDE_CORNERS)])
+    on_axis = np.isin(np.arange(position.shape[1]), lines[mesh.boundary == "axis"])
+    whole = _Mirrored.of(position, on_axis)
+    outer = ~np.isin(mesh.boundary, _INNER_LINES)
+    cells = _cells_by_kind(mesh, np.arange(mesh.cell_count), nodes, whole.image)
+    cells["line3"] = np.vstack([lines[outer], whole.image[lines[outer]]])
+
+    soils = np.array([region_names[region] if region_names else f"layer_{region + 1}" for region in mesh.region])
+    is_triangle = mesh.collapsed.any(axis=0)
+    group_of = {"quad9": soils[~is_triangle], "triangle6": soils[is_triangle], "line3": mesh.boundary[outer]}
+    names = dict.fromkeys([*np.unique(group_of["line3"]), *soils[np.argsort(mesh.region)]])
+    groups = {str(name): {kind: np.tile(group_of[kind] == name, 2) for kind in cells} for name in names}
+    return Grid(whole.points, cells, groups)
+
+
+def _second_order_nodes(mesh: PatchMesh) -> tuple[Array, Array]:
+    """Positions [(x, z), node], and each cell's nine nodes. What a triangle lacks falls on one of its corners."""
+    # Each node gets a label that its cells agree on, and that no other node has.
+    starts, ends = mesh.vertices[SIDE_ENDS]
+    vertex_count = mesh.vertices.max() + 1
+    midsides = np.where(mesh.collapsed, starts, vertex_count * (1 + starts) + ends)
+    centres = np.where(mesh.collapsed.any(axis=0), mesh.vertices[0], -1 - np.arange(mesh.cell_count))
+    labels = np.vstack([mesh.vertices, midsides, centres]).T
+    _, first_use, nodes = np.unique(labels, return_index=True, return_inverse=True)
+    position, _ = mesh.map(_NINE_NODES)
+    return position.reshape(2, -1)[:, first_use], nodes.reshape(-1, 9)
+
+
+def _pieces(mesh: PatchMesh, half_width: float, depth: float, spacing: float) -> Array:
+    """How finely to cut each strip: a few times at least, and to the spacing, where it shows in the window."""
+    (x, z), _ = mesh.map(CORNERS)
+    shown = (x.min(axis=1) < half_width) & (z.max(axis=1) > -depth)
+    _, jacobian = mesh.map(MIDDLE)
+    lengths = np.hypot(*jacobian[..., 0])  # [(s, t), cell]
+    least = np.clip(np.sqrt(_CELLS_TO_AIM_AT / shown.sum()), _FEWEST_PIECES, _AMPLE_PIECES)
+    pieces = np.ones(mesh.strip_count)
+    np.maximum.at(pieces, mesh.strips[:, shown], np.clip(lengths[:, shown] / spacing, least, _MOST_PIECES))
+    return np.ceil(pieces)
+
+
+def _cells_in_window(mesh: PatchMesh, half_width: float, depth: float) -> Array:
+    """Whole strips of them, for an even edge."""
+    centres, _ = mesh.map(MIDDLE)
+    x, z = centres[..., 0]
+    strips_shown = mesh.strips[:, (x < half_width) & (z > -depth)]
+    return np.flatnonzero(np.isin(mesh.strips, strips_shown).all(axis=0))
+
+
+def _cells_by_kind(mesh: PatchMesh, cells: Array, nodes: Array, image: Array) -> dict[str, Array]:
+    """Anticlockwise cells of both halves, from quadrilaterals of four or nine nodes."""
+    second_order = nodes.shape[1] == 9
+    reverse = _REVERSED[: nodes.shape[1]]
+    _, jacobian = mesh.map(MIDDLE, cells)
+    right_half = np.where(determinant(jacobian) > 0, nodes, nodes[:, reverse])
+    both = np.vstack([right_half, image[right_half[:, reverse]]])
+
+    corners = both[:, :4]
+    has_length = corners != np.roll(corners, -1, axis=1)  # of the side that follows each corner
+    is_quad = has_length.all(axis=1)
+    by_kind = {"quad9" if second_order else "quad": both[is_quad]}
+    if not is_quad.all():
+        kept = np.tile(has_length[~is_quad], 2 if second_order else 1)  # of the corners, and of the sides' middles
+        triangles = both[~is_quad, :8][kept].reshape(len(kept), -1)
+        by_kind["triangle6" if second_order else "triangle"] = triangles
+    return by_kind

@@ -1,0 +1,62 @@
+"""The soils of a section: the level bed's layers, and any others set into it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed, soil_of
+from mudline.model.bed.overburden import Overburden
+from mudline.model.bed.soil import Material
+from mudline.model.case import Case
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Regions are numbered through the layers and then the other soils. `regions` serves for their coefficients."""
+
+    bed: Bed
+    regions: Bed
+    names: tuple[str, ...]
+    unit_weights: Array | None = None  # by region, if all are given
+    level: bool = True
+
+    @classmethod
+    def of(cls, case: Case) -> "Ground":
+        bed, others = Bed.from_case(case), case.other_soils
+        other_soils = [soil_of(case, soil, key) for key, soil in others.items()]
+        layer_names = [f"layer_{number}" for number in range(1, len(bed.soils) + 1)]
+        weights = [soil.submerged_unit_weight for soil in case.soils.values()]
+        return cls(
+            bed=bed,
+            regions=replace(bed, soils=(*bed.soils, *other_soils)),
+            names=(*layer_names, *(key.rpartition(".")[2] for key in others)),
+            unit_weights=None if None in weights else np.array(weights),
+        )
+
+    @property
+    def plain(self) -> bool:
+        return self.level and len(self.regions.soils) == len(self.bed.soils)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CentreLine:
+    """A level bed of the soils on the vertical through the pipe, which in a trench starts with the backfill."""
+
+    bed: Bed
+    soils: dict[str, Material]  # by their keys in the case
+    overburden: Overburden | None
+
+    @classmethod
+    def of(cls, case: Case) -> "CentreLine":
+        trench_depth = case.trench.depth if case.trench and case.other_soils else 0.0
+        thicknesses = {"trench.backfill": trench_depth} if trench_depth else {}
+        bottom = 0.0
+        for number, layer in enumerate(case.layer, 1):
+            bottom += layer.thickness
+            if bottom > trench_depth * (1 + 1e-6):  # so that rounding leaves no sliver under the floor
+                thicknesses[f"layer.{number}"] = min(layer.thickness, bottom - trench_depth)
+        soils = {key: case.soils[key] for key in thicknesses}
+        coefficients = tuple(soil_of(case, soil, key) for key, soil in soils.items())
+        bed = Bed(case.solver.model, tuple(thicknesses.values()), coefficients)
+        return cls(bed=bed, soils=soils, overburden=Overburden.of(bed, soils))

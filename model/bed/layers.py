@@ -1,0 +1,125 @@
+"""The layered bed as the equations see it: coefficients in place of the user's keys."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.bed.soil import Material
+from mudline.model.case import Case
+from mudline.model.constants import ATMOSPHERIC_PRESSURE, WATER_BULK_MODULUS
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.settings import SoilModel
+
+_NOMINAL_CONDUCTIVITY = 1e-4  # potential flow in one layer does not depend on it
+
+
+@dataclass(frozen=True)
+class Soil:
+    """One soil's coefficients. The defaults are those of potential flow: nothing stores water."""
+
+    mobility: float  # κ, hydraulic conductivity over the water's unit weight [m²/(Pa s)]
+    shear_modulus: float = math.inf  # G [Pa]
+    lame_modulus: float = math.inf  # λ [Pa]
+    fluid_storage: float = 0.0  # S, porosity over the pore fluid's bulk modulus [1/Pa]
+
+    @property
+    def constrained_modulus(self) -> float:
+        return self.lame_modulus + 2 * self.shear_modulus
+
+    @property
+    def storage(self) -> float:
+        """Water stored for each pascal, by fluid and skeleton, when the soil cannot spread sideways."""
+        return self.fluid_storage + 1 / self.constrained_modulus
+
+    def boundary_layer(self, frequency: float) -> float:
+        """The depth δ to which drainage reaches at this angular frequency."""
+        return math.sqrt(2 * self.mobility / (frequency * self.storage)) if self.storage else math.inf
+
+
+@dataclass(frozen=True)
+class Bed:
+    """Layers from the top down, on rock unless the last is endless. z is up, and 0 on the bed."""
+
+    model: SoilModel
+    thicknesses: tuple[float, ...]
+    soils: tuple[Soil, ...]
+
+    @classmethod
+    def from_case(cls, case: Case) -> "Bed":
+        """The bed of a case, for the case's soil model."""
+        if not case.layer:
+            raise InputError(f"layer is missing, and the {case.analysis} analysis needs soil. Add a [[layer]] table.")
+        soils = tuple(soil_of(case, layer, f"layer.{number}") for number, layer in enumerate(case.layer, 1))
+        return cls(case.solver.model, tuple(layer.thickness for layer in case.layer), soils)
+
+    @cached_property
+    def levels(self) -> Array:
+        """z of the bed, of each interface and of the rock (-inf if there is none)."""
+        return np.concatenate([[0.0], -np.cumsum(self.thicknesses)])
+
+    @property
+    def thickness(self) -> float:
+        return float(-self.levels[-1])
+
+    @property
+    def endless(self) -> bool:
+        return self.thickness == math.inf
+
+    @property
+    def depth_of_last_layer(self) -> float:
+        """Of its top."""
+        return float(-self.levels[-2])
+
+    @property
+    def deforms(self) -> bool:
+        return self.model == "biot"
+
+    def shortest_lengths(self, wavenumber: float, frequency: float) -> list[float]:
+        """For each soil, the shortest length over which a harmonic's field changes."""
+        return [min(soil.boundary_layer(frequency), 1 / wavenumber) for soil in self.soils]
+
+    def layer_at(self, z: Array | float) -> Array:
+        """The index of the layer at each level. An interface belongs to the layer above it."""
+        interface_depths = -self.levels[1:-1]
+        depth = -np.asarray(z) * (1 - 1e-13)  # so that rounding does not put a point on an interface below it
+        return np.asarray(np.searchsorted(interface_depths, depth))
+
+    def coefficient(self, name: str, layer: Array) -> Array:
+        """An attribute of `Soil` for each layer index."""
+        return np.asarray(np.array([getattr(soil, name) for soil in self.soils])[layer])
+
+
+def soil_of(case: Case, layer: Material, key: str) -> Soil:
+    model, unit_weight = case.solver.model, case.water.unit_weight
+    if model == "potential" and len(case.layer) == 1 and not case.other_soils:
+        return Soil(mobility=(layer.hydraulic_conductivity or _NOMINAL_CONDUCTIVITY) / unit_weight)
+    reason = f"the {model} model needs it" + (" when there are several soils" if model == "potential" else "")
+    mobility = required(layer.hydraulic_conductivity, f"{key}.hydraulic_conductivity", reason) / unit_weight
+    if model == "potential":
+        return Soil(mobility=mobility)
+
+    poisson = required(layer.poisson_ratio, f"{key}.poisson_ratio", reason)
+    shear = layer.shear_modulus
+    if shear is None:
+        shear = required(layer.youngs_modulus, f"{key}.youngs_modulus (or shear_modulus)", reason) / (2 * (1 + poisson))
+    porosity = required(layer.porosity, f"{key}.porosity", reason)
+    return Soil(
+        mobility=mobility,
+        shear_modulus=shear,
+        lame_modulus=2 * shear * poisson / (1 - 2 * poisson),
+        fluid_storage=porosity * _fluid_compressibility(case, layer),
+    )
+
+
+def _fluid_compressibility(case: Case, layer: Material) -> float:
+    """1/Kf = 1/Kw + (1 − saturation)/P0, as in Qi et al. (2016)."""
+    if layer.fluid_bulk_modulus is not None:
+        return 1 / layer.fluid_bulk_modulus
+    pressure = case.water.unit_weight * required(case.water.depth, "water.depth", "the gas pressure depends on it")
+    if case.solver.gas_pressure == "absolute":
+        pressure += ATMOSPHERIC_PRESSURE
+    return 1 / WATER_BULK_MODULUS + (1 - (layer.saturation or 1.0)) / pressure

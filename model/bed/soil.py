@@ -1,0 +1,57 @@
+"""Soil layers as the user describes them."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from mudline.model.keys.table import Table
+from mudline.model.keys.units import Measure
+
+Modulus = Annotated[
+    float | None, Measure("Pa", 1e3, 1e18, hint='A bare number is in pascals: for megapascals write "20 MPa".')
+]
+_FRACTION = 'A bare number is a fraction: write 0.98 or "98%".'
+_CONDUCTIVITY = "An intrinsic permeability in m^2 times about 1e7 is the conductivity in m/s."
+
+
+class Material(Table):
+    """A soil: that of a layer, a backfill or a region of a mesh."""
+
+    hydraulic_conductivity: Annotated[float | None, Measure("m/s", 1e-12, 10, hint=_CONDUCTIVITY)] = Field(
+        default=None, description="Darcy's coefficient"
+    )
+    youngs_modulus: Modulus = Field(default=None, description="the skeleton's drained Young's modulus")
+    shear_modulus: Modulus = Field(default=None, description="the skeleton's shear modulus")
+    poisson_ratio: Annotated[
+        float | None, Measure("", 0, 0.499, hint="Give the drained value: the pore water is modelled apart.")
+    ] = Field(default=None, description="the skeleton's drained Poisson's ratio")
+    porosity: Annotated[float | None, Measure("", 0.001, 0.99, hint=_FRACTION)] = Field(
+        default=None, description="the pores' share of the volume"
+    )
+    saturation: Annotated[float | None, Measure("", 0.5, 1, hint=_FRACTION)] = Field(
+        default=None, description="the water's share of the pores"
+    )
+    fluid_bulk_modulus: Annotated[
+        float | None, Measure("Pa", 1e3, 1e18, endless=True, hint='A bare number is in pascals: write "2 GPa".')
+    ] = Field(default=None, description="the bulk modulus of the pore water with its gas")
+    submerged_unit_weight: Annotated[
+        float | None, Measure("N/m^3", 100, 5e4, hint='A bare number is in N/m^3: write 8000 or "8 kN/m^3".')
+    ] = Field(default=None, description="the soil's weight under water")
+    friction_angle: Annotated[float | None, Measure("deg", 0, 60)] = Field(
+        default=None, description="the effective angle of friction"
+    )
+    cohesion: Annotated[float, Measure("Pa", 0, 1e7)] = Field(default=0.0, description="the effective cohesion")
+
+    @model_validator(mode="after")
+    def _settle_alternatives(self) -> Self:
+        self.refuse_both("youngs_modulus", "shear_modulus")
+        self.refuse_both("saturation", "fluid_bulk_modulus")
+        return self
+
+
+class Layer(Material):
+    """One `[[layer]]` table."""
+
+    thickness: Annotated[float, Measure("m", 1e-4, 1e5, endless=True)] = Field(
+        description="the layer's thickness, or inf for an endless last layer"
+    )

@@ -1,0 +1,1 @@
+"""How a case's keys are declared, read with their units, and refused."""

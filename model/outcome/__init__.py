@@ -1,0 +1,1 @@
+"""What a study returns, as plain data."""

@@ -1,0 +1,1 @@
+"""The pier, and the wave that meets it."""

@@ -1,0 +1,36 @@
+"""The pier."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from mudline.model.keys.table import Table
+from mudline.model.keys.units import Measure
+
+
+class Pier(Table):
+    """The `[pier]` table: a solid core inside a thin porous wall, both on one impermeable base."""
+
+    outer_radius: Annotated[float, Measure("m", 0.005, 1000)] = Field(description="the radius of the wall and the base")
+    inner_radius: Annotated[float | None, Measure("m", 0, 1000)] = Field(default=None, description="the core's radius")
+    porous_parameter: Annotated[float, Measure("", 0, 1e6)] = Field(
+        default=0.0, description="the wall's porosity parameter G"
+    )
+
+    @model_validator(mode="after")
+    def _check_core(self) -> Self:
+        if self.core_radius > self.outer_radius:
+            raise ValueError(
+                f"inner_radius = {self.inner_radius:g} m makes the core wider than the wall, whose outer_radius = "
+                f"{self.outer_radius:g} m. Reduce it, or leave it out for a solid pier."
+            )
+        return self
+
+    @property
+    def core_radius(self) -> float:
+        return self.outer_radius if self.inner_radius is None else self.inner_radius
+
+    @property
+    def flooded(self) -> bool:
+        """Whether waves get into a chamber between wall and core."""
+        return self.porous_parameter > 0 and self.core_radius < self.outer_radius * (1 - 1e-9)

@@ -1,0 +1,1 @@
+"""The pipe, and the trench or the user's mesh round it."""

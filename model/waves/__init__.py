@@ -1,0 +1,1 @@
+"""The water and the wave of a case."""

@@ -1,0 +1,1 @@
+"""The `allowable-span` analysis. Start at `study.py`."""

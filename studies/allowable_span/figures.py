@@ -1,0 +1,93 @@
+"""The figures and ParaView scenes of the `allowable-span` analysis."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mudline.model import progress
+from mudline.model.arrays import Array
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
+from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
+from mudline.studies.span.figures import SpanExhibits
+from mudline.studies.span.passage import Passage
+
+
+class AllowableSpanExhibits(Exhibits):
+    def __init__(self, results: Mapping[str, Any], rough: LengthSearch, final: LengthSearch) -> None:
+        """The charts take many solves, so they use the `rough` search."""
+        self._results, self._rough, self._final = results, rough, final
+
+    def figures(self) -> list[Chart]:
+        return [self._usage_chart(), self._zone_chart()]
+
+    def scenes(self) -> list[Scene]:
+        """The span just short of its allowable length."""
+        length = (self._results["allowable_length"] or self._final.longest) * (1 - 1e-3)
+        if math.isnan(self._final.usage("deflection", length)):
+            return []
+        passage = Passage(self._final.model(length))
+        return SpanExhibits(passage, passage.peak(passage.moment).time).scenes()
+
+    def _usage_chart(self) -> Chart:
+        results, search = self._results, self._rough
+        end = 0.99 * (results["buckling_length"] or math.inf)
+        corners = [results[key] for key in ("touchdown_length", "allowable_length") if 0 < (results[key] or 0) < end]
+        lengths = np.union1d(np.linspace(0.02, 1, 60) * min(search.longest, end), corners)
+        curves = [
+            Curve(f"{name}_usage", "", np.array([search.usage(name, each) for each in lengths.tolist()]), name.title())
+            for name in search.checked
+        ]
+        curves.append(Curve("limit", "", np.ones(len(lengths)), "Limit", "dotted"))
+        return Chart(
+            "usage",
+            "The limits against length",
+            "A span is safe where every curve is under 1.",
+            Curve("length", "m", lengths, "Span length"),
+            [Panel("Share of the limit", curves)],
+            marks=[(results["touchdown_length"], "touchdown")] if results["touchdown_length"] else [],
+        )
+
+    def _zone_chart(self) -> Chart:
+        loads = self._rough.loads
+        fastest = math.copysign(max(1.0, 2 * abs(loads.current)), loads.current)
+        currents = np.linspace(0, fastest, 17 if loads.steady else 7)  # each is a search, and slower under a wave
+        found = []
+        for done, current in enumerate(currents.tolist()):
+            progress.report("Mapping the safe zones", done, len(currents))
+            found.append(self._limits_in(current))
+
+        curves = []
+        for name, limit in LIMITS.items():
+            lengths = np.array([each.lengths[name] for each in found], float)
+            is_failure = name in ("deflection", "stress", "buckling")
+            curves.append(Curve(limit.key, "m", lengths, limit.label, "line" if is_failure else "dashed"))
+        bands = _safe_bands(found)
+        curves += [Curve(f"safe_again_{n}", "m", low, "Safe again", "dotted") for n, (low, _) in enumerate(bands) if n]
+        reached = [curve for curve in curves if np.isfinite(curve.values).any()]
+        return Chart(
+            "safe_zones",
+            "Safe lengths against current",
+            "After Li et al. (2010). Shaded lengths meet the limits on deflection and stress, but may still vibrate.",
+            Curve("current", "m/s", currents, "Current"),
+            [Panel("Span length", reached or curves[:1], shaded=bands)],
+            marks=[(loads.current, "this case")],
+        )
+
+    def _limits_in(self, current: float) -> Limits:
+        search = self._rough
+        loads = replace(search.loads, current=current)
+        if loads.floats_off:
+            return Limits(lengths=dict.fromkeys(LIMITS), safe=[], governs="lift")
+        return LengthSearch(loads, search.allowable_stress, search.longest, 0).limits()
+
+
+def _safe_bands(found: list[Limits]) -> list[tuple[Array, Array]]:
+    """The start and the end of the first safe interval in each current, then of the second, and so on."""
+    edges = np.full((max(len(each.safe) for each in found), 2, len(found)), np.nan)
+    for current, limits in enumerate(found):
+        for number, interval in enumerate(limits.safe):
+            edges[number, :, current] = interval
+    return [(start, end) for start, end in edges]

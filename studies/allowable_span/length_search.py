@@ -1,0 +1,149 @@
+"""The lengths at which a span meets each of its limits. Safe lengths need not be one interval."""
+
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.analytic.beam.loads import SpanLoads
+from mudline.fem.beam.banded import Unstable
+from mudline.fem.beam.span import Snapped, SpanModel
+from mudline.fem.beam.straight_span import StraightSpan
+from mudline.model import progress
+from mudline.studies.allowable_span.crossings import first_crossing, stretches_over
+from mudline.studies.span.passage import Passage
+
+
+class Limit(NamedTuple):
+    key: str  # of its length, among the results
+    label: str
+
+
+LIMITS = {
+    "touchdown": Limit("touchdown_length", "Touchdown"),
+    "deflection": Limit("deflection_limit_length", "Deflection limit"),
+    "stress": Limit("stress_limit_length", "Stress limit"),
+    "buckling": Limit("buckling_length", "Buckling"),
+    "inline": Limit("inline_screening_length", "Vibration in line"),
+    "cross_flow": Limit("cross_flow_screening_length", "Vibration across"),
+}
+_FRACTIONS_TRIED = np.linspace(0.06, 1, 28) ** 1.5  # of the longest length; closer among the short ones
+_NEAR = 0.08  # a usage this far from 1 is worth no closer look
+_FAILED = 9.0  # the usage of a span with no equilibrium
+_BUCKLED_PERIOD = 1e9  # [s]
+_SHORT_OF_BUCKLING, _SHORT_OF_SNAPPING = 1 - 1e-4, 1 - 1e-5
+
+
+class _Unsafe(NamedTuple):
+    start: float
+    end: float
+    cause: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    lengths: dict[str, float | None]  # where each is first reached
+    safe: list[list[float]]
+    governs: str
+
+
+class LengthSearch:
+    """Searches up to `longest`, at one level of the mesh. A `rough` search lends its values where they are clear."""
+
+    def __init__(
+        self,
+        loads: SpanLoads,
+        allowable_stress: float | None,
+        longest: float,
+        level: int,
+        rough: "LengthSearch | None" = None,
+    ) -> None:
+        self.loads, self.allowable_stress, self.longest, self._rough = loads, allowable_stress, longest, rough
+        self.model = cache(lambda length: SpanModel(loads, length, level))
+        self._straight = cache(lambda length: StraightSpan(self.model(length).mesh))
+        self._passage = cache(lambda length, bed: Passage(self.model(length), bed))
+        self._usages: dict[tuple[str, float], float] = {}
+        self._lengths: list[float] = (longest * _FRACTIONS_TRIED).tolist()
+
+    @property
+    def checked(self) -> tuple[str, ...]:
+        """The limits whose usage may rise and fall."""
+        return ("deflection", "stress") if self.allowable_stress else ("deflection",)
+
+    def limits(self) -> Limits:
+        span, tried = self.loads.span, self._lengths
+        reached: dict[str, float | None] = dict.fromkeys(LIMITS)
+        reached["inline"] = self._onset_of_vibration(span.inline_onset)
+        reached["cross_flow"] = self._onset_of_vibration(span.cross_flow_onset)
+        unsafe = []
+
+        buckling = first_crossing(partial(self._usage, "buckling"), tried) if span.tension < 0 else None
+        if buckling:
+            unsafe.append(_Unsafe(buckling, self.longest, "buckling"))
+            tried = [*(length for length in tried if length < 0.99 * buckling), _SHORT_OF_BUCKLING * buckling]
+
+        touchdown = first_crossing(partial(self._usage, "touchdown"), tried) if span.gap else None
+        if touchdown and span.lift == "potential" and self.loads.follows_gap:
+            unsafe.append(_Unsafe(touchdown, self.longest, "snapping"))
+            last = _SHORT_OF_SNAPPING * touchdown
+            tried = [*(length for length in tried if length < last), last]
+        elif touchdown:  # both usages have a corner here, and most often their peak
+            tried = sorted({*tried, touchdown})
+
+        for name in self.checked:
+            stretches = stretches_over(partial(self._usage, name), tried)
+            reached[name] = next((start for start, _ in stretches if start > 0), None)
+            unsafe += [_Unsafe(start, self.longest if end == tried[-1] else end, name) for start, end in stretches]
+        return self._limits(reached | {"buckling": buckling, "touchdown": touchdown}, unsafe)
+
+    def usage(self, name: str, length: float) -> float:
+        """NaN where the span has no equilibrium."""
+        usage = self._usage(name, length)
+        return np.nan if usage == _FAILED else usage
+
+    def _limits(self, reached: dict[str, float | None], unsafe: list[_Unsafe]) -> Limits:
+        safe, ended_by, unsafe_until = [], [], 0.0
+        for stretch in [*sorted(unsafe), _Unsafe(self.longest, self.longest, "none")]:
+            if stretch.start > unsafe_until:
+                safe.append([unsafe_until, stretch.start])
+                ended_by.append(stretch.cause)
+            unsafe_until = max(unsafe_until, stretch.end)
+        return Limits(lengths=reached, safe=safe, governs=ended_by[0] if safe else min(unsafe).cause)
+
+    def _onset_of_vibration(self, onset: float) -> float | None:
+        shedding = self.loads.top_speed / self.loads.section.diameter
+        if not shedding:
+            return None
+        return first_crossing(lambda length: shedding * self._usage("period", length) / onset, self._lengths)
+
+    def _usage(self, name: str, length: float) -> float:
+        if (name, length) not in self._usages:
+            rough = self._rough._usages.get((name, length)) if self._rough and name != "period" else None
+            self._usages[name, length] = (
+                rough if rough is not None and abs(rough - 1) > _NEAR else self._solved(name, length)
+            )
+            progress.report("Trying lengths", len(self._usages))
+        return self._usages[name, length]
+
+    def _solved(self, name: str, length: float) -> float:
+        loads, straight = self.loads, self._straight(length)
+        if name == "buckling":
+            return straight.buckling_usage
+        if name == "period":
+            if straight.buckles:
+                return _BUCKLED_PERIOD
+            (frequency,) = straight.frequencies(1)
+            return 1 / frequency if frequency else 0.0
+
+        passage = self._passage(length, name != "touchdown")
+        quantity, allowed = {
+            "touchdown": (passage.sag, loads.span.gap or 0),
+            "deflection": (passage.deflection, loads.span.deflection_limit * length),
+            "stress": (passage.moment, (self.allowable_stress or 0) / loads.section.stress_per_moment),
+        }[name]
+        try:
+            usage = passage.peak(quantity, closely=False).value / allowed
+            return passage.peak(quantity).value / allowed if abs(usage - 1) < _NEAR else usage
+        except (Snapped, Unstable):
+            return _FAILED

@@ -1,0 +1,68 @@
+"""What every analysis of a bed says of its soil: defaults, the keys used, assumptions and doubts."""
+
+import numpy as np
+
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.model.bed.layers import Bed
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.outcome.notes import Assumption, Caution, FilledIn, Notes
+
+_MODELS = {
+    "biot": "The soil is a linear, isotropic poro-elastic solid (Biot), with incompressible grains and no inertia.",
+    "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
+    "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
+}
+_MODELS_DIFFER = 0.1  # of the bed pressure
+
+
+def soil_defaults(case: Case) -> Notes:
+    """Saturation is 1 by default only where no fluid bulk modulus replaces it."""
+    if case.solver.model == "potential":
+        return []
+    unset = [key for key, soil in case.soils.items() if soil.saturation is None and soil.fluid_bulk_modulus is None]
+    dotted = {f"mesh.soil.{name}" for name in (case.mesh.soil if case.mesh else ()) if "." in name}  # no key names them
+    return [FilledIn(f"{key}.saturation", 1.0) for key in unset if key not in dotted]
+
+
+def soil_keys_used(case: Case) -> set[str]:
+    keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity"}
+    if case.solver.model != "potential":
+        elastic = ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
+        keys |= {f"layer.{key}" for key in elastic}
+        if any(layer.fluid_bulk_modulus is None for layer in case.soils.values()):
+            keys.add("solver.gas_pressure")
+    return keys
+
+
+def soil_assumptions(bed: Bed) -> Notes:
+    rock = "The rock under the last layer is rigid, rough and impermeable."
+    return [
+        Assumption(_MODELS[bed.model]),
+        Assumption("The last layer is endless." if bed.endless else rock),
+        Assumption(
+            "Pressures are in excess of hydrostatic. Pore pressure that builds up over many waves is not modelled, "
+            "and in loose silt or fine sand it may govern."
+        ),
+    ]
+
+
+def far_from_biot(case: Case, bed: Bed, wavenumber: float, frequency: float) -> Notes:
+    if bed.deforms:
+        return []
+    try:
+        coupled = Bed.from_case(case.with_values({"solver.model": "biot"}))
+    except InputError:  # potential flow needs no elastic values, and without them there is nothing to compare
+        return []
+    z = -np.geomspace(1e-5, 1, 200) * min(bed.thickness, np.pi / wavenumber)
+    chosen, biot = (UndisturbedField(each, wavenumber, frequency).pressure(0, z) for each in (bed, coupled))
+    difference = np.abs(chosen - biot)
+    if difference.max() <= _MODELS_DIFFER:
+        return []
+    return [
+        Caution(
+            f"The {bed.model} model is far from Biot's in this soil: their undisturbed pore pressures differ by "
+            f"{difference.max():.0%} of the bed pressure, {-z[difference.argmax()]:.3g} m down. "
+            'Use solver.model = "biot" unless you are comparing models.'
+        )
+    ]

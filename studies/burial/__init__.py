@@ -1,0 +1,1 @@
+"""The `burial` analysis. Start at `study.py`."""

@@ -1,0 +1,1 @@
+"""The `pier` analysis. Start at `study.py`."""

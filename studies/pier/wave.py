@@ -1,0 +1,114 @@
+"""The wave that a pier case describes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.analytic.waves.linear import breaking_height
+from mudline.analytic.waves.two_layers import elevations, two_layer_frequencies, two_layer_wavenumber
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.outcome.notes import Caution, Fact, FilledIn, Notes
+from mudline.model.pier.wave_modes import LayeredWave
+from mudline.model.waves.water import Water
+from mudline.model.waves.wave import Wave
+from mudline.studies.sea.breaking import unbroken
+from mudline.studies.sea.regular import linear_harmonic
+
+_LARGE_PART = 0.2  # of a layer's thickness, for the interface's amplitude
+_MOST_RELATIVE_DEPTH = 3000  # kd
+_MOST_DECAY = 25  # k times the upper layer's thickness, across which one surface can still speak for the other
+
+
+def layered_wave(case: Case) -> tuple[LayeredWave, Notes]:
+    given = required(case.wave, "[wave]", "the pier analysis needs a wave")
+    _refuse_other_waves(given, two_layers=case.water.upper_layer is not None)
+    measured_on = given.measured_on or ("interface" if given.mode == "internal" else "free_surface")
+    wave = _as_given(given, case.water, on_interface=measured_on == "interface")
+    _refuse_too_short(given, wave)
+    notes: Notes = [FilledIn("wave.measured_on", measured_on)]
+
+    if not wave.internal:  # it breaks at the free surface, wherever its height is measured
+        at_surface, _ = elevations(wave)
+        limit = float(breaking_height(wave.wavenumber, wave.depth)) * wave.amplitude / abs(at_surface)
+        height, of_breaking = unbroken(given, wave.depth, "wave.height", 2 * wave.amplitude, limit)
+        wave = replace(wave, amplitude=height / 2)
+        notes += of_breaking
+    return wave, notes + _facts(wave)
+
+
+def _as_given(given: Wave, water: Water, on_interface: bool) -> LayeredWave:
+    depth, upper, internal = water.depth_under_wave, water.upper_layer, given.mode == "internal"
+    height = required(given.height, "wave.height", "the pier analysis needs it")
+    k, frequency = linear_harmonic(given, water)
+    if upper:
+        lower, density_ratio = depth - upper.thickness, upper.density / water.density
+        if given.period:
+            k = two_layer_wavenumber(given.period, upper.thickness, lower, density_ratio, internal)
+        of_surface_wave, of_internal_wave = two_layer_frequencies(k, upper.thickness, lower, density_ratio)
+        frequency = float(of_internal_wave if internal else of_surface_wave)
+    return LayeredWave(
+        thicknesses=(depth - upper.thickness, upper.thickness) if upper else (depth,),
+        densities=(water.density, upper.density) if upper else (water.density,),
+        wavenumber=k,
+        frequency=frequency,
+        internal=internal,
+        on_interface=on_interface,
+        amplitude=height / 2,
+    )
+
+
+def _facts(wave: LayeredWave) -> Notes:
+    at_surface, at_interface = map(abs, elevations(wave))
+    notes: Notes = [
+        Fact("wave_length", "m", 2 * np.pi / wave.wavenumber),
+        Fact("wave_period", "s", 2 * np.pi / wave.frequency),
+        Fact("surface_amplitude", "m", at_surface),
+    ]
+    if len(wave.thicknesses) == 1:
+        return notes
+    notes.append(Fact("interface_amplitude", "m", at_interface))
+    share = at_interface / min(wave.thicknesses)
+    if share > (_LARGE_PART if wave.internal else 1):
+        hint = "" if wave.on_interface else " The height is that of the free surface: see wave.measured_on."
+        notes.append(
+            Caution(
+                f"The interface moves by ±{at_interface:.3g} m, which is {share:.0%} of the thinner layer, so "
+                f"linear theory is doubtful.{hint}"
+            )
+        )
+    return notes
+
+
+def _refuse_other_waves(wave: Wave, two_layers: bool) -> None:
+    if wave.theory != "linear":
+        raise InputError(
+            f'wave.theory = "{wave.theory}": the diffraction round a pier is solved for linear waves '
+            'only. Use "linear".'
+        )
+    if wave.standing:
+        raise InputError(
+            "wave.standing = true: the pier analysis is of a wave that travels past the pier. Remove this key."
+        )
+    if not two_layers and (wave.mode == "internal" or wave.measured_on == "interface"):
+        key = 'wave.mode = "internal"' if wave.mode == "internal" else 'wave.measured_on = "interface"'
+        raise InputError(
+            f"{key} needs an interface, and the water is one layer. Add a [water.upper_layer] table, "
+            "or remove this key."
+        )
+
+
+def _refuse_too_short(given: Wave, wave: LayeredWave) -> None:
+    key = f"wave.period = {given.period:g} s" if given.period else f"wave.length = {given.length:g} m"
+    length = 2 * np.pi / wave.wavenumber
+    if wave.wavenumber * wave.depth > _MOST_RELATIVE_DEPTH:
+        raise InputError(
+            f"{key} gives a wave only {length:.3g} m long in {wave.depth:g} m of water, past the limit of kd = "
+            f"{_MOST_RELATIVE_DEPTH}. Give a longer wave: internal waves have periods of minutes."
+        )
+    if wave.on_interface != wave.internal and wave.wavenumber * wave.thicknesses[-1] > _MOST_DECAY:
+        raise InputError(
+            f'wave.measured_on = "{given.measured_on}": a wave {length:.3g} m long does not measurably move that '
+            "surface. Give its height on the mode's own surface."
+        )

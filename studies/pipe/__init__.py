@@ -1,0 +1,1 @@
+"""The `pipe` analysis. Start at `study.py`."""

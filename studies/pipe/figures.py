@@ -1,0 +1,188 @@
+"""The figures, ParaView scene and mesh of a buried pipe."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.analytic.waves.sea import TimedSea
+from mudline.fem.core.sections import Section
+from mudline.fem.pipe.fields import SolvedField, wall_pressure
+from mudline.fem.pipe.parts import FORCES, Load
+from mudline.fem.pipe.solver import PipeSolver
+from mudline.meshes.cells import vertex_positions
+from mudline.meshes.views.sample_points import SamplePoints, View, points_at
+from mudline.meshes.views.whole_section import second_order_grid
+from mudline.model.arrays import Array
+from mudline.model.bed.state import SoilState
+from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene
+from mudline.studies.bed.wave_field import WaveField
+from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.pipe.loads import multipole_loads, undisturbed_loads
+from mudline.studies.pipe.section_view import WALL_ANGLES, close_up, mesh_drawing, outline, wide_view
+from mudline.studies.sea.charts import bed_pressure_curve, response_charts
+from mudline.studies.sea.response import Response
+
+# How far off the mesh a sampled point may be, in radii. A drawn wall is only near the circle that the user has in mind.
+_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
+
+
+class PipeExhibits(Exhibits):
+    def __init__(self, setting: WaveOnBed, response: Response[PipeSolver], with_multipoles: bool = False) -> None:
+        self._setting, self._response, self._with_multipoles = setting, response, with_multipoles
+        self._sea, self._sampling = setting.sea, response.sampling
+        self._solver, self._pipe = response.solver, response.solver.pipe
+        self._close_up = close_up(self._solver, setting.case.trench)
+
+    def figures(self) -> list[Chart | Drawing]:
+        charts = [self._wall_chart(), *self._history_charts(), self._profile_chart()]
+        return [self.pressure_drawing(), *charts, mesh_drawing(self._solver, self._close_up)]
+
+    def pressure_drawing(self) -> Drawing:
+        lines = outline(self._solver, self._setting.case.trench, self._close_up)
+        pictures = self._field.pictures(self._view, self._uplift_time, "At the greatest uplift", self._close_up, lines)
+        caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
+        return Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
+
+    def scenes(self) -> list[Scene]:
+        return [self._field.scene(self._view, self._uplift_time)]
+
+    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+        return self._field_at(self._points(x, z)).summary(self._uplift_time)
+
+    def mesh(self) -> Grid:
+        section = self._solver.section
+        if not isinstance(section, Section):
+            raise InputError(
+                "[mesh] is given, so the case's mesh is that file already. Remove [mesh] to export mudline's own."
+            )
+        # Other programs use second-order cells, which need to be smaller than ours.
+        return second_order_grid(section.mesh.subdivided(section.order), self._setting.ground.names)
+
+    @cached_property
+    def _uplift_time(self) -> float:
+        if not isinstance(self._sea, TimedSea):
+            return 0.0
+        _, time = self._sea.peak(self._response.transfer[Load.UPLIFT])
+        return float(time)
+
+    @cached_property
+    def _view(self) -> View:
+        return wide_view(self._solver, self._close_up, self._sea.typical_length)
+
+    @cached_property
+    def _field(self) -> WaveField:
+        return self._field_at(self._view.points)
+
+    def _points(self, x: Array, z: Array) -> SamplePoints:
+        slack = self._pipe.radius * (_OFF_OWN_MESH if self._solver.halved else _OFF_DRAWN_MESH)
+        return points_at(self._solver.mesh, x, z, slack)
+
+    def _field_at(self, points: SamplePoints) -> WaveField:
+        setting, solver, at_points = self._setting, self._solver, SolvedField(self._solver, points)
+
+        def profile(wavenumber: float, frequency: float) -> SoilState:
+            return at_points.profile(UndisturbedField(setting.bed, wavenumber, frequency), setting.displacement_datum)
+
+        def scattered(wavenumber: float, frequency: float) -> SoilState:
+            return at_points.rest(solver.solve(wavenumber, frequency), setting.standing)
+
+        return WaveField(setting, points, self._sampling, profile, scattered)
+
+    def _undisturbed_pressure(self, x: Array, z: Array) -> Array:
+        def on_axis(wavenumber: float, frequency: float) -> Array:
+            field = self._solver.solve(wavenumber, frequency).undisturbed
+            along_bed = np.cos(wavenumber * x) if self._setting.standing else np.exp(1j * wavenumber * x)
+            return np.asarray(field.pressure(0, np.minimum(z, 0)) * along_bed)
+
+        return self._sampling.spread(self._sampling.values(on_axis))
+
+    def _wall_chart(self) -> Chart:
+        sea, transfers = self._sea, self._wall_transfers()
+        largest = [replace(each, key=f"{each.key}_max", values=sea.largest(each.values)) for each in transfers]
+        panels = [Panel("Largest pressure", largest)]
+        if isinstance(sea, TimedSea):
+            time = np.array([self._uplift_time])
+            at_instant = [
+                replace(each, key=f"{each.key}_at_uplift_max", values=sea.at(each.values, time)[:, 0])
+                for each in transfers
+            ]
+            panels.append(Panel("Pressure at the greatest uplift", at_instant))
+        return Chart(
+            name="wall_pressure",
+            title="Pressure on the wall",
+            caption="The undisturbed pressure is what the same points would carry with no pipe.",
+            axis=Curve("angle", "deg", WALL_ANGLES, "Angle from the down-wave side"),
+            panels=panels,
+            ticks=range(0, 361, 90),
+            marks=[(90.0, "crown"), (270.0, "invert")],
+        )
+
+    def _wall_transfers(self) -> list[Curve]:
+        setting, solver, pipe = self._setting, self._solver, self._pipe
+
+        def on_wall(wavenumber: float, frequency: float) -> Array:
+            return wall_pressure(solver, solver.solve(wavenumber, frequency), WALL_ANGLES, setting.standing)
+
+        curves = [Curve("pressure", "Pa", self._sampling.spread(self._sampling.values(on_wall)), "Finite elements")]
+        if self._with_multipoles:
+            after_forces = multipole_loads(setting, pipe, WALL_ANGLES)[FORCES.stop :]
+            curves.append(Curve("multipole_pressure", "Pa", after_forces, "Multipoles", "dashed"))
+        angle = np.radians(WALL_ANGLES)
+        level = self._undisturbed_pressure(pipe.radius * np.cos(angle), pipe.centre + pipe.radius * np.sin(angle))
+        return [*curves, Curve("undisturbed_pressure", "Pa", level, "Undisturbed", "dotted")]
+
+    def _history_charts(self) -> list[Chart]:
+        uplift, horizontal, crown, invert = self._response.transfer
+        undisturbed_uplift, _ = undisturbed_loads(self._setting, self._pipe)
+        if self._setting.standing:
+            horizontal = horizontal / 1j  # under the node a quarter of a wavelength up-wave
+        forces = [
+            Curve("uplift", "N/m", uplift, "Uplift"),
+            Curve("horizontal_force", "N/m", horizontal, "Horizontal"),
+            Curve("undisturbed_uplift", "N/m", undisturbed_uplift, "Undisturbed uplift", "dotted"),
+        ]
+        pressures = [
+            Curve("crown_pressure", "Pa", crown, "Crown"),
+            Curve("invert_pressure", "Pa", invert, "Invert"),
+            bed_pressure_curve(self._sea),
+        ]
+        panels = [Panel("Force", forces), Panel("Pressure", pressures)]
+        caption = "The bed's pressure is that over the pipe."
+        return response_charts(self._sea, "uplift", "Uplift and wall pressure", caption, panels)
+
+    def _profile_chart(self) -> Chart:
+        _, (crown, invert) = self._solver.wall.poles.position
+        _, mesh_levels = vertex_positions(self._solver.mesh)
+        top, bottom = self._seabed_over_pipe(), max(-3 * self._pipe.invert_depth, float(mesh_levels.min()))
+        closest_at_ends = (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
+        above = top + (crown - top) * closest_at_ends
+        inside = np.linspace(crown, invert, 21)[1:-1]
+        below = invert + (bottom - invert) * closest_at_ends
+        z, in_soil = np.concatenate([above, inside, below]), np.append(above, below)
+
+        solved = self._sea.largest(self._field_at(self._points(0 * in_soil, in_soil)).pressure_transfer())
+        with_hole = np.insert(solved, len(above), np.full_like(inside, np.nan))
+        undisturbed = self._sea.largest(self._undisturbed_pressure(0 * z, z))
+        curves = [
+            Curve("pore_pressure_max", "Pa", with_hole, "Finite elements"),
+            Curve("undisturbed_pressure_max", "Pa", undisturbed, "Undisturbed", "dotted"),
+        ]
+        return Chart(
+            name="depth_profiles",
+            title="Depth profiles",
+            caption="The largest magnitude as the wave passes, on the vertical through the pipe's centre.",
+            axis=Curve("depth", "m", -z, "Depth below the bed"),
+            panels=[Panel("Pore pressure", curves)],
+            downward=True,
+            marks=[(-crown, "crown"), (-invert, "invert")],
+        )
+
+    def _seabed_over_pipe(self) -> float:
+        if self._setting.ground.level:
+            return 0.0
+        x, z = self._solver.space.trace("seabed").position.reshape(2, -1)
+        left_to_right = np.argsort(x)
+        return float(np.interp(0, x[left_to_right], z[left_to_right]))

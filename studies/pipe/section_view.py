@@ -1,0 +1,84 @@
+"""What a picture of a buried pipe's section shows: its window, its lines, and the points at which it is coloured."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.fem.core.sections import Section
+from mudline.fem.pipe.solver import PipeSolver
+from mudline.meshes.cells import vertex_positions
+from mudline.meshes.patch_mesh import PatchMesh
+from mudline.meshes.views.sample_points import View, view_of_cells
+from mudline.meshes.views.whole_section import cell_outlines, section_view
+from mudline.model.arrays import Array
+from mudline.model.outcome.exhibits import Drawing, Window
+from mudline.model.pipe.section import Trench
+from mudline.studies.bed.wave_field import interfaces
+
+WALL_ANGLES = np.linspace(0, 360, 145)
+_MARGIN = 3  # radii of soil shown round the pipe
+_DEEP = 12  # radii of cover, beyond which the close-up leaves out the bed
+_POINTS_IN_A_WAVE = 48
+
+
+def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
+    pipe, thickness = solver.pipe, solver.ground.bed.thickness
+    margin = _MARGIN * pipe.radius
+    depth = min(pipe.invert_depth + margin, thickness)
+    top = 0.0 if pipe.cover < _DEEP * pipe.radius else margin - pipe.cover
+    half_width = max(0.7 * (depth + top), margin)
+    if trench:
+        half_width = max(half_width, 1.15 * trench.half_width(0))
+        depth, top = max(depth, min(1.2 * trench.depth, thickness)), 0.0
+    if not solver.halved:  # wider, for any berm, but within the mesh
+        x, z = vertex_positions(solver.mesh)
+        half_width = min(1.5 * half_width, np.abs(x).max())
+        depth, top = min(depth, -z.min()), top or z.max()
+    return Window(left=-half_width, right=half_width, bottom=-depth, top=top)
+
+
+def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
+    """Half a wavelength each way, or more if the window needs it."""
+    section = solver.section
+    if not isinstance(section, Section):
+        return view_of_cells(section.mesh)
+    reach = max(wavelength / 2, 1.5 * window.right, -1.2 * window.bottom)
+    graded_everywhere = section.build(replace(section.resolution, every_skin=True))
+    return section_view(graded_everywhere, section.mesh, reach, reach, wavelength / _POINTS_IN_A_WAVE)
+
+
+def outline(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
+    """The wall, any trench, and the faces of the layers."""
+    pipe, lines = solver.pipe, [solver.wall.at(WALL_ANGLES).position.T]
+    if not solver.halved:
+        return lines
+
+    def half_gap(z: float) -> float:
+        if trench and -trench.depth < z < 0:
+            return trench.half_width(z)
+        return math.sqrt(max(pipe.radius**2 - (z - pipe.centre) ** 2, 0))
+
+    if trench:
+        corners = [(-1, 0), (-1, -trench.depth), (1, -trench.depth), (1, 0)]
+        lines.append(np.array([(side * trench.half_width(z), z) for side, z in corners]))
+    return lines + interfaces(solver.ground.bed.levels, window.right, half_gap)
+
+
+def mesh_drawing(solver: PipeSolver, window: Window) -> Drawing:
+    mesh, order = solver.mesh, solver.space.order
+    if isinstance(mesh, PatchMesh):
+        view = section_view(mesh, mesh, np.inf, np.inf, np.inf)
+        caption = (
+            f"{mesh.cell_count} cells of order {order} in the right half, which is the one solved. "
+            "They carry only the pipe's disturbance, so they can grow far beyond a wavelength."
+        )
+    else:
+        view, caption = view_of_cells(mesh), f"The {mesh.cell_count} cells of the case's mesh, solved at order {order}."
+    soils, lines = view.points.region[view.triangles[:, 0]] + 1, cell_outlines(mesh)
+    windows = {"Near the pipe": window, "Whole": Window.round(view.points.x, view.points.z)}
+    pictures = [
+        view.picture(title=title, values=soils, label="Soil", unit="", window=each, lines=lines, colours="regions")
+        for title, each in windows.items()
+    ]
+    return Drawing("mesh", "The mesh", caption, pictures)

@@ -1,0 +1,1 @@
+"""The `route` analysis. Start at `study.py`."""

@@ -1,0 +1,58 @@
+"""From a case's `[wave]` table to the harmonics on the bed."""
+
+import numpy as np
+
+from mudline.analytic.waves.sea import Sea
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.measurements import Measurements
+from mudline.model.outcome.notes import Notes
+from mudline.model.waves.wave import Wave
+from mudline.studies.sea.irregular import design_wave, recorded_sea, spectral_sea
+from mudline.studies.sea.regular import regular_sea, solitary_sea
+
+_FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
+
+
+def sea_of(case: Case, measurements: Measurements, timed: bool = False) -> tuple[Sea, Notes]:
+    """A `timed` sea has a history, so a design wave then stands for a spectrum."""
+    wave, water = required(case.wave, "[wave]", f"the {case.analysis} analysis needs a wave"), case.water
+    depth = water.depth_under_wave
+    sea: Sea
+    match wave.theory:
+        case "spectrum" if timed:
+            stand_in, of_spectrum = design_wave(wave, water, measurements.spectrum)
+            sea, of_stand_in = regular_sea(case, stand_in)
+            notes = of_spectrum + of_stand_in
+        case "spectrum":
+            sea, notes = spectral_sea(wave, water, measurements.spectrum)
+        case "record":
+            sea, notes = recorded_sea(wave, water, required(measurements.record, "wave.file", "a record needs it"))
+        case "solitary":
+            sea, notes = solitary_sea(wave, water)
+        case _:
+            sea, notes = regular_sea(case, wave)
+    if np.abs(sea.pressure).max(initial=0) < _FAINTEST:
+        raise InputError(
+            f"water.depth = {depth:g} m: the waves are too short to put any pressure on a bed this deep. "
+            "Check the depth, and the wave's period or length."
+        )
+    return sea, notes
+
+
+def wave_keys_used(wave: Wave) -> set[str]:
+    match wave.theory:
+        case "spectrum" if wave.file:
+            keys = "file record duration breaking"
+        case "spectrum":
+            keys = "significant_height peak_period peak_enhancement duration breaking"
+        case "record":
+            keys = "file column quantity unit"
+        case "solitary":
+            keys = "height breaking"
+        case _ if wave.bed_pressure:
+            keys = "bed_pressure period length standing"
+        case _:
+            keys = "height period length standing breaking"
+    return {f"wave.{key}" for key in ["theory", *keys.split()]}

@@ -1,0 +1,127 @@
+"""Spectra and records from a case."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.analytic.waves import irregular
+from mudline.analytic.waves.irregular import RecordedSea, SpectralSea
+from mudline.analytic.waves.linear import DEPTH_LIMIT, breaking_height, wavenumber
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.measurements import Record, Spectrum
+from mudline.model.outcome.notes import Assumption, Caution, Fact, FilledIn, Finding, Notes
+from mudline.model.waves.water import Water
+from mudline.model.waves.wave import Wave
+from mudline.studies.sea.breaking import unbroken
+
+_FEWEST_WAVES = 5
+
+
+def spectral_sea(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[SpectralSea, Notes]:
+    spectrum, notes = _spectrum(wave, water, measured)
+    highest, limit = highest_wave(spectrum, wave.duration), _breaking_height(spectrum, water)
+    if highest > limit:
+        notes.append(
+            Caution(
+                f"The highest waves of this sea, about {highest:.3g} m, would break at {limit:.3g} m. A sum of linear "
+                "waves does not break, so its extremes are doubtful: check them with a regular wave of that limit."
+            )
+        )
+    extremes = Assumption(
+        f"The sea is a sum of long-crested linear waves. An extreme is the most probable one in {wave.duration:g} s, "
+        "which is exceeded in about 63% of such seas."
+    )
+    return SpectralSea.of(spectrum, wave.duration, water.depth_under_wave, water.unit_weight), [*notes, extremes]
+
+
+def design_wave(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Wave, Notes]:
+    """The linear wave that stands for a spectrum where a history is needed."""
+    spectrum, notes = _spectrum(wave, water, measured)
+    highest, limit = highest_wave(spectrum, wave.duration), _breaking_height(spectrum, water)
+    height, period = min(highest, limit), irregular.peak_period(spectrum)
+    choice = f"the most probable highest wave in {wave.duration:g} s"
+    if highest > limit:
+        choice = f"the highest unbroken wave, since {choice} ({highest:.3g} m) would break"
+    notes += [
+        Fact("design_wave_height", "m", height),
+        Fact("design_wave_period", "s", period),
+        Caution(
+            f"A spectrum has no history, so a linear design wave stands for it: {height:.3g} m high, {choice}, "
+            f"at the peak period of {period:.3g} s. Other periods may be worse."
+        ),
+    ]
+    return Wave(height=height, period=period), notes
+
+
+def highest_wave(spectrum: Spectrum, duration: float) -> float:
+    """The most probable largest height, by Rayleigh's distribution."""
+    period = float(np.sqrt(irregular.moment(spectrum, 0) / irregular.moment(spectrum, 2)))
+    return irregular.significant_height(spectrum) / 2 * float(irregular.peak_factor(duration, period))
+
+
+def recorded_sea(wave: Wave, water: Water, record: Record) -> tuple[RecordedSea, Notes]:
+    depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
+    swing = float(np.ptp(irregular.without_trend(record.values)))
+    if swing <= 1e-9 * np.abs(record.values).max():
+        raise InputError(
+            f'wave.file = "{wave.file}" holds no waves: its values are level or a straight line. Check wave.column.'
+        )
+    head = swing if at_surface else swing / water.unit_weight
+    if head > 2 * depth:
+        raise InputError(
+            f'wave.file = "{wave.file}" swings through {head:.3g} m of water, where the depth is only {depth:g} m. '
+            "Check wave.unit, wave.column and water.depth."
+        )
+    sea = RecordedSea.of(record, depth, water.unit_weight if at_surface else None)
+    notes: Notes = [
+        Fact("record_samples", "", sea.samples),
+        Fact("record_duration", "s", sea.duration),
+        Assumption(
+            "The record, less its mean and linear trend, is a sum of long-crested linear waves measured over the pipe. "
+            "Extremes leave out about one wave at each end, where the series joins the record's end to its start."
+        ),
+    ]
+    if head > DEPTH_LIMIT * depth:
+        notes.append(
+            Caution(
+                f"The record swings through {head:.3g} m of water in a depth of {depth:g} m, so its highest waves are "
+                "near breaking or past it, and far from linear."
+            )
+        )
+    return sea, notes
+
+
+def _spectrum(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Spectrum, Notes]:
+    """The case's, lowered if it would break."""
+    spectrum = measured or irregular.jonswap_spectrum(
+        required(wave.significant_height, "wave.significant_height (or file)", "a spectrum needs it"),
+        required(wave.peak_period, "wave.peak_period", "a JONSWAP spectrum needs it"),
+        wave.peak_enhancement,
+    )
+    given, period = irregular.significant_height(spectrum), irregular.peak_period(spectrum)
+    if wave.duration < _FEWEST_WAVES * period:
+        raise InputError(
+            f"wave.duration = {wave.duration:g} s holds fewer than {_FEWEST_WAVES} waves of the peak period, too few "
+            'for statistics. Give the length of the sea state, such as "3 h".'
+        )
+    key = f'wave.file = "{wave.file}" has a significant height' if measured else "wave.significant_height"
+    height, notes = unbroken(wave, water.depth_under_wave, key, given, _breaking_height(spectrum, water))
+    if spectrum.record:
+        why = "" if wave.record else ", the highest in the file"
+        notes += [
+            FilledIn("wave.record", spectrum.record),
+            Fact("record", "", spectrum.record),
+            Finding(
+                f"The sea is the buoy's record of {spectrum.record} UTC{why}: significant height {given:.3f} m, "
+                f"peak period {period:.2f} s."
+            ),
+        ]
+    notes += [Fact("significant_height", "m", height), Fact("peak_period", "s", period)]
+    return replace(spectrum, density=spectrum.density * (height / given) ** 2), notes
+
+
+def _breaking_height(spectrum: Spectrum, water: Water) -> float:
+    """Of a wave of the peak period."""
+    depth = water.depth_under_wave
+    return float(breaking_height(wavenumber(irregular.peak_period(spectrum), depth), depth))

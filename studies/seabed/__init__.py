@@ -1,0 +1,1 @@
+"""The `seabed` analysis. Start at `study.py`."""

@@ -1,0 +1,123 @@
+"""The figures, ParaView scene and mesh of the `seabed` analysis."""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+
+import numpy as np
+
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.analytic.waves.sea import TimedSea
+from mudline.fem.bed.column import Column
+from mudline.meshes.bed.strip import layer_cuts, strip
+from mudline.meshes.grading import subdivided
+from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.whole_section import second_order_grid, section_view
+from mudline.model.arrays import Array
+from mudline.model.bed.state import LevelField, SoilState
+from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene, Window
+from mudline.studies.bed.wave_field import WaveField, interfaces
+from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.sea.charts import bed_pressure_curve, response_charts
+from mudline.studies.sea.sampling import Sampling
+from mudline.studies.seabed.profiles import Profiles, state_at
+
+_MOST_HISTORIES = 7
+_POINTS_IN_A_CELL = 8
+
+
+class SeabedExhibits(Exhibits):
+    def __init__(
+        self, setting: WaveOnBed, depths: list[float], column: Callable[[float, float], Column], sampling: Sampling
+    ) -> None:
+        self._setting, self._depths, self._column, self._sampling = setting, depths, cache(column), sampling
+        self._half_width = setting.sea.typical_length / 2
+        self._depth = min(setting.bed.thickness, max(self._half_width, *depths))
+
+    def figures(self) -> list[Chart | Drawing]:
+        window = Window(left=-self._half_width, right=self._half_width, bottom=-self._depth, top=0.0)
+        lines = interfaces(self._setting.bed.levels, self._half_width)
+        *_, picture = self._field.pictures(self._view, self._crest_time, "Under the crest", window, lines)
+        caption = "By finite elements." + ("" if self._setting.standing else " Waves travel to the right.")
+        drawing = Drawing("pressure_field", "Pore pressure in the bed", caption, [picture])
+        return [self._profile_chart(), drawing, *self._history_charts()]
+
+    def scenes(self) -> list[Scene]:
+        return [self._field.scene(self._view, self._crest_time)]
+
+    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+        bed = self._setting.bed
+        if np.any(outside := (z > 0) | (z < -bed.thickness * (1 + 1e-9))):
+            raise InputError(f"z = {z[outside][0]:g} m is not in the soil. z is 0 on the bed and negative below it.")
+        no_cells = np.zeros(0, int)  # the bed is solved in depth alone
+        points = SamplePoints(x=x, z=z, region=bed.layer_at(z), cell=no_cells, local=no_cells, mirrored=no_cells)
+        return self._field_at(points).summary(self._crest_time)
+
+    def mesh(self) -> Grid:
+        cuts = self._column(*self._setting.sea.typical_harmonic).cuts
+        return second_order_grid(strip(cuts, self._half_width, not self._setting.bed.endless))
+
+    @cached_property
+    def _crest_time(self) -> float:
+        sea = self._setting.sea
+        return float(sea.peak(sea.on_bed)[1]) if isinstance(sea, TimedSea) else 0.0
+
+    @cached_property
+    def _cuts(self) -> list[Array]:
+        bed = self._setting.bed
+        return layer_cuts(bed.levels, bed.shortest_lengths(*self._setting.sea.typical_harmonic), self._depth)
+
+    @cached_property
+    def _view(self) -> View:
+        mesh = strip(self._cuts, self._half_width, on_rock=False)
+        return section_view(mesh, mesh, self._half_width, self._depth, self._half_width / 24)
+
+    @cached_property
+    def _field(self) -> WaveField:
+        return self._field_at(self._view.points)
+
+    def _field_at(self, points: SamplePoints) -> WaveField:
+        def profile(wavenumber: float, frequency: float) -> SoilState:
+            return state_at(self._setting, self._column(wavenumber, frequency), points.z, points.region)
+
+        return WaveField(self._setting, points, self._sampling, profile)
+
+    def _transfers(self, profiles: Profiles, field: Callable[[float, float], LevelField]) -> Array:
+        values = self._sampling.values(lambda *harmonic: profiles.of(field(*harmonic)))
+        return profiles.by_quantity(self._sampling.spread(values))
+
+    def _exact(self, wavenumber: float, frequency: float) -> UndisturbedField:
+        return UndisturbedField(self._setting.bed, wavenumber, frequency)
+
+    def _profile_chart(self) -> Chart:
+        levels = [0.0]
+        for cuts in self._cuts:
+            under_top = cuts[0] + 1e-6 * (cuts[1] - cuts[0])  # so that a stress that jumps there shows both its values
+            levels += [under_top, *subdivided(cuts, _POINTS_IN_A_CELL)[1:]]
+        profiles, sea = Profiles(self._setting, -np.array(levels)), self._setting.sea
+        solved, exact = (sea.largest(self._transfers(profiles, field)) for field in (self._column, self._exact))
+        panels = [
+            Panel(
+                quantity.name.replace("_", " ").capitalize(),
+                [
+                    Curve(f"{quantity.name}_max", quantity.unit, ours, "Finite elements"),
+                    Curve(f"exact_{quantity.name}_max", quantity.unit, theirs, "Exact", "dashed"),
+                ],
+            )
+            for quantity, ours, theirs in zip(profiles.quantities, solved, exact, strict=True)
+        ]
+        axis = Curve("depth", "m", profiles.depths, "Depth below the bed")
+        marks = [(-z, "") for z in self._setting.bed.levels[1:-1] if -z < self._depth]
+        caption = "The largest magnitude as the wave passes. Stresses are the wave's change to the effective stress."
+        return Chart("depth_profiles", "Depth profiles", caption, axis, panels, downward=True, marks=marks)
+
+    def _history_charts(self) -> list[Chart]:
+        sea, depths = self._setting.sea, np.unique(self._depths)
+        profiles = Profiles(self._setting, depths[:: 1 + len(depths) // _MOST_HISTORIES])
+        pressures, *_ = self._transfers(profiles, self._column)
+        curves = [
+            Curve(f"pore_pressure_at_{depth:g}_m", "Pa", pressure, f"{depth:g} m down")
+            for depth, pressure in zip(profiles.depths, pressures, strict=True)
+        ]
+        panel = Panel("Pore pressure", [*curves, bed_pressure_curve(sea)])
+        return response_charts(sea, "pressure", "Pore pressure", "At x = 0.", [panel])

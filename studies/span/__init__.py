@@ -1,0 +1,1 @@
+"""The `span` analysis. Start at `study.py`."""

@@ -1,0 +1,80 @@
+"""Refinement by levels, for beams: each result is compared with those of the levels before."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mudline.fem.core.refinement import refine
+from mudline.model.arrays import Array
+from mudline.model.case import Case
+from mudline.model.outcome.notes import Notes, Solved
+from mudline.studies.reporting import tolerance_missed
+
+Values = Mapping[str, Any]
+FIRST_LEVEL = 2  # the first with two before it
+LAST_LEVEL = 5  # beyond this, rounding outweighs what finer cells gain
+_ROUNDING = 1e-7  # a beam's matrix is ill-conditioned, and two levels can agree more closely than either is right
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refined:
+    level: int
+    values: Values
+    errors: Values
+    excess: Array
+
+    def notes(self, case: Case, units: Mapping[str, str]) -> Notes:
+        results = [Solved(key, units[key], value, self.errors[key]) for key, value in self.values.items()]
+        return [*results, *tolerance_missed(case, self.values, self.excess)]
+
+
+@dataclass(frozen=True)
+class _Level:
+    number: int
+    last: int
+
+    def refined(self, excess: Array) -> "_Level | None":
+        return _Level(self.number + 1, self.last) if self.number < self.last else None
+
+
+def refine_by_levels(
+    solve: Callable[[int], Values],
+    tolerance: float,
+    scales: Callable[[Values], Values] = lambda values: {},
+    last: int = LAST_LEVEL,
+) -> Refined:
+    """`scales` gives the size against which to judge those results that are not judged against themselves."""
+    solve = cache(solve)
+
+    def compared(level: _Level) -> Refined:
+        fine, coarse, coarser = solve(level.number), solve(level.number - 1), solve(level.number - 2)
+        sizes = {**fine, **scales(fine)}
+        errors = {key: _error(fine[key], coarse[key], coarser[key], sizes[key]) for key in fine}
+        excess = np.array([_relative(errors[key], sizes[key]) / tolerance for key in fine])
+        return Refined(level=level.number, values=fine, errors=errors, excess=excess)
+
+    _, found = refine(_Level(FIRST_LEVEL, last), compared)
+    return found
+
+
+def _error(fine: Any, coarse: Any, coarser: Any, size: Any) -> Any:
+    """None for a word, a count or what does not occur. If the levels disagree in kind, the whole value is in doubt."""
+    if np.asarray(fine).dtype.kind != "f":
+        return None
+    if not _alike(fine, coarse):
+        return np.abs(fine)
+    # Where the edge of contact falls between two nodes is chance, and so two levels can agree by chance. The step
+    # before, scaled as a second-order error falls, guards against that.
+    step_before = np.abs(np.subtract(coarse, coarser)) / 4 if _alike(fine, coarser) else 0
+    return np.maximum(np.abs(np.subtract(fine, coarse)), step_before) + _ROUNDING * np.abs(size)
+
+
+def _alike(value: Any, other: Any) -> bool:
+    return other is not None and np.shape(value) == np.shape(other)
+
+
+def _relative(error: Any, size: Any) -> float:
+    return 0.0 if error is None else float(np.max(error / np.maximum(np.abs(size), 1e-300), initial=0))

@@ -1,1 +1,0 @@
-"""The steps of which the studies are made. Internal."""

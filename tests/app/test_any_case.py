@@ -1,0 +1,57 @@
+"""Whatever is typed, a run ends in finite results or in a message."""
+
+import json
+
+import pytest
+from cases import EXAMPLES
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mudline
+from mudline.model import Case
+from mudline.model.keys.declarations import choices
+
+SLOW = ("pier", "trench", "pipe_across_layers", "pressure_record", "allowable_span")
+BASES = [mudline.load_case(path).with_values({"solver.tolerance": 0.03}) for path in EXAMPLES if path.stem not in SLOW]
+KEYS = [key.replace("layer.", "layer.1.", 1) if key.startswith("layer.") else key for key in Case.declared_keys()]
+ODD = st.sampled_from(
+    [None, 0, -1, 1e-300, 1e300, "inf", "nan", "", "3 kg", "1 m", True, [], [1, "x"], {}, {"a": 1}, "\0", "=1+1"]
+)
+
+
+@st.composite
+def edits(draw):
+    case = draw(st.sampled_from(BASES))
+    changes, entries = {}, [entry for entry in case.entries() if entry[0] != "solver.tolerance"]
+    for key, value, field in draw(st.lists(st.sampled_from(entries), min_size=1, max_size=3)):
+        if choices(field):
+            changes[key] = draw(st.sampled_from(choices(field)))
+        elif isinstance(value, float):
+            changes[key] = value * draw(st.sampled_from([1e-3, 0.03, 0.3, 0.9, 3, 30, 1e3]))
+    if draw(st.integers(0, 3)) == 0:
+        changes[draw(st.sampled_from(KEYS))] = draw(ODD)
+    return case, changes
+
+
+@settings(max_examples=150)
+@given(edits())
+def test_any_case_gives_finite_results_or_a_clear_refusal(edit):
+    case, changes = edit
+    try:
+        result = mudline.run(case.with_values(changes))
+    except mudline.MudlineError as error:
+        assert len(str(error)) > 30 and "pydantic" not in str(error)
+    else:
+        assert json.loads(result.to_json(), parse_constant=pytest.fail)["results"]
+        assert "Finite elements" in str(result)
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(EXAMPLES), st.floats(0, 1), st.integers(0, 9), st.binary(max_size=6))
+def test_any_damage_to_a_file_gives_a_case_or_a_clear_refusal(tmp_path_factory, example, place, lost, noise):
+    data, path = example.read_bytes(), tmp_path_factory.getbasetemp() / "damaged.toml"
+    path.write_bytes(data[: int(place * len(data))] + noise + data[int(place * len(data)) + lost :])
+    try:
+        assert isinstance(mudline.load_case(path), Case)
+    except mudline.InputError as error:
+        assert len(str(error)) > 30

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from cases import OMEGA, SAND, SILT, seabed_case
+from scipy.sparse import csr_matrix
+from skfem import BilinearForm, CellBasis, ElementVector
+
+from mudline.fem import forms
+from mudline.fem.core.cell_matrices import cell_matrices, plane_strain
+from mudline.fem.core.space import Space
+from mudline.fem.core.unknowns import Unknowns
+from mudline.meshes.pipe.section import pipe_section
+from mudline.meshes.resolution import Resolution
+from mudline.model.bed.layers import Bed
+from mudline.model.pipe.pipe import BuriedPipe
+
+
+@pytest.mark.parametrize("model", ["biot", "diffusion", "potential"])
+def test_batched_matrices_equal_the_readable_forms(model):
+    bed = Bed.from_case(seabed_case([SILT | {"thickness": 0.8}, SAND | {"thickness": 1}], model=model))
+    mesh = pipe_section(BuriedPipe(0.25, 0.6), bed.levels, None, Resolution([9, 9], 3, 0.1, 3))
+    space = Space(mesh, 3)
+    scalar = space.basis
+    element = ElementVector(space.element) * space.element if bed.deforms else space.element
+    basis = CellBasis(scalar.mesh, element, scalar.mapping, quadrature=(scalar.X, scalar.W), disable_doflocs=True)
+    names = ["shear_modulus", "lame_modulus", "fluid_storage", "storage", "mobility"]
+    soil = {name: bed.coefficient(name, mesh.region)[:, None] * np.ones_like(scalar.dx) for name in names}
+    readable = BilinearForm(forms.biot if bed.deforms else forms.diffusion, dtype=complex)
+    expected = csr_matrix(readable.assemble(basis, frequency=OMEGA, **soil))
+    if bed.deforms:
+        u, p = basis.split_indices()
+        order = np.concatenate([u[::2], u[1::2], p])
+        expected = expected[order][:, order]
+
+    unknowns = Unknowns(space.dofs, space.element, [3] * (3 if bed.deforms else 1))
+    matrices = cell_matrices(plane_strain(scalar), bed, mesh.region).at(OMEGA)
+    scale = np.abs(expected.diagonal())[:, None] ** -0.5
+    probes = scale * np.random.default_rng(1).normal(size=(unknowns.size, 3))
+    np.testing.assert_allclose(scale * unknowns.multiply(matrices, probes), scale * (expected @ probes), atol=1e-10)

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mudline import ConvergenceError
+from mudline.fem.core.linear_solver import LinearSolver, Loading
+from mudline.fem.core.linear_solver.joins import joins
+
+
+def grid(rows, columns):
+    """Cells of 4 by 4 nodes: their numbers, and which of a cell's are on its edge."""
+    nodes = np.arange((3 * rows + 1) * (3 * columns + 1)).reshape(3 * rows + 1, -1)
+    dofs = [nodes[3 * i : 3 * i + 4, 3 * j : 3 * j + 4].ravel() for i in range(rows) for j in range(columns)]
+    return np.array(dofs), np.pad(np.zeros((2, 2), bool), 1, constant_values=True).ravel()
+
+
+def solve(dofs, on_edge, matrices, loadings):
+    return LinearSolver(dofs, dofs.max() + 1, ~on_edge).solve(matrices, loadings, used=np.ones_like(on_edge))
+
+
+def random_symmetric(rng, *shape):
+    matrices = rng.normal(size=shape) + 1j * rng.normal(size=shape)
+    return matrices + np.swapaxes(matrices, -1, -2)
+
+
+@settings(max_examples=25)
+@given(st.integers(1, 9), st.integers(1, 9), st.booleans(), st.integers(0, 1000))
+def test_any_loadings_agree_with_a_dense_solve(rows, columns, two_bodies, seed):
+    rng, (dofs, on_edge) = np.random.default_rng(seed), grid(rows, columns)
+    dofs = np.vstack([dofs, dofs + dofs.max() + 1]) if two_bodies else dofs
+    size, matrices = dofs.max() + 1, random_symmetric(rng, len(dofs), 16, 16)
+    dense = np.zeros((size, size), complex)
+    np.add.at(dense, (dofs[:, :, None], dofs[:, None, :]), matrices)
+    edges = np.isin(np.arange(size), dofs[:, on_edge])
+    always, loadings = np.isin(np.arange(size), dofs[0, :4]), []
+    for motions in (0, 2):
+        held = always | (edges & (rng.random(size) < 0.1))
+        shapes, loads, values = (rng.normal(size=(size, count)) for count in (motions, 3, 3))
+        loadings.append(Loading(held=held, motions=shapes * held[:, None], loads=loads, values=values * held[:, None]))
+
+    for each, solution in zip(loadings, solve(dofs, on_edge, matrices, loadings), strict=True):
+        freedoms = np.hstack([np.eye(size)[:, ~each.held], each.motions])
+        amounts = np.linalg.solve(freedoms.T @ dense @ freedoms, freedoms.T @ (each.loads - dense @ each.values))
+        np.testing.assert_allclose(solution, each.values + freedoms @ amounts, atol=1e-7 * np.abs(amounts).max())
+
+
+def unheld(load):
+    return [Loading(held=np.zeros(len(load), bool), motions=np.zeros((len(load), 0)), loads=load, values=0 * load)]
+
+
+def test_rows_are_exchanged_where_the_diagonal_is_almost_zero():
+    rng, (dofs, on_edge) = np.random.default_rng(2), grid(1, 1)
+    matrix = random_symmetric(rng, 16, 16) * (on_edge[:, None] == on_edge)
+    matrix[on_edge, on_edge] = 1e-18
+    load = rng.normal(size=(16, 1))
+    np.testing.assert_allclose(matrix @ solve(dofs, on_edge, matrix[None], unheld(load))[0], load, atol=1e-9)
+
+
+def test_a_singular_system_is_a_message():
+    with pytest.raises(ConvergenceError, match="singular"):
+        solve(*grid(1, 1), np.ones((1, 16, 16), complex), unheld(np.ones((16, 1))))
+
+
+def test_blocks_are_joined_evenly_so_that_the_work_grows_slowly():
+    def work(side):
+        dofs, on_edge = grid(side, side)
+        blocks, total = [{cell} for cell in range(len(dofs))], 0
+        for one, other in joins(dofs[:, on_edge]):
+            blocks.append(blocks[one] | blocks[other])
+            total += len(blocks[-1])
+        assert len(blocks[-1]) == len(dofs)
+        return total
+
+    assert work(40) < 30 * work(10)  # one cell at a time would take 250 times as much

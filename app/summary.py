@@ -47,7 +47,8 @@ def _entries(outcome: Outcome) -> Iterator[tuple[str, str, Sequence[Any]]]:
             continue
         cells = [table.get(key, "") for table in (outcome.results, outcome.error_estimate, outcome.analytic)]
         if depths and np.shape(cells[0]) == (len(depths),):
-            for depth, *values in zip(depths, *cells, strict=True):
+            profiles = [cell if np.ndim(cell) else [cell] * len(depths) for cell in cells]
+            for depth, *values in zip(depths, *profiles, strict=True):
                 yield f"{key} at {depth:g} m", outcome.units[key], values
         else:
             yield key, outcome.units[key], cells

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import sparse_lu
 from timing import machine, median_seconds, peak_megabytes
-from workloads import GASSY_SAND, PIER, TARGETS, drawn_mesh, pressure_record, surveyed_route
+from workloads import BUILD_UP, GASSY_SAND, PIER, TARGETS, buoy_storm, drawn_mesh, pressure_record, surveyed_route
 
 import mudline
 from mudline.model import progress
@@ -58,6 +58,7 @@ def analyses(scratch: Path) -> None:
 
 
 def sizes(scratch: Path) -> None:
+    compare("build-up through 96 sea states over one", buoy_storm(scratch, 96), BUILD_UP, 3)
     compare("record of 5 h over one of 30 min", pressure_record(scratch, 72000), pressure_record(scratch, 7200), 2, 3)
     compare(
         "route of 100 km over one of 10 km", long := surveyed_route(scratch, 100), surveyed_route(scratch, 10), 15, 1

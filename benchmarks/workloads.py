@@ -38,6 +38,32 @@ BURIAL = GASSY_SAND.with_values(
         "layer.1.friction_angle": 32,
     }
 )
+SILT = Layer(
+    thickness=10,
+    hydraulic_conductivity=2e-6,
+    youngs_modulus=12e6,
+    poisson_ratio=0.33,
+    porosity=0.45,
+    submerged_unit_weight=8800,
+    friction_angle=30,
+    cyclic_strength=0.25,
+    cyclic_exponent=0.18,
+)
+BUILD_UP = Case(
+    analysis="build-up",
+    water=Water(depth=16),
+    wave=Wave(theory="spectrum", significant_height=3.6, peak_period=9),
+    layer=[SILT],
+)
+LIQUEFIED_AT_PIPE = BUILD_UP.with_values(
+    {
+        "water.depth": 14,
+        "wave": {"height": 2, "period": 9, "duration": 1800},
+        "pipe": {"diameter": 0.8, "cover": 1},
+        "layer.1.cyclic_strength": 0.22,
+        "layer.1.cyclic_exponent": 0.31,
+    }
+)
 PIER = Case(
     analysis="pier",
     water=Water(depth=15),
@@ -65,7 +91,9 @@ ALLOWABLE = Case(
 TARGETS = {
     "JONSWAP spectrum": (JONSWAP, 30),
     "solitary wave": (SOLITARY, 30),
-    "critical cover": (BURIAL, 8),
+    "critical cover": (BURIAL, 16),
+    "build-up, level bed": (BUILD_UP, 60),
+    "build-up, liquefied at the pipe": (LIQUEFIED_AT_PIPE, 150),
     "pier, diffusion": (PIER.with_values({"solver.model": "diffusion"}), 10),
     "pier, Biot": (PIER, 50),
     "allowable span": (ALLOWABLE, 20),
@@ -82,6 +110,16 @@ def pressure_record(folder: Path, samples: int) -> Case:
     path = folder / f"record_{samples}.csv"
     path.write_text("time,pressure\n" + "".join(f"{t}Z,{p:.0f}\n" for t, p in zip(times, pressure, strict=True)))
     return GASSY_SAND.with_values({"wave": {"theory": "record", "file": path, "quantity": "bed_pressure"}})
+
+
+def buoy_storm(folder: Path, hours: int) -> Case:
+    """A buoy's hourly seas, made up, with a storm every four days."""
+    hour = np.arange(hours)
+    height = 1 + 3 * np.sin(np.pi * hour / 96) ** 8 + 0.2 * np.random.default_rng(0).random(hours)
+    path = folder / f"storm_{hours}.csv"
+    rows = np.column_stack([hour, height, 4.5 * np.sqrt(height)])
+    np.savetxt(path, rows, "%.2f", ",", header="time (h),Hs (m),Tp (s)", comments="")
+    return BUILD_UP.with_values({"wave": {"theory": "storm", "file": path}})
 
 
 def surveyed_route(folder: Path, kilometres: int) -> Case:

@@ -5,6 +5,7 @@ from mudline.model.bed.soil import Layer, Material
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.model.pier.pier import Pier
+from mudline.model.pipe.burial import Burial
 from mudline.model.pipe.pipe import Coating, InnerPipe, Pipe
 from mudline.model.pipe.section import Mesh, MeshGroups, Trench
 from mudline.model.settings import Output, Solver
@@ -12,6 +13,7 @@ from mudline.model.waves.water import UpperLayer, Water
 from mudline.model.waves.wave import Wave
 
 __all__ = [
+    "Burial",
     "Case",
     "Coating",
     "ConvergenceError",

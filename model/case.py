@@ -11,6 +11,7 @@ from mudline.model.bed.soil import Layer, Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import Table
 from mudline.model.pier.pier import Pier
+from mudline.model.pipe.burial import Burial
 from mudline.model.pipe.pipe import Pipe
 from mudline.model.pipe.section import Mesh, Trench
 from mudline.model.settings import Output, Solver
@@ -23,7 +24,7 @@ MOST_LAYERS = 50
 class Case(Table):
     """The tables of a case file, under the same names."""
 
-    analysis: Literal["seabed", "pipe", "burial", "pier", "span", "allowable-span", "route"] = Field(
+    analysis: Literal["seabed", "pipe", "burial", "build-up", "pier", "span", "allowable-span", "route"] = Field(
         description="the question to answer"
     )
     title: str = Field(default="", max_length=1000, description="a heading for the report")
@@ -33,6 +34,7 @@ class Case(Table):
     pipe: Pipe | None = None
     trench: Trench | None = None
     mesh: Mesh | None = None
+    burial: Burial | None = None
     pier: Pier | None = None
     span: Span | None = None
     route: Route | None = None
@@ -56,7 +58,7 @@ class Case(Table):
     @property
     def other_soils(self) -> dict[str, Material]:
         """The soils round a buried pipe besides the layers, by their keys."""
-        if self.analysis not in ("pipe", "burial"):
+        if self.analysis not in ("pipe", "burial", "build-up"):
             return {}
         if self.trench:
             return {"trench.backfill": self.trench.backfill}

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from mudline.model.arrays import Array
 
 
@@ -16,6 +18,22 @@ class Spectrum:
 class Record:
     step: float  # [s]
     values: Array  # [m] or [Pa]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Storm:
+    """Sea states, each of which lasts until the next."""
+
+    start: Array  # rising from 0 [s]
+    significant_height: Array
+    peak_period: Array
+    labels: list[str]  # each one's time, as the file gives it
+
+    @property
+    def duration(self) -> Array:
+        """The last lasts as long as the one before."""
+        steps = np.diff(self.start)
+        return np.append(steps, steps[-1])
 
 
 @dataclass(frozen=True)
@@ -41,6 +59,7 @@ class MeshFile:
 class Measurements:
     spectrum: Spectrum | None = None
     record: Record | None = None
+    storm: Storm | None = None
     profile: Profile | None = None
     mesh: MeshFile | None = None
     warnings: list[str] = field(default_factory=list)

@@ -13,6 +13,7 @@ NAMES = (
     "beams",
     "fu2015",
     "qi2016",
+    "sumer2014",
     "li2010",
     "huang2013",
     "fu2024",

@@ -27,7 +27,8 @@ def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) 
         y, step = np.array([_crossing(excess, top, bottom)]), 1e-4 * (bottom - top)
         slope = (excess(y + step) - excess(y - step)) / (2 * step)
         for _ in range(2):
-            miss = _picked(profile, pick, profile.untabulated(y, layer)[1]) - overburden.unit_weights[layer]
+            _, of_waves = profile.untabulated(y, layer)
+            miss = _picked(profile, pick, of_waves) + profile.steady(y, 1) - overburden.unit_weights[layer]
             y = np.clip(y - miss / slope, top, bottom) if slope < 0 else y
         return float(y[0])
     return profile.depth
@@ -44,7 +45,8 @@ def overburden_depth(profile: PressureProfile, overburden: Overburden, pick: Pic
     """The greatest depth at which p(y) − p(0) exceeds the soil's weight: the older criterion."""
 
     def excess(y: Array) -> Array:
-        return _picked(profile, pick, profile.pressure(y) - profile.pressure(0)) / overburden.stress(y) - 1
+        lift: Array = _picked(profile, pick, profile.pressure(y) - profile.pressure(0)) + profile.steady(y)
+        return lift / overburden.stress(y) - 1
 
     depths = np.unique(np.concatenate([_tried(knots) for knots in profile.knots]))
     depths[0] = 1e-6 * depths[1]
@@ -60,7 +62,8 @@ def _gradient_excess(profile: PressureProfile, overburden: Overburden, pick: Pic
     for layer, knots in enumerate(profile.knots):
 
         def excess(y: Array, layer: int = layer) -> Array:
-            return _picked(profile, pick, profile.layers[layer](y, 1)) - float(overburden.unit_weights[layer])
+            gradient: Array = _picked(profile, pick, profile.layers[layer](y, 1)) + profile.steady(y, 1)
+            return gradient - float(overburden.unit_weights[layer])
 
         yield _tried(knots), excess
 

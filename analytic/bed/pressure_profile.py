@@ -1,5 +1,6 @@
 """The pore pressure down a level bed under a whole sea, tabulated so that it is cheap to integrate."""
 
+import copy
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -36,6 +37,17 @@ class PressureProfile:
         breaks = np.concatenate([*(y[:-1] for y in self.knots), [depth]])
         self.pressure = scipy.interpolate.PPoly(np.hstack([spline.c for spline in self.layers]), breaks)
         self.integral = self.pressure.antiderivative()
+        self.steady = self.steady_integral = scipy.interpolate.PPoly([[0.0]], [0, 1])  # none, at any depth
+
+    def with_steady(self, depths: Array, pressure: Array) -> "PressureProfile":
+        """The same waves over a pore pressure that has built up."""
+        profile = copy.copy(self)
+        below = 2 * max(self.depth, depths[-1])
+        profile.steady = scipy.interpolate.PchipInterpolator(
+            np.append(depths, below), np.append(pressure, pressure[-1])
+        )
+        profile.steady_integral = profile.steady.antiderivative()
+        return profile
 
     def untabulated(self, y: Array, layer: int) -> tuple[Array, Array]:
         """The pressure and its gradient at depths in one layer, from the fields themselves."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -82,14 +82,27 @@ class _Block(NamedTuple):
     weight: float  # in still water
     shear: float
     of_wave: Array  # its seepage force and its loss of shear, for the profile's own harmonics
+    of_steady: Array  # the same, for a pore pressure that has built up
 
 
+@dataclass(frozen=True)
 class Balance:
     """Soil above the `liquefied` depth neither weighs nor resists. The `uplift` of each method is a transfer."""
 
-    def __init__(self, site: Site, sea: TimedSea, profile: PressureProfile, liquefied: float) -> None:
-        self.site, self.sea, self.profile, self.liquefied = site, sea, profile, liquefied
-        self._block, self._uplift = cache(self._block_over), cache(profile.uplift)
+    site: Site
+    sea: TimedSea
+    profile: PressureProfile
+    liquefied: float
+    safety_factor: float = 1.0  # on all that lifts, in `least_margin` and the choice of the worst instant
+    steady_uplift: Callable[[float], float] = lambda cover: 0.0
+
+    @cached_property
+    def _block(self) -> Callable[[float], _Block]:
+        return cache(partial(_block_over, self.site, self.profile, self.liquefied))
+
+    @cached_property
+    def _uplift(self) -> Callable[[float, float], Array]:
+        return cache(self.profile.uplift)
 
     def undisturbed_uplift(self, cover: float) -> Array:
         uplift: Array = self._uplift(self.site.radius, cover) @ self.profile.weights
@@ -111,46 +124,62 @@ class Balance:
 
     def worst(self, cover: float, uplift: Array) -> tuple[float, Forces]:
         """The instant of least margin, and the forces then."""
-        _, time = self.sea.peak(self.transfers(cover, uplift).sum(axis=0))
+        _, time = self.sea.peak(self._margin_lost(cover, uplift))
         return float(time), self.forces(cover, uplift, float(time))
 
     def least_margin(self, cover: float, uplift: Array) -> float:
-        block = self._block(cover)
-        lost = self.sea.highest(self.transfers(cover, uplift).sum(axis=0))
-        return self.site.submerged_weight + block.weight + block.shear - float(lost)
+        """What holds the pipe, less the safety factor times what lifts it."""
+        calm = self._forces(cover, np.zeros(3))
+        margin_in_calm = float(calm.margin) - (self.safety_factor - 1) * calm.lifting
+        return margin_in_calm - float(self.sea.highest(self._margin_lost(cover, uplift)))
+
+    def _margin_lost(self, cover: float, uplift: Array) -> Array:
+        lost: Array = self.transfers(cover, self.safety_factor * uplift).sum(axis=0)
+        return lost
 
     def _forces(self, cover: float, of_wave: Array) -> Forces:
         block, (seepage_force, shear_lost, uplift) = self._block(cover), of_wave
+        steady_seepage, steady_shear_lost = block.of_steady
         return Forces(
             submerged_weight=self.site.submerged_weight,
             soil_weight=block.weight,
-            seepage_force=seepage_force,
-            shear_resistance=block.shear - shear_lost,
-            uplift=uplift,
+            seepage_force=seepage_force + steady_seepage,
+            shear_resistance=block.shear - shear_lost - steady_shear_lost,
+            uplift=uplift + self.steady_uplift(cover),
         )
 
-    def _block_over(self, cover: float) -> _Block:
-        site, top, profile = self.site, self.liquefied, self.profile
-        radius, overburden = site.radius, site.overburden
-        faces = np.clip(overburden.faces, top, max(top, cover + radius))
-        lengths = np.diff(faces)
-        # The block between the slip planes, less the pipe's upper half.
-        height = np.clip((cover + radius - faces) / radius, 0, 1)
-        taken_by_pipe = -(radius**2) * np.diff(np.arcsin(height) + height * np.sqrt(1 - height**2))
-        weight = overburden.unit_weights @ (2 * radius * lengths - taken_by_pipe)
-        angles = np.radians(site.friction_angles)
-        friction = (1 - np.sin(angles)) * np.tan(angles)  # K0 tan φ, in eq. 17
-        mean_stress = overburden.stress(faces[:-1] + lengths / 2) - overburden.stress(top)
-        shear = 2 * lengths @ (site.cohesions + friction * mean_stress)
-        at_top, at_shoulder = profile.pressure([top, max(top, cover + _SHOULDER * radius)])
+
+def _block_over(site: Site, profile: PressureProfile, top: float, cover: float) -> _Block:
+    """From the depth `top` down to the pipe's centre."""
+    radius, overburden = site.radius, site.overburden
+    faces = np.clip(overburden.faces, top, max(top, cover + radius))
+    lengths = np.diff(faces)
+    # The block between the slip planes, less the pipe's upper half.
+    height = np.clip((cover + radius - faces) / radius, 0, 1)
+    taken_by_pipe = -(radius**2) * np.diff(np.arcsin(height) + height * np.sqrt(1 - height**2))
+    weight = overburden.unit_weights @ (2 * radius * lengths - taken_by_pipe)
+    angles = np.radians(site.friction_angles)
+    friction = (1 - np.sin(angles)) * np.tan(angles)  # K0 tan φ, in eq. 17
+    mean_stress = overburden.stress(faces[:-1] + lengths / 2) - overburden.stress(top)
+    shear = 2 * lengths @ (site.cohesions + friction * mean_stress)
+
+    def taken_by(pressure: Callable[[Array], Array], integral: Callable[[Array], Array]) -> Array:
+        at_top, at_shoulder = pressure(np.array([top, max(top, cover + _SHOULDER * radius)]))
         seepage_force = 2 * radius * (at_shoulder - at_top)
-        shear_lost = 2 * friction @ (np.diff(profile.integral(faces), axis=0) - lengths[:, None] * at_top)
-        return _Block(float(weight), float(shear), of_wave=np.array([seepage_force, shear_lost]))
+        shear_lost = 2 * friction @ (np.diff(integral(faces), axis=0) - np.multiply.outer(lengths, at_top))
+        return np.array([seepage_force, shear_lost])
+
+    return _Block(
+        weight=float(weight),
+        shear=float(shear),
+        of_wave=taken_by(profile.pressure, profile.integral),
+        of_steady=taken_by(profile.steady, profile.steady_integral),
+    )
 
 
-def covers_to_try(balance: Balance, deepest: float) -> Array:
+def covers_to_try(balance: Balance, deepest: float, shallowest: float = 0.0) -> Array:
     """From the liquefied depth down: close at first, and wherever the pipe would pass an interface."""
-    radius, start = balance.site.radius, balance.liquefied
+    radius, start = balance.site.radius, max(balance.liquefied, shallowest)
     if start > deepest:
         return np.zeros(0)
     # Steps start at an eighth of a radius, and each is an eighth longer than the last.

@@ -14,9 +14,11 @@ def displaced_mass(pipe: Pipe, water: Water) -> float:
 
 def pipe_mass(pipe: Pipe, water: Water) -> float:
     """[kg/m], with coating and contents. The space round an inner pipe is empty."""
+    if pipe.mass is not None:
+        return pipe.mass
     if pipe.specific_gravity is not None:
         return pipe.specific_gravity * displaced_mass(pipe, water)
-    reason = "the pipe's weight needs it, or else pipe.specific_gravity"
+    reason = "the pipe's weight needs it, or else pipe.mass or pipe.specific_gravity"
     steel = required(pipe.density, "pipe.density", reason)
     bore = pipe.bare_diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
     mass = steel * (disc_area(pipe.bare_diameter) - disc_area(bore))
@@ -37,7 +39,7 @@ def submerged_weight(pipe: Pipe, water: Water) -> float:
 def weight_keys(pipe: Pipe) -> set[str]:
     """The keys on which the weight depends."""
     of_section = ["wall_thickness", "density", "contents_density", "coating.density", "inner"]
-    keys = ["specific_gravity"] if pipe.specific_gravity is not None else of_section
+    keys = of_section if pipe.mass is None and pipe.specific_gravity is None else ["mass", "specific_gravity"]
     return {f"pipe.{key}" for key in ["diameter", "coating.thickness", *keys]}
 
 

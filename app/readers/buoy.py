@@ -91,10 +91,15 @@ def _listed_frequencies(rest_of_header: str) -> list[float] | None:
     return [float(field) for field in re.sub("[,;]", " ", rest_of_header).split()]
 
 
-def _spectrum(time_fields: list[str], fields: list[str], listed: list[float] | None) -> Spectrum:
-    year, month, day, hour, *minute = (int(field) for field in time_fields)
+def buoy_time(fields: list[str]) -> datetime:
+    """From year, month, day, hour and any minute. The oldest files give two digits of the year."""
+    year, month, day, hour, *minute = (int(field) for field in fields)
     year += 0 if year >= 100 else 1900 if year >= 70 else 2000
-    time = datetime(year, month, day, hour, sum(minute)).strftime("%Y-%m-%dT%H:%M")
+    return datetime(year, month, day, hour, sum(minute))
+
+
+def _spectrum(time_fields: list[str], fields: list[str], listed: list[float] | None) -> Spectrum:
+    time = buoy_time(time_fields).strftime("%Y-%m-%dT%H:%M")
     frequency, values = (
         (np.array(listed), fields) if listed is not None else (np.array(fields[2::2], float), fields[1::2])
     )

@@ -11,6 +11,7 @@ from mudline.readers.mesh_files import read_mesh
 from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
+from mudline.readers.storms import read_storm
 from mudline.studies import files_needed
 
 FILE_KEYS = ("wave.file", "route.profile", "mesh.file")
@@ -30,6 +31,8 @@ def read_measurements(case: Case) -> Measurements:
     if "wave.file" in needed and wave and wave.file:
         if wave.theory == "spectrum":
             found.spectrum = read_spectrum(_path("wave.file", wave.file), wave.record, found.warnings)
+        elif wave.theory == "storm":
+            found.storm = read_storm(_path("wave.file", wave.file), found.warnings)
         elif wave.theory == "record":
             found.record = read_record(_path("wave.file", wave.file), wave, case.water.unit_weight)
     if "route.profile" in needed and route and route.profile:

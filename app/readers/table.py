@@ -16,6 +16,7 @@ _UNIT_IN_BRACKETS = re.compile(r"[\[(]\s*([^\])]+?)\s*[\])]")
 _UNIT = re.compile(r"|-|%|deg|UTC|sec|min|m?bar|dbar|[hkMG]?Pa|[kM]?N|psi|[cmk]?m|m?s|h|ft|Hz|\S+[/²^][^\s.]+")
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{3,})")
 _DECIMAL_COMMA = re.compile(r"([-+]?\d+,\d+(?:[eE][-+]?\d+)?)(?:\s*[^\d\s,.][^,]*)?")
+_NO_VALUE = ("", "-", "mm", "na", "n/a", "#n/a", "nan", "null")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
 
 
@@ -64,7 +65,8 @@ class DataTable:
         match = _UNIT_IN_BRACKETS.search(heading) or (usual and re.search(rf"[\s_./,-]({usual})$", heading, re.I))
         return match[1] if match else None
 
-    def numbers(self, column: int) -> Array:
+    def numbers(self, column: int, may_lack: bool = False) -> Array:
+        """If it `may_lack` values, those are NaN."""
         cells = self.columns[column]
         values = _floats(cells)
         if not np.isfinite(values).all():
@@ -73,8 +75,9 @@ class DataTable:
                 {mark: ".", ",.".replace(mark, ""): None, "'": None, " ": None, "\u202f": None, "−": "-"}
             )
             values = _floats(tuple(cell.translate(plain) for cell in cells))
-        if not np.isfinite(values).all():
-            row = int(np.argmin(np.isfinite(values)))
+        wrong = ~np.isfinite(values) & ~np.isin(np.char.lower(cells), _NO_VALUE) if may_lack else ~np.isfinite(values)
+        if wrong.any():
+            row = int(wrong.argmax())
             held = f'holds "{cells[row][:40]}", which is not a number' if cells[row] else "has no value"
             raise self.fault(row, f"{self.name(column)} {held}. Fill it in, or cut the table short of this line.")
         return values

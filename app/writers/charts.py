@@ -41,7 +41,7 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
     figure.set_size_inches(WIDTH, 1 + _PANEL_HEIGHT * len(chart.panels))
     column = figure.subplots(len(chart.panels), 1, sharex=True, squeeze=False)[:, 0]
     for axes, panel in zip(column, chart.panels, strict=True):
-        label, _ = _draw_curves(axes, chart, panel)
+        label, _ = draw_curves(axes, chart, panel)
         axes.set_ylabel(textwrap.fill(label, _LETTERS_UP, break_long_words=False))
         for place, _ in chart.marks:
             axes.axvline(place, **_MARK)
@@ -66,7 +66,7 @@ def _draw_side_by_side(figure: Figure, chart: Chart) -> None:
     figure.set_size_inches(WIDTH if columns > 1 else _NARROW_WIDTH, _PROFILE_HEIGHT * rows)
     grid = figure.subplots(rows, columns, sharey=True, squeeze=False, gridspec_kw={"hspace": 0.06})
     for axes, panel in zip(grid.flat, chart.panels, strict=False):
-        label, largest = _draw_curves(axes, chart, panel)
+        label, largest = draw_curves(axes, chart, panel)
         axes.set_xlabel(label, labelpad=14 if largest < 0.01 else None)  # a power of ten then stands under the ticks
         axes.xaxis.set_major_locator(MaxNLocator(4, steps=ROUND_STEPS))
         for place, _ in chart.marks:
@@ -81,7 +81,7 @@ def _draw_side_by_side(figure: Figure, chart: Chart) -> None:
         axes.set(ylabel=labelled(chart.axis.label, chart.axis.unit), ylim=(deepest, shallowest))
 
 
-def _draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
+def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     """Returns the panel's label with its unit, and the largest value in that unit."""
     values = np.concatenate([curve.values for curve in panel.curves])
     factor, unit = axis_unit(panel.curves[0].unit, values)

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from mudline.model.outcome.exhibits import Drawing, Picture
+from mudline.model.outcome.exhibits import Chart, Drawing, Picture
 from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
+from mudline.writers.charts import draw_curves
 
 _SOILS = ("#f0e0b8", "#cdb58a", "#dfe3c0", "#b9a99a", "#e8c9a8", "#c5ccb0")
 
@@ -23,6 +24,9 @@ _WIDE = 2  # pictures wider than this go one over another
 
 def draw_drawing(figure: Figure, drawing: Drawing) -> None:
     """Each picture's title, labels and colour bar take about 1.7 inches of height."""
+    if drawing.banner:
+        _draw_under_banner(figure, drawing.banner, *drawing.pictures)
+        return
     shapes = [_shape(picture) for picture in drawing.pictures]
     figure.set_layout_engine("compressed", hspace=0.06)
     if min(shapes) > _WIDE:
@@ -33,6 +37,16 @@ def draw_drawing(figure: Figure, drawing: Drawing) -> None:
         grid = figure.subplots(1, len(shapes), squeeze=False, width_ratios=shapes)
     for axes, picture in zip(grid.flat, drawing.pictures, strict=True):
         _draw_picture(figure, axes, picture)
+
+
+def _draw_under_banner(figure: Figure, banner: Chart, picture: Picture) -> None:
+    figure.set_size_inches(WIDTH, 6.5)
+    above, below = figure.subplots(2, 1, sharex=True, height_ratios=[1, 3])
+    _draw_picture(figure, below, picture)
+    below.set_box_aspect(None)
+    (panel,) = banner.panels
+    label, largest = draw_curves(above, banner, panel)
+    above.set(ylabel=label, ylim=(0, 1.1 * largest))
 
 
 def _true_shape(picture: Picture) -> float:
@@ -72,7 +86,9 @@ def _fill_contours(figure: Figure, axes: Axes, mesh: Triangulation, picture: Pic
     levels = MaxNLocator(24, steps=ROUND_STEPS).tick_values(low, high)
     reach = max(-levels[0], levels[-1])
     centred: dict[str, Any] = {"cmap": colormaps["RdBu_r"], "vmin": -reach, "vmax": reach}
-    filled = axes.tricontourf(mesh, factor * picture.values, levels, **(centred if picture.colours == "signed" else {}))
+    hair = 1e-9 * (levels[-1] - levels[0])  # a plateau that lies exactly on the last level would be left blank
+    values = np.clip(factor * picture.values, levels[0] + hair, levels[-1] - hair)
+    filled = axes.tricontourf(mesh, values, levels, **(centred if picture.colours == "signed" else {}))
     round_values = MaxNLocator(5, steps=ROUND_STEPS).tick_values(low, high)
     ticks = [tick for tick in round_values if levels[0] <= tick <= levels[-1]]
     figure.colorbar(filled, ax=axes, label=labelled(picture.label, unit), location="bottom", aspect=30, ticks=ticks)

@@ -57,6 +57,11 @@ class Section:
     def fits(self) -> bool:
         return _entries(self.mesh.cell_count, self.fields, self.order) <= _MOST_ENTRIES
 
+    def at_order(self, order: int) -> "Section | None":
+        """None if it does not fit in memory."""
+        section = replace(self, resolution=replace(self.resolution, order=order))
+        return section if section.fits else None
+
     def refined(self, excess: Array) -> "Section | None":
         """Widen the domain if its share of the `excess` [quantity, cause] is in the way. Otherwise split strips."""
         worst = excess[excess.sum(axis=1).argmax()]
@@ -83,11 +88,14 @@ class DrawnSection:
     def first(cls, mesh: CellMesh, skins: Sequence[float], fields: int) -> "DrawnSection":
         """At the second lowest order, unless only the lowest fits."""
         lowest = cls(mesh, skins, fields, _DRAWN_ORDERS[0])
-        return lowest.refined(np.zeros(0)) or lowest
+        return lowest.at_order(lowest.order + 1) or lowest
+
+    def at_order(self, order: int) -> "DrawnSection | None":
+        fits = _entries(self.mesh.cell_count, self.fields, order) <= _MOST_DRAWN_ENTRIES
+        return replace(self, order=order) if fits and order in _DRAWN_ORDERS else None
 
     def refined(self, excess: Array) -> "DrawnSection | None":
-        fits = _entries(self.mesh.cell_count, self.fields, self.order + 1) <= _MOST_DRAWN_ENTRIES
-        return replace(self, order=self.order + 1) if fits and self.order + 1 in _DRAWN_ORDERS else None
+        return self.at_order(self.order + 1)
 
 
 def _strips_to_blame(excess: Array) -> Array:

@@ -80,7 +80,9 @@ class Space:
         self.position: Array = self.basis.mapping.position  # of the quadrature points, [(x, z), cell, point]
         self._traces: dict[tuple[tuple[str, ...], int], Trace] = {}
 
-        bubbles_on_side = 4 + np.arange(4 * (order - 1)).reshape(4, -1)  # they follow the four corners' functions
+        bubbles_on_side = 4 + np.arange(4 * (order - 1)).reshape(
+            4, order - 1
+        )  # they follow the four corners' functions
         self._functions_on_side = np.hstack([SIDE_CORNERS, bubbles_on_side])
         # A side that has shrunk to a point carries one value, so its bubbles must stay zero.
         side, cell = np.nonzero(mesh.collapsed)
@@ -89,7 +91,7 @@ class Space:
     def on(self, *boundaries: str) -> Array:
         """Flags the functions that do not vanish on these boundaries."""
         side, cell = np.nonzero(np.isin(self.mesh.boundary, boundaries))
-        return self._flags(self._dofs_on_edges(side, cell))
+        return self._flags(self.dofs_on_edges(side, cell))
 
     def touching(self, boundary: str) -> Array:
         """Flags every function of the cells along a boundary."""
@@ -101,7 +103,7 @@ class Space:
 
     def nodal_trace(self, *boundaries: str) -> Trace:
         """Lobatto points on a boundary, at which to interpolate."""
-        nodes = _lobatto_points(self.order)
+        nodes = lobatto_points(self.order)
         return self._cached_trace(boundaries, nodes, np.zeros_like(nodes))
 
     def trace_at(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:
@@ -115,7 +117,7 @@ class Space:
         values, _ = shape_functions(along, self.order)
         return Trace(
             size=self.size,
-            dofs=self._dofs_on_edges(side, cell),
+            dofs=self.dofs_on_edges(side, cell),
             values=values,
             position=position,
             normal=anticlockwise * np.array([tangent_z, -tangent_x]) / length,
@@ -130,7 +132,7 @@ class Space:
             self._traces[key] = self.trace_at(boundaries, along, weights)
         return self._traces[key]
 
-    def _dofs_on_edges(self, side: Array, cell: Array) -> Array:
+    def dofs_on_edges(self, side: Array, cell: Array) -> Array:
         dofs: Array = self.dofs[cell[:, None], self._functions_on_side[side]]
         return dofs
 
@@ -141,6 +143,7 @@ class Space:
 
 
 @cache
-def _lobatto_points(order: int) -> Array:
-    inner, _ = roots_jacobi(order - 1, 1, 1)
+def lobatto_points(order: int) -> Array:
+    """On [0, 1]."""
+    inner = roots_jacobi(order - 1, 1, 1)[0] if order > 1 else np.zeros(0)
     return np.concatenate([[0], (inner + 1) / 2, [1]])

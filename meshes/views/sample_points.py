@@ -9,6 +9,7 @@ from mudline.meshes.cells import Cells, find_points, handedness
 from mudline.meshes.unit_square import grid_points
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Grid, Picture
 
@@ -25,6 +26,15 @@ class SamplePoints:
     cell: Array
     local: Array
     mirrored: Array
+
+    @classmethod
+    def in_level_bed(cls, bed: Bed, x: Array, z: Array) -> "SamplePoints":
+        """Such a bed is solved in depth alone, so they lie in no cell."""
+        outside = (z > 0) | (z < -bed.thickness * (1 + 1e-9))
+        if outside.any():
+            raise InputError(f"z = {z[outside][0]:g} m is not in the soil. z is 0 on the bed and negative below it.")
+        no_cells = np.zeros(0, int)
+        return cls(x=x, z=z, region=bed.layer_at(z), cell=no_cells, local=no_cells, mirrored=no_cells)
 
 
 @dataclass(frozen=True)

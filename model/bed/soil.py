@@ -1,5 +1,6 @@
 """Soil layers as the user describes them."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -11,6 +12,8 @@ Modulus = Annotated[
     float | None, Measure("Pa", 1e3, 1e18, hint='A bare number is in pascals: for megapascals write "20 MPa".')
 ]
 _FRACTION = 'A bare number is a fraction: write 0.98 or "98%".'
+_CYCLIC_STRENGTH = "It is α in τ/σ0' = α N^−b, a ratio of about 0.1 to 0.5, or inf for soil that generates nothing."
+_CYCLIC_EXPONENT = "It is b in τ/σ0' = α N^−b. Where a paper prints β = −0.165, write 0.165."
 _CONDUCTIVITY = "An intrinsic permeability in m^2 times about 1e7 is the conductivity in m/s."
 
 
@@ -41,11 +44,42 @@ class Material(Table):
         default=None, description="the effective angle of friction"
     )
     cohesion: Annotated[float, Measure("Pa", 0, 1e7)] = Field(default=0.0, description="the effective cohesion")
+    undrained_strength: Annotated[
+        float | None, Measure("Pa", 100, 1e7, hint='A bare number is in pascals: write "40 kPa".')
+    ] = Field(default=None, description="a clay's undrained shear strength")
+    earth_pressure_coefficient: Annotated[float | None, Measure("", 0.1, 5)] = Field(
+        default=None, description="K0, the horizontal over the vertical effective stress at rest"
+    )
+    relative_density: Annotated[
+        float | None, Measure("", 0, 1, hint='A bare number is a fraction: write 0.35 or "35%".')
+    ] = Field(default=None, description="the relative density, from which the cyclic strength is estimated")
+    cyclic_strength: Annotated[float | None, Measure("", 0.01, 10, endless=True, hint=_CYCLIC_STRENGTH)] = Field(
+        default=None, description="α, the stress ratio that liquefies the soil in one cycle"
+    )
+    cyclic_exponent: Annotated[float | None, Measure("", 0.03, 1, hint=_CYCLIC_EXPONENT)] = Field(
+        default=None, description="b, the power by which that ratio falls with the number of cycles"
+    )
+
+    @property
+    def is_clay(self) -> bool:
+        """Whether cohesion alone holds it."""
+        return self.undrained_strength is not None or (self.cohesion > 0 and not self.friction_angle)
 
     @model_validator(mode="after")
     def _settle_alternatives(self) -> Self:
         self.refuse_both("youngs_modulus", "shear_modulus")
         self.refuse_both("saturation", "fluid_bulk_modulus")
+        self.refuse_both("relative_density", "cyclic_strength")
+        self.refuse_both("relative_density", "cyclic_exponent")
+        if self.cohesion:
+            self.refuse_both("undrained_strength", "cohesion")
+        if self.cyclic_exponent is not None and self.cyclic_strength is None:
+            raise ValueError(f"cyclic_exponent = {self.cyclic_exponent:g} means nothing alone. Add cyclic_strength.")
+        if self.cyclic_exponent is None and self.cyclic_strength not in (None, math.inf):
+            raise ValueError(
+                f"cyclic_strength = {self.cyclic_strength:g} is half of the soil's curve. Add cyclic_exponent, or give "
+                "relative_density in place of both."
+            )
         return self
 
 

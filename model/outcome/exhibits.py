@@ -91,6 +91,7 @@ class Drawing:
     title: str
     caption: str
     pictures: Sequence[Picture]
+    banner: Chart | None = None  # of one panel, drawn over a single picture whose axis it shares
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,7 @@ class Exhibits:
         return ()
 
     def mesh(self) -> Grid:
-        raise InputError("This analysis has no mesh to write: only a bed has one. Use a seabed, pipe or pier case.")
+        raise InputError("This analysis has no mesh to write: only a section has one. Use a seabed, pipe or pier case.")
 
     def sample(self, x: Array, z: Array) -> dict[str, Array]:
-        raise InputError("This result has no fields to sample. Run a seabed, pipe or burial case.")
+        raise InputError("This result has no fields to sample. Run a seabed, pipe, burial or build-up case.")

@@ -1,5 +1,6 @@
 """The pipe."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
@@ -11,7 +12,10 @@ from mudline.model.keys.units import Measure
 _IN_METRES = 'A bare number is in metres: write "500 mm".'
 _IN_PASCALS = 'A bare number is in pascals: for gigapascals write "207 GPa".'
 _DIAMETER = Measure("m", 0.005, 30, hint=_IN_METRES)
-Density = Annotated[float | None, Measure("kg/m^3", 10, 25000, hint="Steel is about 7850 kg/m^3, and concrete 2400.")]
+_LIGHTEST, _HEAVIEST = 10, 25000  # kg/m^3
+Density = Annotated[
+    float | None, Measure("kg/m^3", _LIGHTEST, _HEAVIEST, hint="Steel is about 7850 kg/m^3, and concrete 2400.")
+]
 _WALL = Measure("m", 1e-5, 5, hint='A bare number is in metres: write "12 mm".')
 
 
@@ -57,6 +61,9 @@ class Pipe(Table):
     specific_gravity: Annotated[float | None, Measure("", 0, 25)] = Field(
         default=None, description="the whole pipe's weight over that of the water it displaces"
     )
+    mass: Annotated[float | None, Measure("kg/m", 1e-3, 1e6)] = Field(
+        default=None, description="the whole pipe's or cable's mass for each metre, in air"
+    )
     wall_thickness: Annotated[float | None, _WALL] = Field(default=None, description="the steel wall's thickness")
     density: Density = Field(default=None, description="the steel's density")
     contents_density: Annotated[float, Measure("kg/m^3", 0, 25000)] = Field(
@@ -74,6 +81,16 @@ class Pipe(Table):
     @model_validator(mode="after")
     def _check_section(self) -> Self:
         self.refuse_both("specific_gravity", "density")
+        self.refuse_both("mass", "density")
+        self.refuse_both("mass", "specific_gravity")
+        if self.mass and self.diameter:
+            density = self.mass / (math.pi * self.outer_diameter**2 / 4)
+            if not _LIGHTEST <= density <= _HEAVIEST:
+                raise ValueError(
+                    f"mass = {self.mass:g} kg/m in a diameter of {self.outer_diameter:g} "
+                    f"m is {density:.3g} kg/m^3, which "
+                    'no pipe or cable is. Check both; a mass may carry its unit, as in "0.11 tonne/m".'
+                )
         if self.diameter and self.wall_thickness:
             _refuse_thick_wall(self.diameter, self.wall_thickness)
             if self.inner and self.inner.diameter > (bore := self.diameter - 2 * self.wall_thickness):

@@ -15,7 +15,7 @@ Period = Annotated[float | None, Measure("s", 0.1, 1e5)]
 class Wave(Table):
     """The `[wave]` table."""
 
-    theory: Literal["linear", "stokes", "cnoidal", "stream", "solitary", "spectrum", "record"] = Field(
+    theory: Literal["linear", "stokes", "cnoidal", "stream", "solitary", "spectrum", "record", "storm"] = Field(
         default="linear", description="the wave theory"
     )
     height: Height = Field(default=None, description="the height, trough to crest")
@@ -38,7 +38,7 @@ class Wave(Table):
     duration: Annotated[float, Measure("s", 10, 1e9, hint='A bare number is in seconds: write "3 h".')] = Field(
         default=10800.0, description="how long the sea state lasts"
     )
-    file: FileName = Field(default=None, description="the file of a spectrum or a record")
+    file: FileName = Field(default=None, description="the file of a spectrum, a record or a storm")
     record: str | None = Field(default=None, description="the time (UTC) of the buoy's record")
 
     column: ColumnName = Field(default=None, description="the heading or number of the record's column")

@@ -11,9 +11,9 @@ from mudline.model.outcome.outcome import Outcome
 from mudline.studies.allowable_span.closed_forms import of_hanging_span, of_moment_correction
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
+from mudline.studies.levels import LAST_LEVEL, Values, refine_by_levels
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.span.closed_forms import of_loads
-from mudline.studies.span.levels import LAST_LEVEL, Values, refine_by_levels
 from mudline.studies.span.setting import pipe_of, span_keys_used, span_loads
 
 _UNITS = {"allowable_length": "m", "governed_by": "", "safe_intervals": "m"} | {key: "m" for key, _ in LIMITS.values()}

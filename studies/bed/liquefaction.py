@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth, steep_depths
+from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
 from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.bed.column import Column
@@ -15,14 +15,10 @@ from mudline.fem.core.refinement import order_for, refine
 from mudline.model.arrays import Array
 from mudline.model.bed.overburden import Overburden
 from mudline.model.bed.state import LevelField
-from mudline.model.outcome.notes import Assumption, Caution, ClosedForm, Notes, Solved
-from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.wave_on_bed import WaveOnBed
-from mudline.studies.reporting import tolerance_missed
 from mudline.studies.sea.sampling import Sampling, sample
 
 Harmonics = Callable[[float, float], LevelField]
-_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")
 _EXTRA_ORDER, _LAST_ORDER = 8, 18  # a column is cheap, and the depth hangs on a gradient
 _LOOSEST = 1e-4  # the depth is sensitive to the gradient, so that is interpolated at least this closely
 _EXACT_CLOSER = 30  # times, than the finite elements are sampled
@@ -65,14 +61,6 @@ class _Care:
         return replace(self, order=self.order + 2, sampling_error=self.sampling_error / 10)
 
 
-def liquefaction_if_weighed(setting: WaveOnBed, pipe: BuriedPipe | None = None) -> Notes:
-    overburden = setting.centre_line.overburden
-    if overburden is None:
-        return []
-    found = liquefaction(setting, overburden, reach=pipe.invert_depth + 2 * pipe.radius if pipe else 0)
-    return liquefaction_notes(setting, found) + (liquefaction_near_pipe(setting, found, pipe) if pipe else [])
-
-
 def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefaction:
     """Its profiles go down to `reach` at least."""
     first = _Care(
@@ -82,54 +70,6 @@ def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Li
     )
     _, found = refine(first, _LevelBed(setting, overburden, reach).solved)
     return found
-
-
-def liquefaction_notes(setting: WaveOnBed, found: Liquefaction) -> Notes:
-    notes: Notes = []
-    for key, depth, error, exact in zip(_KEYS, found.fine.depths, found.errors, found.exact.depths, strict=True):
-        notes += [Solved(key, "m", depth, error), ClosedForm(key, "m", exact)]
-    notes += tolerance_missed(setting.case, _KEYS, found.excess)
-    if setting.centre_line.bed != setting.bed:
-        notes.append(
-            Assumption(
-                "For liquefaction and the soil's resistance, the backfill is taken as a level layer as deep as the "
-                "trench. That suits a trench several times as wide as drainage reaches."
-            )
-        )
-    elif not setting.ground.plain:
-        notes.append(
-            Assumption("The depths of liquefaction are those of the layers, without the mesh's own soils or shape.")
-        )
-    criteria = Assumption(
-        "Liquefaction is momentary, and its depth is that of the bed without the pipe. liquefaction_depth is where the "
-        "upward seepage force exceeds the soil's weight; the older overburden criterion compares the pressure with the "
-        "weight of all the soil above."
-    )
-    return [*notes, criteria]
-
-
-def liquefaction_near_pipe(setting: WaveOnBed, found: Liquefaction, pipe: BuriedPipe) -> Notes:
-    depths, warnings = found.fine.depths, []
-    if depths.seepage > pipe.cover:
-        warnings.append(
-            f"The bed liquefies to {depths.seepage:.3g} m, below the pipe's crown at {pipe.cover:.3g} m. "
-            "Liquefied soil is not elastic, so the pressures on the pipe are doubtful."
-        )
-    elif depths.overburden > pipe.cover:
-        warnings.append(
-            f"The two criteria of liquefaction disagree here. By seepage, which mudline uses, the bed liquefies to "
-            f"{depths.seepage:.3g} m, no deeper than the pipe's crown at {pipe.cover:.3g} m. By the older overburden "
-            f"criterion it liquefies to {depths.overburden:.3g} m: if you design to that one, bury the pipe deeper."
-        )
-    steep = steep_depths(found.fine.profile, found.overburden, setting.sea.highest)
-    buried = steep[(steep > depths.seepage) & (steep < pipe.invert_depth + 2 * pipe.radius)]
-    if len(buried):
-        warnings.append(
-            f"At about {buried[-1]:.3g} m down, near the pipe, the upward seepage also exceeds the soil's weight, as "
-            "it can at an interface. That zone does not join the one at the bed, and is no part of "
-            "the liquefaction depth."
-        )
-    return [Caution(warning) for warning in warnings]
 
 
 class _LevelBed:

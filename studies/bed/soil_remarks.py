@@ -8,6 +8,10 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.outcome.notes import Assumption, Caution, FilledIn, Notes
 
+ELASTIC_KEYS = {
+    f"layer.{key}"
+    for key in ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
+}
 _MODELS = {
     "biot": "The soil is a linear, isotropic poro-elastic solid (Biot), with incompressible grains and no inertia.",
     "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
@@ -28,22 +32,24 @@ def soil_defaults(case: Case) -> Notes:
 def soil_keys_used(case: Case) -> set[str]:
     keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity"}
     if case.solver.model != "potential":
-        elastic = ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
-        keys |= {f"layer.{key}" for key in elastic}
+        keys |= ELASTIC_KEYS
         if any(layer.fluid_bulk_modulus is None for layer in case.soils.values()):
             keys.add("solver.gas_pressure")
     return keys
 
 
-def soil_assumptions(bed: Bed) -> Notes:
+def soil_assumptions(bed: Bed, with_build_up: bool = False) -> Notes:
     rock = "The rock under the last layer is rigid, rough and impermeable."
+    pressures = "Pressures are in excess of hydrostatic."
+    if not with_build_up:
+        pressures += (
+            " Pore pressure that builds up over many waves is left out, and in loose silt or fine sand it may govern: "
+            'see analysis = "build-up".'
+        )
     return [
         Assumption(_MODELS[bed.model]),
         Assumption("The last layer is endless." if bed.endless else rock),
-        Assumption(
-            "Pressures are in excess of hydrostatic. Pore pressure that builds up over many waves is not modelled, "
-            "and in loose silt or fine sand it may govern."
-        ),
+        Assumption(pressures),
     ]
 
 

@@ -1,22 +1,24 @@
-"""The soil's state over a section as a whole sea passes, and its ParaView scene."""
+"""The soil's state at a set of points as a whole sea passes."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from mudline.analytic.waves.sea import TimedSea
-from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.cells import Cells
+from mudline.meshes.soil_above import SoilAbove
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.bed.overburden import Overburden
 from mudline.model.bed.state import Row, SoilState
-from mudline.model.outcome.exhibits import Picture, Scene, Window
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.sampling import Sampling
 
+Fields = dict[str, Array]  # by their names in ParaView
 Harmonic = Callable[[float, float], SoilState]  # from wave number and frequency to the state at the points
 _EXTRA_HARMONICS = 6  # the level bed is cheap, and its deep points need more than the results did
 _CHUNK = 2000  # harmonics summed at a time
@@ -39,7 +41,9 @@ class WaveField:
         solved: Sampling,
         profile: Harmonic,
         scattered: Harmonic | None = None,
+        mesh: Cells | None = None,
     ) -> None:
+        self._mesh = mesh
         self.setting, self.sea, self.points = setting, setting.sea, points
         level = Sampling(self.sea, len(solved.chosen) + _EXTRA_HARMONICS)
         self._profiles = np.array([profile(*harmonic).rows for harmonic in level.harmonics])
@@ -77,42 +81,27 @@ class WaveField:
             scattered = self._scatter(self._scattered_weights @ amplitude)
             yield _Moment(SoilState((level + scattered).real), amounts.sum(axis=1).real)
 
-    def summary(self, time: float) -> dict[str, Array]:
+    def frames(self, times: Array) -> Iterator[Fields]:
+        return map(self._named, self.instants(times))
+
+    def summary(self, time: float) -> Fields:
         """The fields of the still file: standard deviations, one instant, or amplitude and phase."""
         if not isinstance(self.sea, TimedSea):
-            factor = self.sea.bed_pressure["max"] / self.sea.bed_pressure["std"]
-            largest = {name: factor * values for name, values in self._deviations.items()}
-            return {f"{name}_std": values for name, values in self._deviations.items()} | _liquefied(largest)
+            return {f"{name}_std": values for name, values in self._deviations.items()}
         if len(self.sea.pressure) > 1:
-            return self._frame(next(self.instants(np.array([time]))))
+            return self.at_worst(time)
         fields = self._named(self.harmonic(0))
-        sizes = {name: np.abs(values) for name, values in fields.items()}
-        phases = {f"{name}_phase": np.angle(values, deg=True) for name, values in fields.items()}
-        return {f"{name}_amplitude": values for name, values in sizes.items()} | phases | _liquefied(sizes)
+        amplitudes = {f"{name}_amplitude": np.abs(values) for name, values in fields.items()}
+        return amplitudes | {f"{name}_phase": np.angle(values, deg=True) for name, values in fields.items()}
 
-    def scene(self, view: View, time: float) -> Scene:
-        """`time` is the instant of most interest."""
-        times = self.sea.frame_times(time) if isinstance(self.sea, TimedSea) else np.zeros(0)
-        regions = {"soil_region": [layers + 1 for layers in view.cell_regions]}
-        return Scene(
-            name="fields",
-            grid=view.grid,
-            cell_fields=regions,
-            still=self.summary(time),
-            times=times.tolist(),
-            frames=lambda: map(self._frame, self.instants(times)),
-        )
-
-    def pictures(self, view: View, time: float, moment: str, window: Window, lines: list[Array]) -> list[Picture]:
-        """The pore pressure at the instant `time`, which `moment` describes, and its amplitude if it has one."""
-        picture = partial(view.picture, label="Pore pressure", unit="Pa", window=window, lines=lines)
+    def at_worst(self, time: float) -> Fields:
+        """The most probable extremes, the amplitudes, or for any other sea the values at this instant."""
         if not isinstance(self.sea, TimedSea):
-            return [picture(title="Standard deviation", values=self._deviations["pore_pressure"])]
-        instant = next(self.instants(np.array([time])))
-        at_instant = picture(title=moment, values=instant.state.pressure, colours="signed")
+            factor = self.sea.bed_pressure["max"] / self.sea.bed_pressure["std"]
+            return {name: factor * values for name, values in self._deviations.items()}
         if len(self.sea.pressure) > 1:
-            return [at_instant]
-        return [picture(title="Amplitude", values=np.abs(self.harmonic(0).state.pressure)), at_instant]
+            return next(self.frames(np.array([time])))
+        return {name: np.abs(values) for name, values in self._named(self.harmonic(0)).items()}
 
     @cached_property
     def _deviations(self) -> dict[str, Array]:
@@ -159,25 +148,15 @@ class WaveField:
         by_seepage = moment.state.seepage[1] / ground.regions.coefficient("mobility", region) / unit_weight
         if not ground.level:
             return {"seepage_ratio": by_seepage}
-        depth, layer_count = np.maximum(-self.points.z, _ON_BED), len(ground.bed.soils)
-        of_layers = Overburden(-ground.bed.levels, ground.unit_weights[:layer_count]).stress(depth)
-        weight_above = np.where(region < layer_count, of_layers, unit_weight * depth)
-        by_overburden = (moment.state.pressure - moment.on_bed) / weight_above
-        return {"seepage_ratio": by_seepage, "overburden_ratio": np.where(depth > _ON_BED, by_overburden, by_seepage)}
+        by_overburden = (moment.state.pressure - moment.on_bed) / self._weight_above
+        on_bed = self.points.z > -_ON_BED
+        return {"seepage_ratio": by_seepage, "overburden_ratio": np.where(on_bed, by_seepage, by_overburden)}
 
-    def _frame(self, moment: _Moment) -> dict[str, Array]:
-        fields = self._named(moment)
-        return fields | _liquefied(fields)
-
-
-def _liquefied(fields: dict[str, Array]) -> dict[str, Array]:
-    """1 where each criterion of liquefaction is met, and 0 elsewhere."""
-    criteria = {"liquefied": "seepage_ratio", "liquefied_overburden": "overburden_ratio"}
-    return {name: fields[ratio] >= 1 for name, ratio in criteria.items() if ratio in fields}
-
-
-def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
-    """Lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
-    return [
-        np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels[np.isfinite(levels)] for side in (-1, 1)
-    ]
+    @cached_property
+    def _weight_above(self) -> Array:
+        ground, x, z = self.setting.ground, self.points.x, np.minimum(self.points.z, -_ON_BED)
+        assert ground.unit_weights is not None
+        if self._mesh is None:
+            return Overburden(-ground.bed.levels, ground.unit_weights).stress(-z)
+        least = _ON_BED * ground.unit_weights.min()  # a drawn bed is level only to rounding
+        return SoilAbove(self._mesh, ground).stress(x, z).clip(min=least)

@@ -25,6 +25,10 @@ class WaveOnBed:
     ground: Ground
     centre_line: CentreLine  # liquefaction and the soil's resistance are those of a level bed of these soils
 
+    @classmethod
+    def of(cls, case: Case, sea: Sea) -> "WaveOnBed":
+        return cls(case=case, sea=sea, ground=Ground.of(case), centre_line=CentreLine.of(case))
+
     @property
     def bed(self) -> Bed:
         return self.ground.bed
@@ -47,20 +51,22 @@ class WaveOnBed:
     @property
     def keys_used(self) -> set[str]:
         assert self.case.wave
-        own = {"water.depth", "water.density", "layer.submerged_unit_weight"}
+        own = {"water.depth", "water.density", "layer.submerged_unit_weight", "layer.undrained_strength"}
         return own | wave_keys_used(self.case.wave) | soil_keys_used(self.case)
 
 
-def wave_on_bed(case: Case, measurements: Measurements, timed: bool = False) -> tuple[WaveOnBed, Notes]:
-    """A `timed` sea has a history."""
+def wave_on_bed(
+    case: Case, measurements: Measurements, timed: bool = False, storm_row: int | None = None
+) -> tuple[WaveOnBed, Notes]:
+    """`timed` and `storm_row` are as in `sea_of`."""
     ground, centre_line = Ground.of(case), CentreLine.of(case)
-    sea, of_sea = sea_of(case, measurements, timed)
+    sea, of_sea = sea_of(case, measurements, timed, storm_row)
     setting = WaveOnBed(case=case, sea=sea, ground=ground, centre_line=centre_line)
     return setting, [
         *soil_defaults(case),
         *map(Caution, measurements.warnings),
         *of_sea,
-        *soil_assumptions(ground.bed),
+        *soil_assumptions(ground.bed, with_build_up=case.analysis == "burial"),
         Assumption("The section is in plane strain, the bed is level, and the wave's crests run along y."),
         *_datum_notes(setting.displacement_datum),
         *Quantity("bed_pressure", "Pa").solved(sea, sea.on_bed, error=np.zeros_like(sea.on_bed)),

@@ -8,9 +8,13 @@ import numpy as np
 
 from mudline.analytic.pipe.flotation import Forces
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene
-from mudline.studies.burial.critical import CriticalCover
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
+from mudline.studies.build_up.figures import BuildUpExhibits
+from mudline.studies.burial.build_up.level import BedBuildUp
+from mudline.studies.burial.check import Check
+from mudline.studies.burial.momentary import Momentary
 from mudline.studies.burial.paper import PapersMethod
+from mudline.studies.burial.verdict import OUTCOMES, TITLES
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.sea.charts import time_charts
 
@@ -18,15 +22,36 @@ _MORE_SOLVES = 4  # for the points on the chart
 
 
 class BurialExhibits(Exhibits):
-    def __init__(self, critical: CriticalCover, paper: PapersMethod, cover: float | None) -> None:
+    def __init__(
+        self, momentary: Momentary, paper: PapersMethod, cover: float | None, checks: list[Check], built_up: BedBuildUp
+    ) -> None:
         """With no safe cover and none given, the pipe is shown at its deepest."""
-        self._critical, self._search, self._paper = critical.cover, critical.search, paper
-        self._burial = critical.search.burial
+        self._critical, self._balance = momentary.critical["seepage"].cover, momentary.unfactored["seepage"].fine
+        self._uplifts, self._burial = momentary.uplifts, momentary.uplifts.burial
+        self._paper, self._checks, self._built_up = paper, checks, built_up
         self._cover = self._burial.deepest if cover is None else cover
 
     def figures(self) -> list[Chart | Drawing]:
         drawing = self._pipe.pressure_drawing()
-        return [self._cover_chart(), *self._margin_charts(), drawing]
+        return [*self._build_up_drawings(), self._cover_chart(), *self._margin_charts(), drawing]
+
+    def listings(self) -> list[Listing]:
+        checks, scour = self._checks, self._burial.rules.scour_allowance
+        needed = [check.cover + scour if check.made and check.cover is not None else np.nan for check in checks]
+        notes = [
+            "" if np.isfinite(cover) else "no cover is enough" if check.made else "unknown"
+            for check, cover in zip(checks, needed, strict=True)
+        ]
+        columns = [
+            Curve("check", "", np.array([TITLES[check.name] for check in checks]), "Check"),
+            Curve("cover_needed", "m", np.array(needed), "Cover needed"),
+            Curve("remark", "", np.array(notes), ""),
+        ]
+        if self._burial.cover_after_scour is not None:
+            outcomes = [OUTCOMES[check.at_given_cover.passed if check.at_given_cover else None] for check in checks]
+            columns.append(Curve("outcome", "", np.array(outcomes), f"At {self._burial.pipe.cover:g} m"))
+        caption = "The covers include the case's safety factor and its allowance for scour."
+        return [Listing("checks", "Checks", caption, columns, np.arange(len(checks)))]
 
     def scenes(self) -> list[Scene]:
         return self._pipe.scenes()
@@ -39,23 +64,30 @@ class BurialExhibits(Exhibits):
 
     @cached_property
     def _pipe(self) -> PipeExhibits:
-        return PipeExhibits(self._burial.setting, self._search.response(self._cover))
+        return PipeExhibits(self._burial.setting, self._uplifts.response(self._cover))
+
+    def _build_up_drawings(self) -> list[Drawing]:
+        setting, level, unknown = self._built_up.setting, self._built_up.level, self._built_up.unknown
+        if setting is None or level is None or not level.history.largest.any():
+            return []
+        drawing = BuildUpExhibits(setting, [self._cover + 2 * self._burial.site.radius], level, None).ratio_drawing()
+        assumed = f" This is only a screening, with loose soil assumed for {' and '.join(unknown)}." if unknown else ""
+        return [replace(drawing, caption=drawing.caption + assumed)]
 
     def _covers_shown(self) -> Array:
         """From the liquefied depth to well past every answer. A few more of them are solved first."""
-        search, paper = self._search, self._paper
+        uplifts, paper = self._uplifts, self._paper
         marked = max(self._cover, self._critical or 0, paper.cover or 0)
         end = min(marked + max(0.6 * marked, 2 * self._burial.site.radius), self._burial.deepest)
         start = min((paper.trough or paper).balance.liquefied, self._cover)
         start = start if start < end else 0.0
-        for cover in np.linspace(min(search.balance.liquefied, self._cover), end, _MORE_SOLVES).tolist():
-            if cover not in search.solved:
-                search.response(cover)
-        return np.union1d(np.linspace(start, end, 61), [cover for cover in search.solved if start <= cover <= end])
+        for cover in np.linspace(min(self._balance.liquefied, self._cover), end, _MORE_SOLVES).tolist():
+            uplifts.solve(cover)
+        return np.union1d(np.linspace(start, end, 61), [cover for cover in uplifts.solved if start <= cover <= end])
 
     def _solved_forces(self, cover: float) -> Forces | None:
-        solved = self._search.solved.get(cover)
-        return self._search.balance.worst(cover, solved.transfer)[1] if solved else None
+        solved = self._uplifts.solved.get(cover)
+        return self._balance.worst(cover, solved.transfer)[1] if solved else None
 
     def _cover_chart(self) -> Chart:
         paper, covers = self._paper, self._covers_shown()
@@ -76,8 +108,8 @@ class BurialExhibits(Exhibits):
         return Chart(
             name="forces_against_cover",
             title="Forces against cover",
-            caption="After Fig. 7 of Qi et al. (2016). Lines follow the paper's method, at each cover's worst instant "
-            "unless marked. The pipe floats where the margin is negative.",
+            caption="After Fig. 7 of Qi et al. (2016), so by the seepage criterion alone. Lines follow the paper's "
+            "method, at each cover's worst instant unless marked. The pipe floats where the margin is negative.",
             axis=Curve("cover", "m", covers, "Cover"),
             panels=[
                 Panel("Margin", margins),
@@ -88,8 +120,8 @@ class BurialExhibits(Exhibits):
         )
 
     def _margin_charts(self) -> list[Chart]:
-        balance, exact, cover = self._search.balance, self._paper.balance, self._cover
-        ours = balance.history(cover, self._search.uplift(cover))
+        balance, exact, cover = self._balance, self._paper.balance, self._cover
+        ours = balance.history(cover, self._uplifts.solve(cover).transfer)
         theirs = exact.history(cover, exact.envelope_uplift(cover))
         sea = balance.sea
         forces = [
@@ -103,7 +135,9 @@ class BurialExhibits(Exhibits):
         bed = Curve("bed_pressure", "Pa", sea.history(sea.on_bed))
         panels = [Panel("Margin", margins), Panel("Force", forces), Panel("Bed pressure", [bed])]
         worst = float(sea.times[ours.margin.argmin()])
-        charts = time_charts(sea, "margin", "The margin", f"With {cover:.3f} m of cover.", panels, worst)
+        charts = time_charts(
+            sea, "margin", "The margin", f"With {cover:.3f} m of cover, by the seepage criterion.", panels, worst
+        )
         return [replace(chart, marks=[(worst, "worst instant")]) for chart in charts]
 
 

@@ -11,7 +11,16 @@ from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.arrays import Array
 from mudline.model.outcome.notes import ClosedForm, Finding, Notes
 from mudline.studies.bed.liquefaction import Liquefaction
-from mudline.studies.burial.site import Burial
+from mudline.studies.burial.site import BurialSetting
+
+
+def envelope_cover(balance: Balance, deepest: float) -> float | None:
+    """The critical cover with the envelope's uplift, at the worst instant."""
+
+    def margin(cover: float) -> float:
+        return balance.least_margin(cover, balance.envelope_uplift(cover))
+
+    return critical_cover(margin, covers_to_try(balance, deepest))
 
 
 @dataclass(frozen=True)
@@ -23,7 +32,7 @@ class UnderTrough:
     cover: float | None  # critical
 
     @classmethod
-    def of(cls, burial: Burial, liquefied: Liquefaction) -> "UnderTrough":
+    def of(cls, burial: BurialSetting, liquefied: Liquefaction) -> "UnderTrough":
         sea, profile = burial.sea, liquefied.exact.profile
         time = float(sea.peak(-sea.on_bed)[1])
 
@@ -50,14 +59,10 @@ class PapersMethod:
     trough: UnderTrough | None
 
     @classmethod
-    def of(cls, burial: Burial, liquefied: Liquefaction) -> "PapersMethod":
+    def of(cls, burial: BurialSetting, liquefied: Liquefaction) -> "PapersMethod":
         balance = Balance(burial.site, burial.sea, liquefied.exact.profile, liquefied.exact.depths.seepage)
-
-        def margin(cover: float) -> float:
-            return balance.least_margin(cover, balance.envelope_uplift(cover))
-
         trough = None if isinstance(burial.sea, SolitarySea) else UnderTrough.of(burial, liquefied)
-        return cls(balance, critical_cover(margin, covers_to_try(balance, burial.deepest)), trough)
+        return cls(balance, envelope_cover(balance, burial.deepest), trough)
 
     def worst(self, cover: float) -> tuple[float, Forces]:
         return self.balance.worst(cover, self.balance.envelope_uplift(cover))
@@ -92,10 +97,11 @@ class PapersMethod:
             when = f", {abs(lag):.0f}° {'after' if lag >= 0 else 'before'} the trough,"
         return [
             Finding(
-                f"Qi et al. (2016) look only under the trough, and their method gives {trough.cover:.3f} m. But the "
-                f"pore pressure is out of step with the wave, and at the worst instant{when} the same method gives "
-                f"{self.cover:.3f} m. The finite elements differ from that only in solving for the uplift, where the "
-                "paper uses Magda's envelope."
+                f"For comparison, Qi et al. (2016) use the seepage criterion alone and look only under the trough, and "
+                f"their method gives {trough.cover:.3f} m. But the pore pressure is out of step with the wave, and at "
+                f"the worst instant{when} it gives {self.cover:.3f} m. "
+                "critical_cover differs from that only in solving "
+                "for the uplift, where the paper uses Magda's envelope."
             )
         ]
 

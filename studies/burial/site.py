@@ -1,15 +1,17 @@
 """A pipe that is to be buried: its weight, the soil's strength, and how deep it can go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mudline.analytic.pipe.flotation import Site
 from mudline.analytic.pipe.weight import submerged_weight
 from mudline.analytic.waves.sea import TimedSea
+from mudline.model.bed.soil import Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.outcome.notes import Caution, Notes
+from mudline.model.pipe.burial import Burial
 from mudline.model.pipe.pipe import BuriedPipe, Pipe
 from mudline.studies.bed.liquefaction import GREATEST_SWING
 from mudline.studies.bed.wave_on_bed import WaveOnBed
@@ -20,18 +22,41 @@ _MOST_LIFT = 3  # times the greatest difference of pore pressures: the seepage f
 
 
 @dataclass(frozen=True, kw_only=True)
-class Burial:
+class BurialSetting:
     setting: WaveOnBed
     sea: TimedSea
     pipe: Pipe
     site: Site
+    rules: Burial
+    room: float  # the deepest cover above the rock, or in the trench
     deepest: float  # cover worth trying
 
     @classmethod
-    def of(cls, setting: WaveOnBed, pipe: Pipe) -> "Burial":
+    def of(cls, setting: WaveOnBed, pipe: Pipe) -> "BurialSetting":
         assert isinstance(setting.sea, TimedSea)
-        site = _site(setting, pipe)
-        return cls(setting=setting, sea=setting.sea, pipe=pipe, site=site, deepest=_deepest_cover(setting, site))
+        site, rules = _site(setting, pipe), setting.case.burial or Burial()
+        room = _room(setting, site)
+        deepest = min(room, _outweighing_cover(setting, site, rules.safety_factor))
+        return cls(setting=setting, sea=setting.sea, pipe=pipe, site=site, rules=rules, room=room, deepest=deepest)
+
+    def below_build_up(self, liquefied: float) -> "BurialSetting":
+        """Covers are then worth trying as far again below the zone that it liquefies."""
+        return replace(self, deepest=min(self.room, self.deepest + liquefied))
+
+    @property
+    def cover_after_scour(self) -> float | None:
+        """At which the checks are made. None if the case gives no cover, or if scour would bare the pipe."""
+        if self.pipe.cover is None or self.pipe.cover < self.rules.scour_allowance:
+            return None
+        return self.pipe.cover - self.rules.scour_allowance
+
+    @property
+    def limit(self) -> str:
+        """What ends the room."""
+        trench = self.setting.case.trench
+        return (
+            f"the trench is {trench.depth:g} m deep" if trench else f"the bed is {self.setting.bed.thickness:g} m thick"
+        )
 
     @property
     def reach(self) -> float:
@@ -55,19 +80,25 @@ class Burial:
 def _site(setting: WaveOnBed, pipe: Pipe) -> Site:
     soils, reason = setting.centre_line.soils, "the soil's resistance needs it"
     top_soil = next(iter(soils))
+    cohesions, friction_angles = np.array([_strength(key, soil) for key, soil in soils.items()]).T
     return Site(
         radius=pipe.outer_diameter / 2,
         submerged_weight=submerged_weight(pipe, setting.case.water),
         overburden=required(setting.centre_line.overburden, f"{top_soil}.submerged_unit_weight", reason),
-        cohesions=np.array([soil.cohesion for soil in soils.values()]),
-        friction_angles=np.array(
-            [required(soil.friction_angle, f"{key}.friction_angle", reason) for key, soil in soils.items()]
-        ),
+        cohesions=cohesions,
+        friction_angles=friction_angles,
     )
 
 
-def _deepest_cover(setting: WaveOnBed, site: Site) -> float:
-    """On the rock or the trench's floor, or else where the soil's weight alone outdoes all that can lift."""
+def _strength(key: str, soil: Material) -> tuple[float, float]:
+    """Cohesion and friction angle. A wave is too quick for clay to drain."""
+    if soil.undrained_strength is not None:
+        return soil.undrained_strength, 0.0
+    named = f"{key}.friction_angle (or undrained_strength)"
+    return soil.cohesion, required(soil.friction_angle, named, "the soil's resistance needs it")
+
+
+def _room(setting: WaveOnBed, site: Site) -> float:
     diameter, trench = 2 * site.radius, setting.case.trench
     on_rock = setting.bed.thickness - diameter - _CLEARANCE * site.radius
     if on_rock < 0:
@@ -75,7 +106,11 @@ def _deepest_cover(setting: WaveOnBed, site: Site) -> float:
             f"pipe.diameter gives a pipe {diameter:g} m across, which cannot be buried above the rock: the "
             f"layers are {setting.bed.thickness:g} m thick in all. Make the bed thicker, or check the diameter."
         )
-    in_trench = deepest_in_trench(trench, site.radius) if trench else np.inf
+    return min(on_rock, deepest_in_trench(trench, site.radius)) if trench else on_rock
+
+
+def _outweighing_cover(setting: WaveOnBed, site: Site, safety_factor: float) -> float:
+    """Where the soil's weight alone outdoes all that can lift."""
+    diameter = 2 * site.radius
     lift = _MOST_LIFT * GREATEST_SWING * setting.sea.pressure_scale + max(-site.submerged_weight, 0) / diameter
-    outweighed = float(lift / site.overburden.unit_weights.min()) + 2 * diameter
-    return min(on_rock, in_trench, outweighed)
+    return float(safety_factor * lift / site.overburden.unit_weights.min()) + 2 * diameter

@@ -1,32 +1,35 @@
 """The figures, ParaView scene and mesh of a buried pipe."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.waves.sea import TimedSea
-from mudline.fem.core.sections import Section
 from mudline.fem.pipe.fields import SolvedField, wall_pressure
 from mudline.fem.pipe.parts import FORCES, Load
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.views.sample_points import SamplePoints, View, points_at
-from mudline.meshes.views.whole_section import second_order_grid
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.bed.state import SoilState
-from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene
+from mudline.studies.bed.section_field import SectionField
 from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.pipe.loads import multipole_loads, undisturbed_loads
-from mudline.studies.pipe.section_view import WALL_ANGLES, close_up, mesh_drawing, outline, wide_view
+from mudline.studies.pipe.section_view import (
+    WALL_ANGLES,
+    close_up,
+    mesh_drawing,
+    mesh_grid,
+    outline,
+    sample_points,
+    wide_view,
+)
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.response import Response
-
-# How far off the mesh a sampled point may be, in radii. A drawn wall is only near the circle that the user has in mind.
-_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 
 
 class PipeExhibits(Exhibits):
@@ -42,24 +45,18 @@ class PipeExhibits(Exhibits):
 
     def pressure_drawing(self) -> Drawing:
         lines = outline(self._solver, self._setting.case.trench, self._close_up)
-        pictures = self._field.pictures(self._view, self._uplift_time, "At the greatest uplift", self._close_up, lines)
+        pictures = self._section.pictures(self._uplift_time, "At the greatest uplift", self._close_up, lines)
         caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
         return Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
 
     def scenes(self) -> list[Scene]:
-        return [self._field.scene(self._view, self._uplift_time)]
+        return [self._section.scene(self._uplift_time)]
 
     def sample(self, x: Array, z: Array) -> dict[str, Array]:
-        return self._field_at(self._points(x, z)).summary(self._uplift_time)
+        return self._section.sample(self._field_at(sample_points(self._solver, x, z)), self._uplift_time)
 
     def mesh(self) -> Grid:
-        section = self._solver.section
-        if not isinstance(section, Section):
-            raise InputError(
-                "[mesh] is given, so the case's mesh is that file already. Remove [mesh] to export mudline's own."
-            )
-        # Other programs use second-order cells, which need to be smaller than ours.
-        return second_order_grid(section.mesh.subdivided(section.order), self._setting.ground.names)
+        return mesh_grid(self._solver)
 
     @cached_property
     def _uplift_time(self) -> float:
@@ -69,16 +66,9 @@ class PipeExhibits(Exhibits):
         return float(time)
 
     @cached_property
-    def _view(self) -> View:
-        return wide_view(self._solver, self._close_up, self._sea.typical_length)
-
-    @cached_property
-    def _field(self) -> WaveField:
-        return self._field_at(self._view.points)
-
-    def _points(self, x: Array, z: Array) -> SamplePoints:
-        slack = self._pipe.radius * (_OFF_OWN_MESH if self._solver.halved else _OFF_DRAWN_MESH)
-        return points_at(self._solver.mesh, x, z, slack)
+    def _section(self) -> SectionField:
+        view = partial(wide_view, self._solver, self._close_up, self._sea.typical_length)
+        return SectionField(self._setting, view, self._field_at)
 
     def _field_at(self, points: SamplePoints) -> WaveField:
         setting, solver, at_points = self._setting, self._solver, SolvedField(self._solver, points)
@@ -89,7 +79,7 @@ class PipeExhibits(Exhibits):
         def scattered(wavenumber: float, frequency: float) -> SoilState:
             return at_points.rest(solver.solve(wavenumber, frequency), setting.standing)
 
-        return WaveField(setting, points, self._sampling, profile, scattered)
+        return WaveField(setting, points, self._sampling, profile, scattered, solver.mesh)
 
     def _undisturbed_pressure(self, x: Array, z: Array) -> Array:
         def on_axis(wavenumber: float, frequency: float) -> Array:
@@ -163,7 +153,9 @@ class PipeExhibits(Exhibits):
         below = invert + (bottom - invert) * closest_at_ends
         z, in_soil = np.concatenate([above, inside, below]), np.append(above, below)
 
-        solved = self._sea.largest(self._field_at(self._points(0 * in_soil, in_soil)).pressure_transfer())
+        solved = self._sea.largest(
+            self._field_at(sample_points(self._solver, 0 * in_soil, in_soil)).pressure_transfer()
+        )
         with_hole = np.insert(solved, len(above), np.full_like(inside, np.nan))
         undisturbed = self._sea.largest(self._undisturbed_pressure(0 * z, z))
         curves = [

@@ -9,17 +9,20 @@ from mudline.fem.core.sections import Section
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.meshes.patch_mesh import PatchMesh
-from mudline.meshes.views.sample_points import View, view_of_cells
-from mudline.meshes.views.whole_section import cell_outlines, section_view
+from mudline.meshes.views.sample_points import SamplePoints, View, points_at, view_of_cells
+from mudline.meshes.views.whole_section import cell_outlines, second_order_grid, section_view
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Drawing, Window
+from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Drawing, Grid, Window
 from mudline.model.pipe.section import Trench
-from mudline.studies.bed.wave_field import interfaces
+from mudline.studies.bed.section_field import interfaces
 
 WALL_ANGLES = np.linspace(0, 360, 145)
 _MARGIN = 3  # radii of soil shown round the pipe
 _DEEP = 12  # radii of cover, beyond which the close-up leaves out the bed
 _POINTS_IN_A_WAVE = 48
+# How far off the mesh a sampled point may be, in radii. A drawn wall is only near the circle that the user has in mind.
+_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 
 
 def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
@@ -63,6 +66,20 @@ def outline(solver: PipeSolver, trench: Trench | None, window: Window) -> list[A
         corners = [(-1, 0), (-1, -trench.depth), (1, -trench.depth), (1, 0)]
         lines.append(np.array([(side * trench.half_width(z), z) for side, z in corners]))
     return lines + interfaces(solver.ground.bed.levels, window.right, half_gap)
+
+
+def sample_points(solver: PipeSolver, x: Array, z: Array) -> SamplePoints:
+    return points_at(solver.mesh, x, z, solver.pipe.radius * (_OFF_OWN_MESH if solver.halved else _OFF_DRAWN_MESH))
+
+
+def mesh_grid(solver: PipeSolver) -> Grid:
+    section = solver.section
+    if not isinstance(section, Section):
+        raise InputError(
+            "[mesh] is given, so the case's mesh is that file already. Remove [mesh] to export mudline's own."
+        )
+    # Other programs use second-order cells, which need to be smaller than ours.
+    return second_order_grid(section.mesh.subdivided(section.order), solver.ground.names)
 
 
 def mesh_drawing(solver: PipeSolver, window: Window) -> Drawing:

@@ -3,7 +3,7 @@
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.outcome import Outcome
-from mudline.studies.bed.liquefaction import liquefaction_if_weighed
+from mudline.studies.bed.liquefaction_notes import liquefaction_if_weighed
 from mudline.studies.bed.wave_on_bed import discretisation, wave_on_bed
 from mudline.studies.pipe.drawn import coarse_cells
 from mudline.studies.pipe.figures import PipeExhibits

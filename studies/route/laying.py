@@ -12,7 +12,7 @@ from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
-from mudline.studies.span.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Values, refine_by_levels
+from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Values, refine_by_levels
 
 UNITS = {"longest_span": "m", "gap_max": "m", "moment_max": "N m", "stress_max": "Pa"}
 _MOST_PIECES = 1_200_000  # cells and surveyed intervals together

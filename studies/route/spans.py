@@ -12,7 +12,7 @@ from mudline.fem.beam.route import LaidPipe, stretches
 from mudline.fem.beam.straight_span import StraightSpan
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Route, Span
-from mudline.studies.span.levels import FIRST_LEVEL
+from mudline.studies.levels import FIRST_LEVEL
 
 _FREQUENCY_SOLVES = 24
 _SHORTEST = 0.1  # m

@@ -11,16 +11,26 @@ from mudline.model.outcome.notes import Notes
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.irregular import design_wave, recorded_sea, spectral_sea
 from mudline.studies.sea.regular import regular_sea, solitary_sea
+from mudline.studies.sea.storm import heaviest_rows, row_as_spectrum, row_finding, storm_of
 
 _FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
 
 
-def sea_of(case: Case, measurements: Measurements, timed: bool = False) -> tuple[Sea, Notes]:
-    """A `timed` sea has a history, so a design wave then stands for a spectrum."""
+def sea_of(
+    case: Case, measurements: Measurements, timed: bool = False, storm_row: int | None = None
+) -> tuple[Sea, Notes]:
+    """A `timed` sea has a history, so a design wave then stands for a spectrum. One row stands for a storm."""
     wave, water = required(case.wave, "[wave]", f"the {case.analysis} analysis needs a wave"), case.water
     depth = water.depth_under_wave
     sea: Sea
     match wave.theory:
+        case "storm":
+            storm, of_storm = storm_of(wave, water, measurements)
+            row = heaviest_rows(water, storm)[0] if storm_row is None else storm_row
+            sea, of_row = sea_of(
+                case.model_copy(update={"wave": row_as_spectrum(wave, storm, row)}), Measurements(), timed
+            )
+            notes = [*of_storm, row_finding(storm, row), *of_row]
         case "spectrum" if timed:
             stand_in, of_spectrum = design_wave(wave, water, measurements.spectrum)
             sea, of_stand_in = regular_sea(case, stand_in)
@@ -47,6 +57,8 @@ def wave_keys_used(wave: Wave) -> set[str]:
             keys = "file record duration breaking"
         case "spectrum":
             keys = "significant_height peak_period peak_enhancement duration breaking"
+        case "storm":
+            keys = "file peak_enhancement duration breaking"
         case "record":
             keys = "file column quantity unit"
         case "solitary":

@@ -14,9 +14,9 @@ from mudline.meshes.views.sample_points import SamplePoints, View
 from mudline.meshes.views.whole_section import second_order_grid, section_view
 from mudline.model.arrays import Array
 from mudline.model.bed.state import LevelField, SoilState
-from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene, Window
-from mudline.studies.bed.wave_field import WaveField, interfaces
+from mudline.studies.bed.section_field import SectionField, interfaces
+from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.sampling import Sampling
@@ -37,21 +37,17 @@ class SeabedExhibits(Exhibits):
     def figures(self) -> list[Chart | Drawing]:
         window = Window(left=-self._half_width, right=self._half_width, bottom=-self._depth, top=0.0)
         lines = interfaces(self._setting.bed.levels, self._half_width)
-        *_, picture = self._field.pictures(self._view, self._crest_time, "Under the crest", window, lines)
+        *_, picture = self._section.pictures(self._crest_time, "Under the crest", window, lines)
         caption = "By finite elements." + ("" if self._setting.standing else " Waves travel to the right.")
         drawing = Drawing("pressure_field", "Pore pressure in the bed", caption, [picture])
         return [self._profile_chart(), drawing, *self._history_charts()]
 
     def scenes(self) -> list[Scene]:
-        return [self._field.scene(self._view, self._crest_time)]
+        return [self._section.scene(self._crest_time)]
 
     def sample(self, x: Array, z: Array) -> dict[str, Array]:
-        bed = self._setting.bed
-        if np.any(outside := (z > 0) | (z < -bed.thickness * (1 + 1e-9))):
-            raise InputError(f"z = {z[outside][0]:g} m is not in the soil. z is 0 on the bed and negative below it.")
-        no_cells = np.zeros(0, int)  # the bed is solved in depth alone
-        points = SamplePoints(x=x, z=z, region=bed.layer_at(z), cell=no_cells, local=no_cells, mirrored=no_cells)
-        return self._field_at(points).summary(self._crest_time)
+        at_points = self._field_at(SamplePoints.in_level_bed(self._setting.bed, x, z))
+        return self._section.sample(at_points, self._crest_time)
 
     def mesh(self) -> Grid:
         cuts = self._column(*self._setting.sea.typical_harmonic).cuts
@@ -68,13 +64,12 @@ class SeabedExhibits(Exhibits):
         return layer_cuts(bed.levels, bed.shortest_lengths(*self._setting.sea.typical_harmonic), self._depth)
 
     @cached_property
+    def _section(self) -> SectionField:
+        return SectionField(self._setting, self._view, self._field_at)
+
     def _view(self) -> View:
         mesh = strip(self._cuts, self._half_width, on_rock=False)
         return section_view(mesh, mesh, self._half_width, self._depth, self._half_width / 24)
-
-    @cached_property
-    def _field(self) -> WaveField:
-        return self._field_at(self._view.points)
 
     def _field_at(self, points: SamplePoints) -> WaveField:
         def profile(wavenumber: float, frequency: float) -> SoilState:

@@ -7,7 +7,7 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.notes import Assumption, FilledIn, Notes
 from mudline.model.outcome.outcome import Outcome
-from mudline.studies.bed.liquefaction import liquefaction_if_weighed
+from mudline.studies.bed.liquefaction_notes import liquefaction_if_weighed
 from mudline.studies.bed.wave_on_bed import WaveOnBed, discretisation, wave_on_bed
 from mudline.studies.reporting import ignored_keys, tolerance_missed
 from mudline.studies.sea.response import Response, solve_to_tolerance

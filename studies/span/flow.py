@@ -59,7 +59,7 @@ def _check_wave(wave: Wave, water: Water, centre: float, top: float) -> None:
         raise InputError(
             f"span.gap puts the pipe's top {top:g} m above the bed, out of water.depth = {water.depth:g} m. Check both."
         )
-    if wave.theory in ("spectrum", "record"):
+    if wave.theory in ("spectrum", "record", "storm"):
         raise InputError(
             f'wave.theory = "{wave.theory}": a span takes a regular or a solitary wave. Give a design '
             "wave's height and period."

@@ -14,10 +14,10 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.notes import Caution, Fact, Finding, Notes
 from mudline.model.outcome.outcome import Outcome
+from mudline.studies.levels import FIRST_LEVEL, Refined, Values, refine_by_levels
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.span import closed_forms
 from mudline.studies.span.figures import SpanExhibits
-from mudline.studies.span.levels import FIRST_LEVEL, Refined, Values, refine_by_levels
 from mudline.studies.span.passage import Passage
 from mudline.studies.span.setting import pipe_of, span_keys_used, span_loads
 

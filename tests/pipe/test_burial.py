@@ -9,14 +9,14 @@ from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.model import Pipe, Water
 from mudline.model.bed.layers import Bed
 
-STRENGTH = {"submerged_unit_weight": 8000, "friction_angle": 32}
+STRENGTH = {"submerged_unit_weight": 8000, "friction_angle": 32, "cyclic_strength": np.inf}
 SAND = ENDLESS_SAND | STRENGTH
 GRAVEL = SAND | {"hydraulic_conductivity": 0.05}
 
 
 def burial(layers=(SAND,), wave=None, model="biot", **pipe):
     case = pipe_case(layers, wave, {"cover": None, "specific_gravity": 1.5} | pipe, model=model)
-    return mudline.run(case.with_values({"analysis": "burial"}))
+    return mudline.run(case.with_values({"analysis": "burial", "burial.criterion": "seepage"}))
 
 
 @pytest.fixture(scope="module")

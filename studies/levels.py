@@ -1,7 +1,7 @@
-"""Refinement by levels, for beams: each result is compared with those of the levels before."""
+"""Refinement by levels, for beams and for build-up: each result is compared with those of the levels before."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -15,7 +15,7 @@ from mudline.studies.reporting import tolerance_missed
 
 Values = Mapping[str, Any]
 FIRST_LEVEL = 2  # the first with two before it
-LAST_LEVEL = 5  # beyond this, rounding outweighs what finer cells gain
+LAST_LEVEL = 5  # beyond this, a beam's rounding outweighs what finer cells gain
 _ROUNDING = 1e-7  # a beam's matrix is ill-conditioned, and two levels can agree more closely than either is right
 
 
@@ -25,6 +25,11 @@ class Refined:
     values: Values
     errors: Values
     excess: Array
+
+    def with_least_errors(self, keys: Iterable[str], share: float) -> "Refined":
+        """With no estimate for these results under a `share` of the result."""
+        floored = {key: max(self.errors[key], share * self.values[key]) for key in keys if self.values[key]}
+        return replace(self, errors={**self.errors, **floored})
 
     def notes(self, case: Case, units: Mapping[str, str]) -> Notes:
         results = [Solved(key, units[key], value, self.errors[key]) for key, value in self.values.items()]

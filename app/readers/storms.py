@@ -1,0 +1,152 @@
+"""Read a storm: rows of time, significant height and peak period, from a table or a buoy's meteorological file."""
+
+import re
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+from mudline.model.keys.units import conversion_factor
+from mudline.model.measurements import Storm
+from mudline.readers.buoy import buoy_time, is_buoy_file
+from mudline.readers.rows import MOST_MEGABYTES
+from mudline.readers.table import DataTable, read_table
+from mudline.readers.text import read_text
+from mudline.readers.times import seconds, time_cells, time_columns
+
+MOST_SEA_STATES = 10_000
+_HOLE_SECONDS, _HOLE_STEPS = 6 * 3600, 3  # a hole is longer than both
+_MISSING = (99, 999, 9999, -99, -999, -9999)
+_HIGHEST, _SHORTEST, _LONGEST = 30, 0.1, 40  # of a sea: m, s and s
+_HEIGHT = r"^(hs|hm0|h_s|swh|wvht|hsig)(?![a-z])|signif"
+_PERIOD = r"^(tp|t_p|dpd|tpeak)(?![a-z])|(peak|dominant).*period"
+
+
+class _Rows(NamedTuple):
+    time: Array
+    height: Array  # NaN where it is missing
+    period: Array
+    label: Array
+    line: Array
+
+
+def read_storm(path: Path, warnings: list[str]) -> Storm:
+    content = "" if path.suffix.lower() == ".xlsx" else read_text(path, MOST_MEGABYTES).content
+    rows = _from_buoy(path, content) if is_buoy_file(content) else _from_table(read_table(path))
+    whole = ~np.isin(rows.height, _MISSING) & ~np.isin(rows.period, _MISSING) & np.isfinite(rows.height + rows.period)
+    if not whole.all():
+        warnings.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
+    in_order = np.flatnonzero(whole)[np.argsort(rows.time[whole], kind="stable")]
+    rows = _without_repeats(path, _Rows(*(column[in_order] for column in rows)))
+    if not 2 <= len(rows.time) <= MOST_SEA_STATES:
+        raise InputError(
+            f"{path} has {len(rows.time)} rows with both Hs and Tp, and a storm takes from 2 to {MOST_SEA_STATES:,}. "
+            'Cut it to the storm; for one steady sea, use wave.theory = "spectrum".'
+        )
+    _refuse_impossible_seas(path, rows)
+    _refuse_holes(path, rows)
+    return Storm(
+        start=rows.time - rows.time[0],
+        significant_height=rows.height,
+        peak_period=rows.period,
+        labels=rows.label.tolist(),
+    )
+
+
+def _from_buoy(path: Path, content: str) -> _Rows:
+    """Each header line sets the columns of the lines below it, so files of several years may be joined."""
+    names: list[str] = []
+    found = []
+    for number, line in enumerate(content.split("\n"), 1):
+        fields = re.sub("[,;]", " ", line).split()
+        if is_buoy_file(line):
+            names = fields
+            if not {"WVHT", "DPD"} <= set(names):
+                raise InputError(
+                    f"{path}, line {number}: this NDBC file has no WVHT and DPD. A storm needs the standard "
+                    'meteorological data; for a spectral file, use wave.theory = "spectrum".'
+                )
+        elif names and fields and not fields[0].startswith("#"):
+            try:
+                row = dict(zip(names, fields, strict=True))
+                time = buoy_time(fields[: 5 if "mm" in names else 4])
+                height, period = (np.nan if row[name] == "MM" else float(row[name]) for name in ("WVHT", "DPD"))
+            except (ValueError, OverflowError):
+                fault = f"{path}, line {number}: this line is cut off, or does not fit the header. Mend or remove it."
+                raise InputError(fault) from None
+            found.append(((time - datetime.min).total_seconds(), height, period, f"{time:%Y-%m-%dT%H:%M} UTC", number))
+    if not found:
+        raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
+    return _Rows(*map(np.array, zip(*found, strict=True)))
+
+
+def _from_table(table: DataTable) -> _Rows:
+    clock = time_columns(table)
+    height, period = _column(table, _HEIGHT, "Hs"), _column(table, _PERIOD, "Tp")
+    labels = time_cells(table, clock)
+    return _Rows(
+        time=seconds(table, clock, default_unit=None),
+        height=_in_si(table, height, "m", "m|cm|ft"),
+        period=_in_si(table, period, "s", "s"),
+        label=np.array([cell if ":" in cell else f"{table.headings[clock[0]]} = {cell}" for cell in labels]),
+        line=table.lines,
+    )
+
+
+def _column(table: DataTable, pattern: str, name: str) -> int:
+    found = table.find(pattern)
+    if len(found) != 1:
+        listed = ", ".join(map(table.name, range(len(table.columns))))
+        raise InputError(
+            f"{table.path} has {len(found)} columns headed as {name}, among {listed}. A storm needs one each of "
+            '"time [h]" or a date and time, "Hs [m]", and the peak period "Tp [s]".'
+        )
+    return found[0]
+
+
+def _in_si(table: DataTable, column: int, wanted: str, usual: str) -> Array:
+    values = table.numbers(column, may_lack=True)
+    try:
+        factor = conversion_factor(table.unit(column, usual) or wanted, wanted)
+    except ValueError as error:
+        raise InputError(f"{table.path}: the unit of {table.name(column)}: {error}") from None
+    return np.where(np.isin(values, _MISSING), np.nan, factor * values)
+
+
+def _without_repeats(path: Path, rows: _Rows) -> _Rows:
+    repeats = np.diff(rows.time, prepend=-np.inf) == 0
+    differs = (rows.height != np.roll(rows.height, 1)) | (rows.period != np.roll(rows.period, 1))
+    if np.any(repeats & differs):
+        row = int(np.argmax(repeats & differs))
+        raise InputError(
+            f"{path}, lines {rows.line[row - 1]} and {rows.line[row]}: two different seas have the time "
+            f"{rows.label[row]}. Remove one."
+        )
+    return _Rows(*(column[~repeats] for column in rows))
+
+
+def _refuse_impossible_seas(path: Path, rows: _Rows) -> None:
+    wrong = (rows.height < 0) | (rows.height > _HIGHEST) | (rows.period < _SHORTEST) | (rows.period > _LONGEST)
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{path}, line {rows.line[row]}: Hs = {rows.height[row]:g} m and Tp = {rows.period[row]:g} s are no sea. "
+            f"Give Hs up to {_HIGHEST} m and Tp from {_SHORTEST} to {_LONGEST} s, or leave a missing value empty."
+        )
+    if not rows.height.any():
+        raise InputError(f"{path}: Hs is zero in every row, so there are no waves. Check the file.")
+
+
+def _refuse_holes(path: Path, rows: _Rows) -> None:
+    steps = np.diff(rows.time)
+    holes = (steps > _HOLE_SECONDS) & (steps > _HOLE_STEPS * np.median(steps))
+    if holes.any():
+        row = int(holes.argmax())
+        raise InputError(
+            f"{path}, line {rows.line[row + 1]}: there is a hole of {steps[row] / 3600:.4g} h in the storm, from "
+            f"{rows.label[row]} to {rows.label[row + 1]}, and its peak may lie there. Fill the gap with rows of "
+            "your own, or cut the file to one side of it."
+        )

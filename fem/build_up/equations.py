@@ -1,0 +1,99 @@
+"""The build-up's equations at nodes: storage × dP/dt + conduction × P = inflow, and P ≤ cap.
+
+The elements are nodal and the storage is lumped, so that the cap is a bound on each unknown.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from scipy.linalg.lapack import dpttrf, dpttrs
+from scipy.sparse import diags
+from scipy.sparse.linalg import splu
+
+from mudline.model.arrays import Array
+
+Solve = Callable[[Array], Array]
+
+
+class Conduction(Protocol):
+    def times(self, pressure: Array) -> Array: ...
+
+    def factorised(self, diagonal: Array, free: Array) -> Solve:
+        """For the matrix plus a diagonal, between the `free` nodes alone. The others come out as zero."""
+
+
+class ChainConduction:
+    """Of nodes in a line, each joined to the next by a conductance."""
+
+    def __init__(self, conductances: Array) -> None:
+        self._conductances = conductances
+        self._diagonal = np.append(conductances, 0) + np.append(0, conductances)
+
+    def times(self, pressure: Array) -> Array:
+        flow = self._conductances * (pressure[:-1] - pressure[1:])
+        outflow = np.zeros_like(pressure)
+        outflow[:-1] = flow
+        outflow[1:] -= flow
+        return outflow
+
+    def factorised(self, diagonal: Array, free: Array) -> Solve:
+        pivots, multipliers, _ = dpttrf(self._diagonal + diagonal, -self._conductances * (free[:-1] & free[1:]))
+        return lambda inflow: dpttrs(pivots, multipliers, inflow * free)[0]
+
+
+class SparseConduction:
+    def __init__(self, matrix: Any) -> None:
+        self._matrix = matrix.tocsr()
+
+    def times(self, pressure: Array) -> Array:
+        outflow: Array = self._matrix @ pressure
+        return outflow
+
+    def factorised(self, diagonal: Array, free: Array) -> Solve:
+        matrix = (self._matrix[free][:, free] + diags(diagonal[free])).tocsc()
+        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+        def solve(inflow: Array) -> Array:
+            pressure = np.zeros_like(inflow)
+            pressure[free] = factors.solve(inflow[free])
+            return pressure
+
+        return solve
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodalBed:
+    """A meshed bed. The rate of generation is integrated over its quadrature points: it can be steep between nodes."""
+
+    conduction: Conduction
+    drained: Array  # flags the nodes on the seabed
+    cap: Array  # σ0' at the nodes; on an interface, the smaller
+    nodes: Array  # [cell, function]
+    shapes: Array  # [point, function], alike in every cell
+    storage_at_points: Array  # [cell, point]: Ss times the point's weight
+    stress_at_points: Array  # σ0'
+    soil_at_points: Array
+
+    def inflow(self, rate: Array) -> Array:
+        """At the nodes, from a rate of generation at the points."""
+        by_cell = (self.storage_at_points * rate) @ self.shapes
+        return np.bincount(self.nodes.ravel(), by_cell.ravel(), len(self.cap))
+
+    @property
+    def storage(self) -> Array:
+        """At the tip of a triangle the integral is zero, and rounding must not take it below."""
+        return np.maximum(self.inflow(np.ones_like(self.storage_at_points)), 0)
+
+    def ratio(self, pressure: Array) -> Array:
+        """P/σ0' [..., node]. On the seabed both vanish, and it is given as zero."""
+        ratio: Array = np.divide(pressure, self.cap, out=np.zeros_like(pressure), where=~self.drained)
+        return ratio
+
+
+def least_at_nodes(nodes: Array, by_cell: Array) -> Array:
+    """The least of the values [cell, function] that the cells give each node."""
+    least = np.full(nodes.max() + 1, np.inf)
+    np.minimum.at(least, nodes, by_cell)
+    return least

@@ -1,0 +1,121 @@
+"""The whole section round a pipe, on nodal elements of any order.
+
+The shear is not quite symmetric about the pipe, and the cap is not linear. So a half mesh is joined to its image.
+"""
+
+import numpy as np
+from scipy.sparse import coo_matrix
+
+from mudline.fem.build_up.equations import NodalBed, SparseConduction, least_at_nodes
+from mudline.fem.core.cell_matrices import tabulated
+from mudline.fem.core.space import Space, lobatto_points
+from mudline.fem.pipe.parts import Load
+from mudline.fem.pipe.wall import Wall
+from mudline.meshes.cells import Cells
+from mudline.meshes.soil_above import SoilAbove
+from mudline.meshes.unit_square import SIDE_ENDS
+from mudline.meshes.views.sample_points import SamplePoints
+from mudline.model.arrays import Array
+from mudline.model.bed.cyclic import CyclicSoils
+from mudline.model.bed.ground import Ground
+from mudline.model.pipe.pipe import BuriedPipe
+
+WALL_LOADS = (Load.UPLIFT, Load.CROWN_PRESSURE, Load.INVERT_PRESSURE)
+
+
+class BuildUpSection:
+    """The nodes are Lobatto's points in each cell, one for each of a `Space`'s functions, and numbered as those are."""
+
+    def __init__(self, ground: Ground, soils: CyclicSoils, pipe: BuriedPipe, mesh: Cells, order: int) -> None:
+        self.mesh, self._soils, self._space = mesh, soils, Space(mesh, order)
+        self._soil_above = SoilAbove(mesh, ground)
+        halved = bool(np.any(mesh.boundary == "axis"))
+        self._node_of_dof = self._node_numbers(halved)  # [half, dof]
+        self._halves = len(self._node_of_dof)
+
+        ends_first = np.concatenate([[0, 1], lobatto_points(order)[1:-1]])
+        local = ends_first[self._space.element.factors]
+        at_nodes, _ = self._space.element.tabulate(local)
+        self._to_hierarchical = np.linalg.inv(at_nodes.T)  # from a cell's nodal values to its coefficients
+
+        nodes = self._node_of_dof[:, self._space.dofs].reshape(-1, local.shape[1])
+        self.points = self._sample_points(self._space.basis.X)
+        node_places = self._sample_points(local)
+        self.bed = self._nodal_bed(ground, nodes, node_places)
+        self.off_axis = least_at_nodes(nodes, np.abs(node_places.x).reshape(nodes.shape))
+        self.on_wall = self._flags("pipe")
+        self._load_weights = self._weights_of_loads(Wall(self._space, pipe.centre, halved))
+
+    def loads(self, pressure: Array) -> Array:
+        """The `WALL_LOADS`."""
+        loads: Array = self._load_weights @ pressure
+        return loads
+
+    def values_at(self, points: SamplePoints, pressure: Array) -> Array:
+        functions, _ = self._space.element.tabulate(points.local)
+        nodes = self._node_of_dof[points.mirrored.astype(int)[:, None], self._space.dofs[points.cell]]
+        values: Array = np.sum(functions.T @ self._to_hierarchical * pressure[nodes], axis=1)
+        return values
+
+    def mean_stress(self, points: SamplePoints) -> Array:
+        stress: Array = self._soils.mean_over_vertical[points.region] * self._soil_above.stress(points.x, points.z)
+        return stress
+
+    def _node_numbers(self, halved: bool) -> Array:
+        """A side that has shrunk to a point has one node, and the two halves share those on the axis."""
+        space = self._space
+        label = np.arange(space.size)
+        side, cell = np.nonzero(self.mesh.collapsed)
+        label[space.dofs_on_edges(side, cell)] = space.dofs[cell, SIDE_ENDS[0, side], None]
+        labels = [label, np.where(space.on("axis")[label], label, label + space.size)] if halved else [label]
+        _, numbers = np.unique(labels, return_inverse=True)
+        return numbers.reshape(len(labels), -1)
+
+    def _flags(self, boundary: str) -> Array:
+        flags = np.zeros(self._node_of_dof.max() + 1, bool)
+        flags[self._node_of_dof[:, self._space.on(boundary)]] = True
+        return flags
+
+    def _sample_points(self, local: Array) -> SamplePoints:
+        """These places in every cell of each half, in turn."""
+        (x, z), _ = self.mesh.map(local)
+        cell = np.tile(np.repeat(np.arange(self.mesh.cell_count), local.shape[1]), self._halves)
+        mirrored = np.arange(len(cell)) >= x.size
+        return SamplePoints(
+            x=np.where(mirrored, -1, 1) * np.tile(x.ravel(), self._halves),
+            z=np.tile(z.ravel(), self._halves),
+            region=self.mesh.region[cell],
+            cell=cell,
+            local=np.tile(local, self._halves * self.mesh.cell_count),
+            mirrored=mirrored,
+        )
+
+    def _nodal_bed(self, ground: Ground, nodes: Array, node_places: SamplePoints) -> NodalBed:
+        basis, region = self._space.basis, self.mesh.region
+        values, gradients = tabulated(basis)
+        conductance = ground.regions.coefficient("mobility", region)[:, None] * basis.dx
+        by_cell = sum((each * conductance[..., None]).mT @ each for each in gradients @ self._to_hierarchical)
+        rows, columns = np.broadcast_arrays(nodes[:, :, None], nodes[:, None, :])
+        entries = np.tile(np.ravel(by_cell), self._halves)
+        storage = ground.regions.coefficient("storage", region)[:, None] * basis.dx
+        return NodalBed(
+            conduction=SparseConduction(coo_matrix((entries, (rows.ravel(), columns.ravel())))),
+            drained=self._flags("seabed"),
+            cap=least_at_nodes(nodes, self.mean_stress(node_places).reshape(nodes.shape)),
+            nodes=nodes,
+            shapes=values[0] @ self._to_hierarchical,
+            storage_at_points=np.tile(storage, (self._halves, 1)),
+            stress_at_points=self.mean_stress(self.points).reshape(len(nodes), -1),
+            soil_at_points=self.points.region.reshape(len(nodes), -1),
+        )
+
+    def _weights_of_loads(self, wall: Wall) -> Array:
+        """[load, node]. The wall weighs the space's coefficients, and on a half mesh those of the even part."""
+        dofs = self._space.dofs
+        cells_sharing = np.bincount(dofs.ravel())[dofs]
+        weights = np.zeros((len(WALL_LOADS), len(self.bed.cap)))
+        for row, load in zip(weights, WALL_LOADS, strict=True):
+            of_nodal_values = wall.weights(load)[dofs] / cells_sharing @ self._to_hierarchical
+            for node_of_dof in self._node_of_dof:
+                np.add.at(row, node_of_dof[dofs], of_nodal_values / self._halves)
+        return weights

@@ -1,0 +1,58 @@
+"""The weight of the soil on the vertical over any point of a section."""
+
+import numpy as np
+
+from mudline.meshes.cells import Cells, handedness
+from mudline.meshes.unit_square import SIDE_ENDS, SIDE_SENSE, points_on_sides
+from mudline.model.arrays import Array
+from mudline.model.bed.ground import Ground
+from mudline.model.bed.overburden import Overburden
+
+_PIECES = 8  # straight ones, in a curved edge
+_ROUNDING = 1e-9  # of the mesh's width
+
+
+class SoilAbove:
+    """Going up from a point, the unit weight steps at each face between soils, and to zero at the seabed. So the weight
+    above is the sum of each step times its height over the point. The pipe counts as the soil that it displaces."""
+
+    def __init__(self, mesh: Cells, ground: Ground) -> None:
+        assert ground.unit_weights is not None
+        self._layers = Overburden(-ground.bed.levels, ground.unit_weights) if ground.plain else None
+        self._halved = np.any(mesh.boundary == "axis")
+
+        # Each side steps from its cell's weight to nothing, and its neighbour's side steps back.
+        unit_weight = np.broadcast_to(ground.unit_weights[mesh.region], mesh.boundary.shape)
+        on_wall = mesh.boundary == "pipe"
+        steps = unit_weight - np.where(on_wall, unit_weight[on_wall].mean() if on_wall.any() else 0, 0)
+        signed_steps = -handedness(mesh) * SIDE_SENSE[:, None] * steps  # for a side that runs towards +x
+
+        start, end = mesh.vertices[SIDE_ENDS]
+        _, first_use, edge = np.unique(start * (end.max() + 1) + end, return_index=True, return_inverse=True)
+        net_steps = np.bincount(edge.ravel(), signed_steps.ravel())
+        stepping = np.abs(net_steps) > 1e-9 * ground.unit_weights.max()
+        side, cell = np.unravel_index(first_use[stepping], mesh.boundary.shape)
+        points, _ = mesh.map(points_on_sides(np.linspace(0, 1, _PIECES + 1))[:, side], cell)
+        self._starts, self._ends = points[..., :-1].reshape(2, -1), points[..., 1:].reshape(2, -1)
+        self._steps = np.repeat(net_steps[stepping], _PIECES)
+        # Pieces end on whole multiples of this and points lie between, so that none is under a joint and counts twice.
+        self._grid = _ROUNDING * np.ptp(points[0])
+
+    def stress(self, x: Array, z: Array) -> Array:
+        """The vertical effective stress in still water."""
+        if self._layers:
+            return self._layers.stress(-z)
+        (start_x, start_z), (end_x, end_z) = self._starts, self._ends
+        start_x, end_x = np.rint(start_x / self._grid), np.rint(end_x / self._grid)
+        x = (np.abs(x) if self._halved else x) / self._grid
+        x = np.clip(np.floor(x) + 0.5, min(start_x.min(), end_x.min()) + 0.5, max(start_x.max(), end_x.max()) - 0.5)
+
+        left_to_right = np.argsort(x)
+        firsts = np.searchsorted(x[left_to_right], np.minimum(start_x, end_x))
+        lasts = np.searchsorted(x[left_to_right], np.maximum(start_x, end_x))
+        stress = np.zeros(len(x))
+        for piece in np.flatnonzero(lasts > firsts):
+            under, run = left_to_right[firsts[piece] : lasts[piece]], end_x[piece] - start_x[piece]
+            level = start_z[piece] + (end_z[piece] - start_z[piece]) * (x[under] - start_x[piece]) / run
+            stress[under] += np.sign(run) * self._steps[piece] * np.maximum(level - z[under], 0)
+        return np.maximum(stress, 0)

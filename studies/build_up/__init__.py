@@ -1,0 +1,1 @@
+"""The `build-up` analysis. Start at `study.py`."""

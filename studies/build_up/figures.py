@@ -1,0 +1,194 @@
+"""The figures and the ParaView series of the `build-up` analysis."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from itertools import pairwise
+
+import numpy as np
+
+from mudline.meshes.bed.strip import strip
+from mudline.meshes.views.revolved import as_triangles, grid_quads
+from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.whole_section import section_view
+from mudline.model.arrays import Array
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene, Window
+from mudline.studies.build_up.findings import elapsed
+from mudline.studies.build_up.level_bed import LevelBuildUp, series
+from mudline.studies.build_up.round_pipe import PipeBuildUp
+from mudline.studies.build_up.setting import BuildUpSetting
+from mudline.studies.pipe.section_view import close_up, mesh_grid, outline, sample_points, wide_view
+
+_FRAMES = 25
+_LONG = 6 * 3600  # s; a longer time is charted in hours
+_MOST_ROWS, _MOST_TIMES, _MOST_CURVES = 240, 2000, 7
+_AT_CAP = 0.999  # between the nodes, a polynomial only comes close to the cap
+_NEAR_BED = 0.01  # of the cap at the pipe's invert; nearer the bed the ratio is 0/0
+
+
+class BuildUpExhibits(Exhibits):
+    def __init__(
+        self, setting: BuildUpSetting, depths: list[float], level: LevelBuildUp, round_pipe: PipeBuildUp | None
+    ) -> None:
+        self._setting, self._depths, self._level, self._pipe = setting, depths, level, round_pipe
+        self._history = (round_pipe or level).history
+        reach = max(setting.states.sea.typical_length / 2, 1.2 * level.depth, *depths)
+        self._shown = np.flatnonzero(level.column.depths <= reach * (1 + 1e-9))
+        self._rows = self._shown[np.unique(np.linspace(0, len(self._shown) - 1, _MOST_ROWS).astype(int))]
+
+    def figures(self) -> list[Chart | Drawing]:
+        figures: list[Chart | Drawing] = [self.ratio_drawing()]
+        if self._pipe:
+            figures += [self._pipe_drawing(self._pipe), self._pipe_chart(self._pipe)]
+        return [*figures, self._profile_chart(), self._history_chart()]
+
+    def scenes(self) -> list[Scene]:
+        points, times = self._view.points, np.linspace(0, self._history.times[-1], _FRAMES).tolist()
+        fields = self._fields_at(points)
+        return [
+            Scene(
+                name="build_up",
+                grid=self._view.grid,
+                cell_fields={"soil_region": [region + 1 for region in self._view.cell_regions]},
+                still=fields(self._history.largest),
+                times=times,
+                frames=lambda: (fields(self._history.at(time)) for time in times),
+            )
+        ]
+
+    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+        if self._pipe:
+            points = sample_points(self._pipe.solver, x, z)
+        else:
+            points = SamplePoints.in_level_bed(self._setting.on_bed.centre_line.bed, x, z)
+        return self._fields_at(points)(self._history.largest)
+
+    def mesh(self) -> Grid:
+        return mesh_grid(self._pipe.solver) if self._pipe else super().mesh()
+
+    @cached_property
+    def _view(self) -> View:
+        if self._pipe:
+            solver = self._pipe.solver
+            return wide_view(solver, close_up(solver, self._setting.on_bed.case.trench), 8 * solver.pipe.invert_depth)
+        depth, levels = self._level.column.depths[self._rows[-1]], self._setting.on_bed.centre_line.bed.levels
+        faces = [*levels[levels > -depth], -depth]
+        mesh = strip([np.linspace(top, bottom, 9) for top, bottom in pairwise(faces)], depth, on_rock=False)
+        return section_view(mesh, mesh, depth, depth, spacing=depth)
+
+    def _fields_at(self, points: SamplePoints) -> Callable[[Array], dict[str, Array]]:
+        """From the pressure at the nodes to the fields at these points."""
+        column, pipe = self._level.column, self._pipe
+        cap = pipe.section.mean_stress(points) if pipe else np.interp(-points.z, column.depths, column.bed.cap)
+        least_cap = _NEAR_BED * pipe.section.bed.cap[pipe.section.on_wall].max() if pipe else column.bed.cap[1]
+
+        def fields(at_nodes: Array) -> dict[str, Array]:
+            if pipe:
+                pressure = np.clip(pipe.section.values_at(points, at_nodes), 0, cap)
+                ratio = pressure / np.maximum(cap, least_cap)
+            else:
+                pressure = np.interp(-points.z, column.depths, at_nodes)
+                ratio = np.interp(-points.z, column.depths[1:], column.bed.ratio(at_nodes)[1:])
+            return {"residual_pressure": pressure, "residual_ratio": ratio, "liquefied_residual": ratio >= _AT_CAP}
+
+        return fields
+
+    def _sea_height(self, times: Array) -> list[Panel]:
+        states = self._setting.states
+        if None in states.heights:
+            return []
+        state = np.minimum(np.searchsorted(np.cumsum(states.durations), times), len(states.heights) - 1)
+        regular = self._setting.on_bed.case.wave and self._setting.on_bed.case.wave.theory not in ("spectrum", "storm")
+        height = Curve("sea_height", "m", np.array(states.heights)[state])
+        return [Panel("Wave height" if regular else "Hs", [height])]
+
+    def _time_axis(self, times: Array) -> Curve:
+        in_hours = times[-1] > _LONG
+        return Curve("time", "h" if in_hours else "s", times / 3600 if in_hours else times, "Time")
+
+    def ratio_drawing(self) -> Drawing:
+        column, history = self._level.column, self._level.history
+        ratio = column.bed.ratio(history.snapshots)[:, np.maximum(self._rows, 1)]  # the bed takes its limit from below
+        hours = history.snapshot_times / 3600
+        points = np.array(np.meshgrid(hours, -column.depths[self._rows], indexing="ij")).reshape(2, -1)
+        picture = Picture(
+            title="",
+            points=points,
+            triangles=as_triangles(grid_quads(*ratio.shape)),
+            values=ratio.ravel(),
+            label="P / σ0', which is 1 where the soil is liquefied",
+            unit="",
+            window=Window.round(*points),
+            axes=("Time (h)", "z (m)"),
+            to_scale=False,
+        )
+        closely = np.linspace(0, history.times[-1], _MOST_TIMES)
+        sea = Chart("", "", "", Curve("time", "h", closely / 3600), self._sea_height(closely))
+        caption = "The pore pressure over the mean effective stress at rest, in the level bed."
+        return Drawing(
+            "residual_ratio", "Build-up over depth and time", caption, [picture], sea if sea.panels else None
+        )
+
+    def _pipe_drawing(self, pipe: PipeBuildUp) -> Drawing:
+        trench = self._setting.on_bed.case.trench
+        window = close_up(pipe.solver, trench)
+        picture = partial(self._view.picture, window=window, lines=outline(pipe.solver, trench, window))
+        fields = self._fields_at(self._view.points)(pipe.history.largest)
+        pictures = [
+            picture(title="Pore pressure", values=fields["residual_pressure"], label="P", unit="Pa"),
+            picture(title="Over the stress at rest", values=fields["residual_ratio"], label="P / σ0'", unit=""),
+        ]
+        caption = "The largest at each point, at any time. The soil is liquefied where P / σ0' is 1."
+        return Drawing("residual_field", "Build-up round the pipe", caption, pictures)
+
+    def _pipe_chart(self, pipe: PipeBuildUp) -> Chart:
+        times, (uplift, crown, invert) = pipe.history.times, pipe.history.readings.T
+        pressures = [
+            Curve("residual_crown_pressure", "Pa", crown, "Crown"),
+            Curve("residual_invert_pressure", "Pa", invert, "Invert"),
+        ]
+        panels = [Panel("Uplift", [Curve("residual_uplift", "N/m", uplift)]), Panel("Pore pressure", pressures)]
+        time = pipe.history.time_to_liquefaction
+        axis = self._time_axis(times)
+        marks = [] if time is None else [(float(np.interp(time, times, axis.values)), "wall liquefies")]
+        caption = "Of the built-up pressure alone, without that of each wave."
+        return Chart("residual_loads", "Loads on the pipe", caption, axis, panels, marks=marks)
+
+    def _profile_chart(self) -> Chart:
+        column, history, rows = self._level.column, self._level.history, self._rows
+        depths = column.depths[rows]
+        curves = [Curve("residual_pressure_max", "Pa", history.largest[rows], "Largest")]
+        if self._setting.states.storm:
+            curves.append(Curve("residual_pressure_end", "Pa", history.snapshots[-1, rows], "At the end"))
+        if (exact := series(self._setting, depths)) is not None:
+            curves.append(Curve("series", "Pa", exact, "Series", "dashed"))
+        curves.append(Curve("mean_effective_stress", "Pa", column.bed.cap[rows], "σ0', the cap", "dotted"))
+        return Chart(
+            name="residual_profile",
+            title="Down the level bed",
+            caption=f"After {elapsed(history.times[-1])} of this sea.",
+            axis=Curve("depth", "m", depths, "Depth below the bed"),
+            panels=[Panel("Pore pressure", curves)],
+            downward=True,
+            marks=[(self._level.depth, "liquefied")] if self._level.depth else [],
+        )
+
+    def _history_chart(self) -> Chart:
+        history = self._level.history
+        steps = np.unique(np.linspace(0, len(history.times) - 1, _MOST_TIMES).astype(int))
+        shown = range(0, len(self._depths), 1 + len(self._depths) // _MOST_CURVES)
+        curves = [
+            Curve(
+                f"residual_pressure_at_{self._depths[n]:g}_m",
+                "Pa",
+                history.readings[steps, n],
+                f"{self._depths[n]:g} m down",
+            )
+            for n in shown
+        ]
+        times = history.times[steps]
+        panels = [
+            *(self._sea_height(times) if self._setting.states.storm else []),
+            Panel("Pore pressure", curves),
+            Panel("Largest P / σ0'", [Curve("residual_ratio", "", history.worst_ratio[steps])]),
+        ]
+        return Chart("residual_history", "Build-up over time", "In the level bed.", self._time_axis(times), panels)

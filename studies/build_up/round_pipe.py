@@ -1,0 +1,139 @@
+"""The build-up round a pipe, whose own disturbance of the shear generates more."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.analytic.bed.build_up import Cycles, generation_rate
+from mudline.fem.build_up.section import BuildUpSection
+from mudline.fem.build_up.stepping import History, build_up
+from mudline.fem.core.sections import DrawnSection, Section
+from mudline.fem.pipe.fields import SolvedField
+from mudline.fem.pipe.solver import PipeSolver
+from mudline.meshes.views.sample_points import SamplePoints
+from mudline.model import progress
+from mudline.model.arrays import Array
+from mudline.model.bed.state import Row
+from mudline.model.errors import InputError
+from mudline.studies.build_up.setting import BuildUpSetting
+from mudline.studies.levels import FIRST_LEVEL, Refined, Values, refine_by_levels
+from mudline.studies.sea.sampling import Sampling
+
+LOAD_UNITS = {"residual_uplift_max": "N/m", "residual_crown_pressure_max": "Pa", "residual_invert_pressure_max": "Pa"}
+UNITS = {**LOAD_UNITS, "time_to_liquefaction_at_pipe": "s"}
+# The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
+# refined to this many times the case's tolerance.
+LOOSER = 10
+_FINE_MESH, _MOST_DRAWN_CELLS = 3000, 20_000
+
+
+class _Care(NamedTuple):
+    order: int  # of the build-up's elements
+    shear_order: int  # of Biot's
+    harmonics: int
+    pieces: int  # of each time step
+
+
+# Each level raises all that the results depend on, so that comparing two covers it all.
+_ON_OWN_MESH = (_Care(2, 3, 4, 1), _Care(3, 4, 5, 2), _Care(4, 5, 7, 3), _Care(6, 6, 9, 5))
+_ON_DRAWN_MESH = (_Care(1, 2, 4, 1), _Care(2, 3, 5, 2), _Care(3, 4, 7, 3), _Care(4, 5, 9, 5))
+_ON_FINE_MESH = (_Care(1, 2, 4, 1), _Care(2, 2, 5, 2), _Care(2, 3, 7, 3))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PipeBuildUp:
+    solver: PipeSolver  # of the shear
+    sampling: Sampling
+    section: BuildUpSection
+    history: History  # its readings are the `WALL_LOADS`
+    refined: Refined
+
+
+class _Solved(NamedTuple):
+    solver: PipeSolver
+    sampling: Sampling
+    section: BuildUpSection
+    history: History
+
+
+def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, wanted: Collection[str] = UNITS) -> PipeBuildUp:
+    """On the mesh of a `first` solver for the pipe, refined for the `wanted` results."""
+    levels = _levels_that_fit(first.section)
+
+    @cache
+    def solved(level: int) -> _Solved:
+        care, section = levels[level]
+        return _solve(setting, PipeSolver(first.ground, first.pipe, section), care)
+
+    def results(level: int) -> Values:
+        history = solved(level).history
+        found = dict(zip(UNITS, (*history.readings.max(axis=0), history.time_to_liquefaction), strict=True))
+        return {key: found[key] for key in wanted}
+
+    def scales(values: Values) -> Values:
+        """The uplift is a difference of pressures, so all three are judged against the larger pressure."""
+        pressure = max(values["residual_crown_pressure_max"], values["residual_invert_pressure_max"])
+        _, frequency = setting.states.sea.typical_harmonic
+        soonest = max(values.get("time_to_liquefaction_at_pipe") or 0, 2 * np.pi / frequency)
+        return dict(zip(UNITS, (2 * first.pipe.radius * pressure, pressure, pressure, soonest), strict=True))
+
+    refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, last=len(levels) - 1)
+    return PipeBuildUp(refined=refined, **solved(refined.level)._asdict())
+
+
+def _levels_that_fit(section: Section | DrawnSection) -> list[tuple[_Care, Section | DrawnSection]]:
+    cares: tuple[_Care, ...] = _ON_DRAWN_MESH
+    if isinstance(section, Section):  # the pressure builds up all along the bed, so no boundary layer is harmless
+        resolution = replace(section.resolution, every_skin=True)
+        section, cares = replace(section, mesh=section.build(resolution), resolution=resolution), _ON_OWN_MESH
+    elif section.mesh.cell_count > _MOST_DRAWN_CELLS:
+        raise InputError(
+            f"mesh.file has {section.mesh.cell_count} cells, and a build-up takes up to {_MOST_DRAWN_CELLS}. "
+            "Coarsen it: mudline raises the order itself."
+        )
+    elif section.mesh.cell_count > _FINE_MESH:
+        cares = _ON_FINE_MESH
+    levels = [(care, fitting) for care in cares if (fitting := section.at_order(care.shear_order))]
+    if len(levels) <= FIRST_LEVEL:
+        raise InputError(
+            f"layer: the build-up round this pipe needs {section.mesh.cell_count} cells, which is more than fits in "
+            "memory. Merge layers of like soil."
+        )
+    return levels
+
+
+def _solve(setting: BuildUpSetting, solver: PipeSolver, care: _Care) -> _Solved:
+    soils, states = setting.regions, setting.states
+    section = BuildUpSection(solver.ground, soils, solver.pipe, solver.mesh, care.order)
+    nodal, sampling = section.bed, Sampling(states.sea, care.harmonics)
+    shear = _shear(solver, section.points, sampling).reshape(*nodal.stress_at_points.shape, -1)
+    travelling = states.cycles(shear, sampling)
+
+    def rate_in(state: int) -> Array:
+        cycles = _in_worst_place(travelling(state)) if setting.on_bed.standing else travelling(state)
+        return generation_rate(cycles, nodal.stress_at_points, soils, nodal.soil_at_points)
+
+    watched = section.on_wall & ~nodal.drained
+    history = build_up(nodal, states.durations, rate_in, pieces=care.pieces, watched=watched, read=section.loads)
+    return _Solved(solver, sampling, section, history)
+
+
+def _shear(solver: PipeSolver, points: SamplePoints, sampling: Sampling) -> Array:
+    """[point, chosen]. Each point's delay exp(ikx) is taken out: it changes no cycle, and would spoil interpolation."""
+    at_points, by_harmonic = SolvedField(solver, points), list[Array]()
+    for wavenumber, frequency in sampling.harmonics:
+        progress.report("Solving the shear", len(by_harmonic), len(sampling.chosen))
+        solution = solver.solve(wavenumber, frequency)
+        level = at_points.profile(solution.undisturbed, datum=None).rows[Row.STRESS_XZ]
+        scattered = at_points.rest(solution).rows[Row.STRESS_XZ]
+        by_harmonic.append(level + scattered * np.exp(-1j * wavenumber * points.x))
+    return np.stack(by_harmonic, axis=-1)
+
+
+def _in_worst_place(travelling: Cycles) -> Cycles:
+    """A standing wave is half a wave each way. Where those add, a point gets the mean of its own and its image's."""
+    right, left = np.split(travelling.amplitude, 2)
+    return replace(travelling, amplitude=np.tile((right + left) / 2, (2, 1)))

@@ -1,0 +1,1 @@
+"""The check of a buried pipe against pore pressure that builds up."""

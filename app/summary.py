@@ -46,10 +46,13 @@ def _entries(outcome: Outcome) -> Iterator[tuple[str, str, Sequence[Any]]]:
         if _mirrors_maximum(key, outcome.results if key in outcome.results else outcome.analytic):
             continue
         cells = [table.get(key, "") for table in (outcome.results, outcome.error_estimate, outcome.analytic)]
-        if depths and np.shape(cells[0]) == (len(depths),):
+        if depths and np.shape(cells[0]) == (len(depths),) and not key.endswith("_frequencies"):
             profiles = [cell if np.ndim(cell) else [cell] * len(depths) for cell in cells]
             for depth, *values in zip(depths, *profiles, strict=True):
                 yield f"{key} at {depth:g} m", outcome.units[key], values
+        elif np.ndim(cells[0]) == 1 and len(cells[0]):
+            for place, (value, error) in enumerate(zip(cells[0], cells[1], strict=True), 1):
+                yield f"{key}, {place}", outcome.units[key], (value, error, "")
         else:
             yield key, outcome.units[key], cells
 

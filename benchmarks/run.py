@@ -13,7 +13,17 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import sparse_lu
 from timing import machine, median_seconds, peak_megabytes
-from workloads import BUILD_UP, GASSY_SAND, PIER, TARGETS, buoy_storm, drawn_mesh, pressure_record, surveyed_route
+from workloads import (
+    BUILD_UP,
+    GASSY_SAND,
+    PIER,
+    TARGETS,
+    buoy_storm,
+    drawn_mesh,
+    in_service,
+    pressure_record,
+    surveyed_route,
+)
 
 import mudline
 from mudline.model import progress
@@ -72,6 +82,13 @@ def sizes(scratch: Path) -> None:
     )
 
 
+def service(scratch: Path) -> None:
+    short, long = surveyed_route(scratch, 10), in_service(surveyed_route(scratch, 100))
+    compare("route of 10 km in service, over the same as laid", in_service(short), short, 10, 3)
+    compare("route of 100 km in service, over one of 10 km", long, in_service(short), 15, 1)
+    print(f"the same, peak memory: {peak_megabytes(long):.0f} MB (target 2000)")
+
+
 def solver(scratch: Path) -> None:
     def with_sparse_lu(case: mudline.Case) -> None:
         with sparse_lu.in_use():
@@ -112,7 +129,7 @@ def sweeps(scratch: Path) -> None:
 
 def main() -> None:
     print(machine())
-    for part in (ngsolve, ogs, analyses, sizes, solver, sweeps):
+    for part in (ngsolve, ogs, analyses, sizes, service, solver, sweeps):
         if sys.argv[1:] and part.__name__ not in sys.argv[1:]:
             continue
         if part in (ngsolve, ogs) and not importlib.util.find_spec(part.__name__):

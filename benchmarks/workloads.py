@@ -86,6 +86,13 @@ ALLOWABLE = Case(
     pipe=COATED,
     span=Span(gap=0.3, ends="clamped", drag_coefficient=0),
 )
+IN_SERVICE = {"operation": {"pressure": 5e6, "temperature_rise": 6}}
+SPAN_IN_SERVICE = Case(
+    analysis="span",
+    water=Water(depth=80, current=0.4),
+    pipe=COATED,
+    span=Span(length=45, gap=0.5, ends="soil", soil="medium sand", tension=3e5, axial_friction=0.6),
+).with_values(IN_SERVICE)
 
 # Each case with the most that it may cost, in runs of GASSY_SAND.
 TARGETS = {
@@ -96,6 +103,7 @@ TARGETS = {
     "build-up, liquefied at the pipe": (LIQUEFIED_AT_PIPE, 150),
     "pier, diffusion": (PIER.with_values({"solver.model": "diffusion"}), 10),
     "pier, Biot": (PIER, 50),
+    "span in service, with its modes": (SPAN_IN_SERVICE, 20),
     "allowable span": (ALLOWABLE, 20),
 }
 
@@ -138,6 +146,10 @@ def surveyed_route(folder: Path, kilometres: int) -> Case:
         comments="",
     )
     return Case(analysis="route", pipe=COATED, route=Route(profile=path, soil_stiffness=2e6))
+
+
+def in_service(route: Case) -> Case:
+    return route.with_values(IN_SERVICE | {"route.axial_friction": 0.6, "route.tension": 3e5})
 
 
 def drawn_mesh(folder: Path, pieces: int) -> Case:

@@ -1,5 +1,6 @@
 """The inputs of a case, one class for each table of a case file."""
 
+from mudline.model.beam.operation import Operation
 from mudline.model.beam.span import Route, Span
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.case import Case
@@ -24,6 +25,7 @@ __all__ = [
     "Mesh",
     "MeshGroups",
     "MudlineError",
+    "Operation",
     "Output",
     "Pier",
     "Pipe",

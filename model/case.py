@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from mudline.model.beam.operation import Operation
 from mudline.model.beam.span import Route, Span
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.errors import InputError
@@ -38,6 +39,7 @@ class Case(Table):
     pier: Pier | None = None
     span: Span | None = None
     route: Route | None = None
+    operation: Operation | None = None
     solver: Solver = Solver()
     output: Output = Output()
 

@@ -28,7 +28,7 @@ class Refined:
 
     def with_least_errors(self, keys: Iterable[str], share: float) -> "Refined":
         """With no estimate for these results under a `share` of the result."""
-        floored = {key: max(self.errors[key], share * self.values[key]) for key in keys if self.values[key]}
+        floored = {key: max(self.errors[key], share * abs(self.values[key])) for key in keys if self.values[key]}
         return replace(self, errors={**self.errors, **floored})
 
     def notes(self, case: Case, units: Mapping[str, str]) -> Notes:

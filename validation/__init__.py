@@ -17,6 +17,7 @@ NAMES = (
     "li2010",
     "huang2013",
     "fu2024",
+    "fyrileiv_mork2002",
     "laboratory",
     "errata",
 )

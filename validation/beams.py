@@ -3,9 +3,9 @@
 import numpy as np
 
 from mudline.analytic.beam.spans import resting_span
-from mudline.fem.beam.half_span import HalfSpan
-from mudline.fem.beam.span import SpanModel
-from mudline.fem.beam.straight_span import StraightSpan
+from mudline.fem.beam.span.half_span import HalfSpan
+from mudline.fem.beam.span.model import SpanModel
+from mudline.fem.beam.span.straight import StraightSpan
 from mudline.studies.span.setting import span_loads
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.li2010 import CASE
@@ -28,7 +28,7 @@ def compare() -> Comparison:
     loads, _ = span_loads(run.case)
     errors = [
         abs(
-            (StraightSpan(HalfSpan(loads, 40, level)).frequencies(3)[2] or 0) / (9 * run.analytic["first_frequency"])
+            (StraightSpan(HalfSpan(loads, 40, level), 0).frequencies(3)[2] or 0) / (9 * run.analytic["first_frequency"])
             - 1
         )
         for level in range(3)

@@ -1,7 +1,7 @@
 """Morison's loads on a span from current and waves (Fu et al. 2024, eqs. 8 and 9)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import scipy
 
 from mudline.analytic.beam.lift import lift_law
 from mudline.analytic.beam.section import BeamSection
+from mudline.analytic.beam.service import Service
 from mudline.analytic.waves.sea import without_tail
 from mudline.analytic.waves.solitary import solitary_shape
 from mudline.model.arrays import Array
@@ -83,6 +84,22 @@ class Kinematics:
         closest_at_crest = np.sinh(np.linspace(-3, 3, _TIMES_IN_A_WAVE))
         return cls(at, closest_at_crest / (beta * speed))
 
+    def top_speed(self, current: float) -> float:
+        return self.peak(lambda time: np.abs(self.at(time).velocity + current))[0]
+
+    def peak(self, quantity: Callable[[Array], Array], times: Array | None = None) -> tuple[float, float]:
+        """A quantity's largest value as the wave passes, and its time, refined between the given instants."""
+        times = self.times if times is None else times
+        values = quantity(times)
+        best = int(values.argmax())
+        if len(self.times) == 1:
+            return float(values[0]), 0.0
+        low, high = times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)]
+        found = scipy.optimize.minimize_scalar(
+            lambda t: -quantity(np.array([t]))[0], bounds=(low, high), options={"xatol": _TIME_RESOLVED * (high - low)}
+        )
+        return max((float(-found.fun), float(found.x)), (float(values[best]), float(times[best])))
+
     def under_node(self) -> "Kinematics":
         """Of the standing wave of the same height, where the flow is level."""
         return Kinematics(lambda time: self.at(time)._replace(upward_acceleration=np.zeros_like(time)), self.times)
@@ -90,13 +107,17 @@ class Kinematics:
 
 @dataclass(frozen=True, kw_only=True)
 class SpanLoads:
-    """For each metre of pipe."""
+    """For each metre of pipe. `span` has its soil's stiffnesses and its gap filled in."""
 
     section: BeamSection
     span: Span
+    service: Service
     density: float
     current: float
     wave: Kinematics
+
+    def without_bed(self) -> "SpanLoads":
+        return replace(self, span=self.span.model_copy(update={"gap": None}))
 
     @property
     def steady(self) -> bool:
@@ -104,7 +125,7 @@ class SpanLoads:
 
     @cached_property
     def top_speed(self) -> float:
-        return self.peak(lambda time: np.abs(self.wave.at(time).velocity + self.current))[0]
+        return self.wave.top_speed(self.current)
 
     @property
     def follows_gap(self) -> bool:
@@ -114,7 +135,7 @@ class SpanLoads:
         motion, diameter = self.wave.at(np.asarray(time)), self.section.diameter
         velocity = motion.velocity + self.current
         dynamic = self.density * diameter * velocity**2 / 2
-        inertia = self.density * (1 + self.span.added_mass_coefficient) * np.pi * diameter**2 / 4
+        inertia = self.section.displaced_mass + self.section.added_mass(self.span.gap or np.inf)
         return FlowLoads(
             across=self.span.drag_coefficient * dynamic * np.sign(velocity) + inertia * motion.acceleration,
             down=self.section.weight - inertia * motion.upward_acceleration,
@@ -135,11 +156,11 @@ class SpanLoads:
 
     @cached_property
     def largest(self) -> float:
-        return self.peak(lambda time: np.hypot(*self.on_straight_pipe(time)))[0]
+        return self.wave.peak(lambda time: np.hypot(*self.on_straight_pipe(time)))[0]
 
     @cached_property
     def least_downward(self) -> float:
-        return -self.peak(lambda time: -self.on_straight_pipe(time)[1])[0]
+        return -self.wave.peak(lambda time: -self.on_straight_pipe(time)[1])[0]
 
     @property
     def floats_off(self) -> bool:
@@ -153,16 +174,3 @@ class SpanLoads:
         peaks = [each.argmax() for each in (np.hypot(across, down), np.abs(across), down, -down)]
         spread = np.linspace(0, len(down) - 1, _INSTANTS_TRIED).astype(int)
         return self.wave.times[np.union1d(spread, peaks)]
-
-    def peak(self, quantity: Callable[[Array], Array], times: Array | None = None) -> tuple[float, float]:
-        """A quantity's largest value as the wave passes, and its time, refined between the given instants."""
-        times = self.wave.times if times is None else times
-        values = quantity(times)
-        best = int(values.argmax())
-        if self.steady:
-            return float(values[0]), 0.0
-        low, high = times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)]
-        found = scipy.optimize.minimize_scalar(
-            lambda t: -quantity(np.array([t]))[0], bounds=(low, high), options={"xatol": _TIME_RESOLVED * (high - low)}
-        )
-        return max((float(-found.fun), float(found.x)), (float(values[best]), float(times[best])))

@@ -2,8 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.analytic.beam.soil import near_bed_added_mass
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass, submerged_weight
+from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import Pipe
@@ -15,19 +21,20 @@ class BeamSection:
     diameter: float  # with the coating
     stiffness: float  # EI of the steel and the coating; an inner pipe adds none
     weight: float  # submerged
-    mass: float  # vibrating, with the added mass
+    own_mass: float  # with the contents
+    displaced_mass: float
+    added_mass_coefficient: float | Literal["near-bed"]
     stress_per_moment: float  # at the steel's outer fibre
 
     @classmethod
-    def of(cls, pipe: Pipe, water: Water, added_mass_coefficient: float) -> "BeamSection":
+    def of(cls, pipe: Pipe, water: Water, added_mass_coefficient: float | Literal["near-bed"]) -> "BeamSection":
         reason = "the pipe's bending stiffness needs it"
         steel = required(pipe.youngs_modulus, "pipe.youngs_modulus", reason)
         bore = pipe.bare_diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
         stiffness = steel * _second_moment(pipe.bare_diameter, bore)
         if pipe.coating:
             stiffness += pipe.coating.youngs_modulus * _second_moment(pipe.outer_diameter, pipe.bare_diameter)
-        mass = pipe_mass(pipe, water) + added_mass_coefficient * displaced_mass(pipe, water)
-        if mass == 0:
+        if pipe_mass(pipe, water) == added_mass_coefficient == 0:
             raise InputError(
                 "pipe.specific_gravity = 0 with no added mass leaves nothing to vibrate. Give the pipe its weight."
             )
@@ -35,9 +42,26 @@ class BeamSection:
             diameter=pipe.outer_diameter,
             stiffness=stiffness,
             weight=submerged_weight(pipe, water),
-            mass=mass,
+            own_mass=pipe_mass(pipe, water),
+            displaced_mass=displaced_mass(pipe, water),
+            added_mass_coefficient=added_mass_coefficient,
             stress_per_moment=steel * pipe.bare_diameter / 2 / stiffness,
         )
+
+    @property
+    def sagging_length(self) -> float:
+        """A span three or four times as long sags by about its diameter. The pipe must be heavier than water."""
+        return float((self.stiffness * self.diameter / self.weight) ** 0.25)
+
+    def added_mass(self, gap: ArrayLike) -> Array:
+        """For each metre, where the pipe is so far off the bed."""
+        if self.added_mass_coefficient == "near-bed":
+            return self.displaced_mass * near_bed_added_mass(np.divide(gap, self.diameter))
+        return np.full(np.shape(gap), self.displaced_mass * self.added_mass_coefficient)
+
+    def vibrating_mass(self, gap: float | None) -> float:
+        """With no gap given, far from any bed."""
+        return self.own_mass + float(self.added_mass(math.inf if gap is None else gap))
 
     def decay_length(self, soil_stiffness: float) -> float:
         """1/β, over which bending dies away in a pipe on springs."""

@@ -99,7 +99,8 @@ def first_frequency(section: BeamSection, span: Span, length: float) -> float | 
 
     under_pinned, over_clamped = 0.49 * np.pi / half, 1.000001 * np.pi / half
     beta = scipy.optimize.brentq(end_moment, under_pinned, over_clamped, xtol=1e-15)
-    return float(np.sqrt(max(beta**2 * (beta**2 + stretch), 0) * section.stiffness / section.mass) / (2 * np.pi))
+    square = max(beta**2 * (beta**2 + stretch), 0) * section.stiffness / section.vibrating_mass(span.gap)
+    return float(np.sqrt(square) / (2 * np.pi))
 
 
 def moment_correction_lengths(section: BeamSection, load: float, allowable_stress: float) -> tuple[float, float]:

@@ -100,4 +100,4 @@ def _limits(chart: Chart) -> tuple[float, float]:
     low, high = float(np.min(chart.axis.values)), float(np.max(chart.axis.values))
     if chart.logarithmic == "xy":  # room for the points at the ends
         return low / 1.2, high * 1.2
-    return (low - 0.5, high + 0.5) if chart.names else (low, high)
+    return (low - 0.5, high + 0.5) if chart.names or low == high else (low, high)

@@ -49,7 +49,7 @@ def write_report(
         version=__version__,
         results=results_html(outcome),
         figures=[(each, embedded(folder / "figures" / f"{each.name}.png")) for each in figures],
-        listings=[(each, _first_rows(each)) for each in listings],
+        listings=[(each, _first_rows(each.columns, each.ranking)) for each in listings if each.ranking is not None],
         inputs=[
             (key, *_measured(value, unit_of(field), 8), field.description)
             for key, value, field in outcome.case.entries()
@@ -69,9 +69,9 @@ def _measured(value: Any, unit: str, digits: int) -> tuple[str, str]:
     return number(factor * value if isinstance(value, float) else value, digits), unit
 
 
-def _first_rows(listing: Listing) -> list[tuple[str, ...]]:
+def _first_rows(columns: Sequence[Curve], ranking: Array) -> list[tuple[str, ...]]:
     """The headings, then the rows."""
-    return list(zip(*(_column(each, listing.ranking[:_MOST_ROWS]) for each in listing.columns), strict=True))
+    return list(zip(*(_column(each, ranking[:_MOST_ROWS]) for each in columns), strict=True))
 
 
 def _column(curve: Curve, rows: Array) -> list[str]:
@@ -83,4 +83,5 @@ def _column(curve: Curve, rows: Array) -> list[str]:
     finite = factor * values[np.isfinite(values)]
     sizes = [each for each in (np.abs(finite).max(initial=0), np.ptp(finite) if len(finite) else 0) if each]
     decimals = min(max([0, *(-last_place(size, 4) for size in sizes)]), 3)
-    return [f"{curve.label} ({unit})", *("" if np.isnan(each) else f"{factor * each:.{decimals}f}" for each in values)]
+    heading = f"{curve.label} ({unit})" if unit else curve.label
+    return [heading, *("" if np.isnan(each) else f"{factor * each:.{decimals}f}" for each in values)]

@@ -10,7 +10,11 @@ from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Listing
 
 def tables_of(exhibits: Iterable[Chart | Drawing | Listing]) -> dict[str, Sequence[Curve]]:
     """The columns of each chart and listing, by its name."""
-    return {each.name: each.columns for each in exhibits if not isinstance(each, Drawing)}
+    return {
+        each.name: [*each.columns, *each.only_in_file] if isinstance(each, Listing) else each.columns
+        for each in exhibits
+        if not isinstance(each, Drawing)
+    }
 
 
 def write_table(curves: Iterable[Curve], path: Path) -> None:

@@ -1,18 +1,21 @@
-"""A beam's global matrix, which is a narrow band: with its supports, factorised, and its lowest eigenvalues."""
+"""A beam's global matrix, which is a narrow band: with its supports, and factorised.
 
+A matrix is kept by the upper triangle of each cell's. That may be 4 × 4, or 6 × 6 if the nodes also move lengthwise.
+"""
+
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.linalg import LinAlgError, cholesky_banded
+from scipy.linalg.lapack import dpbtrs
 from scipy.sparse import dia_matrix
-from scipy.sparse.linalg import eigsh
 
-from mudline.fem.beam.hermite import UPPER_TRIANGLE
 from mudline.model.arrays import Array
 
-_DIAGONAL = 3  # its row in LAPACK's upper band storage, where entry (i, j) is at [3 + i − j, j]
+Solver = Callable[[Array], Array]  # from loads to unknowns
 
 
 class Unstable(Exception):
@@ -25,13 +28,24 @@ class Supports:
     springs: dict[int, float] = field(default_factory=dict)  # stiffness by unknown
 
 
-def factorised(matrix: Array, supports: Supports) -> Callable[[Array], Array]:
-    """A function from loads to unknowns. Raises `Unstable` unless the supported matrix is positive."""
-    band, held = _band(matrix, supports.springs), np.array(supports.held, int)
-    for offset in range(1, _DIAGONAL + 1):  # cut each held unknown off from those before it and after it
+class Tie(NamedTuple):
+    """One spring on a sum of all the unknowns, whose energy is ½ stiffness (direction · unknowns)²."""
+
+    stiffness: float
+    direction: Array
+
+
+def factorised(matrix: Array, supports: Supports) -> Solver:
+    """Raises `Unstable` unless the supported matrix is positive."""
+    band, held = _band(matrix), np.array(supports.held, int)
+    diagonal = len(band) - 1
+    for unknown, stiffness in supports.springs.items():
+        band[diagonal, unknown] += stiffness
+    for offset in range(1, diagonal + 1):  # cut each held unknown off from those before it and after it
         after = held + offset
-        band[_DIAGONAL - offset, held] = 0
-        band[_DIAGONAL - offset, after[after < band.shape[1]]] = 0
+        band[diagonal - offset, held] = 0
+        band[diagonal - offset, after[after < band.shape[1]]] = 0
+    band[diagonal, held] = 1
     try:
         factor = cholesky_banded(band, check_finite=False)
     except LinAlgError:
@@ -40,33 +54,40 @@ def factorised(matrix: Array, supports: Supports) -> Callable[[Array], Array]:
     def solve(loads: Array) -> Array:
         loads = loads.copy()
         loads[held] = 0
-        unknowns: Array = cho_solve_banded((factor, False), loads, check_finite=False)
+        unknowns: Array = dpbtrs(factor, loads, overwrite_b=True)[0]
         return unknowns
 
     return solve
 
 
-def lowest_eigenvalues(stiffness: Array, weight: Array, supports: Supports, count: int) -> Array:
-    left, right = _sparse(_band(stiffness, supports.springs)), _sparse(_band(weight, {}))
-    free = np.setdiff1d(np.arange(left.shape[0]), supports.held)
-    start = np.cos(np.arange(len(free)))  # fixed, so that a run repeats to the last digit
-    values: Array = eigsh(
-        left[free][:, free], count, right[free][:, free], sigma=0, v0=start, return_eigenvectors=False
-    )
-    return values
+def tied(solve: Solver, tie: Tie) -> Solver:
+    """A tie would fill the band, so it is added afterwards by the formula of Sherman and Morrison."""
+    response = solve(tie.direction)
+    relief = tie.stiffness / (1 + tie.stiffness * np.vdot(tie.direction, response))
+
+    def solve_tied(loads: Array) -> Array:
+        untied = solve(loads)
+        unknowns: Array = untied - relief * np.vdot(tie.direction, untied) * response
+        return unknowns
+
+    return solve_tied
 
 
-def _band(matrix: Array, springs: dict[int, float]) -> Array:
-    cell_count = matrix.shape[1]
-    band = np.zeros((_DIAGONAL + 1, 2 * cell_count + 2))
-    for entries, row, column in zip(matrix, *UPPER_TRIANGLE, strict=True):
-        band[_DIAGONAL + row - column, column : column + 2 * cell_count : 2] += entries
-    for unknown, stiffness in springs.items():
-        band[_DIAGONAL, unknown] += stiffness
+def sparse(matrix: Array) -> Any:
+    """The whole of it, for products."""
+    band = _band(matrix)
+    diagonal, count = len(band) - 1, band.shape[1]
+    below = [np.roll(band[diagonal - offset], -offset) for offset in range(1, diagonal + 1)]
+    return dia_matrix((np.vstack([band, *below]), np.arange(diagonal, -diagonal - 1, -1)), shape=(count, count))
+
+
+def _band(matrix: Array) -> Array:
+    """LAPACK's upper band storage: the diagonal is the last row, and entry (i, j) is j − i rows above it."""
+    entries, cell_count = matrix.shape
+    size = math.isqrt(2 * entries)  # of a cell's matrix
+    per_node = size // 2
+    band = np.zeros((size, per_node * (cell_count + 1)))
+    pairs = ((row, column) for row in range(size) for column in range(row, size))
+    for values, (row, column) in zip(matrix, pairs, strict=True):
+        band[size - 1 + row - column, column : column + per_node * cell_count : per_node] += values
     return band
-
-
-def _sparse(band: Array) -> Any:
-    shape = (band.shape[1], band.shape[1])
-    above = dia_matrix((band[:_DIAGONAL], [3, 2, 1]), shape=shape)
-    return (above + above.T + dia_matrix((band[_DIAGONAL], 0), shape=shape)).tocsc()

@@ -3,7 +3,7 @@
 Each contact point has a push ≥ 0 and a clearance ≥ 0, of which one is zero. A primal-dual interior-point method
 (Mehrotra 1992) finds them in some twenty banded solves, for a rigid bed or for springs, however many points there are.
 It keeps both positive, and drives their product to zero. An active set would move its edge by one node a step, and can
-cycle on a beam.
+cycle on a beam. Mehrotra's guesses can cycle too, though rarely, so plain steps take over from them if they are slow.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,8 @@ from mudline.model.errors import ConvergenceError
 
 Linearisation = Callable[[Array], tuple[Array, Array]]  # from the unknowns to the residual and the tangent matrix
 
-_MOST_STEPS = 200
+_BOLD_STEPS, _MOST_STEPS = 60, 400
+_PLAIN_AIM = 0.3  # of the products' mean
 _TO_BOUNDARY = 0.995  # of the way to where a push or a clearance would vanish
 _BALANCED = 1e-12  # of the first guess's imbalance
 _SETTLED = 1e-14  # push times clearance, each over its scale
@@ -38,6 +39,17 @@ class Contacts:
         """How far each point sinks under a unit push."""
         weight = self.points.weight
         return 1 / (self.stiffness * weight) if self.stiffness else np.zeros_like(weight)
+
+    def pushes(self, deflection: Array) -> Array:
+        """Of springs, under a pipe with this field."""
+        sunk = np.maximum(self.points.of(deflection) - self.depth, 0)
+        pushes: Array = (self.stiffness or 0) * self.points.weight * sunk
+        return pushes
+
+    def springs(self, deflection: Array) -> Array:
+        """The matrix of those springs that it presses."""
+        pressed = self.points.of(deflection) > self.depth
+        return self.points.springs((self.stiffness or 0) * self.points.weight * pressed)
 
 
 class _State(NamedTuple):
@@ -65,8 +77,9 @@ def settle(linearised: Linearisation, supports: Supports, contacts: Contacts) ->
         clearance=np.full(len(weight), contacts.depth_scale),
     )
     imbalance = 1.0
-    for _ in range(_MOST_STEPS):
-        step = _mehrotra_step(_NewtonSystem(linearised, supports, contacts, state), state, weight)
+    for number in range(_MOST_STEPS):
+        system = _NewtonSystem(linearised, supports, contacts, state)
+        step = _mehrotra_step(system, state, weight) if number < _BOLD_STEPS else _plain_step(system, state, weight)
         share = state.longest_share(step)
         state = state.moved(step, share)
         imbalance *= 1 - share
@@ -109,3 +122,9 @@ def _mehrotra_step(system: _NewtonSystem, state: _State, weight: Array) -> _Stat
     aim = kept * products.sum() * weight / weight.sum()
     second_order = share * trial.push * trial.clearance
     return system.step(aim - products - second_order)
+
+
+def _plain_step(system: _NewtonSystem, state: _State, weight: Array) -> _State:
+    """It evens out the products as it lowers them, so that no one point can block the next step."""
+    products = state.push * state.clearance
+    return system.step(_PLAIN_AIM * products.sum() * weight / weight.sum() - products)

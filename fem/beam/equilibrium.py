@@ -8,7 +8,16 @@ import numpy as np
 
 from mudline.fem.beam.banded import Supports, Unstable, factorised
 from mudline.fem.beam.contact import Contacts, settle
-from mudline.fem.beam.hermite import END_SLOPE, SLOPES, START_SLOPE, VALUES, Beam, assembled, by_cell, times, upper
+from mudline.fem.beam.hermite import (
+    SLOPES,
+    VALUES,
+    Beam,
+    assembled,
+    by_cell,
+    moments,
+    times,
+    upper,
+)
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 
@@ -40,7 +49,7 @@ def solve_beam(
     beam: Beam, tension: float, supports: Supports, load: Load, contacts: Contacts | None = None
 ) -> Equilibrium:
     """Raises `Unstable` if the tangent stiffness is not positive."""
-    equations = _Equations(beam, tension, supports, load)
+    equations = Equations(beam, tension, supports, load)
     if contacts is None:
         return equations.equilibrium(_hanging(equations), None, np.zeros(0))
     try:
@@ -53,7 +62,7 @@ def solve_beam(
 
 
 @dataclass(frozen=True)
-class _Equations:
+class Equations:
     beam: Beam
     tension: float
     supports: Supports
@@ -70,25 +79,29 @@ class _Equations:
         """The force that is out of balance, and the tangent matrix."""
         points, deflection = self.beam.quadrature, by_cell(unknowns)
         load, stiffening = self.load(points.of(deflection))
-        residual = -assembled(self._end_forces(deflection, load))
-        for unknown, stiffness in self.supports.springs.items():
-            residual[unknown] -= stiffness * unknowns[unknown]
-        tangent = upper(self._stiffness)
+        residual, tangent = self._out_of_balance(unknowns, load), upper(self._stiffness)
         return residual, tangent + points.springs(stiffening * points.weight) if stiffening.any() else tangent
 
+    def residual(self, unknowns: Array) -> Array:
+        load, _ = self.load(self.beam.quadrature.of(by_cell(unknowns)))
+        return self._out_of_balance(unknowns, load)
+
     def equilibrium(self, unknowns: Array, contacts: Contacts | None, pushes: Array) -> Equilibrium:
-        """Each cell's end forces give the moment and its slope there, far more exactly than the curvature does."""
+
         deflection = by_cell(unknowns)
         load, _ = self.load(self.beam.quadrature.of(deflection))
         ends = self._end_forces(deflection, load)
         if contacts and contacts.stiffness:
             pushes = np.where(contacts.points.of(deflection) > contacts.depth, pushes, 0)
             ends += contacts.points.loads(pushes)
-        start_force, start_moment, end_force, end_moment = ends
-        start_shear = -start_force - self.tension * deflection[START_SLOPE]
-        end_shear = end_force - self.tension * deflection[END_SLOPE]
-        moment = np.array([start_moment, start_shear, -end_moment, end_shear])
+        moment = moments(ends, self.tension * deflection)
         return Equilibrium(deflection=deflection, moment=moment, pushes=pushes, reactions=-assembled(ends))
+
+    def _out_of_balance(self, unknowns: Array, load: Array) -> Array:
+        residual = -assembled(self._end_forces(by_cell(unknowns), load))
+        for unknown, stiffness in self.supports.springs.items():
+            residual[unknown] -= stiffness * unknowns[unknown]
+        return residual
 
     def _end_forces(self, deflection: Array, load: Array) -> Array:
         """What each cell needs from its neighbours to hold this shape, [function, cell]."""
@@ -99,7 +112,7 @@ class _Equations:
         return forces
 
 
-def _hanging(equations: _Equations) -> Array:
+def _hanging(equations: Equations) -> Array:
     """Newton's method, with a line search."""
     unknowns = np.zeros(equations.beam.unknown_count)
     residual, tangent = equations.linearised(unknowns)
@@ -120,7 +133,7 @@ def _hanging(equations: _Equations) -> Array:
     raise Unstable
 
 
-def _compressed_slowly(equations: _Equations, contacts: Contacts) -> Equilibrium:
+def _compressed_slowly(equations: Equations, contacts: Contacts) -> Equilibrium:
     """Compression can make the problem non-convex. Loading the beam with its last shape's thrust climbs to the first
     equilibrium, which is the one that a slowly compressed pipe reaches, or runs away if it buckles."""
     unknowns, changes = np.zeros(equations.beam.unknown_count), []

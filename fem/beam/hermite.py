@@ -130,6 +130,13 @@ class Beam:
         weight = np.ones_like(x) if weight is None else weight
         return Points(x=x, weight=weight, cell=cell, shapes=shapes, cell_count=self.cell_count)
 
+    def carried_to(self, nodes: Array, field: Array) -> Array:
+        """A field's unknowns on another mesh."""
+        points = self.at(nodes)
+        sizes = self.sizes[points.cell]
+        slopes = hermite((nodes - self.nodes[points.cell]) / sizes, sizes, derivative=1)
+        return np.column_stack([points.of(field), np.sum(slopes * field[:, points.cell], axis=0)]).ravel()
+
     def between(self, breaks: Array, count: int) -> Points:
         """Gauss points between each pair of breaks, which must include the nodes."""
         local, weights = gauss(count)
@@ -140,6 +147,11 @@ class Beam:
 def by_cell(unknowns: Array) -> Array:
     values, slopes = unknowns[VALUES], unknowns[SLOPES]
     return np.array([values[:-1], slopes[:-1], values[1:], slopes[1:]])
+
+
+def by_node(field: Array) -> Array:
+    """The inverse of `by_cell`."""
+    return np.append(field[:END_VALUE].T, field[END_VALUE:, -1])
 
 
 def assembled(loads: Array) -> Array:
@@ -159,3 +171,21 @@ def times(matrices: Array, field: Array) -> Array:
 def upper(matrices: Array) -> Array:
     triangles: Array = matrices[UPPER_TRIANGLE]
     return triangles
+
+
+def whole(triangles: Array) -> Array:
+    """The inverse of `upper`."""
+    matrices = np.empty((4, 4, triangles.shape[1]))
+    rows, columns = UPPER_TRIANGLE
+    matrices[rows, columns] = matrices[columns, rows] = triangles
+    return matrices
+
+
+def moments(end_forces: Array, axial_part: Array) -> Array:
+    """The sagging moment as a field, from each cell's end forces, which give it far more exactly than the curvature.
+
+    `axial_part` is the axial force times the deflection. Its slope is the share of each end force that is not shear.
+    """
+    start_force, start_moment, end_force, end_moment = end_forces
+    start_shear, end_shear = -start_force - axial_part[START_SLOPE], end_force - axial_part[END_SLOPE]
+    return np.array([start_moment, start_shear, -end_moment, end_shear])

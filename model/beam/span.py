@@ -1,20 +1,46 @@
 """A free span, and a surveyed route."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
+from mudline.model.beam.soils import SoilName
 from mudline.model.keys.table import ColumnName, FileName, Table
 from mudline.model.keys.units import Measure
 
+DEFLECTION_LIMIT = 0.004  # of the span (Li et al. 2010)
 SoilStiffness = Annotated[
     float | None, Measure("N/m^2", 1e3, 1e11, hint='A bare number is in N/m for each metre: write "2 MN/m^2".')
 ]
-Tension = Annotated[float, Measure("N", -1e10, 1e10)]
 Onset = Annotated[float, Measure("", 0.1, 20)]
+_ADDED_MASS = Measure("", 0, 10, hint='Or write "near-bed".')
 
 
-class Span(Table):
+def _number_or_near_bed(given: Any) -> Any:
+    return given if given == "near-bed" else _ADDED_MASS.read(given)
+
+
+class OnSeabed(Table):
+    """The keys that `[span]` and `[route]` share."""
+
+    soil: SoilName | None = Field(default=None, description="a named soil, which gives the stiffnesses left out")
+    soil_stiffness: SoilStiffness = Field(default=None, description="the soil's springs, for each metre of pipe")
+    vertical_dynamic_stiffness: SoilStiffness = Field(default=None, description="the springs in vertical vibration")
+    lateral_dynamic_stiffness: SoilStiffness = Field(default=None, description="the springs in sideways vibration")
+    tension: Annotated[float, Measure("N", -1e10, 1e10)] = Field(
+        default=0.0, description="the effective tension left from laying, negative in compression"
+    )
+    axial_friction: Annotated[float, Measure("", 0, 100, endless=True)] = Field(
+        default=0.0, description="the coefficient of friction along the pipe"
+    )
+    added_mass_coefficient: Annotated[float | Literal["near-bed"], BeforeValidator(_number_or_near_bed)] = Field(
+        default=1.0, description="the added-mass coefficient"
+    )
+    inline_onset: Onset = Field(default=1.0, description="U / (f D) at which vibration in line may start")
+    cross_flow_onset: Onset = Field(default=3.0, description="U / (f D) at which vibration across the flow may start")
+
+
+class Span(OnSeabed):
     """The `[span]` table."""
 
     length: Annotated[float | None, Measure("m", 0.1, 5000)] = Field(
@@ -23,23 +49,25 @@ class Span(Table):
     gap: Annotated[float | None, Measure("m", 1e-4, 1000)] = Field(
         default=None, description="from the straight pipe's underside to the bed"
     )
+    surveyed_gap: Annotated[
+        float | None, Measure("m", 1e-4, 1000, hint="A pipe that touches at midspan is two spans, or needs `gap`.")
+    ] = Field(default=None, description="under the sagged pipe at midspan, in service and in still water")
+    formed_by: Literal["scour", "laying"] = Field(default="scour", description="how the span came about")
     ends: Literal["pinned", "clamped", "spring", "soil", "three-span"] = Field(description="how the ends are held")
     rotational_stiffness: Annotated[float | None, Measure("N*m", 0, 1e18, hint="It is the moment for each radian.")] = (
         Field(default=None, description="the stiffness of spring ends, for each radian")
     )
-    soil_stiffness: SoilStiffness = Field(default=None, description="the soil's springs, for each metre of pipe")
     soil_pulls: bool = Field(default=False, description="whether the shoulders hold the pipe down")
-    tension: Tension = Field(default=0.0, description="the effective tension, negative in compression")
     lift: Literal["near-bed", "potential", "none"] = Field(default="near-bed", description="the law of the lift")
     drag_coefficient: Annotated[float, Measure("", 0, 10)] = Field(default=1.2, description="the drag coefficient")
-    added_mass_coefficient: Annotated[float, Measure("", 0, 10)] = Field(
-        default=1.0, description="the added-mass coefficient"
+    deflection_limit: Annotated[float, Measure("", 1e-5, 0.2, endless=True)] = Field(
+        default=DEFLECTION_LIMIT, description="the deflection allowed, over the length"
     )
-    deflection_limit: Annotated[float, Measure("", 1e-5, 0.2)] = Field(
-        default=0.004, description="the deflection allowed, over the length"
-    )
-    inline_onset: Onset = Field(default=1.0, description="U / (f D) at which vibration in line may start")
-    cross_flow_onset: Onset = Field(default=3.0, description="U / (f D) at which vibration across the flow may start")
+
+    @model_validator(mode="after")
+    def _check_gap(self) -> Self:
+        self.refuse_both("gap", "surveyed_gap")
+        return self
 
     @property
     def on_springs(self) -> bool:
@@ -51,17 +79,13 @@ class Span(Table):
         return self.ends == "soil" and not self.soil_pulls
 
 
-class Route(Table):
+class Route(OnSeabed):
     """The `[route]` table."""
 
     profile: FileName = Field(description="the file of distance and bed level")
-    soil_stiffness: SoilStiffness = Field(description="the soil's springs, in N/m for each metre of pipe")
-    tension: Tension = Field(default=0.0, description="the effective tension, negative in compression")
+
     minimum_gap: Annotated[float, Measure("m", 0, 100)] = Field(
         default=0.01, description="the gap from which a span is listed"
-    )
-    added_mass_coefficient: Annotated[float, Measure("", 0, 10)] = Field(
-        default=1.0, description="the added-mass coefficient"
     )
     vertical: Literal["level", "depth"] | None = Field(
         default=None, description="whether the profile counts up or down"

@@ -18,6 +18,9 @@ _PLAIN = {0xFF00 + n: 0x20 + n for n in range(1, 95)} | {ord("−"): ord("-")}  
 _FACTOR = r"(?:[^\W\d]|[%°])++(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"{_FACTOR}(?:\s*[*/·\s]\s*{_FACTOR}){{0,5}}")
 
+_DEGREE = re.compile(r"(?P<per>1?\s*/\s*|per )?(?:delta_)?(?:°|deg(?:ree)?s?_?)?\s*(?P<scale>\w+)", re.I)
+_KELVINS_IN_A_DEGREE = {"k": 1, "kelvin": 1, "c": 1, "celsius": 1, "f": 5 / 9, "fahrenheit": 5 / 9}
+
 
 @cache
 def _registry() -> Any:
@@ -30,6 +33,8 @@ def conversion_factor(given: str, wanted: str) -> float:
     """How many of the unit `wanted` make one of the unit `given`."""
     if given == wanted:
         return 1.0
+    if wanted in ("K", "1/K"):
+        return _temperature_step(given, wanted)
     import pint
 
     example = f'a unit such as "{wanted}"' if wanted else 'a plain number or a percentage such as "45%"'
@@ -47,6 +52,16 @@ def conversion_factor(given: str, wanted: str) -> float:
     if ("radian" in str(_registry().get_root_units(unit)[1])) != (wanted == "deg"):
         raise ValueError(f'"{given}" measures something else. Use {example}.')
     return factor
+
+
+def _temperature_step(given: str, wanted: str) -> float:
+    """Temperatures are only ever differences here, so 40 °C is 40 K."""
+    match, per_degree = _DEGREE.fullmatch(given), wanted == "1/K"
+    kelvins = _KELVINS_IN_A_DEGREE.get(match["scale"].lower()) if match and bool(match["per"]) == per_degree else None
+    if kelvins is None:
+        examples = '"1/K", "1/degC" or "1/degF"' if per_degree else '"K", "degC" or "degF"'
+        raise ValueError(f'"{given}" is not a unit that fits. Use {examples}.')
+    return 1 / kelvins if per_degree else kelvins
 
 
 @dataclass(frozen=True)

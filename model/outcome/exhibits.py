@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 
+Style = Literal["line", "dashed", "dotted", "points", "rings", "marked"]
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -16,7 +18,7 @@ class Curve:
     unit: str
     values: Array
     label: str = ""
-    style: Literal["line", "dashed", "dotted", "points", "rings", "marked"] = "line"
+    style: Style = "line"
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,14 @@ class Chart:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table of its own. The report shows its first rows, in the order of `ranking`."""
+    """A table of its own. The report shows its first rows, in the order of `ranking`, and nothing if that is None."""
 
     name: str
     title: str
     caption: str
     columns: Sequence[Curve]
-    ranking: Array
+    ranking: Array | None
+    only_in_file: Sequence[Curve] = ()  # more columns, which would crowd the report
 
 
 class Window(NamedTuple):

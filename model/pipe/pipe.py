@@ -72,9 +72,13 @@ class Pipe(Table):
     youngs_modulus: Annotated[float | None, Measure("Pa", 1e6, 1e13, hint=_IN_PASCALS)] = Field(
         default=None, description="the steel's Young's modulus"
     )
+    poisson_ratio: Annotated[float, Measure("", 0, 0.5)] = Field(default=0.3, description="the steel's Poisson's ratio")
+    thermal_expansion: Annotated[float, Measure("1/K", 0, 1e-3, hint="Steel's is about 1.17e-5.")] = Field(
+        default=1.17e-5, description="the steel's strain for each degree"
+    )
     allowable_stress: Annotated[
         float | None, Measure("Pa", 1e4, 1e11, hint='A bare number is in pascals: write "300 MPa".')
-    ] = Field(default=None, description="the bending stress allowed")
+    ] = Field(default=None, description="the stress allowed: in bending, or equivalent with [operation]")
     coating: Coating | None = None
     inner: InnerPipe | None = None
 

@@ -7,11 +7,14 @@ import scipy
 from mudline.analytic.beam import spans
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.model.outcome.notes import Assumption, ClosedForm, Notes
+from mudline.studies.span.closed_forms import sliding
 
 
 def of_hanging_span(loads: SpanLoads, longest: float) -> Notes:
     """Touchdown and the deflection limit, under a steady, uniform load."""
-    section, span = loads.section, loads.span
+    section, span = loads.section, sliding(loads)
+    if span is None:
+        return []
     _, down = map(float, loads.on_straight_pipe(0))
     uniform = loads.steady and not loads.follows_gap
     if not uniform or span.tension < 0 or span.on_springs or spans.hanging_span(section, span, 1, down) is None:
@@ -27,7 +30,8 @@ def of_hanging_span(loads: SpanLoads, longest: float) -> Notes:
 
     touchdown = length_at(sag=span.gap) if span.gap and down > 0 else None
     notes: Notes = [ClosedForm("touchdown_length", "m", touchdown)]
-    if not (touchdown and span.soil_stiffness):  # on springs the span sags on after it touches
+    # On springs the span sags on after it touches.
+    if span.deflection_limit < math.inf and not (touchdown and span.soil_stiffness):
         at_limit = length_at(sag_over_length=span.deflection_limit)
         still_hanging = at_limit is not None and at_limit < (touchdown or math.inf)
         notes.append(ClosedForm("deflection_limit_length", "m", at_limit if still_hanging else None))

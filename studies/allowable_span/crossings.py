@@ -11,13 +11,13 @@ _STRIDE = 3  # lengths; a usage that only rises needs fewer
 _LEAST_USAGE = 1e-9
 
 
-def first_crossing(usage: Usage, lengths: list[float]) -> float | None:
-    """For a usage that only rises."""
+def first_crossing(usage: Usage, lengths: list[float], every: bool = False) -> float | None:
+    """Unless `every` length is tried, the usage must only rise."""
     if usage(lengths[0]) >= 1:
         lengths = [lengths[0] / 1000, *lengths]
         if usage(lengths[0]) >= 1:
             return 0.0
-    for shorter, longer in pairwise([*lengths[::_STRIDE], lengths[-1]]):
+    for shorter, longer in pairwise([*lengths[:: 1 if every else _STRIDE], lengths[-1]]):
         if usage(longer) >= 1:
             return _crossing(usage, shorter, longer)
     return None

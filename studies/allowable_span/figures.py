@@ -11,8 +11,10 @@ from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
-from mudline.studies.span.figures import SpanExhibits
+from mudline.studies.span.figures import BentSpan
 from mudline.studies.span.passage import Passage
+
+_HIGHEST_ONSET_SHOWN = 2
 
 
 class AllowableSpanExhibits(Exhibits):
@@ -28,8 +30,7 @@ class AllowableSpanExhibits(Exhibits):
         length = (self._results["allowable_length"] or self._final.longest) * (1 - 1e-3)
         if math.isnan(self._final.usage("deflection", length)):
             return []
-        passage = Passage(self._final.model(length))
-        return SpanExhibits(passage, passage.peak(passage.moment).time).scenes()
+        return BentSpan(Passage(self._final.model(length))).scenes()
 
     def _usage_chart(self) -> Chart:
         results, search = self._results, self._rough
@@ -40,11 +41,15 @@ class AllowableSpanExhibits(Exhibits):
             Curve(f"{name}_usage", "", np.array([search.usage(name, each) for each in lengths.tolist()]), name.title())
             for name in search.checked
         ]
+        for plane in search.screened:
+            usages = np.array([search.usage(plane, each) for each in lengths.tolist()])
+            in_sight = np.where(usages <= _HIGHEST_ONSET_SHOWN, usages, np.nan)
+            curves.append(Curve(f"{plane}_usage", "", in_sight, LIMITS[plane].label, "dashed"))
         curves.append(Curve("limit", "", np.ones(len(lengths)), "Limit", "dotted"))
         return Chart(
             "usage",
             "The limits against length",
-            "A span is safe where every curve is under 1.",
+            "A span passes where every curve is under 1. Past the onset of vibration it is unproven.",
             Curve("length", "m", lengths, "Span length"),
             [Panel("Share of the limit", curves)],
             marks=[(results["touchdown_length"], "touchdown")] if results["touchdown_length"] else [],
@@ -65,12 +70,16 @@ class AllowableSpanExhibits(Exhibits):
             is_failure = name in ("deflection", "stress", "buckling")
             curves.append(Curve(limit.key, "m", lengths, limit.label, "line" if is_failure else "dashed"))
         bands = _safe_bands(found)
-        curves += [Curve(f"safe_again_{n}", "m", low, "Safe again", "dotted") for n, (low, _) in enumerate(bands) if n]
+        curves += [
+            Curve(f"safe_again_{n}", "m", low, "Strong enough again", "dotted") for n, (low, _) in enumerate(bands) if n
+        ]
+        still_until = np.array([each.still_until for each in found])
+        bands = [(np.minimum(low, still_until), np.minimum(high, still_until)) for low, high in bands]
         reached = [curve for curve in curves if np.isfinite(curve.values).any()]
         return Chart(
             "safe_zones",
             "Safe lengths against current",
-            "After Li et al. (2010). Shaded lengths meet the limits on deflection and stress, but may still vibrate.",
+            "After Li et al. (2010). Shaded lengths meet every limit that was given, and are short of any vibration.",
             Curve("current", "m/s", currents, "Current"),
             [Panel("Span length", reached or curves[:1], shaded=bands)],
             marks=[(loads.current, "this case")],

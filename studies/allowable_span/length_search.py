@@ -1,5 +1,6 @@
 """The lengths at which a span meets each of its limits. Safe lengths need not be one interval."""
 
+import math
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
@@ -8,11 +9,13 @@ import numpy as np
 
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.span import Snapped, SpanModel
-from mudline.fem.beam.straight_span import StraightSpan
+from mudline.fem.beam.span.model import Snapped, SpanModel
+from mudline.fem.beam.span.straight import StraightSpan
+from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import progress
 from mudline.studies.allowable_span.crossings import first_crossing, stretches_over
 from mudline.studies.span.passage import Passage
+from mudline.studies.span.verdict import onset_frequencies
 
 
 class Limit(NamedTuple):
@@ -31,7 +34,7 @@ LIMITS = {
 _FRACTIONS_TRIED = np.linspace(0.06, 1, 28) ** 1.5  # of the longest length; closer among the short ones
 _NEAR = 0.08  # a usage this far from 1 is worth no closer look
 _FAILED = 9.0  # the usage of a span with no equilibrium
-_BUCKLED_PERIOD = 1e9  # [s]
+
 _SHORT_OF_BUCKLING, _SHORT_OF_SNAPPING = 1 - 1e-4, 1 - 1e-5
 
 
@@ -47,6 +50,12 @@ class Limits:
     safe: list[list[float]]
     governs: str
 
+    @property
+    def still_until(self) -> float:
+        """The length from which the flow may start a vibration."""
+        onsets = [self.lengths["inline"], self.lengths["cross_flow"]]
+        return min((length for length in onsets if length is not None), default=math.inf)
+
 
 class LengthSearch:
     """Searches up to `longest`, at one level of the mesh. A `rough` search lends its values where they are clear."""
@@ -61,7 +70,8 @@ class LengthSearch:
     ) -> None:
         self.loads, self.allowable_stress, self.longest, self._rough = loads, allowable_stress, longest, rough
         self.model = cache(lambda length: SpanModel(loads, length, level))
-        self._straight = cache(lambda length: StraightSpan(self.model(length).mesh))
+        self._vibration = cache(lambda length: SpanVibration(self.model(length)))
+        self._onsets = onset_frequencies(loads.span, loads.top_speed, loads.section.diameter)
         self._passage = cache(lambda length, bed: Passage(self.model(length), bed))
         self._usages: dict[tuple[str, float], float] = {}
         self._lengths: list[float] = (longest * _FRACTIONS_TRIED).tolist()
@@ -69,16 +79,23 @@ class LengthSearch:
     @property
     def checked(self) -> tuple[str, ...]:
         """The limits whose usage may rise and fall."""
-        return ("deflection", "stress") if self.allowable_stress else ("deflection",)
+        applies = {"deflection": self.loads.span.deflection_limit < math.inf, "stress": self.allowable_stress}
+        return tuple(name for name in applies if applies[name])
+
+    @property
+    def screened(self) -> tuple[str, ...]:
+        return tuple(plane for plane, frequency in self._onsets.items() if frequency)
 
     def limits(self) -> Limits:
-        span, tried = self.loads.span, self._lengths
+        span, service, tried = self.loads.span, self.loads.service, self._lengths
         reached: dict[str, float | None] = dict.fromkeys(LIMITS)
-        reached["inline"] = self._onset_of_vibration(span.inline_onset)
-        reached["cross_flow"] = self._onset_of_vibration(span.cross_flow_onset)
+        for plane in self.screened:
+            # With feed-in the sag stiffens a span, so that its frequency may fall, rise, and fall again.
+            reached[plane] = first_crossing(partial(self._usage, plane), tried, every=bool(service.friction))
         unsafe = []
 
-        buckling = first_crossing(partial(self._usage, "buckling"), tried) if span.tension < 0 else None
+        compressed = min(service.tension, service.restrained_force) < 0
+        buckling = first_crossing(partial(self._usage, "buckling"), tried) if compressed else None
         if buckling:
             unsafe.append(_Unsafe(buckling, self.longest, "buckling"))
             tried = [*(length for length in tried if length < 0.99 * buckling), _SHORT_OF_BUCKLING * buckling]
@@ -111,15 +128,9 @@ class LengthSearch:
             unsafe_until = max(unsafe_until, stretch.end)
         return Limits(lengths=reached, safe=safe, governs=ended_by[0] if safe else min(unsafe).cause)
 
-    def _onset_of_vibration(self, onset: float) -> float | None:
-        shedding = self.loads.top_speed / self.loads.section.diameter
-        if not shedding:
-            return None
-        return first_crossing(lambda length: shedding * self._usage("period", length) / onset, self._lengths)
-
     def _usage(self, name: str, length: float) -> float:
         if (name, length) not in self._usages:
-            rough = self._rough._usages.get((name, length)) if self._rough and name != "period" else None
+            rough = self._rough._usages.get((name, length)) if self._rough else None
             self._usages[name, length] = (
                 rough if rough is not None and abs(rough - 1) > _NEAR else self._solved(name, length)
             )
@@ -127,23 +138,37 @@ class LengthSearch:
         return self._usages[name, length]
 
     def _solved(self, name: str, length: float) -> float:
-        loads, straight = self.loads, self._straight(length)
-        if name == "buckling":
-            return straight.buckling_usage
-        if name == "period":
-            if straight.buckles:
-                return _BUCKLED_PERIOD
-            (frequency,) = straight.frequencies(1)
-            return 1 / frequency if frequency else 0.0
+        try:
+            if name == "buckling":
+                return self._buckling_usage(length)
+            return self._onset_usage(name, length) if name in self._onsets else self._static_usage(name, length)
+        except (Snapped, Unstable):
+            return _FAILED
 
-        passage = self._passage(length, name != "touchdown")
+    def _buckling_usage(self, length: float) -> float:
+        loads = self.loads
+        as_laid = StraightSpan(self.model(length).mesh, loads.span.tension).buckling_usage
+        # A pipe that lifts off its shoulders buckles sooner. As laid, the deflection limit is passed on the way.
+        if as_laid >= 1 or not (loads.service.changes_force or loads.span.deflection_limit == math.inf):
+            return as_laid
+        vibration = self._vibration(length)
+        vibration.inline(1)  # raises if it has buckled
+        return max(as_laid, min(vibration.buckling_usage(), _SHORT_OF_BUCKLING))
+
+    def _onset_usage(self, plane: str, length: float) -> float:
+        vibration = self._vibration(length)
+        (mode,) = vibration.inline(1) if plane == "inline" else vibration.cross_flow(1, bed=False)
+        return min(self._onsets[plane] / mode.frequency, _FAILED) if mode.frequency else _FAILED
+
+    def _static_usage(self, name: str, length: float) -> float:
+        loads, passage = self.loads, self._passage(length, name != "touchdown")
+        allowable = self.allowable_stress or 0
         quantity, allowed = {
             "touchdown": (passage.sag, loads.span.gap or 0),
             "deflection": (passage.deflection, loads.span.deflection_limit * length),
-            "stress": (passage.moment, (self.allowable_stress or 0) / loads.section.stress_per_moment),
+            "stress": (passage.moment, allowable / loads.section.stress_per_moment),
         }[name]
-        try:
-            usage = passage.peak(quantity, closely=False).value / allowed
-            return passage.peak(quantity).value / allowed if abs(usage - 1) < _NEAR else usage
-        except (Snapped, Unstable):
-            return _FAILED
+        if name == "stress" and loads.service.operating:
+            quantity, allowed = passage.equivalent_stress, allowable
+        usage = passage.peak(quantity, closely=False).value / allowed
+        return passage.peak(quantity).value / allowed if abs(usage - 1) < _NEAR else usage

@@ -4,7 +4,9 @@ import math
 from functools import cache
 
 from mudline.analytic.beam.loads import SpanLoads
+from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
+from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.notes import Assumption, Caution, FilledIn, Finding, Notes
 from mudline.model.outcome.outcome import Outcome
@@ -15,17 +17,31 @@ from mudline.studies.levels import LAST_LEVEL, Values, refine_by_levels
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.span.closed_forms import of_loads
 from mudline.studies.span.setting import pipe_of, span_keys_used, span_loads
+from mudline.studies.span.verdict import WAYS
 
-_UNITS = {"allowable_length": "m", "governed_by": "", "safe_intervals": "m"} | {key: "m" for key, _ in LIMITS.values()}
+_UNITS = {
+    "screened_length": "m",
+    "screened_by": "",
+    "allowable_length": "m",
+    "governed_by": "",
+    "safe_intervals": "m",
+    **{limit.key: "m" for limit in LIMITS.values()},
+}
 _SHORTEST_BY_DEFAULT, _LONGEST_BY_DEFAULT = 0.1, 1000.0
+_SAME_LENGTH = 1 - 1e-6  # a span that buckles also has no frequency left
 _SCREENING = Assumption(
-    "The deflection limit applies to the vertical plane. The lengths for vibration are a screening, where the "
-    "fastest flow over f1 D reaches the onset. They do not shorten the allowable length, and claim no "
-    "compliance with DNV-RP-F105."
+    f"The deflection limit applies to the vertical plane, and its default of {DEFLECTION_LIMIT} is that of Li et al. "
+    "(2010), not of a design code. The lengths for vibration are a screening, where the fastest flow over f D reaches "
+    "the onset, with the frequencies of the pipe as it lies. They claim no compliance with DNV-RP-F105."
 )
 
 
 def run(case: Case, measurements: Measurements) -> Outcome:
+    if case.span and case.span.surveyed_gap:
+        raise InputError(
+            f"span.surveyed_gap = {case.span.surveyed_gap:g} m belongs to one length, and this analysis tries many. "
+            'Run analysis = "span" first, and give its result `gap` as span.gap.'
+        )
     loads, of_setting = span_loads(case)
     allowable = pipe_of(case).allowable_stress
     longest = loads.span.length or _longest_of_interest(loads, allowable)
@@ -39,12 +55,13 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     notes = [
         *of_setting,
         FilledIn("span.length", longest),
-        *ignored_keys(case, span_keys_used(case, loads.span) | {"span.inline_onset", "span.cross_flow_onset"}),
+        *ignored_keys(case, span_keys_used(case, loads.span)),
         *refined.notes(case, _UNITS),
         *of_hanging_span(loads, longest),
         *of_moment_correction(loads, allowable),
         *of_loads(loads),
-        _finding(refined.values, longest),
+        _headline(refined.values, loads, longest, allowable),
+        *_of_strength(refined.values, longest),
         *_warnings(refined.values, longest, allowable),
         _SCREENING,
     ]
@@ -54,16 +71,17 @@ def run(case: Case, measurements: Measurements) -> Outcome:
 def _longest_of_interest(loads: SpanLoads, allowable: float | None) -> float:
     """A round length well past where a clamped span would reach each limit, and where a lying one is safe again."""
     section, span, load = loads.section, loads.span, max(loads.largest, 1e-9)
-    too_bent = (384 * section.stiffness * span.deflection_limit / load) ** (1 / 3)
+    limit = span.deflection_limit if span.deflection_limit < math.inf else DEFLECTION_LIMIT
+    too_bent = (384 * section.stiffness * limit / load) ** (1 / 3)
     lengths = [too_bent]
     if span.gap:
         touching = (384 * section.stiffness * span.gap / load) ** 0.25
-        safe_again = span.gap / span.deflection_limit
+        safe_again = span.gap / limit
         lengths += [touching, min(safe_again / 1.5, 3 * too_bent)]
     if allowable:
         lengths.append(math.sqrt(12 * allowable / section.stress_per_moment / load))
     if span.tension > 0:  # as a cable
-        lengths.append(8 * span.tension * span.deflection_limit / load)
+        lengths.append(8 * span.tension * limit / load)
     step = 10 ** math.floor(math.log10(max(lengths))) / 2
     rounded_up = math.ceil(2 * max(lengths) / step) * step
     return min(max(rounded_up, _SHORTEST_BY_DEFAULT), _LONGEST_BY_DEFAULT)
@@ -71,35 +89,59 @@ def _longest_of_interest(loads: SpanLoads, allowable: float | None) -> float:
 
 def _results(limits: Limits) -> Values:
     _, end_of_first = limits.safe[0] if limits.safe else (0.0, 0.0)
+    allowable = None if limits.governs == "none" else end_of_first
+    ends = [(allowable, limits.governs), *((limits.lengths[plane], plane) for plane in WAYS)]
+    reached = [(length, cause) for length, cause in ends if length is not None]
+    screened, cause = min(reached, key=lambda end: end[0], default=(None, "none"))
+    if cause in WAYS and allowable and screened is not None and screened > _SAME_LENGTH * allowable:
+        screened, cause = allowable, limits.governs
     return {
-        "allowable_length": None if limits.governs == "none" else end_of_first,
+        "screened_length": screened,
+        "screened_by": cause,
+        "allowable_length": allowable,
         "governed_by": limits.governs,
         "safe_intervals": limits.safe,
         **{limit.key: limits.lengths[name] for name, limit in LIMITS.items()},
     }
 
 
-def _finding(results: Values, longest: float) -> Finding:
+def _headline(results: Values, loads: SpanLoads, longest: float, allowable: float | None) -> Finding:
+    length, cause = results["screened_length"], results["screened_by"]
+    state = "In service" if loads.service.operating else "As laid"
+    if length is None:
+        text = f"No limit is reached up to {longest:g} m, the longest span tried. Raise span.length to look further."
+    elif cause in WAYS:
+        text = f"{state}, the span may be {length:.4g} m long. A longer one may vibrate {WAYS[cause]}, and is unproven."
+    else:
+        text = f"{state}, the span may be {length:.4g} m long, and {cause} governs."
+    text += "" if allowable else " Its stress was not checked."
+    return Finding(text if loads.top_speed else f"{text} With no current or wave given, vibration was not screened.")
+
+
+def _of_strength(results: Values, longest: float) -> Notes:
     length, later = results["allowable_length"], results["safe_intervals"][1:]
     if length is None:
-        return Finding(
-            f"No limit is reached up to {longest:g} m, the longest span tried. Raise span.length to look further."
+        return []
+    text = f"Lengths up to {longest:g} m were tried."
+    if results["screened_by"] in WAYS:
+        text = (
+            f"Vibration aside, {results['governed_by']} would limit it to {length:.4g} m, which is allowable_length. "
+            f"Only a check of fatigue could allow that. {text}"
         )
-    text = (
-        f"The span may be {length:.4g} m long, and {results['governed_by']} governs. "
-        f"Lengths up to {longest:g} m were tried."
-    )
     if later:
         again = " and ".join(f"from {start:.4g} to {end:.4g} m" for start, end in later)
-        text += f" Resting on the bed, it is safe again {again}, but a growing span must pass the unsafe lengths first."
-    return Finding(text)
+        text += (
+            f" Resting on the bed, it meets the limits on deflection and stress again {again}, but a growing span must "
+            "pass the unsafe lengths first."
+        )
+    return [Finding(text)]
 
 
 def _warnings(results: Values, longest: float, allowable: float | None) -> Notes:
     notes: Notes = [] if allowable else [Caution("pipe.allowable_stress is not given, so the stress is not checked.")]
-    for name, way in (("cross_flow", "across the flow"), ("inline", "in line")):
+    for name, way in reversed(WAYS.items()):
         onset = results[LIMITS[name].key]
-        if onset is not None and onset < (results["allowable_length"] or longest):
+        if onset is not None and onset < _SAME_LENGTH * (results["allowable_length"] or longest):
             warning = (
                 f"Vortex-induced vibration {way} may start at {onset:.4g} m, short of the allowable length. "
                 "Check its fatigue."

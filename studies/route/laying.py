@@ -1,58 +1,129 @@
-"""Lay a pipe on its route, on finer and finer meshes until the results meet the tolerance."""
+"""Lay a pipe on its route and put it in service, on finer and finer meshes until the results meet the tolerance."""
 
 from functools import cache
 
 import numpy as np
 
 from mudline.analytic.beam.section import BeamSection
+from mudline.analytic.beam.service import Service
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.route import LaidPipe, first_cell_size, lay_pipe, stretches
+from mudline.fem.beam.route.laying import LaidPipe, RouteMesh, first_cell_size, lay_pipe, stretches
 from mudline.model import progress
+from mudline.model.arrays import Array
 from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
 from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Values, refine_by_levels
+from mudline.studies.route.loading import FINEST_STRIDE, LiftOff, Loaded, Loading
+from mudline.studies.span.setting import refuse_floating_when_laid
+from mudline.studies.span.vibration import LOOSER
 
-UNITS = {"longest_span": "m", "gap_max": "m", "moment_max": "N m", "stress_max": "Pa"}
+UNITS = {
+    "longest_span": "m",
+    "gap_max": "m",
+    "moment_max": "N m",
+    "stress_max": "Pa",
+    "equivalent_stress_max": "Pa",
+    "effective_force_min": "N",
+    "effective_force_max": "N",
+    "buckling_share": "",
+}
+_SAMPLED = ("longest_span", "gap_max", "moment_max", "stress_max", "equivalent_stress_max")
+_FORCES = ("effective_force_min", "effective_force_max")
 _MOST_PIECES = 1_200_000  # cells and surveyed intervals together
 _FEWEST_CELLS = 4
 
 
-def lay_to_tolerance(
-    section: BeamSection, route: Route, profile: Profile, tolerance: float
-) -> tuple[Refined, LaidPipe]:
-    springs = required(route.soil_stiffness, "route.soil_stiffness", "the bed is modelled as springs")
-    if section.weight <= 0:
-        raise InputError(
-            f"pipe: it is buoyant, with a submerged weight of {section.weight:.4g} N/m, so it would float off a bed "
-            "that only pushes. Add coating or wall thickness, or check pipe.contents_density."
-        )
-    cell_size = min(first_cell_size(section, springs), float(np.ptp(profile.distance)) / _FEWEST_CELLS)
-    last_level = _last_level_that_fits(route, profile, cell_size)
+class RouteLevels:
+    """The pipe on each mesh, solved when it is first asked for."""
 
-    @cache
-    def laid(level: int) -> LaidPipe:
+    def __init__(self, section: BeamSection, route: Route, service: Service, profile: Profile) -> None:
+        self.section, self.route, self.service, self._profile = section, route, service, profile
+        self._springs = required(route.soil_stiffness, "route.soil_stiffness", "the bed needs it, or else route.soil")
+        if section.weight <= 0:
+            raise InputError(
+                f"pipe: it is buoyant, with a submerged weight of {section.weight:.4g} N/m, so it would float off a "
+                "bed that only pushes. Add coating or wall thickness, or check pipe.contents_density."
+            )
+        refuse_floating_when_laid(service)
+        self._cell_size = min(first_cell_size(section, self._springs), float(np.ptp(profile.distance)) / _FEWEST_CELLS)
+        self.last = _last_level_that_fits(route, profile, self._cell_size)
+        self._loading = Loading(route, service)
+        self._changes = service.changes_force or service.laid_weight != section.weight
+        self.loaded, self._laid = cache(self._put_in_service), cache(self._lay)
+        self._path = cache(lambda level: self._loading.whole_path(self._laid(level)))
+
+    def to_tolerance(self, tolerance: float) -> Refined:
+        section = self.section
+
+        def scales(values: Values) -> Values:
+            """On a level bed every result is zero, so none is judged against less than the weight would cause."""
+            if values["buckling_share"] is not None:
+                return {"buckling_share": 4 * FINEST_STRIDE / tolerance}
+            moment = max(values["moment_max"], section.weight * np.sqrt(section.stiffness / self._springs))
+            stress = moment * section.stress_per_moment
+            # The force peaks in a corner, where the slip changes its direction.
+            forces = [values["effective_force_min"], values["effective_force_max"], self.service.restrained_force]
+            force = LOOSER * max(*np.abs(forces), moment / section.diameter if self.service.friction else 0)
+            return {
+                "gap_max": max(values["gap_max"], section.weight / self._springs),
+                "moment_max": moment,
+                "stress_max": stress,
+                "equivalent_stress_max": max(values["equivalent_stress_max"], stress),
+                "effective_force_min": force,
+                "effective_force_max": force,
+            }
+
+        refined = refine_by_levels(lambda level: self._results(self.loaded(level)), tolerance, scales, self.last)
+        # Where the survey is finer than the cells, the samples hardly change from mesh to mesh, nor does their error.
+        refined = refined.with_least_errors(_SAMPLED, tolerance / 2)
+        return refined.with_least_errors(_FORCES, LOOSER * tolerance / 4) if self.service.friction else refined
+
+    def first_lift_off(self, level: int) -> LiftOff | None:
+        return self._loading.first_lift_off(self._path(level)) if self._changes else None
+
+    def equivalent_stress(self, pipe: LaidPipe) -> Array:
+        return self.service.equivalent_stress(pipe.force, np.abs(pipe.moment) * self.section.stress_per_moment)
+
+    def _lay(self, level: int) -> LaidPipe:
         progress.report("Laying the pipe", level)
-        return lay_pipe(section, profile, springs, route.tension, cell_size / 2**level)
+        mesh = RouteMesh(self.section, self._profile, self._springs, self._cell_size / 2**level)
+        try:
+            return lay_pipe(mesh, self.service.laid_weight, self.route.tension)
+        except Unstable:
+            raise InputError(self._why_it_cannot_be_laid()) from None
 
-    def scales(values: Values) -> Values:
-        """On a level bed every result is zero, so none is judged against less than the pipe's weight would cause."""
-        moment = max(values["moment_max"], section.weight * np.sqrt(section.stiffness / springs))
-        gap = max(values["gap_max"], section.weight / springs)
-        return {"gap_max": gap, "moment_max": moment, "stress_max": moment * section.stress_per_moment}
+    def _put_in_service(self, level: int) -> Loaded:
+        if not self._changes:
+            return Loaded.as_laid(self._laid(level))
+        return self._loading.on_finer_mesh(self.loaded(level - 1), self._laid(level)) if level else self._path(0)[-1]
 
-    try:
-        refined = refine_by_levels(lambda level: _results(section, laid(level)), tolerance, scales, last_level)
-    except Unstable:
-        if route.tension >= 0:
-            fault = f"route.soil_stiffness = {springs:g} N/m^2 makes the equations singular. Use a real soil's value."
-            raise InputError(fault) from None
-        raise InputError(
-            f"route.tension = {route.tension:g} N buckles the pipe on this bed, or all but does, so there is no "
+    def _results(self, loaded: Loaded) -> Values:
+        if loaded.buckled:
+            return dict.fromkeys(UNITS) | {"buckling_share": float(loaded.share)}
+        pipe = loaded.pipe
+        off_bed, moment = stretches(pipe), float(np.abs(pipe.moment).max())
+        return {
+            "longest_span": np.max(off_bed.end - off_bed.start, initial=0),
+            "gap_max": off_bed.gap.max(initial=0),
+            "moment_max": moment,
+            "stress_max": moment * self.section.stress_per_moment,
+            "equivalent_stress_max": self.equivalent_stress(pipe).max(),
+            "effective_force_min": pipe.cell_forces.min(),
+            "effective_force_max": pipe.cell_forces.max(),
+            "buckling_share": None,
+        }
+
+    def _why_it_cannot_be_laid(self) -> str:
+        if self.route.tension >= 0:
+            return (
+                f"route.soil_stiffness = {self._springs:g} N/m^2 makes the equations singular. Use a real soil's value."
+            )
+        return (
+            f"route.tension = {self.route.tension:g} N buckles the pipe on this bed, or all but does, so there is no "
             "equilibrium. Reduce the compression."
-        ) from None
-    return refined, laid(refined.level)
+        )
 
 
 def _last_level_that_fits(route: Route, profile: Profile, cell_size: float) -> int:
@@ -65,13 +136,3 @@ def _last_level_that_fits(route: Route, profile: Profile, cell_size: float) -> i
             "split it into overlapping parts."
         )
     return fitting[-1]
-
-
-def _results(section: BeamSection, laid: LaidPipe) -> Values:
-    off_bed, moment = stretches(laid), float(np.abs(laid.moment).max())
-    return {
-        "longest_span": np.max(off_bed.end - off_bed.start, initial=0),
-        "gap_max": off_bed.gap.max(initial=0),
-        "moment_max": moment,
-        "stress_max": moment * section.stress_per_moment,
-    }

@@ -1,4 +1,4 @@
-"""The spans of a laid pipe, each with its stress and its frequency."""
+"""The spans of a pipe on its route."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,10 @@ import numpy as np
 import scipy
 
 from mudline.analytic.beam.loads import Kinematics, SpanLoads
-from mudline.analytic.beam.section import BeamSection
-from mudline.fem.beam.half_span import HalfSpan
-from mudline.fem.beam.route import LaidPipe, stretches
-from mudline.fem.beam.straight_span import StraightSpan
+from mudline.analytic.beam.service import Service
+from mudline.fem.beam.route.laying import LaidPipe, stretches
+from mudline.fem.beam.span.half_span import HalfSpan
+from mudline.fem.beam.span.straight import StraightSpan
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Route, Span
 from mudline.studies.levels import FIRST_LEVEL
@@ -18,38 +18,56 @@ _FREQUENCY_SOLVES = 24
 _SHORTEST = 0.1  # m
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RouteSpans:
     """Those whose gap passes the route's `minimum_gap`, in order along it."""
 
     start: Array
     end: Array
     gap: Array
-    stress: Array
-    frequency: Array
+    # A span's largest moment is often on its shoulder, just outside the gap. Neighbours share theirs halfway.
+    reach_back: Array
+    reach_on: Array
 
     @classmethod
-    def of(cls, section: BeamSection, route: Route, laid: LaidPipe) -> "RouteSpans":
-        off_bed = stretches(laid)
+    def of(cls, route: Route, pipe: LaidPipe) -> "RouteSpans":
+        off_bed = stretches(pipe)
         start, end, gap = (each[off_bed.gap > route.minimum_gap] for each in off_bed)
-        # A span's largest moment is often on its shoulder, just outside the gap. Neighbours share theirs halfway.
-        shoulder = 2 * section.decay_length(route.soil_stiffness or 1)
+        shoulder = 2 * pipe.mesh.section.decay_length(route.soil_stiffness or 1)
         reach_back, reach_on = start - shoulder, end + shoulder
         halfway = (end[:-1] + start[1:]) / 2
         reach_back[1:], reach_on[:-1] = np.maximum(reach_back[1:], halfway), np.minimum(reach_on[:-1], halfway)
-        firsts, lasts = np.searchsorted(laid.x, reach_back), np.searchsorted(laid.x, reach_on)
-        moments = [np.abs(laid.moment[first : last + 1]).max() for first, last in zip(firsts, lasts, strict=True)]
-        stress = section.stress_per_moment * np.array(moments)
-        return cls(start=start, end=end, gap=gap, stress=stress, frequency=_frequencies(section, route, end - start))
+        return cls(start=start, end=end, gap=gap, reach_back=reach_back, reach_on=reach_on)
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def middle(self) -> Array:
+        middle: Array = (self.start + self.end) / 2
+        return middle
+
+    def largest(self, x: Array, values: Array, among: slice = slice(None)) -> Array:
+        """Of values [..., x] that are not negative, in each span with its shoulders: [..., span]."""
+        firsts, lasts = np.searchsorted(x, self.reach_back[among]), np.searchsorted(x, self.reach_on[among])
+        peaks = [
+            values[..., first : last + 1].max(axis=-1, initial=0) for first, last in zip(firsts, lasts, strict=True)
+        ]
+        return np.array(peaks).T
 
 
-def _frequencies(section: BeamSection, route: Route, lengths: Array) -> Array:
-    """Solved at each length, or at a spread of lengths and interpolated if there are many. NaN past buckling."""
+def straight_frequencies(pipe: LaidPipe, route: Route, service: Service, lengths: Array) -> Array:
+    """Of straight spans on level shoulders, with the tension from laying. NaN past buckling.
+
+    They are solved at each length, or at a spread of lengths and interpolated if there are many.
+    """
     span = Span(ends="soil", soil_stiffness=route.soil_stiffness, tension=route.tension)
-    loads = SpanLoads(section=section, span=span, density=0, current=0, wave=Kinematics.still())
+    loads = SpanLoads(
+        section=pipe.mesh.section, span=span, service=service, density=0, current=0, wave=Kinematics.still()
+    )
 
     def solved(length: float) -> float:
-        straight = StraightSpan(HalfSpan(loads, length, FIRST_LEVEL))
+        straight = StraightSpan(HalfSpan(loads, length, FIRST_LEVEL), route.tension)
         return np.nan if straight.buckles else straight.frequencies(1)[0] or np.nan
 
     lengths = np.maximum(lengths, _SHORTEST)

@@ -1,30 +1,83 @@
 """The figures and ParaView scenes of one span."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Style
 from mudline.studies.span.passage import Passage
-from mudline.studies.span.scenes import bed_scene, pipe_scene
+from mudline.studies.span.scenes import bed_scene, modes_scene, pipe_scene
+from mudline.studies.span.verdict import WAYS, Check, checks_listing
+from mudline.studies.span.vibration import PLANES, SpanModes
 
 _STIRRED = 0.005  # of the largest moment; the shoulders are shown a little further than this reaches
 _BED_IN_SIGHT = 0.1  # of the gap, that the pipe must sag by for the bed to be drawn
 _INSTANTS = 80
+_MODE_STYLES: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 
+@dataclass(frozen=True)
 class SpanExhibits(Exhibits):
+    passage: Passage | None
+    checks: list[Check]
+    modes: SpanModes | None
+    remark: str = ""  # on the state that is shown
+
+    def figures(self) -> list[Chart]:
+        bent = BentSpan(self.passage).figures(self.remark) if self.passage else []
+        return [*bent, *(self._mode_chart(plane) for plane in PLANES if self.modes)]
+
+    def listings(self) -> list[Listing]:
+        return [checks_listing(self.checks)]
+
+    def scenes(self) -> list[Scene]:
+        scenes = BentSpan(self.passage).scenes() if self.passage else []
+        if self.modes:
+            named = {
+                f"{plane}_mode_{number}": mode
+                for plane, modes in self.modes.by_plane.items()
+                for number, mode in enumerate(modes, 1)
+            }
+            x = self.modes.by_plane["inline"][0].x
+            shapes = {name: (mode.shape, mode.stress) for name, mode in named.items()}
+            scenes.append(modes_scene(self.modes.diameter, x, np.zeros_like(x), shapes))
+        return scenes
+
+    def _mode_chart(self, plane: str) -> Chart:
+        assert self.modes
+        modes, half = self.modes.by_plane[plane], self.modes.length / 2
+        x = modes[0].x
+        stirred = np.abs(x[np.max([np.abs(mode.stress) / mode.unit_stress for mode in modes], axis=0) > _STIRRED])
+        shown = np.abs(x) <= max(1.1 * stirred.max(), half)
+        shapes, stresses = [], []
+        for number, (mode, style) in enumerate(zip(modes, _MODE_STYLES, strict=False), 1):
+            label = f"Mode {number}, {mode.frequency:.3g} Hz"
+            shapes.append(Curve(f"mode_{number}_shape", "m", mode.shape[shown], label, style))
+            stresses.append(Curve(f"mode_{number}_stress", "Pa", mode.stress[shown], label, style))
+        return Chart(
+            name=f"{plane}_modes",
+            title=f"Modes {WAYS[plane]}",
+            caption="Of the pipe as it lies, each with an amplitude of one outer diameter.",
+            axis=Curve("x", "m", x[shown], "From midspan"),
+            panels=[Panel("Shape", shapes), Panel("Bending stress", stresses)],
+            marks=[(-half, "edge"), (half, "edge")] if x[shown][-1] > half else [],
+        )
+
+
+class BentSpan:
     """The whole span at the instant of the largest moment, with x from its middle."""
 
-    def __init__(self, passage: Passage, time: float) -> None:
-        self._passage, self._state = passage, passage.state(time)
+    def __init__(self, passage: Passage) -> None:
+        self._passage, self._state = passage, passage.state(passage.peak(passage.moment).time)
         self._loads, self._mesh = passage.model.loads, passage.model.mesh
         moment, x = self._state.resultant, self._mesh.x
         stirred = x[moment >= _STIRRED * moment.max()]
         self._shown = x <= max(1.1 * stirred[-1], self._mesh.half)
         self._x = self._whole(x, sign=-1)
 
-    def figures(self) -> list[Chart]:
-        return [self._shape()] if self._loads.steady else [self._shape(), self._history()]
+    def figures(self, remark: str) -> list[Chart]:
+        return [self._shape(remark)] if self._loads.steady else [self._shape(remark), self._history()]
 
     def scenes(self) -> list[Scene]:
         state, section, half = self._state, self._loads.section, self._mesh.half
@@ -40,7 +93,7 @@ class SpanExhibits(Exhibits):
         )
         return [pipe, bed_scene(section, bed_x, np.array([0, 0, -depth, -depth, 0, 0]))]
 
-    def _shape(self) -> Chart:
+    def _shape(self, remark: str) -> Chart:
         state, gap, half = self._state, self._loads.span.gap, self._mesh.half
         levels = [Curve("level", "m", -self._whole(state.deflection), "Vertical, up")]
         moments = [Curve("vertical_moment", "N m", self._whole(state.moment), "Vertical, sagging")]
@@ -54,7 +107,7 @@ class SpanExhibits(Exhibits):
         return Chart(
             name="span",
             title="Along the span",
-            caption=f"A span of {self._mesh.length:.4g} m{when}.",
+            caption=f"A span of {self._mesh.length:.4g} m{when}. {remark}".strip(),
             axis=Curve("x", "m", self._x, "From midspan"),
             panels=[Panel("Displacement", levels), Panel("Moment", moments), Panel("Bending stress", [stress])],
             marks=[(-half, "edge"), (half, "edge")] if self._x[-1] > half else [],

@@ -57,7 +57,8 @@ def _linear_flow(wave: Wave, water: Water, centre: float) -> tuple[Kinematics, N
 def _check_wave(wave: Wave, water: Water, centre: float, top: float) -> None:
     if top >= water.depth_under_wave:
         raise InputError(
-            f"span.gap puts the pipe's top {top:g} m above the bed, out of water.depth = {water.depth:g} m. Check both."
+            f"The span's gap puts the pipe's top {top:g} m above the bed, out of water.depth = {water.depth:g} m. "
+            "Check both."
         )
     if wave.theory in ("spectrum", "record", "storm"):
         raise InputError(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.beam.span import Bent, SpanModel
+from mudline.fem.beam.span.model import Bent, SpanModel
 from mudline.model.arrays import Array
 
 
@@ -30,11 +30,15 @@ class Passage:
             return np.array([quantity(self.state(time)) for time in times.tolist()])
 
         if closely:
-            return Peak(*loads.peak(history, loads.instants))
+            return Peak(*loads.wave.peak(history, loads.instants))
         return max(Peak(quantity(self.state(time)), time) for time in loads.instants.tolist())
 
     def moment(self, state: Bent) -> float:
         return state.moment_max
+
+    def equivalent_stress(self, state: Bent) -> float:
+        loads = self.model.loads
+        return float(loads.service.equivalent_stress(state.force, state.moment_max * loads.section.stress_per_moment))
 
     def deflection(self, state: Bent) -> float:
         return float(np.abs(state.deflection[self.model.mesh.in_span]).max())

@@ -21,6 +21,17 @@ def pipe_scene(
     return Scene(name="pipe", grid=tube(x, sway, underside + radius, radius), cell_fields={}, still=fields)
 
 
+def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tuple[Array, Array]]) -> Scene:
+    """Each mode is its shape and its stress. One named "inline..." moves with the flow, and any other down."""
+    fields = {}
+    for name, (shape, stress) in modes.items():
+        direction = [0, 1, 0] if name.startswith("inline") else [0, 0, -1]
+        fields[name] = np.outer(np.repeat(shape, len(AROUND)), direction)
+        fields[f"{name}_stress"] = np.repeat(stress, len(AROUND))
+    grid = tube(x, np.zeros_like(x), underside + diameter / 2, diameter / 2)
+    return Scene(name="modes", grid=grid, cell_fields={}, still=fields)
+
+
 def bed_scene(section: BeamSection, x: Array, level: Array) -> Scene:
     grid = ribbon(x, level, half_width=4 * section.diameter)
     return Scene(name="bed", grid=grid, cell_fields={}, still={"level": np.repeat(level, 2)})

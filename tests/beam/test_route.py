@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import mudline
 from mudline.analytic.beam.section import BeamSection
-from mudline.fem.beam.route import first_cell_size, lay_pipe
+from mudline.fem.beam.route.laying import RouteMesh, first_cell_size, lay_pipe
 from mudline.model import Case, Pipe, Route, Water
 from mudline.model.measurements import Profile
 from mudline.readers.profiles import read_profile
@@ -35,12 +35,13 @@ def test_forces_balance_and_the_bed_only_pushes(seed, roughness, log_stiffness, 
     rng, stiffness = np.random.default_rng(seed), 10**log_stiffness
     x = np.cumsum(rng.uniform(0.1, 8, 60))
     z = roughness * (np.sin(x / rng.uniform(5, 30)) + rng.normal(0, 0.05, 60))
-    laid = lay_pipe(SECTION, Profile(x, z), stiffness, tension, first_cell_size(SECTION, stiffness) / 2)
+    mesh = RouteMesh(SECTION, Profile(x, z), stiffness, first_cell_size(SECTION, stiffness) / 2)
+    laid, places = lay_pipe(mesh, SECTION.weight, tension), x[0] + mesh.contacts.points.x
     weight, length = SECTION.weight * np.ptp(x), np.ptp(x)
     assert laid.pushes.min() >= 0 and laid.pushes.sum() == pytest.approx(weight, rel=1e-5)
-    tipping = laid.pushes @ (laid.push_places - (x[0] + x[-1]) / 2) - tension * (laid.pipe[-1] - laid.pipe[0])
+    tipping = laid.pushes @ (places - (x[0] + x[-1]) / 2) - tension * (laid.pipe[-1] - laid.pipe[0])
     assert abs(tipping) < 1e-5 * weight * length
-    assert np.interp(laid.push_places[laid.pushes > 0], laid.x, laid.gap).max() < 1e-3
+    assert np.interp(places[laid.pushes > 0], laid.x, laid.gap).max() < 1e-3
     assert np.abs(laid.moment[[0, -1]]).max() < 1e-6 * weight * length
 
 

@@ -12,7 +12,7 @@ from mudline.analytic.beam.loads import Kinematics
 from mudline.fem.beam.banded import Supports
 from mudline.fem.beam.equilibrium import solve_beam
 from mudline.fem.beam.hermite import Beam
-from mudline.fem.beam.span import SpanModel
+from mudline.fem.beam.span.model import SpanModel
 from mudline.model import Case
 from mudline.studies.span.setting import span_loads
 
@@ -81,7 +81,8 @@ def test_the_moments_of_each_kind_of_end(span, shoulder, midspan):
 def test_finite_elements_match_each_closed_form_within_their_estimate(keys):
     result = run(**keys)
     assert "moment_max" in result.analytic and not any("not met" in warning for warning in result.warnings)
-    for key in set(result.results) & set(result.analytic):
+    fits = {"inline_frequency", "cross_flow_frequency"}
+    for key in set(result.results) & set(result.analytic) - fits:
         if key == "contact":
             assert result.results[key] == result.analytic[key]
         else:

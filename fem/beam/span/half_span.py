@@ -25,6 +25,7 @@ class HalfSpan:
     def __init__(self, loads: SpanLoads, length: float, level: int) -> None:
         self.span, self.section, self.length, self.half = loads.span, loads.section, length, length / 2
         self._load_scale = max(loads.largest, _LEAST_LOAD)
+        self._tension = max(loads.service.tension, loads.service.restrained_force)
         in_span, on_shoulder = self._span_nodes(level), self._shoulder_nodes(level)
         self.edge = len(in_span) - 1  # the node
         self.beam = Beam(np.concatenate([in_span, on_shoulder[1:]]), self.section.stiffness)
@@ -90,14 +91,14 @@ class HalfSpan:
         length = {"three-span": SIDE_SPAN * self.length, "soil": lifted}.get(span.ends, 0.0)
         if span.on_springs and span.soil_stiffness:
             in_soil = self._decay_on_springs
-            as_a_string = math.sqrt(max(span.tension, 0) / span.soil_stiffness)
+            as_a_string = math.sqrt(max(self._tension, 0) / span.soil_stiffness)
             length += (_DECAY_LENGTHS + 2 * level) * max(in_soil, as_a_string)
             shortest = min(max(self.half, 2 * in_soil), _DECAY_LENGTHS * in_soil)
         return _nodes(self.half, length, min(shortest, _DECAY_LENGTHS * self._decay_under_tension), level)
 
     @property
     def _decay_under_tension(self) -> float:
-        return math.sqrt(self.section.stiffness / abs(self.span.tension)) if self.span.tension else math.inf
+        return math.sqrt(self.section.stiffness / abs(self._tension)) if self._tension else math.inf
 
     @property
     def _decay_on_springs(self) -> float:

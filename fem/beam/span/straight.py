@@ -4,42 +4,42 @@ from functools import cached_property
 
 import numpy as np
 
-from mudline.fem.beam.banded import lowest_eigenvalues
-from mudline.fem.beam.half_span import HalfSpan
 from mudline.fem.beam.hermite import upper
+from mudline.fem.beam.modes import hertz, lowest_eigenpairs
+from mudline.fem.beam.span.half_span import HalfSpan
 from mudline.model.arrays import Array
 
 _ONLY_ROUNDING_LEFT = 1e-6  # of the stiffness
 
 
 class StraightSpan:
-    def __init__(self, mesh: HalfSpan) -> None:
-        self._mesh, self._span, self._beam = mesh, mesh.span, mesh.beam
+    def __init__(self, mesh: HalfSpan, force: float) -> None:
+        self._mesh, self._span, self._beam, self._force = mesh, mesh.span, mesh.beam, force
 
     def frequencies(self, count: int) -> list[float | None]:
         """[Hz]. None above the soil's own frequency."""
-        points, mass = self._beam.quadrature, self._mesh.section.mass
+        points, mass = self._beam.quadrature, self._mesh.section.vibrating_mass(self._span.gap)
         inertia = mass * points.springs(points.weight)
-        stiffness = self._stiffness + self._span.tension * upper(self._beam.stretching)
+        stiffness = self._stiffness + self._force * upper(self._beam.stretching)
         squares = []
         for symmetric, modes in ((True, (count + 1) // 2), (False, count // 2)):  # the two kinds take turns
             if modes:
                 supports = self._mesh.supports(bonded=True, symmetric=symmetric)
-                squares += lowest_eigenvalues(stiffness, inertia, supports, modes).tolist()
+                squares += lowest_eigenpairs(stiffness, inertia, supports, modes).values.tolist()
         squares.sort()
         cut_off = (self._span.soil_stiffness or 0) / mass if self._span.on_springs else np.inf
         squares[0] = min(squares[0], cut_off)  # the first mode is always below it, but may outreach the shoulders
-        return [float(np.sqrt(square) / (2 * np.pi)) if 0 < square <= cut_off else None for square in squares]
+        return [hertz(square) if square <= cut_off else None for square in squares]
 
     @cached_property
     def buckling_load(self) -> float:
         supports = self._mesh.supports(bonded=True)
-        return float(lowest_eigenvalues(self._stiffness, upper(self._beam.stretching), supports, 1).item())
+        return float(lowest_eigenpairs(self._stiffness, upper(self._beam.stretching), supports, 1).values[0])
 
     @property
     def buckling_usage(self) -> float:
         """The compression over the buckling load."""
-        return -self._span.tension / self.buckling_load if self._span.tension < 0 else 0.0
+        return -self._force / self.buckling_load if self._force < 0 else 0.0
 
     @property
     def buckles(self) -> bool:

@@ -1,0 +1,1 @@
+"""A pipe on a surveyed bed: laid, put in service, and vibrating."""

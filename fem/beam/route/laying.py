@@ -1,0 +1,116 @@
+"""A pipe laid on a surveyed bed: springs that only push, free ends, constant tension and small slopes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.analytic.beam.section import BeamSection
+from mudline.fem.beam.banded import Supports
+from mudline.fem.beam.contact import Contacts
+from mudline.fem.beam.equilibrium import Equilibrium, fixed_load, solve_beam
+from mudline.fem.beam.hermite import Beam
+from mudline.meshes.grading import subdivided
+from mudline.model.arrays import Array
+from mudline.model.measurements import Profile
+
+SAMPLES_IN_A_PIECE = 4  # a piece runs from one node or surveyed point to the next
+_SPRINGS_IN_A_PIECE = 3
+_SHORTEST_PIECE = 1e-6  # of a cell
+_CELLS_IN_A_DECAY_LENGTH = 1.5
+_FEWEST_CELLS, _MOST_CELLS = 4, 25  # in a sagging length
+
+
+class RouteMesh:
+    """Its places count from the first surveyed point, and its deflections down from the bed's mean level."""
+
+    def __init__(self, section: BeamSection, profile: Profile, soil_stiffness: float, cell_size: float) -> None:
+        self.section, self.origin, self.datum = section, profile.distance[0], profile.level.mean()
+        surveyed = profile.distance - self.origin
+        cell_count = max(math.ceil(surveyed[-1] / cell_size), 2)
+        self.beam = Beam(np.linspace(0, surveyed[-1], cell_count + 1), section.stiffness)
+
+        # The bed kinks at every surveyed point, so the springs are integrated between those as well as the nodes.
+        breaks = np.union1d(self.beam.nodes, surveyed)
+        breaks = breaks[np.diff(breaks, append=np.inf) > _SHORTEST_PIECE * cell_size]
+        springs = self.beam.between(breaks, _SPRINGS_IN_A_PIECE)
+        depth = self.datum - np.interp(springs.x, surveyed, profile.level)
+        self.contacts = Contacts(
+            points=springs,
+            depth=depth,
+            stiffness=soil_stiffness,
+            load_scale=section.weight,
+            depth_scale=max(float(np.ptp(depth)), section.weight / soil_stiffness),
+        )
+        self.samples = self.beam.at(subdivided(breaks, SAMPLES_IN_A_PIECE))
+        self.bed = np.interp(self.samples.x, surveyed, profile.level)
+
+    def pipe(self, state: Equilibrium, cell_forces: Array) -> "LaidPipe":
+        return LaidPipe(
+            mesh=self,
+            deflection=state.deflection,
+            cell_forces=cell_forces,
+            x=self.origin + self.samples.x,
+            bed=self.bed,
+            pipe=self.datum - self.samples.of(state.deflection),
+            moment=self.samples.of(state.moment),
+            pushes=state.pushes,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LaidPipe:
+    """From `x` on, at the surveyed points and between them. Levels are of the bed and of the pipe's underside, up."""
+
+    mesh: RouteMesh
+    deflection: Array  # a field
+    cell_forces: Array  # effective
+    pushes: Array  # at the mesh's contacts
+    x: Array
+    bed: Array
+    pipe: Array
+    moment: Array
+
+    @property
+    def force(self) -> Array:
+        force: Array = self.cell_forces[self.mesh.samples.cell]
+        return force
+
+    @cached_property
+    def gap(self) -> Array:
+        gap: Array = self.pipe - self.bed
+        return gap
+
+
+class Stretches(NamedTuple):
+    """Where the pipe is off the bed."""
+
+    start: Array
+    end: Array
+    gap: Array  # the largest in each
+
+
+def first_cell_size(section: BeamSection, soil_stiffness: float) -> float:
+    """It follows the pipe and not the survey: very short cells lose digits, as their size to the fourth power."""
+    sagging = section.sagging_length
+    for_the_soil = section.decay_length(soil_stiffness) / _CELLS_IN_A_DECAY_LENGTH
+    return float(np.clip(for_the_soil, sagging / _MOST_CELLS, sagging / _FEWEST_CELLS))
+
+
+def lay_pipe(mesh: RouteMesh, weight: float, tension: float) -> LaidPipe:
+    """Raises `Unstable` if the pipe buckles."""
+    beam = mesh.beam
+    state = solve_beam(beam, tension, Supports(), fixed_load(np.full_like(beam.quadrature.x, weight)), mesh.contacts)
+    return mesh.pipe(state, np.full(beam.cell_count, tension))
+
+
+def stretches(laid: LaidPipe) -> Stretches:
+    gap, x = laid.gap, laid.x
+    changes = np.flatnonzero(np.diff(gap > 0, prepend=False, append=False))  # the first sample off the bed, or on it
+    before, after = np.maximum(changes - 1, 0), np.minimum(changes, len(x) - 1)
+    share = np.divide(gap[before], gap[before] - gap[after], out=np.zeros(len(changes)), where=before != after)
+    crossings = x[before] + share * (x[after] - x[before])
+    largest = np.maximum.reduceat(gap, changes[::2]) if len(changes) else np.zeros(0)
+    return Stretches(start=crossings[::2], end=crossings[1::2], gap=largest)

@@ -1,0 +1,1 @@
+"""One free span. Start at `model.py`."""

@@ -1,0 +1,88 @@
+"""Spans in service: the fits of Fyrileiv and Mørk (2002) over the soil's stiffness, and a series for pinned ends."""
+
+import numpy as np
+import scipy
+
+from mudline.model.case import Case
+from mudline.validation.comparison import Comparison, Row, solve
+
+_LENGTH = 30
+_CASE = Case.from_dict(
+    {
+        "analysis": "span",
+        "pipe": {"diameter": 0.5, "wall_thickness": 0.02, "youngs_modulus": 207e9, "specific_gravity": 1.8},
+        "span": {"length": _LENGTH, "ends": "soil"},
+    }
+)
+_BETAS = np.linspace(2, 8, 13)
+
+
+def compare() -> Comparison:
+    found = Comparison(
+        "Spans in service",
+        "A 0.5 m steel pipe over 30 m. The fits of Fyrileiv and Mørk (2002) are for a pipe bonded to its shoulders, "
+        "and β is log10(K L⁴ / EI). The bonded pipe is tested against its exact frequency, and the fit is shown beside "
+        "it: it is too high on the softest soil. A pipe that lifts behind the edges is slower, the more so on stiff "
+        "soil.",
+    )
+    _over_beta(found)
+    _anchored_and_hot(found)
+    return found
+
+
+def _over_beta(found: Comparison) -> None:
+    method = solve(_CASE).method
+    stiffness = method["bending_stiffness"]
+    hertz = np.sqrt(stiffness / method["vibrating_mass"]) / (2 * np.pi * _LENGTH**2)
+    fitted, bonded, lifting = [], [], []
+    for beta in _BETAS.tolist():
+        soil = {"span.soil_stiffness": 10**beta * stiffness / _LENGTH**4}
+        run = solve(_CASE, soil | {"span.soil_pulls": True})
+        fitted.append(run.analytic["inline_frequency"])
+        bonded.append(run.results["inline_frequency"])
+        lifting.append(solve(_CASE, soil).results["inline_frequency"])
+        if beta in (2, 4, 6, 8):
+            source, exact = "Fyrileiv and Mørk (2002)", hertz * _bonded_wavenumber(beta) ** 2
+            found.rows += [
+                Row(f"Bonded, β = {beta:g}: frequency (Hz)", bonded[-1], exact, "Exact", 1e-3 * exact),
+                Row(f"Bonded, β = {beta:g}, and the fit (Hz)", bonded[-1], fitted[-1], source),
+                Row(f"Free to lift, β = {beta:g}, and the fit (Hz)", lifting[-1], fitted[-1], source),
+            ]
+    curves = {"Fyrileiv and Mørk": fitted, "Bonded (points)": bonded, "Free to lift (dashed)": lifting}
+    found.plot("The frequency in line against the soil's stiffness", "β (-)", _BETAS, {"Frequency (Hz)": curves})
+
+
+def _bonded_wavenumber(beta: float) -> float:
+    """Of the lowest mode, times the span. A cosine and a cosh in the span join a wave that dies in the shoulder."""
+
+    def misfit(k: float) -> float:
+        decay = (-1 + 1j) * ((10**beta - k**4) / 4) ** 0.25
+        derivatives = np.arange(4)
+        cosine = ((1j * k) ** derivatives * np.exp(0.5j * k)).real
+        cosh = k**derivatives * np.exp(k / 2) + (-k) ** derivatives * np.exp(-k / 2)
+        dying = decay**derivatives
+        return float(np.linalg.det(np.column_stack([cosine, cosh, dying.real, dying.imag])))
+
+    of_clamped_span, of_soil = 4.7301, 10 ** (beta / 4)
+    return float(scipy.optimize.brentq(misfit, 1, min(of_clamped_span, 0.999 * of_soil)))
+
+
+def _anchored_and_hot(found: Comparison) -> None:
+    """Past Euler's load, but stable. The force amplifies each odd sine of the sag, which draws in its own length."""
+    run = solve(_CASE, {"span.ends": "pinned", "span.axial_friction": "inf", "operation.temperature_rise": 45})
+    bending, weight = run.method["bending_stiffness"], run.method["submerged_weight"]
+    axial = 207e9 * np.pi * (0.5**2 - 0.46**2) / 4
+    restrained = -axial * 1.17e-5 * 45
+    k = np.arange(1, 400, 2) * np.pi / _LENGTH
+
+    def sines(force: float) -> np.ndarray:
+        return np.asarray(4 * weight / (k * _LENGTH) / (bending * k**4 + force * k**2))
+
+    def misfit(force: float) -> float:
+        return float(restrained + axial * np.sum((k * sines(force)) ** 2) / 4 - force)
+
+    force = scipy.optimize.brentq(misfit, -(1 - 1e-9) * bending * k[0] ** 2, 1e9)
+    sag = float(sines(force) @ np.sin(k * _LENGTH / 2))
+    for key, exact, unit in (("effective_force", force, "N"), ("deflection_max", sag, "m")):
+        name = f"Pinned, anchored and heated by 45 K: {key} ({unit})"
+        found.rows.append(Row(name, run.results[key], exact, "Sine series", 1e-3 * abs(exact)))

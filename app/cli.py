@@ -13,10 +13,11 @@ from typing import Annotated
 import typer
 
 from mudline import running
-from mudline.model.errors import ConvergenceError, InputError, did_you_mean
+from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, did_you_mean
 from mudline.progress_bar import progress_bar
 from mudline.readers.case_files import load_case
-from mudline.sweeps.plan import parse_vary, read_cases
+from mudline.sweeps.cases import read_cases
+from mudline.sweeps.plan import parse_vary
 from mudline.sweeps.run import sweep as run_sweep
 from mudline.version import __version__
 from mudline.writers.staging import files_in
@@ -176,3 +177,6 @@ def main() -> None:
     except (InputError, ConvergenceError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 3)
+    except MemoryError:
+        print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
+        sys.exit(3)

@@ -12,7 +12,7 @@ from mudline.process import keep_freed_memory, one_thread
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result
 from mudline.studies import run_study
-from mudline.writers.staging import staged
+from mudline.writers.mesh_file import write_mesh_file
 
 
 def run(case: Case) -> Result:
@@ -24,10 +24,10 @@ def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
     """Solve a case and write the mesh that it ended on. Returns the run's warnings."""
     path = Path(path)
     files.check_suffix(path)
+    if case.mesh and case.mesh.file and path.resolve() == Path(case.mesh.file).resolve():
+        raise InputError(f"{path} is this case's own mesh.file, and would be replaced. Choose another name.")
     outcome = _study(case)
-    grid = outcome.exhibits.mesh()
-    with staged(path.parent) as folder:
-        files.write_mesh(grid, folder / path.name)
+    write_mesh_file(outcome.exhibits.mesh(), path)
     return outcome.warnings
 
 

@@ -3,6 +3,11 @@
 import difflib
 from collections.abc import Iterable
 
+OUT_OF_MEMORY = (
+    "There was not enough memory. Loosen solver.tolerance, use a coarser mesh or a shorter file, or free some memory "
+    "and run it again."
+)
+
 
 class MudlineError(Exception):
     """Base of the errors that carry a message for the user."""

@@ -7,21 +7,27 @@ import numpy as np
 from mudline.model.arrays import Array
 
 
+@dataclass(frozen=True, kw_only=True)
+class FromFile:
+    source: str = ""  # a sentence on the columns, units, sign and rows that were taken
+    doubts: list[str] = field(default_factory=list)
+
+
 @dataclass(frozen=True)
-class Spectrum:
+class Spectrum(FromFile):
     frequency: Array  # rising [Hz]
     density: Array  # of the surface's variance [m²/Hz]
     record: str | None = None  # its time in a buoy's file
 
 
 @dataclass(frozen=True)
-class Record:
+class Record(FromFile):
     step: float  # [s]
     values: Array  # [m] or [Pa]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Storm:
+class Storm(FromFile):
     """Sea states, each of which lasts until the next."""
 
     start: Array  # rising from 0 [s]
@@ -37,13 +43,13 @@ class Storm:
 
 
 @dataclass(frozen=True)
-class Profile:
+class Profile(FromFile):
     distance: Array  # rising [m]
     level: Array  # of the bed, positive up [m]
 
 
 @dataclass(frozen=True)
-class MeshFile:
+class MeshFile(FromFile):
     """A mesh as its file gives it, in any unit. Surface cells are numbered through the blocks."""
 
     name: str
@@ -53,6 +59,7 @@ class MeshFile:
     lines: dict[str, Array]  # pairs of nodes, by group
     node_sets: dict[str, Array]
     tags_lost: bool = False  # the file names groups but puts nothing in them
+    ambiguous: dict[str, str] = field(default_factory=dict)  # why, by a group's name in small letters
 
 
 @dataclass
@@ -62,4 +69,7 @@ class Measurements:
     storm: Storm | None = None
     profile: Profile | None = None
     mesh: MeshFile | None = None
-    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[FromFile]:
+        return [each for each in vars(self).values() if each]

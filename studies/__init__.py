@@ -5,6 +5,7 @@ keys whose files it needs. Its steps change nothing: each returns what it found,
 """
 
 import importlib
+from dataclasses import replace
 from types import ModuleType
 
 from mudline.model.case import Case
@@ -14,7 +15,9 @@ from mudline.model.outcome.outcome import Outcome
 
 def run_study(case: Case, measurements: Measurements) -> Outcome:
     outcome: Outcome = _study(case).run(case, measurements)
-    return outcome
+    sources = [file.source for file in measurements.files if file.source]
+    doubts = [doubt for file in measurements.files for doubt in file.doubts]
+    return replace(outcome, findings=outcome.findings + sources, warnings=outcome.warnings + doubts)
 
 
 def files_needed(case: Case) -> tuple[str, ...]:

@@ -130,7 +130,7 @@ class RecordedSea(TimedSea):
     def of(cls, record: Record, depth: float, surface_unit_weight: float | None) -> Self:
         """With `surface_unit_weight` the record is of the surface's elevation, and without it of the bed pressure."""
         count = len(record.values)
-        pressure = 2 * np.conj(np.fft.rfft(without_trend(record.values)))[1:] / count
+        pressure = 2 * np.conj(np.fft.rfft(record.values))[1:] / count
         if count % 2 == 0:
             pressure[-1] /= 2
         frequency = 2 * np.pi * np.fft.rfftfreq(count, record.step)[1:]
@@ -177,8 +177,29 @@ class RecordedSea(TimedSea):
         return slice(margin, self._steps - margin)
 
 
-def without_trend(values: Array) -> Array:
-    """Less the mean and the least-squares line, which is the tide."""
-    place = np.linspace(-1, 1, len(values))
-    level: Array = values - values.mean()
-    return level - place * float(place @ level / (place @ place))
+def without_tide(record: Record, longest_period: float) -> Array:
+    """Less the mean, the trend, and all that is slower than `longest_period`.
+
+    The slow part is a cosine series, which needs no match between the record's ends. Cosines are level there, so a line
+    and a parabola are fitted with them. The ends count for less in the fit, or it would follow the last wave.
+    """
+    count, level = len(record.values), record.values - record.values.mean()
+    slow_terms = 1 + int(2 * count * record.step / longest_period)
+    place = np.linspace(-1, 1, count)
+    if slow_terms == 1:
+        return np.asarray(level - place * (place @ level) / (place @ place))
+
+    def of_cosines(values: Array) -> Array:
+        return np.asarray(scipy.fft.idct(scipy.fft.dct(values)[..., :slow_terms], n=count))
+
+    trends = np.array([place, place**2])
+    rest_of_trends = scipy.linalg.orth((trends - of_cosines(trends)).T)
+
+    def slow_part(values: Array) -> Array:
+        return np.asarray(of_cosines(values) + rest_of_trends @ (values @ rest_of_trends))
+
+    from_an_end = record.step * np.minimum(np.arange(count), np.arange(count)[::-1])
+    weight = np.sin(np.pi / 2 * np.minimum(10 * from_an_end / longest_period, 1)) ** 2
+    normal = scipy.sparse.linalg.LinearOperator((count, count), lambda tide: slow_part(weight * tide), dtype=float)
+    tide, _ = scipy.sparse.linalg.cg(normal, slow_part(weight * level), rtol=1e-12, maxiter=50)
+    return np.asarray(level - tide)

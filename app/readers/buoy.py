@@ -1,7 +1,7 @@
 """Spectral wave density files of the US National Data Buoy Center (NDBC), in its historical and real-time layouts."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -10,9 +10,10 @@ import numpy as np
 from mudline.analytic.waves.irregular import significant_height
 from mudline.model.errors import InputError
 from mudline.model.measurements import Spectrum
+from mudline.readers.tables.rows import MOST_ROWS, is_workbook, read_lines, too_many_rows
 
 _HEADER = re.compile(r"#?\s*(?i:YY(?:YY)?[\s,;]+MM[\s,;]+DD[\s,;]+hh)([\s,;]+mm\b)?(.*)")
-_MISSING = (999.0, 9999.0, 9.999)
+_MISSING = (999.0, 9999.0)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,16 @@ class BuoyRecord:
 
 def is_buoy_file(content: str) -> bool:
     return any(_HEADER.match(line.strip()) for line in content[:5000].split("\n"))
+
+
+def buoy_content(path: Path) -> str | None:
+    """None if it is another kind of file."""
+    content = "" if is_workbook(path) else read_lines(path).content
+    if not is_buoy_file(content):
+        return None
+    if content.count("\n") - content.count("\n\n") > MOST_ROWS:
+        raise too_many_rows(path)
+    return content
 
 
 def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
@@ -52,22 +63,23 @@ def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
     return records
 
 
-def chosen_spectrum(path: Path, records: list[BuoyRecord], wanted: str | None, warnings: list[str]) -> Spectrum:
+def chosen_spectrum(path: Path, records: list[BuoyRecord], wanted: str | None) -> Spectrum:
     """The record at the wanted time, or else the highest complete one."""
-    if wanted:
-        return _at_time(path, records, wanted)
-    complete = [record.spectrum for record in records if record.complete]
-    if not complete:
+    complete = [record for record in records if record.complete]
+    if not (complete or wanted):
         raise InputError(f"{path}: every record has missing values. Use another file.")
-    if lacking := [record.line for record in records if not record.complete]:
-        warnings.append(
+    chosen = _at_time(path, records, wanted) if wanted else max(complete, key=lambda r: significant_height(r.spectrum))
+    doubts = []
+    if not wanted and (lacking := [record.line for record in records if not record.complete]):
+        doubts.append(
             f"{len(lacking)} of the {len(records)} records in {path.name} have missing values (the first on line "
             f"{lacking[0]}), and were passed over in looking for the highest sea."
         )
-    return max(complete, key=significant_height)
+    source = f"From {path.name}, line {chosen.line}: NDBC's densities in m²/Hz, at frequencies in Hz."
+    return replace(chosen.spectrum, source=source, doubts=doubts)
 
 
-def _at_time(path: Path, records: list[BuoyRecord], wanted: str) -> Spectrum:
+def _at_time(path: Path, records: list[BuoyRecord], wanted: str) -> BuoyRecord:
     times = np.array([record.spectrum.record for record in records], "datetime64[m]")
     nearest = records[int(np.abs(times - np.datetime64(wanted)).argmin())]
     if nearest.spectrum.record != wanted:
@@ -79,7 +91,7 @@ def _at_time(path: Path, records: list[BuoyRecord], wanted: str) -> Spectrum:
         raise InputError(
             f'wave.record = "{wanted}": {path}, line {nearest.line}, has missing values. Choose another record.'
         )
-    return nearest.spectrum
+    return nearest
 
 
 def _listed_frequencies(rest_of_header: str) -> list[float] | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.readers.mesh_files import read_mesh
+from mudline.readers.meshes.files import read_mesh
 from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
@@ -30,11 +30,11 @@ def read_measurements(case: Case) -> Measurements:
     found, needed, wave, route = Measurements(), files_needed(case), case.wave, case.route
     if "wave.file" in needed and wave and wave.file:
         if wave.theory == "spectrum":
-            found.spectrum = read_spectrum(_path("wave.file", wave.file), wave.record, found.warnings)
+            found.spectrum = read_spectrum(_path("wave.file", wave.file), wave.record)
         elif wave.theory == "storm":
-            found.storm = read_storm(_path("wave.file", wave.file), found.warnings)
+            found.storm = read_storm(_path("wave.file", wave.file), wave.time_column)
         elif wave.theory == "record":
-            found.record = read_record(_path("wave.file", wave.file), wave, case.water.unit_weight)
+            found.record = read_record(_path("wave.file", wave.file), wave, case.water)
     if "route.profile" in needed and route and route.profile:
         found.profile = read_profile(_path("route.profile", route.profile), route)
     if "mesh.file" in needed and case.mesh and case.mesh.file:

@@ -1,89 +1,151 @@
 """Read a surveyed profile of the bed along a route."""
 
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
-from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Profile
-from mudline.readers.table import DataTable, read_table
+from mudline.readers.tables.table import DataTable, read_table
 
-_DISTANCE = r"^kp|dist|chainage|station|along|^x(?![a-z])"
-_DEPTH, _LEVEL = r"depth|^wd(?![a-z])|sounding", r"level|elev|height|^z(?![a-z])"
-_UNITS = "km|m|cm|mm|ft"
+_DISTANCE, _ACROSS = r"^kp|dist|chainage|station|along", r"cross|\boff|dcc|lateral|\bto\b"
+_EAST, _NORTH = r"east|^(utm )?[ex]\b", r"north|^(utm )?[ny]\b"
+_DEGREES = r"^(lat|lon|long|lng)\b|latitude|longitude"
+_DEPTH, _LEVEL = r"depth|^wd\b|sounding", r"level|elev|height|^z\b"
+_BED = r"sea ?(bed|floor)|\bbed\b|bathy|mudline|^bottom\b"
+_OF_SOMETHING_ELSE = (
+    r"buri|cover|pipe|cable|trench|scour|span|gap|rock|sediment|thick|tide|wave|water level|sea level|sensor|"
+    r"altitude|err|uncert|diff|change|slope|type|class|\b(top|bop|dob|doc|dol|rov|std|sd|above)\b"
+)
+_PLAINLY_THE_BED = rf"{_BED}|^(water |mean |reduced |corrected )?({_DEPTH}|{_LEVEL}|elevation)\w*( in)?( \w{{1,7}})?$"
 _LONG_STEP = (10, 5.0)  # times the usual step, and metres: a hole in the survey is longer than both
+_LONGEST_STEP_WITH_NO_UNIT = 100  # [m]
+
+
+class _Taken(NamedTuple):
+    metres: Array
+    columns: list[int]
+    said: str
+    has_unit: bool
 
 
 def read_profile(path: Path, route: Route) -> Profile:
     table = read_table(path)
     if len(table.lines) < 2:
         raise InputError(f"{path} has only one surveyed point. A profile needs at least two.")
-    along = _column(table, "distance_column", route.distance_column, _DISTANCE, None)
-    up = _column(table, "vertical_column", route.vertical_column, f"{_DEPTH}|{_LEVEL}", along)
-    by_default = "km" if along in table.find("^kp") else "m"
-    distance = table.numbers(along) * _metres(table, along, "distance_unit", route.distance_unit, by_default)
-    level = table.numbers(up)
-    table.refuse_markers(up, level)
-    level = (
-        level
-        * _metres(table, up, "vertical_unit", route.vertical_unit, "m")
-        * _upward(table, up, route.vertical, level)
-    )
+    along = _distance(table, route)
+    up = _vertical_column(table, route.vertical_column, along.columns)
+    table.refuse_markers(up, table.numbers(up))
+    vertical = _lengths(table, up, "route.vertical_unit", route.vertical_unit)
+    sign = _upward(table, up, route.vertical, vertical.metres)
+    distance, level = along.metres, sign * vertical.metres
+
     direction = _checked_direction(table, distance, route.longest_step)
-    if np.median(np.abs(np.diff(level) / np.diff(distance))) > 1:
+    steps = np.abs(np.diff(distance))
+    remedy = 'Set route.distance_unit (such as "km") or route.vertical_unit.'
+    if np.median(np.abs(np.diff(level)) / steps) > 1:
+        raise InputError(f"{path}: most of this bed is steeper than 45°, so a unit is probably wrong. {remedy}")
+    if not along.has_unit and np.median(steps) > max(_LONGEST_STEP_WITH_NO_UNIT, route.longest_step or 0):
         raise InputError(
-            f"{path}: most of this bed is steeper than 45°, so a unit is probably wrong. "
-            'Set route.distance_unit (such as "km") or route.vertical_unit.'
+            f"{path}: with the distance from {along.said}, the points are {np.median(steps):g} m apart, too far to "
+            f"show a span. {remedy}"
         )
-    return Profile(distance[::direction], level[::direction])
+    counted = "a level, positive up" if sign > 0 else "a depth, positive down"
+    source = table.source(f"distance from {along.said}; the bed from {vertical.said}, as {counted}")
+    return Profile(distance[::direction], level[::direction], source=source)
 
 
-def _column(table: DataTable, key: str, wanted: str | None, pattern: str, taken: int | None) -> int:
-    among = table.numeric(besides=[] if taken is None else [taken])
+def _distance(table: DataTable, route: Route) -> _Taken:
+    def lengths(column: int) -> _Taken:
+        by_default = "km" if column in table.find("^kp") else "m"
+        return _lengths(table, column, "route.distance_unit", route.distance_unit, by_default)
+
+    among = table.numeric()
+    if route.distance_column:
+        return lengths(table.named("route.distance_column", route.distance_column, among))
+    named, east, north = ([n for n in among if n in table.find(each)] for each in (_DISTANCE, _EAST, _NORTH))
+    named = [n for n in named if n not in table.find(_ACROSS)]
+    in_plan = len(east) == len(north) == 1 and len(among) > 2
+    if len(named) == 1:
+        distance = lengths(named[0])
+        if in_plan and not distance.has_unit:
+            _refuse_other_length(table, distance, *(table.numbers(n, may_lack=True) for n in (*east, *north)))
+        return distance
+    if not named and in_plan:
+        return _along_line(table, lengths(east[0]), lengths(north[0]))
+    if not named and (x := [n for n in east if n in table.find(r"^x\b")]) and len(x) == 1:
+        return lengths(x[0])
+    unexplained = [n for n in among if n not in table.find(f"{_DEPTH}|{_LEVEL}|{_BED}")]
+    if len(among) == 2 and unexplained and unexplained[0] not in (*east, *north, *table.find(_DEGREES)):
+        return lengths(unexplained[0])
+    hint = 'Columns headed "easting" and "northing", in a projected grid and not in degrees, give the distance too.'
+    raise _unsettled(table, "distance_column", among, hint)
+
+
+def _along_line(table: DataTable, east: _Taken, north: _Taken) -> _Taken:
+    if east.has_unit != north.has_unit:
+        raise InputError(
+            f"{table.path}: only one of {table.names(east.columns + north.columns)} has a unit. Give both."
+        )
+    steps = np.diff(east.metres + 1j * north.metres)
+    turns_back = (steps[1:] * steps[:-1].conj()).real < 0
+    if turns_back.any():
+        complaint = "the line turns back here. Give the points of one line, in their order along it."
+        raise table.fault(int(turns_back.argmax()) + 2, complaint)
+    distance = np.concatenate([[0], np.cumsum(np.abs(steps))])
+    said = f"the first point, along {table.name(east.columns[0])} and {north.said}"
+    return _Taken(distance, east.columns + north.columns, said, east.has_unit)
+
+
+def _refuse_other_length(table: DataTable, distance: _Taken, east: Array, north: Array) -> None:
+    in_plan, stated = np.nansum(np.hypot(np.diff(east), np.diff(north))), np.ptp(distance.metres)
+    if in_plan and abs(np.log10(stated / in_plan or 1)) > 2:
+        raise InputError(
+            f"{table.path}: with the distance from {distance.said}, the route is {stated:.6g} m long, but its easting "
+            f"and northing make it {in_plan:.6g}. Set route.distance_unit."
+        )
+
+
+def _vertical_column(table: DataTable, wanted: str | None, taken: list[int]) -> int:
+    among = table.numeric(besides=taken)
     if wanted:
-        return table.named(f"route.{key}", wanted, among)
-    found = [n for n in table.find(pattern) if n in among]
-    if len(found) == 1 or len(among) == (2 if taken is None else 1):
-        others = [n for n in among if n not in table.find(f"{_DEPTH}|{_LEVEL}")]
-        return (found or others or among)[0]
-    listed = ", ".join(map(table.name, among))
-    raise InputError(
-        f"route.{key} is missing, and the headings of {table.path} do not settle it. Choose one of: {listed}."
+        return table.named("route.vertical_column", wanted, among)
+    possible = [n for n in among if n not in table.find(_OF_SOMETHING_ELSE)]
+    fitting = [n for n in possible if n in table.find(f"{_DEPTH}|{_LEVEL}|{_BED}")]
+    unexplained = [n for n in among if n not in table.find(f"{_EAST}|{_NORTH}|{_DEGREES}|{_DISTANCE}|{_ACROSS}")]
+    if len(fitting) == 1 and (fitting[0] in table.find(_PLAINLY_THE_BED) or unexplained == fitting):
+        return fitting[0]
+    if len(among) == len(possible) == 1:
+        return among[0]
+    raise _unsettled(table, "vertical_column", among, "It must be the seabed's own level or depth.")
+
+
+def _unsettled(table: DataTable, key: str, among: list[int], hint: str) -> InputError:
+    return InputError(
+        f"route.{key} is missing, and the headings of {table.path} do not settle it. Choose one of: "
+        f"{table.names(among)}. {hint}"
     )
 
 
-def _metres(table: DataTable, column: int, key: str, given: str | None, by_default: str) -> float:
-    headed = table.unit(column, _UNITS)
-    # A bracket may name the datum too, or only that, as in "Depth (m LAT)".
-    words = (headed or "").lower().replace(",", " ").split()
-    headed = next(
-        (
-            word
-            for word in words
-            if word in (*_UNITS.split("|"), "feet", "foot", "metres", "meters", "kilometres", "kilometers")
-        ),
-        None,
-    )
-    try:
-        factor = conversion_factor(given or headed or by_default, "m")
-    except ValueError as error:
-        raise InputError(f'route.{key} = "{given}": {error}') from None
-    if given and headed and not np.isclose(factor, conversion_factor(headed, "m")):
-        raise InputError(
-            f'route.{key} = "{given}", but {table.name(column)} in {table.path} is in {headed}. Correct one of them.'
-        )
-    return factor
+def _lengths(table: DataTable, column: int, key: str, given: str | None, by_default: str = "m") -> _Taken:
+    unit = table.unit(column, ["m"], key, given)
+    factor = unit.factor if unit else {"m": 1, "km": 1000}[by_default]
+    said = f"in {unit.written}" if unit else f"taken as {by_default}"
+    return _Taken(factor * table.numbers(column), [column], f"{table.name(column)}, {said}", unit is not None)
 
 
 def _upward(table: DataTable, column: int, vertical: str | None, values: Array) -> int:
     depth, level = column in table.find(_DEPTH), column in table.find(_LEVEL)
+    if level and re.search("below|down", table.headings[column], re.I):
+        depth = True
     if vertical is None and (depth == level or (depth and np.median(values) < 0)):
         cause = "is called a depth but is negative" if depth and not level else "could be a level or a depth"
         raise InputError(
-            f"route.vertical is missing, and {table.name(column)} in {table.path} {cause}. "
+            f"route.vertical is missing, and the seabed's column {table.name(column)} in {table.path} {cause}. "
             'Set it to "level" if larger numbers are higher, or "depth" if they are deeper.'
         )
     return -1 if (vertical == "depth" if vertical else depth) else 1

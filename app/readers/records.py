@@ -1,6 +1,5 @@
 """Read a measured record of surface elevation or bed pressure."""
 
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -8,45 +7,90 @@ import numpy as np
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Record
+from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
-from mudline.readers.table import DataTable, read_table
-from mudline.readers.times import seconds, time_columns
+from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables.times import Clock, read_clock
 
 FEWEST_SAMPLES = 16
 _JITTER = 0.05  # of a step: what rounding the times may have done
-_UNITS = {unit.lower(): unit for unit in ("m", "cm", "mm", "ft", "Pa", "hPa", "kPa", "bar", "mbar", "dbar", "psi")}
+_SHORTEST_STEP, _LONGEST_STEP, _LONGEST_WITH_NO_UNIT = 1e-3, 600, 9
+_SECONDS_SINCE_1970 = 1e10  # at most; a larger count is of milliseconds
+_NAMES = {"elevation": r"elev|level|heave|surface|^(eta|η|z)\b", "bed_pressure": r"pres|head|^p\b"}
+_NO_MEASUREMENT = r"flag|qual|status|\b(qc|qa|temp\w*|batt\w*)\b|^(#|n|no|id|index|record|rec|sample|row|burst|scan)$"
+_ATMOSPHERE = 101325
+_LEAST_SWING = 50  # of waves, in pascals
+_FAR_OUT, _TIDE = 3, 0.25  # as a factor, and as a share of the depth
 
 
-def read_record(path: Path, wave: Wave, unit_weight: float) -> Record:
+def read_record(path: Path, wave: Wave, water: Water) -> Record:
     quantity = required(wave.quantity, "wave.quantity", 'a record must say whether it is "elevation" or "bed_pressure"')
     table = read_table(path)
     if len(table.lines) < FEWEST_SAMPLES:
         raise InputError(f"{path} has only {len(table.lines)} samples. A record needs at least {FEWEST_SAMPLES}.")
-    clock = time_columns(table)
-    column = _value_column(table, wave.column, clock)
-    step, values = _step(table, seconds(table, clock)), table.numbers(column)
-    if not 1e-3 <= abs(step) <= 600:
-        raise InputError(
-            f"{path}: the samples are {abs(step):g} s apart, outside 0.001 to 600 s. If the times are not in seconds, "
-            'put their unit in the heading, as in "time [min]".'
-        )
+    clock = read_clock(table, wave.time_column)
+    column = _value_column(table, wave.column, quantity, clock)
+    step, values = _step(table, clock.seconds), table.numbers(column)
+    _refuse_odd_step(table, clock, abs(step))
     table.refuse_markers(column, values)
-    factor = _to_si(table, column, wave.unit, quantity, unit_weight)
-    return Record(abs(step), factor * values[:: 1 if step > 0 else -1])
+
+    is_pressure = quantity == "bed_pressure"
+    unit = table.unit(column, ["m", "Pa"] if is_pressure else ["m"], "wave.unit", wave.unit)
+    is_head = is_pressure and unit is not None and unit.of == "m"
+    values = values * (unit.factor if unit else 1) * (water.unit_weight if is_head else 1)
+    in_unit = f"in {unit.written}" if unit else f"taken as {'Pa' if is_pressure else 'm'}, since it states no unit"
+    doubts = (
+        _check_pressure(f"{table.name(column)} in {path}, {in_unit},", values, water, bool(unit)) if is_pressure else []
+    )
+
+    what = "pressure on the bed" if is_pressure else "the surface's elevation, positive up,"
+    source = table.source(f"{clock.said}; {what} from {table.name(column)}, {in_unit}{' of sea water' * is_head}")
+    return Record(abs(step), values[:: 1 if step > 0 else -1], source=source, doubts=doubts)
 
 
-def _value_column(table: DataTable, wanted: str | None, clock: list[int]) -> int:
-    others = table.numeric(besides=clock)
-    listed = ", ".join(table.name(n) for n in others)
-    if wanted is None:
-        if len(others) == 1:
-            return others[0]
+def _value_column(table: DataTable, wanted: str | None, quantity: str, clock: Clock) -> int:
+    if wanted:
+        return table.named("wave.column", wanted, table.numeric())
+    others = table.numeric(besides=clock.columns)
+    measured = [n for n in others if n not in table.find(_NO_MEASUREMENT)]
+    fitting = [n for n in measured if n in table.find(_NAMES[quantity])] or measured
+    if len(fitting) == 1:
+        return fitting[0]
+    if not others:
+        raise InputError(f"{table.path} has no column of values beside its times. Export it again with one.")
+    raise InputError(
+        f"wave.column is missing, and the headings of {table.path} do not settle it. Choose one of: "
+        f"{table.names(others)}."
+    )
+
+
+def _refuse_odd_step(table: DataTable, clock: Clock, step: float) -> None:
+    too_long = step > (_LONGEST_STEP if clock.has_unit else _LONGEST_WITH_NO_UNIT)
+    if step < _SHORTEST_STEP or too_long or (not clock.has_unit and clock.seconds[0] > _SECONDS_SINCE_1970):
         raise InputError(
-            f"wave.column is missing, and {table.path} has {len(others)} besides the time. Choose one of: {listed}."
+            f"{table.path}: with {clock.said}, the samples are {step:g} s apart, which is no record of waves. Put the "
+            'unit of the times in their heading, as in "time [ms]".'
         )
-    return table.named("wave.column", wanted, others)
+
+
+def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) -> list[str]:
+    """The mean is nil, or the water's weight, with or without the air's. Anything else shows a wrong unit or depth."""
+    mean, swing, depth = float(values.mean()), float(np.ptp(values)), water.depth_under_wave
+    if abs(mean) <= swing:
+        if not has_unit and 0 < swing < _LEAST_SWING:
+            raise InputError(f"{column} swings by only {swing:.3g} Pa. Set wave.unit.")
+        return [] if has_unit else [f"{column} has no mean that could show its unit. Set wave.unit to confirm it."]
+    gauge = water.unit_weight * depth
+    if min(abs(mean - gauge), abs(mean - gauge - _ATMOSPHERE)) <= _TIDE * gauge or swing == 0:
+        return []
+    misfit = (
+        f"{column} has a mean of {mean:.4g} Pa, but water.depth = {depth:g} m gives {gauge:.4g} Pa, or "
+        f"{gauge + _ATMOSPHERE:.4g} Pa with the air. Check the unit (wave.unit), the column and the depth."
+    )
+    if not has_unit or not gauge / _FAR_OUT < mean < _FAR_OUT * (gauge + _ATMOSPHERE):
+        raise InputError(f"{misfit} If the record has an offset of its own, take that out.")
+    return [misfit]
 
 
 def _step(table: DataTable, seconds: Array) -> float:
@@ -76,25 +120,3 @@ def _step(table: DataTable, seconds: Array) -> float:
             row, f"the sampling is uneven: this time is {drift[row]:.3g} s off even steps of {step:g} s. Resample it."
         )
     return float(step)
-
-
-def _to_si(table: DataTable, column: int, given: str | None, quantity: str, unit_weight: float) -> float:
-    def factor(unit: str, source: str) -> float:
-        unit = _UNITS.get(unit.strip().lower(), unit.strip())
-        with suppress(ValueError):  # a pressure may be a head of water
-            return conversion_factor(unit, "m") * (1 if quantity == "elevation" else unit_weight)
-        try:
-            return conversion_factor(unit, "m" if quantity == "elevation" else "Pa")
-        except ValueError as error:
-            raise InputError(f'{source}, with wave.quantity = "{quantity}": {error}') from None
-
-    headed = table.unit(column, "|".join(_UNITS))
-    in_heading = f"{table.path}: the unit of {table.name(column)}"
-    if given is None:
-        return factor(headed, in_heading) if headed else 1.0
-    stated = factor(given, f'wave.unit = "{given}"')
-    if headed and headed.lower() in _UNITS and not np.isclose(stated, factor(headed, in_heading), rtol=1e-9):
-        raise InputError(
-            f'wave.unit = "{given}", but {table.name(column)} in {table.path} is in {headed}. Correct one of them.'
-        )
-    return stated

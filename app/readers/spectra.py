@@ -1,69 +1,126 @@
 """Read a wave spectrum: a buoy's file, or a plain table of frequency and density."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from mudline.model.errors import InputError
-from mudline.model.keys.units import conversion_factor
+from mudline.model.keys.conversion import conversion_factor
 from mudline.model.measurements import Spectrum
-from mudline.readers.buoy import buoy_records, chosen_spectrum, is_buoy_file
-from mudline.readers.rows import MOST_MEGABYTES
-from mudline.readers.table import DataTable, read_table
-from mudline.readers.text import read_text
+from mudline.readers.buoy import buoy_content, buoy_records, chosen_spectrum
+from mudline.readers.tables.headings import brackets_in, name_in, words_in
+from mudline.readers.tables.table import DataTable, read_table
 
 MOST_FREQUENCIES = 20_000
 _HIGHEST_FREQUENCY = 100  # Hz
+_FREQUENCY, _ANGULAR = r"freq|^(f|hz|omega|ω)\b", r"omega|ω|angular|circular|\brad(ians?)?\b"
+_DENSITY = r"dens|spec|energy|psd|^[se]\b"
+_NO_DENSITY = {
+    r"\bamp|height|^[ah]$": "holds amplitudes, which depend on how the frequencies are spaced",
+    r"normali[sz]ed|\b(norm|rel|relative|ratio|db|log\d*|s ?max)\b": "is normalised or scaled",
+    r"\b(dir|direction|spread|phase)\b": "is not a density",
+}
+_AREA = re.compile(r"(?P<length>[a-z]+?)\s*(?:\^?\s*2|\*\*2|\*(?P=length))(?P<per>.*)", re.I)
+_FEWEST_TO_SHOW_A_PEAK = 8
+_WANTED = "Give frequency in Hz and the density of the surface's variance in m²/Hz."
 
 
-def read_spectrum(path: Path, record: str | None, warnings: list[str]) -> Spectrum:
-    content = "" if path.suffix.lower() == ".xlsx" else read_text(path, MOST_MEGABYTES).content
-    if is_buoy_file(content):
-        spectrum = chosen_spectrum(path, buoy_records(path, content), record, warnings)
+def read_spectrum(path: Path, record: str | None) -> Spectrum:
+    if content := buoy_content(path):
+        spectrum = chosen_spectrum(path, buoy_records(path, content), record)
     else:
-        spectrum = _from_table(read_table(path))
-        if record:
-            warnings.append(f"wave.record is ignored: {path.name} is a plain table of one spectrum.")
+        ignored = [f"wave.record is ignored: {path.name} is a plain table of one spectrum."] if record else []
+        spectrum = _from_table(read_table(path), ignored)
     if not np.any(spectrum.density[spectrum.frequency > 0] > 0):
         raise InputError(f"{path}: the spectrum is zero at every frequency, so there are no waves. Choose another.")
     return spectrum
 
 
-def _from_table(table: DataTable) -> Spectrum:
-    along = next(iter(table.find(r"^(freq|f\b|f_|omega|ω)")), 0)
-    others = table.numeric(besides=[along])
-    named = [n for n in table.find(r"dens|spec|energy|^[se]\b") if n != along]
-    if len(others) != 1 and len(named) != 1:
-        raise InputError(
-            f"{table.path} has {len(table.columns)} columns, and which are meant is not clear. "
-            'Keep two, or head them "frequency" and "density".'
-        )
-    column = named[0] if len(named) == 1 else others[0]
-    if along in table.find(r"period|^t\b|time"):
-        raise InputError(
-            f"{table.path}: {table.name(along)} is not a frequency. Give frequency in Hz and density in m²/Hz."
-        )
+def _from_table(table: DataTable, doubts: list[str]) -> Spectrum:
     if not 2 <= len(table.lines) <= MOST_FREQUENCIES:
         raise InputError(f"{table.path} has {len(table.lines)} rows. A spectrum needs from 2 to {MOST_FREQUENCIES}.")
-    frequency, density = table.numbers(along), table.numbers(column) * _area_unit(table, column)
-    if along in table.find("rad|omega|ω"):
-        frequency = frequency / (2 * np.pi)
-        density = density * (1 if column in table.find("hz") else 2 * np.pi)
-    elif column in table.find("rad"):
-        density = density * 2 * np.pi
+    along, column = _columns(table)
+    to_hertz, angular, of_frequency = _frequency_unit(table, along)
+    to_si, of_density = _density_unit(table, column, angular)
+    frequency, density = to_hertz * table.numbers(along), to_si * table.numbers(column)
     order = np.argsort(frequency, kind="stable")
     for wrong, complaint in (
         ((frequency < 0) | (frequency > _HIGHEST_FREQUENCY), f"the frequency is not from 0 to {_HIGHEST_FREQUENCY} Hz"),
         (density < 0, "the density is negative"),
-        (np.isin(density, [999, 9999]), "the density is a marker for a missing value"),
+        (np.isin(table.numbers(column), [999, 9999]), "the density is a marker for a missing value"),
         (np.isin(np.arange(len(order)), order[1:][np.diff(frequency[order]) == 0]), "the frequency is a repeat"),
     ):
         if wrong.any():
             raise table.fault(int(wrong.argmax()), f"{complaint}. Correct or remove this line.")
-    return Spectrum(frequency[order], density[order])
+    taken = f"frequency from {table.name(along)}, {of_frequency}; density from {table.name(column)}, {of_density}"
+    return Spectrum(frequency[order], density[order], source=table.source(taken), doubts=doubts)
 
 
-def _area_unit(table: DataTable, column: int) -> float:
-    length = re.search(r"(?<![a-z])(cm|mm|ft)(\^|\*\*)?[2²]", table.headings[column])
-    return conversion_factor(length[1], "m") ** 2 if length else 1.0
+def _columns(table: DataTable) -> tuple[int, int]:
+    numeric = table.numeric()
+    frequencies = [n for n in table.find(_FREQUENCY) if n in numeric and n not in table.find(_DENSITY)]
+    along = frequencies[0] if frequencies else numeric[0]  # two of them are the same axis, each in its own unit
+    if along in table.find(r"period|^t\b|time|wave ?(number|length)|^k$") and not frequencies:
+        raise InputError(f"{table.path}: {table.name(along)} is not a frequency. {_WANTED}")
+    others = [n for n in numeric if n not in (along, *frequencies)]
+    faults = {n: why for pattern, why in _NO_DENSITY.items() for n in table.find(pattern) if n in others}
+    possible = [n for n in others if n not in faults]
+    fitting = [n for n in possible if n in table.find(_DENSITY)] or possible
+    if faults and not fitting:
+        column, why = next(iter(faults.items()))
+        raise InputError(f"{table.path}: {table.name(column)} {why}. {_WANTED}")
+    if fitting:
+        _refuse_normalised(table, fitting[0])
+    if len(fitting) != 1 or (len(frequencies) > 1 and not _stated_unit(table, fitting[0])):
+        raise InputError(
+            f"{table.path} has the columns {table.names(numeric)}, and which are meant is not clear. Keep two, or head "
+            'them "frequency [Hz]" and "density [m2/Hz]".'
+        )
+    return along, fitting[0]
+
+
+def _refuse_normalised(table: DataTable, column: int) -> None:
+    values = table.numbers(column)
+    if values.max() == 1 and len(values) >= _FEWEST_TO_SHOW_A_PEAK and not _stated_unit(table, column):
+        raise InputError(
+            f"{table.path}: {table.name(column)} has no unit and peaks at exactly 1, so it seems normalised, as in "
+            'a Datawell .spt file. Multiply it by the peak density, and head it "density [m2/Hz]".'
+        )
+
+
+def _frequency_unit(table: DataTable, column: int) -> tuple[float, bool, str]:
+    """The factor to hertz, whether it is angular, and what to say of it."""
+    in_radians = re.search(r"(?i)(?<![a-z])rad(ians?)?[ _/]*(per )?s(ec(ond)?)?(?![a-z])", table.headings[column])
+    unit = None if in_radians else table.unit(column, ["rad/s", "Hz"])
+    named_angular = column in table.find(_ANGULAR) and not (unit and "hz" in unit.written.lower())
+    angular = bool(in_radians or named_angular or (unit and unit.of == "rad/s"))
+    said = f"in {unit.written}" if unit else "in rad/s" if angular else "taken as Hz"
+    return (unit.factor if unit else 1) / (2 * np.pi if angular else 1), angular, said
+
+
+def _stated_unit(table: DataTable, column: int) -> str:
+    """A bracket may be an argument, as in S(f)."""
+    heading = table.headings[column]
+    bracketed = [text for text in brackets_in(heading) if text.lower() not in ("", "f", "w", "ω", "omega")]
+    after_name = " ".join(words_in(name_in(heading))[1:])
+    area = re.search(r"(?i)(?<![a-z])([cm]?m|ft|feet|in)(\^|\*\*)?2.*", after_name)
+    return table.unit_of_cells(column) or (bracketed[-1] if bracketed else area[0] if area else "")
+
+
+def _density_unit(table: DataTable, column: int, angular: bool) -> tuple[float, str]:
+    """The factor to m²/Hz, and what to say of it. "m2 s" is for each unit of the table's own frequency."""
+    stated = _stated_unit(table, column)
+    for_each = {"hz": 1, "srad": 2 * np.pi, "rads": 2 * np.pi, "s": 2 * np.pi if angular else 1}
+    if not stated:
+        return for_each["s"], f"taken as {'m² s/rad' if angular else 'm²/Hz'}"
+    area = _AREA.fullmatch(stated.strip("( "))
+    per = re.sub(r"per|[^a-z]|(?<=s)ec(onds?)?|(?<=rad)ians?", "", area["per"].lower()) if area else ""
+    with suppress(ValueError):
+        if area and (factor := for_each.get(per)):
+            return factor * conversion_factor(area["length"], "m", any_case=True) ** 2, f"in {stated}"
+    raise InputError(
+        f'{table.path}: "{stated}", the unit of {table.name(column)}, is not one of a wave spectrum. Amplitudes, '
+        f"variances in each band, and normalised or directional spectra are not such densities. {_WANTED}"
+    )

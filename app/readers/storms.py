@@ -9,20 +9,18 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Storm
-from mudline.readers.buoy import buoy_time, is_buoy_file
-from mudline.readers.rows import MOST_MEGABYTES
-from mudline.readers.table import DataTable, read_table
-from mudline.readers.text import read_text
-from mudline.readers.times import seconds, time_cells, time_columns
+from mudline.readers.buoy import buoy_content, buoy_time, is_buoy_file
+from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables.times import read_clock
 
 MOST_SEA_STATES = 10_000
 _HOLE_SECONDS, _HOLE_STEPS = 6 * 3600, 3  # a hole is longer than both
 _MISSING = (99, 999, 9999, -99, -999, -9999)
 _HIGHEST, _SHORTEST, _LONGEST = 30, 0.1, 40  # of a sea: m, s and s
-_HEIGHT = r"^(hs|hm0|h_s|swh|wvht|hsig)(?![a-z])|signif"
-_PERIOD = r"^(tp|t_p|dpd|tpeak)(?![a-z])|(peak|dominant).*period"
+_HEIGHT = r"^(hs|hm0|h s|swh|wvht|hsig|vhm0)\b|signif.*height|^significant$"
+_PERIOD = r"^(tp|t p|dpd|tpeak|vtpk|pp1d)\b|(peak|dominant).*period"
+_FLAG = r"flag|qual|\bq[ac]\b"
 
 
 class _Rows(NamedTuple):
@@ -33,12 +31,12 @@ class _Rows(NamedTuple):
     line: Array
 
 
-def read_storm(path: Path, warnings: list[str]) -> Storm:
-    content = "" if path.suffix.lower() == ".xlsx" else read_text(path, MOST_MEGABYTES).content
-    rows = _from_buoy(path, content) if is_buoy_file(content) else _from_table(read_table(path))
+def read_storm(path: Path, time_column: str | None) -> Storm:
+    content, doubts = buoy_content(path), []
+    rows, source = _from_buoy(path, content) if content else _from_table(read_table(path), time_column)
     whole = ~np.isin(rows.height, _MISSING) & ~np.isin(rows.period, _MISSING) & np.isfinite(rows.height + rows.period)
     if not whole.all():
-        warnings.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
+        doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
     in_order = np.flatnonzero(whole)[np.argsort(rows.time[whole], kind="stable")]
     rows = _without_repeats(path, _Rows(*(column[in_order] for column in rows)))
     if not 2 <= len(rows.time) <= MOST_SEA_STATES:
@@ -53,10 +51,12 @@ def read_storm(path: Path, warnings: list[str]) -> Storm:
         significant_height=rows.height,
         peak_period=rows.period,
         labels=rows.label.tolist(),
+        source=source,
+        doubts=doubts,
     )
 
 
-def _from_buoy(path: Path, content: str) -> _Rows:
+def _from_buoy(path: Path, content: str) -> tuple[_Rows, str]:
     """Each header line sets the columns of the lines below it, so files of several years may be joined."""
     names: list[str] = []
     found = []
@@ -80,40 +80,31 @@ def _from_buoy(path: Path, content: str) -> _Rows:
             found.append(((time - datetime.min).total_seconds(), height, period, f"{time:%Y-%m-%dT%H:%M} UTC", number))
     if not found:
         raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
-    return _Rows(*map(np.array, zip(*found, strict=True)))
+    rows = _Rows(*map(np.array, zip(*found, strict=True)))
+    return rows, f"From {path.name}, lines {rows.line[0]} to {rows.line[-1]}: Hs from WVHT, in m; Tp from DPD, in s."
 
 
-def _from_table(table: DataTable) -> _Rows:
-    clock = time_columns(table)
-    height, period = _column(table, _HEIGHT, "Hs"), _column(table, _PERIOD, "Tp")
-    labels = time_cells(table, clock)
-    return _Rows(
-        time=seconds(table, clock, default_unit=None),
-        height=_in_si(table, height, "m", "m|cm|ft"),
-        period=_in_si(table, period, "s", "s"),
-        label=np.array([cell if ":" in cell else f"{table.headings[clock[0]]} = {cell}" for cell in labels]),
-        line=table.lines,
-    )
+def _from_table(table: DataTable, time_column: str | None) -> tuple[_Rows, str]:
+    clock = read_clock(table, time_column)
+    if not clock.has_unit:
+        raise InputError(f'{table.path}: {table.name(clock.columns[0])} has no unit of time. Head it "time [h]".')
+    height, of_height = _column(table, _HEIGHT, "Hs", "m")
+    period, of_period = _column(table, _PERIOD, "Tp", "s")
+    rows = _Rows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
+    return rows, table.source(f"{clock.said}; {of_height}; {of_period}")
 
 
-def _column(table: DataTable, pattern: str, name: str) -> int:
-    found = table.find(pattern)
+def _column(table: DataTable, pattern: str, name: str, si_unit: str) -> tuple[Array, str]:
+    """Its values, and what to say of it."""
+    found = [n for n in table.find(pattern) if n not in table.find(_FLAG)]
     if len(found) != 1:
-        listed = ", ".join(map(table.name, range(len(table.columns))))
         raise InputError(
-            f"{table.path} has {len(found)} columns headed as {name}, among {listed}. A storm needs one each of "
-            '"time [h]" or a date and time, "Hs [m]", and the peak period "Tp [s]".'
+            f"{table.path} has {len(found)} columns headed as {name}, among {table.names(range(len(table.columns)))}. "
+            'A storm needs one each of "time [h]" or a date and time, "Hs [m]", and the peak period "Tp [s]".'
         )
-    return found[0]
-
-
-def _in_si(table: DataTable, column: int, wanted: str, usual: str) -> Array:
-    values = table.numbers(column, may_lack=True)
-    try:
-        factor = conversion_factor(table.unit(column, usual) or wanted, wanted)
-    except ValueError as error:
-        raise InputError(f"{table.path}: the unit of {table.name(column)}: {error}") from None
-    return np.where(np.isin(values, _MISSING), np.nan, factor * values)
+    values, unit = table.numbers(found[0], may_lack=True), table.unit(found[0], [si_unit])
+    said = f"{name} from {table.name(found[0])}, " + (f"in {unit.written}" if unit else f"taken as {si_unit}")
+    return np.where(np.isin(values, _MISSING), np.nan, values * (unit.factor if unit else 1)), said
 
 
 def _without_repeats(path: Path, rows: _Rows) -> _Rows:

@@ -16,7 +16,7 @@ class Journal:
         self._path, self.rows = folder / "sweep.journal", dict[int, Row]()
         try:
             saved = self._path.read_bytes() if self._path.exists() else b""
-            first, *lines = saved.split(b"\n")
+            first, *lines = saved.replace(b"\r\n", b"\n").split(b"\n")
             of_another_sweep = first != fingerprint.encode() if lines else any(folder.glob("sweep.[cp]*"))
             if of_another_sweep:
                 raise InputError(
@@ -27,7 +27,7 @@ class Journal:
                 self._restore(line)
             folder.mkdir(parents=True, exist_ok=True)
             if not lines:
-                self._path.write_text(fingerprint + "\n", encoding="ascii")
+                self._path.write_text(fingerprint + "\n", encoding="ascii", newline="\n")
             elif lines[-1]:
                 self._append("")  # a kill cut this line short
         except OSError as error:

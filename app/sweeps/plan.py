@@ -5,18 +5,33 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.errors import InputError, did_you_mean
-from mudline.readers.table import read_table
 
 MOST_CASES = 100_000
 Changes = dict[str, Any]
+_REMARK = re.compile(r"remark|comment|\b(notes?|description|label|name|case|id|no|ref|run|location|site)\b|^#$", re.I)
 _LIST = re.compile(r"\s*\[[^][]*\]\s*")
+
+
+def without_remarks(rows: Iterable[Mapping[str, Any]]) -> tuple[list[Changes], list[Changes]]:
+    """Each row's keys, and its remarks. A column of numbers could be a key cut short, so its heading must show it."""
+    rows = _limited(rows)
+    ends_of_keys = {key.rpartition(".")[2] for key in Case.declared_keys()}
+
+    def is_remark(heading: str) -> bool:
+        if re.search(r"\w\.\w", heading) or heading.strip().lower().replace(" ", "_") in ends_of_keys:
+            return False
+        is_text = not any(re.match(r"[-+.]?\d", str(row.get(heading, ""))) for row in rows)
+        return bool(_REMARK.search(heading)) or (is_text and not did_you_mean(heading.lower(), ends_of_keys))
+
+    remarks = [heading for heading in dict.fromkeys(key for row in rows for key in row) if is_remark(heading)]
+    keys = [{key: value for key, value in row.items() if key not in remarks} for row in rows]
+    return keys, [{heading: row.get(heading) for heading in remarks} for row in rows]
 
 
 def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mapping[str, Any]]) -> list[Changes]:
@@ -26,9 +41,9 @@ def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mappin
             raise InputError(f"{key} = {values!r} is one value, and a sweep needs several. Give a list.")
     axes, starts = {key: _limited(values) for key, values in vary.items()}, _limited(rows) or [{}]
     count = len(starts) * math.prod(map(len, axes.values()))
-    if not 0 < count <= MOST_CASES or not (axes or starts[0]):
+    if not 0 < count <= MOST_CASES or not (axes or any(starts)):
         raise InputError(
-            f"The sweep has {count if axes or starts[0] else 0} cases, and it takes from 1 to {MOST_CASES}. "
+            f"The sweep has {count if axes or any(starts) else 0} cases, and it takes from 1 to {MOST_CASES}. "
             "Vary keys, as in --vary pipe.cover=0.5,1,1.5, or give a --table of cases."
         )
     names = {key: _checked(case, key) for key in {*axes, *(key for row in starts for key in row)}}
@@ -60,26 +75,6 @@ def parse_vary(option: str) -> tuple[str, list[Any]]:
         ) from None
     values = (np.geomspace if span[6] else np.linspace)(first, last, int(span[5]))
     return key, [f"{value:.12g} {unit}" if unit else float(f"{value:.12g}") for value in values]
-
-
-def read_cases(path: Path) -> list[Changes]:
-    """A table headed by keys, with one case in each row. A heading may carry a unit in brackets.
-
-    An empty cell leaves the case's own value.
-    """
-    table = read_table(path, heading=r"[A-Za-z]+(\.[\w-]+)+(\s*[\[(].*[\])])?")
-    cases: list[Changes] = [{} for _ in table.lines]
-    keys = [re.split(r"\s*[\[(]", heading)[0] for heading in table.headings]
-    for column, key in enumerate(keys):
-        if not key or key.lower() in map(str.lower, keys[:column]):
-            raise InputError(
-                f"{path}: {table.name(column)} has no key of its own. Head each column with a different one."
-            )
-        unit = (table.unit(column) or "").strip("-")
-        for case, cell in zip(cases, table.texts(column), strict=True):
-            if cell:
-                case[key] = f"{cell} {unit}" if unit and isinstance(as_number(cell), float) else cell
-    return cases
 
 
 def as_number(value: Any) -> Any:
@@ -120,6 +115,8 @@ def _checked(case: Case, key: str) -> str:
             for table in tables
         ]
     if name not in known:
-        guess = did_you_mean(name, known).strip() or "Write it in full, as in pipe.cover. Labels go under title."
+        guess = (
+            did_you_mean(name, known).strip() or "Write it in full, as in pipe.cover. Head a column of notes Remarks."
+        )
         raise InputError(f"{key} cannot be varied: this case has no such key. {guess}")
     return name

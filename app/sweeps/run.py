@@ -10,15 +10,16 @@ from typing import Any
 
 from mudline.model import progress
 from mudline.model.case import Case
-from mudline.model.errors import InputError
+from mudline.model.errors import OUT_OF_MEMORY, InputError
 from mudline.model.measurements import Measurements
 from mudline.readers.measurements import FILE_KEYS, read_measurements
 from mudline.running import require_case
+from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.journal import Journal, Row
 from mudline.sweeps.output import write_sweep
-from mudline.sweeps.plan import Changes, planned
+from mudline.sweeps.plan import Changes, planned, without_remarks
 from mudline.sweeps.table import SweepTable
-from mudline.sweeps.workers import KILLED, Task, on_cluster, on_this_machine
+from mudline.sweeps.workers import TRY_AGAIN, Task, on_this_machine
 from mudline.version import __version__
 
 
@@ -39,6 +40,7 @@ def sweep(
     require_case(case)
     if workers is not None and workers < 1:
         raise InputError(f"workers = {workers} would run nothing. Give 1 or more, or leave it out to use every core.")
+    rows, remarks = without_remarks(rows)
     plan = planned(case, vary or {}, rows)
     journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None
     table = SweepTable(plan)
@@ -55,15 +57,19 @@ def sweep(
                     yield number, varied, reader.read(varied)
             except InputError as error:
                 table.finish(number, {"error": str(error)})
+            except MemoryError:
+                table.finish(number, {"error": OUT_OF_MEMORY})
 
     left = len(plan) - len(table.finished)
     with progress.silenced() as report:
         for number, row in on_cluster(tasks(), scheduler) if scheduler else on_this_machine(tasks(), workers, left):
-            if journal and row != KILLED:  # the machine may be to blame, so a resumed sweep tries that case again
+            if (
+                journal and row not in TRY_AGAIN
+            ):  # the machine may be to blame, so a resumed sweep tries that case again
                 journal.add(number, row)
             table.finish(number, row)
             report("Sweeping", len(table.finished), len(plan))
-    flat = table.rows()
+    flat = table.rows(remarks)
     if out is not None:
         write_sweep(flat, table.keys, table.units, Path(out))
     return flat
@@ -76,7 +82,7 @@ class _Reader:
         self._last: tuple[object, Measurements] | None = None
 
     def read(self, case: Case) -> Measurements:
-        basis = (case.analysis, case.wave, case.route, case.mesh and case.mesh.file, case.water.density)
+        basis = (case.analysis, case.wave, case.route, case.mesh and case.mesh.file, case.water)
         if self._last is None or self._last[0] != basis:
             self._last = basis, read_measurements(case)
         return self._last[1]

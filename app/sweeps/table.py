@@ -44,7 +44,8 @@ class SweepTable:
         self.units.update(row.get("units", {}))
         self.finished[number] = {key: value for key, value in row.items() if key != "units"}
 
-    def rows(self) -> list[Row]:
+    def rows(self, remarks: list[Changes]) -> list[Row]:
+        """Each of the `remarks` belongs to an equal run of cases."""
         finished = [self.finished[number] for number in range(len(self._inputs))]
         inputs = [given | row.get("inputs", {}) for given, row in zip(self._inputs, finished, strict=True)]
         found = dict.fromkeys(key for row in finished for key in row if key not in ("inputs", *_LAST))
@@ -54,7 +55,11 @@ class SweepTable:
             *_LAST,
         ]
         pairs = zip(inputs, finished, strict=True)
-        return [{key: given.get(key, row.get(key)) for key in columns} for given, row in pairs]
+        rows = [{key: given.get(key, row.get(key)) for key in columns} for given, row in pairs]
+        for number, row in enumerate(rows if remarks else ()):
+            carried = remarks[number * len(remarks) // len(rows)]
+            rows[number] = {f"{name} (given)" if name in row else name: text for name, text in carried.items()} | row
+        return rows
 
 
 def _plain(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Run a sweep's cases: here, on this machine's cores, or on a Dask cluster. Workers read no files."""
+"""Run a sweep's cases: here, or on this machine's cores. Workers read no files."""
 
 import gc
 import multiprocessing
@@ -8,11 +8,9 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
-from itertools import islice
-from typing import Any
 
 from mudline.model.case import Case
-from mudline.model.errors import ConvergenceError, InputError, MudlineError
+from mudline.model.errors import OUT_OF_MEMORY, MudlineError
 from mudline.model.measurements import Measurements
 from mudline.running import study
 from mudline.sweeps.journal import Row
@@ -23,8 +21,7 @@ KILLED: Row = {
     "error": "Each worker that ran this case was killed, most likely for lack of memory. Loosen solver.tolerance, or "
     "run the sweep again with more memory."
 }
-_IN_FLIGHT = 4  # tasks for each of a cluster's threads
-_SECONDS_TO_CONNECT = 10
+TRY_AGAIN = (KILLED, {"error": OUT_OF_MEMORY})
 
 
 def solved_row(number: int, case: Case, measurements: Measurements) -> tuple[int, Row]:
@@ -32,6 +29,8 @@ def solved_row(number: int, case: Case, measurements: Measurements) -> tuple[int
         outcome = study(case, measurements)
     except MudlineError as error:
         return number, {"error": str(error)}
+    except MemoryError:
+        return number, {"error": OUT_OF_MEMORY}
     except Exception as error:  # a fault in one case must not cost the others
         return number, {"error": f"mudline failed on this case: {error!r}"}
     return number, row_of(case, outcome)
@@ -87,40 +86,3 @@ def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> I
             except BrokenProcessPool:
                 del begun[number]
                 yield number, KILLED
-
-
-def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]:
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. In a clone of mudline, install it with: pip install ".[dask]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"--scheduler {address}: no Dask scheduler answers there ({error}). Check its address."
-        ) from None
-    with client:
-        waiting, running, numbers = iter(tasks), as_completed(loop=client.loop), dict[Any, int]()
-
-        def submit(count: int) -> None:
-            for task in islice(waiting, count):
-                future = client.submit(solved_row, *task, pure=False)
-                numbers[future.key] = task[0]
-                running.add(future)
-
-        submit(_IN_FLIGHT * max(sum(client.nthreads().values()), 16))
-        for future in running:
-            number = numbers.pop(future.key)
-            try:
-                yield future.result()
-            except KilledWorker:
-                yield number, KILLED
-            except Exception as error:  # the cluster's fault and not the case's, so it is not saved as a row
-                raise ConvergenceError(
-                    f"The cluster lost case {number + 1} ({str(error)[:200]}). Check that its workers have this "
-                    "version of mudline, then run the sweep again to go on."
-                ) from None
-            submit(1)

@@ -1,12 +1,20 @@
 """Write a set of files so that a failure leaves the earlier ones whole."""
 
+import os
+import re
 import shutil
+import socket
 import tempfile
+import time
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mudline.model.errors import InputError
+
+_PREFIX = ".mudline-"
+_SURELY_DEAD = 6 * 3600  # seconds, for a run whose process cannot be looked for
 
 
 @contextmanager
@@ -14,7 +22,8 @@ def staged(folder: Path) -> Iterator[Path]:
     """Gives a scratch folder. If the block ends well, its files move to the same places in `folder`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".mudline-", dir=folder))
+        _clear_up_after_killed_runs(folder)
+        scratch = Path(tempfile.mkdtemp(prefix=f"{_PREFIX}{_machine()}-{os.getpid()}-", dir=folder))
         new, old = scratch / "new", scratch / "old"
         try:
             new.mkdir()
@@ -57,3 +66,35 @@ def _swap(new: Path, old: Path, folder: Path) -> None:
         raise
     for _, _, backup in moves:
         backup.unlink(missing_ok=True)
+
+
+def _clear_up_after_killed_runs(folder: Path) -> None:
+    """One that was killed while it swapped its files had written them all, so its swap is finished."""
+    for scratch in folder.glob(f"{_PREFIX}*"):
+        with suppress(OSError):
+            new, old = scratch / "new", scratch / "old"
+            if scratch.is_symlink() or not {*scratch.iterdir()} <= {new, old} or _is_running(scratch):
+                continue
+            if files_in(old) and not new.exists():
+                continue
+            for name in files_in(new) if files_in(old) else ():
+                (folder / name).parent.mkdir(exist_ok=True)
+                (new / name).replace(folder / name)
+            shutil.rmtree(scratch)
+
+
+def _is_running(scratch: Path) -> bool:
+    owner = re.match(r"(\w{8})-(\d+)-", scratch.name.removeprefix(_PREFIX))
+    if not owner:
+        return False
+    if owner[1] != _machine() or os.name != "posix":
+        return time.time() - scratch.stat().st_mtime < _SURELY_DEAD
+    try:
+        os.kill(int(owner[2]), 0)  # sends nothing
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def _machine() -> str:
+    return f"{zlib.crc32(socket.gethostname().encode()):08x}"

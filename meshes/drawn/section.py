@@ -20,6 +20,9 @@ _MOST_NAMES = 40  # in a message
 
 def drawn_mesh(drawing: MeshFile, table: Mesh) -> tuple[CellMesh, dict[str, Array]]:
     """The mesh with its boundaries named, and the cells of each region that the case gives a soil."""
+    for name in (*table.soil, *(name for names in table.groups.model_dump().values() for name in names)):
+        if why := drawing.ambiguous.get(name.strip().lower()):
+            raise InputError(f'mesh.file: "{name}" is ambiguous: {why}')
     points = _in_plane(drawing)
     blocks = [as_biquadratic(points, cells) for cells in drawing.cells]
     nodes = np.concatenate([nodes for nodes, _ in blocks], axis=-1)

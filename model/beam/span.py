@@ -54,9 +54,9 @@ class Span(OnSeabed):
     ] = Field(default=None, description="under the sagged pipe at midspan, in service and in still water")
     formed_by: Literal["scour", "laying"] = Field(default="scour", description="how the span came about")
     ends: Literal["pinned", "clamped", "spring", "soil", "three-span"] = Field(description="how the ends are held")
-    rotational_stiffness: Annotated[float | None, Measure("N*m", 0, 1e18, hint="It is the moment for each radian.")] = (
-        Field(default=None, description="the stiffness of spring ends, for each radian")
-    )
+    rotational_stiffness: Annotated[
+        float | None, Measure("N*m/rad", 0, 1e18, hint="It is the moment for each radian.")
+    ] = Field(default=None, description="the stiffness of spring ends, for each radian")
     soil_pulls: bool = Field(default=False, description="whether the shoulders hold the pipe down")
     lift: Literal["near-bed", "potential", "none"] = Field(default="near-bed", description="the law of the lift")
     drag_coefficient: Annotated[float, Measure("", 0, 10)] = Field(default=1.2, description="the drag coefficient")

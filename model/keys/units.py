@@ -3,65 +3,18 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import cache
 from numbers import Real
 from typing import Any
 
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import core_schema
 
+from mudline.model.keys.conversion import conversion_factor
+
 _NUMBER_AND_UNIT = re.compile(
     r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![a-z])))\s*(.*)", re.I | re.S
 )
 _PLAIN = {0xFF00 + n: 0x20 + n for n in range(1, 95)} | {ord("−"): ord("-")}  # full-width characters, and the minus
-# pint evaluates what it is given, so only names with small powers may reach it.
-_FACTOR = r"(?:[^\W\d]|[%°])++(?:(?:\^|\*\*)?-?\d)?"
-_UNIT = re.compile(rf"{_FACTOR}(?:\s*[*/·\s]\s*{_FACTOR}){{0,5}}")
-
-_DEGREE = re.compile(r"(?P<per>1?\s*/\s*|per )?(?:delta_)?(?:°|deg(?:ree)?s?_?)?\s*(?P<scale>\w+)", re.I)
-_KELVINS_IN_A_DEGREE = {"k": 1, "kelvin": 1, "c": 1, "celsius": 1, "f": 5 / 9, "fahrenheit": 5 / 9}
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-def conversion_factor(given: str, wanted: str) -> float:
-    """How many of the unit `wanted` make one of the unit `given`."""
-    if given == wanted:
-        return 1.0
-    if wanted in ("K", "1/K"):
-        return _temperature_step(given, wanted)
-    import pint
-
-    example = f'a unit such as "{wanted}"' if wanted else 'a plain number or a percentage such as "45%"'
-    unknown = ValueError(f'"{given}" is not a unit that mudline knows (letter case matters). Use {example}.')
-    if not _UNIT.fullmatch(given):
-        raise unknown
-    try:
-        unit = _registry().Unit(re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", given))
-        factor = float(_registry().Quantity(1.0, unit).to(wanted).magnitude)
-    except pint.DimensionalityError:
-        raise ValueError(f'"{given}" measures something else. Use {example}.') from None
-    except (pint.PintError, ValueError, TypeError, AssertionError):
-        raise unknown from None
-    # To pint an angle is a pure number, so "30 %" would pass for one.
-    if ("radian" in str(_registry().get_root_units(unit)[1])) != (wanted == "deg"):
-        raise ValueError(f'"{given}" measures something else. Use {example}.')
-    return factor
-
-
-def _temperature_step(given: str, wanted: str) -> float:
-    """Temperatures are only ever differences here, so 40 °C is 40 K."""
-    match, per_degree = _DEGREE.fullmatch(given), wanted == "1/K"
-    kelvins = _KELVINS_IN_A_DEGREE.get(match["scale"].lower()) if match and bool(match["per"]) == per_degree else None
-    if kelvins is None:
-        examples = '"1/K", "1/degC" or "1/degF"' if per_degree else '"K", "degC" or "degF"'
-        raise ValueError(f'"{given}" is not a unit that fits. Use {examples}.')
-    return 1 / kelvins if per_degree else kelvins
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from mudline.model.bed.ground import CentreLine, Ground
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Caution, Fact, Notes
+from mudline.model.outcome.notes import Assumption, Fact, Notes
 from mudline.studies.bed.soil_remarks import far_from_biot, soil_assumptions, soil_defaults, soil_keys_used
 from mudline.studies.sea.harmonics import sea_of, wave_keys_used
 from mudline.studies.sea.quantity import Quantity
@@ -64,7 +64,6 @@ def wave_on_bed(
     setting = WaveOnBed(case=case, sea=sea, ground=ground, centre_line=centre_line)
     return setting, [
         *soil_defaults(case),
-        *map(Caution, measurements.warnings),
         *of_sea,
         *soil_assumptions(ground.bed, with_build_up=case.analysis == "burial"),
         Assumption("The section is in plane strain, the bed is level, and the wave's crests run along y."),

@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Caution, ClosedForm, Fact, FilledIn, Notes
+from mudline.model.outcome.notes import Assumption, ClosedForm, Fact, FilledIn, Notes
 from mudline.model.outcome.outcome import Outcome
 from mudline.studies.bed.soil_remarks import soil_assumptions, soil_defaults, soil_keys_used
 from mudline.studies.bed.wave_on_bed import discretisation
@@ -37,7 +37,6 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     notes = [
         *soil_defaults(setting.on_bed.case),
         FilledIn("output.depths", depths),
-        *map(Caution, measurements.warnings),
         *of_level_bed(setting, level),
         *level.refined.notes(case, level_bed.UNITS),
         *([] if series is None else [ClosedForm("residual_pressure_max", "Pa", series)]),

@@ -14,9 +14,9 @@ from mudline.meshes.drawn.section import drawn_mesh
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
-from mudline.model.keys.units import conversion_factor
+from mudline.model.keys.conversion import conversion_factor
 from mudline.model.measurements import MeshFile
-from mudline.model.outcome.notes import Assumption, Caution, Fact, FilledIn, Notes
+from mudline.model.outcome.notes import Assumption, Caution, Fact, FilledIn, Finding, Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Mesh
 from mudline.studies.bed.wave_on_bed import WaveOnBed
@@ -55,6 +55,7 @@ def on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: MeshFile) -> tuple[W
 
     notes = [
         *of_unit,
+        _taken(drawing, table, mesh, regions, metres),
         *_doubtful_boundaries(mesh, drawing, depth, setting.bed),
         *([] if ground.level else [_not_level(metres * drawn.relief)]),
         Fact("pipe_diameter", "m", 2 * radius),
@@ -115,6 +116,16 @@ def _unit(setting: WaveOnBed, table: Mesh, drawn: Outline) -> tuple[float, Notes
             )
         )
     return _UNITS[unit], notes
+
+
+def _taken(drawing: MeshFile, table: Mesh, mesh: CellMesh, regions: dict[str, Array], metres: float) -> Finding:
+    groups = table.groups.model_dump()
+    edges = [f"{np.sum(mesh.boundary == name)} edges of {name} from {' and '.join(groups[name])}" for name in groups]
+    soils = [f"{len(cells)} cells of the soil {name}" for name, cells in regions.items()]
+    return Finding(
+        f"From {drawing.name}, with its second axis up and a unit of {metres:g} m: {len(mesh.region)} cells; "
+        f"{'; '.join([*edges, *soils])}."
+    )
 
 
 def _fit_to_rock(mesh: CellMesh, drawing: MeshFile, depth: float, bed: Bed) -> None:

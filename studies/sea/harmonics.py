@@ -58,9 +58,9 @@ def wave_keys_used(wave: Wave) -> set[str]:
         case "spectrum":
             keys = "significant_height peak_period peak_enhancement duration breaking"
         case "storm":
-            keys = "file peak_enhancement duration breaking"
+            keys = "file time_column peak_enhancement duration breaking"
         case "record":
-            keys = "file column quantity unit"
+            keys = "file column time_column quantity unit longest_period"
         case "solitary":
             keys = "height breaking"
         case _ if wave.bed_pressure:

@@ -62,10 +62,12 @@ def highest_wave(spectrum: Spectrum, duration: float) -> float:
 
 def recorded_sea(wave: Wave, water: Water, record: Record) -> tuple[RecordedSea, Notes]:
     depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
-    swing = float(np.ptp(irregular.without_trend(record.values)))
+    waves = replace(record, values=irregular.without_tide(record, wave.longest_period))
+    swing = float(np.ptp(waves.values))
     if swing <= 1e-9 * np.abs(record.values).max():
         raise InputError(
-            f'wave.file = "{wave.file}" holds no waves: its values are level or a straight line. Check wave.column.'
+            f'wave.file = "{wave.file}" holds no waves: its values are level, or change more slowly than '
+            f"wave.longest_period = {wave.longest_period:g} s. Check that, and wave.column."
         )
     head = swing if at_surface else swing / water.unit_weight
     if head > 2 * depth:
@@ -73,12 +75,13 @@ def recorded_sea(wave: Wave, water: Water, record: Record) -> tuple[RecordedSea,
             f'wave.file = "{wave.file}" swings through {head:.3g} m of water, where the depth is only {depth:g} m. '
             "Check wave.unit, wave.column and water.depth."
         )
-    sea = RecordedSea.of(record, depth, water.unit_weight if at_surface else None)
+    sea = RecordedSea.of(waves, depth, water.unit_weight if at_surface else None)
     notes: Notes = [
         Fact("record_samples", "", sea.samples),
         Fact("record_duration", "s", sea.duration),
         Assumption(
-            "The record, less its mean and linear trend, is a sum of long-crested linear waves measured over the pipe. "
+            f"The record, less its mean, its trend and all that is slower than {wave.longest_period:g} s, is a sum of "
+            "long-crested linear waves measured over the pipe. "
             "Extremes leave out about one wave at each end, where the series joins the record's end to its start."
         ),
     ]

@@ -9,10 +9,10 @@ from cases import seabed_case
 import mudline
 from mudline import InputError
 from mudline.analytic.waves.irregular import peak_period, significant_height
-from mudline.model import Wave
+from mudline.model import Water, Wave
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
-from mudline.readers.table import read_table
+from mudline.readers.tables.table import read_table
 
 HISTORICAL = """YYYY MM DD hh   .100   .200   .300
 1998 03 01 00    .00   1.00    .00
@@ -46,16 +46,18 @@ def record_text(header="time,level", row="{t},{v}"):
 
 
 def read(path, **keys):
-    return read_record(path, Wave(theory="record", **({"quantity": "elevation"} | keys)), 10000)
+    return read_record(
+        path, Wave(theory="record", **({"quantity": "elevation"} | keys)), Water(depth=10, density=10000 / 9.81)
+    )
 
 
 @pytest.mark.parametrize("zipped", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_buoy_layout_gives_the_highest_complete_sea(tmp_path, layout, zipped):
-    data, warnings = LAYOUTS[layout].encode(), []
+    data = LAYOUTS[layout].encode()
     (tmp_path / "buoy").write_bytes(gzip.compress(data) if zipped else data)
-    spectrum = read_spectrum(tmp_path / "buoy", None, warnings)
-    assert spectrum.record == "1998-03-01T01:00" and "missing values" in warnings[0]
+    spectrum = read_spectrum(tmp_path / "buoy", None)
+    assert spectrum.record == "1998-03-01T01:00" and "missing values" in spectrum.doubts[0]
     assert (significant_height(spectrum), peak_period(spectrum)) == pytest.approx((2, 5))
 
 
@@ -84,7 +86,7 @@ def test_the_result_says_which_record_was_used(tmp_path):
 )
 def test_a_bad_spectrum_is_refused_by_line(tmp_path, text, record, said):
     with pytest.raises(InputError, match=said):
-        read_spectrum(saved(tmp_path, text), record, [])
+        read_spectrum(saved(tmp_path, text), record)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_a_bad_spectrum_is_refused_by_line(tmp_path, text, record, said):
     ],
 )
 def test_plain_tables_of_one_spectrum_agree(tmp_path, text):
-    spectrum = read_spectrum(saved(tmp_path, text), None, [])
+    spectrum = read_spectrum(saved(tmp_path, text), None)
     np.testing.assert_allclose([spectrum.frequency, spectrum.density], [[0.1, 0.2, 0.3], [0.5, 2, 0.5]])
 
 

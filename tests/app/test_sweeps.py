@@ -13,8 +13,10 @@ from distributed import Client, LocalCluster
 
 import mudline
 from mudline.model.measurements import Measurements
-from mudline.sweeps.plan import parse_vary, read_cases
-from mudline.sweeps.workers import KILLED, on_cluster, on_this_machine
+from mudline.sweeps.cases import read_cases
+from mudline.sweeps.cluster import on_cluster
+from mudline.sweeps.plan import parse_vary
+from mudline.sweeps.workers import KILLED, on_this_machine
 
 CASE = pipe_case([ENDLESS_SAND], model="diffusion")
 VARY = {"pipe.cover": [0.3, "60 cm", -1, 1.2], "layer.1.hydraulic_conductivity": [1e-4, 1e-3, 1e-2]}
@@ -186,7 +188,7 @@ def test_a_table_of_cases_may_have_units_in_its_headings_or_its_cells(tmp_path):
     (path := tmp_path / "cases.csv").write_text('pipe.cover [cm],wave.height\n50,"1,5 m"\n1 m,"1,500 m"\n')
     assert read_cases(path) == [
         {"pipe.cover": "50 cm", "wave.height": "1.5 m"},
-        {"pipe.cover": "1 m", "wave.height": "1,500 m"},  # ambiguous, so left for the case to refuse
+        {"pipe.cover": "1 m", "wave.height": "1.500 m"},  # ambiguous, so left for the case to refuse
     ]
     path.write_text('pipe.cover,title\ncm,\n50,"№ 1\n海底"\n', encoding="utf-8")
     assert read_cases(path) == [{"pipe.cover": "50 cm", "title": "№ 1\n海底"}]

@@ -9,7 +9,7 @@ from reading import read_vtu
 
 import mudline
 from mudline.analytic import pore_pressure_ratio, wall_pressure_ratio
-from mudline.readers import mesh_files
+from mudline.readers.meshes import files as mesh_files
 
 THIN = SAND | {"thickness": DEPTH, "hydraulic_conductivity": 5e-4}
 KEYS = ("uplift_max", "horizontal_force_max", "crown_pressure_max", "invert_pressure_max")

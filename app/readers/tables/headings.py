@@ -1,0 +1,99 @@
+"""The unit that a heading states."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from mudline.model.keys.conversion import OtherQuantity, conversion_factor, is_unit_word
+
+_BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
+# What a bracket may hold besides a unit: a datum, a time zone, or how the value was formed.
+_NO_UNIT = re.compile(
+    r"LAT|MSL|MLLW|MLW|MHW|HAT|CD|ODN|NAP|AHD|N[AG]VD\d*|DVR\d*|UTC|GMT|local|chart|datum|mean|sea|level|above|below|"
+    r"to|from|re|rel|relative|positive|negative|up|down|abs|absolute|gauge|avg|corrected|reduced|[-+]ve|-|\d{4}",
+    re.I,
+)
+
+
+class Unit(NamedTuple):
+    written: str
+    of: str  # which of the wanted units it converts to
+    factor: float
+
+
+def unit_as(written: str, wanted: Sequence[str]) -> Unit:
+    """Raises `ValueError`, with the cause, if it is none of the wanted kinds."""
+    for kind in wanted[:-1]:
+        with suppress(OtherQuantity):
+            return Unit(written, kind, conversion_factor(written, kind, any_case=True))
+    return Unit(written, wanted[-1], conversion_factor(written, wanted[-1], any_case=True))
+
+
+def name_in(heading: str) -> str:
+    return _BRACKETS.sub("", heading).strip()
+
+
+def brackets_in(heading: str) -> list[str]:
+    return [(square or round_).strip() for square, round_ in _BRACKETS.findall(heading)]
+
+
+def words_in(text: str) -> list[str]:
+    """Of "Pressure_kPa_Avg", "p.mbar" or "DepthFt" too."""
+    parts = re.findall(r"[^\s_.,;/:-]+", text)
+    humps = r"(?<=[a-z]{2})(?=[A-Z][a-z])"
+    return [word for part in parts for word in ([part] if is_unit_word(part) else re.split(humps, part))]
+
+
+def unit_in(heading: str, wanted: Sequence[str]) -> Unit | None:
+    """None if it states none. Raises `ValueError` for one that is unknown, of another kind, or not the only one."""
+    found, unknown = _among_words(name_in(heading), wanted), None
+    for bracket in brackets_in(heading):
+        try:
+            found += _in_bracket(bracket, wanted)
+        except OtherQuantity:
+            raise
+        except ValueError as error:
+            unknown = unknown or error
+    if len({(unit.of, round(unit.factor, 12)) for unit in found}) > 1:
+        raise ValueError(f"it names both {found[0].written} and {found[-1].written}. Keep one.")
+    if unknown and not found:
+        raise unknown
+    return found[0] if found else None
+
+
+def _in_bracket(text: str, wanted: Sequence[str]) -> list[Unit]:
+    """The unit comes first, as in "m below LAT". A number or a second unit after it would change its size."""
+    words = text.replace(",", " ").split()
+    if all(_NO_UNIT.fullmatch(word) for word in words) and not "".join(words).isdigit():
+        return []
+    words = (
+        words[1:]
+        if len(words) > 1 and (words[0] == "in" or _NO_UNIT.fullmatch(words[0])) and not words[0].isdigit()
+        else words
+    )
+    for count in range(len(words), 0, -1):
+        if not any(
+            is_unit_word(word) or re.fullmatch(r"[x×*/]?[\d.^e]{0,3}|[x×*/]?10+", word) for word in words[count:]
+        ):
+            with suppress(ValueError):
+                return [unit_as(" ".join(words[:count]), wanted)]
+    return [unit_as(text, wanted)]
+
+
+def _among_words(name: str, wanted: Sequence[str]) -> list[Unit]:
+    """Only whole words count, and not a first one ("H", "S") or one after a number ("at 2 m")."""
+    words = words_in(re.sub(r"(?i)nautical[ _]miles?", "nmi", re.sub(r"(?i)(?<=m)[ _](?=H2O|Hg\b)", "", name)))
+    found, misfit = [], None
+    for number, word in enumerate(words):
+        may_be_one = not words[number - 1].isdigit() if number else len(words) == 1 and len(word) > 1
+        is_last = 0 < number == len(words) - 1
+        if may_be_one and (is_unit_word(word) or (is_last and word.lower() in ("in", "nm", "ton", "tons"))):
+            try:
+                found.append(unit_as(word, wanted))
+            except OtherQuantity as error:
+                is_a_time = re.match(r"(?i)min|[shd]", word) and not word.lower().endswith(("bar", "pa"))
+                misfit = misfit or (None if is_a_time else error)  # "Depth min" is no time
+    if misfit and not found:
+        raise misfit
+    return found

@@ -1,0 +1,63 @@
+"""Numbers as people write them: with decimal commas, grouped thousands, or a unit in the cell."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from mudline.model.arrays import Array
+
+NO_VALUE = ("", "-", "mm", "na", "n/a", "#n/a", "nan", "null")
+NUMBER_WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*([^\W\d_][\w/^*.() ]*|%)")
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
+_ENDS_IN_DECIMALS = re.compile(r"[-+−]?[\d.,' ]*([.,])\d+(?:[eE][-+]?\d+)?")
+_SPACERS = {"'": None, " ": None, "\u202f": None, "−": "-"}
+
+
+class Unclear(Exception):
+    def __init__(self, row: int, complaint: str) -> None:
+        self.row, self.complaint = row, complaint
+
+
+def floats(cells: Array) -> Array:
+    """NaN where a cell is no plain number."""
+    try:
+        return cells.astype(float)
+    except ValueError:
+        return np.array([_float(cell) for cell in cells.tolist()])
+
+
+def decimal_marks(cells: Sequence[str]) -> dict[str, int]:
+    """Each comma or point that cannot be a thousands separator, with the first row that shows it."""
+    marks: dict[str, int] = {}
+    for row, cell in enumerate(cells):
+        match = _ENDS_IN_DECIMALS.fullmatch(cell)
+        if match and cell.count(match[1]) == 1 and not _GROUPED.fullmatch(cell):
+            marks.setdefault(match[1], row)
+    return marks
+
+
+def with_decimal_points(cells: list[str], mark_of_table: str | None) -> list[str]:
+    """The column's own cells settle its decimal mark; failing that, the rest of the table does. Raises `Unclear`."""
+    own = decimal_marks(cells)
+    if len(own) > 1:
+        raise Unclear(max(own.values()), "mixes decimal points and commas. Use one.")
+    mark = next(iter(own), mark_of_table or ".")
+    other = ",.".replace(mark, "")
+    # Among whole numbers, the other mark can only group thousands. Among decimals it may be a slip.
+    whole_numbers = mark_of_table is not None and not any(mark in cell for cell in cells)
+    for row, cell in enumerate(cells):
+        if other in cell and re.fullmatch(r"[-+−\d.,' ]+", cell):
+            whole = cell.rpartition(mark)[0] if mark in cell else cell
+            if not (_GROUPED.fullmatch(whole) and (mark in cell or whole_numbers or cell.count(other) > 1)):
+                remedy = "Use decimal points and no separators."
+                raise Unclear(row, f'holds "{cell[:40]}", where "{other}" could mark decimals or thousands. {remedy}')
+    plain = str.maketrans({mark: ".", other: None, **_SPACERS})
+    return [cell.translate(plain) if cell[-1:].isdigit() else cell for cell in cells]
+
+
+def _float(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return np.nan

@@ -1,0 +1,106 @@
+"""Find and read a table's times."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+from mudline.readers.tables import dates
+from mudline.readers.tables.table import DataTable
+
+_TIME = r"time|date|elapsed|^(t|s|secs?|seconds?|ms|millis|milliseconds?|minutes?|hours?|days?)( |$)"
+_PARTS = ("year|yy|yyyy|yr", "month|mo|mm", "day|dd|dy", "hour|hh|hr", "minute|min|mn|mm", "second|sec|ss")
+_SAME_STEPS = 0.02
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clock:
+    columns: list[int]  # with any others that tell the same time
+    seconds: Array
+    labels: list[str]  # as the file writes them
+    said: str
+    has_unit: bool = True
+
+
+def read_clock(table: DataTable, wanted: str | None) -> Clock:
+    """Several columns may tell the time, if they agree. Numbers with no unit are taken as seconds."""
+    groups = _candidates(table)
+    if wanted:
+        column = table.named("wave.time_column", wanted, table.numeric())
+        return _clock(table, next((group for group in groups if column in group), [column]))
+    if not groups:
+        raise InputError(
+            f"wave.time_column is missing, and no heading of {table.path} names a time. Head that column "
+            f'"time [s]", or choose one of: {table.names(table.numeric())}.'
+        )
+    clocks = []
+    for group in groups if len(groups) > 1 else ():
+        with suppress(InputError):
+            clocks.append(_clock(table, group))
+    clocks = [clock for clock in clocks if np.ptp(clock.seconds)] or [_clock(table, groups[0])]
+    clocks = [clock for clock in clocks if clock.has_unit] or clocks
+    durations = [clock.seconds[-1] - clock.seconds[0] for clock in clocks]
+    if not np.allclose(durations, durations[0], rtol=_SAME_STEPS):
+        listed = table.names(clock.columns[0] for clock in clocks)
+        raise InputError(
+            f"wave.time_column is missing, and the times in {table.path} disagree. Choose one of: {listed}."
+        )
+    finest = max(clocks, key=lambda clock: len(np.unique(clock.seconds)))
+    return replace(finest, columns=[column for group in groups for column in group])
+
+
+def _candidates(table: DataTable) -> list[list[int]]:
+    """Each is one column; a date's and a time of day's; or a year's, a month's and so on."""
+    numeric = table.numeric()
+    groups = [parts] if (parts := _calendar_columns(table)) else []
+    written = [n for n in numeric if dates.looks_like_one(table.columns[n][0]) and n not in parts]
+    days = [n for n in written if all(map(dates.is_date, table.columns[n][:3].tolist()))]
+    hours = [n for n in written if 0 < table.columns[n][0].find(":") <= 2]
+    if days and hours:
+        groups.append([days[0], hours[0]])
+    taken = {column for group in groups for column in group}
+    groups += [[n] for n in numeric if n not in taken and (n in written or n in table.find(_TIME))]
+    return groups or ([] if table.headings[0] else [[0]])
+
+
+def _calendar_columns(table: DataTable) -> list[int]:
+    columns: list[int] = []
+    for names in _PARTS:
+        found = [n for n in table.find(f"^({names})$") if n not in columns]
+        if not found:
+            break
+        columns.append(found[0])
+    return columns if len(columns) >= 4 else []
+
+
+def _clock(table: DataTable, columns: list[int]) -> Clock:
+    said = f"time from {table.names(columns)}"
+    cells = [table.cells(column).tolist() for column in columns]
+    if len(columns) > 2:
+        labels = [f"{'-'.join(parts[:3])} {':'.join([*parts[3:], '00'][:3])}" for parts in zip(*cells, strict=True)]
+    elif len(columns) == 2:
+        labels = [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in zip(*cells, strict=True)]
+    elif any(map(dates.looks_like_one, cells[0][:2])):
+        labels = cells[0]
+    else:
+        return _counted(table, columns[0], said)
+    seconds = dates.elapsed(labels)
+    if np.isnan(seconds).any():
+        row = int(np.isnan(seconds).argmax())
+        raise table.fault(
+            row, f'"{labels[row][:40]}" is not a time. Write it as 2016-08-19T19:15:00.25, or in seconds.'
+        )
+    return Clock(columns=columns, seconds=seconds, labels=labels, said=said)
+
+
+def _counted(table: DataTable, column: int, said: str) -> Clock:
+    unit = table.unit(column, ["s"])
+    return Clock(
+        columns=[column],
+        seconds=table.numbers(column) * (unit.factor if unit else 1),
+        labels=[f"{table.headings[column]} = {cell}" for cell in table.columns[column].tolist()],
+        said=f"{said}, in {unit.written}" if unit else f"{said}, taken as seconds",
+        has_unit=unit is not None,
+    )

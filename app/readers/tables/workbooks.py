@@ -1,0 +1,117 @@
+"""The rows of a workbook's one table, as a person sees them."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from mudline.model.errors import InputError
+from mudline.readers.tables.rows import MOST_MEGABYTES, MOST_ROWS, Row, Rows, Sign, too_many_rows, trimmed
+from mudline.readers.text import read_bytes
+
+UNCALCULATED = "=no stored value in "  # stands for a formula's result, before the cell's name
+_ROWS_TO_JUDGE = 200
+_ROWS_OF_A_SHEET = 1_048_576
+# openpyxl's quick mode shows neither merged cells, nor a formula beside its value, so these are found in the XML.
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_FORMULA = re.compile(
+    rb"<(?:\w+:)?c\s(?P<attributes>[^>]*)>\s*<(?:\w+:)?f(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)"
+    rb"\s*(?:<(?:\w+:)?v>(?P<value>[^<]*))?"
+)
+
+
+def sheet_rows(path: Path, wanted: Sign) -> Rows:
+    import openpyxl
+
+    data = io.BytesIO(read_bytes(path, MOST_MEGABYTES))
+    with _unless_damaged(path):
+        if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > MOST_MEGABYTES * 1e6:
+            raise InputError(f"{path} unzips to more than {MOST_MEGABYTES} MB, the limit. Save the table as CSV.")
+        book = openpyxl.load_workbook(data, read_only=True, data_only=True)
+    found = {sheet: sum(wanted(cells) for _, cells in islice(_rows(path, sheet), _ROWS_TO_JUDGE)) for sheet in book}
+    shown = {sheet: count for sheet, count in found.items() if sheet.sheet_state == "visible"}
+    # One such row may be only a note, unless no sheet has more.
+    least = 2 if any(count > 1 for count in shown.values()) else 1
+    tables = [sheet for sheet, count in shown.items() if count >= least]
+    if len(tables) > 1:
+        names = ", ".join(sheet.title for sheet in tables)
+        raise InputError(f"{path} has tables on several sheets ({names}). Save the one that you mean on its own.")
+    if not tables and any(found.values()):
+        name = max(found, key=lambda sheet: found[sheet]).title
+        raise InputError(f'{path} has a table only on the hidden sheet "{name}". If you mean that one, unhide it.')
+    return Rows(_rows(path, tables[0]), sheet=tables[0].title) if tables else Rows(iter(()))
+
+
+@contextmanager
+def _unless_damaged(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # openpyxl has no error of its own for a damaged file
+        raise InputError(
+            f"{path} cannot be read as a workbook: it may be cut off, or have a password. Save it again, as .xlsx or "
+            "CSV."
+        ) from None
+
+
+def _rows(path: Path, sheet: Any) -> Iterator[Row]:
+    with _unless_damaged(path):
+        with sheet._get_source() as source:
+            xml = source.read()
+        if xml.count(b"</row>") > max(_ROWS_OF_A_SHEET, MOST_ROWS):
+            raise too_many_rows(path)
+        uncalculated, merged = _uncalculated(xml, sheet), _MergedCells(xml)
+        sheet.reset_dimensions()  # the stated size may be too small, or vast
+        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            if values.count(None) == len(values) and line not in uncalculated:
+                continue
+            cells = ["" if value is None else str(value) for value in values]
+            for column, name in uncalculated.get(line, {}).items():
+                cells[column] = UNCALCULATED + name
+            if kept := trimmed(merged.filled(line, cells)):
+                yield line, kept
+
+
+def _uncalculated(xml: bytes, sheet: Any) -> dict[int, dict[int, str]]:
+    """The names of such cells, by line and column. A program that cannot calculate stores nothing, or else zeros."""
+    from openpyxl.utils import coordinate_to_tuple
+
+    formulas = list(_FORMULA.finditer(xml)) if re.search(rb"<(\w+:)?f[ >]", xml) else []
+    all_zero = sheet.parent.calculation.fullCalcOnLoad and all(formula["value"] == b"0" for formula in formulas)
+    found: dict[int, dict[int, str]] = {}
+    for formula in formulas:
+        gives_empty_text = b't="str"' in formula["attributes"]
+        place = re.search(rb'\br="(\w+)"', formula["attributes"])
+        if place and (all_zero or not (formula["value"] or gives_empty_text)):
+            line, column = coordinate_to_tuple(place[1].decode())
+            found.setdefault(line, {})[column - 1] = place[1].decode()
+    return found
+
+
+class _MergedCells:
+    """Gives a merged value to each row that it covers. A number goes to each column too, but a title does not."""
+
+    def __init__(self, xml: bytes) -> None:
+        from openpyxl.utils import range_boundaries
+
+        self._starting: dict[int, list[tuple[int, int, int]]] = {}
+        for name in _MERGED.findall(xml) if b"mergeCell" in xml else ():
+            left, top, right, bottom = range_boundaries(name.decode())
+            self._starting.setdefault(top, []).append((left - 1, right, bottom))
+        self._covering: dict[int, tuple[int, str]] = {}  # by column: the last line, and the value
+
+    def filled(self, line: int, cells: list[str]) -> list[str]:
+        for left, right, bottom in self._starting.get(line, ()):
+            value = cells[left] if left < len(cells) else ""
+            is_number = re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", value)
+            self._covering |= dict.fromkeys(range(left, right if is_number else left + 1), (bottom, value))
+        for column, (bottom, value) in self._covering.items():
+            if line <= bottom:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = value
+        return cells

@@ -1,0 +1,52 @@
+"""Read a table of cases."""
+
+import logging
+import re
+from pathlib import Path
+from typing import Any
+
+from mudline.model.errors import InputError
+from mudline.readers.tables.headings import brackets_in, name_in
+from mudline.readers.tables.numbers import NUMBER_WITH_UNIT
+from mudline.readers.tables.table import DataTable, read_table
+from mudline.sweeps.plan import Changes, as_number
+
+_KEY = r"[A-Za-z]+(\.[\w-]+)+(\s*[\[(].*[\])])?"
+_TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.I)
+_NUMBER = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)")
+
+
+def read_cases(path: Path) -> list[Changes]:
+    """A table headed by keys, with one case in each row. A heading may carry a unit in brackets.
+
+    An empty cell leaves the case's own value.
+    """
+    table = read_table(path, heading=_KEY)
+    cases: list[Changes] = [{} for _ in table.lines]
+    keys = [name_in(heading) if re.fullmatch(_KEY, heading) else heading for heading in table.headings]
+    for column, key in enumerate(keys):
+        if not key or key.lower() in map(str.lower, keys[:column]):
+            raise InputError(
+                f"{path}: {table.name(column)} has no key of its own. Head each column with a different one."
+            )
+        cells = _values(table, column) if re.fullmatch(_KEY, key) else table.cells(column).tolist()
+        for case, cell in zip(cases, cells, strict=True):
+            if cell:
+                case[key] = cell
+    totals = [row for row, case in enumerate(cases) if any(_TOTAL.fullmatch(cell) for cell in case.values())]
+    for row in totals:
+        logging.getLogger("mudline").warning(f"{path}, line {table.lines[row]}: this row is a total, so it is not run.")
+    return [case for row, case in enumerate(cases) if row not in totals]
+
+
+def _values(table: DataTable, column: int) -> list[Any]:
+    """With decimal points, and with the heading's unit after each bare number."""
+    cells = table.cells(column).tolist()
+    split = [_NUMBER.fullmatch(cell) or NUMBER_WITH_UNIT.fullmatch(cell) for cell in cells]
+    numbers = table.with_decimal_points(column, [match[1] if match else "" for match in split])
+    cells = [
+        number + cell[match.end(1) :] if match else cell
+        for cell, match, number in zip(cells, split, numbers, strict=True)
+    ]
+    unit = "".join(brackets_in(table.headings[column])[:1]).strip("-")
+    return [f"{cell} {unit}" if unit and isinstance(as_number(cell), float) else cell for cell in cells]

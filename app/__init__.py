@@ -1,8 +1,13 @@
 """Wave-loaded seabeds and the pipes and piers on them, by finite elements with the closed forms beside them."""
 
+import importlib
+from types import ModuleType
+
 from mudline.model import Case, ConvergenceError, InputError, MudlineError
 from mudline.readers.case_files import load_case
 from mudline.readers.saved_results import load_result
+from mudline.reruns.convergence import converge
+from mudline.reruns.sensitivity import sensitivity
 from mudline.result import Result
 from mudline.running import run
 from mudline.sweeps.run import sweep
@@ -15,8 +20,17 @@ __all__ = [
     "MudlineError",
     "Result",
     "__version__",
+    "converge",
     "load_case",
     "load_result",
     "run",
+    "sensitivity",
     "sweep",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """The layers for researchers load when they are first used, so that a plain run need not wait for them."""
+    if name in ("analytic", "fem", "meshes", "validation"):
+        return importlib.import_module(f"mudline.{name}")
+    raise AttributeError(f"module 'mudline' has no attribute {name!r}")

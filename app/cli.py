@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import json
+import os
 import sys
 import tomllib
 from importlib.resources import files
@@ -16,6 +17,12 @@ from mudline import running
 from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, did_you_mean
 from mudline.progress_bar import progress_bar
 from mudline.readers.case_files import load_case
+from mudline.reruns.convergence import converge as refine_in_steps
+from mudline.reruns.ranges import parse_ranges
+from mudline.reruns.reruns import Reruns
+from mudline.reruns.sensitivity import sensitivity as vary_each_input
+from mudline.result import Result
+from mudline.summary.text import plain_text
 from mudline.sweeps.cases import read_cases
 from mudline.sweeps.plan import parse_vary
 from mudline.sweeps.run import sweep as run_sweep
@@ -24,6 +31,11 @@ from mudline.writers.staging import files_in
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A TOML case file, or a results.json to run again.")]
+
+
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Processes on this machine. [default: one for each core]")
+]
 
 
 def _print_version(asked: bool) -> None:
@@ -48,21 +60,58 @@ def run(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print results.json alone, and write files only with --out.")
     ] = False,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Leave out the report and its figures.")] = False,
+    no_paraview: Annotated[bool, typer.Option("--no-paraview", help="Leave out the ParaView files.")] = False,
 ) -> None:
     """Solve a case, and write its report and ParaView files."""
-    folder = out or (None if as_json else Path("results") / (case.stem.strip(".") or "case"))
+    folder = out or (None if as_json else _default_folder(case))
     with progress_bar():
-        result = running.run(load_case(case))
-        written = result.write(folder) if folder else []
+        outcome = running.solved(load_case(case))
+    if not as_json:
+        print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
+    result = Result(outcome)
+    with progress_bar():
+        written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []
     if as_json:
         print(result.to_json(), end="")
     elif folder:
-        print(result)
-        print(f"\nReport: {folder / 'report.html'}")
+        print(f"\nResults: {folder / 'results.json'}" if no_report else f"\nReport: {folder / 'report.html'}")
         for path in written:
             if path.parent.name == "paraview":
                 print(f"ParaView: {path}")
-        _mention_leftovers(written)
+        _mention_leftovers(folder, written)
+
+
+@app.command(epilog="Example: mudline sensitivity pipe.toml --range pipe.cover=0.5,1.5")
+def sensitivity(
+    case: CaseFile,
+    ranges: Annotated[
+        list[str] | None,
+        typer.Option("--range", metavar="KEY=LOW,HIGH", help="One more input to vary, or another range for one."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>-sensitivity]")
+    ] = None,
+    workers: Workers = None,
+) -> None:
+    """Vary each uncertain input alone, and show what the answer depends on."""
+    folder = out or _default_folder(case, "-sensitivity")
+    with progress_bar():
+        found = vary_each_input(load_case(case), parse_ranges(ranges or []), workers=workers)
+    _print_and_write(found, folder)
+
+
+@app.command(epilog="Example: mudline converge pipe.toml")
+def converge(
+    case: CaseFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>-convergence]")
+    ] = None,
+) -> None:
+    """Show the error against unknowns and time, by halving the cells and by raising the order."""
+    with progress_bar():
+        found = refine_in_steps(load_case(case))
+    _print_and_write(found, out or _default_folder(case, "-convergence"))
 
 
 @app.command(epilog="Example: mudline example buried_pipe > pipe.toml")
@@ -107,13 +156,11 @@ def sweep(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>-sweep]")
     ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Processes on this machine. [default: one for each core]")
-    ] = None,
+    workers: Workers = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
 ) -> None:
     """Run many cases into sweep.csv. The same command resumes a sweep that was stopped."""
-    axes, folder = dict(map(parse_vary, vary or [])), out or Path("results") / f"{case.stem}-sweep"
+    axes, folder = dict(map(parse_vary, vary or [])), out or _default_folder(case, "-sweep")
     if len(axes) < len(vary or []):
         raise InputError("--vary names one key twice. List all of its values in one --vary.")
     with progress_bar():
@@ -148,7 +195,7 @@ def validate(
     with progress_bar():
         found = run_comparisons(names or [])
         if folder:
-            from mudline.writers.validation_report import write_validation
+            from mudline.writers.pages.validation_report import write_validation
 
             report = write_validation(found, folder)
     rows = as_records(found)
@@ -156,10 +203,21 @@ def validate(
     raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
 
 
-def _mention_leftovers(written: list[Path]) -> None:
+def _default_folder(case: Path, ending: str = "") -> Path:
+    return Path("results") / ((case.stem.strip(".") or "case") + ending)
+
+
+def _print_and_write(found: Reruns, folder: Path) -> None:
+    print(found, end="\n\n", flush=True)
+    for path in found.write(folder):
+        print(f"{'Table' if path.suffix == '.csv' else 'Plot'}: {path}")
+
+
+def _mention_leftovers(folder: Path, written: list[Path]) -> None:
     """No run deletes another's files, so a reader could take them for this one's."""
-    folders = {path.parent for path in written if path.parent.name in ("figures", "tables", "paraview")}
-    others = sorted({folder / name for folder in folders for name in files_in(folder)} - set(written))
+    there = {folder / part / name for part in ("figures", "tables", "paraview") for name in files_in(folder / part)}
+    report = [path for path in [folder / "report.html"] if path.exists() and path not in written]
+    others = [*report, *sorted(there - set(written))]
     if others:
         named = ", ".join(str(path) for path in others[:3]) + (
             f" and {len(others) - 3} more" if len(others) > 3 else ""

@@ -23,12 +23,6 @@ def number(value: Any, digits: int = 5) -> str:
     return f"{rounded:.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e6 else f"{value:.{digits}g}"
 
 
-def to_place(value: float, place: int) -> str:
-    """Rounded to a multiple of 10**place, with no trailing zeros."""
-    rounded = float(round(value, -place))
-    return number(rounded, max(last_place(rounded, 0) - place, 1)) if rounded else "0"
-
-
 def last_place(value: float, digits: int) -> int:
     """The power of ten of the last of so many digits."""
     return math.floor(math.log10(abs(value))) - digits + 1
@@ -42,3 +36,10 @@ def readable(unit: str, values: ArrayLike, large: float = 1e3) -> tuple[float, s
         if shown in _FORCES and size >= max(multiple, large):
             return 1 / multiple, prefix + shown
     return 1.0, shown
+
+
+def in_engineering_units(unit: str, shown_in: str, values: ArrayLike) -> tuple[float, str]:
+    """As `readable`, unless the catalogue shows the quantity in millimetres or as a percentage."""
+    if shown_in:
+        return {"mm": 1e3, "%": 100.0}[shown_in], shown_in
+    return (1.0, "°") if unit == "deg" else readable(unit, values)

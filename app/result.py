@@ -5,7 +5,7 @@ import json
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Chart, Drawing
+from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
-from mudline.summary import plain_text
+from mudline.summary.text import plain_text
 from mudline.version import __version__
 from mudline.writers.tables import tables_of
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 SAVED = ("results", "analytic", "error_estimate", "units", "warnings", "findings", "assumptions", "method")
+SAVED_IF_ANY = ("answer", "checks")  # a file of the first release lacks them
 
 
 class Result:
@@ -55,39 +56,67 @@ class Result:
         tables = tables_of([*self._undrawn, *self._outcome.exhibits.listings()])
         return {name: {column.key: np.array(column.values) for column in columns} for name, columns in tables.items()}
 
-    def sample(self, x: ArrayLike, z: ArrayLike) -> dict[str, Array]:
-        """The fields of the still ParaView file at points of the soil, wall or boundary. A pipe is at x = 0."""
-        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
-        if not (x.size and np.isfinite([x, z]).all()):
-            raise InputError(f"x = {x} and z = {z} are not points. Give finite numbers, in metres.")
+    def sample(
+        self, x: ArrayLike, z: ArrayLike, y: ArrayLike = 0.0, *, outside: Literal["refuse", "nan"] = "refuse"
+    ) -> dict[str, Array]:
+        """The fields of the still ParaView file at points of the soil, wall or boundary. A pipe or pier is at x = 0.
+
+        A point that is not in the soil, as inside the pipe, is refused, or with `outside="nan"` gets NaN.
+        """
+        points = np.array(np.broadcast_arrays(*(np.asarray(each, float) for each in (x, y, z))))
+        if not (points.size and np.isfinite(points).all()):
+            raise InputError(f"x = {x!r}, y = {y!r} and z = {z!r} are not points. Give finite numbers, in metres.")
+        if outside not in ("refuse", "nan"):
+            raise InputError(f'outside = {outside!r} is not a choice. Give "refuse" or "nan".')
+        exhibits, flat = self._outcome.exhibits, points.reshape(3, -1)
         with one_thread():
-            fields = self._outcome.exhibits.sample(x.ravel(), z.ravel())
-        return {name: values.reshape((*x.shape, *values.shape[1:])) for name, values in fields.items()}
+            inside = exhibits.in_soil(*flat) if outside == "nan" else np.ones(flat.shape[1], bool)
+            if not inside.any():
+                raise InputError("None of these points is in the soil. z is 0 on the bed and negative below it.")
+            fields = exhibits.sample_in_3d(*flat[:, inside])
+        for name, values in fields.items() if outside == "nan" else ():
+            fields[name] = np.full((len(inside), *values.shape[1:]), np.nan)
+            fields[name][inside] = values
+        return {name: values.reshape((*points.shape[1:], *values.shape[1:])) for name, values in fields.items()}
+
+    def to_skfem(self, term: int | None = None) -> tuple[Any, dict[str, Array]]:
+        """A scikit-fem basis of second order on the whole section, and the complex amplitude of each total field on it.
+
+        `term` is a steep wave's harmonic [1], or a pier's Fourier order [0].
+        """
+        from skfem import Basis, ElementTriP2
+
+        with one_thread():
+            mesh, fields_at = self._outcome.exhibits.for_skfem(term)
+            return Basis(mesh, ElementTriP2()), fields_at(*mesh.doflocs)
 
     def to_dict(self) -> dict[str, Any]:
         """What `results.json` holds."""
-        saved = {key: copy.deepcopy(getattr(self._outcome, key)) for key in SAVED}
+        saved = {key: copy.deepcopy(getattr(self._outcome, key)) for key in (*SAVED, *SAVED_IF_ANY)}
         return {"format": FORMAT, "version": self._version, "case": self.case.to_dict(), **saved}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
 
-    def write(self, folder: str | PathLike[str]) -> list[Path]:
+    def write(self, folder: str | PathLike[str], *, report: bool = True, paraview: bool = True) -> list[Path]:
         """Write `results.json`, the report, figures, tables and ParaView files, all or none. Returns their paths."""
         from mudline.writers.folder import write_results
 
         with one_thread():
-            return write_results(self._outcome, self._undrawn, self.to_json(), Path(folder))
+            figures = self._undrawn if report else None
+            return write_results(self._outcome, self.to_json(), Path(folder), figures, paraview)
 
     @cached_property
-    def _undrawn(self) -> list[Chart | Drawing]:
+    def _undrawn(self) -> list[Figurable]:
+        outcome = self._outcome
         with one_thread():
-            return list(self._outcome.exhibits.figures())
+            sketch = outcome.exhibits.sketch(outcome.method | outcome.results)
+            return [*([sketch] if sketch else []), *outcome.exhibits.figures()]
 
     def __repr__(self) -> str:
         return plain_text(self._outcome)
 
     def _repr_html_(self) -> str:
-        from mudline.writers.report import results_html
+        from mudline.writers.pages.report import results_html
 
         return results_html(self._outcome)

@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from mudline.meshes.views import files
 from mudline.model.case import Case
@@ -11,13 +12,13 @@ from mudline.model.outcome.outcome import Outcome
 from mudline.process import keep_freed_memory, one_thread
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result
-from mudline.studies import run_study
+from mudline.studies import run_study, section_for_skfem
 from mudline.writers.mesh_file import write_mesh_file
 
 
 def run(case: Case) -> Result:
     """Solve a case. Raises `InputError` for a case that has no answer, and `ConvergenceError` if a solver fails."""
-    return Result(_study(case))
+    return Result(solved(case))
 
 
 def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
@@ -26,12 +27,18 @@ def write_mesh(case: Case, path: str | PathLike[str]) -> list[str]:
     files.check_suffix(path)
     if case.mesh and case.mesh.file and path.resolve() == Path(case.mesh.file).resolve():
         raise InputError(f"{path} is this case's own mesh.file, and would be replaced. Choose another name.")
-    outcome = _study(case)
+    outcome = solved(case)
     write_mesh_file(outcome.exhibits.mesh(), path)
     return outcome.warnings
 
 
-def _study(case: Case) -> Outcome:
+def section_of(case: Case) -> Any:
+    require_case(case)
+    return section_for_skfem(case, read_measurements(case))
+
+
+def solved(case: Case) -> Outcome:
+    """Reads the case's files first."""
     require_case(case)
     return study(case, read_measurements(case))
 

@@ -1,1 +1,5 @@
-"""Weak forms and solvers on scikit-fem. Internal."""
+"""Solvers on scikit-fem. Only the two weak forms are public."""
+
+from mudline.fem.forms import biot, diffusion
+
+__all__ = ["biot", "diffusion"]

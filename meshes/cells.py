@@ -4,10 +4,11 @@ from typing import Protocol
 
 import numpy as np
 
-from mudline.meshes.unit_square import CORNERS, determinant, grid_points
+from mudline.meshes.unit_square import CORNERS, determinant, grid_points, inverse
 from mudline.model.arrays import Array
 
 _NEWTON_STEPS = 40
+_SETTLED = 1e-11
 _LONGEST_STEP = 0.3  # of a cell, so that a curved one cannot throw Newton's method far off
 _INSIDE = 1e-9  # keeps a point off any side that has shrunk to a point, where the map has no inverse
 
@@ -65,18 +66,28 @@ def _candidates(mesh: Cells, points: Array, slack: float) -> tuple[Array, Array]
     samples, _ = mesh.map(grid_points(np.linspace(0, 1, 5)))
     margin = 0.1 * np.ptp(samples, axis=2) + slack  # a curved side bulges between the samples
     low, high = samples.min(axis=2) - margin, samples.max(axis=2) + margin
-    cells_near = [np.flatnonzero(np.all((low <= each) & (each <= high), axis=0)) for each in points.T[..., None]]
-    counts = [len(cells) for cells in cells_near]
-    return np.repeat(np.arange(len(counts)), counts), np.concatenate(cells_near)
+    left_to_right = np.argsort(points[0])
+    x, z = points[:, left_to_right]
+    firsts, lasts = np.searchsorted(x, low[0]), np.searchsorted(x, high[0], "right")
+    near = [np.zeros(0, int)] * mesh.cell_count
+    for cell in np.flatnonzero(lasts > firsts):
+        column = slice(firsts[cell], lasts[cell])
+        near[cell] = left_to_right[column][(low[1, cell] <= z[column]) & (z[column] <= high[1, cell])]
+    return np.concatenate(near), np.repeat(np.arange(mesh.cell_count), [len(each) for each in near])
 
 
 def _nearest_places(mesh: Cells, cell: Array, targets: Array) -> tuple[Array, Array]:
     """The place in each cell that is nearest to its target, by Newton's method, and the distance left."""
-    local = np.full((2, len(cell)), 0.5)
+    local, distance, moving = np.full((2, len(cell)), 0.5), np.zeros(len(cell)), np.arange(len(cell))
     for _ in range(_NEWTON_STEPS):
-        position, jacobian = mesh.map(local[..., None], cell)
-        miss = targets - position[..., 0]
-        inverses = np.linalg.pinv(np.moveaxis(jacobian[..., 0], -1, 0))
-        step = np.einsum("csx,xc->sc", inverses, miss)
-        local = np.clip(local + np.clip(step, -_LONGEST_STEP, _LONGEST_STEP), _INSIDE, 1 - _INSIDE)
-    return local, np.hypot(*miss)
+        position, jacobian = mesh.map(local[:, moving, None], cell[moving])
+        miss = targets[:, moving] - position[..., 0]
+        distance[moving] = np.hypot(*miss)
+        with np.errstate(divide="ignore", invalid="ignore"):  # at a cusp
+            step = np.nan_to_num(np.einsum("sxc,xc->sc", inverse(jacobian[..., 0]), miss))
+        before = local[:, moving]
+        local[:, moving] = np.clip(before + np.clip(step, -_LONGEST_STEP, _LONGEST_STEP), _INSIDE, 1 - _INSIDE)
+        moving = moving[np.abs(local[:, moving] - before).max(axis=0) > _SETTLED]
+        if not len(moving):
+            break
+    return local, distance

@@ -29,7 +29,7 @@ class Patch:
     corners: Corners
     axes: tuple[int, int]  # which lists of cuts divide s and t; neighbours share the list of their common side
     region: int
-    boundaries: tuple[str, ...]  # a group name for each side, or ""
+    boundaries: tuple[str, ...] = ("", "", "", "")  # a group name for each side, or ""
     bulge: Array | None = field(default=None, compare=False)  # the polynomial's terms, [term, (x, z)]
 
 

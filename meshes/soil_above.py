@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mudline.meshes.cells import Cells, handedness
+from mudline.meshes.cells import Cells, handedness, vertex_positions
 from mudline.meshes.unit_square import SIDE_ENDS, SIDE_SENSE, points_on_sides
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
@@ -35,8 +35,20 @@ class SoilAbove:
         points, _ = mesh.map(points_on_sides(np.linspace(0, 1, _PIECES + 1))[:, side], cell)
         self._starts, self._ends = points[..., :-1].reshape(2, -1), points[..., 1:].reshape(2, -1)
         self._steps = np.repeat(net_steps[stepping], _PIECES)
+        if on_wall.any():
+            self._close_over_pipe(mesh, float(unit_weight[on_wall].mean()))
         # Pieces end on whole multiples of this and points lie between, so that none is under a joint and counts twice.
         self._grid = _ROUNDING * np.ptp(points[0])
+
+    def _close_over_pipe(self, mesh: Cells, unit_weight: float) -> None:
+        """An exposed pipe counts as soil up to the line between the places where the bed meets it."""
+        on_wall, on_bed = (mesh.vertices[SIDE_ENDS][:, mesh.boundary == name] for name in ("pipe", "seabed"))
+        contacts = vertex_positions(mesh)[:, np.intersect1d(on_wall, on_bed)]
+        if contacts.size:
+            left, right = contacts[:, [contacts[0].argmin()]], contacts[:, [contacts[0].argmax()]]
+            self._starts = np.hstack([self._starts, left * [[0], [1]] if self._halved else left])
+            self._ends = np.hstack([self._ends, right])
+            self._steps = np.append(self._steps, unit_weight)
 
     def stress(self, x: Array, z: Array) -> Array:
         """The vertical effective stress in still water."""

@@ -9,7 +9,7 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pipe.burial import Burial
 from mudline.model.pipe.pipe import Coating, InnerPipe, Pipe
 from mudline.model.pipe.section import Mesh, MeshGroups, Trench
-from mudline.model.settings import Output, Solver
+from mudline.model.settings import Output, Report, Solver
 from mudline.model.waves.water import UpperLayer, Water
 from mudline.model.waves.wave import Wave
 
@@ -29,6 +29,7 @@ __all__ = [
     "Output",
     "Pier",
     "Pipe",
+    "Report",
     "Route",
     "Solver",
     "Span",

@@ -15,11 +15,12 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pipe.burial import Burial
 from mudline.model.pipe.pipe import Pipe
 from mudline.model.pipe.section import Mesh, Trench
-from mudline.model.settings import Output, Solver
+from mudline.model.settings import Output, Report, Solver
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 
 MOST_LAYERS = 50
+_OF_SECTIONS = ("pipe", "burial", "build-up")
 
 
 class Case(Table):
@@ -42,6 +43,7 @@ class Case(Table):
     operation: Operation | None = None
     solver: Solver = Solver()
     output: Output = Output()
+    report: Report | None = None
 
     @model_validator(mode="after")
     def _check_stack(self) -> Self:
@@ -58,12 +60,16 @@ class Case(Table):
         return self
 
     @property
+    def trench_in_use(self) -> Trench | None:
+        return self.trench if self.analysis in _OF_SECTIONS else None
+
+    @property
     def other_soils(self) -> dict[str, Material]:
         """The soils round a buried pipe besides the layers, by their keys."""
-        if self.analysis not in ("pipe", "burial", "build-up"):
+        if self.analysis not in _OF_SECTIONS:
             return {}
         if self.trench:
-            return {"trench.backfill": self.trench.backfill}
+            return {"trench.backfill": self.trench.backfill} if self.trench.backfill else {}
         return {f"mesh.soil.{name}": soil for name, soil in self.mesh.soil.items()} if self.mesh else {}
 
     @property

@@ -17,6 +17,10 @@ class InputError(MudlineError, ValueError):
     """An input that the user must correct."""
 
 
+class TooFine(InputError):
+    """A fixed discretisation that is past a limit."""
+
+
 class ConvergenceError(MudlineError, RuntimeError):
     """A solver that found no answer."""
 

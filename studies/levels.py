@@ -10,6 +10,7 @@ import numpy as np
 from mudline.fem.core.refinement import refine
 from mudline.model.arrays import Array
 from mudline.model.case import Case
+from mudline.model.errors import TooFine
 from mudline.model.outcome.notes import Notes, Solved
 from mudline.studies.reporting import tolerance_missed
 
@@ -31,8 +32,8 @@ class Refined:
         floored = {key: max(self.errors[key], share * abs(self.values[key])) for key in keys if self.values[key]}
         return replace(self, errors={**self.errors, **floored})
 
-    def notes(self, case: Case, units: Mapping[str, str]) -> Notes:
-        results = [Solved(key, units[key], value, self.errors[key]) for key, value in self.values.items()]
+    def notes(self, case: Case) -> Notes:
+        results = [Solved(key, value, self.errors[key]) for key, value in self.values.items()]
         return [*results, *tolerance_missed(case, self.values, self.excess)]
 
 
@@ -50,8 +51,12 @@ def refine_by_levels(
     tolerance: float,
     scales: Callable[[Values], Values] = lambda values: {},
     last: int = LAST_LEVEL,
+    fixed: int | None = None,
 ) -> Refined:
-    """`scales` gives the size against which to judge those results that are not judged against themselves."""
+    """`scales` gives the size against which to judge those results that are not judged against themselves.
+
+    A `fixed` level is taken whatever its error. One too coarse to have two before it is compared with a finer one.
+    """
     solve = cache(solve)
 
     def compared(level: _Level) -> Refined:
@@ -61,8 +66,18 @@ def refine_by_levels(
         excess = np.array([_relative(errors[key], sizes[key]) / tolerance for key in fine])
         return Refined(level=level.number, values=fine, errors=errors, excess=excess)
 
-    _, found = refine(_Level(FIRST_LEVEL, last), compared)
-    return found
+    if fixed is None:
+        return refine(_Level(FIRST_LEVEL, last), compared)[1]
+    if fixed > last:
+        raise TooFine(
+            f"solver.refinements = {fixed} is past the limit for this case, which memory or rounding sets. Give {last} "
+            "at most."
+        )
+    finer, values = compared(_Level(max(fixed, FIRST_LEVEL), last)), solve(fixed)
+    errors = {key: _error(value, finer.values[key], None, 0) for key, value in values.items()}
+    for key, error in errors.items():
+        errors[key] = error + finer.errors[key] if _alike(error, finer.errors[key]) and error is not None else error
+    return Refined(level=fixed, values=values, errors=errors, excess=np.zeros(len(values)))
 
 
 def _error(fine: Any, coarse: Any, coarser: Any, size: Any) -> Any:

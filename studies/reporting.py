@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable
 
 from mudline.model.case import Case
-from mudline.model.outcome.notes import Caution, Notes, Unused
+from mudline.model.outcome.notes import Caution, Notes, Remark, Unused
 
-_ALWAYS_USED = {"analysis", "title", "solver.tolerance"}
+_ALWAYS_USED = {"analysis", "title", "solver.tolerance", "solver.refinements", "report"}
+DISCRETISATION = {"solver.order"}  # beams and a level bed's build-up have elements of one order
 
 
 def ignored_keys(case: Case, used: Collection[str]) -> Notes:
@@ -20,7 +21,7 @@ def ignored_keys(case: Case, used: Collection[str]) -> Notes:
     if given:
         them = "it" if len(given) == 1 else "them"
         warning = f"This {case.analysis} analysis ignores {', '.join(given)}: the results do not depend on {them}."
-        notes.append(Caution(warning))
+        notes.append(Remark(warning))
     return notes
 
 
@@ -34,7 +35,7 @@ def _key_and_its_tables(case: Case, key: str) -> set[str]:
 def tolerance_missed(case: Case, names: Iterable[str], excess: Iterable[float]) -> Notes:
     """`excess` is each named quantity's error estimate over what the tolerance allows."""
     missed = {name: ratio for name, ratio in zip(names, excess, strict=True) if ratio > 1}
-    if not missed:
+    if not missed or case.solver.is_fixed:
         return []
     tolerance = case.solver.tolerance
     return [

@@ -37,7 +37,7 @@ def compare() -> Comparison:
     section = first_section(ground, pipe, None, Resolution(skins=[0.6], extent=8, tolerance=1e-3, order=2))
     errors = []
     for pieces in (2, 4, 8):
-        solver = PipeSolver(ground, pipe, replace(section, mesh=section.mesh.subdivided(pieces)))
+        solver = PipeSolver(ground, replace(section, mesh=section.mesh.subdivided(pieces)), pipe)
         solution = solver.solve(float(wavenumber(8, 10)), 2 * np.pi / 8)
         uplift, _ = PipeMultipoles(solution.undisturbed, pipe.radius, pipe.cover).forces()
         errors.append(abs(solution.values[Load.UPLIFT] / uplift - 1))

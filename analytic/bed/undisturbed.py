@@ -101,8 +101,8 @@ class UndisturbedField:
 
 
 def decay_rate(soil: Soil, wavenumber: float, frequency: float) -> complex:
-    """sqrt(k² − iωCs): the vertical decay rate of a pressure that diffuses."""
-    return complex(np.sqrt(wavenumber**2 - 1j * frequency * soil.storage / soil.mobility))
+    """sqrt(k² κx/κz − iωCs): the vertical decay rate of a pressure that diffuses."""
+    return complex(np.sqrt(soil.anisotropy * wavenumber**2 - 1j * frequency * soil.storage / soil.mobility))
 
 
 def _pressure_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
@@ -114,6 +114,9 @@ def _pressure_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array)
 def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
     """Three solutions of Biot's equations that die away from y = 0: harmonic, undrained and draining."""
     shear, ik = soil.shear_modulus, 1j * k
+    # Anisotropy acts as a complex storage (Hsu and Jeng 1994).
+    of_anisotropy = k**2 * (soil.mobility - soil.horizontal_mobility) / (1j * frequency)
+    fluid_storage, storage = soil.fluid_storage + of_anisotropy, soil.storage + of_anisotropy
     s, t = sign * k, sign * decay_rate(soil, k, frequency)
     slow, fast, none = np.exp(s * y), np.exp(t * y), np.zeros_like(y)
 
@@ -122,14 +125,15 @@ def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> 
     harmonic = [[ik * unit, s * unit, none], [ik * s * unit, s * s * unit, none]]
 
     # A harmonic pressure, with div u = −S p.
-    a = (1 + (soil.lame_modulus + shear) * soil.fluid_storage) / (2 * shear * s)
-    uz = (a * s * y - a - soil.fluid_storage / s) * slow
+    a = (1 + (soil.lame_modulus + shear) * fluid_storage) / (2 * shear * s)
+    uz = (a * s * y - a - fluid_storage / s) * slow
     undrained = [[ik * a * y * slow, uz, slow], [ik * a * (1 + s * y) * slow, s * (uz + a * slow), s * slow]]
 
     # u = grad φ with M ∇²φ = p. As t → s the plain exponential merges with the first mode, so take the
     # divided difference (exp(ty) − exp(sy)) / (t − s), which stays distinct.
-    gap = -1j * frequency * soil.storage / soil.mobility / (t + s)
-    phi = slow * np.expm1(gap * y) / gap / (soil.constrained_modulus * (t + s))
+    gap = -1j * frequency * storage / soil.mobility / (t + s)
+    difference = slow * np.expm1(gap * y) if sign * gap.real > 0 else -fast * np.expm1(-gap * y)  # neither overflows
+    phi = difference / gap / (soil.constrained_modulus * (t + s))
     slope = s * phi + fast / (soil.constrained_modulus * (t + s))
     draining = [[ik * phi, slope, fast], [ik * slope, k * k * phi + fast / soil.constrained_modulus, t * fast]]
     return np.array([harmonic, undrained, draining])

@@ -50,7 +50,7 @@ def radial_mode(pier: Pier, wave: LayeredWave, order: int) -> RadialMode:
 
 
 def loads(vertical: VerticalMode, radial: Sequence[RadialMode], under_base: Array) -> Array:
-    """The complex `LOADS`. `under_base` is the integral of p r^(n+1) over the base, for n = 0 and 1, per pascal.
+    """The complex `LOADS`. `under_base` is the integral of p r^(n+1) over the base, for n = 0 and 1.
 
     The wall's force has the sign opposite to that printed in eqs. 14 and 15, and the seepage moment to that in eq. 31.
     """
@@ -58,8 +58,8 @@ def loads(vertical: VerticalMode, radial: Sequence[RadialMode], under_base: Arra
     force = -np.pi * swaying.push * vertical.thrust
     moment = -np.pi * swaying.push * vertical.thrust_moment
     # Round the circle, order 0 gives an upward force of 2π times its integral, and order 1 a moment of −π times its.
-    round_the_circle = vertical.bed_pressure * np.array([2 * np.pi, -np.pi])
+    round_the_circle = np.array([2 * np.pi, -np.pi])
     seepage_uplift, seepage_moment = round_the_circle * under_base
-    floor_force, floor_moment = -round_the_circle * [heaving.floor, swaying.floor]
+    floor_force, floor_moment = -round_the_circle * vertical.bed_pressure * [heaving.floor, swaying.floor]
     net_force, net_moment = seepage_uplift + floor_force, seepage_moment + floor_moment + moment
     return np.array([force, moment, seepage_uplift, seepage_moment, floor_force, floor_moment, net_force, net_moment])

@@ -150,8 +150,9 @@ class Balance:
 
 
 def _block_over(site: Site, profile: PressureProfile, top: float, cover: float) -> _Block:
-    """From the depth `top` down to the pipe's centre."""
+    """From the depth `top` down to the pipe's centre. A pipe whose crown is exposed has none."""
     radius, overburden = site.radius, site.overburden
+    top = top if cover >= 0 else 2 * radius
     faces = np.clip(overburden.faces, top, max(top, cover + radius))
     lengths = np.diff(faces)
     # The block between the slip planes, less the pipe's upper half.

@@ -23,7 +23,9 @@ class PipeMultipoles:
 
     def __init__(self, field: UndisturbedField, radius: float, cover: float) -> None:
         if not has_multipoles(field.bed):
-            raise InputError("The multipole solution needs one endless layer, and the diffusion or potential model.")
+            raise InputError(
+                "The multipole solution needs one endless, isotropic layer, and the diffusion or potential model."
+            )
         self.field, self.radius, self.cover = field, radius, cover
         soil = field.bed.soils[0]
         self._decay = complex(np.sqrt(-1j * field.frequency * soil.storage / soil.mobility))
@@ -100,4 +102,4 @@ class PipeMultipoles:
 
 
 def has_multipoles(bed: Bed) -> bool:
-    return not bed.deforms and bed.thicknesses == (np.inf,)
+    return not bed.deforms and bed.thicknesses == (np.inf,) and bed.soils[0].anisotropy == 1

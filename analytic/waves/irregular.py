@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from mudline.analytic.waves.linear import pressure_response, wavenumber
+from mudline.analytic.waves.linear import pressure_response, wavenumber_on_current
 from mudline.analytic.waves.sea import NEGLIGIBLE, Sea, TimedSea
 from mudline.model.arrays import Array
 from mudline.model.measurements import Record, Spectrum
@@ -70,7 +70,7 @@ def deviation(sea: Sea, transfer: Array) -> Array:
 
 
 def _strong(frequency: Array, pressure: Array) -> Array:
-    strong: Array = (frequency > 0) & (np.abs(pressure) >= NEGLIGIBLE * np.abs(pressure).max())
+    strong: Array = (frequency > 0) & (np.abs(pressure) > NEGLIGIBLE * np.abs(pressure).max())
     return strong
 
 
@@ -84,15 +84,15 @@ class SpectralSea(Sea):
     duration: float
 
     @classmethod
-    def of(cls, spectrum: Spectrum, duration: float, depth: float, unit_weight: float) -> Self:
-        """The density is linear between the listed frequencies."""
+    def of(cls, spectrum: Spectrum, duration: float, depth: float, unit_weight: float, current: float = 0.0) -> Self:
+        """The density is linear between the listed frequencies. Those that the current blocks are lost."""
         listed = len(spectrum.frequency)
         pieces = math.ceil(_FEWEST_BANDS / listed)
         places = np.linspace(0, listed - 1, (listed - 1) * pieces + 1)
         hertz, density = (np.interp(places, np.arange(listed), each) for each in (spectrum.frequency, spectrum.density))
         bandwidth = np.convolve(np.diff(hertz), [0.5, 0.5])
-        k = wavenumber(1 / np.maximum(hertz, 1e-12), depth)
-        response = unit_weight * pressure_response(k, depth)
+        k = wavenumber_on_current(1 / np.maximum(hertz, 1e-12), depth, current)
+        response = np.nan_to_num(unit_weight * pressure_response(k, depth))
         pressure = response * np.sqrt(2 * density * bandwidth)
         kept = _strong(hertz, pressure)
         return cls(
@@ -127,17 +127,27 @@ class RecordedSea(TimedSea):
     has_longest_wave: ClassVar[bool] = False
 
     @classmethod
-    def of(cls, record: Record, depth: float, surface_unit_weight: float | None) -> Self:
-        """With `surface_unit_weight` the record is of the surface's elevation, and without it of the bed pressure."""
+    def of(
+        cls,
+        record: Record,
+        depth: float,
+        surface_unit_weight: float | None,
+        current: float = 0.0,
+        most_kd: float = np.inf,
+    ) -> Self:
+        """With `surface_unit_weight` the record is of the surface's elevation, and without it of the bed pressure.
+
+        Harmonics that the current blocks, or that are shorter than `most_kd` allows, are lost.
+        """
         count = len(record.values)
         pressure = 2 * np.conj(np.fft.rfft(record.values))[1:] / count
         if count % 2 == 0:
             pressure[-1] /= 2
         frequency = 2 * np.pi * np.fft.rfftfreq(count, record.step)[1:]
-        k = wavenumber(2 * np.pi / frequency, depth)
+        k = wavenumber_on_current(2 * np.pi / frequency, depth, current)
         if surface_unit_weight:
             pressure *= surface_unit_weight * pressure_response(k, depth)
-        kept = _strong(frequency, pressure)
+        kept = _strong(frequency, np.where(k * depth <= most_kd, pressure, 0))
         return cls(k[kept], frequency[kept], pressure[kept], duration=count * record.step, samples=count)
 
     @property

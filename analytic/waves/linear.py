@@ -21,6 +21,22 @@ def wavenumber(period: ArrayLike, depth: ArrayLike) -> Array:
     return k
 
 
+def wavenumber_on_current(period: ArrayLike, depth: float, current: float) -> Array:
+    """The longest wave with (ω − kU)² = g k tanh(kd), for ω as the bed sees it. NaN where the current blocks it."""
+    in_still_water = wavenumber(period, depth)
+    if not current:
+        return in_still_water
+    frequency = 2 * np.pi / np.asarray(period)
+    # The frequency is concave in k, so Newton's method climbs to the first root from below, or passes the peak.
+    k = 1e-3 * np.minimum(in_still_water, frequency / abs(current))
+    for _ in range(60):
+        own = angular_frequency(k, depth)
+        tanh = np.tanh(k * depth)
+        group_speed = GRAVITY * (tanh + k * depth * (1 - tanh**2)) / (2 * own) + current
+        k = k + (frequency - own - k * current) / np.where(group_speed > 0, group_speed, np.nan)
+    return np.asarray(k)
+
+
 def angular_frequency(wavenumber: ArrayLike, depth: ArrayLike) -> Array:
     """ω [rad/s] from the dispersion relation ω² = g k tanh(kd)."""
     k = np.asarray(wavenumber)

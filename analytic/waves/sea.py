@@ -28,6 +28,7 @@ class Sea(ABC):
     frequency: Array
     pressure: Array
     doubt: float = field(default=0.0, kw_only=True)  # the relative error of the harmonics themselves
+    current: float = field(default=0.0, kw_only=True)  # that has shifted them
     has_longest_wave: ClassVar[bool] = True  # false where the harmonics run on towards k = 0
 
     @abstractmethod

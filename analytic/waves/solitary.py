@@ -33,10 +33,10 @@ class SolitarySea(TimedSea):
     has_longest_wave: ClassVar[bool] = False
 
     @classmethod
-    def of(cls, height: float, depth: float, unit_weight: float) -> Self:
+    def of(cls, height: float, depth: float, unit_weight: float, current: float = 0.0) -> Self:
         """The bed pressure γw η has the Fourier transform γw H πk / (β² sinh(πk/2β)), with ω = ck."""
         beta, speed = solitary_shape(height, depth)
-        scaled = _SCALED_WAVENUMBERS
+        speed, scaled = speed + current, _SCALED_WAVENUMBERS
         pressure = unit_weight * height * scaled**2 / np.sinh(np.pi * scaled / 2) * _STEP
         return cls(
             beta * scaled, speed * beta * scaled, pressure.astype(complex), 1 / (beta * speed), doubt=_QUADRATURE_ERROR

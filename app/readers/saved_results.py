@@ -9,7 +9,7 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.outcome.outcome import Outcome
 from mudline.readers.text import read_text
-from mudline.result import FORMAT, SAVED, Result
+from mudline.result import FORMAT, SAVED, SAVED_IF_ANY, Result
 
 _MOST_MEGABYTES = 50
 
@@ -24,7 +24,7 @@ def load_result(path: str | PathLike[str]) -> Result:
             raise InputError(
                 f"{path} has format {saved['format']}, and this mudline reads up to {FORMAT}. Install a later one."
             )
-        parts = {key: saved[key] for key in SAVED}
+        parts = {key: saved[key] for key in SAVED} | {key: saved.get(key, []) for key in SAVED_IF_ANY}
         return Result(Outcome(Case.from_dict(saved["case"]), **parts), saved["version"])
     except InputError:
         raise

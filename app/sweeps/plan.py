@@ -46,7 +46,7 @@ def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mappin
             f"The sweep has {count if axes or any(starts) else 0} cases, and it takes from 1 to {MOST_CASES}. "
             "Vary keys, as in --vary pipe.cover=0.5,1,1.5, or give a --table of cases."
         )
-    names = {key: _checked(case, key) for key in {*axes, *(key for row in starts for key in row)}}
+    names = {key: full_key(case, key) for key in {*axes, *(key for row in starts for key in row)}}
     plan = [
         {**row, **dict(zip(axes, values, strict=True))}
         for row in starts
@@ -98,7 +98,7 @@ def _limited(values: Iterable[Any]) -> list[Any]:
     return list(itertools.islice(values, MOST_CASES + 1))
 
 
-def _checked(case: Case, key: str) -> str:
+def full_key(case: Case, key: str) -> str:
     """The key in full. With one layer, its number may be left out."""
     name = key.strip() if key.startswith("mesh.soil.") else key.strip().lower()
     if len(case.layer) == 1:

@@ -8,17 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from mudline.digits import number
+from mudline.digits import in_engineering_units, number
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Window
+from mudline.model.case import Case
+from mudline.model.outcome.catalogue import applies, input_name, plain_name, rank, shown_in
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
+from mudline.model.outcome.methods import other_method
+from mudline.model.outcome.sketch import Window
 from mudline.readers.measurements import FILE_KEYS
 from mudline.sweeps.journal import Row
-from mudline.writers.axes import labelled
+from mudline.writers.axes import PAST_THE_FONT, labelled, plain
 
 _MOST_PANELS, _MOST_CONTOURS, _MOST_LINES, _MOST_TICKS = 4, 2, 8, 10
 _LETTERS_ACROSS = 90  # that fit side by side under a chart
-_PAST_THE_FONT = "\u0500"  # matplotlib's own has Latin, Greek and Cyrillic
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,12 @@ class _Column:
     unit: str
     values: Array
     closed_form: Array
+    method: str  # of that closed form
 
 
-def sweep_figure(table: list[Row], keys: list[str], units: dict[str, str]) -> Chart | Drawing | None:
+def sweep_figure(case: Case, table: list[Row], keys: list[str], units: dict[str, str]) -> Chart | Drawing | None:
     """Lines over one varied number, contours over two, and otherwise a point for each case. `keys` are varied."""
-    found = [each for each in _results(table, keys, units) if np.isfinite(each.values).any()]
+    found = [each for each in _results(case, table, keys, units) if np.isfinite(each.values).any()]
     results = ([each for each in found if np.nanmin(each.values) < np.nanmax(each.values)] or found)[:_MOST_PANELS]
     if not results:
         return None
@@ -39,7 +43,7 @@ def sweep_figure(table: list[Row], keys: list[str], units: dict[str, str]) -> Ch
     varied = [key for key in keys if key != "title" and any(row[key] != table[0][key] for row in table)]
     numbers = {key: _numbers([row[key] for row in table]) for key in varied}
     axes = [
-        Curve(key, units.get(key, ""), values, _plain(key))
+        Curve(key, units.get(key, ""), values, plain(input_name(key)))
         for key, values in numbers.items()
         if np.isfinite(values).all()
     ]
@@ -55,24 +59,28 @@ def sweep_figure(table: list[Row], keys: list[str], units: dict[str, str]) -> Ch
     return figure or _points(named, units.get(named, ""), texts.get(named, []), results)
 
 
-def _results(table: list[Row], keys: list[str], units: dict[str, str]) -> Iterator[_Column]:
+def _results(case: Case, table: list[Row], keys: list[str], units: dict[str, str]) -> Iterator[_Column]:
     """A profile is shown at one depth: the shallowest under the bed that all the cases have."""
     listed = [set(row["output.depths"]) for row in table if row.get("output.depths") and not row["error"]]
     depth = min(set.intersection(*listed) if listed else (), key=lambda each: each or math.inf, default=None)
 
     def is_profile(row: Row, key: str) -> bool:
-        return isinstance(row.get(key), list) and depth in (row.get("output.depths") or ())
+        return isinstance(row.get(key), list) and "point_" not in key and depth in (row.get("output.depths") or ())
 
     def column(key: str) -> Array:
         return _numbers(
             [row[key][row["output.depths"].index(depth)] if is_profile(row, key) else row.get(key) for row in table]
         )
 
-    for key in table[0]:
-        is_result = key in units and "." not in key and key not in keys
-        if is_result and not key.startswith("bed_pressure") and not key.endswith("_min"):
-            label = f"{key} at {depth:g} m" if any(is_profile(row, key) for row in table) else key
-            yield _Column(label, units[key], column(key), column(f"analytic.{key}"))
+    results = [key for key in table[0] if key in units and "." not in key and key not in keys and applies(key, case)]
+    for key in sorted(results, key=lambda key: rank(key, case.analysis)):
+        if key.startswith("bed_pressure") or key.endswith("_min"):
+            continue
+        place = f", {depth:g} m down" if any(is_profile(row, key) for row in table) else ""
+        values, closed_form, method = column(key), column(f"analytic.{key}"), other_method(key, case)
+        factor, unit = in_engineering_units(units[key], shown_in(key, case.analysis), values)
+        label = plain_name(key, case.analysis) + place
+        yield _Column(label, unit, factor * values, factor * closed_form, method.name if method else "Closed form")
 
 
 def _lines(axis: Curve, results: list[_Column]) -> Chart:
@@ -89,7 +97,7 @@ def _line_for_each(axis: Curve, key: str, choices: list[str], results: list[_Col
         _drawable(choice) and np.array_equal(axis.values[each], places) for choice, each in rows.items()
     ):
         return None
-    names = {choice: _plain(f"{key} = {choice}") for choice in rows}
+    names = {choice: plain(f"{input_name(key)}: {choice}") for choice in rows}
     panels = [
         Panel(each.label, [Curve("", each.unit, each.values[rows[n]], names[n], "marked") for n in rows])
         for each in results
@@ -101,7 +109,7 @@ def _points(key: str, unit: str, names: list[str], results: list[_Column]) -> Ch
     """The cases are named by the key's values where those fit, and otherwise numbered."""
     rows = np.arange(len(results[0].values))
     if names and all(map(_drawable, names)) and len(names) * (2 + max(map(len, names))) <= _LETTERS_ACROSS:
-        label, names = _plain(key), [_plain(name) for name in names]
+        label, names = plain(input_name(key)), [plain(name) for name in names]
     else:
         step = math.ceil(len(rows) / _MOST_TICKS)
         label, unit, names = "Case, as ordered in sweep.csv", "", ["" if n % step else str(n + 1) for n in rows]
@@ -142,7 +150,7 @@ def _contours(axes: list[Curve], results: list[_Column]) -> Drawing | None:
 def _panel(result: _Column, order: Array, joined: bool) -> Panel:
     curves = [Curve("", result.unit, result.values[order], "Finite elements", "marked" if joined else "points")]
     if np.isfinite(result.closed_form).any():
-        curves.append(Curve("", result.unit, result.closed_form[order], "Closed form", "dashed" if joined else "rings"))
+        curves.append(Curve("", result.unit, result.closed_form[order], result.method, "dashed" if joined else "rings"))
     return Panel(result.label, curves)
 
 
@@ -164,9 +172,4 @@ def _text(key: str, value: Any) -> str:
 
 
 def _drawable(text: str) -> bool:
-    return text.isprintable() and "" < max(text, default="") < _PAST_THE_FONT and len(text) <= _LETTERS_ACROSS / 2
-
-
-def _plain(text: str) -> str:
-    """matplotlib would read what stands between dollar signs as a formula."""
-    return "".join(letter if letter < _PAST_THE_FONT else "?" for letter in text).replace("$", r"\$")
+    return text.isprintable() and "" < max(text, default="") < PAST_THE_FONT and len(text) <= _LETTERS_ACROSS / 2

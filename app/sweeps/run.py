@@ -71,7 +71,7 @@ def sweep(
             report("Sweeping", len(table.finished), len(plan))
     flat = table.rows(remarks)
     if out is not None:
-        write_sweep(flat, table.keys, table.units, Path(out))
+        write_sweep(case, flat, table.keys, table.units, Path(out))
     return flat
 
 

@@ -7,6 +7,8 @@ from mudline.model.arrays import Array
 
 WIDTH = 9.0  # inches
 ROUND_STEPS = [1, 2, 2.5, 5, 10]
+SOIL_COLOURS = ("#f0e0b8", "#cdb58a", "#dfe3c0", "#b9a99a", "#e8c9a8", "#c5ccb0")
+PAST_THE_FONT = "\u0500"  # matplotlib's own has Latin, Greek and Cyrillic
 
 
 def axis_unit(unit: str, values: Array) -> tuple[float, str]:
@@ -17,3 +19,8 @@ def axis_unit(unit: str, values: Array) -> tuple[float, str]:
 
 def labelled(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
+
+
+def plain(text: str) -> str:
+    """A user's text. matplotlib would read what stands between dollar signs as a formula."""
+    return "".join(letter if letter < PAST_THE_FONT else "?" for letter in text).replace("$", r"\$")

@@ -85,9 +85,9 @@ def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     """Returns the panel's label with its unit, and the largest value in that unit."""
     values = np.concatenate([curve.values for curve in panel.curves])
     factor, unit = axis_unit(panel.curves[0].unit, values)
-    for curve, colour in zip(panel.curves, cycle(_COLOURS)):
+    for curve, colour in zip((each for each in panel.curves if each.style != "hidden"), cycle(_COLOURS)):
         line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
-        along, shown = chart.axis.values, factor * curve.values
+        along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values
         axes.plot(*((shown, along) if chart.downward else (along, shown)), label=curve.label, color=colour, **line)
     for low, high in panel.shaded:
         axes.fill_between(chart.axis.values, factor * low, factor * high, color="#dcefdc", linewidth=0)

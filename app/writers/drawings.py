@@ -13,10 +13,8 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from mudline.model.outcome.exhibits import Chart, Drawing, Picture
-from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
+from mudline.writers.axes import ROUND_STEPS, SOIL_COLOURS, WIDTH, axis_unit, labelled
 from mudline.writers.charts import draw_curves
-
-_SOILS = ("#f0e0b8", "#cdb58a", "#dfe3c0", "#b9a99a", "#e8c9a8", "#c5ccb0")
 
 _TALLEST, _WIDEST = 0.4, 4  # width over height, of a picture that is drawn to scale
 _WIDE = 2  # pictures wider than this go one over another
@@ -66,8 +64,10 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
     shown = (across.max(1) >= left) & (across.min(1) <= right) & (up.max(1) >= bottom) & (up.min(1) <= top)
     mesh = Triangulation(picture.points[0], picture.points[1], picture.triangles[shown])
     if picture.colours == "regions":
-        colours = (picture.values[shown] - 1) % len(_SOILS)
-        axes.tripcolor(mesh, facecolors=colours, cmap=ListedColormap(_SOILS), vmin=-0.5, vmax=len(_SOILS) - 0.5)
+        colours = (picture.values[shown] - 1) % len(SOIL_COLOURS)
+        axes.tripcolor(
+            mesh, facecolors=colours, cmap=ListedColormap(SOIL_COLOURS), vmin=-0.5, vmax=len(SOIL_COLOURS) - 0.5
+        )
     else:
         _fill_contours(figure, axes, mesh, picture)
     line_width = 0.4 if picture.colours == "regions" else 1

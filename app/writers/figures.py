@@ -6,9 +6,12 @@ from pathlib import Path
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from mudline.model.outcome.exhibits import Chart, Drawing
+from mudline.model.outcome.exhibits import Chart, Drawing, Figurable, Tornado
+from mudline.model.outcome.sketch import Sketch
 from mudline.writers.charts import draw_chart
 from mudline.writers.drawings import draw_drawing
+from mudline.writers.sketches import draw_sketch
+from mudline.writers.tornado import draw_tornado
 
 _STYLE = {
     "font.size": 10,
@@ -28,16 +31,21 @@ class _Figure(Figure):
         return picture.getvalue()
 
 
-def draw(exhibit: Chart | Drawing) -> Figure:
+def draw(exhibit: Figurable | Tornado) -> Figure:
     with style.context(["default", _STYLE]):
         figure = _Figure()
-        if isinstance(exhibit, Chart):
-            draw_chart(figure, exhibit)
-        else:
-            draw_drawing(figure, exhibit)
+        match exhibit:
+            case Chart():
+                draw_chart(figure, exhibit)
+            case Drawing():
+                draw_drawing(figure, exhibit)
+            case Sketch():
+                draw_sketch(figure, exhibit)
+            case Tornado():
+                draw_tornado(figure, exhibit)
     return figure
 
 
-def save_figure(exhibit: Chart | Drawing, path: Path) -> None:
+def save_figure(exhibit: Figurable | Tornado, path: Path) -> None:
     with style.context(["default", _STYLE]):
         draw(exhibit).savefig(path, dpi=130, bbox_inches="tight")

@@ -5,32 +5,41 @@ from pathlib import Path
 
 from mudline.model import progress
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Chart, Drawing
+from mudline.model.outcome.exhibits import Figurable, Listing
 from mudline.model.outcome.outcome import Outcome
-from mudline.writers.figures import save_figure
 from mudline.writers.paraview import write_scene
-from mudline.writers.report import write_report
 from mudline.writers.staging import files_in, staged
 from mudline.writers.tables import tables_of, write_table
 
 
-def write_results(outcome: Outcome, figures: Sequence[Chart | Drawing], as_json: str, folder: Path) -> list[Path]:
+def write_results(
+    outcome: Outcome, as_json: str, folder: Path, figures: Sequence[Figurable] | None, with_paraview: bool
+) -> list[Path]:
+    """With no `figures` there is no report."""
     with staged(folder) as scratch:
         (scratch / "results.json").write_text(as_json, encoding="utf-8")
         for part in ("figures", "tables", "paraview"):
             (scratch / part).mkdir()
-        for done, figure in enumerate(figures):
-            progress.report("Drawing", done, len(figures))
-            save_figure(figure, scratch / "figures" / f"{figure.name}.png")
         listings = outcome.exhibits.listings()
-        for name, columns in tables_of([*figures, *listings]).items():
+        for name, columns in tables_of([*(figures or ()), *listings]).items():
             write_table(columns, scratch / "tables" / f"{name}.csv")
-        for scene in outcome.exhibits.scenes():
+        for scene in outcome.exhibits.scenes() if with_paraview else ():
             write_scene(scene, scratch / "paraview")
-        write_report(outcome, figures, listings, scratch)
+        if figures is not None:
+            _draw_and_report(outcome, figures, listings, scratch)
         paths = [folder / name for name in files_in(scratch)]
         refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths
+
+
+def _draw_and_report(outcome: Outcome, figures: Sequence[Figurable], listings: Sequence[Listing], folder: Path) -> None:
+    from mudline.writers.figures import save_figure
+    from mudline.writers.pages.report import write_report
+
+    for done, figure in enumerate(figures):
+        progress.report("Drawing", done, len(figures))
+        save_figure(figure, folder / "figures" / f"{figure.name}.png")
+    write_report(outcome, figures, listings, folder)
 
 
 def refuse_to_replace_strangers(folder: Path, paths: list[Path], record: str, mark: str) -> None:

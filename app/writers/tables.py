@@ -1,19 +1,21 @@
 """Curves as CSV."""
 
 import csv
+import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Listing
+from mudline.model.outcome.exhibits import Chart, Curve, Figurable, Listing
 
 
-def tables_of(exhibits: Iterable[Chart | Drawing | Listing]) -> dict[str, Sequence[Curve]]:
+def tables_of(exhibits: Iterable[Figurable | Listing]) -> dict[str, Sequence[Curve]]:
     """The columns of each chart and listing, by its name."""
     return {
         each.name: [*each.columns, *each.only_in_file] if isinstance(each, Listing) else each.columns
         for each in exhibits
-        if not isinstance(each, Drawing)
+        if isinstance(each, Chart | Listing)
     }
 
 
@@ -28,3 +30,17 @@ def write_table(curves: Iterable[Curve], path: Path) -> None:
 
 def _cell(value: float | str) -> str:
     return value if isinstance(value, str) else "" if math.isnan(value) else f"{value + 0.0:.9g}"
+
+
+def write_rows(rows: Sequence[Mapping[str, Any]], path: Path) -> None:
+    """One line for each row, under the keys of the first. Lists are JSON."""
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_as_text, rows[0]))
+        writer.writerows(map(_as_text, row.values()) for row in rows)
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, str):  # a spreadsheet would take these for formulas
+        return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return json.dumps(value) if isinstance(value, list | bool) else value

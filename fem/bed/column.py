@@ -21,7 +21,8 @@ def column_cuts(bed: Bed, wavenumber: float, frequency: float, order: int) -> li
     """The z of the cuts in each layer."""
     depth = bed.thickness
     if bed.endless:
-        depth = bed.depth_of_last_layer + (_DECAY_LENGTHS + _MORE_FOR_EACH_ORDER * order) / wavenumber
+        slowest_decay = wavenumber * np.sqrt(min(bed.soils[-1].anisotropy, 1))
+        depth = bed.depth_of_last_layer + (_DECAY_LENGTHS + _MORE_FOR_EACH_ORDER * order) / slowest_decay
     return layer_cuts(bed.levels, bed.shortest_lengths(wavenumber, frequency), depth)
 
 
@@ -42,6 +43,7 @@ class Column:
 
         # Pressure is an order below displacement, which keeps undrained soil free of wiggles.
         unknowns = Unknowns(self._dofs, self._element, [order, order, order - 1] if bed.deforms else [order])
+        self.unknown_count = unknowns.count
         layer = np.repeat(np.arange(len(self.cuts)), cells_in_layer)
         matrices = cell_matrices(_kinematics(basis, wavenumber), bed, layer).at(frequency)
         (solution,) = unknowns.solve(matrices, [self._loading(unknowns)])
@@ -88,7 +90,8 @@ def _kinematics(basis: CellBasis, k: float) -> Kinematics:
     return Kinematics(
         weight=basis.dx,
         value=value,
-        gradient=[k * value, d_dz],
+        horizontal_gradient=[k * value],
+        vertical_gradient=d_dz,
         stretches=[strain(-k * value, none), strain(none, d_dz)],
         shears=[strain(d_dz, k * value)],
     )

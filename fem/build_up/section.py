@@ -44,7 +44,7 @@ class BuildUpSection:
         self.bed = self._nodal_bed(ground, nodes, node_places)
         self.off_axis = least_at_nodes(nodes, np.abs(node_places.x).reshape(nodes.shape))
         self.on_wall = self._flags("pipe")
-        self._load_weights = self._weights_of_loads(Wall(self._space, pipe.centre, halved))
+        self._load_weights = self._weights_of_loads(Wall(self._space, pipe, halved))
 
     def loads(self, pressure: Array) -> Array:
         """The `WALL_LOADS`."""
@@ -93,8 +93,10 @@ class BuildUpSection:
     def _nodal_bed(self, ground: Ground, nodes: Array, node_places: SamplePoints) -> NodalBed:
         basis, region = self._space.basis, self.mesh.region
         values, gradients = tabulated(basis)
-        conductance = ground.regions.coefficient("mobility", region)[:, None] * basis.dx
-        by_cell = sum((each * conductance[..., None]).mT @ each for each in gradients @ self._to_hierarchical)
+        by_cell = 0
+        for name, gradient in zip(("horizontal_mobility", "mobility"), gradients @ self._to_hierarchical, strict=True):
+            conductance = ground.regions.coefficient(name, region)[:, None] * basis.dx
+            by_cell += (gradient * conductance[..., None]).mT @ gradient
         rows, columns = np.broadcast_arrays(nodes[:, :, None], nodes[:, None, :])
         entries = np.tile(np.ravel(by_cell), self._halves)
         storage = ground.regions.coefficient("storage", region)[:, None] * basis.dx

@@ -19,7 +19,8 @@ class Kinematics:
 
     weight: Array  # [cell, point]
     value: Array
-    gradient: list[Array]
+    horizontal_gradient: list[Array]
+    vertical_gradient: Array
     stretches: list[Array]  # the normal strains, of all the displacement functions
     shears: list[Array]  # the engineering shear strains
 
@@ -53,7 +54,8 @@ def cell_matrices(kinematics: Kinematics, bed: Bed, region: Array) -> CellMatric
         return bed.coefficient(name, region)[:, None, None]
 
     mass = kinematics.squares([kinematics.value])
-    seepage = soil("mobility") * kinematics.squares(kinematics.gradient)
+    seepage = soil("horizontal_mobility") * kinematics.squares(kinematics.horizontal_gradient)
+    seepage += soil("mobility") * kinematics.squares([kinematics.vertical_gradient])
     if not bed.deforms:
         return CellMatrices(undrained=-soil("storage") * mass, seepage=seepage)
 
@@ -71,7 +73,8 @@ def plane_strain(basis: Any) -> Kinematics:
     return Kinematics(
         weight=basis.dx,
         value=value,
-        gradient=[d_dx, d_dz],
+        horizontal_gradient=[d_dx],
+        vertical_gradient=d_dz,
         stretches=[strain(d_dx, none), strain(none, d_dz)],
         shears=[strain(d_dz, d_dx)],
     )

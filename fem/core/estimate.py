@@ -20,21 +20,31 @@ _ORDER_FULLY_TRUSTED = 4  # at a singular corner the error falls only as 1/order
 
 
 @dataclass(frozen=True, kw_only=True)
+class Drive:
+    """Both are [field, function]."""
+
+    load: Array
+    values: Array  # of the held unknowns
+
+
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """One load with its constraints, and the linear results wanted of its solution. Arrays are [field, function]."""
 
-    load: Array
+    drive: Drive
     held: Array  # flags
-    values: Array  # of the held unknowns
     goals: Sequence[Array]  # each result is the sum of such weights times the solution
     motions: Sequence[Array] = ()  # see `Loading`
+    rival: Drive | None = None  # another drive, whose effect on the goals is wanted
 
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
     solution: Array  # [field, function]
+    rough: Array  # the same on the coarse discretisation
     goals: Array
     errors: Array  # [goal, cause]
+    goals_of_rival: Array
 
 
 class EstimatingSolver:
@@ -61,38 +71,50 @@ class EstimatingSolver:
         fine_solutions = self._unknowns.solve(matrices, fine)
         coarse_solutions = self._unknowns.solve(matrices, coarse, orders_lower=1)
         return [
-            self._answer(matrices, loading.loads, solved, rough)
-            for loading, solved, rough in zip(fine, fine_solutions, coarse_solutions, strict=True)
+            self._answer(matrices, problem, loading.loads, solved, rough)
+            for problem, loading, solved, rough in zip(problems, fine, fine_solutions, coarse_solutions, strict=True)
         ]
 
     def _with_duals(self, problem: Problem) -> Loading:
         """The problem, then the dual of each goal. The matrix is symmetric, so a dual is loaded by its goal."""
         columns = self._unknowns.as_columns
         return Loading(
-            loads=columns([problem.load, *problem.goals]),
+            loads=columns([problem.drive.load, *problem.goals]),
             held=problem.held.ravel(),
-            values=columns([problem.values, *np.zeros_like(problem.goals)]),
+            values=columns([problem.drive.values, *np.zeros_like(problem.goals)]),
             motions=columns(problem.motions),
         )
 
     def _on_smaller_domain(self, problem: Problem) -> Loading:
         columns = self._unknowns.as_columns
         return Loading(
-            loads=columns([problem.load]),
+            loads=columns([problem.drive.load]),
             held=problem.held.ravel() | self._outermost,
-            values=columns([problem.values]),
+            values=columns([problem.drive.values]),
             motions=columns(problem.motions),
         )
 
-    def _answer(self, matrices: Array, loads: Array, solved: Array, rough: Array) -> Answer:
+    def _answer(self, matrices: Array, problem: Problem, loads: Array, solved: Array, rough: Array) -> Answer:
         solution, duals = np.hsplit(solved, [1])
         residuals = loads - self._unknowns.multiply(matrices, np.hstack([rough, duals]))
         rough_residual, dual_reactions = np.hsplit(residuals, [1])
         of_equations = duals * rough_residual
         of_held_values = dual_reactions * (solution - rough)
         by_cause = self._sum_by_cause @ (of_equations + of_held_values)[self._only_in_fine]
+        goals = goals_of_rival = solution[:, 0] @ loads[:, 1:]
+        if problem.rival:
+            more_load, more_held = problem.rival.load - problem.drive.load, problem.rival.values - problem.drive.values
+            goals_of_rival = goals + more_load.ravel() @ duals + more_held.ravel() @ dual_reactions
         return Answer(
             solution=self._unknowns.by_field(solution),
-            goals=solution[:, 0] @ loads[:, 1:],
+            rough=self._unknowns.by_field(rough),
+            goals=goals,
+            goals_of_rival=goals_of_rival,
             errors=self._safety * np.abs(by_cause).T,
         )
+
+
+def load_on_motions(motions: Sequence[Array], forces: Sequence[complex]) -> Array:
+    """A load [field, function] that does this much work in a unit of each motion."""
+    shapes = np.reshape(motions, (len(motions), -1))
+    return np.asarray((np.linalg.solve(shapes @ shapes.T, forces) @ shapes).reshape(motions[0].shape))

@@ -10,12 +10,14 @@ from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
-from mudline.model.errors import InputError
+from mudline.model.errors import InputError, TooFine
+from mudline.model.settings import Solver
 
 # Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 4 GB on a user's mesh.
 _MOST_ENTRIES, _MOST_DRAWN_ENTRIES = 12_000_000, 37_000_000
 _DRAWN_ORDERS = range(2, 8)
 _LOWEST_ORDER = 3  # on a mesh of our own
+USUAL_ORDER = 4
 _WIDENING = 12
 
 # An excess may be left to a cause if it is under the first figure, or under that share of the whole.
@@ -31,6 +33,7 @@ class Section:
     resolution: Resolution
     build: Callable[[Resolution], PatchMesh]
     fields: int  # unknown fields at each point
+    halvings: int | None = None  # of the first mesh, if the discretisation is fixed
 
     @classmethod
     def first(cls, build: Callable[[Resolution], PatchMesh], resolution: Resolution, fields: int) -> "Section":
@@ -57,6 +60,17 @@ class Section:
     def fits(self) -> bool:
         return _entries(self.mesh.cell_count, self.fields, self.order) <= _MOST_ENTRIES
 
+    def fixed(self, solver: Solver) -> "Section":
+        """As the user asks, if they do."""
+        if not solver.is_fixed:
+            return self
+        order, halvings = solver.order or USUAL_ORDER, solver.refinements or 0
+        _refuse_too_fine(self.mesh.cell_count, self.fields, order, halvings, _MOST_ENTRIES)
+        return replace(self, halvings=halvings).rebuilt(replace(self.resolution, order=order))
+
+    def rebuilt(self, resolution: Resolution) -> "Section":
+        return replace(self, mesh=self.build(resolution).subdivided(2 ** (self.halvings or 0)), resolution=resolution)
+
     def at_order(self, order: int) -> "Section | None":
         """None if it does not fit in memory."""
         section = replace(self, resolution=replace(self.resolution, order=order))
@@ -65,9 +79,10 @@ class Section:
     def refined(self, excess: Array) -> "Section | None":
         """Widen the domain if its share of the `excess` [quantity, cause] is in the way. Otherwise split strips."""
         worst = excess[excess.sum(axis=1).argmax()]
+        if self.halvings is not None:
+            return None
         if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
-            wider = replace(self.resolution, extent=_WIDENING * self.resolution.extent)
-            section = replace(self, mesh=self.build(wider), resolution=wider)
+            section = self.rebuilt(replace(self.resolution, extent=_WIDENING * self.resolution.extent))
         elif (flagged := _strips_to_blame(excess)).any():
             section = replace(self, mesh=self.mesh.split(flagged))
         else:
@@ -83,6 +98,7 @@ class DrawnSection:
     skins: Sequence[float]
     fields: int
     order: int
+    halvings: int | None = None
 
     @classmethod
     def first(cls, mesh: CellMesh, skins: Sequence[float], fields: int) -> "DrawnSection":
@@ -90,12 +106,30 @@ class DrawnSection:
         lowest = cls(mesh, skins, fields, _DRAWN_ORDERS[0])
         return lowest.at_order(lowest.order + 1) or lowest
 
+    def fixed(self, solver: Solver) -> "DrawnSection":
+        if not solver.is_fixed:
+            return self
+        order, halvings, mesh = solver.order or self.order, solver.refinements or 0, self.mesh
+        _refuse_too_fine(mesh.cell_count, self.fields, order, halvings, _MOST_DRAWN_ENTRIES)
+        for _ in range(halvings):
+            mesh = mesh.halved()
+        return replace(self, mesh=mesh, order=order, halvings=halvings)
+
     def at_order(self, order: int) -> "DrawnSection | None":
         fits = _entries(self.mesh.cell_count, self.fields, order) <= _MOST_DRAWN_ENTRIES
-        return replace(self, order=order) if fits and order in _DRAWN_ORDERS else None
+        return replace(self, order=order) if fits else None
 
     def refined(self, excess: Array) -> "DrawnSection | None":
-        return self.at_order(self.order + 1)
+        return self.at_order(self.order + 1) if self.halvings is None and self.order + 1 in _DRAWN_ORDERS else None
+
+
+def _refuse_too_fine(cells: int, fields: int, order: int, halvings: int, most_entries: int) -> None:
+    over = _entries(cells * 4**halvings, fields, order) / most_entries
+    if over > 1:
+        raise TooFine(
+            f"solver.order = {order} and solver.refinements = {halvings} give {cells * 4**halvings} cells, which take "
+            f"{over:.2g} times the memory allowed. Lower one of them."
+        )
 
 
 def _strips_to_blame(excess: Array) -> Array:

@@ -12,8 +12,11 @@ from skfem.mapping import Mapping
 from mudline.fem.core.elements import Hierarchical, gauss, shape_functions
 from mudline.meshes import unit_square
 from mudline.meshes.cells import Cells, vertex_positions
-from mudline.meshes.unit_square import MIDDLE, SIDE_CORNERS, SIDE_DIRECTION, SIDE_SENSE
+from mudline.meshes.unit_square import MIDDLE, S_IS_0, S_IS_1, SIDE_CORNERS, SIDE_DIRECTION, SIDE_SENSE, T_IS_0, T_IS_1
 from mudline.model.arrays import Array
+from mudline.model.bed.state import Gradients
+
+_OFF_TIP = 0.02  # of a cell; where a side has shrunk to a point there is no gradient, so it is taken from just inside
 
 
 class ExactMapping(Mapping):  # type: ignore[misc]
@@ -80,9 +83,7 @@ class Space:
         self.position: Array = self.basis.mapping.position  # of the quadrature points, [(x, z), cell, point]
         self._traces: dict[tuple[tuple[str, ...], int], Trace] = {}
 
-        bubbles_on_side = 4 + np.arange(4 * (order - 1)).reshape(
-            4, order - 1
-        )  # they follow the four corners' functions
+        bubbles_on_side = 4 + np.arange(4 * (order - 1)).reshape(4, order - 1)  # they follow the corners' functions
         self._functions_on_side = np.hstack([SIDE_CORNERS, bubbles_on_side])
         # A side that has shrunk to a point carries one value, so its bubbles must stay zero.
         side, cell = np.nonzero(mesh.collapsed)
@@ -125,6 +126,25 @@ class Space:
             cell=cell,
             region=self.mesh.region[cell],
         )
+
+    def functions_at(self, cell: Array, local: Array) -> Gradients:
+        """Each [point, function], at one place [(s, t), point] in each of these cells."""
+        margin = _OFF_TIP * self.mesh.collapsed[:, cell]
+        off_tips = np.clip(local, margin[[S_IS_0, T_IS_0]], 1 - margin[[S_IS_1, T_IS_1]])
+        _, local_gradients = self.element.tabulate(off_tips)
+        _, jacobian = self.mesh.map(off_tips[..., None], cell)
+        d_dx, d_dz = np.einsum("sxp,sfp->xpf", unit_square.inverse(jacobian[..., 0]), local_gradients)
+        values, _ = self.element.tabulate(local)
+        return Gradients(values.T, d_dx, d_dz)
+
+    def boundary_mass(self, boundary: str) -> Array:
+        """[cell, function, function]: the integral of each product of functions along a boundary."""
+        side, cell = np.nonzero(self.mesh.boundary == boundary)
+        trace, own = self.trace(boundary), self._functions_on_side[side]
+        matrices = np.zeros((*self.dofs.shape, self.dofs.shape[1]))
+        on_edges = (trace.values * trace.weight[:, None]) @ trace.values.T
+        np.add.at(matrices, (cell[:, None, None], own[:, :, None], own[:, None, :]), on_edges)
+        return matrices
 
     def _cached_trace(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:
         key = (boundaries, len(along))

@@ -28,6 +28,11 @@ class Unknowns:
         self.orders_to_spare = np.concatenate([order - element.degrees for order in orders])
         self._solver = LinearSolver(self.dofs, self.size, np.tile(element.is_interior, self.fields))
 
+    @property
+    def count(self) -> int:
+        """Of those in use, with the held ones."""
+        return len(np.unique(self.dofs[:, self.orders_to_spare >= 0]))
+
     def zeros(self, kind: type = complex) -> Array:
         """[field, function]. Flattened, it is a vector of the unknowns."""
         return np.zeros((self.fields, self.field_size), kind)

@@ -1,28 +1,30 @@
 """The bed under a pier, in (r, z), one Fourier order n at a time: p, u_r and u_z go as cos nθ, and u_θ as sin nθ.
 
 Under the base the unknown is the total field. Outside, it is what remains once a level bed's response to the diffracted
-wave is taken away; that dies out, so the cells can grow. The two meet under the rim, where the unknowns are the inner
-ones. The horizontal displacements are (u_r ± u_θ)/2, since the axis then holds each at zero or leaves it free.
+wave is taken away; that dies out, so the cells can grow. On the wall and under the rim the unknowns are the total
+ones. The horizontal displacements are (u_r ± u_θ)/2, since the axis then holds each or leaves it free.
 """
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.core.cell_matrices import Kinematics, cell_matrices, strain, tabulated
-from mudline.fem.core.estimate import EstimatingSolver, Problem
+from mudline.fem.core.estimate import Drive, EstimatingSolver, Problem, load_on_motions
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import Unknowns, field_count, field_orders
-from mudline.meshes.pier.section import cells_outside_rim, pier_section
+from mudline.fem.pier.state import PORE_PRESSURE, SEEPAGE, STRESS, level_fields, state_of_order
+from mudline.meshes.pier.section import cells_outside_rim, locate, pier_section
 from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
 from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
-from mudline.model.pier.wave_modes import RadialMode
+from mudline.model.pier.pier import Pier
 
 # How far the mesh reaches beyond the rim. The estimate covers this, so too little costs only a second round.
 _LEAST_RADII, _LEAST_DECAY_LENGTHS = 4, 8
@@ -31,11 +33,26 @@ _ENDLESS_DECAY_LENGTHS = 100
 _SKIN = 2  # boundary layers in the first cell against a face
 
 
+class Probe(NamedTuple):
+    """A point whose error the mesh is to answer for."""
+
+    r: float
+    z: float
+    of_gradient: bool = False  # the pressure's vertical gradient, in place of its value
+
+
 @dataclass(frozen=True, kw_only=True)
 class BedSolution:
+    """Errors are by cause. Coefficients are [field, cell, function], of the remainder in the cells outside."""
+
     under_base: complex  # the integral of p r^(n+1) over the base
-    errors: Array  # of that, by cause
-    pressures: Array  # [cell, function]: of the total field under the base, and of the remainder outside
+    under_base_errors: Array
+    under_base_if_free: tuple[complex, float] | None  # with its error; only for order 0 of a held pier in Biot's soil
+    motions: Array  # of a free pier: its heave for order 0, and its sway at the bed and its rotation for order 1
+    motion_errors: Array
+    probe_errors: Array
+    coefficients: Array
+    rough: Array  # the same, an order lower on a smaller domain
 
 
 class _AtRim(NamedTuple):
@@ -45,84 +62,122 @@ class _AtRim(NamedTuple):
     fluxes: list[Array]  # the load that it puts on that field's equation
 
 
-def first_section(level: UndisturbedField, radius: float, tolerance: float) -> Section:
-    bed, k = level.bed, level.wavenumber
+def first_pier_section(level: UndisturbedField, pier: Pier, tolerance: float) -> Section:
+    bed, k, radius = level.bed, level.wavenumber, pier.outer_radius + pier.embedment  # the size of what disturbs it
     # Unbounded by rock, the remainder fades as 1/r² in pressure, but only as 1/r in displacement.
     radii = 10 / tolerance if bed.deforms else 20 / tolerance ** (1 / 3)
     without_rock = max(_ENDLESS_DECAY_LENGTHS / k, radii * radius)
     extent = max(min(without_rock, _BED_THICKNESSES * bed.thickness), _LEAST_RADII * radius, _LEAST_DECAY_LENGTHS / k)
     skins = [_SKIN * length for length in bed.shortest_lengths(k, level.frequency)]
     resolution = Resolution(skins=skins, extent=extent, tolerance=tolerance, order=order_for(tolerance))
-    return Section.first(partial(pier_section, radius, bed.levels), resolution, field_count(bed, directions=3))
+    build = partial(pier_section, pier.outer_radius, pier.embedment, bed.levels)
+    return Section.first(build, resolution, field_count(bed, directions=3))
 
 
 class PierBedSolver:
-    """For a bed pressure of one pascal in the incident wave."""
-
-    def __init__(self, level: UndisturbedField, radius: float, section: Section) -> None:
-        self.level, self.radius, self.section = level, radius, section
+    def __init__(self, level: UndisturbedField, pier: Pier, section: Section, probes: Sequence[Probe] = ()) -> None:
+        self.level, self.pier, self.section, self.probes = level, pier, section, probes
         self.space = Space(section.mesh, section.order)
-        orders = field_orders(level.bed, section.order, section.skins, radius, directions=3)
+        orders = field_orders(level.bed, section.order, section.skins, pier.outer_radius, directions=3)
         self.unknowns = Unknowns(self.space.dofs, self.space.element, orders)
+        self.outside = cells_outside_rim(section.mesh)
         self._solver = EstimatingSolver(self.unknowns, section.mesh.strips, self.space.touching("sides"))
-        self._outside = cells_outside_rim(section.mesh)
 
     def refined(self, excess: Array) -> "PierBedSolver | None":
         section = self.section.refined(excess)
-        return PierBedSolver(self.level, self.radius, section) if section else None
+        return PierBedSolver(self.level, self.pier, section, self.probes) if section else None
 
-    def solve(self, n: int, mode: RadialMode) -> BedSolution:
+    def solve(self, n: int, pressure: complex, slope: complex, forces: Sequence[complex] = ()) -> BedSolution:
+        """Under this order of the bed's pressure at the wall, and of its radial slope.
+
+        `forces` are the water's on the pier: its lift for order 0, and its push and moment for order 1.
+        """
+        space, bed = self.space, self.level.bed
+        matrices = cell_matrices(_kinematics(space, n), bed, space.mesh.region).at(self.level.frequency)
+        drive, jump = self._drive(n, pressure, slope, matrices)
+        goals = [self._on_base(n), *self._probe_weights]
+        held = Problem(drive=drive, held=self._held(n), goals=goals)
+        if not bed.deforms or n > 1 or (n == 1 and self.pier.restraint == "fixed"):
+            problems = [held]
+        else:
+            free = self._set_free(held, n, forces)
+            problems = [free] if self.pier.restraint == "free" else [held, replace(free, goals=goals[:1])]
+        answer, *if_free = self._solver.solve(matrices, problems)
+
+        def by_cell(solution: Array) -> Array:
+            return np.asarray(solution[:, space.dofs] - self.outside[:, None] * jump[:, space.dofs])
+
+        return BedSolution(
+            under_base=answer.goals[0],
+            under_base_errors=answer.errors[0],
+            under_base_if_free=(if_free[0].goals[0], if_free[0].errors.sum()) if if_free else None,
+            motions=answer.goals[len(goals) :],
+            motion_errors=answer.errors[len(goals) :],
+            probe_errors=answer.errors[1 : len(goals)],
+            coefficients=by_cell(answer.solution),
+            rough=by_cell(answer.rough),
+        )
+
+    def _drive(self, n: int, pressure: complex, slope: complex, matrices: Array) -> tuple[Drive, Array]:
+        """And the jump: across the rim the unknown field changes by the level bed's, in value and in flux."""
         space, unknowns = self.space, self.unknowns
-        matrices = cell_matrices(_kinematics(space, n), self.level.bed, space.mesh.region).at(self.level.frequency)
-
-        # Across the rim the unknown field jumps by the level bed's, in value and in flux.
-        rim, rim_nodes = space.trace("rim"), space.nodal_trace("rim")
-        jump = np.array([rim_nodes.interpolant(each) for each in self._at_rim(rim_nodes, n, mode).values])
-        load_of_flux = np.array([rim.integrals(self.radius * each) for each in self._at_rim(rim, n, mode).fluxes])
-        load_of_jump = unknowns.multiply(matrices * self._outside[:, None, None], unknowns.as_columns([jump]))
+        rim, nodes = space.trace("rim", "wall"), space.nodal_trace("rim", "wall")
+        jump = np.array([nodes.interpolant(each) for each in self._at_rim(nodes, n, pressure, slope).values])
+        fluxes = self._at_rim(rim, n, pressure, slope).fluxes
+        load_of_flux = np.array([rim.integrals(self.pier.outer_radius * each) for each in fluxes])
+        load_of_jump = unknowns.multiply(matrices * self.outside[:, None, None], unknowns.as_columns([jump]))
         values = unknowns.zeros()
         values[PRESSURE] = jump[PRESSURE] * space.on("seabed")
+        return Drive(load=load_of_flux + unknowns.by_field(load_of_jump), values=values), jump
 
-        base, goal = space.trace("pier"), unknowns.zeros(float)
-        goal[PRESSURE] = base.integrals(base.position[0] ** (n + 1))
-        load = load_of_flux + unknowns.by_field(load_of_jump)
-        (answer,) = self._solver.solve(matrices, [Problem(load=load, held=self._held(n), values=values, goals=[goal])])
-        pressures = answer.solution[PRESSURE][space.dofs] - self._outside[:, None] * jump[PRESSURE][space.dofs]
-        return BedSolution(under_base=answer.goals[0], errors=answer.errors[0], pressures=pressures)
+    def _set_free(self, held: Problem, n: int, forces: Sequence[complex]) -> Problem:
+        """The pier may move as a rigid body, under the water's forces. The amount of each motion is one more goal."""
+        nodes = self.space.nodal_trace("pier", "wall")
+        r, z = nodes.position
+        none, unit = np.zeros_like(r), np.ones_like(r)
+        heave, sway, rock = (none, none, unit, none), (none, unit, none, none), (none, z, -r, none)
+        shapes = [sway, rock] if n else [heave]
+        motions = [np.array([nodes.interpolant(each) for each in shape]) for shape in shapes]
+        round_the_circle = np.pi if n else 2 * np.pi  # the integral of cos² nθ, which the equations leave out
+        load = held.drive.load + load_on_motions(motions, [force / round_the_circle for force in forces])
+        amounts = [load_on_motions(motions, unit_force) for unit_force in np.eye(len(motions)).tolist()]
+        return replace(held, drive=replace(held.drive, load=load), motions=motions, goals=[*held.goals, *amounts])
+
+    def _on_base(self, n: int) -> Array:
+        """Only orders 0 and 1 load the pier."""
+        base, weights = self.space.trace("pier"), self.unknowns.zeros(float)
+        weights[PRESSURE] = base.integrals(base.position[0] ** (min(n, 1) + 1))
+        return weights
+
+    @cached_property
+    def _probe_weights(self) -> list[Array]:
+        weights = [self.unknowns.zeros(float) for _ in self.probes]
+        for probe, own in zip(self.probes, weights, strict=True):
+            cell, local = locate(self.section.mesh, np.array([probe.r]), np.array([probe.z]))
+            functions = self.space.functions_at(cell, local)
+            own[PRESSURE, self.space.dofs[cell]] = functions.d_dz if probe.of_gradient else functions.values
+        return weights
 
     def _held(self, n: int) -> Array:
         space = self.space
         held = self.unknowns.zeros(bool)
         held[:] = space.on("sides")
         held[PRESSURE] |= space.on("seabed")
-        held[DISPLACEMENTS] |= space.on("pier", "base")
+        held[DISPLACEMENTS] |= space.on("pier", "wall", "base")
         power_of_r_at_axis = np.array([n + 1, abs(n - 1), n, n] if self.level.bed.deforms else [n])
         held[power_of_r_at_axis > 0] |= space.on("axis")
         return held
 
-    def _at_rim(self, rim: Trace, n: int, mode: RadialMode) -> _AtRim:
-        """A plane wave's profile, with its exp(ikx) replaced by the plan pattern f(r) cos nθ."""
-        bed, k, a = self.level.bed, self.level.wavenumber, self.radius
-        f, df_dr, layer = mode.outside, mode.slope, rim.region[:, None]
-        profile = self.level.at(0, rim.position[1], layer)
-        pressure = profile.pressure * f
-        flow = bed.coefficient("mobility", layer) * profile.pressure * df_dr / (1j * self.level.frequency)
-        if not bed.deforms:
-            return _AtRim(values=[pressure], fluxes=[flow])
-
-        # The horizontal displacement is this potential times the gradient of f cos nθ.
-        (along, vertical), (_, _, stress_across, stress_xz) = profile.displacement, profile.stress
-        potential = along / (1j * k)
-        radial, around = potential * df_dr, -potential * n * f / a
-        d2f_dr2 = (n**2 / a**2 - k**2) * f - df_dr / a  # by Bessel's equation
-        shear_modulus = bed.coefficient("shear_modulus", layer)
-        stress_rr = (stress_across - profile.pressure) * f + 2 * shear_modulus * potential * d2f_dr2
-        stress_r_theta = 2 * shear_modulus * potential * n * (f / a - df_dr) / a
-        stress_rz = stress_xz / (1j * k) * df_dr
-        return _AtRim(
-            values=[(radial + around) / 2, (radial - around) / 2, vertical * f, pressure],
-            fluxes=[stress_rr + stress_r_theta, stress_rr - stress_r_theta, stress_rz, flow],
-        )
+    def _at_rim(self, rim: Trace, n: int, pressure: complex, slope: complex) -> _AtRim:
+        level, (r, z) = self.level, rim.position
+        layer = np.broadcast_to(rim.region[:, None], z.shape)
+        fields = level_fields(level.gradients(0 * z, z, layer), level.wavenumber, n, r, pressure, slope)
+        state = state_of_order(level.bed, layer, n, r, fields)
+        flow = -state[SEEPAGE][0] / (1j * level.frequency)
+        rr, _, _, r_theta, _, r_z = state[STRESS]
+        total_rr = rr - state[PORE_PRESSURE]
+        of_skeleton = [total_rr + r_theta, total_rr - r_theta, r_z] if level.bed.deforms else []
+        return _AtRim(values=list(fields.values), fluxes=[*of_skeleton, flow])
 
 
 def _kinematics(space: Space, n: int) -> Kinematics:
@@ -139,7 +194,8 @@ def _kinematics(space: Space, n: int) -> Kinematics:
     return Kinematics(
         weight=space.basis.dx * r,
         value=value,
-        gradient=[d_dr, d_dz, n * over_r],
+        horizontal_gradient=[d_dr, n * over_r],
+        vertical_gradient=d_dz,
         stretches=[radial, hoop, vertical],
         shears=[r_z, theta_z, r_theta],
     )

@@ -1,131 +1,147 @@
-"""What drives the unknown field round a pipe: the wall and any foreign soil, or under an uneven bed the wave itself."""
+"""What drives a section's unknown field: all that the level bed's field leaves undone, on its outline and inside."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.cell_matrices import tabulated
+from mudline.fem.core.estimate import Drive
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.parts import WHOLE, Part
+from mudline.fem.pipe.foreign_soil import ForeignSoil
+from mudline.fem.pipe.parts import Carrier
+from mudline.fem.pipe.water import WaterSolver, WaterWave
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
-from mudline.model.bed.state import DISPLACEMENTS, HORIZONTAL, PRESSURE, VERTICAL, Row, SoilState
+from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, SoilState
+
+_INSIDE = 1e-9  # m: a point on an interface is put this far into its own cell
 
 
-@dataclass(frozen=True, kw_only=True)
-class Drive:
-    """Both are [field, function]."""
+class Incoming(NamedTuple):
+    """One part of the wave, and the water's answer to it where the bed is not level."""
 
-    load: Array
-    values: Array  # of the held unknowns
+    carrier: Carrier
+    water: WaterWave | None = None
+
+
+DriveOf = Callable[[Incoming], Drive]
 
 
 class ScatteringDrive:
     """The scattered field undoes the undisturbed one's flow and movement on solids, and its imbalance in other soil."""
 
-    def __init__(self, ground: Ground, space: Space, parts: Sequence[Part]) -> None:
-        self._ground, self._space, self._parts = ground, space, parts
-        self._shape = (field_count(ground.bed), space.size)
-        drawn = WHOLE in parts
+    def __init__(self, ground: Ground, space: Space, drawn: bool) -> None:
+        self._ground, self._space, self._foreign = ground, space, ForeignSoil(ground, space, drawn)
         # On our own meshes the rock is the level bed's, so the undisturbed field already respects it.
-        solids = ("pipe", "base") if drawn else ("pipe",)
-        self._solid, self._solid_nodes = space.trace(*solids), space.nodal_trace(*solids)
+        self._solids = ("pipe", "base") if drawn else ("pipe",)
 
-        # The cells with soil that is not the layer's at the same depth.
-        region = space.mesh.region
-        if drawn:
-            self._foreign = np.flatnonzero((ground.bed.layer_at(space.position[1]) != region[:, None]).any(axis=1))
-        else:
-            self._foreign = np.flatnonzero(region >= len(ground.bed.soils))
-        if len(self._foreign):
-            value, gradient = tabulated(space.basis)
-            self._foreign_value, self._foreign_gradient = value[self._foreign], gradient[:, self._foreign]
+    def under(self, field: UndisturbedField) -> DriveOf:
+        solid, nodes = self._space.trace(*self._solids), self._space.nodal_trace(*self._solids)
+        on_solid, on_nodes, in_foreign_soil = _profile(field, solid), _profile(field, nodes), self._foreign.under(field)
 
-    def of(self, field: UndisturbedField) -> list[Drive]:
-        """One for each part."""
-        solid, nodes, k = self._solid, self._solid_nodes, field.wavenumber
-        on_solid, on_nodes = _profile_at(field, solid), _profile_at(field, nodes)
-        imbalance = self._imbalance(field) if len(self._foreign) else None
-        drives = []
-        for part in self._parts:
-            load, values = np.zeros((2, *self._shape), complex)
-            if imbalance is not None:
-                x = self._space.position[0, self._foreign]
-                load += self._weak_form(part.of_wave(imbalance, k, x), field.frequency)
-            outflow = np.sum(part.of_wave(on_solid, k, solid.position[0]).seepage * solid.normal, axis=0)
-            load[PRESSURE] += solid.integrals(outflow) / (1j * field.frequency)
+        def drive(incoming: Incoming) -> Drive:
+            load, carried = in_foreign_soil(incoming.carrier), incoming.carrier.carried
+            values = np.zeros_like(load)
+            load[PRESSURE] += _outflow(carried(on_solid, solid.position[0]), solid, field.frequency)
             if self._ground.bed.deforms:
-                movement = part.of_wave(on_nodes, k, nodes.position[0]).displacement
-                values[DISPLACEMENTS] = [nodes.interpolant(-each) for each in movement]
-            drives.append(Drive(load=load, values=values))
-        return drives
+                values[DISPLACEMENTS] = [
+                    nodes.interpolant(-each) for each in carried(on_nodes, nodes.position[0]).displacement
+                ]
+            return Drive(load=load, values=values)
 
-    def _imbalance(self, field: UndisturbedField) -> SoilState:
-        """Stress and seepage in the layers' soil, less in the cell's. The pressure's row holds the water stored."""
-        layers, regions = self._ground.bed, self._ground.regions
-        z = self._space.position[1, self._foreign]
-        layer = layers.layer_at(z)
-        region = np.broadcast_to(self._space.mesh.region[self._foreign, None], z.shape)
-        gradients = field.gradients(np.zeros_like(z), z, layer)
-        native = SoilState.from_gradients(layers, layer, gradients)
-        actual = SoilState.from_gradients(regions, region, gradients)
-        storage = "fluid_storage" if layers.deforms else "storage"
-        more_storage = layers.coefficient(storage, layer) - regions.coefficient(storage, region)
-        rows = native.rows - actual.rows
-        rows[Row.PRESSURE] = more_storage * native.pressure
-        return SoilState(rows)
+        return drive
 
-    def _weak_form(self, imbalance: SoilState, frequency: float) -> Array:
-        """The terms of `fem.forms` that depend on the soil, over the foreign cells."""
-        space, value, (d_dx, d_dz) = self._space, self._foreign_value, self._foreign_gradient
-        weight, dofs = space.basis.dx[self._foreign], space.dofs[self._foreign]
 
-        def integral(density: Array, test: Array) -> Array:
-            by_cell: Array = np.einsum("cq,cqf->cf", density * weight, test)
-            return by_cell
+class WetFaces:
+    """The water's pressure on a soil's seabed: as pore pressure, and as total normal stress."""
 
-        load = np.zeros(self._shape, complex)
-        stored, (flow_x, flow_z) = imbalance.pressure, -imbalance.seepage / (1j * frequency)
-        np.add.at(load[PRESSURE], dofs, integral(-stored, value) + integral(flow_x, d_dx) + integral(flow_z, d_dz))
-        if self._ground.bed.deforms:
-            xx, zz, _, xz = imbalance.stress
-            np.add.at(load[HORIZONTAL], dofs, integral(xx, d_dx) + integral(xz, d_dz))
-            np.add.at(load[VERTICAL], dofs, integral(xz, d_dx) + integral(zz, d_dz))
-        return load
+    def __init__(self, space: Space, water: WaterSolver) -> None:
+        self._faces, self._nodes = space.trace("seabed"), space.nodal_trace("seabed")
+        self._at_faces, self._at_nodes = (water.on_outline(*each.position) for each in (self._faces, self._nodes))
+
+    def pressure(self, wave: WaterWave | None) -> Array:
+        assert wave
+        return self._nodes.interpolant(wave.pressure(self._at_nodes))
+
+    def push(self, wave: WaterWave | None) -> Array:
+        assert wave
+        pressure = wave.pressure(self._at_faces)
+        return np.array([self._faces.integrals(-pressure * normal) for normal in self._faces.normal])
+
+
+class OpenDrive:
+    """On our own mesh of an open trench or an exposed pipe. The level bed's field is carried by the outgoing waves too,
+    so that what is left still dies away. It then fits neither the wet faces nor the axis."""
+
+    def __init__(self, ground: Ground, space: Space, water: WaterSolver) -> None:
+        self._ground, self._space = ground, space
+        self._foreign, self._wet = ForeignSoil(ground, space, drawn=False), WetFaces(space, water)
+
+    def under(self, field: UndisturbedField) -> DriveOf:
+        space, outline = self._space, self._space.trace("pipe", "seabed", "axis")
+        nodes = space.nodal_trace("pipe", "seabed", "axis")
+        on_outline, on_nodes = _profile(field, outline), _profile(field, nodes)
+        in_foreign_soil = self._foreign.under(field)
+
+        def drive(incoming: Incoming) -> Drive:
+            known = incoming.carrier.carried(on_outline, outline.position[0])
+            at_nodes = incoming.carrier.carried(on_nodes, nodes.position[0])
+            load = in_foreign_soil(incoming.carrier)
+            values = np.zeros_like(load)
+            load[PRESSURE] += _outflow(known, outline, field.frequency)
+            values[PRESSURE] = self._wet.pressure(incoming.water) - nodes.interpolant(at_nodes.pressure)
+            if self._ground.bed.deforms:
+                load[DISPLACEMENTS] += self._wet.push(incoming.water) - _traction(known, outline)
+                values[DISPLACEMENTS] = [nodes.interpolant(-each) for each in at_nodes.displacement]
+            return Drive(load=load, values=values * ~space.on("sides", "base"))
+
+        return drive
 
 
 class TotalDrive:
-    """The seabed carries the wave's pressure, and the sides the undisturbed field. The mesh must be whole."""
+    """On a user's mesh under a bed that is not level. Its sides take the level bed's field under the waves there."""
 
-    def __init__(self, ground: Ground, space: Space) -> None:
-        self._bed, self._space = ground.bed, space
+    def __init__(self, ground: Ground, space: Space, water: WaterSolver) -> None:
+        self._bed, self._space, self._wet = ground.bed, space, WetFaces(space, water)
 
-    def of(self, field: UndisturbedField) -> list[Drive]:
-        space, k = self._space, field.wavenumber
-        sides, seabed, seabed_nodes = space.nodal_trace("sides"), space.trace("seabed"), space.nodal_trace("seabed")
-        on_sides = self._on_sides(field)
-        load, values = np.zeros((2, field_count(self._bed), space.size), complex)
+    def under(self, field: UndisturbedField) -> DriveOf:
+        space, sides = self._space, self._space.nodal_trace("sides")
+        profile = field.at(0, -self._depths_on_sides())
 
-        wave = seabed_nodes.interpolant(np.exp(1j * k * seabed_nodes.position[0]))
-        values[PRESSURE] = np.where(space.on("seabed"), wave, sides.interpolant(on_sides.pressure))
-        if self._bed.deforms:
-            values[DISPLACEMENTS] = [sides.interpolant(each) * ~space.on("base") for each in on_sides.displacement]
-            pressure = np.exp(1j * k * seabed.position[0])
-            load[DISPLACEMENTS] = [seabed.integrals(-pressure * normal) for normal in seabed.normal]
-        return [Drive(load=load, values=values)]
+        def drive(incoming: Incoming) -> Drive:
+            known = incoming.carrier.carried(profile, sides.position[0])
+            load, values = np.zeros((2, field_count(self._bed), space.size), complex)
+            on_seabed = self._wet.pressure(incoming.water)
+            values[PRESSURE] = np.where(space.on("seabed"), on_seabed, sides.interpolant(known.pressure))
+            if self._bed.deforms:
+                values[DISPLACEMENTS] = [sides.interpolant(each) * ~space.on("base") for each in known.displacement]
+                load[DISPLACEMENTS] = self._wet.push(incoming.water)
+            return Drive(load=load, values=values)
 
-    def _on_sides(self, field: UndisturbedField) -> SoilState:
-        """Depths count from the seabed's own height at each end."""
+        return drive
+
+    def _depths_on_sides(self) -> Array:
+        """They count from the seabed's own height at each end."""
         x, z = self._space.nodal_trace("sides").position
         seabed_x, seabed_z = self._space.nodal_trace("seabed").position.reshape(2, -1)
         ends = [seabed_x.argmin(), seabed_x.argmax()]
-        height = np.interp(x, seabed_x[ends], seabed_z[ends])
-        return field.at(x, np.clip(z - height, -self._bed.thickness, 0))
+        return np.asarray(np.clip(np.interp(x, seabed_x[ends], seabed_z[ends]) - z, 0, self._bed.thickness))
 
 
-def _profile_at(field: UndisturbedField, trace: Trace) -> SoilState:
+def _profile(field: UndisturbedField, trace: Trace) -> SoilState:
     """The field on the axis, at the levels of the trace's points."""
-    return field.at(0, np.minimum(trace.position[1], 0))
+    z = np.minimum(trace.position[1], 0)
+    return field.at(0, z, field.bed.layer_at(z - _INSIDE * trace.normal[1]))
+
+
+def _outflow(state: SoilState, trace: Trace, frequency: float) -> Array:
+    return trace.integrals(np.sum(state.seepage * trace.normal, axis=0)) / (1j * frequency)
+
+
+def _traction(state: SoilState, trace: Trace) -> Array:
+    """Of the total stress."""
+    (xx, zz, _, xz), (normal_x, normal_z) = state.stress, trace.normal
+    across, up = (xx - state.pressure) * normal_x + xz * normal_z, xz * normal_x + (zz - state.pressure) * normal_z
+    return np.array([trace.integrals(across), trace.integrals(up)])

@@ -6,8 +6,10 @@ from functools import partial
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
+from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.pipe.section import is_tangled, pipe_section
 from mudline.meshes.resolution import Resolution
+from mudline.meshes.water.outline import Chain
 from mudline.model.bed.ground import Ground
 from mudline.model.errors import InputError
 from mudline.model.pipe.pipe import BuriedPipe
@@ -21,6 +23,7 @@ _INVERT_DEPTHS = 12  # the pipe's image above the bed acts like a dipole of that
 _TRENCH_SIZES = 100
 _BED_THICKNESSES = 40  # a held pipe puts a net force on the whole bed
 
+_HIGHEST_OUTLINE = 0.9  # of the water's depth
 _SKIN = 2  # boundary layers in the first cell against a face
 _UNDRAINED_CARE = 10  # such soil leaves forces that are small differences of large pressures, which takes more digits
 
@@ -57,3 +60,16 @@ def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resol
             "and give it as [mesh]."
         )
     return section
+
+
+def water_over(outline: Chain, halved: bool, depth: float, wavelength: float, tolerance: float) -> WaterSolver:
+    if outline.places.imag.max() > _HIGHEST_OUTLINE * depth:
+        raise InputError(
+            f"water.depth = {depth:g} m hardly covers the section, which rises {outline.places.imag.max():.3g} m above "
+            "the bed. Waves would break on it. Check the depth, and pipe.cover."
+        )
+    largest = min(depth, max(wavelength / 4, depth / 8))
+    order = order_for(tolerance)
+    return WaterSolver(
+        outline=outline, halved=halved, depth=depth, largest_cell=largest, tolerance=tolerance, order=order
+    )

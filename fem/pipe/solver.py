@@ -1,120 +1,112 @@
-"""The field round a rigid, impermeable pipe.
+"""The field round a rigid, impermeable pipe, with its loads and any gauges' pressures."""
 
-Under a level bed the unknown is the scattered field: the total less the exact undisturbed one. It is driven by the
-wall, and by any soil that differs from the layers. Under any other bed the unknown is the total field.
-"""
-
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.cell_matrices import cell_matrices, plane_strain
-from mudline.fem.core.estimate import EstimatingSolver, Problem
-from mudline.fem.core.sections import DrawnSection, Section
-from mudline.fem.core.space import Space
-from mudline.fem.core.unknowns import Unknowns, field_orders
-from mudline.fem.pipe.drives import ScatteringDrive, TotalDrive
-from mudline.fem.pipe.parts import EVEN, ODD, WHOLE, Load, Part
-from mudline.fem.pipe.wall import Wall
+from mudline.fem.core.estimate import Drive, load_on_motions
+from mudline.fem.pipe.drives import Incoming
+from mudline.fem.pipe.parts import EVEN, GAUGES, ODD, WHOLE, Load, Motion, Part
+from mudline.fem.pipe.section_solver import SectionSolution, SectionSolver
+from mudline.fem.pipe.wall import Wall, WallPoints
+from mudline.meshes.views.sample_points import SamplePoints, points_at
 from mudline.model.arrays import Array
-from mudline.model.bed.ground import Ground
-from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
 from mudline.model.pipe.pipe import BuriedPipe
 
-
-@dataclass(frozen=True, kw_only=True)
-class PipeSolution:
-    """The response to a bed pressure of one pascal."""
-
-    undisturbed: UndisturbedField
-    parts: dict[Part, Array]  # of the unknown field, each [field, function]
-    values: Array  # of each `Load`
-    errors: Array  # [load, cause], as in `Answer`
+# How far off the mesh a point may be, in radii. A drawn wall is only near the circle that the user has in mind.
+_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 
 
-class PipeSolver:
-    """Holds what all frequencies share on one mesh."""
+@dataclass(frozen=True, eq=False)
+class PipeSolver(SectionSolver):
+    """Its readings are each `Load`, then each gauge's pressure over exp(ikx), which is smooth in the frequency.
 
-    def __init__(self, ground: Ground, pipe: BuriedPipe, section: Section | DrawnSection) -> None:
-        self.ground, self.pipe, self.section, self.mesh = ground, pipe, section, section.mesh
-        self.halved = isinstance(section, Section)
-        self.space = Space(self.mesh, section.order)
-        self.wall = Wall(self.space, pipe.centre, self.halved)
-        self._parts = (EVEN, ODD) if self.halved else (WHOLE,)
+    Under a `standing` wave all but the horizontal force are those of the even part.
+    """
 
-        orders = field_orders(ground.regions, section.order, section.skins, pipe.radius)
-        self.unknowns = Unknowns(self.space.dofs, self.space.element, orders)
-        outermost = self.space.touching("sides") & self.halved  # a user's domain is taken as drawn
-        self._solver = EstimatingSolver(self.unknowns, self.mesh.strips, outermost)
-        self._matrices = cell_matrices(plane_strain(self.space.basis), ground.regions, self.mesh.region)
-        self._drive = (
-            ScatteringDrive(ground, self.space, self._parts) if ground.level else TotalDrive(ground, self.space)
-        )
-        self._solutions: dict[tuple[float, float], PipeSolution] = {}
+    pipe: BuriedPipe
+    gauges: Array = field(default_factory=lambda: np.zeros((2, 0)), kw_only=True)  # [(x, z), gauge]
+    standing: bool = field(default=False, kw_only=True)
 
-    def refined(self, excess: Array) -> "PipeSolver | None":
-        section = self.section.refined(excess)
-        return PipeSolver(self.ground, self.pipe, section) if section else None
+    @cached_property
+    def wall(self) -> Wall:
+        return Wall(self.space, self.pipe, self.halved)
 
-    def solve(self, wavenumber: float, frequency: float) -> PipeSolution:
-        harmonic = (wavenumber, frequency)
-        if harmonic not in self._solutions:
-            self._solutions[harmonic] = self._solve(UndisturbedField(self.ground.bed, wavenumber, frequency))
-        return self._solutions[harmonic]
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return (EVEN, ODD) if self.halved or self.standing else (WHOLE,)
 
-    def known_pressure(self, field: UndisturbedField, x: Array | float, z: Array) -> Array:
-        """The part of the pressure that is not in the unknowns."""
-        if not self.ground.level:
-            return np.zeros(z.shape, complex)
-        return field.pressure(x, np.minimum(z, 0))  # rounding may lift a crown that touches the bed
+    @property
+    def slack(self) -> float:
+        return self.pipe.radius * (_OFF_OWN_MESH if self.halved else _OFF_DRAWN_MESH)
 
-    def _solve(self, field: UndisturbedField) -> PipeSolution:
-        problems = [
-            Problem(
-                load=drive.load,
-                values=drive.values,
-                held=self._held(part),
-                motions=self._motions(part),
-                goals=[self._goal(load) for load in part.loads],
-            )
-            for part, drive in zip(self._parts, self._drive.of(field), strict=True)
-        ]
-        answers = self._solver.solve(self._matrices.at(field.frequency), problems)
+    def shows(self, part: Part) -> bool:
+        """Whether the part is in the field that is shown."""
+        return not (self.standing and part is ODD)
 
-        values = self._known_loads(field)
-        errors = np.zeros((len(Load), answers[0].errors.shape[1]))
-        for part, answer in zip(self._parts, answers, strict=True):
-            values[list(part.loads)] += answer.goals
-            errors[list(part.loads)] = answer.errors
-        parts = {part: answer.solution for part, answer in zip(self._parts, answers, strict=True)}
-        return PipeSolution(undisturbed=field, parts=parts, values=values, errors=errors)
+    def known_on_wall(self, level: UndisturbedField, incoming: Incoming, points: WallPoints) -> Array:
+        """As `known_pressure`, but where the wall is exposed it is the water's."""
+        (x, z), carrier = points.position, incoming.carrier
+        pressure = self.known_pressure(level, carrier, x, z)
+        if self.water and incoming.water and points.exposed.any():
+            wet = self.water.on_outline(np.abs(x) if self.halved else x, z)
+            sign = np.where(self.halved & (x < 0), carrier.part.parity, 1)
+            pressure = np.where(points.exposed, sign * incoming.water.pressure(wet), pressure)
+        return pressure
 
-    def _held(self, part: Part) -> Array:
-        space, deforms = self.space, self.ground.bed.deforms
-        held = self.unknowns.zeros(bool)
-        held[:] = space.void | space.on("sides")
-        held[PRESSURE] |= space.on("seabed")
-        held[DISPLACEMENTS] |= space.on("pipe", "base")
-        for field in part.zero_on_axis:
-            if deforms or field == PRESSURE:
-                held[field] |= space.on("axis")
-        return held
+    @property
+    def _size(self) -> float:
+        return self.pipe.radius
+
+    @cached_property
+    def _gauge_points(self) -> SamplePoints:
+        x, z = self.gauges
+        return points_at(self.mesh, x, z, self.slack, name="output.points: the point")
+
+    def _solve(self, level: UndisturbedField) -> SectionSolution:
+        solution = super()._solve(level)
+        solution.values[GAUGES] *= np.exp(-1j * level.wavenumber * self.gauges[0])
+        return solution
+
+    def _weights(self, part: Part) -> dict[int, Array]:
+        weights: dict[int, Array] = {load: self.wall.weights(load) for load in part.loads}
+        if self.gauges.size and self.shows(part):
+            points = self._gauge_points
+            shapes, _ = self.space.element.tabulate(points.local)
+            for gauge, cell in enumerate(points.cell):
+                of_gauge = weights[len(Load) + gauge] = np.zeros(self.space.size)
+                np.add.at(
+                    of_gauge, self.space.dofs[cell], shapes[:, gauge] * (part.parity if points.mirrored[gauge] else 1)
+                )
+        return weights
+
+    def _known_readings(self, level: UndisturbedField, incoming: Incoming) -> Array:
+        part, wall = incoming.carrier.part, self.wall
+        pressure = self.known_pressure(level, incoming.carrier, *wall.trace.position)
+        force = np.sum(pressure * wall.trace.weight * wall.trace.normal, axis=(1, 2)) + self._force_of_water(incoming)
+        horizontal_force, uplift = force * (2 if self.halved else 1)
+        loads = np.array([uplift, horizontal_force, *self.known_on_wall(level, incoming, wall.poles)])
+        at_gauges = self.known_pressure(level, incoming.carrier, *self.gauges) if self.gauges.size else np.zeros(0)
+        return np.concatenate([loads * np.isin(list(Load), part.loads), at_gauges * self.shows(part)])
+
+    def _force_of_water(self, incoming: Incoming) -> Array:
+        return self.water.force_on_pipe(incoming.water) if self.water and incoming.water else np.zeros(2)
+
+    def _free_motions(self, part: Part) -> tuple[Motion, ...]:
+        return (part if self.halved else WHOLE).motions if self.ground.bed.deforms and self.pipe.free else ()
 
     def _motions(self, part: Part) -> list[Array]:
         """A free pipe's wall is held only to its rigid motions."""
-        if not (self.ground.bed.deforms and self.pipe.free):
-            return []
         no_pressure = np.zeros(self.space.size)
-        return [np.vstack([self.wall.displacement(motion), no_pressure]) for motion in part.motions]
+        return [np.vstack([self.wall.displacement(motion), no_pressure]) for motion in self._free_motions(part)]
 
-    def _goal(self, load: Load) -> Array:
-        goal = self.unknowns.zeros(float)
-        goal[PRESSURE] = self.wall.weights(load)
-        return goal
-
-    def _known_loads(self, field: UndisturbedField) -> Array:
-        _, levels = self.wall.trace.position
-        uplift, horizontal_force = self.wall.forces_of_wave(self.known_pressure(field, 0, levels), field.wavenumber)
-        crown, invert = self.known_pressure(field, *self.wall.poles.position)
-        return np.array([uplift, horizontal_force, crown, invert])
+    def _with_other_loads(self, drive: Drive, incoming: Incoming) -> Drive:
+        """The soil of a free pipe carries the water's force on its exposed part, which passes through its centre."""
+        part = incoming.carrier.part
+        if not (incoming.water and self._free_motions(part)):
+            return drive
+        forces = dict(zip(("sway", "heave", "roll"), (*self._force_of_water(incoming), 0), strict=True))
+        pushed = load_on_motions(self._motions(part), [forces[motion] for motion in self._free_motions(part)])
+        return replace(drive, load=drive.load + pushed)

@@ -8,8 +8,10 @@ from mudline.fem.core.elements import shape_functions
 from mudline.fem.core.space import Space
 from mudline.fem.pipe.parts import Load, Motion
 from mudline.model.arrays import Array
+from mudline.model.pipe.pipe import BuriedPipe
 
 POLES = np.array([90.0, 270.0])  # the crown and the invert, in degrees from the down-wave side
+_ON_EDGE = 1e-7  # radians
 _PIECES = 64  # into which an edge is cut to find an angle on it
 
 
@@ -18,6 +20,7 @@ class WallPoints:
     position: Array  # [(x, z), point]
     dofs: Array  # [point, function]; on a half mesh, a point on the left has those of its mirror image
     shapes: Array  # [point, function]
+    exposed: Array  # flags those in the water, whose shapes are zero
 
     def values(self, coefficients: Array) -> Array:
         values: Array = np.sum(coefficients[self.dofs] * self.shapes, axis=-1)
@@ -25,8 +28,8 @@ class WallPoints:
 
 
 class Wall:
-    def __init__(self, space: Space, centre: float, halved: bool) -> None:
-        self._space, self._centre, self._halved = space, centre, halved
+    def __init__(self, space: Space, pipe: BuriedPipe, halved: bool) -> None:
+        self._space, self._centre, self._radius, self._halved = space, pipe.centre, pipe.radius, halved
         self.trace, self._nodes = space.trace("pipe"), space.nodal_trace("pipe")
         self.poles = self.at(POLES)
 
@@ -35,11 +38,13 @@ class Wall:
         direction = np.exp(1j * np.radians(angle))
         mirrored = self._halved & (direction.real < 0)
         edge, along = self._find(np.where(mirrored, -direction.conj(), direction))
-        shapes = shape_functions(along, self._space.order)[0].T
+        exposed = np.isnan(along)
+        shapes = shape_functions(np.nan_to_num(along), self._space.order)[0].T * ~exposed[:, None]
         edge_shapes = self._nodes.position @ np.linalg.inv(self._nodes.values)  # [(x, z), edge, function]
         x, z = np.sum(edge_shapes[:, edge] * shapes, axis=-1)
-        position = np.array([np.where(mirrored, -x, x), z])
-        return WallPoints(position=position, dofs=self._nodes.dofs[edge], shapes=shapes)
+        on_circle = [self._radius * direction.real, self._centre + self._radius * direction.imag]
+        position = np.where(exposed, on_circle, [np.where(mirrored, -x, x), z])
+        return WallPoints(position=position, dofs=self._nodes.dofs[edge], shapes=shapes, exposed=exposed)
 
     def weights(self, load: Load) -> Array:
         """The load is the sum of these times the pressure's coefficients."""
@@ -52,15 +57,6 @@ class Wall:
         weights[self.poles.dofs[pole]] = self.poles.shapes[pole]
         return weights
 
-    def forces_of_wave(self, pressure_on_axis: Array, wavenumber: float) -> tuple[complex, complex]:
-        """The uplift and the horizontal force of a pressure that goes as exp(ikx), given at the trace's levels."""
-        (x, _), (normal_x, normal_z) = self.trace.position, self.trace.normal
-        push = pressure_on_axis * self.trace.weight
-        lifting = pushing = np.exp(1j * wavenumber * x)
-        if self._halved:  # the other half is at −x, and its normal_x is reversed
-            lifting, pushing = lifting + lifting.conj(), pushing - pushing.conj()
-        return np.sum(push * lifting * normal_z), np.sum(push * pushing * normal_x)
-
     def displacement(self, motion: Motion) -> Array:
         """[(x, z), function], for a unit of the motion."""
         x, z = self._nodes.position
@@ -69,7 +65,7 @@ class Wall:
         return np.array([self._nodes.interpolant(each) for each in components])
 
     def _find(self, direction: Array) -> tuple[Array, Array]:
-        """The edge that lies in each complex direction from the centre, and the fraction along it."""
+        """The edge that lies in each complex direction from the centre, and the fraction along it, or else NaN."""
         cuts = np.linspace(0, 1, _PIECES + 1)
         x, z = self._space.trace_at(("pipe",), cuts, weights=np.zeros_like(cuts)).position
         miss = np.angle((x + 1j * (z - self._centre)) / direction[:, None, None])  # [direction, edge, cut]
@@ -79,9 +75,10 @@ class Wall:
         # This is zero for a piece that spans the direction. So it is on the far side, where the angle jumps by 2π.
         distance = np.abs(at_start) + np.abs(at_end) - np.abs(at_end - at_start)
         on_far_side = np.abs(at_start) > np.pi / 2
-        piece = np.where(on_far_side, np.inf, distance).argmin(axis=1)
+        distance = np.where(on_far_side, np.inf, distance)
+        piece = distance.argmin(axis=1)
 
         each = np.arange(len(direction))
         share = at_start[each, piece] / (at_start[each, piece] - at_end[each, piece])
         edge, piece_of_edge = np.divmod(piece, _PIECES)
-        return edge, (piece_of_edge + share) / _PIECES
+        return edge, np.where(distance[each, piece] < _ON_EDGE, (piece_of_edge + share) / _PIECES, np.nan)

@@ -1,10 +1,12 @@
 """A mesh of any triangles and quadrilaterals of first or second order."""
 
+import copy
+
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from mudline.meshes.unit_square import S_IS_0, S_IS_1, SIDE_ENDS, T_IS_0, T_IS_1
+from mudline.meshes.unit_square import S_IS_0, S_IS_1, SIDE_ENDS, T_IS_0, T_IS_1, grid_points
 from mudline.model.arrays import Array
 
 # For s and then t: the two sides that run that way, and the corners' order once that coordinate is reversed.
@@ -54,6 +56,28 @@ class CellMesh:
         low, high = np.sort(self.vertices[SIDE_ENDS], axis=0)
         _, numbers = np.unique(low * (self.vertices.max() + 1) + high, return_inverse=True)
         return numbers.reshape(4, -1)
+
+    def halved(self) -> "CellMesh":
+        """Each cell as four of the same shape together. They run as it does, so neighbours stay aligned."""
+        start, _ = self.vertices[SIDE_ENDS]
+        first_new = self.vertices.max() + 1
+        bottom, right, top, left = np.where(self.collapsed, start, first_new + self.edges())
+        centre = first_new + self.edges().max() + 1 + np.arange(self.cell_count)
+        a, b, c, d = self.vertices
+        numbers = np.array([[a, left, d], [bottom, centre, top], [b, right, c]])  # [s, t, cell]
+        places, _ = self.map(grid_points(np.linspace(0, 1, 5)))
+        nodes = np.moveaxis(places.reshape(2, self.cell_count, 5, 5), 1, -1)
+
+        quarters = [(0, 0), (1, 0), (1, 1), (0, 1)]
+        fine = copy.copy(self)
+        fine.nodes = np.concatenate([nodes[:, 2 * s : 2 * s + 3, 2 * t : 2 * t + 3] for s, t in quarters], axis=-1)
+        fine.original = np.hstack([[numbers[s + i, t + j] for i, j in quarters] for s, t in quarters])
+        fine.vertices = np.unique(fine.original, return_inverse=True)[1].reshape(4, -1)
+        fine.collapsed = np.equal(*fine.vertices[SIDE_ENDS])
+        outer_sides = [np.array([[t == 0], [s == 1], [t == 1], [s == 0]]) for s, t in quarters]
+        fine.boundary = np.hstack([np.where(outer, self.boundary, "") for outer in outer_sides])
+        fine.region, fine.strips = np.tile(self.region, 4), np.tile(self.strips, 4)
+        return fine
 
     def _align_neighbours(self) -> None:
         """Reverse s or t in some cells, so that neighbours run the same way along their common edge."""

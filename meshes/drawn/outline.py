@@ -10,6 +10,7 @@ from mudline.meshes.unit_square import SIDE_ENDS, SIDE_SENSE, points_on_sides
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 
+_ROUND, _LEVEL = 0.01, 1e-6  # of the pipe's radius
 _ON_SIDES = points_on_sides(np.linspace(0, 1, 17))
 
 
@@ -23,6 +24,11 @@ class Outline:
     bed: float  # the height of the seabed at its ends
     relief: float  # how far the seabed departs from that
     bottom: float
+    exposed: bool  # whether the pipe stands out of the soil
+
+    @property
+    def is_level(self) -> bool:
+        return self.relief <= _LEVEL * self.radius and not self.exposed
 
 
 def boundary_points(mesh: CellMesh, name: str) -> Array:
@@ -33,9 +39,12 @@ def boundary_points(mesh: CellMesh, name: str) -> Array:
 
 
 def outline(mesh: CellMesh, file_name: str) -> Outline:
-    centre_x, centre_z, area = _centroid_and_area_of_pipe(mesh, file_name)
+    on_wall, on_bed = (mesh.vertices[SIDE_ENDS][:, mesh.boundary == name] for name in ("pipe", "seabed"))
+    exposed = len(np.intersect1d(on_wall, on_bed)) == 2
+    centre_x, centre_z, area = (_circle_through_wall if exposed else _centroid_and_area_of_pipe)(mesh, file_name)
     x, z = boundary_points(mesh, "seabed").reshape(2, -1)
-    if z.max() < centre_z:
+    upside_down = z.mean() < mesh.nodes[1].mean() and z.max() < mesh.nodes[1].max() if exposed else z.max() < centre_z
+    if upside_down:
         raise InputError(
             f'The group "seabed" of {file_name} lies below the pipe. Draw the section with its second axis upward.'
         )
@@ -47,7 +56,24 @@ def outline(mesh: CellMesh, file_name: str) -> Outline:
         bed=bed,
         relief=float(np.abs(z - bed).max()),
         bottom=float(mesh.nodes[1].min()),
+        exposed=exposed,
     )
+
+
+def _circle_through_wall(mesh: CellMesh, file_name: str) -> tuple[float, float, float]:
+    """The centre and the area of an exposed pipe, from the part of its wall that the soil touches."""
+    x, z = boundary_points(mesh, "pipe")[..., [0, -1]].reshape(2, -1)
+    middle = complex(x.mean(), z.mean())
+    places = x + 1j * z - middle
+    terms = np.column_stack([2 * places.real, 2 * places.imag, np.ones(len(x))])
+    (across, up, _), _, rank, _ = np.linalg.lstsq(terms, np.abs(places) ** 2)
+    radii = np.abs(places - complex(across, up))
+    if rank < 3 or np.ptp(radii) > _ROUND * radii.mean():
+        raise InputError(
+            f'The group "pipe" of {file_name} stands out of the seabed, and is not an arc of a circle, so the rest of '
+            "its wall cannot be told. Draw it as one, with two edges or more."
+        )
+    return middle.real + across, middle.imag + up, float(np.pi * radii.mean() ** 2)
 
 
 def _centroid_and_area_of_pipe(mesh: CellMesh, file_name: str) -> tuple[float, float, float]:

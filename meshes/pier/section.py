@@ -1,6 +1,7 @@
 """The bed under and round a pier, in (r, z)."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,51 +13,78 @@ from mudline.meshes.resolution import GROWTH, Resolution, floor_level
 from mudline.model.arrays import Array
 
 _UNDER_BASE, _OUTSIDE = 0, 1  # the two axes in r; those in z follow
-_RIM_CELL = 4  # times the tolerance and the shortest length there: the error of an r^(−1/2) flux goes as the cell
+# The error of a flux that goes as r^(−1/2), at a rim on the bed, goes as the cell. A buried corner is milder.
+_RIM_CELL, _POWER_IF_EMBEDDED = 4, 0.75
+_SLIVER = 1e-6  # of the embedment: an interface this near the tip is taken to pass through it
 
 
-def pier_section(radius: float, levels: Array, resolution: Resolution) -> PatchMesh:
-    """Each layer has a patch under the base, then one outside. The line between them is `rim`, and the base `pier`.
+def pier_section(radius: float, embedment: float, levels: Array, resolution: Resolution) -> PatchMesh:
+    """Rows of two patches, one outside and one under the base, or only the first beside an embedded `wall`.
 
-    The flow is singular at the base's rim, so the cells shrink geometrically towards it.
+    The line between the two is `rim`, and the base is `pier`. The cells shrink towards the corners, which are singular.
     """
-    floor = floor_level(levels, 0, resolution.extent)
+    floor, tip = floor_level(levels, -embedment, resolution.extent), -embedment
     on_rock = floor == levels[-1]
-    faces = [*(float(z) for z in levels[:-1] if z > floor), floor]
-    at_rim = _RIM_CELL * resolution.tolerance * min(radius, -faces[1], resolution.skins[0])
-    axes = [graded(radius, radius / 2, at_rim, GROWTH), graded(resolution.extent, at_rim, math.inf, GROWTH)]
+    interfaces = [float(z) for z in levels[:-1] if z > floor and abs(z - tip) > _SLIVER * embedment]
+    faces = sorted({0.0, *interfaces, tip, floor}, reverse=True)
+    layers = [int(np.sum(levels[1:] > (top + bottom) / 2)) for top, bottom in pairwise(faces)]
+
+    under_tip = faces.index(tip)
+    shortest = min(radius, tip - faces[under_tip + 1], resolution.skins[0], resolution.skins[layers[under_tip]])
+    at_corner = _RIM_CELL * shortest * resolution.tolerance ** (_POWER_IF_EMBEDDED if embedment else 1)
+    axes = [graded(radius, radius / 2, at_corner, GROWTH), graded(resolution.extent, at_corner, math.inf, GROWTH)]
+
+    def cell_against(face: float, layer: int) -> float:
+        if face in (0, tip):
+            return at_corner
+        if face == floor and not on_rock:
+            return math.inf
+        return min(resolution.skins[layer], (GROWTH - 1) * min(-face, abs(face - tip)))
 
     patches = []
-    for layer, (top, bottom) in enumerate(pairwise(faces)):
-        first, last, skin = layer == 0, bottom == floor, resolution.skins[layer]
-        at_top = at_rim if first else min(skin, -top * (GROWTH - 1))
-        at_bottom = math.inf if last and not on_rock else skin
-        axes.append(graded(top - bottom, at_top, at_bottom, GROWTH))
-        row = len(axes) - 1
-        below = ("base" if on_rock else "sides") if last else ""
-        under_base = Patch(
-            corners=_rectangle(0.0, radius, top, bottom),
-            axes=(_UNDER_BASE, row),
-            region=layer,
-            boundaries=("pier" if first else "", "rim", below, "axis"),
-        )
+    for layer, (top, bottom) in zip(layers, pairwise(faces), strict=True):
+        axes.append(graded(top - bottom, cell_against(top, layer), cell_against(bottom, layer), GROWTH))
+        row, beside_wall = len(axes) - 1, top > tip
+        below = ("base" if on_rock else "sides") if bottom == floor else ""
         outside = Patch(
             corners=_rectangle(radius, radius + resolution.extent, top, bottom),
             axes=(_OUTSIDE, row),
             region=layer,
-            boundaries=("seabed" if first else "", "sides", below, ""),
+            boundaries=("" if top else "seabed", "sides", below, "wall" if beside_wall else ""),
         )
-        patches += [under_base, outside]
+        under_base = Patch(
+            corners=_rectangle(0.0, radius, top, bottom),
+            axes=(_UNDER_BASE, row),
+            region=layer,
+            boundaries=("pier" if top == tip else "", "rim", below, "axis"),
+        )
+        patches += [outside] if beside_wall else [outside, under_base]
     return PatchMesh(patches, axes)
-
-
-def patch_number(layer: Array, outside: Array) -> Array:
-    number: Array = 2 * layer + outside
-    return number
 
 
 def cells_outside_rim(mesh: PatchMesh) -> Array:
     return np.array([patch.axes[0] == _OUTSIDE for patch in mesh.patches])[mesh.patch]
+
+
+def locate(mesh: PatchMesh, r: Array, z: Array) -> tuple[Array, Array]:
+    """The cell, and the place in it, of points in the soil. One beyond the mesh is put on its edge.
+
+    A point between two patches belongs to the upper, and then to the outer.
+    """
+    start, _, end, _ = np.array([patch.corners for patch in mesh.patches]).transpose(1, 2, 0)  # [(r, z), patch]
+    points = np.array([np.minimum(r, end[0].max()), np.maximum(z, end[1].min())])[..., None]
+    shares = (points - start[:, None]) / (end - start)[:, None]
+    patch = np.abs(shares - shares.clip(0, 1)).sum(axis=0).argmin(axis=1)
+    return mesh.locate(patch, shares[:, np.arange(len(r)), patch].clip(0, 1))
+
+
+def for_export(mesh: PatchMesh) -> PatchMesh:
+    """With the wall and the base as one boundary."""
+    patches = [
+        replace(patch, boundaries=tuple("pier" if name == "wall" else name for name in patch.boundaries))
+        for patch in mesh.patches
+    ]
+    return PatchMesh(patches, mesh.cuts)
 
 
 def _rectangle(left: float, right: float, top: float, bottom: float) -> Corners:

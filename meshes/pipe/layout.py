@@ -11,6 +11,7 @@
 
 An interface that meets the pipe's side runs through the ring. One that meets it near the crown or the invert would be
 almost tangent to the ring's spokes, so it bounds the box instead. Where a trench is narrow, it shapes the box.
+Water in a trench or round the pipe is laid out as if it were one more soil, and then left out.
 """
 
 import math
@@ -20,14 +21,13 @@ import numpy as np
 from mudline.meshes.patches import Point
 from mudline.meshes.resolution import floor_level
 from mudline.model.arrays import Array
-from mudline.model.pipe.pipe import BuriedPipe
+from mudline.model.pipe.pipe import TOUCHING, BuriedPipe
 from mudline.model.pipe.section import Trench
 
 UP, DOWN = 1, -1
 
 # Lengths are in radii.
 _BOX = 2.0  # the half-width and half-height of a box that nothing constrains
-_TOUCHING = 1e-6  # levels this close are taken as one
 _NEAR_POLE = math.sqrt(0.5)  # a level further than this from the centre meets the wall within 45° of a pole, if at all
 _BOX_STRETCHES_TO = 1.75 * _BOX  # to meet a level, which saves a thin row between the two
 _AMPLE_CLEARANCE = 0.5  # between the pipe and the box's side
@@ -40,8 +40,8 @@ class Layout:
     def __init__(self, pipe: BuriedPipe, levels: Array, trench: Trench | None, extent: float) -> None:
         self.radius, self.centre, self.trench, self.extent = pipe.radius, pipe.centre, trench, extent
         self.box_size = _BOX * pipe.radius
-        self._touching = _TOUCHING * pipe.radius
-        self.crown = -pipe.cover if pipe.cover >= self._touching else 0.0
+        self._touching = TOUCHING * pipe.radius
+        self.crown = -pipe.cover if abs(pipe.cover) >= self._touching else 0.0
         self.invert = pipe.centre - pipe.radius
 
         self.floor = floor_level(levels, pipe.centre, extent)
@@ -49,11 +49,11 @@ class Layout:
         faces = [self._snapped_to_pole(float(z)) for z in levels[:-1] if z > self.floor]
         self._interfaces = faces[1:]
         self.levels = [*faces, self.floor]  # every horizontal line of the section, from the top down
-        self.trench_floor = 0.0
-        if trench:
-            floor = self._snapped_to_pole(-trench.depth)
-            self.trench_floor = next((z for z in self.levels if abs(z - floor) < self._touching), floor)
-            self.levels = sorted({*self.levels, self.trench_floor}, reverse=True)
+        self.trench_floor = self._with_level(-trench.depth) if trench else 0.0
+        self.surface = self._with_level(trench.surface) if trench else 0.0  # of the soil, over or beside the pipe
+        self.is_open = self.surface < 0 or self.crown > 0
+        if self.centre + _NEAR_POLE * self.radius >= 0:  # the box needs a top, in the water
+            self._with_level(self.centre + self.box_size)
 
         self.top, self.bottom = self.levels_beyond(UP)[0], self.levels_beyond(DOWN)[0]
         self.crossing = [z for z in self.levels if self.bottom < z < self.top]  # the levels that run through the ring
@@ -77,11 +77,16 @@ class Layout:
     def in_trench(self, z: float) -> bool:
         return self.trench is not None and z > self.trench_floor
 
+    def in_backfill(self, z: float) -> bool:
+        return self.trench_floor < z < self.surface
+
     def outer_x(self, z: float) -> float:
         """Where the far column starts: on the trench's wall, or else on the box."""
         if self.trench is None:
             return self.box_size
-        return self.trench.half_width(z) if self.in_trench(z) else self.trench.base_width / 2
+        x = self.trench.half_width(z) if self.in_trench(z) else self.trench.base_width / 2
+        # Where the pipe reaches out of the trench, the line goes on clear of it.
+        return max(x, self.box_size) if z > 0 or (self.invert < self.trench_floor and z < self.trench_floor) else x
 
     def box_x(self, z: float) -> float:
         """The box's side, carried on straight up and down beyond its corners."""
@@ -126,6 +131,13 @@ class Layout:
             if self.clearance(self.lower_corner, (x, self.top)) >= needed:
                 return x, self.top
         return widest, self.top
+
+    def _with_level(self, z: float) -> float:
+        """Add it, unless one is there already. Returns it as it stands among them."""
+        z = self._snapped_to_pole(z)
+        z = next((level for level in self.levels if abs(level - z) < self._touching), z)
+        self.levels = sorted({*self.levels, z}, reverse=True)
+        return z
 
     def _snapped_to_pole(self, z: float) -> float:
         return next((pole for pole in (self.crown, self.invert) if abs(z - pole) < self._touching), z)

@@ -14,10 +14,10 @@ from mudline.meshes.cells import handedness
 from mudline.meshes.grading import graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import Corners, Patch, Point, arc
+from mudline.meshes.pipe.boundaries import soil_mesh
 from mudline.meshes.pipe.layout import DOWN, UP, Layout
 from mudline.meshes.pipe.sizes import CellSizes
 from mudline.meshes.resolution import GROWTH, Resolution
-from mudline.meshes.unit_square import SIDE_CORNERS, T_IS_0
 from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
@@ -74,7 +74,8 @@ class _Builder:
         self._add_cap(DOWN, spokes[-1])
         for upper, lower in pairwise(spokes):
             self._add_side(upper, lower)
-        return PatchMesh(self._patches, self._axes)
+        layout = self._layout
+        return soil_mesh(self._patches, self._axes, layout.extent, layout.floor, layout.on_rock)
 
     def _spokes(self) -> list[_Spoke]:
         """From the top down: to the box's upper corner, along each interface, and to its lower corner."""
@@ -133,7 +134,7 @@ class _Builder:
             for left, inner_right, outer_right, column in zip(lefts, inner_rights, outer_rights, columns, strict=True):
                 outer_corners = (outer_right, outer), (left, outer)
                 if left >= inner_wall[0]:
-                    self._add_straight(((left, inner), (inner_right, inner), *outer_corners), (column, row))
+                    self._add(((left, inner), (inner_right, inner), *outer_corners), (column, row))
                 elif left >= outer_wall[0]:  # any further left lies inside the pipe
                     self._add_on_wall((outer_wall, inner_wall, *outer_corners), (column, row))
             self._add_outside_box(inner, outer, row)
@@ -161,9 +162,9 @@ class _Builder:
         box_start, box_end = (layout.box_x(start), start), (layout.box_x(end), end)
         wall_start, wall_end = (layout.outer_x(start), start), (layout.outer_x(end), end)
         if (box_start, box_end) != (wall_start, wall_end):
-            self._add_straight((box_start, wall_start, wall_end, box_end), (self._trench_column, row))
+            self._add((box_start, wall_start, wall_end, box_end), (self._trench_column, row))
         far = (wall_start, (layout.extent, start), (layout.extent, end), wall_end)
-        self._add_straight(far, (self._far_column, row))
+        self._add(far, (self._far_column, row))
 
     def _new_row(self, start: float, end: float, largest: float = math.inf) -> int:
         first, last = (self._sizes.against_level(z, towards=(start + end) / 2) for z in (start, end))
@@ -175,34 +176,15 @@ class _Builder:
         self._axes.append(graded(length, first, last, growth, largest))
         return len(self._axes) - 1
 
-    def _add_straight(self, corners: Corners, axes: tuple[int, int]) -> None:
-        names = tuple(self._boundary_names(corners))
-        self._patches.append(Patch(corners=corners, axes=axes, region=self._region(corners, axes), boundaries=names))
-
     def _add_on_wall(self, corners: Corners, axes: tuple[int, int]) -> None:
         """The first two corners are on the wall."""
-        layout, names = self._layout, self._boundary_names(corners)
-        names[T_IS_0] = "pipe"
-        bulge = arc(layout.radius, layout.angle(corners[0]), layout.angle(corners[1]))
-        region = self._region(corners, axes)
-        self._patches.append(Patch(corners=corners, axes=axes, region=region, boundaries=tuple(names), bulge=bulge))
-
-    def _region(self, corners: Corners, axes: tuple[int, int]) -> int:
-        middle = sum(z for _, z in corners) / 4
-        if self._layout.in_trench(middle) and self._far_column not in axes:
-            return self._backfill
-        return self._layout.layer_at(middle)
-
-    def _boundary_names(self, corners: Corners) -> list[str]:
         layout = self._layout
-        vertical = {0.0: "axis", layout.extent: "sides"}
-        horizontal = {0.0: "seabed", layout.floor: "base" if layout.on_rock else "sides"}
+        self._add(corners, axes, arc(layout.radius, layout.angle(corners[0]), layout.angle(corners[1])))
 
-        def name(start: Point, end: Point) -> str:
-            if start == end:
-                return ""
-            if start[0] == end[0]:
-                return vertical.get(start[0], "")
-            return horizontal.get(start[1], "") if start[1] == end[1] else ""
-
-        return [name(corners[start], corners[end]) for start, end in SIDE_CORNERS]
+    def _add(self, corners: Corners, axes: tuple[int, int], bulge: Array | None = None) -> None:
+        """Unless it is water."""
+        layout, middle = self._layout, sum(z for _, z in corners) / 4
+        is_far = self._far_column in axes
+        if middle < (0 if is_far else layout.surface):
+            region = self._backfill if layout.in_backfill(middle) and not is_far else layout.layer_at(middle)
+            self._patches.append(Patch(corners=corners, axes=axes, region=region, bulge=bulge))

@@ -7,6 +7,7 @@ from mudline.meshes.resolution import GROWTH, Resolution
 
 # The field is singular where an interface meets the wall. The error there goes about as the cell's size to the 5/3.
 _CORNER_CELL, _CORNER_POWER = 5, 0.6  # radii, and the power of the tolerance
+_EXPOSED_POWER = 0.7
 _CUSP_SMALLER = 10  # where the interface only touches the wall
 _HARMLESS_CELL = 10  # see `against_level`
 
@@ -14,7 +15,10 @@ _HARMLESS_CELL = 10  # see `against_level`
 class CellSizes:
     def __init__(self, layout: Layout, resolution: Resolution) -> None:
         self._layout, self._resolution = layout, resolution
-        self.at_corner = _CORNER_CELL * layout.radius * resolution.tolerance**_CORNER_POWER
+        power = _CORNER_POWER
+        if layout.crown > layout.surface:  # the wider the soil's wedge against an exposed pipe, the worse
+            power = max(_EXPOSED_POWER, layout.angle(layout.wall_at_level(layout.surface)) / math.pi)
+        self.at_corner = _CORNER_CELL * layout.radius * resolution.tolerance**power
         self.at_cusp = self.at_corner / _CUSP_SMALLER
         self.beside_box = (GROWTH - 1) * layout.box_size
         # Cells against the trench's wall hold its boundary layers and its corners.
@@ -49,14 +53,15 @@ class CellSizes:
         layout, resolution = self._layout, self._resolution
         distance = max(abs(level - layout.centre), layout.radius)
         harmless = _HARMLESS_CELL * distance * resolution.tolerance * (distance / layout.radius) ** 2
-        return self._skin(towards) if resolution.every_skin else max(self._skin(towards), harmless)
+        is_wet = layout.is_open and level >= layout.surface
+        return self._skin(towards) if resolution.every_skin or is_wet else max(self._skin(towards), harmless)
 
     def _is_real(self, level: float) -> bool:
         """Whether the soil ends or changes there, as it does not on the box or where an endless bed is cut off."""
         layout = self._layout
-        return level in layout.levels and (level != layout.floor or layout.on_rock)
+        return level in layout.levels and level <= 0 and (level != layout.floor or layout.on_rock)
 
     def _skin(self, z: float) -> float:
         skins = self._resolution.skins
         native = skins[self._layout.layer_at(z)]
-        return min(native, skins[-1]) if self._layout.in_trench(z) else native
+        return min(native, skins[-1]) if self._layout.in_backfill(z) else native

@@ -12,10 +12,14 @@ def ring_quads(rings: int, around: int) -> Array:
     return np.stack([here[:-1], here[1:], ahead[1:], ahead[:-1]], axis=-1).reshape(-1, 4)
 
 
-def ring_hexahedra(levels: int, rings: int, around: int) -> Array:
-    """The same for points numbered as [level, ring, around], with the levels from the top down."""
-    quads = ring_quads(rings, around) + rings * around * np.arange(levels)[:, None, None]
-    return np.concatenate([quads[1:], quads[:-1]], axis=-1).reshape(-1, 8)
+def swept_quads(quads: Array, around: int) -> Array:
+    """The hexahedra that quadrilaterals in (r, z) sweep out, for points numbered as [point, around].
+
+    The quadrilaterals run anticlockwise with r to the right and z up.
+    """
+    turn = np.arange(around)[:, None]
+    here, ahead = (quads[:, None, :] * around + each for each in (turn, (turn + 1) % around))
+    return np.concatenate([ahead, here], axis=-1).reshape(-1, 8)
 
 
 def grid_quads(rows: int, columns: int) -> Array:

@@ -28,11 +28,13 @@ class SamplePoints:
     mirrored: Array
 
     @classmethod
-    def in_level_bed(cls, bed: Bed, x: Array, z: Array) -> "SamplePoints":
+    def in_level_bed(cls, bed: Bed, x: Array, z: Array, name: str = "The point at") -> "SamplePoints":
         """Such a bed is solved in depth alone, so they lie in no cell."""
         outside = (z > 0) | (z < -bed.thickness * (1 + 1e-9))
         if outside.any():
-            raise InputError(f"z = {z[outside][0]:g} m is not in the soil. z is 0 on the bed and negative below it.")
+            raise InputError(
+                f"{name} z = {z[outside][0]:g} m is not in the soil. z is 0 on the bed and negative below it."
+            )
         no_cells = np.zeros(0, int)
         return cls(x=x, z=z, region=bed.layer_at(z), cell=no_cells, local=no_cells, mirrored=no_cells)
 
@@ -54,36 +56,45 @@ class View:
         return Picture(points=np.array([self.points.x, self.points.z]), triangles=self.triangles, **how)
 
 
-def points_at(mesh: Cells, x: Array, z: Array, slack: float) -> SamplePoints:
+def in_mesh(mesh: Cells, x: Array, z: Array, slack: float) -> Array:
+    """Flags the points."""
+    cell, _ = find_points(mesh, np.array([np.abs(x) if np.any(mesh.boundary == "axis") else x, z]), slack)
+    return cell >= 0
+
+
+def points_at(mesh: Cells, x: Array, z: Array, slack: float, name: str = "The point") -> SamplePoints:
     mirrored = (x < 0) & np.any(mesh.boundary == "axis")
     cell, local = find_points(mesh, np.array([np.where(mirrored, -x, x), z]), slack)
     if np.any(cell < 0):
         lost = int(cell.argmin())
         raise InputError(
-            f"The point x = {x[lost]:g} m, z = {z[lost]:g} m is not in the meshed soil. z is 0 on the "
+            f"{name} x = {x[lost]:g} m, z = {z[lost]:g} m is not in the meshed soil. z is 0 on the "
             "bed and negative below it."
         )
     return SamplePoints(x=x, z=z, region=mesh.region[cell], cell=cell, local=local, mirrored=mirrored)
 
 
-def view_of_cells(mesh: Cells) -> View:
-    """Each cell divided evenly, with points of its own."""
-    pieces = int(np.clip(np.sqrt(_CELLS_TO_AIM_AT / mesh.cell_count), 2, 8))
+def view_of_cells(mesh: Cells, most_pieces: int = 8) -> View:
+    """Each cell divided evenly, with points of its own. A half mesh is shown with its image."""
+    pieces = int(np.clip(np.sqrt(_CELLS_TO_AIM_AT / mesh.cell_count), 2, most_pieces))
+    halves = 2 if np.any(mesh.boundary == "axis") else 1
     local = grid_points(np.linspace(0, 1, pieces + 1))
     points_in_cell = local.shape[1]
     position, _ = mesh.map(local)
-    x, z = position.reshape(2, -1)
-    cell = np.repeat(np.arange(mesh.cell_count), points_in_cell)
+    x, z = np.tile(position.reshape(2, -1), halves)
+    cell = np.tile(np.repeat(np.arange(mesh.cell_count), points_in_cell), halves)
+    mirrored = np.arange(len(x)) >= position[0].size
     points = SamplePoints(
-        x=x,
+        x=np.where(mirrored, -x, x),
         z=z,
         region=mesh.region[cell],
         cell=cell,
-        local=np.tile(local, mesh.cell_count),
-        mirrored=np.zeros(len(x), bool),
+        local=np.tile(local, halves * mesh.cell_count),
+        mirrored=mirrored,
     )
 
-    first_point = points_in_cell * np.arange(mesh.cell_count)
+    first_point = points_in_cell * np.arange(halves * mesh.cell_count)
     quads = first_point[:, None, None] + grid_quads(pieces + 1, pieces + 1)
-    anticlockwise = np.where(handedness(mesh)[:, None, None] > 0, quads, quads[..., ::-1])
-    return View(points, Grid(np.column_stack([x, z, np.zeros_like(x)]), {"quad": anticlockwise.reshape(-1, 4)}))
+    hand = np.outer([1, -1][:halves], handedness(mesh)).reshape(-1, 1, 1)
+    anticlockwise = np.where(hand > 0, quads, quads[..., ::-1])
+    return View(points, Grid(np.column_stack([points.x, z, np.zeros_like(z)]), {"quad": anticlockwise.reshape(-1, 4)}))

@@ -32,9 +32,9 @@ class _Mirrored:
     image: Array  # for each point of the half, its image in the whole
 
     @classmethod
-    def of(cls, position: Array, on_axis: Array) -> "_Mirrored":
+    def of(cls, position: Array, on_axis: Array, mirrored: bool = True) -> "_Mirrored":
         x, z = np.where(on_axis, 0.0, position[0]), position[1]
-        half, off_axis = np.arange(len(x)), np.flatnonzero(x > 0)
+        half, off_axis = np.arange(len(x)), np.flatnonzero((x > 0) & mirrored)
         source = np.concatenate([half, off_axis])
         image = half.copy()
         image[off_axis] = len(half) + np.arange(len(off_axis))
@@ -81,25 +81,25 @@ def cell_outlines(mesh: Cells) -> list[Array]:
     return [*outlines, *(outlines * [-1, 1])] if np.any(mesh.boundary == "axis") else list(outlines)
 
 
-def second_order_grid(mesh: PatchMesh, region_names: Sequence[str] = ()) -> Grid:
+def second_order_grid(mesh: Cells, region_names: Sequence[str] = (), mirrored: bool = True) -> Grid:
     """The whole section in the x-y plane, with boundary lines, and groups for the boundaries and for each soil."""
     position, nodes = _second_order_nodes(mesh)
     lines = np.array([nodes[:, [start, end, 4 + side]] for side, (start, end) in enumerate(SIDE_CORNERS)])
     on_axis = np.isin(np.arange(position.shape[1]), lines[mesh.boundary == "axis"])
-    whole = _Mirrored.of(position, on_axis)
-    outer = ~np.isin(mesh.boundary, _INNER_LINES)
-    cells = _cells_by_kind(mesh, np.arange(mesh.cell_count), nodes, whole.image)
-    cells["line3"] = np.vstack([lines[outer], whole.image[lines[outer]]])
+    whole, copies = _Mirrored.of(position, on_axis, mirrored), 2 if mirrored else 1
+    outer = ~np.isin(mesh.boundary, _INNER_LINES) | ((mesh.boundary == "axis") & (not mirrored))
+    cells = _cells_by_kind(mesh, np.arange(mesh.cell_count), nodes, whole.image if mirrored else None)
+    cells["line3"] = np.vstack([lines[outer], whole.image[lines[outer]]][:copies])
 
     soils = np.array([region_names[region] if region_names else f"layer_{region + 1}" for region in mesh.region])
     is_triangle = mesh.collapsed.any(axis=0)
     group_of = {"quad9": soils[~is_triangle], "triangle6": soils[is_triangle], "line3": mesh.boundary[outer]}
     names = dict.fromkeys([*np.unique(group_of["line3"]), *soils[np.argsort(mesh.region)]])
-    groups = {str(name): {kind: np.tile(group_of[kind] == name, 2) for kind in cells} for name in names}
+    groups = {str(name): {kind: np.tile(group_of[kind] == name, copies) for kind in cells} for name in names}
     return Grid(whole.points, cells, groups)
 
 
-def _second_order_nodes(mesh: PatchMesh) -> tuple[Array, Array]:
+def _second_order_nodes(mesh: Cells) -> tuple[Array, Array]:
     """Positions [(x, z), node], and each cell's nine nodes. What a triangle lacks falls on one of its corners."""
     # Each node gets a label that its cells agree on, and that no other node has.
     starts, ends = mesh.vertices[SIDE_ENDS]
@@ -132,13 +132,13 @@ def _cells_in_window(mesh: PatchMesh, half_width: float, depth: float) -> Array:
     return np.flatnonzero(np.isin(mesh.strips, strips_shown).all(axis=0))
 
 
-def _cells_by_kind(mesh: PatchMesh, cells: Array, nodes: Array, image: Array) -> dict[str, Array]:
+def _cells_by_kind(mesh: Cells, cells: Array, nodes: Array, image: Array | None) -> dict[str, Array]:
     """Anticlockwise cells of both halves, from quadrilaterals of four or nine nodes."""
     second_order = nodes.shape[1] == 9
     reverse = _REVERSED[: nodes.shape[1]]
     _, jacobian = mesh.map(MIDDLE, cells)
     right_half = np.where(determinant(jacobian) > 0, nodes, nodes[:, reverse])
-    both = np.vstack([right_half, image[right_half[:, reverse]]])
+    both = right_half if image is None else np.vstack([right_half, image[right_half[:, reverse]]])
 
     corners = both[:, :4]
     has_length = corners != np.roll(corners, -1, axis=1)  # of the side that follows each corner

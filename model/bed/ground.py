@@ -9,6 +9,7 @@ from mudline.model.bed.layers import Bed, soil_of
 from mudline.model.bed.overburden import Overburden
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
+from mudline.model.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Ground:
     regions: Bed
     names: tuple[str, ...]
     unit_weights: Array | None = None  # by region, if all are given
-    level: bool = True
+    level: bool = True  # false where an open trench, a berm or an exposed pipe disturbs the water
 
     @classmethod
     def of(cls, case: Case) -> "Ground":
@@ -41,22 +42,26 @@ class Ground:
 
 @dataclass(frozen=True, kw_only=True)
 class CentreLine:
-    """A level bed of the soils on the vertical through the pipe, which in a trench starts with the backfill."""
+    """A level bed of the soils on the vertical through the pipe, from the soil's surface there: a backfill's top."""
 
     bed: Bed
     soils: dict[str, Material]  # by their keys in the case
     overburden: Overburden | None
+    surface: float = 0.0  # its z
 
     @classmethod
     def of(cls, case: Case) -> "CentreLine":
-        trench_depth = case.trench.depth if case.trench and case.other_soils else 0.0
-        thicknesses = {"trench.backfill": trench_depth} if trench_depth else {}
+        trench = case.trench_in_use
+        trench_depth = trench.depth if trench else 0.0
+        thicknesses = {"trench.backfill": trench.fill} if trench and trench.fill else {}
         bottom = 0.0
         for number, layer in enumerate(case.layer, 1):
             bottom += layer.thickness
             if bottom > trench_depth * (1 + 1e-6):  # so that rounding leaves no sliver under the floor
                 thicknesses[f"layer.{number}"] = min(layer.thickness, bottom - trench_depth)
+        if not thicknesses:
+            raise InputError(f"trench.depth = {trench_depth:g} m lays the rock bare. Make it shallower, or fill it.")
         soils = {key: case.soils[key] for key in thicknesses}
         coefficients = tuple(soil_of(case, soil, key) for key, soil in soils.items())
         bed = Bed(case.solver.model, tuple(thicknesses.values()), coefficients)
-        return cls(bed=bed, soils=soils, overburden=Overburden.of(bed, soils))
+        return cls(bed=bed, soils=soils, overburden=Overburden.of(bed, soils), surface=trench.surface if trench else 0)

@@ -21,10 +21,15 @@ _NOMINAL_CONDUCTIVITY = 1e-4  # potential flow in one layer does not depend on i
 class Soil:
     """One soil's coefficients. The defaults are those of potential flow: nothing stores water."""
 
-    mobility: float  # κ, hydraulic conductivity over the water's unit weight [m²/(Pa s)]
+    mobility: float  # κ, vertical conductivity over the water's unit weight [m²/(Pa s)]
     shear_modulus: float = math.inf  # G [Pa]
     lame_modulus: float = math.inf  # λ [Pa]
     fluid_storage: float = 0.0  # S, porosity over the pore fluid's bulk modulus [1/Pa]
+    anisotropy: float = 1.0  # the horizontal conductivity over the vertical
+
+    @property
+    def horizontal_mobility(self) -> float:
+        return self.anisotropy * self.mobility
 
     @property
     def constrained_modulus(self) -> float:
@@ -37,7 +42,8 @@ class Soil:
 
     def boundary_layer(self, frequency: float) -> float:
         """The depth δ to which drainage reaches at this angular frequency."""
-        return math.sqrt(2 * self.mobility / (frequency * self.storage)) if self.storage else math.inf
+        mobility = min(self.mobility, self.horizontal_mobility)
+        return math.sqrt(2 * mobility / (frequency * self.storage)) if self.storage else math.inf
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,8 @@ class Bed:
 
     def shortest_lengths(self, wavenumber: float, frequency: float) -> list[float]:
         """For each soil, the shortest length over which a harmonic's field changes."""
-        return [min(soil.boundary_layer(frequency), 1 / wavenumber) for soil in self.soils]
+        fastest_decays = [wavenumber * math.sqrt(max(soil.anisotropy, 1)) for soil in self.soils]
+        return [min(soil.boundary_layer(frequency), 1 / k) for soil, k in zip(self.soils, fastest_decays, strict=True)]
 
     def layer_at(self, z: Array | float) -> Array:
         """The index of the layer at each level. An interface belongs to the layer above it."""
@@ -96,11 +103,13 @@ class Bed:
 def soil_of(case: Case, layer: Material, key: str) -> Soil:
     model, unit_weight = case.solver.model, case.water.unit_weight
     if model == "potential" and len(case.layer) == 1 and not case.other_soils:
-        return Soil(mobility=(layer.hydraulic_conductivity or _NOMINAL_CONDUCTIVITY) / unit_weight)
+        return Soil(
+            mobility=(layer.hydraulic_conductivity or _NOMINAL_CONDUCTIVITY) / unit_weight, anisotropy=layer.anisotropy
+        )
     reason = f"the {model} model needs it" + (" when there are several soils" if model == "potential" else "")
     mobility = required(layer.hydraulic_conductivity, f"{key}.hydraulic_conductivity", reason) / unit_weight
     if model == "potential":
-        return Soil(mobility=mobility)
+        return Soil(mobility=mobility, anisotropy=layer.anisotropy)
 
     poisson = required(layer.poisson_ratio, f"{key}.poisson_ratio", reason)
     shear = layer.shear_modulus
@@ -112,6 +121,7 @@ def soil_of(case: Case, layer: Material, key: str) -> Soil:
         shear_modulus=shear,
         lame_modulus=2 * shear * poisson / (1 - 2 * poisson),
         fluid_storage=porosity * _fluid_compressibility(case, layer),
+        anisotropy=layer.anisotropy,
     )
 
 

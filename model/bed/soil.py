@@ -11,6 +11,7 @@ from mudline.model.keys.units import Measure
 Modulus = Annotated[
     float | None, Measure("Pa", 1e3, 1e18, hint='A bare number is in pascals: for megapascals write "20 MPa".')
 ]
+_MOST_ANISOTROPY = 1000
 _FRACTION = 'A bare number is a fraction: write 0.98 or "98%".'
 _CYCLIC_STRENGTH = "It is α in τ/σ0' = α N^−b, a ratio of about 0.1 to 0.5, or inf for soil that generates nothing."
 _CYCLIC_EXPONENT = "It is b in τ/σ0' = α N^−b. Where a paper prints β = −0.165, write 0.165."
@@ -21,7 +22,10 @@ class Material(Table):
     """A soil: that of a layer, a backfill or a region of a mesh."""
 
     hydraulic_conductivity: Annotated[float | None, Measure("m/s", 1e-12, 10, hint=_CONDUCTIVITY)] = Field(
-        default=None, description="Darcy's coefficient"
+        default=None, description="Darcy's coefficient, or the vertical one if the horizontal differs"
+    )
+    horizontal_conductivity: Annotated[float | None, Measure("m/s", 1e-12, 10, hint=_CONDUCTIVITY)] = Field(
+        default=None, description="Darcy's coefficient along the bed"
     )
     youngs_modulus: Modulus = Field(default=None, description="the skeleton's drained Young's modulus")
     shear_modulus: Modulus = Field(default=None, description="the skeleton's shear modulus")
@@ -61,6 +65,12 @@ class Material(Table):
     )
 
     @property
+    def anisotropy(self) -> float:
+        """The horizontal conductivity over the vertical."""
+        horizontal = self.horizontal_conductivity
+        return horizontal / (self.hydraulic_conductivity or math.inf) if horizontal else 1.0
+
+    @property
     def is_clay(self) -> bool:
         """Whether cohesion alone holds it."""
         return self.undrained_strength is not None or (self.cohesion > 0 and not self.friction_angle)
@@ -71,6 +81,11 @@ class Material(Table):
         self.refuse_both("saturation", "fluid_bulk_modulus")
         self.refuse_both("relative_density", "cyclic_strength")
         self.refuse_both("relative_density", "cyclic_exponent")
+        if self.horizontal_conductivity and not 1 / _MOST_ANISOTROPY <= self.anisotropy <= _MOST_ANISOTROPY:
+            raise ValueError(
+                f"horizontal_conductivity = {self.horizontal_conductivity:g} m/s needs a hydraulic_conductivity, the "
+                f"vertical one, within {_MOST_ANISOTROPY} times of it. Give both."
+            )
         if self.cohesion:
             self.refuse_both("undrained_strength", "cohesion")
         if self.cyclic_exponent is not None and self.cyclic_strength is None:

@@ -52,11 +52,10 @@ class SoilState:
     def from_gradients(cls, bed: Bed, layer: Array, fields: Gradients) -> "SoilState":
         """By Darcy's law, and Hooke's in plane strain."""
         values, d_dx, d_dz = fields
-        mobility = bed.coefficient("mobility", layer)
         rows = np.zeros((len(Row), *values.shape[1:]), complex)
         rows[Row.PRESSURE] = values[PRESSURE]
-        rows[Row.SEEPAGE_X] = -mobility * d_dx[PRESSURE]
-        rows[Row.SEEPAGE_Z] = -mobility * d_dz[PRESSURE]
+        rows[Row.SEEPAGE_X] = -bed.coefficient("horizontal_mobility", layer) * d_dx[PRESSURE]
+        rows[Row.SEEPAGE_Z] = -bed.coefficient("mobility", layer) * d_dz[PRESSURE]
         if bed.deforms:
             shear = bed.coefficient("shear_modulus", layer)
             of_swelling = bed.coefficient("lame_modulus", layer) * (d_dx[HORIZONTAL] + d_dz[VERTICAL])

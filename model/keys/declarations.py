@@ -9,9 +9,14 @@ from pydantic.fields import FieldInfo
 from mudline.model.keys.units import Measure
 
 
-def unit_of(field: FieldInfo) -> str:
+def measure_of(field: FieldInfo) -> Measure | None:
     marks = [*field.metadata, *_parts(field.annotation)]
-    return next((mark.unit for mark in marks if isinstance(mark, Measure)), "")
+    return next((mark for mark in marks if isinstance(mark, Measure)), None)
+
+
+def unit_of(field: FieldInfo) -> str:
+    measure = measure_of(field)
+    return measure.unit if measure else ""
 
 
 def choices(field: FieldInfo) -> tuple[str, ...]:

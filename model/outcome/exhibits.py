@@ -1,13 +1,16 @@
 """What a study has to show, as plain data. The application draws it and writes it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal
+
+import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
+from mudline.model.outcome.sketch import Sketch, Window
 
-Style = Literal["line", "dashed", "dotted", "points", "rings", "marked"]
+Style = Literal["line", "dashed", "dotted", "points", "rings", "marked", "hidden"]  # the last is only in the table
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Curve:
     values: Array
     label: str = ""
     style: Style = "line"
+    own_axis: Array | None = None  # its places, where they are not the chart's
 
 
 @dataclass(frozen=True)
@@ -60,15 +64,15 @@ class Listing:
     only_in_file: Sequence[Curve] = ()  # more columns, which would crowd the report
 
 
-class Window(NamedTuple):
-    left: float
-    right: float
-    bottom: float
-    top: float
+@dataclass(frozen=True)
+class Tornado:
+    """How far one result moves from its `base` as each input goes through its range."""
 
-    @classmethod
-    def round(cls, across: Array, up: Array) -> "Window":
-        return cls(across.min(), across.max(), up.min(), up.max())
+    label: str
+    unit: str
+    base: float
+    inputs: Sequence[str]
+    results: Sequence[Array]  # for each input, from the low end of its range to the high
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +101,9 @@ class Drawing:
     banner: Chart | None = None  # of one panel, drawn over a single picture whose axis it shares
 
 
+Figurable = Chart | Drawing | Sketch
+
+
 @dataclass(frozen=True)
 class Grid:
     """Points [point, 3], and cells by meshio's names for their kinds. `groups` flags each kind's cells by name."""
@@ -116,6 +123,7 @@ class Scene:
     still: dict[str, Array]
     times: Sequence[float] = ()
     frames: Callable[[], Iterable[dict[str, Array]]] = tuple
+    axes: str = "xyz"  # mudline's names for ParaView's. A section's are "xzy"
 
 
 class Exhibits:
@@ -124,6 +132,10 @@ class Exhibits:
     def figures(self) -> Sequence[Chart | Drawing]:
         """A chart's curves are also written as a table."""
         return ()
+
+    def sketch(self, found: Mapping[str, Any]) -> Sketch | None:
+        """`found` holds the results, and the facts of the method."""
+        return None
 
     def listings(self) -> Sequence[Listing]:
         return ()
@@ -135,4 +147,16 @@ class Exhibits:
         raise InputError("This analysis has no mesh to write: only a section has one. Use a seabed, pipe or pier case.")
 
     def sample(self, x: Array, z: Array) -> dict[str, Array]:
-        raise InputError("This result has no fields to sample. Run a seabed, pipe, burial or build-up case.")
+        raise InputError("This result has no fields to sample. Run a case of a bed, or run its saved case again.")
+
+    def sample_in_3d(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
+        """A section's fields are the same at every y."""
+        return self.sample(x, z)
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        """Flags the points that can be sampled."""
+        return np.ones(len(x), bool)
+
+    def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
+        """A scikit-fem mesh, and the complex fields at any of its points."""
+        raise InputError("This result has no fields for scikit-fem. Run a seabed, pipe or pier case, not a saved one.")

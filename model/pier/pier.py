@@ -1,6 +1,6 @@
 """The pier."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,12 +17,25 @@ class Pier(Table):
         default=0.0, description="the wall's porosity parameter G"
     )
 
+    embedment: Annotated[float, Measure("m", 0, 1000, hint="It counts down from the bed.")] = Field(
+        default=0.0, description="the depth of the base below the bed"
+    )
+    restraint: Literal["fixed", "free"] = Field(
+        default="fixed", description="whether the pier is held still, or carried by the soil alone"
+    )
+
     @model_validator(mode="after")
     def _check_core(self) -> Self:
         if self.core_radius > self.outer_radius:
             raise ValueError(
                 f"inner_radius = {self.inner_radius:g} m makes the core wider than the wall, whose outer_radius = "
                 f"{self.outer_radius:g} m. Reduce it, or leave it out for a solid pier."
+            )
+        if self.embedment and self.flooded:
+            raise ValueError(
+                f"embedment = {self.embedment:g} m is for a solid pier, and this one has a porous wall round a "
+                "chamber. "
+                "Remove inner_radius and porous_parameter, or remove embedment."
             )
         return self
 

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from mudline.model.keys.table import Table, required
 from mudline.model.keys.units import Measure
 
+TOUCHING = 1e-6  # radii: levels this close are taken as one
 _IN_METRES = 'A bare number is in metres: write "500 mm".'
 _IN_PASCALS = 'A bare number is in pascals: for gigapascals write "207 GPa".'
 _DIAMETER = Measure("m", 0.005, 30, hint=_IN_METRES)
@@ -54,8 +55,8 @@ class Pipe(Table):
     diameter: Annotated[float | None, _DIAMETER] = Field(
         default=None, description="the outside diameter, without coating"
     )
-    cover: Annotated[float | None, Measure("m", 0, 1000)] = Field(
-        default=None, description="the depth from bed to crown"
+    cover: Annotated[float | None, Measure("m", -30, 1000)] = Field(
+        default=None, description="the depth from the original bed to the crown"
     )
     restraint: Literal["free", "fixed"] = Field(default="free", description="whether the pipe moves with the soil")
     specific_gravity: Annotated[float | None, Measure("", 0, 25)] = Field(
@@ -137,6 +138,10 @@ class BuriedPipe:
     @property
     def centre(self) -> float:
         return -self.cover - self.radius
+
+    def stands_above(self, level: float) -> bool:
+        """Whether its crown does, by more than rounding."""
+        return -self.cover - level >= TOUCHING * self.radius
 
     @property
     def invert_depth(self) -> float:

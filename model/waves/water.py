@@ -42,6 +42,11 @@ class Water(Table):
         return self
 
     @property
+    def still(self) -> Self:
+        """Without its current."""
+        return self.model_copy(update={"current": 0.0})
+
+    @property
     def unit_weight(self) -> float:
         return self.density * GRAVITY
 

@@ -25,6 +25,9 @@ class Wave(Table):
         default=None, description="the pressure amplitude on the bed"
     )
     standing: bool = Field(default=False, description="whether the wave stands")
+    direction: Annotated[float, Measure("deg", -360, 360)] = Field(
+        default=0.0, description="the waves' heading, from square on to the pipe"
+    )
     breaking: Literal["refuse", "limit"] = Field(default="refuse", description="what to do with a broken wave")
 
     mode: Literal["surface", "internal"] = Field(default="surface", description="which wave of a two-layer sea")

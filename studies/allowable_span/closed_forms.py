@@ -29,12 +29,12 @@ def of_hanging_span(loads: SpanLoads, longest: float) -> Notes:
         return float(scipy.optimize.brentq(miss, shortest, longest)) if miss(shortest) < 0 < miss(longest) else None
 
     touchdown = length_at(sag=span.gap) if span.gap and down > 0 else None
-    notes: Notes = [ClosedForm("touchdown_length", "m", touchdown)]
+    notes: Notes = [ClosedForm("touchdown_length", touchdown)]
     # On springs the span sags on after it touches.
     if span.deflection_limit < math.inf and not (touchdown and span.soil_stiffness):
         at_limit = length_at(sag_over_length=span.deflection_limit)
         still_hanging = at_limit is not None and at_limit < (touchdown or math.inf)
-        notes.append(ClosedForm("deflection_limit_length", "m", at_limit if still_hanging else None))
+        notes.append(ClosedForm("deflection_limit_length", at_limit if still_hanging else None))
     return notes
 
 
@@ -43,8 +43,8 @@ def of_moment_correction(loads: SpanLoads, allowable: float | None) -> Notes:
         return []
     shoulder, midspan = spans.moment_correction_lengths(loads.section, loads.largest, allowable)
     return [
-        ClosedForm("moment_correction_length", "m", shoulder),
-        ClosedForm("moment_correction_length_midspan", "m", midspan),
+        ClosedForm("moment_correction_length", shoulder),
+        ClosedForm("moment_correction_length_midspan", midspan),
         Assumption(
             "moment_correction_length is the stress limit of the three-span model of Fu et al. (2024) with no bed, "
             "at the shoulder. The paper checks midspan, where the moment is smaller, and so allows spans 20% too long."

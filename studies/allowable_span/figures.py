@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
+from mudline.model.outcome.sketch import Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
 from mudline.studies.span.figures import BentSpan
 from mudline.studies.span.passage import Passage
@@ -25,12 +27,20 @@ class AllowableSpanExhibits(Exhibits):
     def figures(self) -> list[Chart]:
         return [self._usage_chart(), self._zone_chart()]
 
+    def sketch(self, found: Mapping[str, Any]) -> Sketch | None:
+        remark = "This is the allowable span, vibration aside." if self._results["allowable_length"] else ""
+        return self._bent.sketch(remark) if self._bent else None
+
     def scenes(self) -> list[Scene]:
+        return self._bent.scenes() if self._bent else []
+
+    @cached_property
+    def _bent(self) -> BentSpan | None:
         """The span just short of its allowable length."""
         length = (self._results["allowable_length"] or self._final.longest) * (1 - 1e-3)
         if math.isnan(self._final.usage("deflection", length)):
-            return []
-        return BentSpan(Passage(self._final.model(length))).scenes()
+            return None
+        return BentSpan(Passage(self._final.model(length)))
 
     def _usage_chart(self) -> Chart:
         results, search = self._results, self._rough

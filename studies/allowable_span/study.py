@@ -8,7 +8,7 @@ from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Caution, FilledIn, Finding, Notes
+from mudline.model.outcome.notes import Assumption, Danger, FilledIn, Finding, Headline, Notes
 from mudline.model.outcome.outcome import Outcome
 from mudline.studies.allowable_span.closed_forms import of_hanging_span, of_moment_correction
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
@@ -16,17 +16,9 @@ from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, L
 from mudline.studies.levels import LAST_LEVEL, Values, refine_by_levels
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.span.closed_forms import of_loads
-from mudline.studies.span.setting import pipe_of, span_keys_used, span_loads
+from mudline.studies.span.setting import pipe_of, size_of, span_keys_used, span_loads
 from mudline.studies.span.verdict import WAYS
 
-_UNITS = {
-    "screened_length": "m",
-    "screened_by": "",
-    "allowable_length": "m",
-    "governed_by": "",
-    "safe_intervals": "m",
-    **{limit.key: "m" for limit in LIMITS.values()},
-}
 _SHORTEST_BY_DEFAULT, _LONGEST_BY_DEFAULT = 0.1, 1000.0
 _SAME_LENGTH = 1 - 1e-6  # a span that buckles also has no frequency left
 _SCREENING = Assumption(
@@ -50,13 +42,17 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     def search(level: int) -> LengthSearch:
         return LengthSearch(loads, allowable, longest, level, rough=search(level - 1) if level else None)
 
-    refined = refine_by_levels(lambda n: _results(search(n).limits()), case.solver.tolerance, last=LAST_LEVEL - 1)
+    def results(level: int) -> Values:
+        return _results(search(level).limits())
+
+    refined = refine_by_levels(results, case.solver.tolerance, last=LAST_LEVEL - 1, fixed=case.solver.refinements)
 
     notes = [
         *of_setting,
         FilledIn("span.length", longest),
         *ignored_keys(case, span_keys_used(case, loads.span)),
-        *refined.notes(case, _UNITS),
+        *refined.notes(case),
+        *size_of(search(refined.level).model(longest).mesh.beam),
         *of_hanging_span(loads, longest),
         *of_moment_correction(loads, allowable),
         *of_loads(loads),
@@ -105,7 +101,7 @@ def _results(limits: Limits) -> Values:
     }
 
 
-def _headline(results: Values, loads: SpanLoads, longest: float, allowable: float | None) -> Finding:
+def _headline(results: Values, loads: SpanLoads, longest: float, allowable: float | None) -> Headline:
     length, cause = results["screened_length"], results["screened_by"]
     state = "In service" if loads.service.operating else "As laid"
     if length is None:
@@ -115,7 +111,7 @@ def _headline(results: Values, loads: SpanLoads, longest: float, allowable: floa
     else:
         text = f"{state}, the span may be {length:.4g} m long, and {cause} governs."
     text += "" if allowable else " Its stress was not checked."
-    return Finding(text if loads.top_speed else f"{text} With no current or wave given, vibration was not screened.")
+    return Headline(text if loads.top_speed else f"{text} With no current or wave given, vibration was not screened.")
 
 
 def _of_strength(results: Values, longest: float) -> Notes:
@@ -125,7 +121,7 @@ def _of_strength(results: Values, longest: float) -> Notes:
     text = f"Lengths up to {longest:g} m were tried."
     if results["screened_by"] in WAYS:
         text = (
-            f"Vibration aside, {results['governed_by']} would limit it to {length:.4g} m, which is allowable_length. "
+            f"Vibration aside, {results['governed_by']} would limit it to {length:.4g} m. "
             f"Only a check of fatigue could allow that. {text}"
         )
     if later:
@@ -138,7 +134,7 @@ def _of_strength(results: Values, longest: float) -> Notes:
 
 
 def _warnings(results: Values, longest: float, allowable: float | None) -> Notes:
-    notes: Notes = [] if allowable else [Caution("pipe.allowable_stress is not given, so the stress is not checked.")]
+    notes: Notes = [] if allowable else [Danger("pipe.allowable_stress is not given, so the stress is not checked.")]
     for name, way in reversed(WAYS.items()):
         onset = results[LIMITS[name].key]
         if onset is not None and onset < _SAME_LENGTH * (results["allowable_length"] or longest):
@@ -146,5 +142,5 @@ def _warnings(results: Values, longest: float, allowable: float | None) -> Notes
                 f"Vortex-induced vibration {way} may start at {onset:.4g} m, short of the allowable length. "
                 "Check its fatigue."
             )
-            return [*notes, Caution(warning)]
+            return [*notes, Danger(warning)]
     return notes

@@ -1,7 +1,7 @@
 """What a little gas would do to a bed that is given as saturated."""
 
 from mudline.model.bed.soil import Material
-from mudline.model.outcome.notes import Caution, Notes, Solved
+from mudline.model.outcome.notes import Danger, Notes, Solved
 from mudline.studies.bed.liquefaction import Depths, liquefaction
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 
@@ -28,9 +28,9 @@ def if_it_held_gas(setting: WaveOnBed, saturated: Depths) -> Notes:
 
     subject = "No soil has any gas" if none_has_gas else f"The soil at the bed, {top}, has no gas"
     return [
-        Solved("liquefaction_depth_with_gas", "m", depths.seepage, found.errors.seepage),
-        Solved("liquefaction_depth_overburden_with_gas", "m", depths.overburden, found.errors.overburden),
-        Caution(
+        Solved("liquefaction_depth_with_gas", depths.seepage, found.errors.seepage),
+        Solved("liquefaction_depth_overburden_with_gas", depths.overburden, found.errors.overburden),
+        Danger(
             f"{subject}, which is the least safe assumption: real beds often hold a little. At a saturation of 98% the "
             f"bed would liquefy to {depths.seepage:.3g} m by seepage and {depths.overburden:.3g} m by overburden, in "
             f"place of {saturated.seepage:.3g} m and {saturated.overburden:.3g} m. Set {top}.saturation unless it is "

@@ -1,8 +1,8 @@
-"""The depth of momentary liquefaction in a level bed, by finite elements and from the exact field."""
+"""The depth of momentary liquefaction over the pipe's place, by finite elements and from the exact field."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +13,16 @@ from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.bed.column import Column
 from mudline.fem.core.refinement import order_for, refine
 from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
 from mudline.model.bed.overburden import Overburden
 from mudline.model.bed.state import LevelField
+from mudline.studies.bed.trench import trench_lines
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.sampling import Sampling, sample
 
 Harmonics = Callable[[float, float], LevelField]
 _EXTRA_ORDER, _LAST_ORDER = 8, 18  # a column is cheap, and the depth hangs on a gradient
+LOOSER_IN_TRENCH, _LAST_IN_TRENCH = 10, 7  # times the tolerance, and the order: each harmonic is then a 2D solve
 _LOOSEST = 1e-4  # the depth is sensitive to the gradient, so that is interpolated at least this closely
 _EXACT_CLOSER = 30  # times, than the finite elements are sampled
 _SHALLOWEST = 0.01  # of the soil that weighs as much as the bed pressure; a thinner zone would ask for endless care
@@ -53,52 +56,61 @@ class Liquefaction:
 class _Care:
     order: int
     sampling_error: float  # relative, between harmonics
-    table_error: float  # relative, between tabulated depths
+    step: int = 2
+    last: int = _LAST_ORDER
 
     def refined(self, excess: Array) -> "_Care | None":
-        if self.order >= _LAST_ORDER:
+        if self.order >= self.last:
             return None
-        return replace(self, order=self.order + 2, sampling_error=self.sampling_error / 10)
+        return replace(self, order=self.order + self.step, sampling_error=self.sampling_error / 10)
 
 
 def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefaction:
-    """Its profiles go down to `reach` at least."""
-    first = _Care(
-        order=order_for(setting.tolerance) + _EXTRA_ORDER,
-        sampling_error=min(setting.tolerance, _LOOSEST),
-        table_error=min(setting.tolerance / 5, USUAL_ERROR),
-    )
-    _, found = refine(first, _LevelBed(setting, overburden, reach).solved)
-    return found
+    """Its profiles go down to `reach` at least. In a trench the exact one is that of level layers of the same soils."""
+    line, trench, tolerance = _Vertical(setting, overburden, reach), setting.case.trench_in_use, setting.tolerance
+    first = _Care(order=order_for(tolerance) + _EXTRA_ORDER, sampling_error=min(tolerance, _LOOSEST))
+    if trench is None:
+        columns = partial(_columns, setting.centre_line.bed)
+        return refine(first, lambda care: line.solved(*columns(care.order), care, tolerance))[1]
+    tolerance *= LOOSER_IN_TRENCH
+    first = replace(first, order=order_for(tolerance), sampling_error=tolerance / 3, step=1, last=_LAST_IN_TRENCH)
+    return refine(first, lambda care: line.solved(*trench_lines(setting, trench, care.order), care, tolerance))[1]
 
 
-class _LevelBed:
+def exact_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefied:
+    return _Vertical(setting, overburden, reach).exact
+
+
+def _columns(bed: Bed, order: int) -> tuple[Harmonics, Harmonics]:
+    return cache(partial(Column, bed, order=order)), partial(Column, bed, order=order - 2)
+
+
+class _Vertical:
     def __init__(self, setting: WaveOnBed, overburden: Overburden, reach: float) -> None:
         self._bed, self._sea, self._overburden = setting.centre_line.bed, setting.sea, overburden
-        self._tolerance = setting.tolerance
+        self._tolerance, self.table_error = setting.tolerance, min(setting.tolerance / 5, USUAL_ERROR)
         self._pressure_head = self._sea.pressure_scale / overburden.unit_weights.min()  # soil that weighs as much
         self._depth = min(max(reach, GREATEST_SWING * self._pressure_head), self._bed.thickness)
 
-    def solved(self, care: _Care) -> Liquefaction:
-        """The coarse solution is two orders lower, on two harmonics fewer."""
-        fine_field = cache(partial(Column, self._bed, order=care.order))
-        coarse_field = partial(Column, self._bed, order=care.order - 2)
-        exact_field = cache(partial(UndisturbedField, self._bed))
+    @cached_property
+    def exact(self) -> Liquefied:
+        field = cache(partial(UndisturbedField, self._bed))
+        return self._liquefied(field, self._sampling(field, min(self._tolerance, _LOOSEST) / _EXACT_CLOSER))
+
+    def solved(self, fine_field: Harmonics, coarse_field: Harmonics, care: _Care, tolerance: float) -> Liquefaction:
+        """The coarse solution has two harmonics fewer too."""
         harmonics = self._sampling(fine_field, care.sampling_error)
         fewer = harmonics if harmonics.complete else Sampling(self._sea, len(harmonics.chosen) - 2)
-        more = self._sampling(exact_field, care.sampling_error / _EXACT_CLOSER)
-        fine = self._liquefied(fine_field, harmonics, care.table_error)
-        coarse = self._liquefied(coarse_field, fewer, care.table_error)
-
+        fine, coarse = self._liquefied(fine_field, harmonics), self._liquefied(coarse_field, fewer)
         depths = np.array(fine.depths)
-        errors = np.abs(depths - coarse.depths) + care.table_error * depths
+        errors = np.abs(depths - coarse.depths) + self.table_error * depths
         return Liquefaction(
             overburden=self._overburden,
             fine=fine,
             coarse=coarse,
-            exact=self._liquefied(exact_field, more, care.table_error),
+            exact=self.exact,
             errors=Depths(*errors.tolist()),
-            excess=errors / (self._tolerance * np.maximum(depths, _SHALLOWEST * self._pressure_head)),
+            excess=errors / (tolerance * np.maximum(depths, _SHALLOWEST * self._pressure_head)),
         )
 
     def _sampling(self, field: Harmonics, tolerance: float) -> Sampling:
@@ -114,10 +126,10 @@ class _LevelBed:
         sampling, _ = sample(self._sea, respond, lambda _: tolerance * scales)
         return sampling
 
-    def _liquefied(self, field: Harmonics, sampling: Sampling, table_error: float) -> Liquefied:
+    def _liquefied(self, field: Harmonics, sampling: Sampling) -> Liquefied:
         fields = [field(*harmonic) for harmonic in sampling.harmonics]
         skins = self._bed.shortest_lengths(*max(sampling.harmonics))
-        profile = PressureProfile(self._bed, fields, sampling.weights(), skins, self._depth, table_error)
+        profile = PressureProfile(self._bed, fields, sampling.weights(), skins, self._depth, self.table_error)
         depths = Depths(
             seepage=seepage_depth(profile, self._overburden, self._sea.highest),
             overburden=overburden_depth(profile, self._overburden, self._sea.highest),

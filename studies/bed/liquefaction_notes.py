@@ -1,14 +1,16 @@
 """What is said of momentary liquefaction."""
 
+from dataclasses import replace
+
 from mudline.analytic.bed.liquefaction import steep_depths
-from mudline.model.outcome.notes import Assumption, Caution, ClosedForm, Notes, Solved
+from mudline.model.outcome.notes import Assumption, ClosedForm, Danger, Notes, Solved
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gas import if_it_held_gas
 from mudline.studies.bed.liquefaction import Liquefaction, liquefaction
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.reporting import tolerance_missed
 
-_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")
+DEPTH_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")
 
 
 def liquefaction_if_weighed(setting: WaveOnBed, pipe: BuriedPipe | None = None) -> Notes:
@@ -21,18 +23,19 @@ def liquefaction_if_weighed(setting: WaveOnBed, pipe: BuriedPipe | None = None) 
 
 def liquefaction_notes(setting: WaveOnBed, found: Liquefaction) -> Notes:
     notes: Notes = []
-    for key, depth, error, exact in zip(_KEYS, found.fine.depths, found.errors, found.exact.depths, strict=True):
-        notes += [Solved(key, "m", depth, error), ClosedForm(key, "m", exact)]
-    notes += tolerance_missed(setting.case, _KEYS, found.excess)
+    for key, depth, error, exact in zip(DEPTH_KEYS, found.fine.depths, found.errors, found.exact.depths, strict=True):
+        notes += [Solved(key, depth, error), ClosedForm(key, exact)]
+    notes += tolerance_missed(setting.case, DEPTH_KEYS, found.excess)
     notes += if_it_held_gas(setting, found.fine.depths)
-    if setting.centre_line.bed != setting.bed:
+    if setting.case.trench_in_use:
         notes.append(
             Assumption(
-                "For liquefaction and the soil's resistance, the backfill is taken as a level layer as deep as the "
-                "trench. That suits a trench several times as wide as drainage reaches."
+                "In the trench, liquefaction and the soil's resistance come from the field on its axis, solved in 2D "
+                "without the pipe. Depths count from the soil's surface there. The closed forms beside them take the "
+                "backfill as a level layer."
             )
         )
-    elif not setting.ground.plain:
+    elif setting.case.mesh and not setting.ground.plain:
         notes.append(
             Assumption("The depths of liquefaction are those of the layers, without the mesh's own soils or shape.")
         )
@@ -48,7 +51,14 @@ def liquefaction_near_pipe(
     setting: WaveOnBed, found: Liquefaction, pipe: BuriedPipe, overburden_checked: bool = False
 ) -> Notes:
     depths, warnings = found.fine.depths, []
-    if depths.seepage > pipe.cover:
+    pipe = replace(pipe, cover=pipe.cover + setting.centre_line.surface)
+    if pipe.cover < 0:
+        if max(depths) > 0:
+            warnings.append(
+                f"The soil in which this exposed pipe lies liquefies, to {depths.seepage:.3g} m by seepage and "
+                f"{depths.overburden:.3g} m by overburden. The pipe may sink or float, and its pressures are doubtful."
+            )
+    elif depths.seepage > pipe.cover:
         warnings.append(
             f"The bed liquefies to {depths.seepage:.3g} m, below the pipe's crown at {pipe.cover:.3g} m. "
             "Liquefied soil is not elastic, so the pressures on the pipe are doubtful."
@@ -67,4 +77,4 @@ def liquefaction_near_pipe(
             "it can at an interface. That zone does not join the one at the bed, and is no part of "
             "the liquefaction depth."
         )
-    return [Caution(warning) for warning in warnings]
+    return [Danger(warning) for warning in warnings]

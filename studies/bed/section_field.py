@@ -9,7 +9,8 @@ from mudline.analytic.waves.sea import TimedSea
 from mudline.meshes.views.sample_points import SamplePoints, View
 from mudline.meshes.views.verticals import Verticals
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Picture, Scene, Window
+from mudline.model.outcome.exhibits import Picture, Scene
+from mudline.model.outcome.sketch import Window
 from mudline.studies.bed.wave_field import Fields, WaveField
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 
@@ -34,6 +35,7 @@ class SectionField:
             cell_fields={"soil_region": [layers + 1 for layers in self._view.cell_regions]},
             still=self.sample(self._field, time),
             times=times.tolist(),
+            axes="xzy",
             frames=lambda: (frame | self._liquefied(points, frame, frame) for frame in self._field.frames(times)),
         )
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.model.bed.ground import Ground
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
+from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.outcome.notes import Assumption, Caution, FilledIn, Notes
 
@@ -13,10 +15,12 @@ ELASTIC_KEYS = {
     for key in ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
 }
 _MODELS = {
-    "biot": "The soil is a linear, isotropic poro-elastic solid (Biot), with incompressible grains and no inertia.",
+    "biot": "The soil is linear and poro-elastic (Biot), with an isotropic skeleton, rigid grains and no inertia.",
     "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
     "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
 }
+_GRAINS = 2650  # kg/m^3
+_INERTIA_MATTERS = 0.1  # of the shear modulus
 _MODELS_DIFFER = 0.1  # of the bed pressure
 
 
@@ -30,7 +34,7 @@ def soil_defaults(case: Case) -> Notes:
 
 
 def soil_keys_used(case: Case) -> set[str]:
-    keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity"}
+    keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity", "layer.horizontal_conductivity"}
     if case.solver.model != "potential":
         keys |= ELASTIC_KEYS
         if any(layer.fluid_bulk_modulus is None for layer in case.soils.values()):
@@ -50,6 +54,24 @@ def soil_assumptions(bed: Bed, with_build_up: bool = False) -> Notes:
         Assumption(_MODELS[bed.model]),
         Assumption("The last layer is endless." if bed.endless else rock),
         Assumption(pressures),
+    ]
+
+
+def soil_inertia(case: Case, ground: Ground, wavenumber: float, frequency: float) -> Notes:
+    """A warning for the soil in which it would matter most, if in any."""
+    shares = {}
+    for (key, given), soil in zip(case.soils.items(), ground.regions.soils, strict=True):
+        from_porosity = (1 - (given.porosity or 0)) * (_GRAINS - case.water.density)
+        density = case.water.density + (given.submerged_unit_weight or GRAVITY * from_porosity) / GRAVITY
+        shares[key] = density * (frequency / wavenumber) ** 2 / soil.shear_modulus
+    key = max(shares, key=lambda each: shares[each])
+    if shares[key] <= _INERTIA_MATTERS:
+        return []
+    return [
+        Caution(
+            f"The soil's inertia is left out, and in {key} it would matter: its density times the wave's speed squared "
+            f"is {shares[key]:.2g} times its shear modulus. Its displacements and stresses may be larger than these."
+        )
     ]
 
 

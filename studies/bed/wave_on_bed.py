@@ -10,7 +10,14 @@ from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.notes import Assumption, Fact, Notes
-from mudline.studies.bed.soil_remarks import far_from_biot, soil_assumptions, soil_defaults, soil_keys_used
+from mudline.studies.bed.soil_remarks import (
+    far_from_biot,
+    soil_assumptions,
+    soil_defaults,
+    soil_inertia,
+    soil_keys_used,
+)
+from mudline.studies.reporting import DISCRETISATION
 from mudline.studies.sea.harmonics import sea_of, wave_keys_used
 from mudline.studies.sea.quantity import Quantity
 from mudline.studies.sea.sampling import Sampling
@@ -23,7 +30,7 @@ class WaveOnBed:
     case: Case
     sea: Sea
     ground: Ground
-    centre_line: CentreLine  # liquefaction and the soil's resistance are those of a level bed of these soils
+    centre_line: CentreLine  # the soils over the pipe's place
 
     @classmethod
     def of(cls, case: Case, sea: Sea) -> "WaveOnBed":
@@ -52,6 +59,7 @@ class WaveOnBed:
     def keys_used(self) -> set[str]:
         assert self.case.wave
         own = {"water.depth", "water.density", "layer.submerged_unit_weight", "layer.undrained_strength"}
+        own |= {"wave.direction", *DISCRETISATION, *(["water.current"] if self.sea.current else [])}
         return own | wave_keys_used(self.case.wave) | soil_keys_used(self.case)
 
 
@@ -66,15 +74,16 @@ def wave_on_bed(
         *soil_defaults(case),
         *of_sea,
         *soil_assumptions(ground.bed, with_build_up=case.analysis == "burial"),
-        Assumption("The section is in plane strain, the bed is level, and the wave's crests run along y."),
+        Assumption("The section is in plane strain, the bed is level far away, and the wave's crests run along y."),
         *_datum_notes(setting.displacement_datum),
-        *Quantity("bed_pressure", "Pa").solved(sea, sea.on_bed, error=np.zeros_like(sea.on_bed)),
+        *Quantity("bed_pressure").solved(sea, sea.on_bed, error=np.zeros_like(sea.on_bed)),
         *far_from_biot(case, ground.bed, *sea.typical_harmonic),
+        *soil_inertia(case, ground, *sea.typical_harmonic),
     ]
 
 
-def discretisation(cells: int, order: int, sampling: Sampling) -> Notes:
-    notes: Notes = [Fact("cells", "", cells), Fact("element_order", "", order)]
+def discretisation(cells: int, order: int, unknowns: int, sampling: Sampling) -> Notes:
+    notes: Notes = [Fact("cells", "", cells), Fact("element_order", "", order), Fact("unknowns", "", unknowns)]
     harmonics = len(sampling.sea.pressure)
     if harmonics > 1:
         notes += [Fact("harmonics", "", harmonics), Fact("harmonics_solved", "", len(sampling.chosen))]

@@ -1,22 +1,26 @@
 """The figures and the ParaView series of the `build-up` analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from mudline.meshes.bed.strip import strip
 from mudline.meshes.views.revolved import as_triangles, grid_quads
-from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
 from mudline.meshes.views.whole_section import section_view
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene, Window
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
+from mudline.model.outcome.sketch import Sketch, Window
+from mudline.studies.bed.sketch import level_bed_sketch
 from mudline.studies.build_up.findings import elapsed
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.pipe.section_view import close_up, mesh_grid, outline, sample_points, wide_view
+from mudline.studies.pipe.sketch import body_scene, pipe_sketch
 
 _FRAMES = 25
 _LONG = 6 * 3600  # s; a longer time is charted in hours
@@ -41,6 +45,11 @@ class BuildUpExhibits(Exhibits):
             figures += [self._pipe_drawing(self._pipe), self._pipe_chart(self._pipe)]
         return [*figures, self._profile_chart(), self._history_chart()]
 
+    def sketch(self, found: Mapping[str, Any]) -> Sketch:
+        on_bed, heights = self._setting.on_bed, self._setting.states.heights
+        found = {"significant_height": None if None in heights else np.max(np.array(heights)), **found}
+        return pipe_sketch(on_bed, self._pipe.solver, found) if self._pipe else level_bed_sketch(on_bed, found)
+
     def scenes(self) -> list[Scene]:
         points, times = self._view.points, np.linspace(0, self._history.times[-1], _FRAMES).tolist()
         fields = self._fields_at(points)
@@ -52,7 +61,8 @@ class BuildUpExhibits(Exhibits):
                 still=fields(self._history.largest),
                 times=times,
                 frames=lambda: (fields(self._history.at(time)) for time in times),
-            )
+            ),
+            *([body_scene(self._pipe.solver)] if self._pipe else []),
         ]
 
     def sample(self, x: Array, z: Array) -> dict[str, Array]:
@@ -61,6 +71,11 @@ class BuildUpExhibits(Exhibits):
         else:
             points = SamplePoints.in_level_bed(self._setting.on_bed.centre_line.bed, x, z)
         return self._fields_at(points)(self._history.largest)
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        if self._pipe:
+            return in_mesh(self._pipe.solver.mesh, x, z, self._pipe.solver.slack)
+        return (z <= 0) & (z >= -self._setting.on_bed.centre_line.bed.thickness)
 
     def mesh(self) -> Grid:
         return mesh_grid(self._pipe.solver) if self._pipe else super().mesh()

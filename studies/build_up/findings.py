@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.fem.build_up.stepping import LIQUEFIED
-from mudline.model.outcome.notes import Caution, Finding, Notes
+from mudline.model.outcome.notes import Caution, Danger, Finding, Headline, Notes
 from mudline.studies.build_up.level_bed import LevelBuildUp
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
@@ -15,18 +15,18 @@ def of_level_bed(setting: BuildUpSetting, level: LevelBuildUp) -> Notes:
     history, bed = level.history, setting.on_bed.centre_line.bed
     time = history.time_to_liquefaction
     if not history.largest.any():
-        return [Finding("No pore pressure builds up in the level bed.")]
+        return [Headline("No pore pressure builds up in the level bed.")]
     if time is None:
         worst = history.worst_ratio.argmax()
         return [
-            Finding(
+            Headline(
                 f"The level bed does not liquefy: the pore pressure reaches {share(history.worst_ratio[worst])} of the "
                 f"mean effective stress, after {elapsed(history.times[worst])}."
             )
         ]
     to_rock = ", which is down to the rock" if level.depth >= bed.thickness else ""
     notes: Notes = [
-        Finding(f"The level bed liquefies after {elapsed(time)}, and to a depth of {level.depth:.3g} m{to_rock}.")
+        Headline(f"The level bed liquefies after {elapsed(time)}, and to a depth of {level.depth:.3g} m{to_rock}.")
     ]
     _, frequency = setting.states.sea.typical_harmonic
     if time < _FEW_WAVES * 2 * np.pi / frequency:
@@ -45,13 +45,13 @@ def of_pipe(found: PipeBuildUp) -> Notes:
     lift = f"It lifts the pipe by up to {uplift:.4g} N/m." if uplift > 0 else "It presses the pipe down throughout."
     if time is None:
         reached = share(found.history.worst_ratio.max())
-        at_wall = Finding(
+        at_wall = Headline(
             f"At the pipe's wall the pore pressure reaches {reached} of the mean effective stress. {lift}"
         )
         return [at_wall, *_liquefied_nearby(found)]
     return [
-        Finding(f"The pore pressure liquefies the soil at the pipe's wall after {elapsed(time)}. {lift}"),
-        Caution(
+        Headline(f"The pore pressure liquefies the soil at the pipe's wall after {elapsed(time)}. {lift}"),
+        Danger(
             "Liquefied soil bears on the pipe with its whole weight, which the cap on the pore pressure understates. "
             'To learn whether the pipe floats, use analysis = "burial".'
         ),

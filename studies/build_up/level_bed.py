@@ -21,13 +21,6 @@ from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.levels import Refined, Values, refine_by_levels
 from mudline.studies.sea.sampling import Sampling, sample
 
-UNITS = {
-    "residual_pressure_max": "Pa",
-    "residual_pressure_end": "Pa",
-    "residual_ratio_max": "",
-    "time_to_liquefaction": "s",
-    "residual_liquefaction_depth": "m",
-}
 # The front of liquefaction moves from node to node, so these converge by fits, and two levels' difference can be luck.
 _OF_THE_FRONT = ("time_to_liquefaction", "residual_liquefaction_depth")
 _LAST_LEVEL = 6
@@ -70,7 +63,9 @@ class LevelBuildUp:
         return float(self.refined.values["residual_liquefaction_depth"])
 
 
-def level_build_up(setting: BuildUpSetting, depths: Sequence[float], tolerance: float) -> LevelBuildUp:
+def level_build_up(
+    setting: BuildUpSetting, depths: Sequence[float], tolerance: float, fixed: int | None = None
+) -> LevelBuildUp:
     """Each level halves the cells and the time steps."""
     bed, soils, states = setting.on_bed.centre_line.bed, setting.layers, setting.states
     first_cuts = _first_cuts(setting, max(depths))
@@ -105,7 +100,7 @@ def level_build_up(setting: BuildUpSetting, depths: Sequence[float], tolerance: 
         soonest = max(values["time_to_liquefaction"] or 0, 2 * np.pi / frequency)  # the model knows only whole waves
         return {"residual_pressure_max": largest, "residual_pressure_end": largest, "time_to_liquefaction": soonest}
 
-    refined = refine_by_levels(results, tolerance, scales, _LAST_LEVEL)
+    refined = refine_by_levels(results, tolerance, scales, _LAST_LEVEL, fixed)
     refined = refined.with_least_errors(_OF_THE_FRONT, tolerance / 2)
     column, history = solved(refined.level)
     return LevelBuildUp(column=column, history=history, refined=refined)

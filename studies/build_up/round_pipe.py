@@ -17,13 +17,18 @@ from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.bed.state import Row
-from mudline.model.errors import InputError
+from mudline.model.errors import InputError, TooFine
+from mudline.model.settings import LOWEST_ORDER
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.levels import FIRST_LEVEL, Refined, Values, refine_by_levels
 from mudline.studies.sea.sampling import Sampling
 
-LOAD_UNITS = {"residual_uplift_max": "N/m", "residual_crown_pressure_max": "Pa", "residual_invert_pressure_max": "Pa"}
-UNITS = {**LOAD_UNITS, "time_to_liquefaction_at_pipe": "s"}
+RESIDUAL_LOADS = (
+    "residual_uplift_max",
+    "residual_crown_pressure_max",
+    "residual_invert_pressure_max",
+)
+_RESULTS = (*RESIDUAL_LOADS, "time_to_liquefaction_at_pipe")
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
 # refined to this many times the case's tolerance.
 LOOSER = 10
@@ -59,18 +64,24 @@ class _Solved(NamedTuple):
     history: History
 
 
-def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, wanted: Collection[str] = UNITS) -> PipeBuildUp:
+def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, wanted: Collection[str] = _RESULTS) -> PipeBuildUp:
     """On the mesh of a `first` solver for the pipe, refined for the `wanted` results."""
-    levels = _levels_that_fit(first.section)
+    levels, fixed = _levels_that_fit(first.section), None
+    if first.section.halvings is not None:  # the order that is asked for, among two others
+        lowest = max(first.section.order - 2, LOWEST_ORDER)
+        cares = [
+            _Care(lowest + n - 1, lowest + n, care.harmonics, care.pieces) for n, care in enumerate(_ON_OWN_MESH[:3])
+        ]
+        levels, fixed = _levels_that_fit(first.section, tuple(cares)), first.section.order - lowest
 
     @cache
     def solved(level: int) -> _Solved:
         care, section = levels[level]
-        return _solve(setting, PipeSolver(first.ground, first.pipe, section), care)
+        return _solve(setting, replace(first, section=section, standing=False), care)
 
     def results(level: int) -> Values:
         history = solved(level).history
-        found = dict(zip(UNITS, (*history.readings.max(axis=0), history.time_to_liquefaction), strict=True))
+        found = dict(zip(_RESULTS, (*history.readings.max(axis=0), history.time_to_liquefaction), strict=True))
         return {key: found[key] for key in wanted}
 
     def scales(values: Values) -> Values:
@@ -78,17 +89,18 @@ def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, wanted: Collection
         pressure = max(values["residual_crown_pressure_max"], values["residual_invert_pressure_max"])
         _, frequency = setting.states.sea.typical_harmonic
         soonest = max(values.get("time_to_liquefaction_at_pipe") or 0, 2 * np.pi / frequency)
-        return dict(zip(UNITS, (2 * first.pipe.radius * pressure, pressure, pressure, soonest), strict=True))
+        return dict(zip(_RESULTS, (2 * first.pipe.radius * pressure, pressure, pressure, soonest), strict=True))
 
-    refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, last=len(levels) - 1)
+    refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, len(levels) - 1, fixed)
     return PipeBuildUp(refined=refined, **solved(refined.level)._asdict())
 
 
-def _levels_that_fit(section: Section | DrawnSection) -> list[tuple[_Care, Section | DrawnSection]]:
+def _levels_that_fit(
+    section: Section | DrawnSection, asked: tuple[_Care, ...] = ()
+) -> list[tuple[_Care, Section | DrawnSection]]:
     cares: tuple[_Care, ...] = _ON_DRAWN_MESH
     if isinstance(section, Section):  # the pressure builds up all along the bed, so no boundary layer is harmless
-        resolution = replace(section.resolution, every_skin=True)
-        section, cares = replace(section, mesh=section.build(resolution), resolution=resolution), _ON_OWN_MESH
+        section, cares = section.rebuilt(replace(section.resolution, every_skin=True)), _ON_OWN_MESH
     elif section.mesh.cell_count > _MOST_DRAWN_CELLS:
         raise InputError(
             f"mesh.file has {section.mesh.cell_count} cells, and a build-up takes up to {_MOST_DRAWN_CELLS}. "
@@ -96,17 +108,22 @@ def _levels_that_fit(section: Section | DrawnSection) -> list[tuple[_Care, Secti
         )
     elif section.mesh.cell_count > _FINE_MESH:
         cares = _ON_FINE_MESH
-    levels = [(care, fitting) for care in cares if (fitting := section.at_order(care.shear_order))]
+    levels = [(care, fitting) for care in asked or cares if (fitting := section.at_order(care.shear_order))]
     if len(levels) <= FIRST_LEVEL:
-        raise InputError(
+        raise TooFine(
             f"layer: the build-up round this pipe needs {section.mesh.cell_count} cells, which is more than fits in "
-            "memory. Merge layers of like soil."
+            "memory. Merge layers of like soil, or lower any solver.refinements."
         )
     return levels
 
 
 def _solve(setting: BuildUpSetting, solver: PipeSolver, care: _Care) -> _Solved:
     soils, states = setting.regions, setting.states
+    if setting.on_bed.standing and not solver.halved:
+        raise InputError(
+            "wave.standing = true: the build-up under it is that of the worst place along a level bed, which a drawn "
+            "section does not have. Use a travelling wave, or leave out [mesh]."
+        )
     section = BuildUpSection(solver.ground, soils, solver.pipe, solver.mesh, care.order)
     nodal, sampling = section.bed, Sampling(states.sea, care.harmonics)
     shear = _shear(solver, section.points, sampling).reshape(*nodal.stress_at_points.shape, -1)

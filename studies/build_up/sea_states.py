@@ -1,7 +1,7 @@
 """The sea as a run of steady states on one set of harmonics, and the cycles of shear that each causes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -18,7 +18,8 @@ from mudline.model.measurements import Measurements, Spectrum, Storm
 from mudline.model.outcome.notes import Caution, Fact, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
-from mudline.studies.sea.harmonics import sea_of
+from mudline.studies.sea.current import SHIFTED, lost_to_current
+from mudline.studies.sea.harmonics import heading, sea_of, water_felt
 from mudline.studies.sea.sampling import Sampling
 from mudline.studies.sea.storm import storm_of
 
@@ -69,25 +70,27 @@ class SeaStates:
 def sea_states(case: Case, measurements: Measurements) -> tuple[SeaStates, Notes]:
     wave = required(case.wave, "[wave]", f"the {case.analysis} analysis needs a wave")
     if wave.theory == "storm":
-        storm, notes = storm_of(wave, case.water, measurements)
+        water = water_felt(case, measurements)
+        storm, notes = storm_of(wave, water, measurements)
+        sea, of_current = _envelope(storm, wave, water)
         states = SeaStates(
-            sea=_envelope(storm, wave, case.water),
+            sea=sea,
             durations=storm.duration.tolist(),
             heights=storm.significant_height.tolist(),
             storm=storm,
             peak_enhancement=wave.peak_enhancement,
         )
-        return states, notes
+        return states, [*notes, *of_current, *heading(wave)]
 
-    sea, notes = sea_of(case, measurements)
+    steady, notes = sea_of(case, measurements)
     facts = {note.key: note.value for note in notes if isinstance(note, Fact)}
     height = facts.get("significant_height", facts.get("wave_height"))
-    if isinstance(sea, SolitarySea):
+    if isinstance(steady, SolitarySea):
         notes.append(Caution("A solitary wave is a single cycle, so it builds up nothing. Give a train of waves."))
-    return SeaStates(sea=sea, durations=[wave.duration], heights=[height]), notes
+    return SeaStates(sea=steady, durations=[wave.duration], heights=[height]), notes
 
 
-def _envelope(storm: Storm, wave: Wave, water: Water) -> SpectralSea:
+def _envelope(storm: Storm, wave: Wave, water: Water) -> tuple[SpectralSea, Notes]:
     """Harmonics that are chosen for it serve every row, so the soil is solved once."""
     periods = storm.peak_period
     frequency = np.exp(np.arange(np.log(_LOWEST / periods.max()), np.log(_HIGHEST / periods.min()), _LOG_STEP))
@@ -95,7 +98,10 @@ def _envelope(storm: Storm, wave: Wave, water: Water) -> SpectralSea:
     for period in np.unique(periods):
         height = storm.significant_height[periods == period].max()
         density = np.maximum(density, irregular.jonswap(frequency, height, period, wave.peak_enhancement))
-    return SpectralSea.of(Spectrum(frequency, density), storm.duration.sum(), water.depth_under_wave, water.unit_weight)
+    notes = [*lost_to_current(frequency, density * frequency, water), *([SHIFTED] if water.current else [])]
+    spectrum, duration = Spectrum(frequency, density), storm.duration.sum()
+    sea = SpectralSea.of(spectrum, duration, water.depth_under_wave, water.unit_weight, water.current)
+    return replace(sea, current=water.current), notes
 
 
 def _irregular_cycles(sea: Sea, variances: Array, shear: Array, weights: Array) -> Cycles:

@@ -62,9 +62,12 @@ class CriterionBalance:
 
     def judged(self, cover: float, uplift: Array, uplift_error: float) -> Judgement:
         balance = self.fine
-        near_zone = abs(cover - balance.liquefied) < self.depth_error
-        if cover < balance.liquefied:
-            reason = f"its crown lies in the zone that liquefies, which is {balance.liquefied:.3f} m deep"
+        near_zone = abs(max(cover, 0) - balance.liquefied) < self.depth_error
+        if max(cover, 0) < balance.liquefied:
+            reason = (
+                f"{'its crown' if cover >= 0 else 'it'} lies in the zone that liquefies, which is "
+                f"{balance.liquefied:.3f} m deep"
+            )
             return Judgement(passed=False, reason=reason, doubtful=near_zone)
 
         margin, (_, forces) = balance.least_margin(cover, uplift), balance.worst(cover, uplift)

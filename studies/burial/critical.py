@@ -12,6 +12,7 @@ from mudline.analytic.pipe.flotation import covers_to_try, critical_cover
 from mudline.fem.core.refinement import refine
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
+from mudline.studies.bed.liquefaction import LOOSER_IN_TRENCH
 from mudline.studies.burial.criterion import CriterionBalance
 from mudline.studies.burial.uplifts import Uplifts
 
@@ -47,7 +48,8 @@ def find_critical_cover(
             return CriticalCover(uplifts=uplifts, excess=np.zeros(1))
         starts.append(cover)
         error = search.error(cover, 0.0) + criterion.depth_error
-        excess = np.array([error / (burial.setting.tolerance * max(cover, burial.site.radius))])
+        allowed = burial.setting.tolerance * (LOOSER_IN_TRENCH if burial.setting.case.trench else 1)
+        excess = np.array([error / (allowed * max(cover, burial.site.radius))])
         if doubt:
             error = search.error(cover, doubt) + criterion.depth_error
         return CriticalCover(uplifts=uplifts, cover=cover, error=error, excess=excess)

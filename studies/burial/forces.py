@@ -10,14 +10,15 @@ from mudline.model.outcome.notes import Fact, Finding, Notes, Solved
 from mudline.studies.bed.wave_on_bed import discretisation
 from mudline.studies.burial.criterion import CriterionBalance
 from mudline.studies.burial.uplifts import SolvedUplift, Uplifts
+from mudline.studies.pipe.section import water_notes
 from mudline.studies.reporting import tolerance_missed
 
 
 def forces_at(cover: float, cover_error: float, criterion: CriterionBalance, uplifts: Uplifts) -> Notes:
     """At the worst instant."""
     balance, sea = criterion.fine, uplifts.burial.sea
-    response, uplift = uplifts.response(cover), uplifts.solved[cover]
-    time, forces = balance.worst(cover, uplift.transfer)
+    response, uplift = uplifts.response(cover), uplifts.solve(cover)
+    solver, (time, forces) = response.solver, balance.worst(cover, uplift.transfer)
 
     # The forces again with each thing that they rest on out by its error: the field, the liquefied depth, the cover.
     deeper = replace(balance, liquefied=balance.liquefied + criterion.depth_error)
@@ -33,11 +34,12 @@ def forces_at(cover: float, cover_error: float, criterion: CriterionBalance, upl
 
     return [
         *tolerance_missed(uplifts.burial.setting.case, ["uplift"], [response.excess[Load.UPLIFT] * uplifts.care]),
-        *discretisation(response.solver.mesh.cell_count, response.solver.space.order, response.sampling),
-        Fact("cover_checked", "m", cover),
-        *(Solved(name, "N/m", getattr(forces, name), errors[name]) for name in FORCE_NAMES),
+        *discretisation(solver.mesh.cell_count, solver.space.order, solver.unknown_count, response.sampling),
+        *water_notes(uplifts.burial.setting, solver),
+        Fact("cover_checked", "m", uplifts.burial.from_bed(cover)),
+        *(Solved(name, getattr(forces, name), errors[name]) for name in FORCE_NAMES),
         *_safety_factor(forces, errors),
-        Solved("worst_time", "s", sea.in_first_cycle(time), time_error),
+        Solved("worst_time", sea.in_first_cycle(time), time_error),
     ]
 
 
@@ -66,6 +68,6 @@ def _safety_factor(forces: Forces, errors: dict[str, float]) -> Notes:
             "it is heavier than "
             "water, and the wave then pushes it down."
         )
-        return [Solved("safety_factor", "", None), why]
+        return [Solved("safety_factor", None), why]
     error = (errors["margin"] + abs(factor - 1) * errors["uplift"]) / forces.lifting
-    return [Solved("safety_factor", "", factor, error)]
+    return [Solved("safety_factor", factor, error)]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mudline.model.outcome.notes import Caution, Notes, Solved
+from mudline.model.outcome.notes import Notes, Remark, Solved
 from mudline.model.pipe.burial import Criterion
 from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.burial.check import Check
@@ -55,7 +55,7 @@ def critical_cover_notes(burial: BurialSetting, momentary: Momentary) -> Notes:
     for name, key in _KEYS.items():
         found = momentary.critical[name]
         notes += [
-            Solved(key, "m", found.cover, found.error),
+            Solved(key, burial.from_bed(found.cover), found.error),
             *tolerance_missed(burial.setting.case, [key], found.excess),
         ]
     return notes + _clay_in_liquefied_zone(burial, momentary)
@@ -72,7 +72,7 @@ def _clay_in_liquefied_zone(burial: BurialSetting, momentary: Momentary) -> Note
     if not clays:
         return []
     return [
-        Caution(
+        Remark(
             f"The zone that counts as liquefied, {depth:.3g} m deep, reaches into the clay of {clays[0]}. The criteria "
             "know nothing of its strength, so they ask for more cover there than it needs."
         )

@@ -67,19 +67,22 @@ class PapersMethod:
     def worst(self, cover: float) -> tuple[float, Forces]:
         return self.balance.worst(cover, self.balance.envelope_uplift(cover))
 
-    def cover_notes(self) -> Notes:
+    def cover_notes(self, burial: BurialSetting) -> Notes:
         trough = self.trough
         return [
-            ClosedForm("critical_cover", "m", self.cover),
-            ClosedForm("critical_cover_at_trough", "m", trough.cover if trough else None),
-            ClosedForm("liquefaction_depth_at_trough", "m", trough.balance.liquefied if trough else None),
+            ClosedForm("critical_cover", burial.from_bed(self.cover)),
+            ClosedForm("critical_cover_at_trough", burial.from_bed(trough.cover if trough else None)),
+            ClosedForm("liquefaction_depth_at_trough", trough.balance.liquefied if trough else None),
         ]
 
     def forces_at(self, cover: float) -> Notes:
+        """The paper has no exposed pipe."""
+        if cover < 0:
+            return []
         time, forces = self.worst(cover)
         notes: Notes = [
-            ClosedForm("worst_time", "s", self.balance.sea.in_first_cycle(time)),
-            ClosedForm("submerged_weight", "N/m", forces.submerged_weight),
+            ClosedForm("worst_time", self.balance.sea.in_first_cycle(time)),
+            ClosedForm("submerged_weight", forces.submerged_weight),
             *self._varying_forces(cover, time, forces, suffix=""),
         ]
         if self.trough:
@@ -100,7 +103,7 @@ class PapersMethod:
                 f"For comparison, Qi et al. (2016) use the seepage criterion alone and look only under the trough, and "
                 f"their method gives {trough.cover:.3f} m. But the pore pressure is out of step with the wave, and at "
                 f"the worst instant{when} it gives {self.cover:.3f} m. "
-                "critical_cover differs from that only in solving "
+                "The critical cover here differs from that only in solving "
                 "for the uplift, where the paper uses Magda's envelope."
             )
         ]
@@ -109,7 +112,7 @@ class PapersMethod:
         names = [name for name in FORCE_NAMES if name != "submerged_weight"]
         undisturbed = self.balance.sea.at(self.balance.undisturbed_uplift(cover), np.array([time])).item()
         return [
-            *(ClosedForm(name + suffix, "N/m", getattr(forces, name)) for name in names),
-            ClosedForm("safety_factor" + suffix, "", forces.safety_factor),
-            ClosedForm("undisturbed_uplift" + suffix, "N/m", undisturbed),
+            *(ClosedForm(name + suffix, getattr(forces, name)) for name in names),
+            ClosedForm("safety_factor" + suffix, forces.safety_factor),
+            ClosedForm("undisturbed_uplift" + suffix, undisturbed),
         ]

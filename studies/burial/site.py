@@ -10,9 +10,9 @@ from mudline.analytic.waves.sea import TimedSea
 from mudline.model.bed.soil import Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.outcome.notes import Caution, Notes
+from mudline.model.outcome.notes import Danger, Notes
 from mudline.model.pipe.burial import Burial
-from mudline.model.pipe.pipe import BuriedPipe, Pipe
+from mudline.model.pipe.pipe import TOUCHING, BuriedPipe, Pipe
 from mudline.studies.bed.liquefaction import GREATEST_SWING
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.pipe.placement import deepest_in_trench
@@ -23,6 +23,8 @@ _MOST_LIFT = 3  # times the greatest difference of pore pressures: the seepage f
 
 @dataclass(frozen=True, kw_only=True)
 class BurialSetting:
+    """Its covers count from the soil's surface over the pipe, which in a partly filled trench is below the bed."""
+
     setting: WaveOnBed
     sea: TimedSea
     pipe: Pipe
@@ -34,6 +36,8 @@ class BurialSetting:
     @classmethod
     def of(cls, setting: WaveOnBed, pipe: Pipe) -> "BurialSetting":
         assert isinstance(setting.sea, TimedSea)
+        if setting.centre_line.surface:
+            required(pipe.cover, "pipe.cover", "in a partly filled trench the backfill is sought for a given cover")
         site, rules = _site(setting, pipe), setting.case.burial or Burial()
         room = _room(setting, site)
         deepest = min(room, _outweighing_cover(setting, site, rules.safety_factor))
@@ -46,14 +50,26 @@ class BurialSetting:
     @property
     def cover_after_scour(self) -> float | None:
         """At which the checks are made. None if the case gives no cover, or if scour would bare the pipe."""
-        if self.pipe.cover is None or self.pipe.cover < self.rules.scour_allowance:
+        given, scour = self.given_cover, self.rules.scour_allowance
+        return None if given is None or (scour and given < scour) else given - scour
+
+    @property
+    def given_cover(self) -> float | None:
+        if self.pipe.cover is None:
             return None
-        return self.pipe.cover - self.rules.scour_allowance
+        cover = self.pipe.cover + self.setting.centre_line.surface
+        return 0.0 if abs(cover) < TOUCHING * self.site.radius else cover
+
+    def from_bed(self, cover: float | None) -> float | None:
+        """As the case and the results give a cover."""
+        return None if cover is None else cover - self.setting.centre_line.surface
 
     @property
     def limit(self) -> str:
         """What ends the room."""
         trench = self.setting.case.trench
+        if trench and trench.surface:
+            return f"the trench holds {trench.fill:g} m of backfill"
         return (
             f"the trench is {trench.depth:g} m deep" if trench else f"the bed is {self.setting.bed.thickness:g} m thick"
         )
@@ -61,16 +77,18 @@ class BurialSetting:
     @property
     def reach(self) -> float:
         """The depth down to which the pore pressure is needed: a diameter below the deepest pipe."""
-        return max(self.deepest, self.pipe.cover or 0) + 4 * self.site.radius
+        return max(self.deepest, self.given_cover or 0, 0) + 4 * self.site.radius
 
     def pipe_under(self, cover: float) -> BuriedPipe:
-        return BuriedPipe(self.site.radius, cover, free=self.pipe.restraint == "free")
+        return BuriedPipe(
+            self.site.radius, cover - self.setting.centre_line.surface, free=self.pipe.restraint == "free"
+        )
 
     def buoyancy_warning(self) -> Notes:
         if self.site.submerged_weight >= 0:
             return []
         return [
-            Caution(
+            Danger(
                 f"The pipe is lighter than water, by {-self.site.submerged_weight:.4g} N/m. Only the soil holds it "
                 "down, so it will float in an open trench, in fluid backfill, or if scour removes the cover."
             )
@@ -106,7 +124,7 @@ def _room(setting: WaveOnBed, site: Site) -> float:
             f"pipe.diameter gives a pipe {diameter:g} m across, which cannot be buried above the rock: the "
             f"layers are {setting.bed.thickness:g} m thick in all. Make the bed thicker, or check the diameter."
         )
-    return min(on_rock, deepest_in_trench(trench, site.radius)) if trench else on_rock
+    return min(on_rock, deepest_in_trench(trench, site.radius)) + trench.surface if trench else on_rock
 
 
 def _outweighing_cover(setting: WaveOnBed, site: Site, safety_factor: float) -> float:

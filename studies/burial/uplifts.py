@@ -35,10 +35,13 @@ class Uplifts:
         radius = burial.site.radius
         self._usual = cache(lambda cover: _USUAL_FACTOR * profile.uplift(radius, cover) @ profile.weights)
         self.solved: dict[float, SolvedUplift] = {}  # by cover
+        self._exposed: dict[float, SolvedUplift] = {}  # these say nothing of a buried pipe's
         self._latest: dict[float, Response[PipeSolver]] = {}
 
     def refined(self, excess: Array) -> "Uplifts | None":
-        return Uplifts(self.burial, self._profile, self.care / _MORE_CARE) if self.care >= _MOST_CARE else None
+        if self.care < _MOST_CARE or self.burial.setting.case.solver.is_fixed:
+            return None
+        return Uplifts(self.burial, self._profile, self.care / _MORE_CARE)
 
     def response(self, cover: float) -> Response[PipeSolver]:
         """Only the latest is kept whole, since each holds its mesh and matrices."""
@@ -47,14 +50,15 @@ class Uplifts:
             response = solved_loads(setting, on_own_mesh(setting, self.burial.pipe_under(cover)), self.care)
             transfer = response.transfer[Load.UPLIFT]
             error = sea.bounds(response.error[Load.UPLIFT] + sea.doubt * np.abs(transfer))["max"]
-            self.solved[cover] = SolvedUplift(transfer, float(error))
+            (self.solved if cover >= 0 else self._exposed)[cover] = SolvedUplift(transfer, float(error))
             self._latest = {cover: response}
         return self._latest[cover]
 
     def solve(self, cover: float) -> SolvedUplift:
-        if cover not in self.solved:
+        known = self.solved if cover >= 0 else self._exposed
+        if cover not in known:
             self.response(cover)
-        return self.solved[cover]
+        return known[cover]
 
     def at(self, cover: float) -> Array:
         """The transfer: exact at the solved covers, and interpolated between them."""

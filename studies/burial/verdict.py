@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from mudline.model.outcome.notes import Caution, Finding, Notes, Solved
+from mudline.model.outcome.notes import Checked, Danger, Finding, Headline, Notes, Solved
 from mudline.studies.burial.check import Check
 from mudline.studies.burial.site import BurialSetting
 
@@ -13,7 +13,7 @@ TITLES = {
     "overburden": "Momentary balance, overburden criterion",
     "build-up": "Build-up of pore pressure",
 }
-OUTCOMES = {True: "passes", False: "fails", None: "is not checked"}
+OUTCOMES = {True: "passes", False: "fails", None: "not checked"}
 _GOVERNORS = {"seepage": "the seepage criterion", "overburden": "the overburden criterion", "build-up": "build-up"}
 
 
@@ -28,28 +28,34 @@ def governing(checks: list[Check]) -> Check:
 
 def required_cover(burial: BurialSetting, checks: list[Check]) -> Notes:
     governs, rules = governing(checks), burial.rules
-    which = Solved("governed_by", "", governs.name)
+    which = Solved("governed_by", governs.name)
     if governs.cover is None:
         remedy = "more weight, an anchor or a rock cover"
         if governs.name == "build-up":
             remedy = "denser or coarser soil round it, or a rock cover"
-        warning = Caution(
+        if burial.setting.centre_line.surface:
+            remedy = f"more backfill, {remedy}"
+        warning = Danger(
             f"There is no safe cover: {burial.limit}, and even at the bottom the pipe would float or lie in liquefied "
             f"soil. It needs {remedy}."
         )
-        finding = Finding(f"No cover is enough, and {_GOVERNORS[governs.name]} governs.")
-        return [Solved("required_cover", "m", None), which, finding, warning]
+        finding = Headline(f"No cover is enough, and {_GOVERNORS[governs.name]} governs.")
+        return [Solved("required_cover", None), which, finding, warning]
 
     cover = governs.cover + rules.scour_allowance
     passing = "every check" if all(check.made for check in checks) else "the momentary checks alone"
-    text = f"The pipe needs {cover:.3f} m of cover to pass {passing}, and {_GOVERNORS[governs.name]} governs."
-    if cover == 0:
+    from_bed = burial.from_bed(cover)
+    text = (
+        f"The pipe needs {rounded_up(from_bed or 0)} m of cover to pass {passing}, and {_GOVERNORS[governs.name]} "
+        "governs."
+    )
+    if from_bed == 0:
         text = f"The pipe passes {passing} with no cover: its crown may be level with the bed."
     if rules.scour_allowance:
         text += f" That includes {rules.scour_allowance:g} m for scour."
-    notes: Notes = [Solved("required_cover", "m", cover, governs.error), which, Finding(text)]
+    notes: Notes = [Solved("required_cover", from_bed, governs.error), which, Headline(text)]
     if cover > burial.room:
-        notes.append(Caution(f"With its allowance for scour the pipe does not fit, since {burial.limit}."))
+        notes.append(Danger(f"With its allowance for scour the pipe does not fit, since {burial.limit}."))
     return notes
 
 
@@ -60,21 +66,27 @@ def verdict(burial: BurialSetting, checks: list[Check]) -> Notes:
         return []
     if cover is None:
         bared = f"With {given:g} m of cover the pipe is unsafe: {scour:g} m of scour would lay it bare."
-        return [Solved("verdict", "", "unsafe"), Finding(bared)]
+        return [Solved("verdict", "unsafe"), Headline(bared)]
 
-    word, why = _word(checks)
-    after_scour = f", and {cover:g} m after scour," if scour else ""
+    word, why = _word(checks, exposed=cover < 0)
+    after_scour = f", and {given - scour:g} m after scour," if scour else ""
+    if trench := burial.setting.case.trench:
+        after_scour += f" and {trench.fill:g} m of backfill" if trench.surface else ""
     headline = f"With {given:g} m of cover{after_scour} the pipe is {word}: {why}."
-    notes: Notes = [Solved("verdict", "", word), Finding(headline)]
+    notes: Notes = [Solved("verdict", word), Headline(headline)]
     if word != "safe" and checks[0].name == "seepage" and _passed(checks[0]):
-        notes.append(Finding("The safety_factor above is of the seepage criterion alone, and does not make it safe."))
+        notes.append(
+            Finding("The safety factor among the results is of the seepage criterion alone, and does not make it safe.")
+        )
     if any(check.at_given_cover and check.at_given_cover.doubtful for check in checks):
-        notes.append(Caution("The margin is smaller than its error estimate, so the verdict could go either way."))
+        notes.append(Danger("The margin is smaller than its error estimate, so the verdict could go either way."))
     governs = governing(checks)
     safe_from = math.inf if governs.cover is None else governs.cover - governs.error
-    if cover < safe_from and False not in map(_passed, checks):
-        warning = f"The pipe passes at {cover:g} m of cover, but not at every deeper one: see required_cover."
-        notes.append(Caution(warning))
+    if 0 <= cover < safe_from and burial.room >= cover and False not in map(_passed, checks):
+        warning = (
+            f"The pipe passes at {given - scour:g} m of cover, but not at every deeper one: see the required cover."
+        )
+        notes.append(Danger(warning))
     return notes
 
 
@@ -82,13 +94,32 @@ def each_check(burial: BurialSetting, checks: list[Check]) -> Notes:
     if burial.cover_after_scour is None:
         return []
     return [
-        Finding(f"{TITLES[check.name]} {OUTCOMES[check.at_given_cover.passed]}: {check.at_given_cover.reason}.")
+        Checked(
+            title=TITLES[check.name],
+            outcome=OUTCOMES[check.at_given_cover.passed],
+            usage=_usage(check, burial.cover_after_scour),
+            reason=check.at_given_cover.reason,
+        )
         for check in checks
         if check.at_given_cover
     ]
 
 
-def _word(checks: list[Check]) -> tuple[Verdict, str]:
+def rounded_up(length: float) -> str:
+    """To the centimetre, or for a model in a flume to two digits, so that what is printed is enough."""
+    decimals = 3 if length < 0.1 else 2
+    return f"{math.ceil(round(length * 10**decimals, 6)) / 10**decimals:.{decimals}f}"
+
+
+def _usage(check: Check, cover: float) -> float | None:
+    """The cover that a check needs, over that which there is. None if that ratio would belie its outcome."""
+    if not check.made or check.cover is None or cover <= 0:
+        return None
+    usage = float(check.cover / cover)
+    return usage if (usage <= 1) == _passed(check) else None
+
+
+def _word(checks: list[Check], exposed: bool) -> tuple[Verdict, str]:
     *momentary, build_up = map(_passed, checks)
     if not any(momentary):
         return "unsafe", "it fails the momentary balance" + (" and the build-up check" if build_up is False else "")
@@ -99,6 +130,8 @@ def _word(checks: list[Check]) -> tuple[Verdict, str]:
         doubts.append("the two criteria of momentary liquefaction disagree")
     if build_up is None:
         doubts.append("pore pressure that builds up could not be checked")
+    if exposed:
+        doubts.append("its crown is exposed, and the flow's drag and lift on it are not checked")
     return ("unproven", ", and ".join(doubts)) if doubts else ("safe", "it passes every check below")
 
 

@@ -1,78 +1,183 @@
-"""The figures, ParaView scenes and mesh of the `pier` analysis."""
+"""The figures, ParaView scenes and meshes of the `pier` analysis."""
 
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
+from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pier.diffraction import LOADS
-from mudline.meshes.views.revolved import as_triangles, grid_quads, ring_quads
+from mudline.analytic.waves.sea import Sea
+from mudline.fem.pier.bed import first_pier_section
+from mudline.fem.pier.state import DISPLACEMENT, PORE_PRESSURE
+from mudline.meshes.pier.section import for_export
+from mudline.meshes.views.for_skfem import skfem_mesh
+from mudline.meshes.views.revolved import as_triangles, ring_quads
 from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene, Window
+from mudline.model.errors import InputError
+from mudline.model.outcome.catalogue import applies, entry
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Picture, Scene, Style
+from mudline.model.outcome.sketch import Sketch, Window
 from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave
-from mudline.studies.pier.field import PierField
-from mudline.studies.pier.loads import SolvedPier
-from mudline.studies.pier.scenes import bed_scene, pier_scene, water_scene
+from mudline.studies.bed.for_skfem import divided
+from mudline.studies.bed.gauges import gauge_charts, gauge_listing
+from mudline.studies.bed.section_field import interfaces
+from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.pier.liquefaction import RoundPier
+from mudline.studies.pier.scenes import amplitudes_and_phases, pier_scene, soil_scene, water_scene
+from mudline.studies.pier.sketch import pier_sketch
+from mudline.studies.pier.solution import SolvedPier
+from mudline.studies.pier.view import PierView, in_soil, named_fields, require_soil, state_at_points
+
+_ROUND = np.linspace(0, 2 * np.pi, 97)
+_PLAN_AXES = ("x (m)", "y (m)")
 
 
 class PierExhibits(Exhibits):
-    def __init__(self, pier: Pier, wave: LayeredWave, solved: SolvedPier) -> None:
-        self._pier, self._wave, self._solved = pier, wave, solved
-        self._field = PierField(pier, wave.wavenumber, solved)
+    def __init__(self, setting: WaveOnBed, solved: SolvedPier, at_gauges: Array, liquefied: RoundPier | None) -> None:
+        self._setting, self._solved, self._liquefied = setting, solved, liquefied
+        self._pier, self._wave, self._at_gauges = solved.water.pier, solved.water.wave, at_gauges
 
     def figures(self) -> list[Chart | Drawing]:
-        return [self._load_chart(), self._plan(), self._section()]
+        found, liquefaction = self._liquefied, list[Chart | Drawing]()
+        if found and found.depths.any():
+            liquefaction = [self._liquefaction_plan(found), self._liquefaction_section(found)]
+        return [*liquefaction, self._load_chart(), self._plan(), self._section(), *gauge_charts(*self._gauges)]
+
+    def sketch(self, found: Mapping[str, Any]) -> Sketch:
+        return pier_sketch(self._setting, self._pier, self._wave, self._liquefied)
+
+    def listings(self) -> list[Listing]:
+        return gauge_listing(*self._gauges)
 
     def scenes(self) -> list[Scene]:
-        field, pier, wave = self._field, self._pier, self._wave
-        return [
-            bed_scene(field, wave),
-            water_scene(field, pier, wave, self._solved.water),
-            pier_scene(field, pier, wave),
-        ]
+        view, solved = self._view, self._solved
+        return [soil_scene(self._setting.case, view, solved), water_scene(view, solved.water), pier_scene(view, solved)]
 
     def mesh(self) -> Grid:
-        return second_order_grid(self._solved.bed.section.mesh.subdivided(2))
+        return second_order_grid(for_export(self._solved.solver.section.mesh).subdivided(2))
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        return in_soil(self._pier, self._setting.bed, np.hypot(x, y), z)
+
+    def sample_in_3d(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
+        require_soil(self._pier, self._setting.bed, x, y, z)
+        return amplitudes_and_phases(named_fields(self._setting.case, state_at_points(self._solved, x, y, z)))
+
+    def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
+        solved, n = self._solved, term or 0
+        if n not in range(solved.order_count):
+            raise InputError(
+                f"term = {term}: this pier has the orders 0 to {solved.order_count - 1}. Give one of them."
+            )
+
+        def fields(r: Array, z: Array) -> dict[str, Array]:
+            state = solved.field().order(n, r, z)
+            names = [f"{way}_displacement" for way in ("radial", "circumferential", "vertical")]
+            moving = dict(zip(names, state[DISPLACEMENT], strict=True)) if self._setting.bed.deforms else {}
+            return {"pore_pressure": state[PORE_PRESSURE], **moving}
+
+        return half_section(self._setting, self._pier), fields
+
+    @cached_property
+    def _view(self) -> PierView:
+        return PierView(self._solved)
+
+    @property
+    def _gauges(self) -> tuple[Sea, Array, Array]:
+        sea = self._setting.sea
+        per_pascal = self._at_gauges[:, None] / (sea.pressure[0] or 1)
+        return sea, self._setting.case.output.points_with("xyz"), per_pascal
+
+    @property
+    def _rim(self) -> Array:
+        return np.column_stack(self._pier.outer_radius * np.array([np.cos(_ROUND), np.sin(_ROUND)]))
 
     def _load_chart(self) -> Chart:
         times = np.linspace(0, 2 * np.pi / self._wave.frequency, 145)
         phase = np.exp(-1j * self._wave.frequency * times)
         forces, moments = list[Curve](), list[Curve]()
         for (name, is_moment), value in zip(LOADS.items(), self._solved.loads, strict=True):
-            (moments if is_moment else forces).append(
-                Curve(
-                    key=name,
-                    unit="N m" if is_moment else "N",
-                    values=(value * phase).real,
-                    label=name.replace("_", " ").capitalize(),
-                    style="dashed" if name.startswith("net") else "line",
-                )
-            )
+            label, unit, _ = entry(name, "pier")
+            shown = applies(name, self._setting.case)
+            style: Style = "hidden" if not shown else "dashed" if name.startswith("net") else "line"
+            (moments if is_moment else forces).append(Curve(name, unit, (value * phase).real, label, style))
         caption = "The incident crest is at the pier's centre at time 0. Forces are positive down-wave and up."
         panels = [Panel("Force", forces), Panel("Moment", moments)]
         return Chart("load_history", "Loads over a period", caption, Curve("time", "s", times, "Time"), panels)
 
     def _plan(self) -> Drawing:
-        field, round_rim = self._field, np.linspace(0, 2 * np.pi, 97)
-        points = np.array([np.outer(field.r, np.cos(field.angle)), np.outer(field.r, np.sin(field.angle))])
-        triangles = as_triangles(ring_quads(len(field.r), len(field.angle)))
-        rim = self._pier.outer_radius * np.column_stack([np.cos(round_rim), np.sin(round_rim)])
-        pictures = _amplitude_and_instant(points, triangles, field.pressure[0], [rim], axes=("x (m)", "y (m)"))
-        caption = "The circle is the base's rim. Waves travel to the right."
-        return Drawing("pressure_plan", "Pressure on the bed and under the base", caption, pictures)
+        view = self._view
+        on_bed = view.z == 0
+        points, triangles = _rings(view.r[on_bed], view.angle)
+        pictures = _amplitude_and_instant(points, triangles, view.state[PORE_PRESSURE, on_bed], [self._rim], _PLAN_AXES)
+        title = "Pressure on the bed" + ("" if self._pier.embedment else " and under the base")
+        return Drawing("pressure_plan", title, "The circle is the pier's outline. Waves travel to the right.", pictures)
 
     def _section(self) -> Drawing:
-        field, a = self._field, self._pier.outer_radius
-        down_wave, up_wave = field.pressure[:, :, 0], field.pressure[:, :, len(field.angle) // 2]
-        x = np.concatenate([-np.flip(field.r[1:]), field.r])
-        pressure = np.hstack([np.fliplr(up_wave[:, 1:]), down_wave])
-        interfaces = [np.array([[x[0], cuts[0]], [x[-1], cuts[0]]]) for cuts in field.cuts[1:]]
-        ticks = [np.array([[rim, 0], [rim, field.z[-1] / 12]]) for rim in (-a, a)]
-        points, triangles = np.array(np.meshgrid(x, field.z)), as_triangles(grid_quads(*pressure.shape))
-        pictures = _amplitude_and_instant(points, triangles, pressure, interfaces + ticks, axes=("x (m)", "z (m)"))
-        caption = "Along the waves, through the pier's centre. Ticks mark the base's rim."
+        view, a, tip = self._view, self._pier.outer_radius, -self._pier.embedment
+        down_wave_and_up_wave = view.state[PORE_PRESSURE][:, [0, len(view.angle) // 2]].T
+        points = np.array([[view.r, -view.r], [view.z, view.z]])
+        triangles = as_triangles(np.vstack([view.quads, len(view.r) + view.quads]))
+        lines = interfaces(self._setting.bed.levels, view.rings[-1], lambda z: a if z > tip else 0)
+        lines.append(np.array([[-a, 0], [-a, tip], [a, tip], [a, 0]]))
+        lines += [] if tip else [np.array([[rim, 0], [rim, -view.depth / 12]]) for rim in (-a, a)]
+        pictures = _amplitude_and_instant(points, triangles, down_wave_and_up_wave, lines, ("x (m)", "z (m)"))
+        caption = "Along the waves, through the pier's centre." + ("" if tip else " Ticks mark the base's rim.")
         return Drawing("pressure_section", "Pore pressure in a vertical section", caption, pictures)
+
+    def _liquefaction_plan(self, found: RoundPier) -> Drawing:
+        points, triangles = _rings(found.radii, np.append(found.angles, -found.angles[-2:0:-1]))
+        both_sides = np.concatenate([found.depths, found.depths[..., -2:0:-1]], axis=-1)
+        pictures = [
+            Picture(
+                title=title,
+                points=points.reshape(2, -1),
+                triangles=triangles,
+                values=depths.ravel(),
+                label="Liquefied depth",
+                unit="m",
+                window=Window.round(*points),
+                lines=[self._rim],
+                axes=_PLAN_AXES,
+            )
+            for title, depths in zip(("By seepage", "By overburden"), both_sides, strict=True)
+            if depths.any()
+        ]
+        caption = "The greatest depth as the wave passes. Waves travel to the right."
+        return Drawing("liquefaction_plan", "Liquefaction in plan", caption, pictures)
+
+    def _liquefaction_section(self, found: RoundPier) -> Chart:
+        x, (seepage, overburden) = found.along_waves()
+        curves = [
+            Curve("bottom_by_seepage", "m", -seepage, "By seepage"),
+            Curve("bottom_by_overburden", "m", -overburden, "By overburden", "dashed"),
+        ]
+        return Chart(
+            name="liquefaction_section",
+            title="Liquefaction along the waves",
+            caption="Through the pier's centre. The vertical scale is stretched.",
+            axis=Curve("x", "m", x, "From the pier's axis, down-wave"),
+            panels=[Panel("Level of the liquefied zone's bottom", curves)],
+            marks=[(side * self._pier.outer_radius, "wall") for side in (-1, 1)],
+        )
+
+
+def half_section(setting: WaveOnBed, pier: Pier) -> Any:
+    """The scikit-fem mesh in (r, z), out to a wavelength from the wall, or four radii if that is more."""
+    section = first_pier_section(UndisturbedField(setting.bed, *setting.sea.typical_harmonic), pier, setting.tolerance)
+    length = setting.sea.typical_length
+    mesh = section.build(replace(section.resolution, extent=max(length, 4 * pier.outer_radius)))
+    return skfem_mesh(divided(for_export(mesh), length, setting.case.solver.refinements or 0), (), mirrored=False)
+
+
+def _rings(radii: Array, angles: Array) -> tuple[Array, Array]:
+    """Points [(x, y), ring, angle], and triangles."""
+    points = np.array([np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))])
+    return points, as_triangles(ring_quads(len(radii), len(angles)))
 
 
 def _amplitude_and_instant(

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.meshes.views.revolved import revolved, ring_hexahedra, ring_quads
+from mudline.meshes.views.revolved import revolved, ring_quads, swept_quads
 from mudline.model.arrays import Array
+from mudline.model.case import Case
 from mudline.model.outcome.exhibits import Grid, Scene
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave
-from mudline.studies.pier.field import PierField
-from mudline.studies.pier.loads import SolvedWater
+from mudline.studies.pier.solution import SolvedPier
+from mudline.studies.pier.view import PierView, named_fields
+from mudline.studies.pier.water import SolvedWater
 
 _FRAMES = 24
-_PIER_HEIGHT = 1.15  # water depths
+PIER_HEIGHT = 1.15  # water depths
+_ANIMATED = ("pore_pressure", "displacement", "elevation")  # all the fields would fill a disk
 
 
 class _Sheet(NamedTuple):
@@ -25,19 +26,20 @@ class _Sheet(NamedTuple):
     z: Array | float
 
 
-def bed_scene(field: PierField, wave: LayeredWave) -> Scene:
-    levels, rings, around = field.pressure.shape
-    grid = Grid(revolved(field.r, field.z[:, None], field.angle), {"hexahedron": ring_hexahedra(levels, rings, around)})
-    layer_of_row = np.concatenate([np.full(len(z) - 1, number) for number, z in enumerate(field.cuts, 1)])
-    regions = {"soil_region": [np.repeat(layer_of_row, (rings - 1) * around)]}
-    return _animated("bed", grid, regions, {"pore_pressure": field.pressure.ravel()}, wave.frequency)
+def soil_scene(case: Case, view: PierView, solved: SolvedPier) -> Scene:
+    around = len(view.angle)
+    grid = Grid(revolved(view.r, view.z, view.angle), {"hexahedron": swept_quads(view.quads, around)})
+    layer = solved.solver.level.bed.layer_at(view.z[view.quads].mean(axis=1))
+    fields = named_fields(case, view.state.reshape(len(view.state), -1))
+    return _animated("bed", grid, {"soil_region": [np.repeat(layer + 1, around)]}, fields, solved.water.wave.frequency)
 
 
-def water_scene(field: PierField, pier: Pier, wave: LayeredWave, water: SolvedWater) -> Scene:
-    rings = [(field.outer, water.solver.pattern_outside(field.outer, field.angle, field.orders))]
+def water_scene(view: PierView, water: SolvedWater) -> Scene:
+    pier, wave, orders = water.pier, water.wave, len(water.modes)
+    rings = [(view.outer, water.solver.pattern_outside(view.outer, view.angle, orders))]
     if pier.flooded:
         r = np.linspace(pier.core_radius, pier.outer_radius, 8 + int(2 * wave.wavenumber * pier.outer_radius))
-        rings.append((r, water.solver.pattern_in_chamber(r, field.angle, field.orders)))
+        rings.append((r, water.solver.pattern_in_chamber(r, view.angle, orders)))
     surfaces = [(wave.depth, water.vertical.surface)]
     if len(wave.thicknesses) == 2:
         surfaces.append((wave.thicknesses[0], water.vertical.interface))
@@ -47,33 +49,42 @@ def water_scene(field: PierField, pier: Pier, wave: LayeredWave, water: SolvedWa
         for r, pattern in rings:
             sheets.append(_Sheet(number, r, level))
             elevations.append(amplitude * pattern.ravel())
-    grid, numbers = _joined(sheets, field.angle)
+    grid, numbers = _joined(sheets, view.angle)
     elevation = np.concatenate(elevations)
     fields = {"elevation": elevation, "displacement": np.outer(elevation, [0, 0, 1])}
     return _animated("water", grid, {"surface": [numbers]}, fields, wave.frequency)
 
 
-def pier_scene(field: PierField, pier: Pier, wave: LayeredWave) -> Scene:
-    """Only the shape, to set the fields in place."""
-    a, b, top = pier.outer_radius, pier.core_radius, _PIER_HEIGHT * wave.depth
-    base = _Sheet(1, r=np.array([0, a]), z=0.0)
-    wall = _Sheet(2, r=np.array([a, a]), z=np.array([0, top]))
+def pier_scene(view: PierView, solved: SolvedPier) -> Scene:
+    """The body, with its displacement if it is free."""
+    pier, wave = solved.water.pier, solved.water.wave
+    a, b, top, tip = pier.outer_radius, pier.core_radius, PIER_HEIGHT * wave.depth, -pier.embedment
+    base = _Sheet(1, r=np.array([0, a]), z=tip)
+    wall = _Sheet(2, r=np.array([a, a]), z=np.array([tip, top]))
     core = _Sheet(3, r=np.array([b, b, 0]), z=np.array([0, top, top]))
-    grid, numbers = _joined([base, wall, core], field.angle)
-    return Scene(name="pier", grid=grid, cell_fields={"part": [numbers]}, still={})
+    grid, numbers = _joined([base, wall, core], view.angle)
+    if not len(solved.motions):
+        return Scene(name="pier", grid=grid, cell_fields={"part": [numbers]}, still={})
+    (heave, sway, rotation), (x, _, z) = solved.motions, grid.points.T
+    displacement = np.column_stack([sway + rotation * z, 0 * x, heave - rotation * x])
+    return _animated("pier", grid, {"part": [numbers]}, {"displacement": displacement}, wave.frequency)
+
+
+def amplitudes_and_phases(fields: dict[str, Array]) -> dict[str, Array]:
+    still: dict[str, Array] = {}
+    for key, values in fields.items():
+        still |= {f"{key}_amplitude": np.abs(values), f"{key}_phase": np.angle(values, deg=True)}
+    return still
 
 
 def _animated(
     name: str, grid: Grid, cell_fields: dict[str, list[Array]], fields: dict[str, Array], frequency: float
 ) -> Scene:
-    times = np.arange(_FRAMES) / _FRAMES * 2 * np.pi / frequency
-    still: dict[str, Array] = {}
-    for key, values in fields.items():
-        still |= {f"{key}_amplitude": np.abs(values), f"{key}_phase": np.angle(values, deg=True)}
+    times, still = np.arange(_FRAMES) / _FRAMES * 2 * np.pi / frequency, amplitudes_and_phases(fields)
 
     def frames() -> Iterator[dict[str, Array]]:
         for phase in np.exp(-1j * frequency * times):
-            yield {key: (values * phase).real for key, values in fields.items()}
+            yield {key: (values * phase).real for key, values in fields.items() if key in _ANIMATED}
 
     return Scene(name=name, grid=grid, cell_fields=cell_fields, still=still, times=times.tolist(), frames=frames)
 

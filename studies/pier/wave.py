@@ -41,7 +41,7 @@ def layered_wave(case: Case) -> tuple[LayeredWave, Notes]:
 def _as_given(given: Wave, water: Water, on_interface: bool) -> LayeredWave:
     depth, upper, internal = water.depth_under_wave, water.upper_layer, given.mode == "internal"
     height = required(given.height, "wave.height", "the pier analysis needs it")
-    k, frequency = linear_harmonic(given, water)
+    k, frequency = linear_harmonic(given, water.still)
     if upper:
         lower, density_ratio = depth - upper.thickness, upper.density / water.density
         if given.period:

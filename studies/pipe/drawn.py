@@ -25,7 +25,7 @@ _UNITS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "ft": 0.3048, "in": 0.0254}
 _UNIT_MATCHES = 0.005  # how closely a size in the mesh must agree with the case's to tell its unit
 _WIDEST_IN_METRES = 12  # a pipe drawn wider than this is taken to be in millimetres
 _ON_ROCK = 1e-3  # of the bed's thickness
-_LEVEL = 1e-6  # of the pipe's radius
+_STEP = 0.01  # of the water's depth, between the seabed's two ends
 _SECTORS = 8  # round the pipe, whose errors are added in magnitude so that they cannot cancel
 _LAYERS_FOR_EACH_ORDER = 1.5  # boundary layers that a cell can hold
 _SIZES_TO_SIDES = 4  # of whatever disturbs the field
@@ -33,11 +33,6 @@ _SIZES_TO_SIDES = 4  # of whatever disturbs the field
 
 def on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: MeshFile) -> tuple[WaveOnBed, PipeSolver, Notes]:
     """The mesh is put in metres, with the pipe at x = 0 and the far bed at z = 0."""
-    if setting.standing:
-        raise InputError(
-            "wave.standing = true: on a drawn section the answer depends on where the nodes lie, which a case "
-            "cannot say. Use a travelling wave, or leave out [mesh]."
-        )
     mesh, regions = drawn_mesh(drawing, table)
     drawn = outline(mesh, drawing.name)
     metres, of_unit = _unit(setting, table, drawn)
@@ -49,15 +44,15 @@ def on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: MeshFile) -> tuple[W
     depth = metres * (drawn.bed - drawn.bottom)
     _fit_to_rock(mesh, drawing, depth, setting.bed)
     _assign_soils(mesh, regions, setting.bed, pipe)
-    ground = replace(setting.ground, level=drawn.relief <= _LEVEL * drawn.radius)
+    ground = replace(setting.ground, level=drawn.is_level)
     _, frequency = setting.sea.typical_harmonic
-    section = DrawnSection.first(mesh, skins_of(ground, frequency), field_count(ground.bed))
+    section = DrawnSection.first(mesh, skins_of(ground, frequency), field_count(ground.bed)).fixed(setting.case.solver)
 
     notes = [
         *of_unit,
         _taken(drawing, table, mesh, regions, metres),
         *_doubtful_boundaries(mesh, drawing, depth, setting.bed),
-        *([] if ground.level else [_not_level(metres * drawn.relief)]),
+        *_ends_apart(mesh, setting.case.water.depth_under_wave),
         Fact("pipe_diameter", "m", 2 * radius),
         Fact("pipe_cover", "m", pipe.cover),
         Assumption(
@@ -66,7 +61,7 @@ def on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: MeshFile) -> tuple[W
         ),
         *_narrow_sides(setting, mesh, pipe),
     ]
-    return replace(setting, ground=ground), PipeSolver(ground, pipe, section), notes
+    return replace(setting, ground=ground), PipeSolver(ground, section, pipe, standing=setting.standing), notes
 
 
 def coarse_cells(setting: WaveOnBed, solver: PipeSolver) -> Notes:
@@ -164,11 +159,14 @@ def _doubtful_boundaries(mesh: CellMesh, drawing: MeshFile, depth: float, bed: B
     return [Caution(warning) for warning in warnings]
 
 
-def _not_level(relief: float) -> Caution:
-    return Caution(
-        f"The mesh's seabed is not level: it departs by up to {relief:.3g} m from the height of its ends. It takes the "
-        "pressure that a level bed would have at the same x, so its effect on the wave is left out."
+def _ends_apart(mesh: CellMesh, depth: float) -> Notes:
+    x, z = boundary_points(mesh, "seabed").reshape(2, -1)
+    step = abs(z[x.argmin()] - z[x.argmax()])
+    warning = (
+        f"The two ends of the mesh's seabed differ in height by {step:.3g} m. Beyond them the bed is taken to slope "
+        "gently to their mean, where water.depth applies."
     )
+    return [Caution(warning)] if step > _STEP * depth else []
 
 
 def _narrow_sides(setting: WaveOnBed, mesh: CellMesh, pipe: BuriedPipe) -> Notes:

@@ -1,24 +1,30 @@
 """The figures, ParaView scene and mesh of a buried pipe."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.analytic.waves.sea import TimedSea
+from mudline.analytic.waves.sea import Sea, TimedSea
 from mudline.fem.pipe.fields import SolvedField, wall_pressure
 from mudline.fem.pipe.parts import FORCES, Load
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.views.sample_points import SamplePoints
+from mudline.meshes.views.sample_points import SamplePoints, in_mesh
 from mudline.model.arrays import Array
 from mudline.model.bed.state import SoilState
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
+from mudline.model.outcome.sketch import Sketch
+from mudline.studies.bed.for_skfem import complex_fields, harmonic_index
+from mudline.studies.bed.gauges import gauge_charts, gauge_listing
 from mudline.studies.bed.section_field import SectionField
 from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.bed.wave_on_bed import WaveOnBed
-from mudline.studies.pipe.loads import multipole_loads, undisturbed_loads
+from mudline.studies.pipe.loads import at_gauges, multipole_loads, undisturbed_loads
+from mudline.studies.pipe.section import whole_section
 from mudline.studies.pipe.section_view import (
     WALL_ANGLES,
     close_up,
@@ -28,35 +34,71 @@ from mudline.studies.pipe.section_view import (
     sample_points,
     wide_view,
 )
+from mudline.studies.pipe.sketch import body_scene, pipe_sketch
+from mudline.studies.pipe.water_field import WaterField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.response import Response
 
 
 class PipeExhibits(Exhibits):
     def __init__(self, setting: WaveOnBed, response: Response[PipeSolver], with_multipoles: bool = False) -> None:
-        self._setting, self._response, self._with_multipoles = setting, response, with_multipoles
+        self._setting = replace(setting, ground=response.solver.ground)
+        self._response, self._with_multipoles = response, with_multipoles
         self._sea, self._sampling = setting.sea, response.sampling
         self._solver, self._pipe = response.solver, response.solver.pipe
         self._close_up = close_up(self._solver, setting.case.trench)
 
     def figures(self) -> list[Chart | Drawing]:
-        charts = [self._wall_chart(), *self._history_charts(), self._profile_chart()]
+        charts = [self._wall_chart(), *self._history_charts(), *gauge_charts(*self._gauges), self._profile_chart()]
         return [self.pressure_drawing(), *charts, mesh_drawing(self._solver, self._close_up)]
+
+    def sketch(self, found: Mapping[str, Any], remark: str = "") -> Sketch:
+        return pipe_sketch(self._setting, self._solver, found, remark)
 
     def pressure_drawing(self) -> Drawing:
         lines = outline(self._solver, self._setting.case.trench, self._close_up)
         pictures = self._section.pictures(self._uplift_time, "At the greatest uplift", self._close_up, lines)
+        if self._water:
+            pictures = [self._water.added_to(picture, self._uplift_time) for picture in pictures]
         caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
         return Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
 
     def scenes(self) -> list[Scene]:
-        return [self._section.scene(self._uplift_time)]
+        return [
+            self._section.scene(self._uplift_time),
+            body_scene(self._solver),
+            *([self._water.scene(self._uplift_time)] if self._water else []),
+        ]
+
+    def listings(self) -> list[Listing]:
+        return gauge_listing(*self._gauges)
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        return in_mesh(self._solver.mesh, x, z, self._solver.slack)
+
+    def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
+        index = harmonic_index(self._setting, term)
+
+        def fields(x: Array, z: Array) -> dict[str, Array]:
+            return complex_fields(
+                self._setting.bed, self._field_at(sample_points(self._solver, x, z)).harmonic(index).state
+            )
+
+        return whole_section(self._setting, self._solver), fields
 
     def sample(self, x: Array, z: Array) -> dict[str, Array]:
         return self._section.sample(self._field_at(sample_points(self._solver, x, z)), self._uplift_time)
 
     def mesh(self) -> Grid:
         return mesh_grid(self._solver)
+
+    @property
+    def _gauges(self) -> tuple[Sea, Array, Array]:
+        return self._sea, self._solver.gauges, at_gauges(self._setting, self._response)
+
+    @cached_property
+    def _water(self) -> WaterField | None:
+        return WaterField(self._sea, self._solver) if self._solver.water else None
 
     @cached_property
     def _uplift_time(self) -> float:
@@ -114,26 +156,29 @@ class PipeExhibits(Exhibits):
         setting, solver, pipe = self._setting, self._solver, self._pipe
 
         def on_wall(wavenumber: float, frequency: float) -> Array:
-            return wall_pressure(solver, solver.solve(wavenumber, frequency), WALL_ANGLES, setting.standing)
+            return wall_pressure(solver, solver.solve(wavenumber, frequency), WALL_ANGLES)
 
         curves = [Curve("pressure", "Pa", self._sampling.spread(self._sampling.values(on_wall)), "Finite elements")]
         if self._with_multipoles:
             after_forces = multipole_loads(setting, pipe, WALL_ANGLES)[FORCES.stop :]
             curves.append(Curve("multipole_pressure", "Pa", after_forces, "Multipoles", "dashed"))
+        if pipe.stands_above(0):
+            return curves
         angle = np.radians(WALL_ANGLES)
         level = self._undisturbed_pressure(pipe.radius * np.cos(angle), pipe.centre + pipe.radius * np.sin(angle))
         return [*curves, Curve("undisturbed_pressure", "Pa", level, "Undisturbed", "dotted")]
 
     def _history_charts(self) -> list[Chart]:
-        uplift, horizontal, crown, invert = self._response.transfer
-        undisturbed_uplift, _ = undisturbed_loads(self._setting, self._pipe)
+        uplift, horizontal, crown, invert = self._response.transfer[: len(Load)]
         if self._setting.standing:
             horizontal = horizontal / 1j  # under the node a quarter of a wavelength up-wave
         forces = [
             Curve("uplift", "N/m", uplift, "Uplift"),
             Curve("horizontal_force", "N/m", horizontal, "Horizontal"),
-            Curve("undisturbed_uplift", "N/m", undisturbed_uplift, "Undisturbed uplift", "dotted"),
         ]
+        if not self._pipe.stands_above(0):
+            undisturbed_uplift, _ = undisturbed_loads(self._setting, self._pipe)
+            forces.append(Curve("undisturbed_uplift", "N/m", undisturbed_uplift, "Undisturbed uplift", "dotted"))
         pressures = [
             Curve("crown_pressure", "Pa", crown, "Crown"),
             Curve("invert_pressure", "Pa", invert, "Invert"),
@@ -148,7 +193,7 @@ class PipeExhibits(Exhibits):
         _, mesh_levels = vertex_positions(self._solver.mesh)
         top, bottom = self._seabed_over_pipe(), max(-3 * self._pipe.invert_depth, float(mesh_levels.min()))
         closest_at_ends = (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
-        above = top + (crown - top) * closest_at_ends
+        above = top + (crown - top) * closest_at_ends[: 0 if self._solver.wall.poles.exposed[0] else None]
         inside = np.linspace(crown, invert, 21)[1:-1]
         below = invert + (bottom - invert) * closest_at_ends
         z, in_soil = np.concatenate([above, inside, below]), np.append(above, below)
@@ -157,7 +202,7 @@ class PipeExhibits(Exhibits):
             self._field_at(sample_points(self._solver, 0 * in_soil, in_soil)).pressure_transfer()
         )
         with_hole = np.insert(solved, len(above), np.full_like(inside, np.nan))
-        undisturbed = self._sea.largest(self._undisturbed_pressure(0 * z, z))
+        undisturbed = np.where(z > 0, np.nan, self._sea.largest(self._undisturbed_pressure(0 * z, z)))
         curves = [
             Curve("pore_pressure_max", "Pa", with_hole, "Finite elements"),
             Curve("undisturbed_pressure_max", "Pa", undisturbed, "Undisturbed", "dotted"),
@@ -173,8 +218,8 @@ class PipeExhibits(Exhibits):
         )
 
     def _seabed_over_pipe(self) -> float:
-        if self._setting.ground.level:
-            return 0.0
+        if self._solver.subtracts_level_bed:
+            return self._setting.centre_line.surface
         x, z = self._solver.space.trace("seabed").position.reshape(2, -1)
         left_to_right = np.argsort(x)
         return float(np.interp(0, x[left_to_right], z[left_to_right]))

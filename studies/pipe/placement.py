@@ -9,6 +9,7 @@ from mudline.model.pipe.section import Trench
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 
 _FROM_TRENCH_WALL = 1e-3  # the least clearance, in radii
+LEAST_EMBEDMENT = 0.02  # in diameters
 _FROM_ROCK = 1e-4  # in diameters
 _ROUNDING = 1e-7  # in radii, so that a pipe may rest on the trench's floor
 
@@ -29,19 +30,36 @@ def _check_trench(setting: WaveOnBed, trench: Trench, pipe: BuriedPipe) -> None:
             f"trench.depth = {trench.depth:g} m cuts into the rock: the layers are {setting.bed.thickness:g} m thick "
             "in all. Make the trench shallower, or the bed thicker."
         )
-    if pipe.cover <= deepest_in_trench(trench, pipe.radius) + _ROUNDING * pipe.radius:
-        return
-    if pipe.invert_depth > trench.depth + _ROUNDING * pipe.radius:
-        where, remedy = f"through the floor at trench.depth = {trench.depth:g} m", "deeper"
-    else:
-        where, remedy = f"against the walls of a trench with base_width = {trench.base_width:g} m", "wider"
-    raise InputError(
-        f"pipe.cover = {pipe.cover:g} m puts the pipe, {2 * pipe.radius:g} m across, {where}. "
-        f"Reduce the cover, or make the trench {remedy}."
-    )
+    foot, lip = complex(trench.base_width / 2, -trench.depth), complex(trench.half_width(0), 0)
+    centre = 1j * pipe.centre
+    nearest = foot + (lip - foot) * np.clip(((centre - foot) / (lip - foot)).real, 0, 1)
+    if abs(nearest - centre) < pipe.radius * (1 + _FROM_TRENCH_WALL - _ROUNDING):
+        raise InputError(
+            f"pipe.cover = {pipe.cover:g} m puts the pipe, {2 * pipe.radius:g} m across, against the walls of a trench "
+            f"with base_width = {trench.base_width:g} m. Reduce the cover, or make the trench wider."
+        )
+
+
+def least_backfill(trench: Trench, pipe: BuriedPipe) -> float:
+    """With which the pipe is bedded in soil."""
+    return max(trench.depth - pipe.invert_depth + 2 * pipe.radius * LEAST_EMBEDMENT, 0)
+
+
+def _check_embedment(setting: WaveOnBed, pipe: BuriedPipe) -> None:
+    diameter, surface = 2 * pipe.radius, setting.centre_line.surface
+    least_cover = -surface - (1 - LEAST_EMBEDMENT) * diameter
+    if pipe.cover < least_cover - _ROUNDING * pipe.radius:
+        or_fill = ", or more trench.backfill_thickness" if surface else ""
+        raise InputError(
+            f"pipe.cover = {pipe.cover:g} m leaves the pipe, {diameter:g} m across, all but clear of the soil, which "
+            f"it must touch over some arc. Give a cover of {least_cover:.4g} m or more{or_fill}. For a pipe above the "
+            "bed, "
+            'use analysis = "span".'
+        )
 
 
 def check_placement(setting: WaveOnBed, pipe: BuriedPipe) -> None:
+    _check_embedment(setting, pipe)
     bed = setting.bed
     if bed.thickness - pipe.invert_depth < 2 * pipe.radius * _FROM_ROCK:
         raise InputError(
@@ -68,7 +86,9 @@ def pipe_keys_used(setting: WaveOnBed) -> set[str]:
 
 
 def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> Notes:
-    assumptions = ["The pipe is rigid and impermeable. Its forces are those of the pore pressure on one metre of it."]
+    assumptions = [
+        "The pipe is rigid and impermeable. Its forces are those of the water's pressure on one metre of it."
+    ]
     if setting.bed.deforms:
         moves = "moves with it, so that the wave puts no net force or moment on it" if pipe.free else "is held still"
         assumptions.append(f"The pipe is bonded to the soil, and {moves}.")

@@ -13,7 +13,8 @@ from mudline.meshes.views.sample_points import SamplePoints, View, points_at, vi
 from mudline.meshes.views.whole_section import cell_outlines, second_order_grid, section_view
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Drawing, Grid, Window
+from mudline.model.outcome.exhibits import Drawing, Grid
+from mudline.model.outcome.sketch import Window
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.section_field import interfaces
 
@@ -21,8 +22,6 @@ WALL_ANGLES = np.linspace(0, 360, 145)
 _MARGIN = 3  # radii of soil shown round the pipe
 _DEEP = 12  # radii of cover, beyond which the close-up leaves out the bed
 _POINTS_IN_A_WAVE = 48
-# How far off the mesh a sampled point may be, in radii. A drawn wall is only near the circle that the user has in mind.
-_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 
 
 def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
@@ -38,6 +37,8 @@ def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
         x, z = vertex_positions(solver.mesh)
         half_width = min(1.5 * half_width, np.abs(x).max())
         depth, top = min(depth, -z.min()), top or z.max()
+    if solver.water:
+        top = min(max(top, -pipe.cover) + 0.6 * margin, solver.water.depth)
     return Window(left=-half_width, right=half_width, bottom=-depth, top=top)
 
 
@@ -54,11 +55,14 @@ def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
 def outline(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
     """The wall, any trench, and the faces of the layers."""
     pipe, lines = solver.pipe, [solver.wall.at(WALL_ANGLES).position.T]
+    if solver.water:
+        wet = solver.water.outline.places.ravel()
+        lines += [np.column_stack([side * wet.real, wet.imag]) for side in ((1, -1) if solver.halved else (1,))]
     if not solver.halved:
         return lines
 
     def half_gap(z: float) -> float:
-        if trench and -trench.depth < z < 0:
+        if trench and -trench.depth < z < (0 if trench.surface == 0 else math.inf):
             return trench.half_width(z)
         return math.sqrt(max(pipe.radius**2 - (z - pipe.centre) ** 2, 0))
 
@@ -69,7 +73,7 @@ def outline(solver: PipeSolver, trench: Trench | None, window: Window) -> list[A
 
 
 def sample_points(solver: PipeSolver, x: Array, z: Array) -> SamplePoints:
-    return points_at(solver.mesh, x, z, solver.pipe.radius * (_OFF_OWN_MESH if solver.halved else _OFF_DRAWN_MESH))
+    return points_at(solver.mesh, x, z, solver.slack)
 
 
 def mesh_grid(solver: PipeSolver) -> Grid:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.fem.beam.route.laying import LaidPipe
 from mudline.model.arrays import Array
-from mudline.model.outcome.notes import Caution, Finding, Notes, Solved
+from mudline.model.outcome.notes import Caution, Finding, Headline, Notes, Solved
 from mudline.studies.levels import Refined
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.loading import FINEST_STRIDE, LIFTED, Loaded
@@ -65,14 +65,14 @@ def place_error(levels: RouteLevels, place: float, on_coarser_mesh: float | None
 
 
 def of_buckled_pipe(levels: RouteLevels, level: int) -> tuple[list[Check], Notes]:
-    loaded, coarser = levels.loaded(level), levels.loaded(level - 1).buckled
+    loaded, coarser = levels.loaded(level), levels.loaded(abs(level - 1)).buckled
     assert loaded.buckled
     place, section, x = loaded.buckled.place, levels.section, loaded.pipe.x
     check = buckled(
         f"it buckles {loaded.buckled.way} near {place:.0f} m, at {loaded.share:.0%} of its pressure and temperature"
     )
     notes: Notes = [
-        Solved("buckling_distance", "m", place, place_error(levels, place, coarser.place if coarser else None)),
+        Solved("buckling_distance", place, place_error(levels, place, coarser.place if coarser else None)),
         Finding(
             "mudline does not follow a buckle, so there are no stresses or frequencies in service. Other places may "
             "buckle under more of the load. The figures show the last stable state."
@@ -85,7 +85,7 @@ def of_buckled_pipe(levels: RouteLevels, level: int) -> tuple[list[Check], Notes
 
 
 def judged(made: list[Check], levels: RouteLevels, has_verdict: bool) -> Notes:
-    blank = [Solved(f"{name}_usage", "", None) for name in ("stress", *WAYS)]
+    blank = [Solved(f"{name}_usage", None) for name in ("stress", *WAYS)]
     headline = verdict("route", made, levels.service.operating) if has_verdict else []
     return [*headline, *each_check(made), *blank, *usages([check for check in made if check.name != "buckling"])]
 
@@ -94,7 +94,7 @@ def largest_stress(levels: RouteLevels, pipe: LaidPipe, spans: RouteSpans, allow
     stress = checked_stress(levels, pipe)
     largest = f"The largest stress, {stress.max() / 1e6:.4g} MPa, is at {pipe.x[stress.argmax()]:.1f} m."
     if not allowable:
-        return Finding(largest)
+        return Headline(f"{largest} With no pipe.allowable_stress there is no verdict.")
     return Finding(
         f"{largest} Overstressed spans: {np.sum(spans.largest(pipe.x, stress) > allowable)} of {len(spans)}."
     )
@@ -107,15 +107,13 @@ def lift_off(levels: RouteLevels, loaded: Loaded) -> Notes:
     first = levels.first_lift_off(1)
     if first is None:
         stays = Finding(f"The pipe nowhere lifts by {100 * LIFTED:g} cm from where it rested when it was laid.")
-        return [Solved("lift_off_share", "", None), Solved("lift_off_distance", "m", None), stays]
+        return [Solved("lift_off_share", None), Solved("lift_off_distance", None), stays]
     coarser = levels.first_lift_off(0)
     error = abs(first.share - (coarser.share if coarser else loaded.share)) + FINEST_STRIDE
     lift = loaded.lift
     return [
-        Solved("lift_off_share", "", float(first.share), error),
-        Solved(
-            "lift_off_distance", "m", first.place, place_error(levels, first.place, coarser.place if coarser else None)
-        ),
+        Solved("lift_off_share", float(first.share), error),
+        Solved("lift_off_distance", first.place, place_error(levels, first.place, coarser.place if coarser else None)),
         Finding(
             f"The pipe first lifts by {100 * LIFTED:g} cm from where it rested near {first.place:.0f} m, at "
             f"{first.share:.0%} of its pressure and temperature. It lifts most near {lift.place:.0f} "

@@ -1,22 +1,27 @@
 """The figures, tables and ParaView scenes of the `route` analysis."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from mudline.fem.beam.route.laying import SAMPLES_IN_A_PIECE, LaidPipe
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
+from mudline.model.outcome.sketch import Sketch
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.listings import modes_listing, spans_listing
 from mudline.studies.route.spans import RouteSpans
 from mudline.studies.route.vibration import RouteModes
 from mudline.studies.route.windows import PlaneModes
 from mudline.studies.span.scenes import bed_scene, modes_scene, pipe_scene
+from mudline.studies.span.sketch import beam_sketch, seabed_under
 from mudline.studies.span.verdict import WAYS, Check, checks_listing
 from mudline.studies.span.vibration import PLANES
 
 _MOST_STATIONS = 50_000
+_SKETCHED = 40  # diameters each way, at least
 _LONG_ROUTE, _CLOSE_UP = 1500, 200  # [m]
 
 
@@ -37,6 +42,19 @@ class RouteExhibits(Exhibits):
             near = np.flatnonzero(np.abs(pipe.x - pipe.x[np.abs(pipe.moment).argmax()]) < _CLOSE_UP)
             charts.append(self._chart("route_at_largest_stress", "Round the largest stress", near))
         return [*charts, self._frequency_chart(self.modes)] if self.modes and len(self.spans) else charts
+
+    def sketch(self, found: Mapping[str, Any]) -> Sketch:
+        """Round the longest span, or with none the largest stress."""
+        pipe, diameter, span = self.pipe, self.levels.section.diameter, None
+        middle, reach = pipe.x[np.abs(pipe.moment).argmax()], _SKETCHED * diameter
+        if len(self.spans):
+            longest = int(np.argmax(self.spans.end - self.spans.start))
+            span = self.spans.start[longest], self.spans.end[longest]
+            middle, reach = sum(span) / 2, max(span[1] - span[0], reach)
+        near = np.abs(pipe.x - middle) < reach
+        caption = f"Round the {'longest span' if span else 'largest stress'}. {self.remark}".strip()
+        bed = seabed_under(pipe.x[near], pipe.bed[near], diameter)
+        return beam_sketch(caption, diameter, pipe.x[near], pipe.pipe[near], [bed], span)
 
     def listings(self) -> list[Listing]:
         spans = spans_listing(self.levels, self.pipe, self.spans, self.modes, self.onsets, self.allowable_stress)

@@ -14,21 +14,22 @@ from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
+from mudline.model.settings import Solver
 from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Values, refine_by_levels
 from mudline.studies.route.loading import FINEST_STRIDE, LiftOff, Loaded, Loading
 from mudline.studies.span.setting import refuse_floating_when_laid
 from mudline.studies.span.vibration import LOOSER
 
-UNITS = {
-    "longest_span": "m",
-    "gap_max": "m",
-    "moment_max": "N m",
-    "stress_max": "Pa",
-    "equivalent_stress_max": "Pa",
-    "effective_force_min": "N",
-    "effective_force_max": "N",
-    "buckling_share": "",
-}
+RESULTS = (
+    "longest_span",
+    "gap_max",
+    "moment_max",
+    "stress_max",
+    "equivalent_stress_max",
+    "effective_force_min",
+    "effective_force_max",
+    "buckling_share",
+)
 _SAMPLED = ("longest_span", "gap_max", "moment_max", "stress_max", "equivalent_stress_max")
 _FORCES = ("effective_force_min", "effective_force_max")
 _MOST_PIECES = 1_200_000  # cells and surveyed intervals together
@@ -54,8 +55,8 @@ class RouteLevels:
         self.loaded, self._laid = cache(self._put_in_service), cache(self._lay)
         self._path = cache(lambda level: self._loading.whole_path(self._laid(level)))
 
-    def to_tolerance(self, tolerance: float) -> Refined:
-        section = self.section
+    def to_tolerance(self, solver: Solver) -> Refined:
+        section, tolerance = self.section, solver.tolerance
 
         def scales(values: Values) -> Values:
             """On a level bed every result is zero, so none is judged against less than the weight would cause."""
@@ -75,7 +76,10 @@ class RouteLevels:
                 "effective_force_max": force,
             }
 
-        refined = refine_by_levels(lambda level: self._results(self.loaded(level)), tolerance, scales, self.last)
+        def results(level: int) -> Values:
+            return self._results(self.loaded(level))
+
+        refined = refine_by_levels(results, tolerance, scales, self.last, solver.refinements)
         # Where the survey is finer than the cells, the samples hardly change from mesh to mesh, nor does their error.
         refined = refined.with_least_errors(_SAMPLED, tolerance / 2)
         return refined.with_least_errors(_FORCES, LOOSER * tolerance / 4) if self.service.friction else refined
@@ -101,7 +105,7 @@ class RouteLevels:
 
     def _results(self, loaded: Loaded) -> Values:
         if loaded.buckled:
-            return dict.fromkeys(UNITS) | {"buckling_share": float(loaded.share)}
+            return dict.fromkeys(RESULTS) | {"buckling_share": float(loaded.share)}
         pipe = loaded.pipe
         off_bed, moment = stretches(pipe), float(np.abs(pipe.moment).max())
         return {

@@ -13,12 +13,19 @@ from mudline.studies.levels import Refined
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.route import checks
 from mudline.studies.route.figures import RouteExhibits
-from mudline.studies.route.laying import UNITS, RouteLevels
+from mudline.studies.route.laying import RESULTS, RouteLevels
 from mudline.studies.route.loading import FINEST_STRIDE
 from mudline.studies.route.spans import RouteSpans
 from mudline.studies.route.vibration import modes_to_tolerance
 from mudline.studies.span.flow import flow_at_pipe
-from mudline.studies.span.setting import pipe_of, section_keys_used, section_notes, service_of, with_stiffnesses
+from mudline.studies.span.setting import (
+    pipe_of,
+    section_keys_used,
+    section_notes,
+    service_of,
+    size_of,
+    with_stiffnesses,
+)
 from mudline.studies.span.verdict import onset_frequencies
 from mudline.studies.span.vibration import PLANES
 
@@ -39,7 +46,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     route, of_soil = with_stiffnesses(route, section)
     service, of_service = service_of(case, route)
     levels = RouteLevels(section, route, service, profile)
-    refined = levels.to_tolerance(case.solver.tolerance)
+    refined = levels.to_tolerance(case.solver)
     loaded = levels.loaded(refined.level)
     found, exhibits = _buckled(case, levels, refined) if loaded.buckled else _standing(case, levels, refined)
 
@@ -52,7 +59,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         *of_service,
         Fact("route_length", "m", np.ptp(profile.distance)),
         Fact("surveyed_points", "", len(profile.level)),
-        Fact("cells", "", loaded.pipe.mesh.beam.cell_count),
+        *size_of(loaded.pipe.mesh.beam),
         *_steep_slopes(loaded.pipe),
         *map(Assumption, _ASSUMPTIONS),
     ]
@@ -62,14 +69,14 @@ def run(case: Case, measurements: Measurements) -> Outcome:
 def _standing(case: Case, levels: RouteLevels, refined: Refined) -> tuple[Notes, RouteExhibits]:
     pipe, allowable = levels.loaded(refined.level).pipe, pipe_of(case).allowable_stress
     spans = RouteSpans.of(levels.route, pipe)
-    modes = modes_to_tolerance(levels, refined.level, spans, case.solver.tolerance)
+    modes = modes_to_tolerance(levels, max(refined.level, 1), spans, case.solver.tolerance)
     speed, of_flow = _fastest_flow(case, levels, refined.values["gap_max"])
     onsets = onset_frequencies(levels.route, speed, levels.section.diameter)
     made = checks.of_standing_pipe(levels, pipe, refined, modes, onsets, allowable)
     notes = [
         *checks.judged(made, levels, has_verdict=allowable is not None),
-        *refined.notes(case, UNITS),
-        Solved("span_count", "", len(spans)),
+        *refined.notes(case),
+        Solved("span_count", len(spans)),
         checks.largest_stress(levels, pipe, spans, allowable),
         *modes.notes(case, spans),
         *of_flow,
@@ -83,10 +90,10 @@ def _buckled(case: Case, levels: RouteLevels, refined: Refined) -> tuple[Notes, 
     share_error = refined.errors["buckling_share"] + FINEST_STRIDE
     notes = [
         *checks.judged(made, levels, has_verdict=True),
-        *(Solved(key, unit, None) for key, unit in UNITS.items()),
-        Solved("buckling_share", "", float(loaded.share), share_error),
-        Solved("span_count", "", None),
-        *(Solved(f"lowest_{plane}_frequency", "Hz", None) for plane in PLANES),
+        *(Solved(key, None) for key in RESULTS),
+        Solved("buckling_share", float(loaded.share), share_error),
+        Solved("span_count", None),
+        *(Solved(f"lowest_{plane}_frequency", None) for plane in PLANES),
         *of_buckling,
     ]
     remark = f"This is the last stable state, under {loaded.share:.0%} of the pressure and temperature."

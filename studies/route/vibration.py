@@ -52,9 +52,7 @@ class RouteModes:
 
     def notes(self, case: Case, spans: RouteSpans) -> Notes:
         keys = [f"lowest_{plane}_frequency" for plane in PLANES]
-        lowest = [
-            Solved(key, "Hz", self.fine[p].lowest, self.lowest_error(p)) for key, p in zip(keys, PLANES, strict=True)
-        ]
+        lowest = [Solved(key, self.fine[p].lowest, self.lowest_error(p)) for key, p in zip(keys, PLANES, strict=True)]
         return [*lowest, *self._groups(spans), *tolerance_missed(case, keys, self.excess), MODES_ASSUMED]
 
     def _groups(self, spans: RouteSpans) -> Notes:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.analytic.waves import irregular
 from mudline.analytic.waves.irregular import RecordedSea, SpectralSea
-from mudline.analytic.waves.linear import DEPTH_LIMIT, breaking_height, wavenumber
+from mudline.analytic.waves.linear import DEPTH_LIMIT, breaking_height
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Record, Spectrum
@@ -14,8 +14,10 @@ from mudline.model.outcome.notes import Assumption, Caution, Fact, FilledIn, Fin
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.breaking import unbroken
+from mudline.studies.sea.current import lost_to_current, unblocked_wavenumber
 
 _FEWEST_WAVES = 5
+_DEEPEST_WAVE = 6  # kd, at which the bed feels half a percent of the surface
 
 
 def spectral_sea(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[SpectralSea, Notes]:
@@ -32,7 +34,8 @@ def spectral_sea(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[S
         f"The sea is a sum of long-crested linear waves. An extreme is the most probable one in {wave.duration:g} s, "
         "which is exceeded in about 63% of such seas."
     )
-    return SpectralSea.of(spectrum, wave.duration, water.depth_under_wave, water.unit_weight), [*notes, extremes]
+    sea = SpectralSea.of(spectrum, wave.duration, water.depth_under_wave, water.unit_weight, water.current)
+    return sea, [*notes, extremes]
 
 
 def design_wave(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Wave, Notes]:
@@ -60,7 +63,7 @@ def highest_wave(spectrum: Spectrum, duration: float) -> float:
     return irregular.significant_height(spectrum) / 2 * float(irregular.peak_factor(duration, period))
 
 
-def recorded_sea(wave: Wave, water: Water, record: Record) -> tuple[RecordedSea, Notes]:
+def recorded_sea(wave: Wave, water: Water, record: Record, scattered: bool) -> tuple[RecordedSea, Notes]:
     depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
     waves = replace(record, values=irregular.without_tide(record, wave.longest_period))
     swing = float(np.ptp(waves.values))
@@ -75,8 +78,14 @@ def recorded_sea(wave: Wave, water: Water, record: Record) -> tuple[RecordedSea,
             f'wave.file = "{wave.file}" swings through {head:.3g} m of water, where the depth is only {depth:g} m. '
             "Check wave.unit, wave.column and water.depth."
         )
-    sea = RecordedSea.of(waves, depth, water.unit_weight if at_surface else None)
+    variances = np.abs(np.fft.rfft(waves.values)) ** 2
+    of_current = lost_to_current(np.fft.rfftfreq(len(waves.values), waves.step), variances, water)
+    most_kd = _DEEPEST_WAVE if scattered and not at_surface else np.inf
+    sea = RecordedSea.of(waves, depth, water.unit_weight if at_surface else None, water.current, most_kd)
+    noise = Assumption(f"Harmonics with kd over {most_kd:g} cannot reach the bed as waves, and are left out as noise.")
     notes: Notes = [
+        *of_current,
+        *([noise] if most_kd < np.inf else []),
         Fact("record_samples", "", sea.samples),
         Fact("record_duration", "s", sea.duration),
         Assumption(
@@ -108,6 +117,7 @@ def _spectrum(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Spec
             f"wave.duration = {wave.duration:g} s holds fewer than {_FEWEST_WAVES} waves of the peak period, too few "
             'for statistics. Give the length of the sea state, such as "3 h".'
         )
+    of_current = lost_to_current(spectrum.frequency, spectrum.density * np.gradient(spectrum.frequency), water)
     key = f'wave.file = "{wave.file}" has a significant height' if measured else "wave.significant_height"
     height, notes = unbroken(wave, water.depth_under_wave, key, given, _breaking_height(spectrum, water))
     if spectrum.record:
@@ -120,11 +130,11 @@ def _spectrum(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Spec
                 f"peak period {period:.2f} s."
             ),
         ]
-    notes += [Fact("significant_height", "m", height), Fact("peak_period", "s", period)]
+    notes += [*of_current, Fact("significant_height", "m", height), Fact("peak_period", "s", period)]
     return replace(spectrum, density=spectrum.density * (height / given) ** 2), notes
 
 
 def _breaking_height(spectrum: Spectrum, water: Water) -> float:
     """Of a wave of the peak period."""
     depth = water.depth_under_wave
-    return float(breaking_height(wavenumber(irregular.peak_period(spectrum), depth), depth))
+    return float(breaking_height(unblocked_wavenumber(irregular.peak_period(spectrum), water), depth))

@@ -1,28 +1,30 @@
 """Regular and solitary waves from a case: the height, the choice of theory, and the harmonics."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mudline.analytic.waves.cnoidal import cnoidal_wave
-from mudline.analytic.waves.linear import DEPTH_LIMIT, angular_frequency, breaking_height, pressure_response, wavenumber
+from mudline.analytic.waves.linear import DEPTH_LIMIT, angular_frequency, breaking_height, pressure_response
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.analytic.waves.steep import SteepWave, stokes_wave, stream_wave
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.keys.table import required
-from mudline.model.outcome.notes import Assumption, Caution, Fact, Notes
+from mudline.model.outcome.notes import Assumption, Caution, Fact, Notes, Remark
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.breaking import unbroken
+from mudline.studies.sea.current import blocked, carried, unblocked_wavenumber
 
 # Ursell numbers H L² / d³. Fifth-order Stokes waves stay sound somewhat into the range of long waves.
 LONG_WAVES, STOKES_FAILS = 26, 40
 _THEORIES = {
     "linear": "The wave is linear.",
-    "stokes": "The wave is Stokes's of fifth order, with no mean current.",
-    "stream": "The wave is a stream-function wave, with no mean current.",
+    "stokes": "The wave is Stokes's of fifth order, with no mean current of its own.",
+    "stream": "The wave is a stream-function wave, with no mean current of its own.",
     "cnoidal": "The wave is cnoidal, of first order. Its pressure is hydrostatic, so short waves overload the bed.",
 }
 _WAVE_SHARE = 1 / 20  # of the tolerance, for the stream function
@@ -36,25 +38,37 @@ class _Fitted(NamedTuple):
 
 def regular_sea(case: Case, wave: Wave) -> tuple[PeriodicSea, Notes]:
     water = case.water
+    k, frequency = linear_harmonic(wave, water)
     if wave.theory == "linear":
-        k, frequency = linear_harmonic(wave, water)
         pressure, notes = linear_bed_pressure(wave, water)
         sea = PeriodicSea(np.array([k]), np.array([frequency]), np.array([pressure], complex), wave.standing)
-    elif wave.theory == "cnoidal":
-        height, notes = regular_height(wave, water)
-        cnoidal = cnoidal_wave(height, water.depth_under_wave, wave.period, wave.length)
-        sea = PeriodicSea.from_series(cnoidal.length, cnoidal.period, water.unit_weight * cnoidal.elevations)
+    elif water.current:
+        height, of_height = regular_height(wave, water)
+        in_still_water = partial(_steep_sea, case.model_copy(update={"water": water.still}))
+        sea, notes = carried(in_still_water, wave.model_copy(update={"height": height, "breaking": "limit"}), water)
+        notes = [*of_height, *(note for note in notes if isinstance(note, Fact) and note.key == "wave_height")]
     else:
-        steep, notes = steep_wave(case, wave)
-        sea = PeriodicSea.from_series(steep.length, steep.period, steep.bed_pressures(water.density), steep.doubt)
+        sea, notes = _steep_sea(case, wave)
     facts = [Fact("wave_length", "m", sea.typical_length), Fact("wave_period", "s", sea.period)]
     return sea, [*notes, *facts, Assumption(_THEORIES[wave.theory])]
+
+
+def _steep_sea(case: Case, wave: Wave) -> tuple[PeriodicSea, Notes]:
+    water = case.water
+    if wave.theory == "cnoidal":
+        height, notes = regular_height(wave, water)
+        cnoidal = cnoidal_wave(height, water.depth_under_wave, wave.period, wave.length)
+        return PeriodicSea.from_series(cnoidal.length, cnoidal.period, water.unit_weight * cnoidal.elevations), notes
+    steep, notes = steep_wave(case, wave)
+    return PeriodicSea.from_series(steep.length, steep.period, steep.bed_pressures(water.density), steep.doubt), notes
 
 
 def solitary_sea(wave: Wave, water: Water) -> tuple[SolitarySea, Notes]:
     height, notes = solitary_height(wave, water)
     hydrostatic = Assumption("The solitary wave is of first order, and the pressure under it is hydrostatic.")
-    return SolitarySea.of(height, water.depth_under_wave, water.unit_weight), [*notes, hydrostatic]
+    if solitary_shape(height, water.depth_under_wave)[1] + water.current <= 0:
+        raise blocked(water, "this solitary wave")
+    return SolitarySea.of(height, water.depth_under_wave, water.unit_weight, water.current), [*notes, hydrostatic]
 
 
 def solitary_height(wave: Wave, water: Water) -> tuple[float, Notes]:
@@ -69,9 +83,13 @@ def linear_harmonic(wave: Wave, water: Water) -> tuple[float, float]:
     depth = water.depth_under_wave
     if wave.length is None:
         period = required(wave.period, "wave.period (or length)", "a regular wave needs it")
-        return float(wavenumber(period, depth)), 2 * np.pi / period
+        return unblocked_wavenumber(period, water), 2 * np.pi / period
     k = 2 * np.pi / wave.length
-    return k, 2 * np.pi / wave.period if wave.period else float(angular_frequency(k, depth))
+    frequency = 2 * np.pi / wave.period if wave.period else float(angular_frequency(k, depth)) + k * water.current
+    group_speed = float(angular_frequency(1.0001 * k, depth) - angular_frequency(k, depth)) / (0.0001 * k)
+    if group_speed + water.current <= 0:
+        raise blocked(water, f"a wave {wave.length:g} m long")
+    return k, frequency
 
 
 def linear_bed_pressure(wave: Wave, water: Water) -> tuple[float, Notes]:
@@ -112,7 +130,7 @@ def steep_wave(case: Case, wave: Wave) -> tuple[SteepWave, Notes]:
         notes = [*(note for note in notes if isinstance(note, Fact)), Fact("wave_height", "m", height), lowered]
     if steep.doubt > tolerance:
         notes.append(
-            Caution(
+            Remark(
                 f"The stream function settles only to {steep.doubt:.1g}, which is coarser than solver.tolerance. "
                 "The error estimates include this."
             )
@@ -127,7 +145,7 @@ def _better_theory(theory: str, ursell: float) -> Notes:
         better = 'is short or low for its depth: "stokes" or "stream"'
     else:
         return []
-    return [Caution(f'The Ursell number is {ursell:.3g}, so this wave {better} fits it better than "{theory}".')]
+    return [Remark(f'The Ursell number is {ursell:.3g}, so this wave {better} fits it better than "{theory}".')]
 
 
 def _highest_stream_wave(wave: Wave, too_high: float, depth: float, tolerance: float) -> _Fitted:

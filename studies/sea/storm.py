@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.analytic.waves.linear import breaking_height, pressure_response, wavenumber
+from mudline.analytic.waves.linear import breaking_height, pressure_response, wavenumber, wavenumber_on_current
+from mudline.model.arrays import Array
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Storm
 from mudline.model.outcome.notes import Caution, Fact, Finding, Notes
@@ -19,7 +20,7 @@ _RIVALS = 0.6  # of the greatest bed pressure; no change of period makes up for 
 def storm_of(wave: Wave, water: Water, measurements: Measurements) -> tuple[Storm, Notes]:
     """The case's, with any sea that would break lowered."""
     storm, depth = required(measurements.storm, "wave.file", "a storm needs it"), water.depth_under_wave
-    limits = breaking_height(wavenumber(storm.peak_period, depth), depth)
+    limits = breaking_height(_peak_wavenumbers(water, storm), depth)
     steepest = int(np.argmax(storm.significant_height / limits))
     key = f'wave.file = "{wave.file}" has at {storm.labels[steepest]} a significant height'
     _, lowered = unbroken(wave, depth, key, storm.significant_height[steepest], limits[steepest])
@@ -54,9 +55,15 @@ def row_finding(storm: Storm, row: int) -> Finding:
 def heaviest_rows(water: Water, storm: Storm) -> list[int]:
     """Those that may be the worst: the heaviest on the bed at each period, and the heaviest of all first."""
     depth = water.depth_under_wave
-    heads = storm.significant_height * pressure_response(wavenumber(storm.peak_period, depth), depth)
+    heads = storm.significant_height * pressure_response(_peak_wavenumbers(water, storm), depth)
     by_period: dict[int, int] = {}
     for row in np.argsort(-heads, kind="stable").tolist():
         if heads[row] >= _RIVALS * heads.max():
             by_period.setdefault(round(np.log(storm.peak_period[row]) / _ALIKE_PERIODS), row)
     return list(by_period.values())
+
+
+def _peak_wavenumbers(water: Water, storm: Storm) -> Array:
+    """A sea whose peak the current blocks counts as in still water: its longer waves get through."""
+    on_current = wavenumber_on_current(storm.peak_period, water.depth_under_wave, water.current)
+    return np.where(np.isnan(on_current), wavenumber(storm.peak_period, water.depth_under_wave), on_current)

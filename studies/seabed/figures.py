@@ -1,7 +1,8 @@
 """The figures, ParaView scene and mesh of the `seabed` analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,12 @@ from mudline.meshes.views.sample_points import SamplePoints, View
 from mudline.meshes.views.whole_section import second_order_grid, section_view
 from mudline.model.arrays import Array
 from mudline.model.bed.state import LevelField, SoilState
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Scene, Window
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
+from mudline.model.outcome.sketch import Sketch, Window
+from mudline.studies.bed.for_skfem import complex_fields, fine_skfem_mesh, harmonic_index
+from mudline.studies.bed.gauges import gauge_charts, gauge_listing
 from mudline.studies.bed.section_field import SectionField, interfaces
+from mudline.studies.bed.sketch import level_bed_sketch
 from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
@@ -26,13 +31,31 @@ _MOST_HISTORIES = 7
 _POINTS_IN_A_CELL = 8
 
 
+def level_section(setting: WaveOnBed) -> Any:
+    """The scikit-fem mesh of one wavelength of the bed, down to the rock or to a wavelength into an endless layer."""
+    bed, sea = setting.bed, setting.sea
+    depth = bed.depth_of_last_layer + sea.typical_length if bed.endless else bed.thickness
+    cuts = layer_cuts(bed.levels, bed.shortest_lengths(*sea.typical_harmonic), depth)
+    return fine_skfem_mesh(setting, strip(cuts, sea.typical_length / 2, not bed.endless))
+
+
 class SeabedExhibits(Exhibits):
     def __init__(
-        self, setting: WaveOnBed, depths: list[float], column: Callable[[float, float], Column], sampling: Sampling
+        self,
+        setting: WaveOnBed,
+        depths: list[float],
+        column: Callable[[float, float], Column],
+        sampling: Sampling,
+        gauges: Array,
+        at_gauges: Array,
     ) -> None:
+        self._gauges = setting.sea, gauges, at_gauges
         self._setting, self._depths, self._column, self._sampling = setting, depths, cache(column), sampling
         self._half_width = setting.sea.typical_length / 2
         self._depth = min(setting.bed.thickness, max(self._half_width, *depths))
+
+    def sketch(self, found: Mapping[str, Any]) -> Sketch:
+        return level_bed_sketch(self._setting, found)
 
     def figures(self) -> list[Chart | Drawing]:
         window = Window(left=-self._half_width, right=self._half_width, bottom=-self._depth, top=0.0)
@@ -40,7 +63,22 @@ class SeabedExhibits(Exhibits):
         *_, picture = self._section.pictures(self._crest_time, "Under the crest", window, lines)
         caption = "By finite elements." + ("" if self._setting.standing else " Waves travel to the right.")
         drawing = Drawing("pressure_field", "Pore pressure in the bed", caption, [picture])
-        return [self._profile_chart(), drawing, *self._history_charts()]
+        return [self._profile_chart(), drawing, *self._history_charts(), *gauge_charts(*self._gauges)]
+
+    def listings(self) -> list[Listing]:
+        return gauge_listing(*self._gauges)
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        return (z <= 0) & (z >= -self._setting.bed.thickness)
+
+    def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
+        index, bed = harmonic_index(self._setting, term), self._setting.bed
+
+        def fields(x: Array, z: Array) -> dict[str, Array]:
+            points = SamplePoints.in_level_bed(bed, x, np.minimum(z, 0))
+            return complex_fields(bed, self._field_at(points).harmonic(index).state)
+
+        return level_section(self._setting), fields
 
     def scenes(self) -> list[Scene]:
         return [self._section.scene(self._crest_time)]

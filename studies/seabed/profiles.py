@@ -10,12 +10,12 @@ from mudline.studies.sea.quantity import Quantity
 from mudline.studies.sea.sampling import closed_form
 
 _QUANTITIES = {
-    Row.PRESSURE: Quantity("pore_pressure", "Pa"),
-    Row.STRESS_ZZ: Quantity("vertical_effective_stress", "Pa", signed=False),
-    Row.STRESS_XX: Quantity("horizontal_effective_stress", "Pa", signed=False),
-    Row.STRESS_XZ: Quantity("shear_stress", "Pa", signed=False),
-    Row.DISPLACEMENT_Z: Quantity("vertical_displacement", "m", signed=False),
-    Row.DISPLACEMENT_X: Quantity("horizontal_displacement", "m", signed=False),
+    Row.PRESSURE: Quantity("pore_pressure"),
+    Row.STRESS_ZZ: Quantity("vertical_effective_stress", signed=False),
+    Row.STRESS_XX: Quantity("horizontal_effective_stress", signed=False),
+    Row.STRESS_XZ: Quantity("shear_stress", signed=False),
+    Row.DISPLACEMENT_Z: Quantity("vertical_displacement", signed=False),
+    Row.DISPLACEMENT_X: Quantity("horizontal_displacement", signed=False),
 }
 
 

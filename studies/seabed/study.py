@@ -1,18 +1,24 @@
 """The `seabed` analysis: profiles down a layered bed with no pipe."""
 
+from typing import Any
+
 import numpy as np
 
+from mudline.meshes.views.sample_points import SamplePoints
+from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.notes import Assumption, FilledIn, Notes
 from mudline.model.outcome.outcome import Outcome
+from mudline.studies.bed.gauges import POINT_PRESSURE, along_bed
 from mudline.studies.bed.liquefaction_notes import liquefaction_if_weighed
 from mudline.studies.bed.wave_on_bed import WaveOnBed, discretisation, wave_on_bed
 from mudline.studies.reporting import ignored_keys, tolerance_missed
+from mudline.studies.sea.quantity import Quantity
 from mudline.studies.sea.response import Response, solve_to_tolerance
-from mudline.studies.seabed.columns import ColumnSolver
-from mudline.studies.seabed.figures import SeabedExhibits
+from mudline.studies.seabed.columns import ColumnSolver, FixedColumnSolver
+from mudline.studies.seabed.figures import SeabedExhibits, level_section
 from mudline.studies.seabed.profiles import Profiles
 
 FILES = ("wave.file",)
@@ -23,20 +29,37 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     setting, of_setting = wave_on_bed(case, measurements)
     depths = output_depths(case, setting.bed.thickness, setting.sea.typical_length)
 
+    x, z = gauges = case.output.points_with("xz")
+    SamplePoints.in_level_bed(setting.bed, x, z, name="output.points: the point at")
+
     # The bed itself comes last: it is not reported, but its displacement sets the scale of the others.
-    profiles = Profiles(setting, np.array([*depths, 0.0]))
-    response = solve_to_tolerance(setting.sea, ColumnSolver(setting.bed, profiles), profiles.scales, setting.tolerance)
-    first_column = response.solver.solve(*response.sampling.harmonics[0]).column
+    profiles = Profiles(setting, np.array([*depths, *-z, 0.0]))
+    first = (
+        FixedColumnSolver(setting.bed, profiles, case.solver)
+        if case.solver.is_fixed
+        else ColumnSolver(setting.bed, profiles)
+    )
+    response = solve_to_tolerance(setting.sea, first, profiles.scales, setting.tolerance)
+    column = response.solver.solve(*response.sampling.harmonics[0]).column
+    tables = np.array([profiles.by_quantity(each) for each in (response.transfer, response.error, profiles.exact())])
+    at_gauges = _at_gauges(setting, x, tables[:, 0, len(depths) : -1])
 
     notes = [
         *of_setting,
         FilledIn("output.depths", depths),
-        *ignored_keys(case, setting.keys_used | {"output.depths"}),
-        *_results(setting, profiles, response),
-        *discretisation(first_column.cell_count, response.solver.order, response.sampling),
+        *ignored_keys(case, setting.keys_used | {"output"}),
+        *_results(setting, profiles.quantities, tables[:, :, : len(depths)]),
+        *_results(setting, [POINT_PRESSURE] if len(x) else [], at_gauges[:, None]),
+        *_remarks(setting, profiles, response),
+        *discretisation(column.cell_count, response.solver.order, column.unknown_count, response.sampling),
         *liquefaction_if_weighed(setting),
     ]
-    return Outcome.of(case, notes, SeabedExhibits(setting, depths, response.solver.column, response.sampling))
+    exhibits = SeabedExhibits(setting, depths, response.solver.column, response.sampling, gauges, at_gauges[0])
+    return Outcome.of(case, notes, exhibits)
+
+
+def section(case: Case, measurements: Measurements) -> Any:
+    return level_section(wave_on_bed(case, measurements)[0])
 
 
 def output_depths(case: Case, thickness: float, wavelength: float) -> list[float]:
@@ -53,15 +76,28 @@ def output_depths(case: Case, thickness: float, wavelength: float) -> list[float
     return list(given)
 
 
-def _results(setting: WaveOnBed, profiles: Profiles, response: Response[ColumnSolver]) -> Notes:
-    """Each quantity by finite elements, and exactly."""
-    tables = (response.transfer, response.error, profiles.exact())
-    without_the_bed = [profiles.by_quantity(table)[:, :-1] for table in tables]
+def _at_gauges(setting: WaveOnBed, x: Array, on_axis: Array) -> Array:
+    """From the tables at their depths. A standing wave has an antinode at x = 0."""
+    delay = along_bed(setting.sea, x)
+    delay = delay.real if setting.standing else delay
+    return np.asarray(on_axis * [delay, np.abs(delay), delay])
+
+
+def _results(setting: WaveOnBed, quantities: list[Quantity], tables: Array) -> Notes:
+    """`tables` are [(transfer, its error, the exact one), quantity, place, harmonic]."""
     notes: Notes = []
-    for quantity, transfer, error, exact in zip(profiles.quantities, *without_the_bed, strict=True):
-        notes += quantity.solved(setting.sea, transfer, error) + quantity.closed_form(setting.sea, exact)
+    for quantity, transfer, error, exact in zip(quantities, *tables, strict=False):
+        notes += quantity.solved(setting.sea, transfer, error.real) + quantity.closed_form(setting.sea, exact)
+    return notes
+
+
+def _remarks(setting: WaveOnBed, profiles: Profiles, response: Response[ColumnSolver]) -> Notes:
     names = [quantity.name for quantity in profiles.quantities]
-    notes += tolerance_missed(setting.case, names, profiles.by_quantity(response.excess).max(axis=1))
+    notes = tolerance_missed(setting.case, names, profiles.by_quantity(response.excess).max(axis=1))
     if setting.standing:
-        notes.append(Assumption("The wave stands, and each result is the largest along the bed."))
+        notes.append(
+            Assumption(
+                "The wave stands, and each result is the largest along the bed. Gauges count x from an antinode."
+            )
+        )
     return notes

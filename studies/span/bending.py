@@ -5,25 +5,27 @@ from functools import cache
 
 from mudline.fem.beam.span.model import Snapped, SpanModel
 from mudline.fem.beam.span.straight import StraightSpan
+from mudline.model.settings import Solver
 from mudline.studies.levels import Refined, Values, refine_by_levels
 from mudline.studies.span.passage import Passage
 
 _FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
-UNITS = {
-    "deflection_max": "m",
-    "lateral_deflection_max": "m",
-    "moment_max": "N m",
-    "moment_midspan": "N m",
-    "stress_max": "Pa",
-    "equivalent_stress_max": "Pa",
-    "effective_force": "N",
-    "contact": "",
-    "contact_length": "m",
-    "bed_force": "N",
-} | dict.fromkeys(_FREQUENCIES, "Hz")
+RESULTS = (
+    "deflection_max",
+    "lateral_deflection_max",
+    "moment_max",
+    "moment_midspan",
+    "stress_max",
+    "equivalent_stress_max",
+    "effective_force",
+    "contact",
+    "contact_length",
+    "bed_force",
+    *_FREQUENCIES,
+)
 
 
-def bend_to_tolerance(model: Callable[[int], SpanModel], tolerance: float) -> tuple[Refined, Passage]:
+def bend_to_tolerance(model: Callable[[int], SpanModel], solver: Solver) -> tuple[Refined, Passage]:
     """`model` is by level. Raises `Unstable` if the span buckles."""
     passage = cache(lambda level: Passage(model(level)))
     loads, length = model(0).loads, model(0).length
@@ -38,7 +40,9 @@ def bend_to_tolerance(model: Callable[[int], SpanModel], tolerance: float) -> tu
             "effective_force": max(map(abs, forces)),
         }
 
-    refined = refine_by_levels(lambda level: _results(passage(level)), tolerance, scales)
+    refined = refine_by_levels(
+        lambda level: _results(passage(level)), solver.tolerance, scales, fixed=solver.refinements
+    )
     return refined, passage(refined.level)
 
 
@@ -67,4 +71,4 @@ def _results(passage: Passage) -> Values:
             **frequencies,
         }
     except Snapped:
-        return {**dict.fromkeys(UNITS), "deflection_max": model.span.gap, "contact": "snapped", **frequencies}
+        return {**dict.fromkeys(RESULTS), "deflection_max": model.span.gap, "contact": "snapped", **frequencies}

@@ -18,7 +18,7 @@ def sliding(loads: SpanLoads) -> Span | None:
 def of_straight_span(loads: SpanLoads, length: float) -> Notes:
     span = sliding(loads)
     frequency = spans.first_frequency(loads.section, span, length) if span else None
-    return [ClosedForm("first_frequency", "Hz", frequency)] if frequency else []
+    return [ClosedForm("first_frequency", frequency)] if frequency else []
 
 
 def of_span_on_soil(loads: SpanLoads, length: float, force: float) -> Notes:
@@ -34,9 +34,9 @@ def of_span_on_soil(loads: SpanLoads, length: float, force: float) -> Notes:
     mass = section.vibrating_mass(span.gap and span.gap - (sag or 0))
     hangs_free = sag is not None and sag < (span.gap or np.inf)
     return [
-        ClosedForm("cross_flow_frequency", "Hz", vertical.frequency(mass, sag or 0) if hangs_free else None),
-        ClosedForm("inline_frequency", "Hz", lateral.frequency(mass)),
-        ClosedForm("fyrileiv_mork_deflection", "m", sag if hangs_free else None),
+        ClosedForm("cross_flow_frequency", vertical.frequency(mass, sag or 0) if hangs_free else None),
+        ClosedForm("inline_frequency", lateral.frequency(mass)),
+        ClosedForm("fyrileiv_mork_deflection", sag if hangs_free else None),
         Assumption(
             "The closed forms beside cross_flow_frequency and inline_frequency are the fits of Fyrileiv and Mørk "
             "(2002) for a pipe bonded to its shoulders, with the effective force found here. They are for comparison, "
@@ -58,22 +58,22 @@ def of_bent_span(loads: SpanLoads, length: float) -> Notes:
         return []
     moment = np.hypot(shape.moment_max, sideways.moment_max)
     return [
-        ClosedForm("deflection_max", "m", abs(shape.deflection)),
-        ClosedForm("lateral_deflection_max", "m", abs(sideways.deflection)),
-        ClosedForm("moment_max", "N m", moment),
-        ClosedForm("moment_midspan", "N m", shape.moment_midspan),
-        ClosedForm("stress_max", "Pa", moment * section.stress_per_moment),
-        ClosedForm("contact", "", shape.contact),
-        ClosedForm("contact_length", "m", shape.contact_length),
-        ClosedForm("bed_force", "N", shape.bed_force),
+        ClosedForm("deflection_max", abs(shape.deflection)),
+        ClosedForm("lateral_deflection_max", abs(sideways.deflection)),
+        ClosedForm("moment_max", moment),
+        ClosedForm("moment_midspan", shape.moment_midspan),
+        ClosedForm("stress_max", moment * section.stress_per_moment),
+        ClosedForm("contact", shape.contact),
+        ClosedForm("contact_length", shape.contact_length),
+        ClosedForm("bed_force", shape.bed_force),
     ]
 
 
 def of_loads(loads: SpanLoads) -> Notes:
-    notes: Notes = [ClosedForm("load_max", "N/m", loads.largest)]
+    notes: Notes = [ClosedForm("load_max", loads.largest)]
     if loads.span.gap:
         ratio = loads.span.gap / loads.section.diameter
-        notes.append(ClosedForm("lift_coefficient_fitted", "", fitted_lift(ratio)))
+        notes.append(ClosedForm("lift_coefficient_fitted", fitted_lift(ratio)))
         for name, law in (("potential", potential_flow_lift), ("modified", modified_flow_lift)):
-            notes.append(ClosedForm(f"lift_coefficient_{name}", "", law(ratio) if ratio >= NARROWEST else None))
+            notes.append(ClosedForm(f"lift_coefficient_{name}", law(ratio) if ratio >= NARROWEST else None))
     return notes

@@ -1,13 +1,17 @@
 """The figures and ParaView scenes of one span."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Style
+from mudline.model.outcome.sketch import Sketch
 from mudline.studies.span.passage import Passage
 from mudline.studies.span.scenes import bed_scene, modes_scene, pipe_scene
+from mudline.studies.span.sketch import beam_sketch, supports
 from mudline.studies.span.verdict import WAYS, Check, checks_listing
 from mudline.studies.span.vibration import PLANES, SpanModes
 
@@ -27,6 +31,9 @@ class SpanExhibits(Exhibits):
     def figures(self) -> list[Chart]:
         bent = BentSpan(self.passage).figures(self.remark) if self.passage else []
         return [*bent, *(self._mode_chart(plane) for plane in PLANES if self.modes)]
+
+    def sketch(self, found: Mapping[str, Any]) -> Sketch | None:
+        return BentSpan(self.passage).sketch(self.remark) if self.passage else None
 
     def listings(self) -> list[Listing]:
         return [checks_listing(self.checks)]
@@ -92,6 +99,12 @@ class BentSpan:
             lateral_moment=self._whole(state.lateral_moment),
         )
         return [pipe, bed_scene(section, bed_x, np.array([0, 0, -depth, -depth, 0, 0]))]
+
+    def sketch(self, remark: str) -> Sketch:
+        diameter, half = self._loads.section.diameter, self._mesh.half
+        under = supports(self._loads.span, self._x, 2 * half, diameter, self._passage.sag(self._state))
+        caption = f"The pipe as it bends under its largest moment. {remark}".strip()
+        return beam_sketch(caption, diameter, self._x, -self._whole(self._state.deflection), under, (-half, half))
 
     def _shape(self, remark: str) -> Chart:
         state, gap, half = self._state, self._loads.span.gap, self._mesh.half

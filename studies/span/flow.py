@@ -22,6 +22,7 @@ _HIGHEST_PIPE = 200  # kz, well short of where cosh kz overflows
 
 
 def flow_at_pipe(case: Case, gap: float, diameter: float) -> tuple[Kinematics, Notes]:
+    case = case.model_copy(update={"water": case.water.still})  # a span's current is added to the wave's motion
     wave, water, centre = case.wave, case.water, gap + diameter / 2
     if wave is None:
         return Kinematics.still(), []

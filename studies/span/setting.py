@@ -7,6 +7,7 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.beam.service import Service
 from mudline.analytic.beam.soil import dynamic_stiffnesses
 from mudline.analytic.pipe.weight import weight_keys
+from mudline.fem.beam.hermite import Beam
 from mudline.model.beam.soils import NAMED_SOILS
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
@@ -50,7 +51,7 @@ def service_of(case: Case, seabed: OnSeabed) -> tuple[Service, Notes]:
         axial = "Sag draws pipe in against the friction, which changes the effective force."
     notes: Notes = [Assumption(beam), Assumption(stress), Assumption(axial)]
     if service.changes_force:
-        notes.append(ClosedForm("restrained_force", "N", service.restrained_force))
+        notes.append(ClosedForm("restrained_force", service.restrained_force))
     return service, notes
 
 
@@ -80,6 +81,10 @@ def section_notes(section: BeamSection, gap: float | None) -> Notes:
         Fact("submerged_weight", "N/m", section.weight),
         Fact("vibrating_mass", "kg/m", section.vibrating_mass(gap)),
     ]
+
+
+def size_of(beam: Beam) -> Notes:
+    return [Fact("cells", "", beam.cell_count), Fact("unknowns", "", beam.unknown_count)]
 
 
 def section_keys_used(case: Case) -> set[str]:

@@ -9,14 +9,15 @@ from mudline.fem.beam.span.model import SpanModel
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Caution, Fact, Finding, Notes, Solved
+from mudline.model.outcome.notes import Caution, Danger, Fact, Finding, Notes, Solved
 from mudline.model.outcome.outcome import Outcome
+from mudline.studies.levels import FIRST_LEVEL
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.span import checks, closed_forms
-from mudline.studies.span.bending import UNITS, bend_to_tolerance
+from mudline.studies.span.bending import RESULTS, bend_to_tolerance
 from mudline.studies.span.buckling import last_stand, refuse_buckling_tension
 from mudline.studies.span.figures import SpanExhibits
-from mudline.studies.span.setting import pipe_of, span_keys_used, span_loads
+from mudline.studies.span.setting import pipe_of, size_of, span_keys_used, span_loads
 from mudline.studies.span.survey import gap_under_straight_pipe
 from mudline.studies.span.verdict import Check, each_check, usages, verdict
 from mudline.studies.span.vibration import modes_to_tolerance, no_modes
@@ -44,9 +45,9 @@ def run(case: Case, measurements: Measurements) -> Outcome:
 def _standing(case: Case, loads: SpanLoads, length: float) -> tuple[Notes, SpanExhibits]:
     """Raises `Unstable` if the span buckles."""
     model = cache(lambda level: SpanModel(loads, length, level))
-    bent, passage = bend_to_tolerance(model, case.solver.tolerance)
+    bent, passage = bend_to_tolerance(model, case.solver)
     try:
-        modes = modes_to_tolerance(model, case.solver.tolerance)
+        modes = modes_to_tolerance(model, case.solver)
     except Unstable:
         if loads.service.thrust > 0:
             raise
@@ -60,10 +61,10 @@ def _standing(case: Case, loads: SpanLoads, length: float) -> tuple[Notes, SpanE
 
     notes = [
         *_judged(loads, made),
-        *(Caution(f"{doubt.reason[0].upper()}{doubt.reason[1:]}.") for doubt in doubts),
-        *bent.notes(case, UNITS),
+        *(Danger(f"{doubt.reason[0].upper()}{doubt.reason[1:]}.") for doubt in doubts),
+        *bent.notes(case),
         *(modes.notes(case) if modes else no_modes()),
-        Fact("cells", "", passage.model.mesh.beam.cell_count),
+        *size_of(passage.model.mesh.beam),
         *closed_forms.of_straight_span(loads, length),
         *closed_forms.of_bent_span(loads, length),
         *(closed_forms.of_span_on_soil(loads, length, passage.model.at_rest().force) if modes else []),
@@ -84,20 +85,21 @@ def _buckled(case: Case, loads: SpanLoads, length: float, bed_is_known: bool) ->
         "no stable shape, so there are no stresses or frequencies. Shorten or support the span, or lay it with more "
         "tension."
     )
-    nothing = [Solved(key, unit, None) for key, unit in UNITS.items()]
-    notes = [*_judged(loads, made), explanation, Solved("buckling_share", "", stand.share, stand.error), *nothing]
+    nothing = [Solved(key, None) for key in RESULTS]
+    notes = [*_judged(loads, made), explanation, Solved("buckling_share", stand.share, stand.error), *nothing]
     remark = f"It is shown short of buckling, under {stand.share_shown:.0%} of its pressure and temperature."
+    notes += size_of(SpanModel(loads, length, FIRST_LEVEL).mesh.beam)
     return [*notes, *no_modes()], SpanExhibits(stand.passage, made, None, remark)
 
 
 def _judged(loads: SpanLoads, made: list[Check]) -> Notes:
     """A check that could not be made still has its key."""
-    blank = [Solved(f"{name}_usage", "", None) for name in _CHECKED]
+    blank = [Solved(f"{name}_usage", None) for name in _CHECKED]
     return [*verdict("span", made, loads.service.operating), *each_check(made), *blank, *usages(made)]
 
 
 def _snapping(loads: SpanLoads) -> Caution:
-    return Caution(
+    return Danger(
         f"The span snaps onto the bed: at {loads.top_speed:.3g} m/s the suction of potential flow grows faster "
         "with the sag than the pipe resists it, so it has no equilibrium clear of the bed. That suction has no "
         'limit at a closed gap, so no moments are given. Measured lift is upward: see span.lift = "near-bed".'

@@ -32,4 +32,4 @@ def gap_under_straight_pipe(case: Case, surveyed: float, length: float) -> tuple
         return {"gap": gap}
 
     refined = refine_by_levels(found, case.solver.tolerance)
-    return refined.values["gap"], refined.notes(case, {"gap": "m"})
+    return refined.values["gap"], refined.notes(case)

@@ -9,7 +9,7 @@ import numpy as np
 
 from mudline.model.beam.span import OnSeabed
 from mudline.model.outcome.exhibits import Curve, Listing
-from mudline.model.outcome.notes import Caution, Finding, Notes, Solved
+from mudline.model.outcome.notes import Checked, Danger, Headline, Notes, Solved
 
 Verdict = Literal["safe", "unproven", "unsafe"]
 WAYS = {"inline": "in line", "cross_flow": "across the flow"}
@@ -75,7 +75,7 @@ def vibration_check(plane: str, onset_frequency: float, frequency: float, error:
 
 
 def usages(checks: Sequence[Check]) -> Notes:
-    return [Solved(f"{check.name}_usage", "", check.usage, _error(check)) for check in checks if check.in_results]
+    return [Solved(f"{check.name}_usage", check.usage, _error(check)) for check in checks if check.in_results]
 
 
 def worst(checks: Sequence[Check]) -> Check:
@@ -92,22 +92,22 @@ def verdict(subject: str, checks: Sequence[Check], operating: bool) -> Notes:
         why = "it passes the checks that were made" + (", but vibration was not screened" if skipped else "")
     else:
         why = "; ".join(_fault(check) for check in checks if check.verdict == governs.verdict)
-    headline = Finding(f"{state}, the {subject} is {governs.verdict}: {why}.")
-    return [Solved("verdict", "", governs.verdict), Solved("governed_by", "", governs.name), headline]
+    headline = Headline(f"{state}, the {subject} is {governs.verdict}: {why}.")
+    return [Solved("verdict", governs.verdict), Solved("governed_by", governs.name), headline]
 
 
 def each_check(checks: Sequence[Check]) -> Notes:
-    notes: Notes = []
-    for check in checks:
-        usage = "" if check.usage is None else f", usage {check.usage:.2f}"
-        notes.append(Finding(f"{check.title}: {check.outcome}{usage} ({check.reason})."))
+    notes: Notes = [
+        Checked(title=check.title, outcome=check.outcome, usage=check.usage and float(check.usage), reason=check.reason)
+        for check in checks
+    ]
     vibrating = [WAYS[check.name] for check in checks if check.name in WAYS and check.verdict == "unproven"]
     if vibrating:
         ways = " and ".join(vibrating)
-        notes.append(Caution(f"The flow may start a vibration {ways}. mudline does not compute fatigue: check it."))
+        notes.append(Danger(f"The flow may start a vibration {ways}. mudline does not compute fatigue: check it."))
     close = [check.title.lower() for check in checks if check.usage and abs(check.usage - 1) < check.error]
     if close:
-        notes.append(Caution(f"The margin on {' and '.join(close)} is within its error, so it could go either way."))
+        notes.append(Danger(f"The margin on {' and '.join(close)} is within its error, so it could go either way."))
     return notes
 
 
@@ -118,7 +118,7 @@ def checks_listing(checks: Sequence[Check]) -> Listing:
         Curve("outcome", "", np.array([check.outcome for check in checks]), "Outcome"),
         Curve("reason", "", np.array([check.reason for check in checks]), "From"),
     ]
-    return Listing("checks", "Checks", "A usage over 1 is past its limit.", columns, np.arange(len(checks)))
+    return Listing("checks", "Checks", "A usage over 1 is past its limit.", columns, ranking=None)
 
 
 def _fault(check: Check) -> str:

@@ -9,6 +9,7 @@ from mudline.fem.beam.span.model import SpanModel
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model.case import Case
 from mudline.model.outcome.notes import Assumption, Notes, Solved
+from mudline.model.settings import Solver
 from mudline.studies.levels import Refined, Values, refine_by_levels
 from mudline.studies.reporting import tolerance_missed
 
@@ -35,22 +36,22 @@ class SpanModes:
             numbered = [_frequency_key(plane, number) for number in range(MODE_COUNT)]
             lowest, stress = numbered[0], f"{plane}_unit_stress"
             notes += [
-                Solved(lowest, "Hz", values[lowest], errors[lowest]),
-                Solved(f"{plane}_frequencies", "Hz", [values[key] for key in numbered], [errors[k] for k in numbered]),
-                Solved(stress, "Pa", values[stress], errors[stress]),
+                Solved(lowest, values[lowest], errors[lowest]),
+                Solved(f"{plane}_frequencies", [values[key] for key in numbered], [errors[k] for k in numbered]),
+                Solved(stress, values[stress], errors[stress]),
             ]
         screening = "cross_flow_screening_frequency"
-        notes.append(Solved(screening, "Hz", values[screening], errors[screening]))
+        notes.append(Solved(screening, values[screening], errors[screening]))
         return [*notes, *tolerance_missed(case, values, self.refined.excess), MODES_ASSUMED]
 
 
 def no_modes() -> Notes:
-    units = {"frequency": "Hz", "frequencies": "Hz", "unit_stress": "Pa"}
-    notes: Notes = [Solved(f"{plane}_{name}", unit, None) for plane in PLANES for name, unit in units.items()]
-    return [*notes, Solved("cross_flow_screening_frequency", "Hz", None)]
+    names = ("frequency", "frequencies", "unit_stress")
+    notes: Notes = [Solved(f"{plane}_{name}", None) for plane in PLANES for name in names]
+    return [*notes, Solved("cross_flow_screening_frequency", None)]
 
 
-def modes_to_tolerance(model: Callable[[int], SpanModel], tolerance: float) -> SpanModes:
+def modes_to_tolerance(model: Callable[[int], SpanModel], solver: Solver) -> SpanModes:
     """Raises `Unstable` if the span has buckled."""
 
     @cache
@@ -69,7 +70,7 @@ def modes_to_tolerance(model: Callable[[int], SpanModel], tolerance: float) -> S
         loosely = {key: LOOSER * (value or 0) for key, value in values.items() if not key.endswith("_frequency")}
         return loosely | {"buckling_usage": LOOSER}
 
-    refined = refine_by_levels(lambda level: solved(level)[1], tolerance, scales)
+    refined = refine_by_levels(lambda level: solved(level)[1], solver.tolerance, scales, fixed=solver.refinements)
     return SpanModes(solved(refined.level)[0], refined, model(0).length, model(0).loads.section.diameter)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from cases import OMEGA, SAND, SILT, seabed_case
 from scipy.sparse import csr_matrix
-from skfem import BilinearForm, CellBasis, ElementVector
+from skfem import CellBasis, ElementVector
 
 from mudline.fem import forms
 from mudline.fem.core.cell_matrices import cell_matrices, plane_strain
@@ -16,15 +16,17 @@ from mudline.model.pipe.pipe import BuriedPipe
 
 @pytest.mark.parametrize("model", ["biot", "diffusion", "potential"])
 def test_batched_matrices_equal_the_readable_forms(model):
-    bed = Bed.from_case(seabed_case([SILT | {"thickness": 0.8}, SAND | {"thickness": 1}], model=model))
+    bed = Bed.from_case(
+        seabed_case([SILT | {"thickness": 0.8}, SAND | {"thickness": 1, "horizontal_conductivity": 7e-4}], model=model)
+    )
     mesh = pipe_section(BuriedPipe(0.25, 0.6), bed.levels, None, Resolution([9, 9], 3, 0.1, 3))
     space = Space(mesh, 3)
     scalar = space.basis
     element = ElementVector(space.element) * space.element if bed.deforms else space.element
     basis = CellBasis(scalar.mesh, element, scalar.mapping, quadrature=(scalar.X, scalar.W), disable_doflocs=True)
-    names = ["shear_modulus", "lame_modulus", "fluid_storage", "storage", "mobility"]
+    names = ["shear_modulus", "lame_modulus", "fluid_storage", "storage", "mobility", "horizontal_mobility"]
     soil = {name: bed.coefficient(name, mesh.region)[:, None] * np.ones_like(scalar.dx) for name in names}
-    readable = BilinearForm(forms.biot if bed.deforms else forms.diffusion, dtype=complex)
+    readable = forms.biot if bed.deforms else forms.diffusion
     expected = csr_matrix(readable.assemble(basis, frequency=OMEGA, **soil))
     if bed.deforms:
         u, p = basis.split_indices()

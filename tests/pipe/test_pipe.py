@@ -28,7 +28,7 @@ def plain(bed):
 
 
 def solver_at(bed, resolution):
-    return PipeSolver(plain(bed), PIPE, first_section(plain(bed), PIPE, None, resolution))
+    return PipeSolver(plain(bed), first_section(plain(bed), PIPE, None, resolution), PIPE)
 
 
 def solver_for(bed, tolerance):
@@ -45,7 +45,7 @@ def assert_meets_tolerance(result):
 
 def uplift_on_halved_meshes(bed, order, extent, pieces):
     section = solver_at(bed, Resolution([0.6], extent, 1e-3, order)).section
-    solvers = [PipeSolver(plain(bed), PIPE, replace(section, mesh=section.mesh.subdivided(n))) for n in pieces]
+    solvers = [PipeSolver(plain(bed), replace(section, mesh=section.mesh.subdivided(n)), PIPE) for n in pieces]
     return np.array([solver.solve(K, OMEGA).values[0] for solver in solvers])
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from mudline.analytic.pipe.flotation import covers_to_try
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass
 from mudline.model.bed.cyclic import lacks_cyclic_strength
-from mudline.model.outcome.notes import Assumption, Caution, Notes, Solved
+from mudline.model.outcome.notes import Assumption, Danger, Notes, Solved
 from mudline.studies.build_up.findings import share
 from mudline.studies.build_up.level_bed import LevelBuildUp
 from mudline.studies.build_up.round_pipe import LOOSER
@@ -32,14 +32,14 @@ _MOMENTARY_ONLY = "required_cover covers the momentary checks alone."
 
 def check_build_up(burial: BurialSetting, bed: BedBuildUp, momentary: Momentary) -> Check:
     if bed.lacks:
-        warning = Caution(
+        warning = Danger(
             f"Pore pressure that builds up is not checked, since that needs Biot's shear stress, and {bed.lacks}. "
             f"In loose silt or fine sand it may govern. {_MOMENTARY_ONLY}"
         )
         return Check(name=_NAME, made=False, at_given_cover=Judgement(passed=None, reason=bed.lacks), notes=[warning])
     if bed.setting is None or bed.level is None:
         judgement = Judgement(passed=True, reason="no soil here generates any")
-        return Check(name=_NAME, at_given_cover=judgement, notes=[Solved(_DEPTH, "m", 0.0, 0.0)])
+        return Check(name=_NAME, at_given_cover=judgement, notes=[Solved(_DEPTH, 0.0, 0.0)])
     if bed.unknown:
         return _screened(burial, bed, bed.level, momentary)
     return _solved(burial, bed.setting, bed.level, momentary)
@@ -55,7 +55,7 @@ def _screened(burial: BurialSetting, bed: BedBuildUp, as_loose: LevelBuildUp, mo
         f"with relative_density = {LOOSE} assumed for {soils}, "
         f"P/σ0' reaches {share(ratio)} within {invert:.3g} m of the bed"
     )
-    notes: Notes = [Solved("screening_ratio", "", ratio, error), MODEL]
+    notes: Notes = [Solved("screening_ratio", ratio, error), MODEL]
     if ratio * (1 + as_loose.relative_error) < _HARMLESS:
         assumed = Assumption(
             f"Build-up is only screened: {if_loose}, which is under the {_HARMLESS:.0%} that would matter."
@@ -63,7 +63,7 @@ def _screened(burial: BurialSetting, bed: BedBuildUp, as_loose: LevelBuildUp, mo
         return Check(name=_NAME, at_given_cover=Judgement(passed=True, reason=if_loose), notes=[*notes, assumed])
 
     notes.append(
-        Caution(
+        Danger(
             f"Pore pressure may build up and govern: {if_loose}. To check it, "
             f"give {bed.unknown[0]}.relative_density, or "
             f"cyclic_strength and cyclic_exponent. Until then {_MOMENTARY_ONLY}"
@@ -85,10 +85,9 @@ def _solved(burial: BurialSetting, setting: BuildUpSetting, level: LevelBuildUp,
     cover, error = max(needs, key=lambda need: float("inf") if need[0] is None else need[0])
 
     notes = [
-        Solved(_DEPTH, "m", level.depth, level.refined.errors[_DEPTH]),
+        Solved(_DEPTH, level.depth, level.refined.errors[_DEPTH]),
         Solved(
             "residual_ratio_max",
-            "",
             level.refined.values["residual_ratio_max"],
             level.refined.errors["residual_ratio_max"],
         ),
@@ -101,9 +100,7 @@ def _solved(burial: BurialSetting, setting: BuildUpSetting, level: LevelBuildUp,
     if given is not None:
         judgement = _in_liquefied_zone(burial, level, given) or _judged(criteria, momentary, residual, level, given)
         if given in residual.solved:
-            notes.append(
-                Solved("residual_uplift_max", "N/m", residual.solved[given].uplift, residual.solved[given].error)
-            )
+            notes.append(Solved("residual_uplift_max", residual.solved[given].uplift, residual.solved[given].error))
     return Check(name=_NAME, cover=cover, error=error, at_given_cover=judgement, notes=notes)
 
 
@@ -132,9 +129,9 @@ def _least_cover(
 
 def _in_liquefied_zone(burial: BurialSetting, level: LevelBuildUp, cover: float) -> Judgement | None:
     pipe, line, water = burial.pipe_under(cover), burial.setting.centre_line, burial.setting.case.water
-    if not level.liquefies_between(cover, pipe.invert_depth):
+    if not level.liquefies_between(max(cover, 0), cover + 2 * pipe.radius):
         return None
-    of_soil = 1 + burial.site.overburden.unit_weights[line.bed.layer_at(pipe.centre)] / water.unit_weight
+    of_soil = 1 + burial.site.overburden.unit_weights[line.bed.layer_at(pipe.centre - line.surface)] / water.unit_weight
     of_pipe = pipe_mass(burial.pipe, water) / displaced_mass(burial.pipe, water)
     reason = (
         f"it liquefies the soil at the pipe, down to {level.depth:.3g} m. That soil has a specific gravity of about "
@@ -155,7 +152,7 @@ def _judged(
         if not (without.at_given_cover and without.at_given_cover.passed):
             continue
         judgement = criterion.with_changes(steady_uplift=residual.bound).judged(cover, uplift, uplift_error)
-        if not judgement.passed and cover >= criterion.fine.liquefied:
+        if not judgement.passed and max(cover, 0) >= criterion.fine.liquefied:
             error = uplift_error + residual.solve(cover).error
             judgement = criterion.with_changes(steady_uplift=residual.at).judged(cover, uplift, error)
         if not judgement.passed:

@@ -49,7 +49,7 @@ def bed_build_up(setting: WaveOnBed, measurements: Measurements) -> BedBuildUp:
     except InputError as error:
         return BedBuildUp(lacks=str(error).partition(",")[0])
 
-    depths = (min(setting.bed.thickness, states.sea.typical_length / 2) * np.geomspace(0.01, 1, 7)).tolist()
+    depths = (min(setting.centre_line.bed.thickness, states.sea.typical_length / 2) * np.geomspace(0.01, 1, 7)).tolist()
     if not set(unknown) & set(on_vertical):
         return BedBuildUp(setting=as_loose, level=level_build_up(as_loose, depths, setting.tolerance))
     screened, of_known = level_build_up(as_loose, depths, max(setting.tolerance, _SCREENING_TOLERANCE)), None

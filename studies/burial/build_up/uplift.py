@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.analytic.pipe.wall_loads import wall_quadrature
 from mudline.studies.build_up.level_bed import LevelBuildUp
-from mudline.studies.build_up.round_pipe import LOAD_UNITS, pipe_build_up
+from mudline.studies.build_up.round_pipe import RESIDUAL_LOADS, pipe_build_up
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.burial.site import BurialSetting
 from mudline.studies.pipe.section import on_own_mesh
@@ -50,7 +50,7 @@ class ResidualUplifts:
 
     def _round_pipe(self, cover: float) -> SolvedResidual:
         first = on_own_mesh(self._setting.on_bed, self._burial.pipe_under(cover))
-        found = pipe_build_up(self._setting, first, wanted=LOAD_UNITS)
+        found = pipe_build_up(self._setting, first, wanted=RESIDUAL_LOADS)
         uplift, error = found.refined.values["residual_uplift_max"], found.refined.errors["residual_uplift_max"]
         if found.history.time_to_liquefaction is None:
             return SolvedResidual(uplift, error)

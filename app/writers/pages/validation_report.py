@@ -8,7 +8,7 @@ from mudline.validation import Comparison
 from mudline.version import __version__
 from mudline.writers.figures import save_figure
 from mudline.writers.folder import refuse_to_replace_strangers
-from mudline.writers.report import embedded, render
+from mudline.writers.pages.rendering import embedded, render
 from mudline.writers.staging import files_in, staged
 from mudline.writers.validation_table import HEADINGS, as_records, cells, tally
 

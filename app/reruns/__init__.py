@@ -1,0 +1,1 @@
+"""Run one case again and again, to learn how far its answer can be trusted."""

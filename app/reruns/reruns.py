@@ -1,0 +1,52 @@
+"""What a study of convergence and one of sensitivity both give."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mudline.model.outcome.exhibits import Chart, Tornado
+from mudline.summary.text import wrapped
+from mudline.sweeps.journal import Row
+from mudline.writers.folder import refuse_to_replace_strangers
+from mudline.writers.staging import files_in, staged
+from mudline.writers.tables import write_rows
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Reruns:
+    """`rows` are the lines of its CSV table, as dictionaries, and `findings` are sentences."""
+
+    rows: list[Row]
+    findings: list[str]
+    _name: str
+    _printed_table: str
+    _undrawn: Mapping[str, Chart | Tornado]
+
+    @cached_property
+    def figures(self) -> dict[str, "Figure"]:
+        from mudline.writers.figures import draw
+
+        return {name: draw(each) for name, each in self._undrawn.items()}
+
+    def write(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write the table and the figures, all or none. Returns their paths."""
+        from mudline.writers.figures import save_figure
+
+        table = f"{self._name}.csv"
+        with staged(Path(folder)) as scratch:
+            write_rows(self.rows, scratch / table)
+            for name, each in self._undrawn.items():
+                save_figure(each, scratch / f"{name}.png")
+            paths = [Path(folder) / name for name in files_in(scratch)]
+            first_headings = ",".join(list(self.rows[0])[:2]) + ","
+            refuse_to_replace_strangers(Path(folder), paths, table, first_headings)
+        return paths
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*map(wrapped, self.findings), self._printed_table])

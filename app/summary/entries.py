@@ -1,0 +1,89 @@
+"""Each number of an outcome under its plain name, in the unit that engineers use."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mudline.digits import in_engineering_units, number
+from mudline.model.case import Case
+from mudline.model.outcome.catalogue import applies, plain_name, rank, shown_in
+from mudline.model.outcome.outcome import Outcome
+
+_FEWEST_DIGITS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shown:
+    """One result, or one place of a profile. Its values are in SI until `text` is asked for."""
+
+    key: str
+    name: str
+    value: Any
+    error: Any
+    index: int | None  # in a profile
+    factor: float
+    unit: str
+    digits: int
+
+    def text(self, value: Any, more_digits: int = 0) -> str:
+        if isinstance(value, list):
+            intervals = (f"{self.text(start)} to {self.text(end)}" for start, end in value)
+            return ", ".join(intervals) or "none"
+        return number(self.factor * value if isinstance(value, float) else value, self.digits + more_digits)
+
+    @property
+    def with_unit(self) -> str:
+        space = "" if self.unit in ("%", "°") else " "
+        return self.text(self.value) + (space + self.unit if self.unit and self.value is not None else "")
+
+    def own_part(self, values: Any) -> Any:
+        """Of another method's values under the same key."""
+        return values[self.index] if self.index is not None and isinstance(values, list) else values
+
+
+def results_in_order(outcome: Outcome) -> list[str]:
+    keys = [key for key in outcome.results if applies(key, outcome.case) and not mirrors_maximum(key, outcome.results)]
+    return sorted(keys, key=lambda key: rank(key, outcome.case.analysis))
+
+
+def mirrors_maximum(key: str, table: dict[str, Any]) -> bool:
+    """A sinusoid's minimum needs no row of its own."""
+    maximum = table.get(key.removesuffix("_min") + "_max") if key.endswith("_min") else None
+    return maximum is not None and table[key] is not None and np.array_equal(np.negative(maximum), table[key])
+
+
+def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None) -> Iterator[Shown]:
+    """From the results, unless another `table` is given. A profile goes place by place."""
+    case, whole = outcome.case, (table or outcome.results)[key]
+    errors = outcome.error_estimate.get(key)
+    sizes = [each for each in (whole if isinstance(whole, list) else [whole]) if isinstance(each, float)]
+    factor, unit = in_engineering_units(outcome.units[key], shown_in(key, case.analysis), sizes)
+    digits = max(_FEWEST_DIGITS, -round(math.log10(case.solver.tolerance)))
+    shown = partial(Shown, key=key, factor=factor, unit=unit, digits=digits)
+    name = plain_name(key, case.analysis)
+    if np.ndim(whole) != 1 or not whole:
+        yield shown(name=name, value=whole, error=errors, index=None)
+        return
+    for index, value in enumerate(whole):
+        error = errors[index] if isinstance(errors, list) else errors
+        yield shown(name=name + place_of(key, index, case), value=value, error=error, index=index)
+
+
+def headline(outcome: Outcome, key: str) -> Shown:
+    """A profile stands for itself by its first place under the bed."""
+    places = list(shown_values(outcome, key))
+    starts_on_bed = len(places) > 1 and (outcome.case.output.depths or [None])[0] == 0
+    return places[1] if starts_on_bed else places[0]
+
+
+def place_of(key: str, index: int, case: Case) -> str:
+    """What follows the name of one value in a list."""
+    if key.startswith("point_") and case.output.points:
+        return " at (" + ", ".join(f"{each:g}" for each in case.output.points[index]) + ") m"
+    if key.endswith("_frequencies") or not case.output.depths:
+        return f", mode {index + 1}"
+    return f", {case.output.depths[index]:g} m down"

@@ -1,0 +1,1 @@
+"""The HTML pages: a run's report, and that of the validation."""

@@ -1,0 +1,18 @@
+"""Fill in a page's template."""
+
+import base64
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+
+
+def render(template: str, **values: object) -> str:
+    """Every value is escaped, so that a user's text stays text."""
+    loader = FunctionLoader(lambda name: files("mudline.writers.pages").joinpath(name).read_text(encoding="utf-8"))
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return environment.get_template(f"{template}.html.jinja").render(values)
+
+
+def embedded(picture: Path) -> str:
+    return base64.b64encode(picture.read_bytes()).decode()

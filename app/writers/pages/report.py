@@ -1,0 +1,95 @@
+"""The self-contained `report.html`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mudline.digits import last_place, number, readable
+from mudline.model.arrays import Array
+from mudline.model.keys.declarations import unit_of
+from mudline.model.outcome.exhibits import Curve, Figurable, Listing
+from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.references import works_cited
+from mudline.model.outcome.sketch import Sketch
+from mudline.summary.brief import Brief
+from mudline.summary.tables import text_tables
+from mudline.version import __version__
+from mudline.writers.pages.rendering import embedded, render
+from mudline.writers.staging import files_in
+
+_MOST_ROWS = 20
+
+
+class _Input(NamedTuple):
+    key: str
+    value: str
+    unit: str
+    is_default: bool
+    meaning: str | None
+
+
+def results_html(outcome: Outcome) -> str:
+    """The answer and the tables, for a notebook."""
+    return render("results", brief=Brief.of(outcome), tables=text_tables(outcome))
+
+
+def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Sequence[Listing], folder: Path) -> None:
+    """The figures must be in the folder already."""
+    case, tables = outcome.case, text_tables(outcome)
+    pictures = [(each, embedded(folder / "figures" / f"{each.name}.png")) for each in figures]
+    said = [*outcome.findings, *outcome.warnings, *outcome.assumptions, *(each.caption for each in figures)]
+    said += [cell for table in tables for row in table.rows for cell in row]
+    page = render(
+        "report",
+        title=case.title or f"{case.analysis.capitalize()} analysis",
+        title_block=case.report.to_dict() if case.report else {},
+        analysis=case.analysis,
+        version=__version__,
+        brief=Brief.of(outcome),
+        tables=tables,
+        sketches=[pair for pair in pictures if isinstance(pair[0], Sketch)],
+        figures=[pair for pair in pictures if not isinstance(pair[0], Sketch)],
+        listings=[(each, _first_rows(each.columns, each.ranking)) for each in listings if each.ranking is not None],
+        inputs=list(_inputs(outcome)),
+        facts=[
+            (key if len(key) < 3 else key.replace("_", " ").capitalize(), *_measured(value, outcome.units[key], 4))
+            for key, value in outcome.method.items()
+        ],
+        assumptions=outcome.assumptions,
+        references=works_cited(case.analysis, " ".join(said)),
+        files=[path.as_posix() for path in files_in(folder) if "frames" not in path.parts],
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _inputs(outcome: Outcome) -> Iterator[_Input]:
+    for key, value, declared in outcome.case.entries():
+        table, _, _ = key.partition(".")
+        if key not in outcome.unused_keys and table not in ("title", "report"):
+            is_default = value == declared.default or key in outcome.filled_keys
+            yield _Input(key, *_measured(value, unit_of(declared), 8), is_default, declared.description)
+
+
+def _measured(value: Any, unit: str, digits: int) -> tuple[str, str]:
+    factor, unit = readable(unit, value if isinstance(value, float) else 0, large=1e4)
+    return number(factor * value if isinstance(value, float) else value, digits), unit
+
+
+def _first_rows(columns: Sequence[Curve], ranking: Array) -> list[tuple[str, ...]]:
+    """The headings, then the rows."""
+    return list(zip(*(_column(each, ranking[:_MOST_ROWS]) for each in columns), strict=True))
+
+
+def _column(curve: Curve, rows: Array) -> list[str]:
+    values = curve.values[rows]
+    if values.dtype.kind != "f":
+        return [curve.label, *values.tolist()]
+    factor, unit = readable(curve.unit, values)
+    # Four digits of the largest, and more if the values differ only in later ones, as places along a route do.
+    finite = factor * values[np.isfinite(values)]
+    sizes = [each for each in (np.abs(finite).max(initial=0), np.ptp(finite) if len(finite) else 0) if each]
+    decimals = min(max([0, *(-last_place(size, 4) for size in sizes)]), 3)
+    heading = f"{curve.label} ({unit})" if unit else curve.label
+    return [heading, *("" if np.isnan(each) else f"{factor * each:.{decimals}f}" for each in values)]

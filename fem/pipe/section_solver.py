@@ -1,0 +1,194 @@
+"""One harmonic in the soil of a section, and in the water over it if the bed is not level.
+
+The unknown is the total field less the level bed's exact one. On a user's mesh under an uneven bed it is the total.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import zip_longest
+from typing import Self
+
+import numpy as np
+
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
+from mudline.fem.core.estimate import Drive, EstimatingSolver, Problem
+from mudline.fem.core.sections import DrawnSection, Section
+from mudline.fem.core.space import Space
+from mudline.fem.core.unknowns import Unknowns, field_orders
+from mudline.fem.pipe.drives import Incoming, OpenDrive, ScatteringDrive, TotalDrive
+from mudline.fem.pipe.parts import Carrier, Part
+from mudline.fem.pipe.water import WaterSolver
+from mudline.meshes.cells import Cells
+from mudline.model.arrays import Array
+from mudline.model.bed.ground import Ground
+from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
+
+_WATER_SHARE = 0.15  # of the error allowed
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolvedPart:
+    incoming: Incoming
+    coefficients: Array  # of the unknown field, [field, function]
+    rough: Array  # the same, an order lower on a smaller domain
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectionSolution:
+    """The response to a bed pressure of one pascal."""
+
+    undisturbed: UndisturbedField
+    parts: dict[Part, SolvedPart]
+    values: Array  # of each reading
+    errors: Array  # [reading, cause]: as in `Answer`, and then any water's
+
+
+@dataclass(frozen=True, eq=False)
+class SectionSolver(ABC):
+    """Holds what all frequencies share on one mesh. A subclass says what is read from the solution."""
+
+    ground: Ground
+    section: Section | DrawnSection
+    water: WaterSolver | None = field(default=None, kw_only=True)
+
+    @property
+    def mesh(self) -> Cells:
+        return self.section.mesh
+
+    @property
+    def halved(self) -> bool:
+        return isinstance(self.section, Section)
+
+    @property
+    def subtracts_level_bed(self) -> bool:
+        return self.halved or self.water is None
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.mesh, self.section.order)
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        orders = field_orders(self.ground.regions, self.section.order, self.section.skins, self._size)
+        return Unknowns(self.space.dofs, self.space.element, orders)
+
+    @property
+    def unknown_count(self) -> int:
+        return self.unknowns.count + (self.water.unknowns.count if self.water else 0)
+
+    def refined(self, excess: Array) -> Self | None:
+        if self.section.halvings is not None:
+            return None
+        water, section = None, None
+        if self.water:
+            water = self.water.refined() if excess[:, -1].max() > _WATER_SHARE else None
+            excess = excess[:, :-1] / (1 - _WATER_SHARE)
+        if excess.sum(axis=1).max() > 1:
+            section = self.section.refined(excess)
+        return replace(self, section=section or self.section, water=water or self.water) if section or water else None
+
+    def solve(self, wavenumber: float, frequency: float) -> SectionSolution:
+        harmonic = (wavenumber, frequency)
+        if harmonic not in self._solutions:
+            self._solutions[harmonic] = self._solve(UndisturbedField(self.ground.bed, wavenumber, frequency))
+        return self._solutions[harmonic]
+
+    def known_pressure(self, level: UndisturbedField, carrier: Carrier, x: Array, z: Array) -> Array:
+        """The part of the pressure that is not in the unknowns."""
+        if not self.subtracts_level_bed:
+            return np.zeros(z.shape, complex)
+        on_axis = level.pressure(0, np.minimum(z, 0))  # rounding may lift a crown that touches the bed
+        return np.asarray(on_axis * carrier.factors(x)[0])
+
+    @property
+    @abstractmethod
+    def parts(self) -> tuple[Part, ...]: ...
+
+    @property
+    @abstractmethod
+    def _size(self) -> float:
+        """Of what disturbs the field."""
+
+    @abstractmethod
+    def _weights(self, part: Part) -> dict[int, Array]:
+        """For each reading to which the part adds, the weights of the pressure's coefficients."""
+
+    @abstractmethod
+    def _known_readings(self, level: UndisturbedField, incoming: Incoming) -> Array:
+        """What the part adds to every reading from outside the unknowns."""
+
+    def _motions(self, part: Part) -> list[Array]:
+        return []
+
+    def _with_other_loads(self, drive: Drive, incoming: Incoming) -> Drive:
+        return drive
+
+    @cached_property
+    def _solutions(self) -> dict[tuple[float, float], SectionSolution]:
+        return {}
+
+    @cached_property
+    def _matrices(self) -> CellMatrices:
+        return cell_matrices(plane_strain(self.space.basis), self.ground.regions, self.mesh.region)
+
+    @cached_property
+    def _solver(self) -> EstimatingSolver:
+        outermost = self.space.touching("sides") & self.halved  # a user's domain is taken as drawn
+        return EstimatingSolver(self.unknowns, self.mesh.strips, outermost)
+
+    @cached_property
+    def _drive(self) -> ScatteringDrive | OpenDrive | TotalDrive:
+        if self.water is None:
+            return ScatteringDrive(self.ground, self.space, drawn=not self.halved)
+        return (OpenDrive if self.halved else TotalDrive)(self.ground, self.space, self.water)
+
+    def _solve(self, level: UndisturbedField) -> SectionSolution:
+        waves, rough_waves = self._incoming(level.wavenumber)
+        drive_of, weights = self._drive.under(level), [self._weights(part) for part in self.parts]
+
+        def problem(wave: Incoming, rough: Incoming | None, readings: dict[int, Array]) -> Problem:
+            held, goals = self._held(wave.carrier.part), np.array([self.unknowns.zeros(float)] * len(readings))
+            goals[:, PRESSURE] = list(readings.values())
+
+            def drive(incoming: Incoming) -> Drive:
+                found = self._with_other_loads(drive_of(incoming), incoming)
+                return Drive(load=found.load, values=found.values * held)
+
+            rival, motions = drive(rough) if rough else None, self._motions(wave.carrier.part)
+            return Problem(drive=drive(wave), held=held, goals=list(goals), motions=motions, rival=rival)
+
+        problems = [problem(*each) for each in zip_longest(waves, rough_waves, weights)]
+        answers = self._solver.solve(self._matrices.at(level.frequency), problems)
+
+        values = sum(self._known_readings(level, wave) for wave in waves) + np.zeros(1, complex)
+        with_rough_water = sum(self._known_readings(level, wave) for wave in rough_waves) + 0 * values
+        errors = np.zeros((len(values), answers[0].errors.shape[1]))
+        parts = {}
+        for wave, readings, answer in zip(waves, weights, answers, strict=True):
+            values[list(readings)] += answer.goals
+            with_rough_water[list(readings)] += answer.goals_of_rival
+            errors[list(readings)] += answer.errors
+            parts[wave.carrier.part] = SolvedPart(incoming=wave, coefficients=answer.solution, rough=answer.rough)
+        if self.water:
+            errors = np.column_stack([errors, np.abs(values - with_rough_water)])
+        return SectionSolution(undisturbed=level, parts=parts, values=values, errors=errors)
+
+    def _incoming(self, wavenumber: float) -> tuple[list[Incoming], list[Incoming]]:
+        """Each part, and the same with the water solved an order lower."""
+        if self.water is None:
+            return [Incoming(Carrier(part, wavenumber)) for part in self.parts], []
+        fine, rough = self.water.solve(wavenumber, self.parts)
+        return [Incoming(wave.carrier, wave) for wave in fine], [Incoming(wave.carrier, wave) for wave in rough]
+
+    def _held(self, part: Part) -> Array:
+        space, deforms = self.space, self.ground.bed.deforms
+        held = self.unknowns.zeros(bool)
+        held[:] = space.void | space.on("sides")
+        held[PRESSURE] |= space.on("seabed")
+        held[DISPLACEMENTS] |= space.on("pipe", "base")
+        for unknown in part.zero_on_axis:
+            if deforms or unknown == PRESSURE:
+                held[unknown] |= space.on("axis")
+        return held

@@ -1,0 +1,60 @@
+"""The field on the axis of a trench with no pipe in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.core.sections import Section
+from mudline.fem.pipe.drives import Incoming
+from mudline.fem.pipe.fields import SolvedField
+from mudline.fem.pipe.parts import EVEN, Part
+from mudline.fem.pipe.section_solver import SectionSolver
+from mudline.meshes.pipe.empty_trench import points_on_axis
+from mudline.model.arrays import Array
+from mudline.model.bed.ground import CentreLine
+from mudline.model.bed.state import SoilState
+from mudline.model.pipe.section import Trench
+
+_INSIDE = 1e-9  # m: a point on an interface is put this far into its own layer
+
+
+@dataclass(frozen=True, eq=False)
+class TrenchSolver(SectionSolver):
+    """Only the even part has any pressure on the axis. It needs one reading, whose value is not used."""
+
+    trench: Trench
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return (EVEN,)
+
+    @property
+    def _size(self) -> float:
+        return self.trench.half_width(0)
+
+    def _weights(self, part: Part) -> dict[int, Array]:
+        return {0: np.zeros(self.space.size)}
+
+    def _known_readings(self, level: UndisturbedField, incoming: Incoming) -> Array:
+        return np.zeros(1)
+
+
+class TrenchLine:
+    """A `LevelField` for x = 0, with z from the soil's surface there."""
+
+    def __init__(
+        self, solver: TrenchSolver, line: CentreLine, rough: bool, wavenumber: float, frequency: float
+    ) -> None:
+        self._solver, self._line, self._rough, self.wavenumber = solver, line, rough, wavenumber
+        self._solution = solver.solve(wavenumber, frequency)
+
+    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
+        section, levels, z = self._solver.section, self._line.bed.levels, np.asarray(z, float)
+        assert isinstance(section, Section)
+        layer = self._line.bed.layer_at(z) if layer is None else layer
+        within = np.clip(z, levels[layer + 1] + _INSIDE, levels[layer] - _INSIDE)
+        field = SolvedField(self._solver, points_on_axis(section.mesh, within + self._line.surface))
+        level = field.profile(self._solution.undisturbed, datum=None)
+        return SoilState(level.rows + field.rest(self._solution, rough=self._rough).rows)

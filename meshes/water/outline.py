@@ -1,0 +1,109 @@
+"""The wet outline of a section, from left to right: the bed, and any part of the pipe that stands out of it."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from mudline.meshes.cells import Cells
+from mudline.meshes.patches import Point
+from mudline.meshes.unit_square import SIDE_ENDS, points_on_sides
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+from mudline.model.pipe.pipe import BuriedPipe
+from mudline.model.pipe.section import Trench
+
+_ARC = 0.25  # radians in one piece of the wall, whose parabola then leaves the circle by 1e-5 of its radius
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Parabolic pieces end to end. Places are complex, x + iz."""
+
+    places: Array  # [piece, (start, middle, end)]
+    names: Array
+
+    @classmethod
+    def straight(cls, corners: list[complex], name: str) -> Self:
+        pieces = [(start, (start + end) / 2, end) for start, end in pairwise(corners) if start != end]
+        return cls(np.array(pieces, complex).reshape(-1, 3), np.full(len(pieces), name, "U6"))
+
+    @classmethod
+    def over_pipe(cls, pipe: BuriedPipe, start: complex, end: complex) -> Self:
+        first, last = (math.atan2(place.real, place.imag - pipe.centre) for place in (start, end))
+        angles = np.linspace(first, last, 2 * math.ceil((last - first) / _ARC) + 1)
+        places = 1j * pipe.centre + 1j * pipe.radius * np.exp(-1j * angles)
+        places[[0, -1]] = start, end
+        pieces = np.column_stack([places[:-1:2], places[1::2], places[2::2]])
+        return cls(pieces, np.full(len(pieces), "pipe", "U6"))
+
+    def __add__(self, other: "Chain") -> "Chain":
+        return Chain(np.vstack([self.places, other.places]), np.concatenate([self.names, other.names]))
+
+    @property
+    def start(self) -> complex:
+        return complex(self.places[0, 0])
+
+    @property
+    def end(self) -> complex:
+        return complex(self.places[-1, -1])
+
+    @property
+    def lengths(self) -> Array:
+        return np.asarray(np.abs(self.places[:, 2] - self.places[:, 0]))
+
+    def split(self, flagged: Array) -> "Chain":
+        start, middle, end = self.places.T
+        first = np.column_stack([start, (3 * start + 6 * middle - end) / 8, middle])
+        second = np.column_stack([middle, (3 * end + 6 * middle - start) / 8, end])
+        both = np.stack([np.where(flagged[:, None], first, self.places), second], axis=1)
+        kept = np.column_stack([np.ones_like(flagged), flagged])
+        return Chain(both[kept], np.repeat(self.names, 1 + flagged))
+
+
+def half_outline(trench: Trench | None, pipe: BuriedPipe | None) -> Chain:
+    """From the axis to where the level bed begins."""
+    surface = trench.surface if trench else 0.0
+    corners: list[Point] = [(0.0, surface)]
+    if trench and surface < 0:
+        corners += [(trench.half_width(surface), surface), (trench.half_width(0), 0.0)]
+    places = [complex(*corner) for corner in corners]
+    if not (pipe and pipe.stands_above(surface)):
+        return Chain.straight(places, "seabed")
+    contact = complex(math.sqrt((-pipe.cover - surface) * (surface + pipe.invert_depth)), surface)
+    return Chain.over_pipe(pipe, -1j * pipe.cover, contact) + Chain.straight([contact, *places[1:]], "seabed")
+
+
+def drawn_outline(mesh: Cells, pipe: BuriedPipe, file_name: str) -> Chain:
+    """The mesh's seabed. Where that ends on the pipe, the outline goes on over it."""
+    side, cell = np.nonzero(mesh.boundary == "seabed")
+    (x, z), _ = mesh.map(points_on_sides(np.array([0, 0.5, 1]))[:, side], cell)
+    places, ends = x + 1j * z, mesh.vertices[SIDE_ENDS[:, side], cell].T
+    edges_at: dict[int, list[int]] = {}
+    for edge, vertex in zip(np.repeat(np.arange(len(ends)), 2).tolist(), ends.ravel().tolist(), strict=True):
+        edges_at.setdefault(vertex, []).append(edge)
+    place_of = dict(zip(ends.ravel().tolist(), places[:, ::2].ravel().tolist(), strict=True))
+    loose_ends = sorted((v for v, edges in edges_at.items() if len(edges) == 1), key=lambda v: place_of[v].real)
+
+    def followed(vertex: int) -> Chain:
+        pieces, edge = [], -1
+        while onward := [each for each in edges_at[vertex] if each != edge]:
+            edge = onward[0]
+            forwards = ends[edge, 0] == vertex
+            pieces.append(places[edge] if forwards else places[edge, ::-1])
+            vertex = int(ends[edge, 1 if forwards else 0])
+        return Chain(np.array(pieces), np.full(len(pieces), "seabed", "U6"))
+
+    on_wall = mesh.vertices[SIDE_ENDS][:, mesh.boundary == "pipe"]
+    branches = any(len(edges) > 2 for edges in edges_at.values())
+    if not branches and len(loose_ends) == 2:
+        return followed(loose_ends[0])
+    if not branches and len(loose_ends) == 4 and np.isin(loose_ends[1:3], on_wall).all():
+        left, right = followed(loose_ends[0]), followed(loose_ends[2])
+        return left + Chain.over_pipe(pipe, left.end, right.start) + right
+    raise InputError(
+        f'The group "seabed" of {file_name} is not one line from side to side, broken at most by the pipe. Put every '
+        "wet edge in it."
+    )

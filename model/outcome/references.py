@@ -1,0 +1,42 @@
+"""The works that a report may cite."""
+
+WORKS = {
+    "Biot (1941)": "General theory of three-dimensional consolidation. Journal of Applied Physics 12, 155–164.",
+    "Fu et al. (2015)": "On the seepage pressure round a buried pipe under non-linear waves (in Chinese). "
+    "doi:10.11779/CJGE201505020.",
+    "Fu et al. (2024)": "On the allowable span in shallow water, by moment correction (in Chinese). "
+    "doi:10.7511/jslx20221114003.",
+    "Fyrileiv and Mørk (2002)": "Structural response of pipeline free spans based on beam theory. OMAE 2002.",
+    "Huang et al. (2013)": "On the seepage forces on a large porous annular pier in a two-layer sea (in Chinese). "
+    "Article 0529-6579(2013)05-0006-09.",
+    "Li et al. (2010)": "On the safe length of a free span near the bed (in Chinese). "
+    "Article 1673-5005(2010)02-0119-06.",
+    "Qi et al. (2016)": "On the critical burial depth against wave-induced flotation (in Chinese). "
+    "Article 1000-4882(2016)S1-0068-12.",
+    "Seed and Rahman (1978)": "Wave-induced pore pressure in relation to ocean floor stability of cohesionless soils. "
+    "Marine Geotechnology 3, 123–150.",
+    "Sumer (2014)": "Liquefaction around Marine Structures. World Scientific.",
+    "Sumer et al. (2012)": "Experimental validation of a mathematical model for seabed liquefaction under waves. "
+    "International Journal of Offshore and Polar Engineering 22, 133–141.",
+    "Yamamoto et al. (1978)": "On the response of a poro-elastic bed to water waves. Journal of Fluid Mechanics 87, "
+    "193–206.",
+}
+_BEHIND = {
+    "seabed": ("Biot (1941)", "Yamamoto et al. (1978)"),
+    "pipe": ("Biot (1941)", "Fu et al. (2015)"),
+    "build-up": ("Biot (1941)", "Seed and Rahman (1978)", "Sumer (2014)"),
+    "burial": ("Biot (1941)", "Qi et al. (2016)"),
+    "pier": ("Biot (1941)", "Huang et al. (2013)"),
+    "span": ("Li et al. (2010)",),
+    "allowable-span": ("Li et al. (2010)", "Fu et al. (2024)"),
+    "route": (),
+}
+
+
+def works_cited(analysis: str, text: str) -> dict[str, str]:
+    """Those behind the analysis, and those that the text names, with or without brackets round the year."""
+
+    def bare(words: str) -> str:
+        return words.replace("(", "").replace(")", "")
+
+    return {name: work for name, work in WORKS.items() if name in _BEHIND[analysis] or bare(name) in bare(text)}

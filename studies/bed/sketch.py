@@ -1,0 +1,121 @@
+"""The parts that the sketches of a bed share: the water, the layers and the liquefied zones."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
+from mudline.model.bed.soil import Layer, Material
+from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Stuff, Window, between, rectangle
+from mudline.studies.bed.wave_on_bed import WaveOnBed
+
+_ZONES: dict[str, Stuff] = {
+    "liquefaction_depth_overburden": "overburden",
+    "residual_liquefaction_depth": "build-up",
+    "liquefaction_depth": "seepage",
+}
+_WIDEST = 2.0  # half the width of the whole view, over its height
+_ROCK_SHOWN = 0.08  # of that height
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    """The sea and the level layers, down to `reach` at least."""
+
+    setting: WaveOnBed
+    height: float | None  # of the wave, if it has one
+    reach: float
+
+    @classmethod
+    def of(cls, setting: WaveOnBed, found: Mapping[str, Any], reach: float = 0) -> "Backdrop":
+        height = found.get("wave_height") or found.get("significant_height")
+        return cls(setting, height, max(reach, 1.5 * deepest_zone(found)))
+
+    @property
+    def window(self) -> Window:
+        depth, half_wave = self._water_depth, self.setting.sea.typical_length / 2
+        top = 1.08 * depth + (self.height or 0)
+        down = max(self.reach, min(half_wave / 2, 2 * depth))
+        down = min(down, self.setting.bed.thickness + _ROCK_SHOWN * (top + down))
+        half_width = float(np.clip(half_wave, top + down, _WIDEST * (top + down)))
+        return Window(-half_width, half_width, -down, top)
+
+    @property
+    def remark(self) -> str:
+        if self.height is None:
+            return "The still surface is drawn."
+        return "" if isinstance(self.setting.sea, SolitarySea) else "The wave is drawn as a sine."
+
+    def water(self) -> Area:
+        left, right, bottom, _ = self.window
+        x, depth, height = np.linspace(left, right, 401), self._water_depth, self.height or 0
+        length = self.setting.sea.typical_length
+        if isinstance(self.setting.sea, SolitarySea):
+            steepness, _ = solitary_shape(height, depth)
+            wave, label = height / np.cosh(steepness * x) ** 2, f"Water, with a solitary wave {height:.3g} m high"
+        else:
+            wave = height / 2 * np.cos(2 * np.pi * x / length)
+            label = f"Water, with waves {height:.3g} m high and {length:.3g} m long" if height else "Water"
+        return Area("water", label, [between(x, bottom, depth + wave)])
+
+    def layers(self) -> list[Area]:
+        """Those that can be seen, and any rock."""
+        left, right, bottom, _ = self.window
+        levels, areas = self.setting.bed.levels, []
+        for number, (top, base) in enumerate(pairwise(levels), 1):
+            if top > bottom:
+                label = soil_label(f"layer.{number}", self.setting.case.layer[number - 1])
+                areas.append(Area("soil", label, [rectangle(left, right, max(base, bottom), top)]))
+        return areas + [Area("rock", "Rock", [rectangle(left, right, bottom, levels[-1])])] * int(levels[-1] > bottom)
+
+    def view(self) -> SketchView:
+        x, depth = 0.75 * self.window.left, self._water_depth
+        return SketchView("Whole", self.window, [Dimension(f"Depth {depth:g} m", x, x + 1j * depth)])
+
+    @property
+    def _water_depth(self) -> float:
+        return self.setting.case.water.depth_under_wave
+
+
+def soil_label(key: str, soil: Material) -> str:
+    parts = [key.removeprefix("trench.").removeprefix("mesh.soil.").replace(".", " ").capitalize()]
+    if isinstance(soil, Layer):
+        parts.append(f"{soil.thickness:g} m thick" if soil.thickness < np.inf else "endless")
+    if soil.hydraulic_conductivity:
+        parts.append(f"k = {soil.hydraulic_conductivity:.3g} m/s")
+    return ", ".join(parts)
+
+
+def deepest_zone(found: Mapping[str, Any]) -> float:
+    return float(max(found.get(key) or 0 for key in _ZONES))
+
+
+def zone_label(stuff: Stuff, depth: float) -> str:
+    return f"Liquefied by {stuff}, to {depth:.3g} m"
+
+
+def liquefied_zones(found: Mapping[str, Any], surface: float, half_width: Callable[[float], float]) -> list[Area]:
+    """Bands from the level `surface` down to each depth of liquefaction. `half_width` is theirs at a level."""
+    areas = []
+    for key, stuff in _ZONES.items():
+        if depth := found.get(key):
+            z = np.linspace(surface, surface - depth, 30)
+            x = np.array([half_width(each) for each in z])
+            areas.append(Area(stuff, zone_label(stuff, depth), [np.concatenate([x + 1j * z, np.flip(-x + 1j * z)])]))
+    return areas
+
+
+def level_bed_sketch(setting: WaveOnBed, found: Mapping[str, Any]) -> Sketch:
+    backdrop, deepest = Backdrop.of(setting, found), deepest_zone(found)
+    zones = liquefied_zones(found, 0, lambda z: backdrop.window.right)
+    views = [backdrop.view()]
+    if 0 < deepest < -backdrop.window.bottom / 4:
+        views.append(SketchView("Near the bed", Window(-4 * deepest, 4 * deepest, -1.5 * deepest, deepest / 2)))
+    caption = f"{backdrop.remark} {DEEPEST_AT_ANY_TIME if zones else ''}".strip()
+    return Sketch(caption, [backdrop.water(), *backdrop.layers(), *zones], views)
+
+
+DEEPEST_AT_ANY_TIME = "Each hatched zone reaches as deep as the soil liquefies at any time."

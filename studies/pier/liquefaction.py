@@ -1,0 +1,187 @@
+"""Momentary liquefaction round a pier: its depth on a net of verticals, by both criteria, and in the open bed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.fem.pier.bed import Probe
+from mudline.fem.pier.field import PierField
+from mudline.fem.pier.state import PORE_PRESSURE, SEEPAGE
+from mudline.meshes.bed.strip import layer_cuts
+from mudline.meshes.grading import graded, subdivided
+from mudline.model.arrays import Array
+from mudline.model.bed.overburden import Overburden
+from mudline.model.outcome.notes import Assumption, Caution, ClosedForm, Danger, Headline, Notes, Remark, Solved
+from mudline.model.pier.pier import Pier
+from mudline.studies.bed.gas import if_it_held_gas
+from mudline.studies.bed.liquefaction import GREATEST_SWING, Liquefaction
+from mudline.studies.bed.liquefaction_notes import DEPTH_KEYS
+from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.pier.solution import SolvedPier, Wanted
+from mudline.studies.reporting import tolerance_missed
+
+STAND_OFF = 0.1  # radii from the wall to the nearest vertical: the corner on the bed is singular
+LOOSER = 10  # times the tolerance, since the depths hang on a gradient beside that corner
+_PROBED = np.array([0.5, 1, 2])  # times the open bed's depth
+_REACH = 4  # radii beyond the wall, or a wavelength if that is less
+_CLOSER = 16  # times, on the second look at the deepest place
+_LEVELS_IN_A_CELL = 6
+_NAMES = ("seepage", "overburden")
+
+
+class Deepest(NamedTuple):
+    depth: float
+    error: float
+    radius: float
+    angle: float  # radians from down-wave, on either side
+    radius_error: float
+    angle_error: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoundPier:
+    radii: Array
+    angles: Array  # from 0 to π
+    depths: Array  # [criterion, radius, angle]
+    deepest: list[Deepest]  # by each criterion
+
+    def along_waves(self) -> tuple[Array, Array]:
+        """x, and the depths [criterion, x] on the line through the axis, with NaN at the pier."""
+        up_wave, down_wave = self.depths[:, ::-1, -1], self.depths[:, :, 0]
+        x = np.concatenate([-self.radii[::-1], [0], self.radii])
+        return x, np.hstack([up_wave, np.full((2, 1), np.nan), down_wave])
+
+
+def liquefaction_probes(pier: Pier, setting: WaveOnBed, open_bed: Liquefaction) -> Wanted:
+    """Of the gradient on the nearest vertical, about where the zone will end."""
+    bed, overburden = setting.bed, open_bed.overburden
+    skin = min(bed.shortest_lengths(*setting.sea.typical_harmonic)[0], pier.outer_radius)
+    depths = np.minimum(_PROBED * (open_bed.fine.depths.seepage or skin / 2), bed.thickness)
+    probes = [Probe((1 + STAND_OFF) * pier.outer_radius, -depth, of_gradient=True) for depth in depths.tolist()]
+    return Wanted(probes, LOOSER * setting.tolerance * overburden.unit_weights[bed.layer_at(-depths)])
+
+
+def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
+    fine, rough = solved.field(), solved.field(rough=True)
+    a, level = solved.water.pier.outer_radius, solved.solver.level
+    k, bed = level.wavenumber, level.bed
+    reach = max(min(_REACH * a, 2 * np.pi / k), a / 2)
+    radii = (1 + STAND_OFF) * a + reach * graded(reach, min(a / 20, 0.2 / k), np.inf, 1.3, largest=0.4 / k)
+    angles = np.linspace(0, np.pi, 37 + 2 * int(2 * k * a))
+
+    # A pier can more than double the open bed's pressure, and its rocking adds more.
+    on_wall = np.abs(
+        fine.at(np.full(40, radii[0]), -np.geomspace(1e-3, 1, 40) * min(bed.thickness, 2 * a), angles)[PORE_PRESSURE]
+    )
+    bottom = min(GREATEST_SWING * on_wall.max() / overburden.unit_weights.min(), bed.thickness)
+    skins = [min(length, a) / 8 for length in bed.shortest_lengths(k, level.frequency)]
+    cuts = layer_cuts(bed.levels, skins, max(bottom, 1e-6 * min(a, bed.thickness)))
+    # Each layer's top is taken from just inside it, since the gradient jumps there.
+    levels = -np.concatenate(
+        [subdivided(np.append(z[0] + 1e-6 * (z[1] - z[0]), z[1:]), _LEVELS_IN_A_CELL) for z in cuts]
+    )
+
+    depths = _depths(fine, overburden, radii, angles, levels)
+    deepest = []
+    for criterion, on_net in enumerate(depths):
+        ring, turn = np.unravel_index(on_net.argmax(), on_net.shape)
+        near_radii, near_angles = _about(radii, int(ring)), _about(angles, int(turn))
+        near_levels = np.union1d(levels, np.minimum(on_net.max() * np.linspace(0.9, 1.1, 41), levels[-1]))
+        near_levels = near_levels[near_levels > 0]
+        close, coarse = (
+            _depths(each, overburden, near_radii, near_angles, near_levels)[criterion] for each in (fine, rough)
+        )
+        deepest.append(_deepest(close, coarse, near_radii, near_angles, solved))
+    return RoundPier(radii=radii, angles=angles, depths=depths, deepest=deepest)
+
+
+def liquefaction_results(setting: WaveOnBed, pier: Pier, found: RoundPier, open_bed: Liquefaction) -> Notes:
+    notes: Notes = [_in_words(found, open_bed)]
+    for criterion, (key, deepest) in enumerate(zip(DEPTH_KEYS, found.deepest, strict=True)):
+        far, far_error = open_bed.fine.depths[criterion], open_bed.errors[criterion]
+        ratio = deepest.depth / far if far else None
+        notes += [
+            Solved(key, deepest.depth, deepest.error),
+            Solved(f"open_bed_{key}", far, far_error),
+            ClosedForm(f"open_bed_{key}", open_bed.exact.depths[criterion]),
+            Solved(f"{key}_over_open_bed", ratio, None if ratio is None else (deepest.error + ratio * far_error) / far),
+        ]
+        if deepest.depth:
+            notes.append(Solved(f"{key}_radius", deepest.radius, deepest.radius_error))
+            notes.append(Solved(f"{key}_angle", np.degrees(deepest.angle), np.degrees(deepest.angle_error)))
+        else:
+            notes += [Solved(f"{key}_radius", None), Solved(f"{key}_angle", None)]
+    allowed = [LOOSER * setting.tolerance * max(each.depth, STAND_OFF * pier.outer_radius) for each in found.deepest]
+    notes += tolerance_missed(
+        setting.case, DEPTH_KEYS, [each.error / most for each, most in zip(found.deepest, allowed, strict=True)]
+    )
+    notes += [
+        Danger(f"In the open bed: {note.text}")
+        for note in if_it_held_gas(setting, open_bed.fine.depths)
+        if isinstance(note, Caution)
+    ]
+    if any(soil.is_clay for soil in setting.case.layer) and max(each.depth for each in found.deepest):
+        notes.append(
+            Remark("The criteria know nothing of a clay's strength, so depths that reach into it are too great.")
+        )
+    how = Assumption(
+        f"Liquefaction is momentary. Its depths are sought from {STAND_OFF * pier.outer_radius:.3g} m off the wall "
+        f"({STAND_OFF:g} radii) out to {found.radii[-1]:.3g} m from the axis, since the corner on the bed is singular. "
+        "The soil stays elastic, and the pier's own weight, its installation and scour are left out."
+    )
+    return [*notes, how]
+
+
+def _in_words(found: RoundPier, open_bed: Liquefaction) -> Headline:
+    if not any(each.depth for each in found.deepest):
+        return Headline(
+            "No single wave liquefies the bed round the pier, by either criterion. Build-up is not checked."
+        )
+    parts = []
+    for name, deepest, far in zip(_NAMES, found.deepest, open_bed.fine.depths, strict=True):
+        side = ("on its down-wave side", "on its flanks", "on its up-wave side")[min(int(3 * deepest.angle / np.pi), 2)]
+        in_open = f"{far:.3g} m" if far else "none"
+        where = f"to {deepest.depth:.3g} m by {name}, {side} ({in_open} in the open bed)"
+        parts.append(where if deepest.depth else f"not at all by {name}")
+    return Headline(f"Round the pier the bed liquefies {parts[0]}, and {parts[1]}.")
+
+
+def _about(values: Array, index: int) -> Array:
+    """Closely, between the neighbours of one of them."""
+    return np.linspace(values[max(index - 1, 0)], values[min(index + 1, len(values) - 1)], _CLOSER + 1)
+
+
+def _deepest(fine: Array, coarse: Array, radii: Array, angles: Array, solved: SolvedPier) -> Deepest:
+    """From the depths [radius, angle] near it. The place is in doubt wherever the depth is within its error."""
+    ring, turn = np.unravel_index(fine.argmax(), fine.shape)
+    depth, neighbours = float(fine.max()), fine[ring, max(int(turn) - 1, 0) : turn + 2]
+    relative = solved.relative_error + solved.pressure_left_out / (abs(solved.water.vertical.bed_pressure) or 1)
+    error = float(np.abs(fine - coarse).max() + (depth - neighbours.min()) / 4 + relative * depth)
+    rings, turns = np.nonzero(fine >= depth - error)
+    radius_error = np.abs(radii[rings] - radii[ring]).max() + radii[1] - radii[0]
+    angle_error = np.abs(angles[turns] - angles[turn]).max() + angles[1] - angles[0]
+    return Deepest(depth, error, radii[ring], angles[turn], radius_error, angle_error)
+
+
+def _depths(field: PierField, overburden: Overburden, radii: Array, angles: Array, levels: Array) -> Array:
+    """[criterion, radius, angle]. `levels` are depths, at which each criterion's ratio is found."""
+    bed, layer = field.solver.level.bed, field.solver.level.bed.layer_at(-levels)
+    lifts_soil = bed.coefficient("mobility", layer) * overburden.unit_weights[layer]  # this upward flow does
+    depths = np.zeros((2, len(radii), len(angles)))
+    for ring, radius in enumerate(radii):
+        state = field.at(np.full(len(levels) + 1, radius), -np.append(0, levels), angles)
+        by_seepage = np.abs(state[SEEPAGE][2, 1:]) / lifts_soil[:, None]
+        by_overburden = np.abs(state[PORE_PRESSURE, 1:] - state[PORE_PRESSURE, 0]) / overburden.stress(levels)[:, None]
+        joins_bed = np.logical_and.accumulate(by_seepage >= 1)
+        depths[:, ring] = _bottom(levels, by_seepage, joins_bed), _bottom(levels, by_overburden, by_overburden > 1)
+    return depths
+
+
+def _bottom(levels: Array, ratio: Array, liquefied: Array) -> Array:
+    """Where the ratio [level, vertical] falls through 1, under the last level that is flagged."""
+    last = len(levels) - 1 - liquefied[::-1].argmax(axis=0)
+    below, vertical = np.minimum(last + 1, len(levels) - 1), np.arange(ratio.shape[1])
+    over, under = ratio[last, vertical], ratio[below, vertical]
+    share = np.divide(over - 1, over - under, out=np.zeros_like(over), where=over > under)
+    return np.where(liquefied.any(axis=0), levels[last] + share * (levels[below] - levels[last]), 0)

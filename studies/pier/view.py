@@ -1,0 +1,81 @@
+"""The soil round a pier on rings of points, to draw and for ParaView."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mudline.fem.pier.state import DISPLACEMENT, PORE_PRESSURE, SEEPAGE, STRESS
+from mudline.meshes.bed.strip import layer_cuts
+from mudline.meshes.grading import graded, subdivided
+from mudline.meshes.views.revolved import grid_quads
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.pier.pier import Pier
+from mudline.studies.pier.solution import SolvedPier
+
+_GROWTH = 2  # of the rings' spacing, from the rim
+
+
+class PierView:
+    """A net of points (`r`, `z`) in the soil, joined by `quads`, which is turned through each `angle`."""
+
+    def __init__(self, solved: SolvedPier) -> None:
+        self._solved, pier, level = solved, solved.water.pier, solved.solver.level
+        a, k, bed, skins = pier.outer_radius, level.wavenumber, level.bed, solved.solver.section.skins
+        self.angle = np.linspace(0, 2 * np.pi, 4 * (9 + int(2 * k * a)), endpoint=False)  # a point on each axis
+
+        two_wavelengths = 4 * np.pi / k
+        reach = min(3 * a, max(a / 2, two_wavelengths))
+        at_rim = min(a, bed.thickness, skins[0]) / 20
+        inner = a * graded(a, np.inf, at_rim, _GROWTH, largest=a / 6)
+        self.outer = a + reach * graded(reach, at_rim, np.inf, _GROWTH, largest=min(a / 3, 0.5 / k))
+        self.rings = np.concatenate([inner, self.outer[1:]])
+
+        self.depth = min(bed.thickness, pier.embedment + 2 * a)
+        first_rows = [min(skin / 2, a / 4) for skin in skins]
+        levels = np.concatenate([subdivided(z, 3) for z in layer_cuts(bed.levels, first_rows, self.depth)])
+        near_tip = -pier.embedment + a * np.array([0.5, 0.15, 0, -0.15, -0.5] if pier.embedment else [])
+        levels = np.unique(np.append(levels, near_tip.clip(-self.depth, 0)))[::-1]
+
+        r, z = (each.ravel() for each in np.meshgrid(self.rings, levels))
+        quads = grid_quads(len(levels), len(self.rings))
+        quads = quads[in_soil(pier, bed, r[quads].mean(axis=1), z[quads].mean(axis=1))]
+        used, numbers = np.unique(quads, return_inverse=True)
+        self.r, self.z, self.quads = r[used], z[used], numbers.reshape(-1, 4)
+
+    @cached_property
+    def state(self) -> Array:
+        """[row, point, angle]."""
+        return self._solved.field().at(self.r, self.z, self.angle)
+
+
+def in_soil(pier: Pier, bed: Bed, r: Array, z: Array) -> Array:
+    """Flags the points. Those on the wall and the base are in it."""
+    slack = 1e-9 * pier.outer_radius
+    in_pier = (r < pier.outer_radius - slack) & (z > slack - pier.embedment)
+    return np.asarray((z <= 0) & (z >= -bed.thickness - slack) & ~in_pier)
+
+
+def require_soil(pier: Pier, bed: Bed, x: Array, y: Array, z: Array, name: str = "The point") -> None:
+    for point in np.array([x, y, z]).T[~in_soil(pier, bed, np.hypot(x, y), z)]:
+        raise InputError(
+            f"{name} x = {point[0]:g} m, y = {point[1]:g} m, z = {point[2]:g} m is not in the soil. x and y count from "
+            "the pier's axis, and z is 0 on the bed and negative below it."
+        )
+
+
+def state_at_points(solved: SolvedPier, x: Array, y: Array, z: Array) -> Array:
+    """[row, point]."""
+    return solved.field().at(np.hypot(x, y), z, np.arctan2(y, x)[:, None])[..., 0]
+
+
+def named_fields(case: Case, state: Array) -> dict[str, Array]:
+    """By their names in ParaView, from a state [row, point]."""
+    fields = {"pore_pressure": state[PORE_PRESSURE]}
+    if case.layer[0].hydraulic_conductivity is not None:
+        fields["seepage_velocity"] = state[SEEPAGE].T
+    if case.solver.model == "biot":
+        fields |= {"displacement": state[DISPLACEMENT].T, "effective_stress": state[STRESS].T}
+    return fields

@@ -60,7 +60,8 @@ def refine_by_levels(
     solve = cache(solve)
 
     def compared(level: _Level) -> Refined:
-        fine, coarse, coarser = solve(level.number), solve(level.number - 1), solve(level.number - 2)
+        # The coarsest first, since a finer level may start from what it found.
+        coarser, coarse, fine = (solve(level.number - back) for back in (2, 1, 0))
         sizes = {**fine, **scales(fine)}
         errors = {key: _error(fine[key], coarse[key], coarser[key], sizes[key]) for key in fine}
         excess = np.array([_relative(errors[key], sizes[key]) / tolerance for key in fine])

@@ -168,9 +168,14 @@ class SpanLoads:
         return self.span.may_lift and self.least_downward <= 0
 
     @cached_property
-    def instants(self) -> Array:
-        """Instants at which to try the span: spread over the wave, and wherever a load peaks."""
+    def peak_instants(self) -> Array:
+        """At which a load peaks."""
         across, down = self.on_straight_pipe(self.wave.times)
         peaks = [each.argmax() for each in (np.hypot(across, down), np.abs(across), down, -down)]
-        spread = np.linspace(0, len(down) - 1, _INSTANTS_TRIED).astype(int)
-        return self.wave.times[np.union1d(spread, peaks)]
+        return self.wave.times[np.unique(peaks)]
+
+    @cached_property
+    def instants(self) -> Array:
+        """At which to try the span: those, and others spread over the wave."""
+        spread = np.linspace(0, len(self.wave.times) - 1, _INSTANTS_TRIED).astype(int)
+        return np.union1d(self.wave.times[spread], self.peak_instants)

@@ -43,6 +43,7 @@ class PressureProfile:
         """The same waves over a pore pressure that has built up."""
         profile = copy.copy(self)
         below = 2 * max(self.depth, depths[-1])
+        pressure = np.where(np.abs(pressure) < 1e-100, 0, pressure)  # a slope that small would overflow its inverse
         profile.steady = scipy.interpolate.PchipInterpolator(
             np.append(depths, below), np.append(pressure, pressure[-1])
         )

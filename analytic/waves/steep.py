@@ -1,9 +1,11 @@
-"""Stokes waves of fifth order (Fenton 1985) and stream-function waves (Rienecker and Fenton 1981), through raschii.
+"""Stokes waves of fifth order (Fenton 1985), through raschii, and stream-function waves.
 
 Both have no mean current at a fixed point.
 """
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -11,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.waves.linear import pressure_response, wavenumber
-from mudline.model import progress
+from mudline.analytic.waves.stream_function import NoWave, Sought, StreamFunction, stream_function
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import ConvergenceError
@@ -34,19 +36,11 @@ class SteepWave:
         return _cosine_series(density * u * (self.length / self.period - u / 2))
 
 
-class _NoWave(Exception):
-    pass
-
-
 def stokes_wave(height: float, depth: float, period: float | None = None, length: float | None = None) -> SteepWave:
-    import raschii
-
-    try:
-        wave, _ = _fit(lambda d, span: raschii.StokesWave(height, d, span, N=5, g=GRAVITY), depth, period, length)
+    with suppress(NoWave):
+        wave = _stokes(height, depth, period, length)
         if np.abs(wave.velocities[1:]).max() < wave.velocities[0]:
             return wave
-    except _NoWave:
-        pass
     raise ConvergenceError(
         f"Stokes's series does not converge for a wave {height:g} m high and this long in {depth:g} m of water. "
         'Use wave.theory = "stream" or "cnoidal".'
@@ -57,18 +51,21 @@ def stream_wave(
     height: float, depth: float, period: float | None = None, length: float | None = None, tolerance: float = 1e-5
 ) -> SteepWave:
     """Raises the order until the bed pressure and the speed change by less than the tolerance, or stop improving."""
+    k = 2 * np.pi / length if length else float(wavenumber(period or 0, depth))
+    sought = Sought(k * height, k * depth, None if length else (period or 0) * math.sqrt(GRAVITY * k))
+    solved: StreamFunction | None = None
     last: SteepWave | None = None
     best: SteepWave | None = None
     failures = 0
     for order in _ORDERS:
-        progress.report("Fitting the wave", order)
         try:
-            wave, surface = _fit(_stream_function(height, order), depth, period, length, last.length if last else None)
-        except _NoWave:
+            solved = stream_function(sought, order, solved)
+        except NoWave:
             failures += 1
             if best or failures == 3:
                 break
             continue
+        wave, surface = _in_si(solved, k, depth), solved.surface / k
         # Ripples in the trough mean too few terms, or a false solution with a second crest.
         if last and np.sum(np.maximum(np.diff(surface), 0)) < 0.01 * height:
             now, before = wave.bed_pressures(1), last.bed_pressures(1)
@@ -89,51 +86,36 @@ def stream_wave(
     return best
 
 
-def _stream_function(height: float, order: int) -> Callable[[float, float], Any]:
-    import raschii
-
-    def make(depth: float, length: float) -> Any:
-        # Full Newton steps are fast. Damped ones, up a longer ladder of heights, reach steeper and longer waves.
-        try:
-            return raschii.FentonWave(height, depth, length, N=order, g=GRAVITY, relax=1.0, maxiter=12, num_steps=6)
-        except raschii.NonConvergenceError:
-            return raschii.FentonWave(height, depth, length, N=order, g=GRAVITY, relax=0.7, maxiter=40, num_steps=16)
-
-    return make
+def _in_si(solved: StreamFunction, k: float, depth: float) -> SteepWave:
+    """`k` is the wave number by which it was scaled."""
+    length, unit_speed = 2 * np.pi / (k * solved.wavenumber), math.sqrt(GRAVITY / k)
+    return SteepWave(length, length / (unit_speed * solved.speed), unit_speed * solved.bed_velocities(k * depth))
 
 
-def _fit(
-    make: Callable[[float, float], Any],
-    depth: float,
-    period: float | None,
-    length: float | None,
-    guess: float | None = None,
-) -> tuple[SteepWave, Array]:
-    """The wave of this length or period, and its surface from crest to trough."""
+def _stokes(height: float, depth: float, period: float | None, length: float | None) -> SteepWave:
     import raschii
 
     @cache
     def solved(span: float) -> Any:
         # Below one wavelength the surface no longer feels the bed, and the series would only overflow.
-        return make(min(depth, span), span)
+        return raschii.StokesWave(height, min(depth, span), span, N=5, g=GRAVITY)
 
     try:
         with np.errstate(all="ignore"):
             if length is None:
                 assert period is not None
-                start = guess or 1.05 * 2 * np.pi / float(wavenumber(period, depth))
+                start = 1.05 * 2 * np.pi / float(wavenumber(period, depth))
                 length = _length_of_period(lambda span: solved(span).period / period, start)
             wave, x = solved(length), np.arange(_SAMPLES) * length / _SAMPLES
             velocities = _cosine_series(wave.velocity(x, np.zeros_like(x), all_points_wet=True)[:, 0])
-            surface = wave.surface_elevation(np.linspace(0, length / 2, wave.order + 1))
     except (raschii.RaschiiError, np.linalg.LinAlgError, ArithmeticError):
-        raise _NoWave from None
+        raise NoWave from None
     if not (np.isfinite(velocities).all() and wave.period > 0):
-        raise _NoWave
+        raise NoWave
     if depth > length:
         velocities[1:] = 0
         velocities[0] *= pressure_response(2 * np.pi / length, depth) / pressure_response(2 * np.pi, 1)
-    return SteepWave(length, wave.period, velocities), surface
+    return SteepWave(length, wave.period, velocities)
 
 
 def _length_of_period(ratio: Callable[[float], float], length: float) -> float:
@@ -148,7 +130,7 @@ def _length_of_period(ratio: Callable[[float], float], length: float) -> float:
         length, before = length * float(np.exp(step)), miss
         miss = np.log(ratio(length))
         slope = (miss - before) / step
-    raise _NoWave
+    raise NoWave
 
 
 def _cosine_series(samples: Array) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.digits import in_engineering_units, number
+from mudline.digits import in_engineering_units, last_place, number
 from mudline.model.case import Case
 from mudline.model.outcome.catalogue import applies, plain_name, rank, shown_in
 from mudline.model.outcome.outcome import Outcome
@@ -33,6 +33,9 @@ class Shown:
         if isinstance(value, list):
             intervals = (f"{self.text(start)} to {self.text(end)}" for start, end in value)
             return ", ".join(intervals) or "none"
+        if self.key.startswith("required_") and value:  # never less than is needed
+            step = 10.0 ** last_place(value, self.digits)
+            value = step * math.ceil(value / step - 1e-6)
         return number(self.factor * value if isinstance(value, float) else value, self.digits + more_digits)
 
     @property

@@ -2,8 +2,10 @@
 
 import io
 from pathlib import Path
+from typing import Any
 
 from matplotlib import style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from mudline.model.outcome.exhibits import Chart, Drawing, Figurable, Tornado
@@ -13,12 +15,12 @@ from mudline.writers.drawings import draw_drawing
 from mudline.writers.sketches import draw_sketch
 from mudline.writers.tornado import draw_tornado
 
+_DOTS_PER_INCH, _QUICK_COMPRESSION = 130, 3
 _STYLE = {
     "font.size": 10,
     "axes.titlesize": 10,
     "axes.formatter.limits": (-3, 6),
     "axes.formatter.useoffset": False,
-    "axes.formatter.use_mathtext": True,
     "legend.fontsize": 9,
     "figure.constrained_layout.use": True,
 }
@@ -48,4 +50,8 @@ def draw(exhibit: Figurable | Tornado) -> Figure:
 
 def save_figure(exhibit: Figurable | Tornado, path: Path) -> None:
     with style.context(["default", _STYLE]):
-        draw(exhibit).savefig(path, dpi=130, bbox_inches="tight")
+        figure = draw(exhibit)
+        # savefig would draw it all once more, only to lay it out.
+        figure.set_dpi(_DOTS_PER_INCH)
+        canvas: Any = FigureCanvasAgg(figure)
+        canvas.print_png(path, pil_kwargs={"compress_level": _QUICK_COMPRESSION})

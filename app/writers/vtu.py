@@ -15,13 +15,13 @@ _CELL_TYPES = {"triangle": 5, "quad": 9, "hexahedron": 12}
 _NUMBER_TYPES = {"<f4": "Float32", "<f8": "Float64", "<i4": "Int32", "|u1": "UInt8"}
 _TENSOR = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
 _BLOCK = 2**20  # bytes that are compressed together
-_QUICKEST = 1
+_FOR_FIELDS, _FOR_GRIDS = 1, 6  # zlib's levels: the first is the quickest, and the second suits regular numbers
 
 
 class GridWriter:
     """Writes one scene's grid with any fields on it. What the files share is compressed only once."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, place_type: str = "<f8") -> None:
         self._axes, grid = scene.axes, scene.grid
         counts = [len(cells) for cells in grid.cells.values()]
         corners = np.repeat([cells.shape[1] for cells in grid.cells.values()], counts)
@@ -31,7 +31,7 @@ class GridWriter:
         self._sizes = f'NumberOfPoints="{len(grid.points)}" NumberOfCells="{sum(counts)}"'
         self._shared = "\n".join(
             [
-                f"<Points>{_data_array('points', grid.points.astype('<f8'), unit='m')}</Points>",
+                f"<Points>{_data_array('points', grid.points.astype(place_type), unit='m')}</Points>",
                 "<Cells>",
                 _data_array("connectivity", connectivity.astype("<i4")),
                 _data_array("offsets", corners.cumsum().astype("<i4")),
@@ -64,7 +64,9 @@ class GridWriter:
 
     def _point_field(self, name: str, values: Array) -> str:
         components = {(3,): list(self._axes), (6,): [self._axes[i] + self._axes[j] for i, j in _TENSOR]}
-        return _data_array(name, values.astype("<f4"), components.get(values.shape[1:], []), field_unit(name))
+        return _data_array(
+            name, values.astype("<f4"), components.get(values.shape[1:], []), field_unit(name), _FOR_FIELDS
+        )
 
 
 def _remark(text: str) -> str:
@@ -72,18 +74,20 @@ def _remark(text: str) -> str:
     return f'<DataArray type="UInt8" Name="{text}" NumberOfTuples="1" format="ascii">1</DataArray>'
 
 
-def _data_array(name: str, values: Array, components: Sequence[str] = (), unit: str = "") -> str:
+def _data_array(
+    name: str, values: Array, components: Sequence[str] = (), unit: str = "", level: int = _FOR_GRIDS
+) -> str:
     attributes = f'type="{_NUMBER_TYPES[values.dtype.str]}" Name="{name}" format="binary"'
     if values.ndim == 2:
         attributes += f' NumberOfComponents="{values.shape[1]}"'
     attributes += "".join(f' ComponentName{number}="{each}"' for number, each in enumerate(components))
     label = f'<InformationKey name="UNITS_LABEL" location="vtkDataArray">{unit}</InformationKey>' if unit else ""
-    return f"<DataArray {attributes}>\n{_encoded(values.tobytes())}\n{label}</DataArray>"
+    return f"<DataArray {attributes}>\n{_encoded(values.tobytes(), level)}\n{label}</DataArray>"
 
 
-def _encoded(content: bytes) -> str:
+def _encoded(content: bytes, level: int) -> str:
     """A header of the blocks' number and sizes, and then the blocks."""
-    blocks = [zlib.compress(content[start : start + _BLOCK], _QUICKEST) for start in range(0, len(content), _BLOCK)]
+    blocks = [zlib.compress(content[start : start + _BLOCK], level) for start in range(0, len(content), _BLOCK)]
     last = len(content) - _BLOCK * (len(blocks) - 1)
     header = np.array([len(blocks), _BLOCK, last, *map(len, blocks)], "<u4")
     return (base64.b64encode(header.tobytes()) + base64.b64encode(b"".join(blocks))).decode()

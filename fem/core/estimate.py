@@ -67,13 +67,26 @@ class EstimatingSolver:
     def solve(self, matrices: Array, problems: Sequence[Problem]) -> list[Answer]:
         """Problems that share one matrix."""
         fine = [self._with_duals(problem) for problem in problems]
-        coarse = [self._on_smaller_domain(problem) for problem in problems]
+        coarse = [self._alone(problem, problem.held.ravel() | self._outermost) for problem in problems]
         fine_solutions = self._unknowns.solve(matrices, fine)
         coarse_solutions = self._unknowns.solve(matrices, coarse, orders_lower=1)
         return [
             self._answer(matrices, problem, loading.loads, solved, rough)
             for problem, loading, solved, rough in zip(problems, fine, fine_solutions, coarse_solutions, strict=True)
         ]
+
+    def solve_without_errors(self, matrices: Array, problems: Sequence[Problem]) -> list[Answer]:
+        """All that would come from the coarse solve or the duals is NaN."""
+        columns, causes, answers = self._unknowns.as_columns, self._sum_by_cause.shape[0], []
+        loadings = [self._alone(problem, problem.held.ravel()) for problem in problems]
+        for problem, solved in zip(problems, self._unknowns.solve(matrices, loadings), strict=True):
+            solution, goals = self._unknowns.by_field(solved), solved[:, 0] @ columns(problem.goals)
+            unknown = np.full((len(goals), causes), np.nan)
+            rough = np.broadcast_to(np.nan, solution.shape)
+            answers.append(
+                Answer(solution=solution, rough=rough, goals=goals, errors=unknown, goals_of_rival=unknown[:, 0])
+            )
+        return answers
 
     def _with_duals(self, problem: Problem) -> Loading:
         """The problem, then the dual of each goal. The matrix is symmetric, so a dual is loaded by its goal."""
@@ -85,11 +98,12 @@ class EstimatingSolver:
             motions=columns(problem.motions),
         )
 
-    def _on_smaller_domain(self, problem: Problem) -> Loading:
+    def _alone(self, problem: Problem, held: Array) -> Loading:
+        """Without its duals."""
         columns = self._unknowns.as_columns
         return Loading(
             loads=columns([problem.drive.load]),
-            held=problem.held.ravel() | self._outermost,
+            held=held,
             values=columns([problem.drive.values]),
             motions=columns(problem.motions),
         )

@@ -19,6 +19,8 @@ _DRAWN_ORDERS = range(2, 8)
 _LOWEST_ORDER = 3  # on a mesh of our own
 USUAL_ORDER = 4
 _WIDENING = 12
+_HIGHEST_RAISED_TO = 6
+_GAIN_OF_AN_ORDER = 11  # by which it divides the error, where the field is smooth
 
 # An excess may be left to a cause if it is under the first figure, or under that share of the whole.
 _LEFT_TO_DOMAIN, _DOMAIN_SHARE = 0.3, 0.05  # a smaller share may be only noise from the cells
@@ -83,11 +85,22 @@ class Section:
             return None
         if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
             section = self.rebuilt(replace(self.resolution, extent=_WIDENING * self.resolution.extent))
+        elif higher := self._at_order_for(excess):
+            section = higher
         elif (flagged := _strips_to_blame(excess)).any():
             section = replace(self, mesh=self.mesh.split(flagged))
         else:
             return None
         return section if section.fits else None
+
+    def _at_order_for(self, excess: Array) -> "Section | None":
+        """Splitting takes several rounds to mend a large excess. Higher orders mostly mend it for less."""
+        wanted = int(np.log(excess.sum(axis=1).max()) / np.log(_GAIN_OF_AN_ORDER))
+        steps = min(wanted, _HIGHEST_RAISED_TO - self.order)
+        if steps < 1:
+            return None
+        still_to_blame = _strips_to_blame(excess / _GAIN_OF_AN_ORDER**steps)
+        return replace(self, mesh=self.mesh.split(still_to_blame)).at_order(self.order + steps)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from mudline.meshes.pipe.section import is_tangled, pipe_section
 from mudline.meshes.resolution import Resolution
 from mudline.meshes.water.outline import Chain
 from mudline.model.bed.ground import Ground
+from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
@@ -21,6 +22,7 @@ from mudline.model.pipe.section import Trench
 _RADII_AT_UNIT_TOLERANCE = 4 * 3.5
 _INVERT_DEPTHS = 12  # the pipe's image above the bed acts like a dipole of that size
 _TRENCH_SIZES = 100
+_ON_ROCK = 8  # thicknesses of the bed, within which a trench's field dies away
 _BED_THICKNESSES = 40  # a held pipe puts a net force on the whole bed
 
 _HIGHEST_OUTLINE = 0.9  # of the water's depth
@@ -35,7 +37,7 @@ def first_resolution(
     bed = ground.bed
     reaches = [view, _RADII_AT_UNIT_TOLERANCE * pipe.radius / math.sqrt(tolerance), _INVERT_DEPTHS * pipe.invert_depth]
     if trench:
-        reaches.append(_TRENCH_SIZES * max(trench.half_width(0), trench.depth))
+        reaches.append(trench_reach(bed, trench))
     if bed.deforms and not pipe.free:
         reaches.append(_BED_THICKNESSES * bed.thickness)
 
@@ -44,6 +46,11 @@ def first_resolution(
     undrained = bed.deforms and skin_at_pipe < pipe.radius
     order = order_for(tolerance / _UNDRAINED_CARE if undrained else tolerance)
     return Resolution(skins=skins, extent=max(reaches), tolerance=tolerance, order=order)
+
+
+def trench_reach(bed: Bed, trench: Trench) -> float:
+    size = max(trench.half_width(0), trench.depth)
+    return min(_TRENCH_SIZES * size, _ON_ROCK * max(bed.thickness, size))
 
 
 def skins_of(ground: Ground, frequency: float) -> list[float]:

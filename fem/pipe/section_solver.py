@@ -89,10 +89,12 @@ class SectionSolver(ABC):
             section = self.section.refined(excess)
         return replace(self, section=section or self.section, water=water or self.water) if section or water else None
 
-    def solve(self, wavenumber: float, frequency: float) -> SectionSolution:
+    def solve(self, wavenumber: float, frequency: float, with_errors: bool = False) -> SectionSolution:
+        """Unless they are asked for, its errors and its rough coefficients may be NaN."""
         harmonic = (wavenumber, frequency)
-        if harmonic not in self._solutions:
-            self._solutions[harmonic] = self._solve(UndisturbedField(self.ground.bed, wavenumber, frequency))
+        if harmonic not in self._solutions or (with_errors and np.isnan(self._solutions[harmonic].errors).any()):
+            level = UndisturbedField(self.ground.bed, wavenumber, frequency)
+            self._solutions[harmonic] = self._solve(level, with_errors)
         return self._solutions[harmonic]
 
     def known_pressure(self, level: UndisturbedField, carrier: Carrier, x: Array, z: Array) -> Array:
@@ -144,7 +146,7 @@ class SectionSolver(ABC):
             return ScatteringDrive(self.ground, self.space, drawn=not self.halved)
         return (OpenDrive if self.halved else TotalDrive)(self.ground, self.space, self.water)
 
-    def _solve(self, level: UndisturbedField) -> SectionSolution:
+    def _solve(self, level: UndisturbedField, with_errors: bool) -> SectionSolution:
         waves, rough_waves = self._incoming(level.wavenumber)
         drive_of, weights = self._drive.under(level), [self._weights(part) for part in self.parts]
 
@@ -160,7 +162,8 @@ class SectionSolver(ABC):
             return Problem(drive=drive(wave), held=held, goals=list(goals), motions=motions, rival=rival)
 
         problems = [problem(*each) for each in zip_longest(waves, rough_waves, weights)]
-        answers = self._solver.solve(self._matrices.at(level.frequency), problems)
+        solve = self._solver.solve if with_errors else self._solver.solve_without_errors
+        answers = solve(self._matrices.at(level.frequency), problems)
 
         values = sum(self._known_readings(level, wave) for wave in waves) + np.zeros(1, complex)
         with_rough_water = sum(self._known_readings(level, wave) for wave in rough_waves) + 0 * values

@@ -65,8 +65,8 @@ class PipeSolver(SectionSolver):
         x, z = self.gauges
         return points_at(self.mesh, x, z, self.slack, name="output.points: the point")
 
-    def _solve(self, level: UndisturbedField) -> SectionSolution:
-        solution = super()._solve(level)
+    def _solve(self, level: UndisturbedField, with_errors: bool) -> SectionSolution:
+        solution = super()._solve(level, with_errors)
         solution.values[GAUGES] *= np.exp(-1j * level.wavenumber * self.gauges[0])
         return solution
 

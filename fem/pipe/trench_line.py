@@ -48,7 +48,7 @@ class TrenchLine:
         self, solver: TrenchSolver, line: CentreLine, rough: bool, wavenumber: float, frequency: float
     ) -> None:
         self._solver, self._line, self._rough, self.wavenumber = solver, line, rough, wavenumber
-        self._solution = solver.solve(wavenumber, frequency)
+        self._solution = solver.solve(wavenumber, frequency, with_errors=True)
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
         section, levels, z = self._solver.section, self._line.bed.levels, np.asarray(z, float)

@@ -15,7 +15,7 @@ from mudline.model.arrays import Array
 from mudline.model.pipe.section import Trench
 
 _INNER, _FAR = 0, 1  # the two axes in x
-_GROWTH_AT_SURFACE = 2.5  # the depth of liquefaction hangs on the gradient there
+_GROWTH_AT_SURFACE = 1.5  # the depth of liquefaction hangs on the gradient there
 _HARMLESS = 0.04  # of its distance from the axis's top: a boundary layer thinner than this is left unresolved
 
 
@@ -26,7 +26,8 @@ def empty_trench(levels: Array, trench: Trench, resolution: Resolution) -> Patch
         faces += [] if np.isclose(z, [*faces, floor], rtol=1e-9, atol=0).any() else [z]
     faces = sorted([*faces, floor], reverse=True)
     width = trench.half_width(0)
-    at_wall = min(max(min(skins), _HARMLESS * trench.base_width), trench.base_width / 4)
+    beside_trench = [*skins[: 1 + int(np.sum(levels[1:] > -trench.depth))], skins[-1]]
+    at_wall = min(max(min(beside_trench), _HARMLESS * trench.base_width), trench.base_width / 4)
     axes = [graded(width, math.inf, at_wall, GROWTH), graded(resolution.extent - width, at_wall, math.inf, GROWTH)]
 
     patches = []

@@ -22,7 +22,8 @@ class CellSizes:
         self.at_cusp = self.at_corner / _CUSP_SMALLER
         self.beside_box = (GROWTH - 1) * layout.box_size
         # Cells against the trench's wall hold its boundary layers and its corners.
-        self.at_trench_wall = min(*resolution.skins, 2 * layout.radius) if layout.trench else math.inf
+        beside_trench = [*resolution.skins[: layout.layer_at(layout.trench_floor) + 1], resolution.skins[-1]]
+        self.at_trench_wall = min(*beside_trench, 2 * layout.radius) if layout.trench else math.inf
 
     def at_wall(self) -> float:
         """Along the spokes."""

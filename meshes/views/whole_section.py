@@ -17,7 +17,7 @@ from mudline.model.outcome.exhibits import Grid
 _NINE_NODES = np.hstack([CORNERS, points_on_sides(np.array([0.5]))[..., 0], MIDDLE])
 _REVERSED = np.array([0, 3, 2, 1, 7, 6, 5, 4, 8])  # the same, the other way round
 _INNER_LINES = ["", "axis", "rim"]  # of the whole section, so no boundary of it
-_CELLS_TO_AIM_AT = 7000  # in half a view
+_CELLS_TO_AIM_AT = 1700  # in half a view
 _FEWEST_PIECES, _AMPLE_PIECES, _MOST_PIECES = 2, 10, 100  # into which a view cuts a strip
 
 

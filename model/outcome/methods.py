@@ -18,7 +18,7 @@ def other_method(key: str, case: Case) -> OtherMethod | None:
         return OtherMethod("Backfill as a level layer", key) if case.trench_in_use else None
     if key.startswith("undisturbed_"):
         return OtherMethod("Undisturbed, with no pipe", key.removeprefix("undisturbed_"))
-    if case.analysis == "burial" and key != "submerged_weight":
+    if case.analysis == "burial":
         return OtherMethod("Qi et al. (2016)", key.removesuffix("_at_trough"))
     if key.startswith("diffusion_"):
         return OtherMethod("Huang et al. (2013)", key.removeprefix("diffusion_"))

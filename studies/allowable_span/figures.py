@@ -17,6 +17,7 @@ from mudline.studies.span.figures import BentSpan
 from mudline.studies.span.passage import Passage
 
 _HIGHEST_ONSET_SHOWN = 2
+_DRAWN_TO = 2e-3
 
 
 class AllowableSpanExhibits(Exhibits):
@@ -68,7 +69,7 @@ class AllowableSpanExhibits(Exhibits):
     def _zone_chart(self) -> Chart:
         loads = self._rough.loads
         fastest = math.copysign(max(1.0, 2 * abs(loads.current)), loads.current)
-        currents = np.linspace(0, fastest, 17 if loads.steady else 7)  # each is a search, and slower under a wave
+        currents = np.linspace(0, fastest, 11 if loads.steady else 6)  # each is a search, and slower under a wave
         found = []
         for done, current in enumerate(currents.tolist()):
             progress.report("Mapping the safe zones", done, len(currents))
@@ -100,7 +101,7 @@ class AllowableSpanExhibits(Exhibits):
         loads = replace(search.loads, current=current)
         if loads.floats_off:
             return Limits(lengths=dict.fromkeys(LIMITS), safe=[], governs="lift")
-        return LengthSearch(loads, search.allowable_stress, search.longest, 0).limits()
+        return LengthSearch(loads, search.allowable_stress, search.longest, 0, precision=_DRAWN_TO).limits
 
 
 def _safe_bands(found: list[Limits]) -> list[tuple[Array, Array]]:

@@ -1,19 +1,21 @@
 """The lengths at which a span meets each of its limits. Safe lengths need not be one interval."""
 
 import math
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.span.model import Snapped, SpanModel
+from mudline.fem.beam.span.model import Bent, Snapped, SpanModel
 from mudline.fem.beam.span.straight import StraightSpan
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import progress
-from mudline.studies.allowable_span.crossings import first_crossing, stretches_over
+from mudline.studies.allowable_span.crossings import Crossings
 from mudline.studies.span.passage import Passage
 from mudline.studies.span.verdict import onset_frequencies
 
@@ -33,6 +35,9 @@ LIMITS = {
 }
 _FRACTIONS_TRIED = np.linspace(0.06, 1, 28) ** 1.5  # of the longest length; closer among the short ones
 _NEAR = 0.08  # a usage this far from 1 is worth no closer look
+_PRECISION, _AT_ROOT = 5e-8, 1e-6
+_FAR_UNDER = 0.6  # a usage this low when the loads peak does not reach 1 at another instant
+_SAME_WORST_TIME = 3e-3  # between two lengths. A peak is flat, so the usage is then out by about the square of this
 _FAILED = 9.0  # the usage of a span with no equilibrium
 
 _SHORT_OF_BUCKLING, _SHORT_OF_SNAPPING = 1 - 1e-4, 1 - 1e-5
@@ -67,7 +72,10 @@ class LengthSearch:
         longest: float,
         level: int,
         rough: "LengthSearch | None" = None,
+        precision: float = _PRECISION,
     ) -> None:
+        self._precision = precision
+        self._worst_times: dict[str, dict[float, float]] = rough._worst_times if rough else defaultdict(dict)
         self.loads, self.allowable_stress, self.longest, self._rough = loads, allowable_stress, longest, rough
         self.model = cache(lambda length: SpanModel(loads, length, level))
         self._vibration = cache(lambda length: SpanVibration(self.model(length)))
@@ -86,21 +94,23 @@ class LengthSearch:
     def screened(self) -> tuple[str, ...]:
         return tuple(plane for plane, frequency in self._onsets.items() if frequency)
 
+    @cached_property
     def limits(self) -> Limits:
         span, service, tried = self.loads.span, self.loads.service, self._lengths
         reached: dict[str, float | None] = dict.fromkeys(LIMITS)
+
         for plane in self.screened:
             # With feed-in the sag stiffens a span, so that its frequency may fall, rise, and fall again.
-            reached[plane] = first_crossing(partial(self._usage, plane), tried, every=bool(service.friction))
+            reached[plane] = self._crossings(plane).first(tried, every=bool(service.friction))
         unsafe = []
 
         compressed = min(service.tension, service.restrained_force) < 0
-        buckling = first_crossing(partial(self._usage, "buckling"), tried) if compressed else None
+        buckling = self._crossings("buckling").first(tried) if compressed else None
         if buckling:
             unsafe.append(_Unsafe(buckling, self.longest, "buckling"))
             tried = [*(length for length in tried if length < 0.99 * buckling), _SHORT_OF_BUCKLING * buckling]
 
-        touchdown = first_crossing(partial(self._usage, "touchdown"), tried) if span.gap else None
+        touchdown = self._crossings("touchdown").first(tried) if span.gap else None
         if touchdown and span.lift == "potential" and self.loads.follows_gap:
             unsafe.append(_Unsafe(touchdown, self.longest, "snapping"))
             last = _SHORT_OF_SNAPPING * touchdown
@@ -109,7 +119,7 @@ class LengthSearch:
             tried = sorted({*tried, touchdown})
 
         for name in self.checked:
-            stretches = stretches_over(partial(self._usage, name), tried)
+            stretches = self._crossings(name).stretches_over(tried)
             reached[name] = next((start for start, _ in stretches if start > 0), None)
             unsafe += [_Unsafe(start, self.longest if end == tried[-1] else end, name) for start, end in stretches]
         return self._limits(reached | {"buckling": buckling, "touchdown": touchdown}, unsafe)
@@ -118,6 +128,13 @@ class LengthSearch:
         """NaN where the span has no equilibrium."""
         usage = self._usage(name, length)
         return np.nan if usage == _FAILED else usage
+
+    def _crossings(self, name: str) -> Crossings:
+        """Its guesses are where the rough search found this usage to be 1."""
+        tried = self._rough._usages.items() if self._rough else ()
+        roots = [length for (each, length), usage in tried if each == name and abs(usage - 1) < _AT_ROOT]
+        guesses = sorted({float(f"{length:.5g}") for length in roots})
+        return Crossings(partial(self._usage, name), guesses, self._precision)
 
     def _limits(self, reached: dict[str, float | None], unsafe: list[_Unsafe]) -> Limits:
         safe, ended_by, unsafe_until = [], [], 0.0
@@ -170,5 +187,18 @@ class LengthSearch:
         }[name]
         if name == "stress" and loads.service.operating:
             quantity, allowed = passage.equivalent_stress, allowable
-        usage = passage.peak(quantity, closely=False).value / allowed
-        return passage.peak(quantity).value / allowed if abs(usage - 1) < _NEAR else usage
+        return self._worst(name, length, passage, lambda state: quantity(state) / allowed)
+
+    def _worst(self, name: str, length: float, passage: Passage, usage_of: Callable[[Bent], float]) -> float:
+        """The largest usage as the wave passes. The nearer it is to 1, the more instants are tried."""
+        known = self._worst_times[name]
+        nearest = min(known, key=lambda each: abs(each - length), default=math.inf)
+        if abs(nearest - length) < _SAME_WORST_TIME * length:
+            return usage_of(passage.state(known[nearest]))
+
+        usage = max(usage_of(passage.state(time)) for time in self.loads.peak_instants.tolist())
+        if _FAR_UNDER < usage < 1 + _NEAR:
+            usage = passage.peak(usage_of, closely=False).value
+        if abs(usage - 1) < _NEAR:
+            usage, known[length] = passage.peak(usage_of)
+        return usage

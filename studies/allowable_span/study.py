@@ -43,7 +43,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         return LengthSearch(loads, allowable, longest, level, rough=search(level - 1) if level else None)
 
     def results(level: int) -> Values:
-        return _results(search(level).limits())
+        return _results(search(level).limits)
 
     refined = refine_by_levels(results, case.solver.tolerance, last=LAST_LEVEL - 1, fixed=case.solver.refinements)
 
@@ -61,7 +61,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         *_warnings(refined.values, longest, allowable),
         _SCREENING,
     ]
-    return Outcome.of(case, notes, AllowableSpanExhibits(refined.values, search(1), search(refined.level)))
+    return Outcome.of(case, notes, AllowableSpanExhibits(refined.values, search(0), search(refined.level)))
 
 
 def _longest_of_interest(loads: SpanLoads, allowable: float | None) -> float:

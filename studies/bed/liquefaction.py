@@ -16,7 +16,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.bed.overburden import Overburden
 from mudline.model.bed.state import LevelField
-from mudline.studies.bed.trench import trench_lines
+from mudline.studies.bed.trench import FIRST_IN_TRENCH, trench_lines
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.sampling import Sampling, sample
 
@@ -58,6 +58,7 @@ class _Care:
     sampling_error: float  # relative, between harmonics
     step: int = 2
     last: int = _LAST_ORDER
+    least_error: float = 0.0  # relative, for where the errors of mesh and harmonics may cancel by chance
 
     def refined(self, excess: Array) -> "_Care | None":
         if self.order >= self.last:
@@ -73,7 +74,10 @@ def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Li
         columns = partial(_columns, setting.centre_line.bed)
         return refine(first, lambda care: line.solved(*columns(care.order), care, tolerance))[1]
     tolerance *= LOOSER_IN_TRENCH
-    first = replace(first, order=order_for(tolerance), sampling_error=tolerance / 3, step=1, last=_LAST_IN_TRENCH)
+    order = max(order_for(tolerance), FIRST_IN_TRENCH)
+    first = replace(
+        first, order=order, sampling_error=tolerance / 3, step=1, last=_LAST_IN_TRENCH, least_error=tolerance / 4
+    )
     return refine(first, lambda care: line.solved(*trench_lines(setting, trench, care.order), care, tolerance))[1]
 
 
@@ -103,7 +107,7 @@ class _Vertical:
         fewer = harmonics if harmonics.complete else Sampling(self._sea, len(harmonics.chosen) - 2)
         fine, coarse = self._liquefied(fine_field, harmonics), self._liquefied(coarse_field, fewer)
         depths = np.array(fine.depths)
-        errors = np.abs(depths - coarse.depths) + self.table_error * depths
+        errors = np.maximum(np.abs(depths - coarse.depths), care.least_error * depths) + self.table_error * depths
         return Liquefaction(
             overburden=self._overburden,
             fine=fine,

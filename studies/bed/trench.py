@@ -5,7 +5,7 @@ from functools import partial
 
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.first_mesh import skins_of, water_over
+from mudline.fem.pipe.first_mesh import skins_of, trench_reach, water_over
 from mudline.fem.pipe.trench_line import TrenchLine, TrenchSolver
 from mudline.meshes.pipe.empty_trench import empty_trench
 from mudline.meshes.resolution import Resolution
@@ -13,15 +13,15 @@ from mudline.meshes.water.outline import half_outline
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 
+FIRST_IN_TRENCH = 5  # the order. One lower, the gradient that sets the depth is seldom good enough
 Lines = Callable[[float, float], TrenchLine]
-_TRENCH_SIZES = 8  # that the mesh would reach at order 2. Each order doubles it
 
 
 def trench_lines(setting: WaveOnBed, trench: Trench, order: int) -> tuple[Lines, Lines]:
     """For each harmonic; and the same an order lower, on a smaller domain."""
     ground, sea = setting.ground, setting.sea
     _, frequency = sea.typical_harmonic
-    extent = _TRENCH_SIZES * 2 ** (order - 2) * max(trench.half_width(0), trench.depth)
+    extent = trench_reach(ground.bed, trench) * 2.0 ** (order - FIRST_IN_TRENCH - 1)
     resolution = Resolution(skins=skins_of(ground, frequency), extent=extent, tolerance=setting.tolerance, order=order)
     section = Section.first(partial(empty_trench, ground.bed.levels, trench), resolution, field_count(ground.bed))
     water, depth = None, setting.case.water.depth_under_wave

@@ -67,7 +67,10 @@ class SeaStates:
         return in_state
 
 
-def sea_states(case: Case, measurements: Measurements) -> tuple[SeaStates, Notes]:
+def sea_states(
+    case: Case, measurements: Measurements, known: tuple[Sea, Notes] | None = None
+) -> tuple[SeaStates, Notes]:
+    """A steady sea that is `known` already need not be found again."""
     wave = required(case.wave, "[wave]", f"the {case.analysis} analysis needs a wave")
     if wave.theory == "storm":
         water = water_felt(case, measurements)
@@ -82,7 +85,7 @@ def sea_states(case: Case, measurements: Measurements) -> tuple[SeaStates, Notes
         )
         return states, [*notes, *of_current, *heading(wave)]
 
-    steady, notes = sea_of(case, measurements)
+    steady, notes = known or sea_of(case, measurements)
     facts = {note.key: note.value for note in notes if isinstance(note, Fact)}
     height = facts.get("significant_height", facts.get("wave_height"))
     if isinstance(steady, SolitarySea):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from mudline.model.outcome.notes import Notes, Remark, Solved
 from mudline.model.pipe.burial import Criterion
-from mudline.studies.bed.liquefaction import Liquefaction
+from mudline.studies.bed.liquefaction import LOOSER_IN_TRENCH, Liquefaction
 from mudline.studies.burial.check import Check
 from mudline.studies.burial.criterion import CriterionBalance
 from mudline.studies.burial.critical import CriticalCover, find_critical_cover
@@ -26,7 +26,8 @@ class Momentary:
 
 def check_momentary(burial: BurialSetting, liquefied: Liquefaction, start: float | None) -> Momentary:
     """`start` is a guess at the critical cover."""
-    uplifts, factor = Uplifts(burial, liquefied.fine.profile), burial.rules.safety_factor
+    care = LOOSER_IN_TRENCH if burial.setting.case.trench else 1
+    uplifts, factor = Uplifts(burial, liquefied.fine.profile, care), burial.rules.safety_factor
     unfactored, critical = {}, {}
     for name in _KEYS:
         unfactored[name] = CriterionBalance.of(name, burial, liquefied)

@@ -47,7 +47,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
     burial = BurialSetting.of(setting, pipe)
     check_placement(setting, burial.pipe_under(burial.given_cover or 0))
 
-    built_up = bed_build_up(setting, measurements)
+    built_up = bed_build_up(setting, measurements, of_setting)
     burial = burial.below_build_up(built_up.liquefied_depth)
     liquefied = liquefaction(setting, burial.site.overburden, burial.reach)
     paper = PapersMethod.of(burial, liquefied)

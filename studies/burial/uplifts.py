@@ -44,14 +44,14 @@ class Uplifts:
         return Uplifts(self.burial, self._profile, self.care / _MORE_CARE)
 
     def response(self, cover: float) -> Response[PipeSolver]:
-        """Only the latest is kept whole, since each holds its mesh and matrices."""
+        """Only the latest two are kept whole, since each holds its mesh and matrices."""
         if cover not in self._latest:
             setting, sea = self.burial.setting, self.burial.sea
             response = solved_loads(setting, on_own_mesh(setting, self.burial.pipe_under(cover)), self.care)
             transfer = response.transfer[Load.UPLIFT]
             error = sea.bounds(response.error[Load.UPLIFT] + sea.doubt * np.abs(transfer))["max"]
             (self.solved if cover >= 0 else self._exposed)[cover] = SolvedUplift(transfer, float(error))
-            self._latest = {cover: response}
+            self._latest = dict([*self._latest.items()][-1:]) | {cover: response}
         return self._latest[cover]
 
     def solve(self, cover: float) -> SolvedUplift:

@@ -19,7 +19,8 @@ def pier_sketch(setting: WaveOnBed, pier: Pier, wave: LayeredWave, liquefied: Ro
     a, tip = pier.outer_radius, -pier.embedment
     on_interface = wave.internal and wave.on_interface
     backdrop = Backdrop(setting, None if on_interface else 2 * wave.amplitude, reach=a - 1.2 * tip)
-    whole, zones = backdrop.view(), _zones(liquefied) if liquefied else []
+    whole = backdrop.view()
+    zones = _zones(liquefied, whole.window.right) if liquefied else []
     half_width = max(whole.window.right, 2 * a)
     views = [replace(whole, dimensions=[*whole.dimensions, *_embedment(pier)])]
     if liquefied and zones:
@@ -27,7 +28,11 @@ def pier_sketch(setting: WaveOnBed, pier: Pier, wave: LayeredWave, liquefied: Ro
         reach = min(a + max(2 * a, 3 * deepest), half_width)
         views.append(SketchView("Near the bed", Window(-reach, reach, -1.4 * deepest, max(deepest, reach / 4) / 2)))
     areas = [backdrop.water(), *_lower_water(backdrop, wave), *backdrop.layers(), *zones, _body(pier, whole.window.top)]
-    caption = f"Along the waves, through the pier's axis. {backdrop.remark} {DEEPEST_AT_ANY_TIME if zones else ''}"
+    caption = f"Along the waves, through the pier's axis. {backdrop.remark}"
+    if liquefied and zones:
+        caption += (
+            f" {DEEPEST_AT_ANY_TIME} Beyond {liquefied.radii[-1]:.3g} m from the axis it is only drawn on, level."
+        )
     return Sketch(caption.strip(), areas, views)
 
 
@@ -53,11 +58,12 @@ def _embedment(pier: Pier) -> list[Dimension]:
     return [Dimension(f"Embedment {pier.embedment:g} m", x, x - 1j * pier.embedment)] if pier.embedment else []
 
 
-def _zones(liquefied: RoundPier) -> list[Area]:
+def _zones(liquefied: RoundPier, reach: float) -> list[Area]:
     x, depths = liquefied.along_waves()
+    x, depths = np.concatenate([[-reach + x[0]], x, [x[-1] + reach]]), np.pad(depths, [(0, 0), (1, 1)], "edge")
     areas = []
-    for stuff, along in zip(_ZONES, depths, strict=True):
-        if (deepest := np.nanmax(along)) > 0:
+    for stuff, along, deepest in zip(_ZONES, depths, liquefied.deepest, strict=True):
+        if deepest.depth:
             sides = [between(x[side], -along[side], 0) for side in (x < 0, x > 0)]
-            areas.append(Area(stuff, zone_label(stuff, deepest), sides))
+            areas.append(Area(stuff, f"{zone_label(stuff, deepest.depth)} at most", sides))
     return areas[::-1]

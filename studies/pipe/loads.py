@@ -29,12 +29,15 @@ _QUANTITIES = {
     Load.CROWN_PRESSURE: Quantity("crown_pressure"),
     Load.INVERT_PRESSURE: Quantity("invert_pressure"),
 }
+_MOST_ESTIMATED = 8  # harmonics. An estimate adds half to a solve, and it varies slowly with the frequency
 _FAINTEST = 1e-150  # of the bed pressure over a metre: a force below this has underflowed
 
 
 def solved_loads(setting: WaveOnBed, first: PipeSolver, care: float = 1.0) -> Response[PipeSolver]:
     """To `care` times the case's tolerance."""
-    return solve_to_tolerance(setting.sea, first, partial(_scales, setting.sea), care * setting.tolerance)
+    return solve_to_tolerance(
+        setting.sea, first, partial(_scales, setting.sea), care * setting.tolerance, _MOST_ESTIMATED
+    )
 
 
 def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:

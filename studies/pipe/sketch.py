@@ -29,8 +29,9 @@ def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, found: Mapping[str, Any]
     elif solver.halved or solver.ground.level:
         zones = liquefied_zones(found, 0, lambda z: backdrop.window.right)
     body = Area("body", f"Pipe, {2 * pipe.radius:.3g} m across", [_wall(solver)])
-    cover = [Dimension(f"Cover {pipe.cover:.3g} m", 0, -1j * pipe.cover)] if pipe.cover else []
-    where = "It is that on the trench's axis, without the pipe." if trench else "It is that without the pipe."
+    x = 0 if pipe.cover > 0 else 1.3 * pipe.radius
+    cover = [Dimension(f"Cover {pipe.cover:.3g} m", x, x - 1j * pipe.cover)] if pipe.cover else []
+    where = "It is found without the pipe" + (", on the trench's axis; the bed beside is not shown." if trench else ".")
     caption = [remark, backdrop.remark, *([DEEPEST_AT_ANY_TIME, where] if zones else [])]
     return Sketch(
         " ".join(filter(None, caption)),

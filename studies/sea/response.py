@@ -1,6 +1,7 @@
 """Drive a finite-element solver through a whole sea, until mesh and harmonics together meet the tolerance."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
@@ -9,7 +10,7 @@ from mudline.analytic.waves.sea import Sea
 from mudline.fem.core.refinement import refine
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.studies.sea.sampling import Allowance, Sampling, sample
+from mudline.studies.sea.sampling import FEWEST_HARMONICS, MOST_HARMONICS, Allowance, Sampling, sample
 
 _INTERPOLATION_SHARE = 0.3  # of the tolerance
 _UNSEEN_SHARE = 0.01  # of the tolerance: the least error claimed, as waves longer than those solved may reach deeper
@@ -25,7 +26,7 @@ class Solution(Protocol):
 
 
 class HarmonicSolver(Protocol):
-    def solve(self, wavenumber: float, frequency: float) -> Solution:
+    def solve(self, wavenumber: float, frequency: float, with_errors: bool) -> Solution:
         """It is asked again for the same harmonic, so it should keep its solutions."""
 
     def refined(self, excess: Array) -> Self | None: ...
@@ -52,27 +53,37 @@ class _Round(NamedTuple):
     excess: Array  # [quantity, cause]: of the mesh's error alone, over its share of the tolerance
 
 
-def solve_to_tolerance(sea: Sea, start: Solver, scales: Allowance, tolerance: float) -> Response[Solver]:
-    """Refine the mesh on a few harmonics, then add harmonics, and refine again if they ask for it."""
-    solved: set[tuple[int, float]] = set()
+def solve_to_tolerance(
+    sea: Sea, start: Solver, scales: Allowance, tolerance: float, most_estimated: int = MOST_HARMONICS
+) -> Response[Solver]:
+    """Refine the mesh on a few harmonics, then add harmonics, and refine again if they ask for it.
 
-    def on_one_mesh(solver: Solver, between_harmonics: float) -> _Round:
+    The mesh's error is estimated at the first `most_estimated` that are solved, and interpolated at the others.
+    """
+    solved: set[tuple[int, float]] = set()
+    estimated = set(Sampling(sea, most_estimated).harmonics)
+
+    def on_one_mesh(solver: Solver, most_harmonics: int) -> _Round:
         def respond(wavenumber: float, frequency: float) -> Array:
             solved.add((id(solver), frequency))
             progress.report("Solving", len(solved))
-            return solver.solve(wavenumber, frequency).values
+            return solver.solve(wavenumber, frequency, with_errors=(wavenumber, frequency) in estimated).values
 
-        sampling, values = sample(sea, respond, lambda transfer: between_harmonics * scales(transfer))
+        between_harmonics = _INTERPOLATION_SHARE * tolerance
+        sampling, values = sample(sea, respond, lambda transfer: between_harmonics * scales(transfer), most_harmonics)
         transfer = sampling.spread(values)
-        by_cause = sampling.values(lambda *harmonic: solver.solve(*harmonic).errors)
-        of_mesh = sampling.spread_magnitudes(by_cause.sum(axis=1))
+        first = Sampling(sea, min(len(sampling.chosen), most_estimated))
+        by_cause = first.values(lambda wavenumber, frequency: solver.solve(wavenumber, frequency, True).errors)
+        of_mesh = first.spread_magnitudes(by_cause.sum(axis=1))
         budget = tolerance * scales(transfer) * (1 if sampling.complete else 1 - _INTERPOLATION_SHARE)
-        excess = _shares_of_causes(sampling, by_cause) * (sea.bounds(of_mesh)["max"] / budget)[:, None]
+        excess = _shares_of_causes(first, by_cause) * (sea.bounds(of_mesh)["max"] / budget)[:, None]
         return _Round(sampling, transfer, error=of_mesh + sampling.error(values), excess=excess)
 
-    solver, found = refine(start, lambda each: on_one_mesh(each, between_harmonics=np.inf))
-    if not found.sampling.complete:
-        solver, found = refine(solver, lambda each: on_one_mesh(each, _INTERPOLATION_SHARE * tolerance))
+    solver = start
+    for most_harmonics in sorted({FEWEST_HARMONICS, most_estimated, MOST_HARMONICS}):
+        solver, found = refine(solver, partial(on_one_mesh, most_harmonics=most_harmonics))
+        if found.sampling.complete or len(found.sampling.chosen) < most_harmonics:
+            break
 
     allowed = tolerance * scales(found.transfer)
     error = found.error if found.sampling.complete else _with_floor(sea, found.error, _UNSEEN_SHARE * allowed)

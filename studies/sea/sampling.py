@@ -17,7 +17,7 @@ from mudline.model.arrays import Array
 Respond = Callable[[float, float], Array]  # from a wave number and a frequency to each quantity's value
 Allowance = Callable[[Array], Array]  # from a transfer [quantity, harmonic] to each quantity's allowed error
 
-_FEWEST_HARMONICS, _MOST_HARMONICS = 4, 80
+FEWEST_HARMONICS, MOST_HARMONICS = 4, 80
 _RENEW_EVERY = 8  # harmonics; summing up a long sea for its allowance costs more than a closed form does
 _LONGEST_SHARE = 1e-4  # of the amplitudes, that lies below the longest harmonic always solved
 _CLOSED_FORM_TOLERANCE = 1e-7
@@ -87,13 +87,13 @@ class Sampling:
         return amounts
 
 
-def sample(sea: Sea, respond: Respond, allowed: Allowance) -> tuple[Sampling, Array]:
+def sample(sea: Sea, respond: Respond, allowed: Allowance, most: int = MOST_HARMONICS) -> tuple[Sampling, Array]:
     """Add harmonics until interpolation is within the allowance. Returns the values [quantity, chosen] too."""
-    sampling, respond = Sampling(sea, _FEWEST_HARMONICS), cache(respond)
+    sampling, respond = Sampling(sea, FEWEST_HARMONICS), cache(respond)
     allowance: Array | float = np.inf
     while True:
         values = sampling.values(respond)
-        if sampling.complete or len(sampling.chosen) == _MOST_HARMONICS:
+        if sampling.complete or len(sampling.chosen) >= most:
             return sampling, values
         error = sea.bounds(sampling.error(values))["max"]
         if np.all(error <= allowance) or len(sampling.chosen) % _RENEW_EVERY == 0:

@@ -36,7 +36,8 @@ class ColumnSolver:
     def column(self, wavenumber: float, frequency: float, more_order: int = 0) -> Column:
         return Column(self._bed, wavenumber, frequency, self.order + more_order)
 
-    def solve(self, wavenumber: float, frequency: float) -> ColumnSolution:
+    def solve(self, wavenumber: float, frequency: float, with_errors: bool = True) -> ColumnSolution:
+        """They cost so little that it always has them."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions:
             column = self.column(*harmonic)

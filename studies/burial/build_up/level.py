@@ -1,7 +1,7 @@
 """The build-up in the level bed at a buried pipe: solved if the soil's cyclic strength is known, else screened."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +10,7 @@ from mudline.model.bed.cyclic import lacks_cyclic_strength
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.notes import Note
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.build_up.level_bed import LevelBuildUp, level_build_up
 from mudline.studies.build_up.sea_states import sea_states
@@ -36,14 +37,16 @@ class BedBuildUp:
         return known.depth if known else 0.0
 
 
-def bed_build_up(setting: WaveOnBed, measurements: Measurements) -> BedBuildUp:
+def bed_build_up(setting: WaveOnBed, measurements: Measurements, of_sea: Sequence[Note] = ()) -> BedBuildUp:
+    """`of_sea` are the notes on the setting's sea, which give the height to draw."""
     case, on_vertical = setting.case, setting.centre_line.soils
     unknown = [key for key, soil in case.soils.items() if lacks_cyclic_strength(soil)]
     generating = [key for key, soil in case.soils.items() if soil.relative_density is not None or soil.cyclic_exponent]
     generating = [key for key in generating if case.soils[key].cyclic_strength != math.inf]
     if not (unknown or generating):
         return BedBuildUp()
-    states, _ = sea_states(case, measurements)
+    is_regular = bool(case.wave and case.wave.theory in ("linear", "stokes", "cnoidal", "stream"))
+    states, _ = sea_states(case, measurements, (setting.sea, list(of_sea)) if is_regular else None)
     try:
         as_loose = BuildUpSetting.of(_with_each(case, unknown, "relative_density", LOOSE), states)
     except InputError as error:

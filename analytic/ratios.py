@@ -9,27 +9,51 @@ from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.multipoles import PipeMultipoles
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
+from mudline.model.bed.state import Row
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.pipe.pipe import BuriedPipe
 
+_OF_SKELETON = {
+    "horizontal_effective_stress": Row.STRESS_XX,
+    "vertical_effective_stress": Row.STRESS_ZZ,
+    "shear_stress": Row.STRESS_XZ,
+    "horizontal_displacement": Row.DISPLACEMENT_X,
+    "vertical_displacement": Row.DISPLACEMENT_Z,
+}
+
 
 def pore_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike) -> Array:
     """The exact complex p / p0 at depths below the bed, for the case's layers and soil model, with no pipe."""
-    bed, depths = Bed.from_case(case), np.asarray(depth, float)
-    if not np.all((depths >= 0) & (depths <= bed.thickness)):
-        raise InputError(f"depth = {depths} is outside the soil. Give depths from 0 to {bed.thickness:g} m.")
-    return _for_each_wave(bed, wavenumber, period, depths, lambda field, depth: field.pressure(0, -depth))
+    return _down_the_bed(case, wavenumber, period, depth, Row.PRESSURE)
+
+
+def skeleton_response(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike) -> dict[str, Array]:
+    """The exact complex effective stresses and displacements for one pascal on the bed, by Biot's model.
+
+    In one endless layer they are those of Yamamoto et al. (1978).
+    """
+    coupled = case.with_values({"solver.model": "biot"})
+    return {name: _down_the_bed(coupled, wavenumber, period, depth, row) for name, row in _OF_SKELETON.items()}
 
 
 def wall_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, angle: ArrayLike) -> Array:
     """The complex p / p0 on the case's pipe by multipoles (Fu et al. 2015, eqs. 3, 4 and 6), at angles in degrees."""
     pipe = BuriedPipe.from_table(case.pipe)
+    if pipe.cover < 0:
+        raise InputError(f"pipe.cover = {pipe.cover:g} m: the multipoles are for a buried pipe. Give it some cover.")
 
     def on_wall(field: UndisturbedField, angle: Array) -> Array:
         return PipeMultipoles(field, pipe.radius, pipe.cover).wall_pressure(angle)
 
     return _for_each_wave(Bed.from_case(case), wavenumber, period, angle, on_wall)
+
+
+def _down_the_bed(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike, row: Row) -> Array:
+    bed, depths = Bed.from_case(case), np.asarray(depth, float)
+    if not np.all((depths >= 0) & (depths <= bed.thickness)):
+        raise InputError(f"depth = {depths} is outside the soil. Give depths from 0 to {bed.thickness:g} m.")
+    return _for_each_wave(bed, wavenumber, period, depths, lambda field, depth: field.at(0, -depth).rows[row])
 
 
 def _for_each_wave(

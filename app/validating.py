@@ -2,6 +2,7 @@
 
 import importlib
 import runpy
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +12,32 @@ from mudline.model.errors import ConvergenceError, InputError, did_you_mean
 from mudline.process import one_thread
 from mudline.validation import Comparison, Row
 
+_SLOW = ("fu2024", "li2010", "qi2016", "fu2015", "huang2013")  # started first, so that no core waits at the end
+
 
 def run_comparisons(names: list[str]) -> dict[str, Comparison]:
     """Each name is one of ours, or a Python file of the user's with a function `compare`."""
-    functions = {name: _find(name) for name in names or validation.NAMES}
-    found = {}
-    for done, (name, compare) in enumerate(functions.items()):
-        progress.report(f"Comparing {Path(name).stem}", done, len(functions))
-        try:
-            with one_thread(), progress.silenced():
-                found[name] = compare()
-        except ConvergenceError as error:
-            found[name] = Comparison(name, str(error), [Row("The solver found no answer", None, 0, "", 0)])
-    return found
+    from joblib import Parallel, cpu_count, delayed
+
+    names = list(dict.fromkeys(names or validation.NAMES))
+    users = {name: _find(name) for name in names if name not in validation.NAMES}
+    ours = [name for name in names if name not in users]
+    slowest_first = sorted(ours, key=lambda name: name not in _SLOW)
+    pool = Parallel(max(min(cpu_count(), len(ours)), 1), return_as="generator_unordered", batch_size=1)
+    found = dict(_compared(*each) for each in users.items())
+    progress.report("Comparing", len(found), len(names))
+    for name, comparison in pool(delayed(_compared)(name, _find(name)) for name in slowest_first):
+        found[name] = comparison
+        progress.report("Comparing", len(found), len(names))
+    return {name: found[name] for name in names}
+
+
+def _compared(name: str, compare: Callable[[], Comparison]) -> tuple[str, Comparison]:
+    try:
+        with one_thread(), progress.silenced():
+            return name, compare()
+    except ConvergenceError as error:
+        return name, Comparison(name, str(error), [Row("The solver found no answer", None, 0, "", 0)])
 
 
 def _find(name: str) -> Any:

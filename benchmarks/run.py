@@ -16,6 +16,7 @@ from timing import machine, median_seconds, peak_megabytes
 from workloads import (
     BUILD_UP,
     GASSY_SAND,
+    MONOPILE,
     PIER,
     TARGETS,
     buoy_storm,
@@ -63,8 +64,22 @@ def ogs(scratch: Path) -> None:
 def analyses(scratch: Path) -> None:
     for name, (case, target) in TARGETS.items():
         compare(f"{name} over gassy sand", case, GASSY_SAND, target)
-    for name, case, target in (("gassy sand", GASSY_SAND, 300), ("pier, Biot", PIER, 1000)):
+    for name, case, target in (
+        ("gassy sand", GASSY_SAND, 300),
+        ("pier, Biot", PIER, 1000),
+        ("monopile", MONOPILE, 1000),
+    ):
         print(f"{name}, peak memory: {peak_megabytes(case):.0f} MB (target {target})")
+
+
+def examples(scratch: Path) -> None:
+    for example in sorted((Path(__file__).parents[1] / "examples").glob("*.toml")):
+        command, folder = [sys.executable, "-m", "mudline", "run", example], scratch / example.stem
+        jobs = {"all": [*command, "--out", folder], "json": [*command, "--json"]}
+        seconds = median_seconds({name: partial(subprocess.check_output, job) for name, job in jobs.items()}, 3)
+        megabytes = sum(path.stat().st_size for path in folder.rglob("*")) / 1e6
+        ratio, target = seconds["all"] / seconds["json"], 3 if example.stem == "buried_pipe" else 4
+        print(f"{example.stem}: {seconds['all']:.1f} s, {megabytes:.1f} MB, over --json {ratio:.1f} (target {target})")
 
 
 def sizes(scratch: Path) -> None:
@@ -74,6 +89,7 @@ def sizes(scratch: Path) -> None:
         "route of 100 km over one of 10 km", long := surveyed_route(scratch, 100), surveyed_route(scratch, 10), 15, 1
     )
     print(f"route of 100 km, peak memory: {peak_megabytes(long):.0f} MB (target 1500)")
+    print(f"mesh of 47,000 cells, peak memory: {peak_megabytes(drawn_mesh(scratch, 23)):.0f} MB (target 2000)")
     large, usual = drawn_mesh(scratch, 13), drawn_mesh(scratch, 4)
     compare("mesh of 10.6 times the cells over the usual", large, usual, 25, 3)
     print(
@@ -129,7 +145,7 @@ def sweeps(scratch: Path) -> None:
 
 def main() -> None:
     print(machine())
-    for part in (ngsolve, ogs, analyses, sizes, service, solver, sweeps):
+    for part in (ngsolve, ogs, analyses, examples, sizes, service, solver, sweeps):
         if sys.argv[1:] and part.__name__ not in sys.argv[1:]:
             continue
         if part in (ngsolve, ogs) and not importlib.util.find_spec(part.__name__):

@@ -94,6 +94,44 @@ SPAN_IN_SERVICE = Case(
     span=Span(length=45, gap=0.5, ends="soil", soil="medium sand", tension=3e5, axial_friction=0.6),
 ).with_values(IN_SERVICE)
 
+HALF_BURIED = GASSY_SAND.with_values({"pipe.cover": -0.25})
+BACKFILL = {"hydraulic_conductivity": 5e-5, "youngs_modulus": 10e6, "poisson_ratio": 0.3, "porosity": 0.46}
+PARTLY_FILLED = GASSY_SAND.with_values(
+    {
+        "pipe.cover": 1.3,
+        "trench": {"depth": 2, "base_width": 2, "side_slope": 2, "backfill_thickness": 1.2, "backfill": BACKFILL},
+    }
+)
+MONOPILE = GASSY_SAND.with_values(
+    {
+        "analysis": "pier",
+        "water.depth": 20,
+        "wave": {"height": 8, "period": 11},
+        "pipe": None,
+        "pier": {"outer_radius": 4, "embedment": 18, "restraint": "free"},
+        "layer.1.thickness": 40,
+        "output.points": [[-4.5, 0, -1], [0, 4.5, -1], [4.5, 0, -1]],
+    }
+)
+_GASSY = {"saturation": 0.98, "submerged_unit_weight": 8500, "friction_angle": 28}
+_CLAY = {"youngs_modulus": 50e6, "poisson_ratio": 0.35, "porosity": 0.4, "submerged_unit_weight": 1e4}
+LANDFALL = GASSY_SAND.with_values(
+    {
+        "water": {"depth": 9},
+        "wave": {"theory": "spectrum", "significant_height": 5.5, "peak_period": 11},
+        "pipe": {"diameter": 0.92, "cover": 1.5, "specific_gravity": 1.6},
+        "trench": {"depth": 3, "base_width": 3, "side_slope": 2, "backfill": BACKFILL | _GASSY},
+        "layer": [
+            BACKFILL | _GASSY | {"thickness": 4, "hydraulic_conductivity": 1e-5, "youngs_modulus": 30e6},
+            _CLAY | {"thickness": 20, "hydraulic_conductivity": 1e-9, "undrained_strength": 120e3},
+        ],
+    }
+)
+_BREAKING = {"theory": "stream", "height": 7, "period": 11, "breaking": "limit"}
+UNDER_WAVE = ALLOWABLE.with_values(
+    {"water.depth": 20, "wave": {"theory": "stokes", "height": 6, "period": 9}, "span.drag_coefficient": None}
+)
+
 # Each case with the most that it may cost, in runs of GASSY_SAND.
 TARGETS = {
     "JONSWAP spectrum": (JONSWAP, 30),
@@ -104,7 +142,17 @@ TARGETS = {
     "pier, diffusion": (PIER.with_values({"solver.model": "diffusion"}), 10),
     "pier, Biot": (PIER, 50),
     "span in service, with its modes": (SPAN_IN_SERVICE, 20),
-    "allowable span": (ALLOWABLE, 20),
+    "allowable span": (ALLOWABLE, 15),
+    "allowable span under a wave": (UNDER_WAVE, 150),
+    "solitary wave over silt": (SOLITARY.with_values({"layer.1.hydraulic_conductivity": 1e-6}), 150),
+    "half-buried pipe": (HALF_BURIED, 10),
+    "partly filled trench": (PARTLY_FILLED, 30),
+    "free monopile, with gauges": (MONOPILE, 150),
+    "landfall in a sea": (LANDFALL, 100),
+    "landfall's cover under a breaking wave": (
+        LANDFALL.with_values({"analysis": "burial", "wave": _BREAKING, "pipe.cover": None}),
+        100,
+    ),
 }
 
 

@@ -9,9 +9,15 @@ import numpy as np
 import scipy
 
 from mudline.analytic.bed.pressure_profile import PressureProfile
+from mudline.analytic.pipe.weight import submerged_weight
 from mudline.analytic.waves.sea import TimedSea
 from mudline.model.arrays import Array
+from mudline.model.bed.ground import CentreLine
 from mudline.model.bed.overburden import Overburden
+from mudline.model.bed.soil import Material
+from mudline.model.case import Case
+from mudline.model.keys.table import required
+from mudline.model.pipe.pipe import Pipe
 
 _SHOULDER = 0.22  # radii: the depth of a rectangle as large as the soil on the pipe's shoulders
 
@@ -41,6 +47,27 @@ class Site:
     overburden: Overburden
     cohesions: Array
     friction_angles: Array
+
+    @classmethod
+    def of(cls, case: Case, pipe: Pipe) -> "Site":
+        line, reason = CentreLine.of(case), "the soil's resistance needs it"
+        top_soil = next(iter(line.soils))
+        cohesions, friction_angles = np.array([_strength(key, soil) for key, soil in line.soils.items()]).T
+        return cls(
+            radius=pipe.outer_diameter / 2,
+            submerged_weight=submerged_weight(pipe, case.water),
+            overburden=required(line.overburden, f"{top_soil}.submerged_unit_weight", reason),
+            cohesions=cohesions,
+            friction_angles=friction_angles,
+        )
+
+
+def _strength(key: str, soil: Material) -> tuple[float, float]:
+    """Cohesion and friction angle. A wave is too quick for clay to drain."""
+    if soil.undrained_strength is not None:
+        return soil.undrained_strength, 0.0
+    named = f"{key}.friction_angle (or undrained_strength)"
+    return soil.cohesion, required(soil.friction_angle, named, "the soil's resistance needs it")
 
 
 @dataclass(frozen=True, kw_only=True)

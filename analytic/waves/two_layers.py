@@ -4,9 +4,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from mudline.analytic.waves.linear import angular_frequency
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
 from mudline.model.pier.wave_modes import LayeredWave, VerticalMode
+from mudline.model.waves.water import Water
 
 
 def two_layer_frequencies(
@@ -72,3 +74,21 @@ def elevations(wave: LayeredWave) -> tuple[float, float]:
 
 def _csch(x: float) -> float:
     return float(-2 * np.exp(-x) / np.expm1(-2 * x))
+
+
+def wave_in_layers(water: Water, k: float, internal: bool, on_interface: bool, amplitude: float) -> LayeredWave:
+    """Of this wave number, in water of one layer or two."""
+    depth, upper = water.depth_under_wave, water.upper_layer
+    frequency = angular_frequency(k, depth)
+    if upper:
+        modes = two_layer_frequencies(k, upper.thickness, depth - upper.thickness, upper.density / water.density)
+        frequency = modes[internal]
+    return LayeredWave(
+        thicknesses=(depth - upper.thickness, upper.thickness) if upper else (depth,),
+        densities=(water.density, upper.density) if upper else (water.density,),
+        wavenumber=k,
+        frequency=float(frequency),
+        internal=internal,
+        on_interface=on_interface,
+        amplitude=amplitude,
+    )

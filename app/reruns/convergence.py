@@ -24,7 +24,7 @@ from mudline.running import require_case, study
 from mudline.summary.text import aligned
 from mudline.sweeps.journal import Row
 
-_STEPS = {"halving": 4, "order": 5}
+_STEPS = {"halving": 5, "order": 5}
 _MOST_UNKNOWNS = 40_000  # beyond which a series takes no further step
 _ROUNDING = 1e-12  # a relative error that shows no rate
 

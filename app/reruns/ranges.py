@@ -38,6 +38,10 @@ def default_ranges(outcome: Outcome) -> dict[str, tuple[float, float]]:
             continue
         if (ends := _usual_range(key, value)) and (allowed := measure_of(declared)):
             ranges[key] = max(ends[0], allowed.least), min(ends[1], allowed.most)
+    for table in ("span", "route"):
+        if f"{table}.soil" in outcome.keys_in_use:  # a named soil's stiffnesses are among the facts of the method
+            named = {f"{table}.{name}": value for name, value in outcome.method.items() if name in _FACTORS}
+            ranges |= {key: ends for key, value in named.items() if (ends := _usual_range(key, value))}
     return ranges
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.digits import number, readable
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
@@ -57,9 +58,13 @@ class _Trial:
             row for row, result in zip(self.rows, self.results, strict=True) if np.isnan(result) and not row["error"]
         ]
 
-    @property
-    def name(self) -> str:
-        return f"{input_name(self.key)}, {self.rows[0]['value']:.3g} to {self.rows[-1]['value']:.3g}"
+    def name(self, case: Case) -> str:
+        """With its range."""
+        ends = [self.rows[0]["value"], self.rows[-1]["value"]]
+        declared = {key: each for key, _, each in case.with_values({self.key: ends[0]}).entries()}[self.key]
+        factor, unit = readable(unit_of(declared), ends)
+        low, high = (number(factor * end, 3) for end in ends)
+        return f"{input_name(self.key)}, {low} to {high} {unit}".strip()
 
 
 def sensitivity(
@@ -84,8 +89,7 @@ def sensitivity(
         *_gaps(trials, followed),
         _ALONE,
     ]
-    units = {key: unit_of(declared) for key, _, declared in base.case.entries()}
-    names = [f"{trial.name} {units.get(trial.key, '')}".strip() for trial in trials]
+    names = [trial.name(case) for trial in trials]
     factor = followed.factor
     tornado = Tornado(
         followed.name, followed.unit, factor * followed.value, names, [factor * t.results for t in trials]

@@ -14,14 +14,13 @@ def draw_tornado(figure: Figure, tornado: Tornado) -> None:
     axes, results = figure.subplots(), np.array(tornado.results)
     with_base = np.column_stack([results, np.full(len(results), tornado.base)])
     least, most = np.nanmin(with_base, axis=1), np.nanmax(with_base, axis=1)
-    rows = np.arange(len(results))
+    rows, axes.use_sticky_edges = np.arange(len(results)), False
     axes.barh(rows, most - least, left=least, height=0.6, color="#a9cde6")
     axes.plot(results[:, 0], rows, "v", color="#0b5d8f", label="Low end of the input's range")
     axes.plot(results[:, -1], rows, "^", color="#d9730d", label="High end")
     inner = results[:, 1:-1]
     axes.plot(inner.ravel(), np.repeat(rows, inner.shape[1]), ".", color="0.3", label="Between them")
     axes.axvline(tornado.base, color="0.2", linewidth=1, label="The case as given")
-    axes.use_sticky_edges = False
     axes.set_yticks(rows, [plain(name) for name in tornado.inputs])
     axes.set(xlabel=labelled(tornado.label, tornado.unit), ylim=(len(rows) - 0.5, -0.5))
     axes.grid(axis="x", color="0.9")

@@ -67,11 +67,11 @@ def cell_matrices(kinematics: Kinematics, bed: Bed, region: Array) -> CellMatric
     return CellMatrices(undrained=np.block([[skeleton, coupling], [coupling.mT, storage]]), seepage=seepage)
 
 
-def plane_strain(basis: Any) -> Kinematics:
-    value, (d_dx, d_dz) = tabulated(basis)
+def plane_strain(basis: Any, cells: slice = slice(None)) -> Kinematics:
+    value, (d_dx, d_dz) = tabulated(basis, cells)
     none = np.zeros_like(value)
     return Kinematics(
-        weight=basis.dx,
+        weight=basis.dx[cells],
         value=value,
         horizontal_gradient=[d_dx],
         vertical_gradient=d_dz,
@@ -85,7 +85,7 @@ def strain(*of_each_displacement: Array) -> Array:
     return np.concatenate(of_each_displacement, axis=-1)
 
 
-def tabulated(basis: Any) -> tuple[Array, Array]:
+def tabulated(basis: Any, cells: slice | Array = slice(None)) -> tuple[Array, Array]:
     """A scikit-fem basis's values [cell, point, function] and gradients [direction, cell, point, function]."""
-    values = np.stack([np.asarray(function) for (function,) in basis.basis], axis=-1)
-    return values, np.stack([function.grad for (function,) in basis.basis], axis=-1)
+    values = np.stack([np.asarray(function)[cells] for (function,) in basis.basis], axis=-1)
+    return values, np.stack([function.grad[:, cells] for (function,) in basis.basis], axis=-1)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mudline.fem.core.batches import Matrices
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.scatter import scatter_matrix
 from mudline.fem.core.unknowns import Unknowns
@@ -64,7 +65,7 @@ class EstimatingSolver:
         self._only_in_fine = np.flatnonzero(cause != _NO_CAUSE)
         self._sum_by_cause = scatter_matrix(cause[self._only_in_fine], strip_count + 1)
 
-    def solve(self, matrices: Array, problems: Sequence[Problem]) -> list[Answer]:
+    def solve(self, matrices: Matrices, problems: Sequence[Problem]) -> list[Answer]:
         """Problems that share one matrix."""
         fine = [self._with_duals(problem) for problem in problems]
         coarse = [self._alone(problem, problem.held.ravel() | self._outermost) for problem in problems]
@@ -75,7 +76,7 @@ class EstimatingSolver:
             for problem, loading, solved, rough in zip(problems, fine, fine_solutions, coarse_solutions, strict=True)
         ]
 
-    def solve_without_errors(self, matrices: Array, problems: Sequence[Problem]) -> list[Answer]:
+    def solve_without_errors(self, matrices: Matrices, problems: Sequence[Problem]) -> list[Answer]:
         """All that would come from the coarse solve or the duals is NaN."""
         columns, causes, answers = self._unknowns.as_columns, self._sum_by_cause.shape[0], []
         loadings = [self._alone(problem, problem.held.ravel()) for problem in problems]
@@ -108,7 +109,7 @@ class EstimatingSolver:
             motions=columns(problem.motions),
         )
 
-    def _answer(self, matrices: Array, problem: Problem, loads: Array, solved: Array, rough: Array) -> Answer:
+    def _answer(self, matrices: Matrices, problem: Problem, loads: Array, solved: Array, rough: Array) -> Answer:
         solution, duals = np.hsplit(solved, [1])
         residuals = loads - self._unknowns.multiply(matrices, np.hstack([rough, duals]))
         rough_residual, dual_reactions = np.hsplit(residuals, [1])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mudline.fem.core.batches import Matrices
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import LinearSolver, Loading
 from mudline.model.arrays import Array
@@ -44,10 +45,10 @@ class Unknowns:
         """[unknown, column], from any number of arrays [field, function]."""
         return np.reshape(arrays, (len(arrays), self.size)).T
 
-    def solve(self, matrices: Array, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
+    def solve(self, matrices: Matrices, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
         return self._solver.solve(matrices, loadings, used=self.orders_to_spare >= orders_lower)
 
-    def multiply(self, matrices: Array, vectors: Array) -> Array:
+    def multiply(self, matrices: Matrices, vectors: Array) -> Array:
         return self._solver.multiply(matrices, vectors)
 
 

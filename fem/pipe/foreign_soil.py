@@ -23,8 +23,7 @@ class ForeignSoil:
         else:
             self._cells = np.flatnonzero(region >= len(ground.bed.soils))
         if len(self._cells):
-            value, gradient = tabulated(space.basis)
-            self._value, self._gradient = value[self._cells], gradient[:, self._cells]
+            self._value, self._gradient = tabulated(space.basis, self._cells)
 
     def under(self, field: UndisturbedField) -> Callable[[Carrier], Array]:
         """The load [field, function] of each part of this harmonic."""

@@ -153,7 +153,7 @@ AFFIXES = {
 # For each analysis, the numbers that matter most. A run shows the first three that it has.
 HEADLINES = {
     "seabed": ("liquefaction_depth", "liquefaction_depth_overburden", "pore_pressure_max", "bed_pressure_max"),
-    "pipe": ("uplift_max", "horizontal_force_max", "liquefaction_depth", "uplift_ratio", "invert_pressure_max"),
+    "pipe": ("uplift_max", "horizontal_force_max", "liquefaction_depth", "invert_pressure_max"),
     "build-up": ("residual_ratio_max", "residual_liquefaction_depth", "residual_uplift_max", "time_to_liquefaction"),
     "burial": (
         "required_cover",

@@ -2,12 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from mudline.analytic.pipe.flotation import Site
-from mudline.analytic.pipe.weight import submerged_weight
 from mudline.analytic.waves.sea import TimedSea
-from mudline.model.bed.soil import Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.outcome.notes import Danger, Notes
@@ -38,7 +34,7 @@ class BurialSetting:
         assert isinstance(setting.sea, TimedSea)
         if setting.centre_line.surface:
             required(pipe.cover, "pipe.cover", "in a partly filled trench the backfill is sought for a given cover")
-        site, rules = _site(setting, pipe), setting.case.burial or Burial()
+        site, rules = Site.of(setting.case, pipe), setting.case.burial or Burial()
         room = _room(setting, site)
         deepest = min(room, _outweighing_cover(setting, site, rules.safety_factor))
         return cls(setting=setting, sea=setting.sea, pipe=pipe, site=site, rules=rules, room=room, deepest=deepest)
@@ -93,27 +89,6 @@ class BurialSetting:
                 "down, so it will float in an open trench, in fluid backfill, or if scour removes the cover."
             )
         ]
-
-
-def _site(setting: WaveOnBed, pipe: Pipe) -> Site:
-    soils, reason = setting.centre_line.soils, "the soil's resistance needs it"
-    top_soil = next(iter(soils))
-    cohesions, friction_angles = np.array([_strength(key, soil) for key, soil in soils.items()]).T
-    return Site(
-        radius=pipe.outer_diameter / 2,
-        submerged_weight=submerged_weight(pipe, setting.case.water),
-        overburden=required(setting.centre_line.overburden, f"{top_soil}.submerged_unit_weight", reason),
-        cohesions=cohesions,
-        friction_angles=friction_angles,
-    )
-
-
-def _strength(key: str, soil: Material) -> tuple[float, float]:
-    """Cohesion and friction angle. A wave is too quick for clay to drain."""
-    if soil.undrained_strength is not None:
-        return soil.undrained_strength, 0.0
-    named = f"{key}.friction_angle (or undrained_strength)"
-    return soil.cohesion, required(soil.friction_angle, named, "the soil's resistance needs it")
 
 
 def _room(setting: WaveOnBed, site: Site) -> float:

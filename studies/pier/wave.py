@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mudline.analytic.waves.linear import breaking_height
-from mudline.analytic.waves.two_layers import elevations, two_layer_frequencies, two_layer_wavenumber
+from mudline.analytic.waves.two_layers import elevations, two_layer_wavenumber, wave_in_layers
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
@@ -41,22 +41,11 @@ def layered_wave(case: Case) -> tuple[LayeredWave, Notes]:
 def _as_given(given: Wave, water: Water, on_interface: bool) -> LayeredWave:
     depth, upper, internal = water.depth_under_wave, water.upper_layer, given.mode == "internal"
     height = required(given.height, "wave.height", "the pier analysis needs it")
-    k, frequency = linear_harmonic(given, water.still)
-    if upper:
+    k, _ = linear_harmonic(given, water.still)
+    if upper and given.period:
         lower, density_ratio = depth - upper.thickness, upper.density / water.density
-        if given.period:
-            k = two_layer_wavenumber(given.period, upper.thickness, lower, density_ratio, internal)
-        of_surface_wave, of_internal_wave = two_layer_frequencies(k, upper.thickness, lower, density_ratio)
-        frequency = float(of_internal_wave if internal else of_surface_wave)
-    return LayeredWave(
-        thicknesses=(depth - upper.thickness, upper.thickness) if upper else (depth,),
-        densities=(water.density, upper.density) if upper else (water.density,),
-        wavenumber=k,
-        frequency=frequency,
-        internal=internal,
-        on_interface=on_interface,
-        amplitude=height / 2,
-    )
+        k = two_layer_wavenumber(given.period, upper.thickness, lower, density_ratio, internal)
+    return wave_in_layers(water, k, internal, on_interface, amplitude=height / 2)
 
 
 def _facts(wave: LayeredWave) -> Notes:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.fem.core.batches import Matrices, batches, products
 from mudline.fem.core.linear_solver.joins import Join, joins
 from mudline.fem.core.linear_solver.substructures import Substructures
 from mudline.fem.core.scatter import scatter_matrix
@@ -43,7 +44,7 @@ class LinearSolver:
         self._joins = joins(dofs[:, ~interior])
         self._systems: dict[bytes, _CondensedSystem] = {}
 
-    def solve(self, matrices: Array, loadings: Sequence[Loading], used: Array) -> list[Array]:
+    def solve(self, matrices: Matrices, loadings: Sequence[Loading], used: Array) -> list[Array]:
         """The solutions [unknown, case] of each loading. Those of a cell's unknowns that are not `used` stay zero."""
         key = used.tobytes()
         if key not in self._systems:
@@ -57,9 +58,9 @@ class LinearSolver:
                 "conductivities differ by very many orders of magnitude: bring the extreme ones closer."
             ) from None
 
-    def multiply(self, matrices: Array, vectors: Array) -> Array:
+    def multiply(self, matrices: Matrices, vectors: Array) -> Array:
         """The summed matrix times vectors [unknown, case]."""
-        product: Array = self._scatter @ (matrices @ vectors[self._dofs]).reshape(self._dofs.size, -1)
+        product: Array = self._scatter @ products(matrices, vectors, self._dofs).reshape(self._dofs.size, -1)
         return product
 
     @cached_property
@@ -78,19 +79,15 @@ class _CondensedSystem:
         self._on_edges[self._edge_dofs] = True
         self._plans: dict[bytes, Substructures] = {}
 
-    def solve(self, matrices: Array, loadings: Sequence[Loading]) -> list[Array]:
-        coupling = _block(matrices, self._interior, self._edge)
-        inverse = _scaled_inverse(_block(matrices, self._interior, self._interior))
-        response = inverse @ coupling  # of the interior to the edges, with the opposite sign
-        condensed = _block(matrices, self._edge, self._edge)
-        condensed -= coupling.mT @ response
+    def solve(self, matrices: Matrices, loadings: Sequence[Loading]) -> list[Array]:
+        inverse, response, condensed = self._condensed(matrices)
 
         loads, values, problem = _side_by_side(loadings)
-        values = values * self._on_edges
+        values *= self._on_edges
         interior_loads = loads[self._interior_dofs]
-        edge_loads = loads - self._summed(response.mT @ interior_loads)
+        loads -= self._summed(response.mT @ interior_loads)
         held = np.array([each.held for each in loadings]) | ~self._on_edges.T
-        solved, reactions = self._solve_edges(condensed, edge_loads, values, held, problem)
+        solved, reactions = self._solve_edges(condensed, loads, values, held, problem)
         solved[self._interior_dofs] = inverse @ interior_loads - response @ solved[self._edge_dofs]
 
         columns = [problem == number for number in range(len(loadings))]
@@ -99,20 +96,35 @@ class _CondensedSystem:
             for loading, own in zip(loadings, columns, strict=True)
         ]
 
+    def _condensed(self, matrices: Matrices) -> tuple[Array, Array, Array]:
+        """Of each cell: its interior's inverse, minus that interior's response to its edges, and the edges' matrix."""
+        (count, on_edges), inside = self._edge_dofs.shape, len(self._interior)
+        shapes = (inside, inside), (inside, on_edges), (on_edges, on_edges)
+        inverse, response, condensed = (np.empty((count, *shape), complex) for shape in shapes)
+        for cells in batches(count):
+            whole = matrices[cells]
+            coupling = _block(whole, self._interior, self._edge)
+            inverse[cells] = _scaled_inverse(_block(whole, self._interior, self._interior))
+            response[cells] = inverse[cells] @ coupling
+            condensed[cells] = _block(whole, self._edge, self._edge) - coupling.mT @ response[cells]
+        return inverse, response, condensed
+
     def _solve_edges(
         self, matrices: Array, loads: Array, values: Array, held: Array, problem: Array
     ) -> tuple[Array, Array]:
-        """The solutions on the edges, and their reactions. To save memory, `matrices` is scaled in place."""
+        """The solutions on the edges, and their reactions. `matrices` and `loads` are scaled in place."""
         key = held.tobytes()
         if key not in self._plans:
             self._plans[key] = Substructures(self._edge_dofs, self._joins, held)
         diagonal = self._summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
         scale = np.where(self._on_edges, diagonal, 1) ** -0.5
-        matrices *= _rows_and_columns(scale[self._edge_dofs, 0])
-        loads, free = loads * scale, ~held[problem].T
+        for cells in batches(len(matrices)):
+            matrices[cells] *= _rows_and_columns(scale[self._edge_dofs[cells], 0])
+        loads *= scale
+        free = ~held[problem].T
 
         def residual_of(solution: Array) -> Array:
-            residual: Array = loads - self._summed(matrices @ solution[self._edge_dofs])
+            residual: Array = loads - self._summed(products(matrices, solution, self._edge_dofs))
             return residual
 
         solution = (values / scale).astype(complex)

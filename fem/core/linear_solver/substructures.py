@@ -5,11 +5,13 @@ a few held unknowns share nearly all of it.
 """
 
 from collections.abc import Sequence
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
 from mudline.fem.core.linear_solver.joins import Join, depth_first
+from mudline.fem.core.linear_solver.stack import Stack
 from mudline.model.arrays import Array
 
 _ROWS_AT_A_TIME = 192  # of a symmetric product
@@ -68,16 +70,21 @@ class Substructures:
     def solve(self, matrices: Array, loads: Array, problem: Array) -> Array:
         """Solutions [unknown, case] that are zero where held. `problem` says to which each case belongs."""
         blocks, loads = dict(enumerate(matrices)), loads.copy()
-        responses = [_eliminate(front, blocks, loads) for front in self._fronts]
+        with closing(Stack()) as responses:
+            for front in self._fronts:
+                responses.push(*_eliminate(front, blocks, loads))
+            solution = self._solve_last(blocks[_WHOLE], loads, problem)
+            for front in reversed(self._fronts):
+                to_outer, to_loads = responses.pop()
+                solution[front.inner] = to_loads - to_outer @ solution[front.outer]
+        return solution
 
-        solution = np.zeros_like(loads)
-        left = self._fronts[-1].outer
+    def _solve_last(self, matrix: Array, loads: Array, problem: Array) -> Array:
+        """For the unknowns that only some problems hold."""
+        solution, left = np.zeros_like(loads), self._fronts[-1].outer
         for number, held in enumerate(self._held[:, left] if len(left) else ()):
             entries = np.ix_(left[~held], problem == number)
-            solution[entries] = np.linalg.solve(blocks[_WHOLE][np.ix_(~held, ~held)], loads[entries])
-
-        for front, response in zip(reversed(self._fronts), reversed(responses), strict=True):
-            solution[front.inner] = response.to_loads - response.to_outer @ solution[front.outer]
+            solution[entries] = np.linalg.solve(matrix[np.ix_(~held, ~held)], loads[entries])
         return solution
 
     def _add_front(self, block: int, parts: list[_Part]) -> _Part:

@@ -1,0 +1,122 @@
+"""Hold the error estimate to the true error on seeded random cases: python benchmarks/audit.py KIND [FIRST LAST]
+
+The true error is the difference from the same case at a thirtieth of the tolerance, less that run's own estimate.
+"""
+
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+import mudline
+
+Keys = dict[str, Any]
+TIGHTER = 30
+
+
+def _spread(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _soil(rng: np.random.Generator) -> Keys:
+    conductivity = _spread(rng, 1e-7, 1e-2)
+    return {
+        "hydraulic_conductivity": conductivity,
+        "horizontal_conductivity": conductivity * rng.choice([1, 1, 4]),
+        "shear_modulus": _spread(rng, 3e6, 6e7),
+        "poisson_ratio": rng.uniform(0.2, 0.4),
+        "porosity": rng.uniform(0.35, 0.5),
+        "saturation": rng.choice([1, 0.995, 0.98]),
+        "submerged_unit_weight": rng.uniform(8e3, 1e4),
+        "friction_angle": 32,
+        "cyclic_strength": "inf",
+    }
+
+
+def buried(rng: np.random.Generator) -> Keys:
+    depth, diameter = rng.uniform(8, 30), _spread(rng, 0.2, 1.4)
+    layers = [_soil(rng) | {"thickness": thickness} for thickness in (rng.uniform(0.5, 5), rng.uniform(8, 25))]
+    return {
+        "analysis": "pipe",
+        "water": {"depth": depth},
+        "wave": {"height": depth * rng.uniform(0.1, 0.35), "period": rng.uniform(8, 13)},
+        "pipe": {"diameter": diameter, "cover": _spread(rng, 0.1, 2), "restraint": rng.choice(["free", "fixed"])},
+        "layer": layers[rng.integers(2) :],
+        "solver": {"model": rng.choice(["biot", "biot", "diffusion", "potential"])},
+    }
+
+
+def trench(rng: np.random.Generator) -> Keys:
+    case = buried(rng)
+    diameter = case["pipe"]["diameter"]
+    depth = case["pipe"]["cover"] + diameter * rng.uniform(1, 1.6)
+    shape = {"depth": depth, "base_width": diameter * rng.uniform(1.3, 5), "side_slope": rng.uniform(0, 3)}
+    return case | {"trench": shape | {"backfill": _soil(rng)}}
+
+
+def exposed(rng: np.random.Generator) -> Keys:
+    if rng.random() < 0.5:
+        case = trench(rng)
+        case["trench"]["backfill_thickness"] = case["trench"]["depth"] * rng.uniform(0.1, 0.98)
+        return case
+    case = buried(rng)
+    case["pipe"]["cover"] = -case["pipe"]["diameter"] * rng.uniform(0, 0.98)
+    return case
+
+
+def sea(rng: np.random.Generator) -> Keys:
+    case = (buried, trench, exposed)[rng.integers(3)](rng)
+    height, period = case["wave"]["height"], case["wave"]["period"]
+    waves = [
+        {"theory": "spectrum", "significant_height": height, "peak_period": period},
+        {"theory": "solitary", "height": height},
+        {"theory": "stream", "height": 1.5 * height, "period": period},
+    ]
+    return case | {"wave": waves[rng.integers(3)], "water": case["water"] | {"current": rng.choice([0, 0.8])}}
+
+
+def burial(rng: np.random.Generator) -> Keys:
+    case = trench(rng)
+    case["trench"]["backfill_thickness"] = case["trench"]["depth"] * rng.choice([1, rng.uniform(0.6, 1)])
+    case["pipe"] |= {"specific_gravity": rng.uniform(1.05, 1.8), "restraint": "free"}
+    return case | {"analysis": "burial"}
+
+
+def pier(rng: np.random.Generator) -> Keys:
+    case, radius = buried(rng), _spread(rng, 1, 15)
+    thickness = sum(layer["thickness"] for layer in case["layer"])
+    embedment = rng.choice([0, case["layer"][0]["thickness"] % thickness, thickness * rng.uniform(0.1, 0.8)])
+    if rng.random() < 0.3:
+        case["water"]["upper_layer"] = {"thickness": case["water"]["depth"] / 3, "density": 1000}
+    table = {"outer_radius": radius, "embedment": embedment, "restraint": case.pop("pipe")["restraint"]}
+    return case | {"analysis": "pier", "pier": table, "output": {"points": [[-1.2 * radius, 0.3 * radius, -0.7]]}}
+
+
+def ratios(case: mudline.Case) -> Iterator[tuple[float, str]]:
+    """Of each result's true error to its estimate."""
+    usual = mudline.run(case)
+    close = mudline.run(case.with_values({"solver.tolerance": case.solver.tolerance / TIGHTER}))
+    for key, estimate in usual.error_estimate.items():
+        if estimate is not None and close.results.get(key) is not None and not key.endswith(("_phase", "_angle")):
+            error = np.abs(usual.results[key] - close.results[key]) - close.error_estimate[key]
+            rounding = 1e-9 * np.abs(close.results[key]) + 1e-300
+            yield float(np.max(error / (estimate + rounding))), key
+
+
+def main() -> None:
+    kinds = {kind.__name__: kind for kind in (buried, trench, exposed, sea, burial, pier)}
+    first, last = map(int, sys.argv[2:] or (0, 20))
+    for seed in range(first, last):
+        start = time.perf_counter()
+        try:
+            ratio, key = max(ratios(mudline.Case.from_dict(kinds[sys.argv[1]](np.random.default_rng(seed)))))
+            said = f"{max(ratio, 0):.2f} times the estimate, in {key}"
+        except mudline.InputError as error:
+            said = f"refused: {error}"
+        print(f"{sys.argv[1]} {seed} ({time.perf_counter() - start:.0f} s): {said}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""Work on a large mesh's cells some at a time, so that what is needed only in passing takes little memory."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.model.arrays import Array
+
+_CELLS_AT_A_TIME = 2000
+
+
+@dataclass(frozen=True)
+class OnDemand:
+    """Stands for the matrices [cell, unknown, unknown] of a mesh too large to keep them all."""
+
+    of_cells: Callable[[slice], Array]
+
+    def __getitem__(self, cells: slice) -> Array:
+        return self.of_cells(cells)
+
+
+Matrices = Array | OnDemand
+
+
+def batches(cell_count: int) -> Iterator[slice]:
+    return (slice(start, start + _CELLS_AT_A_TIME) for start in range(0, cell_count, _CELLS_AT_A_TIME))
+
+
+def products(matrices: Matrices, vectors: Array, dofs: Array) -> Array:
+    """Each cell's matrix times its own part of vectors [unknown, case]."""
+    by_cell = np.empty((*dofs.shape, vectors.shape[1]), complex)
+    for cells in batches(len(dofs)):
+        by_cell[cells] = matrices[cells] @ vectors[dofs[cells]]
+    return by_cell

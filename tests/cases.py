@@ -21,6 +21,14 @@ SAND = {
 }
 SILT = SAND | {"hydraulic_conductivity": 1e-6, "youngs_modulus": 10e6, "poisson_ratio": 0.35, "saturation": 0.995}
 ENDLESS_SAND = SAND | {"thickness": np.inf}
+NATIVE = SAND | {"thickness": 10, "hydraulic_conductivity": 5e-4, "youngs_modulus": 60e6}
+BACKFILL = {
+    "hydraulic_conductivity": 2e-4,
+    "youngs_modulus": 8e6,
+    "poisson_ratio": 0.3,
+    "porosity": 0.45,
+    "saturation": 0.98,
+}
 # The pipe of Li et al. (2010).
 COATED = {
     "diameter": 0.8,
@@ -47,6 +55,11 @@ def seabed_case(layers=(SAND,), wave=None, depths=None, water=None, **solver):
 def pipe_case(layers=(SAND,), wave=None, pipe=None, **others):
     pipe = {"diameter": 0.5, "cover": 0.6} | (pipe or {})
     return seabed_case(layers, wave, **others).with_values({"analysis": "pipe", "pipe": pipe})
+
+
+def trench_case(layers=(NATIVE,), cover=0.7, wave=None, model="biot", **trench):
+    trench = {"depth": 1.5, "base_width": 1.2, "side_slope": 2, "backfill": BACKFILL} | trench
+    return pipe_case(layers, wave, {"diameter": 0.6, "cover": cover}, model=model).with_values({"trench": trench})
 
 
 def assert_agree(one, other, keys=None):

@@ -7,6 +7,8 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
+FRAME_ROUNDING = 2**-12  # an animation's frames keep twelve bits
+
 
 def read_vtu(path):
     """The points, and the point and cell arrays by name, through VTK's own reader."""

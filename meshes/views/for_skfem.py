@@ -4,12 +4,27 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from skfem import MeshTri2
+from skfem import MappingIsoparametric, MeshTri2
 
 from mudline.meshes.cells import Cells
 from mudline.meshes.views.whole_section import second_order_grid
+from mudline.model.arrays import Array
 
 _HALVES_OF_QUAD = np.array([[0, 1, 2, 4, 5, 8], [0, 2, 3, 8, 6, 7]])
+_STARTS = np.array([(i, j) for i in range(9) for j in range(9 - i)]).T / 8  # a net on the unit triangle
+_NEWTON_STEPS = 8
+
+
+class _ThinCellMapping(MappingIsoparametric):  # type: ignore[misc]
+    """scikit-fem's own inverse fails in a boundary layer's thin curved cells, and so every `FacetBasis` would."""
+
+    def invF(self, x: Array, tind: Array | None = None, **_: Any) -> Array:
+        """Newton's method from the nearest of some points of the cell. `x` is [axis, cell, point]."""
+        gaps = np.linalg.norm(x[..., None] - self.F(_STARTS, tind)[:, :, None], axis=0)
+        local = _STARTS[:, gaps.argmin(axis=-1)]
+        for _step in range(_NEWTON_STEPS):
+            local = local + np.einsum("ijcp,jcp->icp", self.invDF(local, tind), x - self.F(local, tind))
+        return np.asarray(local)
 
 
 def skfem_mesh(mesh: Cells, region_names: Sequence[str], mirrored: bool = True) -> Any:
@@ -32,4 +47,6 @@ def skfem_mesh(mesh: Cells, region_names: Sequence[str], mirrored: bool = True) 
             boundaries[name] = np.flatnonzero(np.isin(middles, grid.cells["line3"][flags["line3"], 2]))
         else:
             subdomains[name] = np.flatnonzero(np.append(np.repeat(flags["quad9"], 2), flags.get("triangle6", [])))
-    return curved.with_boundaries(boundaries).with_subdomains(subdomains)
+    named = curved.with_boundaries(boundaries).with_subdomains(subdomains)
+    named._cached_mapping = _ThinCellMapping(named, named.elem(), named.bndelem)  # a subclass of mesh cannot be saved
+    return named

@@ -19,7 +19,8 @@ def other_method(key: str, case: Case) -> OtherMethod | None:
     if key.startswith("undisturbed_"):
         return OtherMethod("Undisturbed, with no pipe", key.removeprefix("undisturbed_"))
     if case.analysis == "burial":
-        return OtherMethod("Qi et al. (2016)", key.removesuffix("_at_trough"))
+        # Our forces are at the worst instant, so they stand beside none of the trough's.
+        return OtherMethod("Qi et al. (2016)", "critical_cover" if key == "critical_cover_at_trough" else key)
     if key.startswith("diffusion_"):
         return OtherMethod("Huang et al. (2013)", key.removeprefix("diffusion_"))
     if key in _FYRILEIV_MORK:

@@ -32,8 +32,9 @@ def forces_at(cover: float, cover_error: float, criterion: CriterionBalance, upl
         for name in FORCE_NAMES:
             errors[name] += abs(getattr(other, name) - getattr(forces, name))
 
+    excess = response.excess[Load.UPLIFT] * min(uplifts.care, 1)  # in a trench it is meant to be looser
     return [
-        *tolerance_missed(uplifts.burial.setting.case, ["uplift"], [response.excess[Load.UPLIFT] * uplifts.care]),
+        *tolerance_missed(uplifts.burial.setting.case, ["uplift"], [excess]),
         *discretisation(solver.mesh.cell_count, solver.space.order, solver.unknown_count, response.sampling),
         *water_notes(uplifts.burial.setting, solver),
         Fact("cover_checked", "m", uplifts.burial.from_bed(cover)),

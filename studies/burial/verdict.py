@@ -39,7 +39,8 @@ def required_cover(burial: BurialSetting, checks: list[Check]) -> Notes:
             f"There is no safe cover: {burial.limit}, and even at the bottom the pipe would float or lie in liquefied "
             f"soil. It needs {remedy}."
         )
-        finding = Headline(f"No cover is enough, and {_GOVERNORS[governs.name]} governs.")
+        none = "With the backfill as it is, no cover" if burial.setting.centre_line.surface else "No cover"
+        finding = Headline(f"{none} is enough, and {_GOVERNORS[governs.name]} governs.")
         return [Solved("required_cover", None), which, finding, warning]
 
     cover = governs.cover + rules.scour_allowance

@@ -15,7 +15,7 @@ import mudline
 from mudline import analytic, model
 from mudline.model.outcome.notes import Solved
 from mudline.model.outcome.outcome import Outcome
-from mudline.summary import results_table
+from mudline.summary.tables import text_tables
 
 UNCHANGED = """
 import gc, logging, os, sys, warnings
@@ -94,10 +94,10 @@ def test_a_closed_form_of_arrays_is_the_array_of_its_values(function, arguments)
     np.testing.assert_allclose(function(*arguments), np.reshape(one_by_one, (3, 2)), rtol=1e-12)
 
 
-@given(st.floats(-1e10, 1e10), st.floats(0, 1e6), st.sampled_from(["Pa", "N m", "m"]))
-def test_a_printed_number_is_true_to_its_digits_and_its_unit(value, error, unit):
-    outcome = Outcome.of(seabed_case(), [Solved("quantity", unit, value, error)])
-    _, (_, shown, printed, *_) = results_table(outcome)
-    factor = {"": 1, "M": 1e6, "G": 1e9}[shown.removesuffix(unit)]
-    assert abs(factor * float(printed) - value) <= max(5.01e-5 * abs(value), 0.0501 * error) + 1e-320
-    assert len(printed.partition("e")[0].strip("-0.").replace(".", "")) <= 5
+@given(st.floats(-1e10, 1e10), st.sampled_from(["stress_max", "moment_max", "gap", "pier_sway_max"]))
+def test_a_printed_number_is_true_to_its_digits_and_its_unit(value, key):
+    outcome = Outcome.of(seabed_case(), [Solved(key, value, 0.0)])
+    ((_, shown, printed, _),) = text_tables(outcome)[0].rows
+    factor = {"m": 1e-3, "": 1, "k": 1e3, "M": 1e6, "G": 1e9}[shown.removesuffix(outcome.units[key])]
+    assert abs(factor * float(printed) - value) <= 5.01e-3 * abs(value) + 1e-320
+    assert len(printed.partition("e")[0].strip("-0.").replace(".", "")) <= 3

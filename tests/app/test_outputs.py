@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cases import ENDLESS_SAND, SAND, SILT, K, pipe_case, seabed_case
-from reading import read_pvd, read_table, read_vtu
+from reading import FRAME_ROUNDING, read_pvd, read_table, read_vtu
 
 import mudline
 from mudline.writers import folder as folder_writer
@@ -60,7 +60,7 @@ def test_the_animation_covers_one_period_of_the_still_file(written):
     for name in ("pore_pressure", "displacement", "effective_stress", "seepage_velocity"):
         amplitude = still[f"{name}_amplitude"]
         expected = amplitude * np.cos(2 * np.pi * time / 8 - np.radians(still[f"{name}_phase"]))
-        np.testing.assert_allclose(frame[name], expected, atol=1e-5 * amplitude.max())
+        np.testing.assert_allclose(frame[name], expected, rtol=FRAME_ROUNDING, atol=1e-5 * amplitude.max())
 
 
 def test_the_tables_agree_with_the_results_and_with_each_other(written):
@@ -77,8 +77,8 @@ def test_the_report_stands_alone_and_keeps_a_title_as_text(written):
     page = (written[1] / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "&lt;script&gt;alert(1)&lt;/script&gt; $x^$ 海底" in page
     links = re.findall(r'(?:src|href)="(.{10})', page)
-    assert set(links) == {"data:image"} and len(links) == len(list((written[1] / "figures").iterdir())) == 5
-    assert f"{written[0].results['uplift_max']:.5g}" in page and "layer.2.porosity" in page
+    assert set(links) == {"data:image"} and len(links) == len(list((written[1] / "figures").iterdir())) == 6
+    assert f"{written[0].results['uplift_max']:.4g} N/m" in page and "layer.2.porosity" in page
 
 
 @pytest.mark.parametrize("make", [seabed_case, pipe_case])

@@ -3,19 +3,20 @@ import math
 
 import numpy as np
 import pytest
+from cases import pipe_case
 
 from mudline.model.outcome.exhibits import Drawing
 from mudline.sweeps.plot import sweep_figure
 from mudline.writers.figures import draw
 
-UNITS = {"pipe.cover": "m", "wave.height": "m", "layer.1.thickness": "m", "uplift_max": "N/m", "pressure_max": "Pa"}
+UNITS = {"pipe.cover": "m", "wave.height": "m", "layer.1.thickness": "m", "uplift_max": "N/m"}
 
 
 def figure_of(vary):
     """Each case's uplift is its place in the table."""
     grid = itertools.product(*vary.values())
     table = [dict(zip(vary, values, strict=True), uplift_max=float(n), error=None) for n, values in enumerate(grid)]
-    return sweep_figure(table, list(vary), UNITS)
+    return sweep_figure(pipe_case(), table, list(vary), UNITS)
 
 
 def tick_labels(chart):
@@ -38,8 +39,8 @@ def test_two_numbers_give_contours():
 def test_a_number_and_a_choice_give_a_line_for_each_choice():
     curves = figure_of({"solver.model": ["biot", "diffusion"], "pipe.cover": [2, 1]}).panels[0].curves
     assert {curve.label: curve.values.tolist() for curve in curves} == {
-        "solver.model = biot": [1, 0],
-        "solver.model = diffusion": [3, 2],
+        "Solver model: biot": [1, 0],
+        "Solver model: diffusion": [3, 2],
     }
 
 
@@ -64,10 +65,10 @@ def test_any_other_sweep_gives_a_point_for_each_case(vary, labels):
 
 def test_a_profile_is_drawn_at_a_depth_that_every_case_has():
     table = [
-        {"wave.height": 1, "output.depths": [0, 0.5, 1], "pressure_max": [9.0, 8.0, 7.0], "error": None},
-        {"wave.height": 2, "output.depths": [0, 1, 2], "pressure_max": [6.0, 5.0, 4.0], "error": None},
-        {"wave.height": 3, "output.depths": None, "pressure_max": None, "error": "It breaks."},
+        {"wave.height": 1, "output.depths": [0, 0.5, 1], "pore_pressure_max": [9.0, 8.0, 7.0], "error": None},
+        {"wave.height": 2, "output.depths": [0, 1, 2], "pore_pressure_max": [6.0, 5.0, 4.0], "error": None},
+        {"wave.height": 3, "output.depths": None, "pore_pressure_max": None, "error": "It breaks."},
     ]
-    (panel,) = sweep_figure(table, ["wave.height"], UNITS).panels
-    assert panel.label == "pressure_max at 1 m"
+    (panel,) = sweep_figure(pipe_case(), table, ["wave.height"], UNITS | {"pore_pressure_max": "Pa"}).panels
+    assert panel.label == "Largest pore pressure, 1 m down"
     np.testing.assert_array_equal(panel.curves[0].values, [7, 5, np.nan])

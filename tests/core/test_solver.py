@@ -1,11 +1,15 @@
 import numpy as np
 import pytest
+from cases import pipe_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import mudline
 from mudline import ConvergenceError
-from mudline.fem.core.linear_solver import LinearSolver, Loading
+from mudline.fem.core import batches
+from mudline.fem.core.linear_solver import LinearSolver, Loading, stack
 from mudline.fem.core.linear_solver.joins import joins
+from mudline.fem.pipe import section_solver
 
 
 def grid(rows, columns):
@@ -73,3 +77,20 @@ def test_blocks_are_joined_evenly_so_that_the_work_grows_slowly():
         return total
 
     assert work(40) < 30 * work(10)  # one cell at a time would take 250 times as much
+
+
+def test_a_solve_in_batches_and_through_a_scratch_file_is_the_same(monkeypatch):
+    usual = mudline.run(pipe_case())
+    monkeypatch.setattr(batches, "_CELLS_AT_A_TIME", 7)
+    monkeypatch.setattr(section_solver, "_MOST_ENTRIES_KEPT", 0)
+    monkeypatch.setattr(stack, "_MOST_BYTES_KEPT", 1000)
+    frugal = mudline.run(pipe_case())
+    assert frugal.results == pytest.approx(usual.results, rel=1e-9)
+    assert frugal.error_estimate == pytest.approx(usual.error_estimate, rel=1e-5)
+
+
+def test_no_room_for_the_scratch_file_is_a_message(monkeypatch, tmp_path):
+    monkeypatch.setattr(stack, "_MOST_BYTES_KEPT", 0)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
+    with pytest.raises(ConvergenceError, match="set TMPDIR"):
+        mudline.run(pipe_case())

@@ -160,7 +160,7 @@ def test_the_weight_can_come_from_the_section():
 def test_a_spectrum_is_replaced_by_a_stated_design_wave():
     result = burial(wave={"theory": "spectrum", "significant_height": 2, "peak_period": 8}, model="diffusion")
     method = result.to_dict()["method"]
-    assert 1.85 * 2 < method["design_wave_height"] < 2 * 2 and "design wave" in result.warnings[0]
+    assert 1.85 * 2 < method["design_wave_height"] < 2 * 2 and "design wave" in " ".join(result.warnings)
     regular = burial(wave={"height": method["design_wave_height"], "period": 8}, model="diffusion")
     assert_agree(result, regular, ["critical_cover"])
 
@@ -208,4 +208,4 @@ def test_the_liquefied_zone_in_paraview_reaches_the_reported_depths(tmp_path):
 
 
 def test_a_pipe_in_the_liquefied_zone_gets_a_warning():
-    assert "below the pipe's crown" in mudline.run(pipe_case([SAND], pipe={"cover": 0.3})).warnings[-1]
+    assert "below the pipe's crown" in mudline.run(pipe_case([SAND], pipe={"cover": 0.3})).warnings[0]

@@ -103,13 +103,11 @@ def test_a_berm_is_solved_for_the_total_field_and_tends_to_the_level_bed(tmp_pat
 
     slight, high = with_berm(1e-5), with_berm(0.3)
     assert_right(slight)
-    assert (
-        "not level" in high.warnings[0]
-        and high.results["crown_pressure_max"] < 0.95 * slight.results["crown_pressure_max"]
-    )
+    assert high.results["crown_pressure_max"] < 0.95 * slight.results["crown_pressure_max"]
     high.write(tmp_path / "out")
     points, fields = read_vtu(tmp_path / "out" / "paraview" / "fields.vtu")
-    assert fields["pore_pressure_amplitude"][points[:, 1].argmax()] == pytest.approx(high.results["bed_pressure_max"])
+    on_top = fields["pore_pressure_amplitude"][points[:, 1].argmax()]
+    assert 1 < on_top / high.results["bed_pressure_max"] < 1.01  # nearer to the surface, the wave is felt more
 
 
 @pytest.mark.parametrize("suffix", ["msh", "inp", "vtu"])

@@ -166,7 +166,7 @@ def test_a_narrow_domain_shows_in_the_estimate_and_is_widened():
     bed = Bed.from_case(pipe_case([{"thickness": np.inf}], model="potential"))
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).forces()[1]
     solver = solver_at(bed, Resolution([np.inf], 4, 1e-6, 7))
-    solution = solver.solve(K, OMEGA)
+    solution = solver.solve(K, OMEGA, with_errors=True)
     assert 1e-5 * abs(exact) < abs(solution.values[1] - exact) < solution.errors[1, -1]
     assert solver.refined(solution.errors / (1e-6 * abs(exact))).section.resolution.extent > 4
 

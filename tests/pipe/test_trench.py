@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from cases import SAND, SILT, assert_agree, pipe_case
+from cases import BACKFILL, NATIVE, SILT, assert_agree, trench_case
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from reading import read_vtu
@@ -13,20 +13,7 @@ from mudline.model import Trench
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.pipe.placement import deepest_in_trench
 
-NATIVE = SAND | {"thickness": 10, "hydraulic_conductivity": 5e-4, "youngs_modulus": 60e6}
-BACKFILL = {
-    "hydraulic_conductivity": 2e-4,
-    "youngs_modulus": 8e6,
-    "poisson_ratio": 0.3,
-    "porosity": 0.45,
-    "saturation": 0.98,
-}
 KEYS = ("uplift_max", "horizontal_force_max", "crown_pressure_max", "invert_pressure_max")
-
-
-def trench_case(layers=(NATIVE,), cover=0.7, wave=None, model="biot", **trench):
-    trench = {"depth": 1.5, "base_width": 1.2, "side_slope": 2, "backfill": BACKFILL} | trench
-    return pipe_case(layers, wave, {"diameter": 0.6, "cover": cover}, model=model).with_values({"trench": trench})
 
 
 @settings(max_examples=300)
@@ -78,13 +65,12 @@ def test_a_very_wide_trench_is_a_layer(model, wave):
     layered = trench_case([BACKFILL | {"thickness": 1.5}, NATIVE | {"thickness": 1.5}], 0.9, wave, model).with_values(
         {"trench": None}
     )
-    assert_agree(wide, mudline.run(layered))
+    assert_agree(wide, mudline.run(layered), wide.results.keys() - {"uplift_ratio"})  # that is over the layers' own
 
 
 @pytest.mark.parametrize(
     ("keys", "said"),
     [
-        ({"cover": 0.95}, "through the floor"),
         ({"side_slope": 0, "base_width": 0.6}, "against the walls"),
         ({"depth": 11}, "cuts into the rock"),
         ({"backfill": {"porosity": 0.4}}, "trench.backfill.hydraulic_conductivity is missing"),

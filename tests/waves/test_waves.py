@@ -4,8 +4,9 @@ import time
 
 import numpy as np
 import pytest
+import raschii
 from cases import ENDLESS_SAND, SAND, SILT, assert_agree, pipe_case, seabed_case
-from reading import read_pvd, read_table, read_vtu
+from reading import FRAME_ROUNDING, read_pvd, read_table, read_vtu
 from scipy.integrate import quad
 from scipy.special import ellipj, ellipk
 
@@ -51,6 +52,16 @@ def test_stokes_and_stream_agree_where_both_hold(depth):
     assert stokes.length == pytest.approx(stream.length, rel=1e-5)
     np.testing.assert_allclose(stokes.bed_pressures(1), stream.bed_pressures(1), atol=2e-4 * stream.bed_pressures(1)[0])
     assert stream_wave(2, depth, length=stream.length).period == pytest.approx(7, rel=1e-6)
+
+
+@pytest.mark.parametrize(("height", "depth", "length"), [(5, 10, 80), (2, 4, 70), (8, 60, 90)])
+def test_our_stream_function_is_raschiis(height, depth, length):
+    ours, theirs = stream_wave(height, depth, length=length), raschii.FentonWave(height, depth, length, N=22, g=9.81)
+    phase = np.linspace(0, np.pi, 9)
+    on_bed = theirs.velocity(phase * length / (2 * np.pi), 0 * phase, all_points_wet=True)[:, 0]
+    series = np.cos(np.outer(phase, np.arange(1, len(ours.velocities) + 1))) @ ours.velocities
+    assert ours.period == pytest.approx(theirs.period, rel=2e-5)
+    np.testing.assert_allclose(series, on_bed, atol=1e-4 * on_bed.max())
 
 
 def test_the_cnoidal_series_is_jacobis_function():
@@ -228,9 +239,8 @@ def test_the_animation_shows_the_solitary_wave_passing(tmp_path):
     for instant, path in read_pvd(tmp_path / "paraview" / "fields.pvd")[14:30:5]:
         points, fields = read_vtu(path)
         x, z, _ = points.T
-        np.testing.assert_allclose(
-            fields["pore_pressure"][z == 0], 19620 / np.cosh(beta * (x[z == 0] - speed * instant)) ** 2, atol=0.1
-        )
+        on_bed = 19620 / np.cosh(beta * (x[z == 0] - speed * instant)) ** 2
+        np.testing.assert_allclose(fields["pore_pressure"][z == 0], on_bed, rtol=FRAME_ROUNDING, atol=0.1)
         crown = fields["pore_pressure"][np.hypot(x, z + 0.6).argmin()]
         assert crown == pytest.approx(np.interp(instant, history["time"], history["crown_pressure"]), abs=10)
 

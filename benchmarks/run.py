@@ -93,8 +93,8 @@ def sizes(scratch: Path) -> None:
     large, usual = drawn_mesh(scratch, 13), drawn_mesh(scratch, 4)
     compare("mesh of 10.6 times the cells over the usual", large, usual, 25, 3)
     print(
-        f"the same, peak memory: {(peak := peak_megabytes(large)):.0f} MB, ratio "
-        f"{peak / peak_megabytes(usual):.1f} (target 15)"
+        f"the same, peak memory: {(peak := peak_megabytes(large)):.0f} MB, ratio {peak / peak_megabytes(usual):.1f} "
+        "(target 15)"
     )
 
 

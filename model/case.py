@@ -52,8 +52,8 @@ class Case(Table):
         for number, layer in enumerate(self.layer[:-1], 1):
             if layer.thickness == math.inf:
                 raise ValueError(
-                    f"layer.{number}.thickness = inf: only the last layer can be endless. "
-                    "List the layers from the top down, and give this one a thickness."
+                    f"layer.{number}.thickness = inf: only the last layer can be endless. List the layers from the "
+                    "top down, and give this one a thickness."
                 )
         if self.trench and self.mesh:
             raise ValueError("[trench] and [mesh] are both given. Draw the trench in the mesh, or remove one of them.")

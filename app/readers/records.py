@@ -109,8 +109,8 @@ def _step(table: DataTable, seconds: Array) -> float:
         )
         raise table.fault(
             row + 1,
-            f"{cause}: the step here is {steps[row]:g} s, and the usual one {usual:g} s. "
-            "Cut the record to an even stretch, or resample it.",
+            f"{cause}: the step here is {steps[row]:g} s, and the usual one {usual:g} s. Cut the record to an even "
+            "stretch, or resample it.",
         )
     step, start = np.polyfit(count, seconds - seconds[0], 1)
     drift = np.abs(seconds - seconds[0] - start - step * count)

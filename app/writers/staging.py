@@ -37,8 +37,8 @@ def staged(folder: Path) -> Iterator[Path]:
                 shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
         raise InputError(
-            f"{folder}: the files cannot be written here ({error.strerror or error}). "
-            "Choose another folder, free some space, or close programs that have them open."
+            f"{folder}: the files cannot be written here ({error.strerror or error}). Choose another folder, free "
+            "some space, or close programs that have them open."
         ) from None
 
 

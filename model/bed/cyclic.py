@@ -47,9 +47,9 @@ def lacks_cyclic_strength(soil: Material) -> bool:
 def _curve(key: str, soil: Material) -> tuple[float, float]:
     if lacks_cyclic_strength(soil):
         raise InputError(
-            f"{key}.cyclic_strength is missing, and the build-up of pore pressure needs it. "
-            "Give it with cyclic_exponent, "
-            "or give relative_density. For rock fill write cyclic_strength = inf, and for clay give undrained_strength."
+            f"{key}.cyclic_strength is missing, and the build-up of pore pressure needs it. Give it with "
+            "cyclic_exponent, or give relative_density. For rock fill write cyclic_strength = inf, and for clay give "
+            "undrained_strength."
         )
     if soil.relative_density is not None:  # the fit of Sumer et al. (2012)
         return 0.34 * soil.relative_density + 0.084, 0.46 - 0.37 * soil.relative_density

@@ -34,8 +34,7 @@ class Pier(Table):
         if self.embedment and self.flooded:
             raise ValueError(
                 f"embedment = {self.embedment:g} m is for a solid pier, and this one has a porous wall round a "
-                "chamber. "
-                "Remove inner_radius and porous_parameter, or remove embedment."
+                "chamber. Remove inner_radius and porous_parameter, or remove embedment."
             )
         return self
 

@@ -92,9 +92,8 @@ class Pipe(Table):
             density = self.mass / (math.pi * self.outer_diameter**2 / 4)
             if not _LIGHTEST <= density <= _HEAVIEST:
                 raise ValueError(
-                    f"mass = {self.mass:g} kg/m in a diameter of {self.outer_diameter:g} "
-                    f"m is {density:.3g} kg/m^3, which "
-                    'no pipe or cable is. Check both; a mass may carry its unit, as in "0.11 tonne/m".'
+                    f"mass = {self.mass:g} kg/m in a diameter of {self.outer_diameter:g} m is {density:.3g} kg/m^3, "
+                    'which no pipe or cable is. Check both; a mass may carry its unit, as in "0.11 tonne/m".'
                 )
         if self.diameter and self.wall_thickness:
             _refuse_thick_wall(self.diameter, self.wall_thickness)
@@ -116,8 +115,8 @@ class Pipe(Table):
 def _refuse_thick_wall(diameter: float, wall: float) -> None:
     if 2 * wall > diameter:
         raise ValueError(
-            f"wall_thickness = {wall:g} m is more than half of diameter = {diameter:g} m. "
-            'Reduce it, or give its unit, as in "12 mm".'
+            f"wall_thickness = {wall:g} m is more than half of diameter = {diameter:g} m. Reduce it, or give its "
+            'unit, as in "12 mm".'
         )
 
 

@@ -121,8 +121,8 @@ def _of_strength(results: Values, longest: float) -> Notes:
     text = f"Lengths up to {longest:g} m were tried."
     if results["screened_by"] in WAYS:
         text = (
-            f"Vibration aside, {results['governed_by']} would limit it to {length:.4g} m. "
-            f"Only a check of fatigue could allow that. {text}"
+            f"Vibration aside, {results['governed_by']} would limit it to {length:.4g} m. Only a check of fatigue "
+            f"could allow that. {text}"
         )
     if later:
         again = " and ".join(f"from {start:.4g} to {end:.4g} m" for start, end in later)

@@ -22,11 +22,9 @@ SOIL_KEYS = {
     )
 }
 MODEL = Assumption(
-    "Build-up follows Seed and Rahman (1978) and Sumer (2014). Biot's shear stress generates it, "
-    "and is not altered by it. "
-    "The soil is liquefied where it reaches the mean effective stress at rest. Compaction, "
-    "and the front's further advance "
-    "once liquefied soil carries no shear, are left out. The model is checked against theory only."
+    "Build-up follows Seed and Rahman (1978) and Sumer (2014). Biot's shear stress generates it, and is not altered "
+    "by it. The soil is liquefied where it reaches the mean effective stress at rest. Compaction, and the front's "
+    "further advance once liquefied soil carries no shear, are left out. The model is checked against theory only."
 )
 
 
@@ -56,9 +54,8 @@ def fit_to_density(case: Case) -> Notes:
         return []
     return [
         Caution(
-            f"The cyclic strength is estimated from {', '.join(keys)}. That fit (Sumer et al. "
-            "2012) comes from tests of "
-            "tens of cycles and has no threshold, so over a storm it errs on the safe side, often by far. "
-            "Give cyclic_strength and cyclic_exponent from tests if you can."
+            f"The cyclic strength is estimated from {', '.join(keys)}. That fit (Sumer et al. 2012) comes from tests "
+            "of tens of cycles and has no threshold, so over a storm it errs on the safe side, often by far. Give "
+            "cyclic_strength and cyclic_exponent from tests if you can."
         )
     ]

@@ -77,8 +77,8 @@ class CriterionBalance:
         )
         if margin < 0 <= net:
             reason = (
-                f"what holds it is {factor or 0:.3g} times what lifts it, "
-                f"short of the {balance.safety_factor:g} asked for"
+                f"what holds it is {factor or 0:.3g} times what lifts it, short of the {balance.safety_factor:g} "
+                "asked for"
             )
         elif net < 0:
             reason += ", so it floats"

@@ -65,9 +65,8 @@ def _safety_factor(forces: Forces, errors: dict[str, float]) -> Notes:
     factor = forces.safety_factor
     if factor is None:
         why = Finding(
-            "There is no safety factor, since nothing lifts the pipe at the instant of least margin: "
-            "it is heavier than "
-            "water, and the wave then pushes it down."
+            "There is no safety factor, since nothing lifts the pipe at the instant of least margin: it is heavier "
+            "than water, and the wave then pushes it down."
         )
         return [Solved("safety_factor", None), why]
     error = (errors["margin"] + abs(factor - 1) * errors["uplift"]) / forces.lifting

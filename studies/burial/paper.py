@@ -100,11 +100,10 @@ class PapersMethod:
             when = f", {abs(lag):.0f}° {'after' if lag >= 0 else 'before'} the trough,"
         return [
             Finding(
-                f"For comparison, Qi et al. (2016) use the seepage criterion alone and look only under the trough, and "
+                "For comparison, Qi et al. (2016) use the seepage criterion alone and look only under the trough, and "
                 f"their method gives {trough.cover:.3f} m. But the pore pressure is out of step with the wave, and at "
-                f"the worst instant{when} it gives {self.cover:.3f} m. "
-                "The critical cover here differs from that only in solving "
-                "for the uplift, where the paper uses Magda's envelope."
+                f"the worst instant{when} it gives {self.cover:.3f} m. The critical cover here differs from that only "
+                "in solving for the uplift, where the paper uses Magda's envelope."
             )
         ]
 

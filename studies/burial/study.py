@@ -32,8 +32,8 @@ _ASSUMPTIONS = (
     "on them. Liquefied soil neither weighs nor resists, and the pipe must lie below it.",
     "The seepage in that block is that without the pipe. The forces and the safety_factor among the results are those "
     "of the seepage criterion, before any scour or build-up, so they alone prove nothing.",
-    "Scour is only allowed for, not predicted. Fluid backfill, "
-    "upheaval buckling and slow creep upwards are not checked.",
+    "Scour is only allowed for, not predicted. Fluid backfill, upheaval buckling and slow creep upwards are not "
+    "checked.",
 )
 
 

@@ -61,8 +61,7 @@ def effect_of_holding(solved: SolvedPier) -> Notes:
     warning = weight(
         f"How the pier is held governs its seepage uplift: {_force(held)} when held still, as by piles to the rock, "
         f"and {_force(free)} when free. The bed settles under each crest, and a held pier cannot follow it. If the "
-        "soil "
-        'alone carries the pier, set pier.restraint = "free".'
+        'soil alone carries the pier, set pier.restraint = "free".'
     )
     return [*notes, warning]
 

@@ -53,8 +53,7 @@ def _check_embedment(setting: WaveOnBed, pipe: BuriedPipe) -> None:
         raise InputError(
             f"pipe.cover = {pipe.cover:g} m leaves the pipe, {diameter:g} m across, all but clear of the soil, which "
             f"it must touch over some arc. Give a cover of {least_cover:.4g} m or more{or_fill}. For a pipe above the "
-            "bed, "
-            'use analysis = "span".'
+            'bed, use analysis = "span".'
         )
 
 

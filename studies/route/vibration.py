@@ -68,8 +68,8 @@ class RouteModes:
         if not groups:
             return []
         named = [
-            f"{first + 1} {'and' if last == first + 1 else 'to'} {last + 1} "
-            f"({spans.start[first]:.0f} to {spans.end[last]:.0f} m)"
+            f"{first + 1} {'and' if last == first + 1 else 'to'} {last + 1} ({spans.start[first]:.0f} to "
+            f"{spans.end[last]:.0f} m)"
             for first, last in groups[:_MOST_NAMED]
         ]
         more = f", and {len(groups) - _MOST_NAMED} more groups" if len(groups) > _MOST_NAMED else ""

@@ -90,8 +90,8 @@ def recorded_sea(wave: Wave, water: Water, record: Record, scattered: bool) -> t
         Fact("record_duration", "s", sea.duration),
         Assumption(
             f"The record, less its mean, its trend and all that is slower than {wave.longest_period:g} s, is a sum of "
-            "long-crested linear waves measured over the pipe. "
-            "Extremes leave out about one wave at each end, where the series joins the record's end to its start."
+            "long-crested linear waves measured over the pipe. Extremes leave out about one wave at each end, where "
+            "the series joins the record's end to its start."
         ),
     ]
     if head > DEPTH_LIMIT * depth:

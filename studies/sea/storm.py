@@ -46,9 +46,8 @@ def row_as_spectrum(wave: Wave, storm: Storm, row: int) -> Wave:
 
 def row_finding(storm: Storm, row: int) -> Finding:
     return Finding(
-        f"The storm's worst row is that of {storm.labels[row]}: "
-        f"significant height {storm.significant_height[row]:.3g} m, "
-        f"peak period {storm.peak_period[row]:.3g} s."
+        f"The storm's worst row is that of {storm.labels[row]}: significant height "
+        f"{storm.significant_height[row]:.3g} m, peak period {storm.peak_period[row]:.3g} s."
     )
 
 

@@ -208,9 +208,8 @@ def test_each_key_reads_typed_text_in_its_own_way(command, tmp_path):
     )
     assert command("sweep", EXAMPLE, "--table", "cases.csv", "--workers", 1, "--out", "out")[0] == 0
     _, good, bad = csv.reader(read(tmp_path / "out").splitlines())
-    assert (
-        (good[:3], good[-1]) == (["007", "0.5", "true"], "") and float(bad[1]) == -1 and "clear of the soil" in bad[-1]
-    )
+    assert (good[:3], good[-1]) == (["007", "0.5", "true"], "")
+    assert float(bad[1]) == -1 and "clear of the soil" in bad[-1]
 
 
 def test_a_finished_case_leaves_no_matrices_for_the_garbage_collector():

@@ -52,8 +52,8 @@ def _screened(burial: BurialSetting, bed: BedBuildUp, as_loose: LevelBuildUp, mo
     ratio, error = as_loose.worst_ratio_down_to(invert), as_loose.refined.errors["residual_ratio_max"]
     soils = " and ".join(bed.unknown)
     if_loose = (
-        f"with relative_density = {LOOSE} assumed for {soils}, "
-        f"P/σ0' reaches {share(ratio)} within {invert:.3g} m of the bed"
+        f"with relative_density = {LOOSE} assumed for {soils}, P/σ0' reaches {share(ratio)} within {invert:.3g} m of "
+        "the bed"
     )
     notes: Notes = [Solved("screening_ratio", ratio, error), MODEL]
     if ratio * (1 + as_loose.relative_error) < _HARMLESS:
@@ -64,9 +64,8 @@ def _screened(burial: BurialSetting, bed: BedBuildUp, as_loose: LevelBuildUp, mo
 
     notes.append(
         Danger(
-            f"Pore pressure may build up and govern: {if_loose}. To check it, "
-            f"give {bed.unknown[0]}.relative_density, or "
-            f"cyclic_strength and cyclic_exponent. Until then {_MOMENTARY_ONLY}"
+            f"Pore pressure may build up and govern: {if_loose}. To check it, give {bed.unknown[0]}.relative_density, "
+            f"or cyclic_strength and cyclic_exponent. Until then {_MOMENTARY_ONLY}"
         )
     )
     judgement = Judgement(passed=None, reason=f"the cyclic strength of {soils} is not given")

@@ -188,7 +188,7 @@ def entry(key: str, analysis: str) -> Entry:
 
 def plain_name(key: str, analysis: str) -> str:
     """Also for a key that a later release wrote."""
-    return entry(key, analysis).name if _parsed(key)[0] in STEMS else key.replace("_", " ").capitalize()
+    return entry(key, analysis).name if stem_of(key) in STEMS else key.replace("_", " ").capitalize()
 
 
 def input_name(key: str) -> str:
@@ -198,7 +198,11 @@ def input_name(key: str) -> str:
 
 
 def shown_in(key: str, analysis: str) -> str:
-    return entry(key, analysis).shown_in if _parsed(key)[0] in STEMS else ""
+    return entry(key, analysis).shown_in if stem_of(key) in STEMS else ""
+
+
+def stem_of(key: str) -> str:
+    return _parsed(key)[0]
 
 
 def applies(key: str, case: Case) -> bool:
@@ -208,7 +212,7 @@ def applies(key: str, case: Case) -> bool:
 
 def rank(key: str, analysis: str) -> tuple[bool, bool, int]:
     """To sort by: the verdict, the headlines, the other results, and last their phases and dimensionless forms."""
-    stem, _ = _parsed(key)
+    stem = stem_of(key)
     leading = ("verdict", "governed_by" if analysis != "allowable-span" else "", *HEADLINES[analysis])
     if key in leading:
         return False, False, leading.index(key)

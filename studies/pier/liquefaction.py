@@ -23,7 +23,8 @@ from mudline.studies.reporting import tolerance_missed
 
 STAND_OFF = 0.1  # radii from the wall to the nearest vertical: the corner on the bed is singular
 LOOSER = 10  # times the tolerance, since the depths hang on a gradient beside that corner
-_PROBED = np.array([0.5, 1, 2])  # times the open bed's depth
+_LEAST_ERROR = LOOSER / 4  # times the tolerance, since two orders can agree at one depth by chance
+_PROBED = np.array([0.5, 1, 2, 4])  # times the open bed's depth
 _REACH = 4  # radii beyond the wall, or a wavelength if that is less
 _CLOSER = 16  # times, on the second look at the deepest place
 _LEVELS_IN_A_CELL = 6
@@ -157,7 +158,8 @@ def _deepest(fine: Array, coarse: Array, radii: Array, angles: Array, solved: So
     ring, turn = np.unravel_index(fine.argmax(), fine.shape)
     depth, neighbours = float(fine.max()), fine[ring, max(int(turn) - 1, 0) : turn + 2]
     relative = solved.relative_error + solved.pressure_left_out / (abs(solved.water.vertical.bed_pressure) or 1)
-    error = float(np.abs(fine - coarse).max() + (depth - neighbours.min()) / 4 + relative * depth)
+    of_mesh = max(np.abs(fine - coarse).max(), _LEAST_ERROR * solved.tolerance * depth)
+    error = float(of_mesh + (depth - neighbours.min()) / 4 + relative * depth)
     rings, turns = np.nonzero(fine >= depth - error)
     radius_error = np.abs(radii[rings] - radii[ring]).max() + radii[1] - radii[0]
     angle_error = np.abs(angles[turns] - angles[turn]).max() + angles[1] - angles[0]

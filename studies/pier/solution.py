@@ -38,7 +38,7 @@ class SolvedPier:
     """On one mesh. Each order is solved when it is first needed. Errors by cause are those of the bed's mesh."""
 
     def __init__(self, water: CheckedWater, solver: PierBedSolver, tolerance: float) -> None:
-        self.water, self.solver, self._tolerance = water.fine, solver, tolerance
+        self.water, self.solver, self.tolerance = water.fine, solver, tolerance
         self.relative_error = water.error + _ROUNDING  # that comes on top of the bed's
         self.order: Callable[[int], BedSolution] = cache(self._solve)
 
@@ -66,7 +66,7 @@ class SolvedPier:
     @cached_property
     def order_count(self) -> int:
         sizes = [self.water.size_at_rim(mode) for mode in self.water.modes]
-        return max(2, int(np.sum(np.cumsum(sizes[::-1]) > _LEFT_OUT * self._tolerance)))
+        return max(2, int(np.sum(np.cumsum(sizes[::-1]) > _LEFT_OUT * self.tolerance)))
 
     @property
     def pressure_left_out(self) -> float:
@@ -86,7 +86,7 @@ class SolvedPier:
         return PierField(self.solver, self.water.vertical.bed_pressure, at_wall, coefficients)
 
     def allowed(self, values: Array) -> Array:
-        return np.asarray(self._tolerance * np.maximum(np.abs(values), _FAINTEST))
+        return np.asarray(self.tolerance * np.maximum(np.abs(values), _FAINTEST))
 
     def _solve(self, n: int) -> BedSolution:
         progress.report("Solving each order round the pier", n)

@@ -1,5 +1,6 @@
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 from cases import ROOT
 
 import mudline
-from mudline import analytic, model, validation
+from mudline import analytic, fem, meshes, model, validation
 
 PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 INSTALLS = ("README", "speed")  # their commands make environments, which is left to .ci/run and the benchmarks
@@ -54,9 +55,13 @@ def test_each_key_of_a_case_is_described_under_its_own_table():
 
 
 def test_every_public_name_is_listed():
-    public = [name for module in (mudline, model, analytic, validation) for name in module.__all__]
+    public = [name for module in (mudline, model, analytic, fem, meshes, validation) for name in module.__all__]
     public += [name for name in dir(mudline.load_result(next(ROOT.glob("tests/saved/*/*")))) if name[0] != "_"]
     assert [name for name in public if f"`{name}" not in PAGES[ROOT / "docs" / "python.md"]] == []
+
+
+def test_the_page_of_results_is_the_catalogue():
+    assert PAGES[ROOT / "docs" / "results.md"] == runpy.run_path(ROOT / "docs" / "make_results.py")["page"]()
 
 
 def test_links_lead_to_a_file_and_a_heading():

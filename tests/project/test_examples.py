@@ -7,8 +7,9 @@ from reading import read_vtu
 
 import mudline
 from mudline import cli
+from mudline.model.outcome.catalogue import stem_of
 
-MANUAL = " ".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+MANUAL = " ".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md") if page.stem != "results")
 
 
 @pytest.mark.parametrize("name", [path.stem for path in EXAMPLES])
@@ -20,9 +21,7 @@ def test_each_example_prints_runs_and_writes(command, tmp_path, name):
     folder = tmp_path / "results" / "mine"
     saved = json.loads((folder / "results.json").read_text())
     assert not any("ignores" in warning or "not met" in warning for warning in saved["warnings"])
-    stems = {
-        re.sub("_(max|min|std|phase|dimensionless|at_trough)$", "", key) for key in saved["results"] | saved["analytic"]
-    }
+    stems = {stem_of(key) for key in saved["results"] | saved["analytic"]}
     assert [stem for stem in stems if not re.search(rf"[`.]{stem}(_max)?`", MANUAL)] == []
     assert not re.search(r"\d\.\d{8}|e\+\d", out.replace("0.000", "")), "needless digits"
     assert (folder / "report.html").stat().st_size > 50_000

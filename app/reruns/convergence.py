@@ -78,7 +78,7 @@ def converge(case: Case) -> Reruns:
     finest = solves[-1].outcome
     references = {key: _reference(finest, key) for key in finest.headline_keys}
     rows = [row for key, reference in references.items() for row in _rows(solves, key, reference)]
-    keys = [key for key in references if any(row["error"] for row in rows if row["key"] == key)]
+    keys = [key for key in references if _changes([row["value"] for row in rows if row["key"] == key])]
     if not keys:
         raise InputError("None of this case's headline results changes with the cells, so there is nothing to show.")
     rows = [row for row in rows if row["key"] in keys]
@@ -103,6 +103,10 @@ def _series(solve: Callable[[int], _Solve], steps: int) -> Iterator[_Solve]:
         yield solved
         if step and solved.unknowns > _MOST_UNKNOWNS:
             return
+
+
+def _changes(values: list[float]) -> bool:
+    return bool(np.ptp(values) > _ROUNDING * np.abs(values).max())
 
 
 def _reference(finest: Outcome, key: str) -> _Reference:

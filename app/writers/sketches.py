@@ -31,9 +31,8 @@ _LETTERS_IN_A_COLUMN = 52
 
 def draw_sketch(figure: Figure, sketch: Sketch) -> None:
     looks = _looks(sketch.areas)
-    keys = [
-        Patch(label=plain(area.label), **look) for area, look in zip(sketch.areas, looks, strict=True) if area.label
-    ]
+    named = {area.label: look for area, look in zip(sketch.areas, looks, strict=True) if area.label}
+    keys = [Patch(label=plain(label), **look) for label, look in named.items()]
     columns = 2 if max(len(area.label) for area in sketch.areas) <= _LETTERS_IN_A_COLUMN else 1
     heights = [_height(view.window) for view in sketch.views]
     legend_height = _LEGEND_ROW * (1 + math.ceil(len(keys) / columns))
@@ -53,8 +52,9 @@ def draw_sketch(figure: Figure, sketch: Sketch) -> None:
 
 
 def _looks(areas: Sequence[Area]) -> list[dict[str, Any]]:
-    soils = ({"facecolor": colour, "edgecolor": colour} for colour in cycle(SOIL_COLOURS))
-    return [next(soils) if area.stuff == "soil" else _LOOKS[area.stuff] for area in areas]
+    labels = dict.fromkeys(area.label for area in areas if area.stuff == "soil")
+    soils = {label: {"facecolor": each, "edgecolor": each} for label, each in zip(labels, cycle(SOIL_COLOURS))}
+    return [soils[area.label] if area.stuff == "soil" else _LOOKS[area.stuff] for area in areas]
 
 
 def _height(window: Window) -> float:

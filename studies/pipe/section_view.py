@@ -20,6 +20,7 @@ from mudline.studies.bed.section_field import interfaces
 
 WALL_ANGLES = np.linspace(0, 360, 145)
 _MARGIN = 3  # radii of soil shown round the pipe
+_SHAPES = np.array([0.5, 3.9])  # of the close-up, width over height: beyond them the pipe would be drawn as an ellipse
 _DEEP = 12  # radii of cover, beyond which the close-up leaves out the bed
 _POINTS_IN_A_WAVE = 48
 
@@ -39,6 +40,7 @@ def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
         depth, top = min(depth, -z.min()), top or z.max()
     if solver.water:
         top = min(max(top, -pipe.cover) + 0.6 * margin, solver.water.depth)
+    half_width = float(np.clip(half_width, *(_SHAPES * (top + depth) / 2)))
     return Window(left=-half_width, right=half_width, bottom=-depth, top=top)
 
 

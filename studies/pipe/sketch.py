@@ -9,7 +9,7 @@ from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.sample_points import view_of_cells
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Grid, Scene
-from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window
+from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window, rectangle
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, deepest_zone, liquefied_zones, soil_label
 from mudline.studies.bed.wave_on_bed import WaveOnBed
@@ -22,7 +22,7 @@ def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, found: Mapping[str, Any]
     pipe, trench = solver.pipe, setting.case.trench
     near = _near_window(solver, trench, deepest_zone(found) - setting.centre_line.surface)
     backdrop = Backdrop.of(setting, found, reach=-near.bottom)
-    soils = [*backdrop.layers(), *_trench(trench)] if solver.halved else _drawn_soils(setting, solver)
+    soils = [*backdrop.layers(), *(_trench(trench) if solver.halved else _drawn_soils(setting, solver))]
     zones: list[Area] = []
     if trench:
         zones = liquefied_zones(found, trench.surface, trench.half_width)
@@ -61,7 +61,7 @@ def _near_window(solver: PipeSolver, trench: Trench | None, liquefied_to: float)
     window = close_up(solver, trench)
     bottom = min(window.bottom, -1.15 * liquefied_to)
     top = max(window.top, -0.15 * bottom)
-    half_width = max(window.right, _ASPECT * (top - bottom) / 2)
+    half_width = max(window.right, _ASPECT * (top - bottom) / 2, 1.15 * trench.half_width(0) if trench else 0)
     return Window(-half_width, half_width, bottom, top)
 
 
@@ -81,11 +81,12 @@ def _trench(trench: Trench | None) -> list[Area]:
 
 
 def _drawn_soils(setting: WaveOnBed, solver: PipeSolver) -> list[Area]:
-    """The cells of each soil."""
+    """The cells of each soil, on water that hides the level layers where the mesh is."""
     view = view_of_cells(solver.mesh, most_pieces=2)
     corners = (view.points.x + 1j * view.points.z)[view.triangles]
     regions = view.points.region[view.triangles[:, 0]]
-    return [
+    extent = rectangle(corners.real.min(), corners.real.max(), corners.imag.min(), 0)
+    return [Area("water", "", [extent])] + [
         Area("soil", soil_label(key, soil), list(corners[regions == region]))
         for region, (key, soil) in enumerate(setting.case.soils.items())
         if region in regions

@@ -3,8 +3,9 @@
 import csv
 import re
 
+import numpy as np
 import pytest
-from cases import EXAMPLES, ROOT, pipe_case, seabed_case
+from cases import EXAMPLES, ROOT, pipe_case, seabed_case, trench_case
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import mudline
@@ -50,6 +51,11 @@ def test_the_section_is_at_true_scale_and_shows_the_liquefied_zone(burial):
     figure = burial.figures["section"]
     labels = " ".join(text.get_text() for legend in figure.legends for text in legend.get_texts())
     assert all(axes.get_aspect() == 1 for axes in figure.axes) and "iquefied" in labels and "Pipe" in labels
+
+
+def test_a_pipe_in_a_wide_trench_is_drawn_round():
+    for axes in mudline.run(trench_case(base_width=20, model="potential")).figures["pressure_field"].axes[:2]:
+        assert axes.get_box_aspect() == pytest.approx(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
 
 
 @pytest.mark.parametrize(("flag", "gone"), [("--no-report", "report.html"), ("--no-paraview", "paraview/fields.vtu")])

@@ -8,6 +8,7 @@ import numpy as np
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.multipoles import PipeMultipoles, has_multipoles
 from mudline.analytic.pipe.wall_loads import undisturbed_forces
+from mudline.analytic.waves.irregular import SpectralSea
 from mudline.analytic.waves.sea import Sea
 from mudline.fem.pipe.parts import FORCES, GAUGES, Load
 from mudline.fem.pipe.solver import PipeSolver
@@ -29,15 +30,15 @@ _QUANTITIES = {
     Load.CROWN_PRESSURE: Quantity("crown_pressure"),
     Load.INVERT_PRESSURE: Quantity("invert_pressure"),
 }
-_MOST_ESTIMATED = 8  # harmonics. An estimate adds half to a solve, and it varies slowly with the frequency
+# Harmonics at which the mesh's error is estimated. That adds half to a solve, and varies slowly with the frequency.
+_ESTIMATED, _ESTIMATED_IN_SPECTRUM = 8, 4
 _FAINTEST = 1e-150  # of the bed pressure over a metre: a force below this has underflowed
 
 
 def solved_loads(setting: WaveOnBed, first: PipeSolver, care: float = 1.0) -> Response[PipeSolver]:
     """To `care` times the case's tolerance."""
-    return solve_to_tolerance(
-        setting.sea, first, partial(_scales, setting.sea), care * setting.tolerance, _MOST_ESTIMATED
-    )
+    estimated = _ESTIMATED_IN_SPECTRUM if isinstance(setting.sea, SpectralSea) else _ESTIMATED
+    return solve_to_tolerance(setting.sea, first, partial(_scales, setting.sea), care * setting.tolerance, estimated)
 
 
 def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:

@@ -12,7 +12,6 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.bed.liquefaction import seepage_depth
 from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.analytic.pier.series import has_seepage_series, series_loads
 from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Site
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.two_layers import wave_in_layers
@@ -33,6 +32,8 @@ def pier_loads(case: Case, wavenumber: ArrayLike) -> dict[str, Array]:
 
     The seepage loads are there only for diffusion or potential flow in one isotropic layer, with no embedment.
     """
+    from mudline.analytic.pier.series import has_seepage_series, series_loads  # Bessel's functions are slow to load
+
     pier, water = required(case.pier, "[pier]", "its loads need it"), case.water
     bed = Bed.from_case(case) if case.layer and case.solver.model != "biot" else None
     internal = bool(water.upper_layer and case.wave and case.wave.mode == "internal")

@@ -28,7 +28,8 @@ class UndisturbedField:
 
     def pressure(self, x: ArrayLike, z: ArrayLike) -> Array:
         """The pore pressure's complex amplitude at points with z ≤ 0."""
-        return self.at(x, z).pressure
+        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
+        return np.asarray(self.gradients(x, z, self.bed.layer_at(z)).values[-1])
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
         """The whole state. `layer` says to which side points on an interface belong; by default, the upper."""

@@ -5,14 +5,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.special import roots_jacobi
 from skfem import CellBasis, MeshQuad
 from skfem.mapping import Mapping
 
 from mudline.fem.core.elements import Hierarchical, gauss, shape_functions
 from mudline.meshes import unit_square
 from mudline.meshes.cells import Cells, vertex_positions
-from mudline.meshes.unit_square import MIDDLE, S_IS_0, S_IS_1, SIDE_CORNERS, SIDE_DIRECTION, SIDE_SENSE, T_IS_0, T_IS_1
+from mudline.meshes.unit_square import S_IS_0, S_IS_1, SIDE_CORNERS, SIDE_DIRECTION, SIDE_SENSE, T_IS_0, T_IS_1
 from mudline.model.arrays import Array
 from mudline.model.bed.state import Gradients
 
@@ -113,8 +112,8 @@ class Space:
         position, jacobian = self.mesh.map(unit_square.points_on_sides(along)[:, side], cell)
         tangent_x, tangent_z = jacobian[:, SIDE_DIRECTION[side], np.arange(len(side))]
         length = np.hypot(tangent_x, tangent_z)
-        _, jacobian_in_middle = self.mesh.map(MIDDLE, cell)
-        anticlockwise = np.sign(unit_square.determinant(jacobian_in_middle)) * SIDE_SENSE[side, None]
+        signed_size = self.basis.mapping.determinant[cell].sum(axis=1, keepdims=True)
+        anticlockwise = np.sign(signed_size) * SIDE_SENSE[side, None]
         values, _ = shape_functions(along, self.order)
         return Trace(
             size=self.size,
@@ -165,5 +164,5 @@ class Space:
 @cache
 def lobatto_points(order: int) -> Array:
     """On [0, 1]."""
-    inner = roots_jacobi(order - 1, 1, 1)[0] if order > 1 else np.zeros(0)
+    inner = np.asarray(np.polynomial.Legendre.basis(order).deriv().roots(), float)
     return np.concatenate([[0], (inner + 1) / 2, [1]])

@@ -56,6 +56,7 @@ class Substructures:
         always_held = np.asarray(held.all(axis=0))
         dofs = np.where(always_held[dofs], self._bin, dofs)
         self._parts_using = np.bincount(dofs.ravel(), minlength=self._bin + 1)
+        self._place = np.zeros(self._bin + 1, int)  # of each unknown, in the latest front that has it
         self._fronts: list[_Front] = []
 
         waiting = {cell: [_Part(cell, unknowns)] for cell, unknowns in enumerate(dofs)}
@@ -89,19 +90,15 @@ class Substructures:
 
     def _add_front(self, block: int, parts: list[_Part]) -> _Part:
         listed = np.concatenate([*(part.unknowns for part in parts), [self._bin]])
-        unknowns, which, uses_here = np.unique(listed, return_inverse=True, return_counts=True)
+        unknowns, uses_here = np.unique(listed, return_counts=True)
         is_outer = (uses_here < self._parts_using[unknowns]) | self._left_to_last[unknowns]
         self._parts_using[unknowns] -= uses_here - 1  # these parts are now one
 
-        inner_first = np.argsort(is_outer, kind="stable")  # the bin has the highest number, so it stays last
-        place_of_listed = np.argsort(inner_first)[which]
-        places, start = {}, 0
-        for part in parts:
-            end = start + len(part.unknowns)
-            places[part.block], start = place_of_listed[start:end], end
-        outer = unknowns[is_outer][:-1]
-        self._fronts.append(_Front(block, places, inner=unknowns[~is_outer], outer=outer))
-        return _Part(block, outer)
+        inner, outer = unknowns[~is_outer], unknowns[is_outer]  # the bin has the highest number, so it stays last
+        self._place[np.concatenate([inner, outer])] = np.arange(len(unknowns))
+        places = {part.block: self._place[part.unknowns] for part in parts}
+        self._fronts.append(_Front(block, places, inner=inner, outer=outer[:-1]))
+        return _Part(block, outer[:-1])
 
 
 def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _Response:

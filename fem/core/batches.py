@@ -1,4 +1,4 @@
-"""Work on a large mesh's cells some at a time, so that what is needed only in passing takes little memory."""
+"""Work on a mesh's cells some at a time, so that what is needed only in passing takes little memory."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 
-_CELLS_AT_A_TIME = 2000
+_CELLS_AT_A_TIME = 32  # so few that their matrices stay in the processor's cache
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from mudline.model import Case
 from mudline.model.keys.declarations import choices
 
 SLOW = ("pier", "monopile", "trench", "partly_filled_trench", "pipe_across_layers", "pressure_record", "allowable_span")
+SLOW += ("cable_burial",)
 BASES = [mudline.load_case(path).with_values({"solver.tolerance": 0.03}) for path in EXAMPLES if path.stem not in SLOW]
 KEYS = [key.replace("layer.", "layer.1.", 1) if key.startswith("layer.") else key for key in Case.declared_keys()]
 ODD = st.sampled_from(

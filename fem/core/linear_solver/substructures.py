@@ -15,7 +15,7 @@ from mudline.fem.core.linear_solver.stack import Stack
 from mudline.model.arrays import Array
 
 _ROWS_AT_A_TIME = 64  # of a symmetric product
-_WORTH_ELIMINATING = 130  # unknowns; smaller blocks are only collected, and wait for the next join
+_WORTH_ELIMINATING = 220  # unknowns; smaller blocks are only collected, and wait for the next join
 _WHOLE = -1  # the number of the last block, which is all the cells
 
 

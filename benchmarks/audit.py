@@ -6,6 +6,8 @@ The true error is the difference from the same case at a thirtieth of the tolera
 import sys
 import time
 from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ import mudline
 
 Keys = dict[str, Any]
 TIGHTER = 30
+_SCRATCH = TemporaryDirectory()
 
 
 def _spread(rng: np.random.Generator, low: float, high: float) -> float:
@@ -94,6 +97,51 @@ def pier(rng: np.random.Generator) -> Keys:
     return case | {"analysis": "pier", "pier": table, "output": {"points": [[-1.2 * radius, 0.3 * radius, -0.7]]}}
 
 
+def build_up(rng: np.random.Generator) -> Keys:
+    """Of a level bed, a pipe or a trench, in silt."""
+    case = (buried, buried, trench)[rng.integers(3)](rng)
+    for soil in [*case["layer"], *([case["trench"]["backfill"]] if "trench" in case else [])]:
+        conductivity = _spread(rng, 1e-7, 1e-5)
+        soil |= {"hydraulic_conductivity": conductivity, "horizontal_conductivity": conductivity}
+        soil |= {"cyclic_strength": rng.uniform(0.2, 0.4), "cyclic_exponent": rng.uniform(0.15, 0.35)}
+    if "trench" not in case and rng.random() < 0.5:
+        del case["pipe"]
+    case["wave"]["duration"] = _spread(rng, 600, 10800)
+    return case | {"analysis": "build-up", "solver": {}}
+
+
+def _flowline(rng: np.random.Generator) -> Keys:
+    diameter = _spread(rng, 0.2, 0.9)
+    steel = {"wall_thickness": diameter / rng.uniform(15, 25), "youngs_modulus": 207e9, "density": 7850}
+    return {
+        "water": {"depth": rng.uniform(30, 100), "current": rng.uniform(0, 0.7)},
+        "pipe": steel | {"diameter": diameter, "contents_density": rng.uniform(100, 900), "allowable_stress": 4e8},
+        "operation": {"pressure": rng.uniform(0, 8e6), "temperature_rise": rng.uniform(0, 8)},
+    }
+
+
+def _supports(rng: np.random.Generator) -> Keys:
+    soil = rng.choice(["loose sand", "medium sand", "dense sand"])
+    return {"soil": soil, "tension": rng.uniform(0, 3e5), "axial_friction": rng.uniform(0.3, 0.8)}
+
+
+def span(rng: np.random.Generator) -> Keys:
+    case = _flowline(rng)
+    diameter = case["pipe"]["diameter"]
+    shape = {"length": diameter * rng.uniform(20, 120), "gap": diameter * _spread(rng, 0.1, 2), "ends": "soil"}
+    return case | {"analysis": "span", "span": shape | _supports(rng)}
+
+
+def route(rng: np.random.Generator) -> Keys:
+    """A kilometre of sand waves."""
+    distance = np.arange(1001.0)
+    lengths = [_spread(rng, 30, 300) for _ in range(3)]
+    depth = 40 + sum(length * rng.uniform(0.001, 0.006) * np.sin(2 * np.pi * distance / length) for length in lengths)
+    profile = Path(_SCRATCH.name) / "profile.csv"
+    np.savetxt(profile, np.column_stack([distance, depth]), "%.3f", ",", header="distance,depth", comments="")
+    return _flowline(rng) | {"analysis": "route", "route": {"profile": profile} | _supports(rng)}
+
+
 def ratios(case: mudline.Case) -> Iterator[tuple[float, str]]:
     """Of each result's true error to its estimate."""
     usual = mudline.run(case)
@@ -106,7 +154,7 @@ def ratios(case: mudline.Case) -> Iterator[tuple[float, str]]:
 
 
 def main() -> None:
-    kinds = {kind.__name__: kind for kind in (buried, trench, exposed, sea, burial, pier)}
+    kinds = {kind.__name__: kind for kind in (buried, trench, exposed, sea, burial, pier, build_up, span, route)}
     first, last = map(int, sys.argv[2:] or (0, 20))
     for seed in range(first, last):
         start = time.perf_counter()

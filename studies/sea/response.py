@@ -6,7 +6,8 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
-from mudline.analytic.waves.sea import Sea
+from mudline.analytic.waves.irregular import SpectralSea
+from mudline.analytic.waves.sea import PeriodicSea, Sea
 from mudline.fem.core.refinement import refine
 from mudline.model import progress
 from mudline.model.arrays import Array
@@ -79,8 +80,10 @@ def solve_to_tolerance(
         excess = _shares_of_causes(first, by_cause) * (sea.bounds(of_mesh)["max"] / budget)[:, None]
         return _Round(sampling, transfer, error=of_mesh + sampling.error(values), excess=excess)
 
+    # Where one harmonic leads, it alone shows a poor first mesh, for a quarter of the work.
+    at_first = 1 if isinstance(sea, PeriodicSea | SpectralSea) else FEWEST_HARMONICS
     solver = start
-    for most_harmonics in sorted({FEWEST_HARMONICS, most_estimated, MOST_HARMONICS}):
+    for most_harmonics in sorted({at_first, FEWEST_HARMONICS, most_estimated, MOST_HARMONICS}):
         solver, found = refine(solver, partial(on_one_mesh, most_harmonics=most_harmonics))
         if found.sampling.complete or len(found.sampling.chosen) < most_harmonics:
             break

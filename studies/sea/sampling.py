@@ -89,7 +89,7 @@ class Sampling:
 
 def sample(sea: Sea, respond: Respond, allowed: Allowance, most: int = MOST_HARMONICS) -> tuple[Sampling, Array]:
     """Add harmonics until interpolation is within the allowance. Returns the values [quantity, chosen] too."""
-    sampling, respond = Sampling(sea, FEWEST_HARMONICS), cache(respond)
+    sampling, respond = Sampling(sea, min(FEWEST_HARMONICS, most)), cache(respond)
     allowance: Array | float = np.inf
     while True:
         values = sampling.values(respond)

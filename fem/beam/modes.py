@@ -73,6 +73,9 @@ def safe_shift(section: BeamSection, force: Array | float) -> float:
     return 2 * min(float(np.min(force)), 0) ** 2 / (section.stiffness * section.vibrating_mass(None))
 
 
-def soil_square(section: BeamSection, soil_stiffness: float, force: float) -> float:
-    """The squared angular frequency from which waves run along a resting pipe, so that no mode stays in a span."""
-    return (soil_stiffness - min(force, 0) ** 2 / (4 * section.stiffness)) / section.vibrating_mass(0)
+def soil_square(section: BeamSection, soil_stiffness: float, force: float, gap: float | None = 0) -> float:
+    """The squared angular frequency from which waves run along a resting pipe, so that no mode stays in a span.
+
+    Compression lowers it. The mass is that of a pipe at this `gap`.
+    """
+    return (soil_stiffness - min(force, 0) ** 2 / (4 * section.stiffness)) / section.vibrating_mass(gap)

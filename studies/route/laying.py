@@ -81,8 +81,10 @@ class RouteLevels:
 
         refined = refine_by_levels(results, tolerance, scales, self.last, solver.refinements)
         # Where the survey is finer than the cells, the samples hardly change from mesh to mesh, nor does their error.
-        refined = refined.with_least_errors(_SAMPLED, tolerance / 2)
-        return refined.with_least_errors(_FORCES, LOOSER * tolerance / 4) if self.service.friction else refined
+        if not self.service.friction:
+            return refined.with_least_errors(_SAMPLED, tolerance / 2)
+        # With friction the force converges slowly and by fits, and the gaps follow it.
+        return refined.with_least_errors(_SAMPLED, tolerance).with_least_errors(_FORCES, LOOSER * tolerance / 4)
 
     def first_lift_off(self, level: int) -> LiftOff | None:
         return self._loading.first_lift_off(self._path(level)) if self._changes else None

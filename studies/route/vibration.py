@@ -19,7 +19,7 @@ from mudline.studies.span.vibration import MODES_ASSUMED, PLANES
 
 _MOST_NAMED = 6  # groups of spans
 _FEWEST_CELLS, _MOST_HALVINGS = 8, 4
-_LEAST_ERROR = {"frequency": 0.5, "unit_stress": 5}  # tolerances: two meshes can agree by chance
+_LEAST_ERROR = {"frequency": 0.9, "unit_stress": 5}  # tolerances: two meshes can agree by chance
 
 
 @dataclass(frozen=True)

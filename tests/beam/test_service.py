@@ -98,6 +98,15 @@ def test_a_pipe_that_lifts_behind_the_edges_is_slower_than_a_bonded_one():
     assert lifting["cross_flow_frequency"] < 0.95 * bonded["cross_flow_frequency"]
 
 
+def test_waves_along_compressed_shoulders_are_not_taken_for_modes():
+    springs, force = 1e6, -3e6
+    result = run(ends="soil", soil_stiffness=springs, soil_pulls=True, length=6, tension=force)
+    mass = result.to_dict()["method"]["vibrating_mass"]
+    slowest_wave = math.sqrt((springs - force**2 / (4 * EI)) / mass) / (2 * math.pi)
+    assert result.results["first_frequency"] < slowest_wave
+    assert result.results["third_frequency"] is None
+
+
 def test_a_touch_under_the_span_earns_no_higher_frequency_in_screening():
     results = run(ends="clamped", length=60, gap=0.2, current=0.3, lift="none").results
     assert results["contact"] != "none"

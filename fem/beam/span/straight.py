@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from mudline.fem.beam.hermite import upper
-from mudline.fem.beam.modes import hertz, lowest_eigenpairs
+from mudline.fem.beam.modes import hertz, lowest_eigenpairs, soil_square
 from mudline.fem.beam.span.half_span import HalfSpan
 from mudline.model.arrays import Array
 
@@ -27,7 +27,8 @@ class StraightSpan:
                 supports = self._mesh.supports(bonded=True, symmetric=symmetric)
                 squares += lowest_eigenpairs(stiffness, inertia, supports, modes).values.tolist()
         squares.sort()
-        cut_off = (self._span.soil_stiffness or 0) / mass if self._span.on_springs else np.inf
+        soil = self._span.soil_stiffness if self._span.on_springs else None
+        cut_off = soil_square(self._mesh.section, soil, self._force, self._span.gap) if soil else np.inf
         squares[0] = min(squares[0], cut_off)  # the first mode is always below it, but may outreach the shoulders
         return [hertz(square) if square <= cut_off else None for square in squares]
 

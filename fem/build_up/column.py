@@ -22,6 +22,7 @@ class BuildUpColumn:
         heights, (local, weights) = np.diff(self.depths), gauss(2)
         self.point_depths = self.depths[:-1, None] + heights[:, None] * local
         nodes = np.column_stack([np.arange(len(heights)), np.arange(len(heights)) + 1])
+        hats = np.column_stack([1 - local, local])
 
         def mean_stress(depths: Array) -> Array:
             vertical = Overburden(-bed.levels, soils.unit_weight).stress(depths)
@@ -33,7 +34,8 @@ class BuildUpColumn:
             drained=self.depths == 0,
             cap=least_at_nodes(nodes, mean_stress(self.depths[nodes])),
             nodes=nodes,
-            shapes=np.column_stack([1 - local, local]),
+            shapes=hats,
+            hats=hats,
             storage_at_points=np.outer(bed.coefficient("storage", layer) * heights, weights),
             stress_at_points=mean_stress(self.point_depths),
             soil_at_points=np.broadcast_to(layer[:, None], self.point_depths.shape),

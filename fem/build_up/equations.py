@@ -72,24 +72,35 @@ class NodalBed:
     cap: Array  # σ0' at the nodes; on an interface, the smaller
     nodes: Array  # [cell, function]
     shapes: Array  # [point, function], alike in every cell
+    hats: Array  # the same, for functions that run straight from node to node, and so are never negative
     storage_at_points: Array  # [cell, point]: Ss times the point's weight
     stress_at_points: Array  # σ0'
     soil_at_points: Array
 
     def inflow(self, rate: Array) -> Array:
-        """At the nodes, from a rate of generation at the points."""
-        by_cell = (self.storage_at_points * rate) @ self.shapes
-        return np.bincount(self.nodes.ravel(), by_cell.ravel(), len(self.cap))
+        """At the nodes, from a rate of generation at the points.
+
+        High-order shapes turn a steep source into inflows of both signs. The cap would cut off the positive ones and
+        leave a suction, so each cell blends in just enough of the `hats`' inflows to have no negative one.
+        """
+        source = self.storage_at_points * rate
+        accurate, positive = source @ self.shapes, source @ self.hats
+        needed = np.divide(accurate, accurate - positive, out=np.zeros_like(accurate), where=accurate < 0)
+        blend = needed.max(axis=1, keepdims=True)
+        return self._at_nodes((1 - blend) * accurate + blend * positive)
 
     @property
     def storage(self) -> Array:
         """At the tip of a triangle the integral is zero, and rounding must not take it below."""
-        return np.maximum(self.inflow(np.ones_like(self.storage_at_points)), 0)
+        return np.maximum(self._at_nodes(self.storage_at_points @ self.shapes), 0)
 
     def ratio(self, pressure: Array) -> Array:
         """P/σ0' [..., node]. On the seabed both vanish, and it is given as zero."""
         ratio: Array = np.divide(pressure, self.cap, out=np.zeros_like(pressure), where=~self.drained)
         return ratio
+
+    def _at_nodes(self, by_cell: Array) -> Array:
+        return np.bincount(self.nodes.ravel(), by_cell.ravel(), len(self.cap))
 
 
 def least_at_nodes(nodes: Array, by_cell: Array) -> Array:

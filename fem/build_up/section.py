@@ -41,7 +41,7 @@ class BuildUpSection:
         nodes = self._node_of_dof[:, self._space.dofs].reshape(-1, local.shape[1])
         self.points = self._sample_points(self._space.basis.X)
         node_places = self._sample_points(local)
-        self.bed = self._nodal_bed(ground, nodes, node_places)
+        self.bed = self._nodal_bed(ground, nodes, node_places, _hats(local, self._space.basis.X))
         self.off_axis = least_at_nodes(nodes, np.abs(node_places.x).reshape(nodes.shape))
         self.on_wall = self._flags("pipe")
         self._load_weights = self._weights_of_loads(Wall(self._space, pipe, halved))
@@ -90,7 +90,7 @@ class BuildUpSection:
             mirrored=mirrored,
         )
 
-    def _nodal_bed(self, ground: Ground, nodes: Array, node_places: SamplePoints) -> NodalBed:
+    def _nodal_bed(self, ground: Ground, nodes: Array, node_places: SamplePoints, hats: Array) -> NodalBed:
         basis, region = self._space.basis, self.mesh.region
         values, gradients = tabulated(basis)
         by_cell = 0
@@ -106,6 +106,7 @@ class BuildUpSection:
             cap=least_at_nodes(nodes, self.mean_stress(node_places).reshape(nodes.shape)),
             nodes=nodes,
             shapes=values[0] @ self._to_hierarchical,
+            hats=hats,
             storage_at_points=np.tile(storage, (self._halves, 1)),
             stress_at_points=self.mean_stress(self.points).reshape(len(nodes), -1),
             soil_at_points=self.points.region.reshape(len(nodes), -1),
@@ -121,3 +122,13 @@ class BuildUpSection:
             for node_of_dof in self._node_of_dof:
                 np.add.at(row, node_of_dof[dofs], of_nodal_values / self._halves)
         return weights
+
+
+def _hats(nodes: Array, points: Array) -> Array:
+    """[point, node]: bilinear between a cell's nodes. Both are [(s, t), place] in the unit square."""
+    knots = np.unique(nodes)
+
+    def hat(node: float, places: Array) -> Array:
+        return np.asarray(np.interp(places, knots, knots == node))
+
+    return np.column_stack([hat(s, points[0]) * hat(t, points[1]) for s, t in nodes.T])

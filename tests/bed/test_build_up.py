@@ -157,3 +157,14 @@ def test_a_trench_of_the_same_soil_changes_nothing():
     trench = {"trench": {"depth": 2.4, "base_width": 2, "side_slope": 1.5, "backfill": backfill}}
     key = "residual_invert_pressure_max"
     assert pressure(ROUND_PIPE, trench, key) == pytest.approx(pressure(ROUND_PIPE, key=key), rel=0.01)
+
+
+def test_a_steep_source_at_a_held_pipe_leaves_no_suction_and_converges():
+    """The bed settles past a held pipe, so the soil liquefies all round it, and the uplift is that of the cap."""
+    gassy = {"pipe.restraint": "fixed", "pipe.cover": 0.15, "wave.height": 5, "layer.1.saturation": 0.98}
+    result = mudline.run(ROUND_PIPE.with_values(gassy))
+    mean_over_vertical = (1 + 2 * (1 - math.sin(math.radians(30)))) / 3
+    of_the_cap = mean_over_vertical * SILT["submerged_unit_weight"] * math.pi * 0.4**2
+    assert result.results["residual_uplift_max"] == pytest.approx(of_the_cap, rel=0.01)
+    depths = np.linspace(0.01, 2, 100)
+    assert result.sample(np.full(100, 0.41), -depths)["residual_pressure"].min() > 0

@@ -164,5 +164,5 @@ class Space:
 @cache
 def lobatto_points(order: int) -> Array:
     """On [0, 1]."""
-    inner = np.asarray(np.polynomial.Legendre.basis(order).deriv().roots(), float)
+    inner = np.real(np.polynomial.Legendre.basis(order).deriv().roots()).astype(float)  # NumPy may type them complex
     return np.concatenate([[0], (inner + 1) / 2, [1]])

@@ -19,6 +19,7 @@ _DOTS_PER_INCH, _QUICK_COMPRESSION = 130, 3
 _STYLE = {
     "font.size": 10,
     "axes.titlesize": 10,
+    "axes.titley": 1.0,  # left to find the place, matplotlib measures every tick's label once more
     "axes.formatter.limits": (-3, 6),
     "axes.formatter.useoffset": False,
     "legend.fontsize": 9,

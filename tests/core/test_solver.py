@@ -70,7 +70,7 @@ def test_blocks_are_joined_evenly_so_that_the_work_grows_slowly():
     def work(side):
         dofs, on_edge = grid(side, side)
         blocks, total = [{cell} for cell in range(len(dofs))], 0
-        for one, other in joins(dofs[:, on_edge]):
+        for one, other in joins(dofs[:, on_edge], left_to_last=np.zeros(dofs.max() + 1, bool)):
             blocks.append(blocks[one] | blocks[other])
             total += len(blocks[-1])
         assert len(blocks[-1]) == len(dofs)

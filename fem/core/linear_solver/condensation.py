@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from mudline.fem.core.batches import Matrices, batches, products
-from mudline.fem.core.linear_solver.joins import Join, joins
 from mudline.fem.core.linear_solver.substructures import Substructures
 from mudline.fem.core.scatter import scatter_matrix
 from mudline.model.arrays import Array
@@ -41,7 +40,6 @@ class LinearSolver:
 
     def __init__(self, dofs: Array, size: int, interior: Array) -> None:
         self._dofs, self._size, self._interior = dofs, size, interior
-        self._joins = joins(dofs[:, ~interior])
         self._systems: dict[bytes, _CondensedSystem] = {}
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], used: Array) -> list[Array]:
@@ -49,7 +47,7 @@ class LinearSolver:
         key = used.tobytes()
         if key not in self._systems:
             edge, interior = np.flatnonzero(used & ~self._interior), np.flatnonzero(used & self._interior)
-            self._systems[key] = _CondensedSystem(self._dofs, self._size, edge, interior, self._joins)
+            self._systems[key] = _CondensedSystem(self._dofs, self._size, edge, interior)
         try:
             return self._systems[key].solve(matrices, loadings)
         except np.linalg.LinAlgError:
@@ -71,8 +69,8 @@ class LinearSolver:
 class _CondensedSystem:
     """`edge` and `interior` are places among a cell's unknowns."""
 
-    def __init__(self, dofs: Array, size: int, edge: Array, interior: Array, joins: Sequence[Join]) -> None:
-        self._edge, self._interior, self._joins = edge, interior, joins
+    def __init__(self, dofs: Array, size: int, edge: Array, interior: Array) -> None:
+        self._edge, self._interior = edge, interior
         self._edge_dofs, self._interior_dofs = dofs[:, edge], dofs[:, interior]
         self._scatter = scatter_matrix(self._edge_dofs, size)
         self._on_edges = np.zeros((size, 1), bool)
@@ -80,15 +78,14 @@ class _CondensedSystem:
         self._plans: dict[bytes, Substructures] = {}
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading]) -> list[Array]:
-        inverse, response, condensed = self._condensed(matrices)
-
         loads, values, problem = _side_by_side(loadings)
         values *= self._on_edges
         interior_loads = loads[self._interior_dofs]
+        to_loads, response, condensed = self._condensed(matrices, interior_loads)
         loads -= self._summed(response.mT @ interior_loads)
         held = np.array([each.held for each in loadings]) | ~self._on_edges.T
         solved, reactions = self._solve_edges(condensed, loads, values, held, problem)
-        solved[self._interior_dofs] = inverse @ interior_loads - response @ solved[self._edge_dofs]
+        solved[self._interior_dofs] = to_loads - response @ solved[self._edge_dofs]
 
         columns = [problem == number for number in range(len(loadings))]
         return [
@@ -96,18 +93,20 @@ class _CondensedSystem:
             for loading, own in zip(loadings, columns, strict=True)
         ]
 
-    def _condensed(self, matrices: Matrices) -> tuple[Array, Array, Array]:
-        """Of each cell: its interior's inverse, minus that interior's response to its edges, and the edges' matrix."""
-        (count, on_edges), inside = self._edge_dofs.shape, len(self._interior)
-        shapes = (inside, inside), (inside, on_edges), (on_edges, on_edges)
-        inverse, response, condensed = (np.empty((count, *shape), complex) for shape in shapes)
+    def _condensed(self, matrices: Matrices, interior_loads: Array) -> tuple[Array, Array, Array]:
+        """Of each cell: its interior's response to its loads, minus that to its edges, and the edges' matrix."""
+        count, on_edges = self._edge_dofs.shape
+        to_loads = np.empty_like(interior_loads)
+        response = np.empty((count, len(self._interior), on_edges), complex)
+        condensed = np.empty((count, on_edges, on_edges), complex)
         for cells in batches(count):
             whole = matrices[cells]
             coupling = _block(whole, self._interior, self._edge)
-            inverse[cells] = _scaled_inverse(_block(whole, self._interior, self._interior))
-            response[cells] = inverse[cells] @ coupling
+            sides = np.concatenate([coupling, interior_loads[cells]], axis=2)
+            solved = _scaled_solve(_block(whole, self._interior, self._interior), sides)
+            response[cells], to_loads[cells] = np.split(solved, [on_edges], axis=2)
             condensed[cells] = _block(whole, self._edge, self._edge) - coupling.mT @ response[cells]
-        return inverse, response, condensed
+        return to_loads, response, condensed
 
     def _solve_edges(
         self, matrices: Array, loads: Array, values: Array, held: Array, problem: Array
@@ -115,7 +114,7 @@ class _CondensedSystem:
         """The solutions on the edges, and their reactions. `matrices` and `loads` are scaled in place."""
         key = held.tobytes()
         if key not in self._plans:
-            self._plans[key] = Substructures(self._edge_dofs, self._joins, held)
+            self._plans[key] = Substructures(self._edge_dofs, held)
         diagonal = self._summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
         scale = np.where(self._on_edges, diagonal, 1) ** -0.5
         for cells in batches(len(matrices)):
@@ -169,11 +168,12 @@ def _block(matrices: Array, rows: Array, columns: Array) -> Array:
     return block
 
 
-def _scaled_inverse(matrices: Array) -> Array:
+def _scaled_solve(matrices: Array, sides: Array) -> Array:
     """Stiffness and storage differ by twenty orders of magnitude, so scale before any pivot is chosen."""
-    scale = _rows_and_columns(np.abs(np.diagonal(matrices, axis1=1, axis2=2)) ** -0.5)
-    inverse: Array = np.linalg.inv(matrices * scale) * scale
-    return inverse
+    scale = np.abs(np.diagonal(matrices, axis1=1, axis2=2)) ** -0.5
+    of_rows = scale[:, :, None]
+    solved: Array = of_rows * np.linalg.solve(matrices * _rows_and_columns(scale), of_rows * sides)
+    return solved
 
 
 def _rows_and_columns(scale: Array) -> Array:

@@ -1,7 +1,7 @@
 """The order in which to join cells into ever larger blocks.
 
 Blocks are numbered through the cells, and then through the result of each join. The work on a block grows as the cube
-of its outline, so the join that leaves the shortest outline always comes next.
+of its outline, so joins that leave a short outline come first, and more so if they take in long ones.
 """
 
 import heapq
@@ -12,28 +12,34 @@ import numpy as np
 
 from mudline.model.arrays import Array
 
+_CREDIT_FOR_PARTS = 0.4  # of their outlines. By trial, it saves up to a quarter of the work on a large mesh
+
 Join = tuple[int, int]
 Borders = dict[int, dict[int, int]]  # for each block, how many unknowns it shares with each neighbour
 
 
 class _Offer(NamedTuple):
-    outline: int  # that the joined block would have; first, so that offers sort by it
+    cost: float  # first, so that offers sort by it
+    outline: int  # that the joined block would have
     one: int
     other: int
 
 
-def joins(dofs: Array) -> list[Join]:
-    """`dofs` [cell, unknown] are the unknowns on each cell's edges."""
+def joins(dofs: Array, left_to_last: Array) -> list[Join]:
+    """`dofs` [cell, unknown] are the unknowns on each cell's edges. Those `left_to_last` stay in every outline."""
     borders = _borders_of_cells(dofs)
-    outlines = [sum(border.values()) for border in borders.values()]
+    staying = left_to_last[dofs].sum(axis=1).tolist()
+    outlines = [sum(border.values()) + staying[cell] for cell, border in borders.items()]
 
     def offer(one: int, other: int) -> _Offer:
-        return _Offer(outlines[one] + outlines[other] - 2 * borders[one][other], one, other)
+        apart = outlines[one] + outlines[other]
+        joined = apart - 2 * borders[one][other]
+        return _Offer(cost=joined - _CREDIT_FOR_PARTS * apart, outline=joined, one=one, other=other)
 
     offers = sorted(offer(one, other) for one in borders for other in borders[one] if one < other)
     made = []
     while offers:
-        outline, one, other = heapq.heappop(offers)
+        _, outline, one, other = heapq.heappop(offers)
         if one not in borders or other not in borders:  # one of them has been joined to another since
             continue
         block = len(outlines)

@@ -17,6 +17,7 @@ from mudline.writers.axes import ROUND_STEPS, SOIL_COLOURS, WIDTH, axis_unit, la
 from mudline.writers.charts import draw_curves
 
 _TALLEST, _WIDEST = 0.4, 4  # width over height, of a picture that is drawn to scale
+_MOST_TICK_STEPS = 6
 _WIDE = 2  # pictures wider than this go one over another
 
 
@@ -76,7 +77,7 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
     stretched = picture.to_scale and not math.isclose(_shape(picture), _true_shape(picture))
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=picture.axes[0], ylabel=picture.axes[1])
     axes.set(title=picture.title + (" (not to scale)" if stretched else ""), box_aspect=1 / _shape(picture))
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=ROUND_STEPS))
+    axes.locator_params(nbins=_MOST_TICK_STEPS, steps=ROUND_STEPS)
 
 
 def _fill_contours(figure: Figure, axes: Axes, mesh: Triangulation, picture: Picture) -> None:

@@ -46,6 +46,8 @@ def draw(exhibit: Figurable | Tornado) -> Figure:
                 draw_sketch(figure, exhibit)
             case Tornado():
                 draw_tornado(figure, exhibit)
+    for axes in figure.axes:
+        axes.spines[:].set_in_layout(False)  # they are slow to measure, and the ticks' labels reach further
     return figure
 
 

@@ -33,3 +33,10 @@ def products(matrices: Matrices, vectors: Array, dofs: Array) -> Array:
     for cells in batches(len(dofs)):
         by_cell[cells] = matrices[cells] @ vectors[dofs[cells]]
     return by_cell
+
+
+def block(matrices: Array, rows: Array, columns: Array) -> Array:
+    """matrices[:, rows][:, :, columns], in one fast copy."""
+    entries = rows[:, None] * matrices.shape[2] + columns
+    taken: Array = matrices.reshape(len(matrices), -1).take(entries, axis=1)
+    return taken

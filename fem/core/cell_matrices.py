@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.fem.core.batches import OnDemand
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 
@@ -33,7 +34,7 @@ class Kinematics:
         return sum(self.integral(operator, operator) for operator in operators)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class CellMatrices:
     """The two real parts of the matrices, [cell, unknown, unknown]. They serve every frequency."""
 
@@ -45,6 +46,20 @@ class CellMatrices:
         pressures = slice(-self.seepage.shape[1], None)
         matrices[:, pressures, pressures] += self.seepage / (1j * frequency)
         return matrices
+
+    def when_needed(self, frequency: float) -> "AtFrequency":
+        def of_cells(cells: slice) -> Array:
+            return CellMatrices(undrained=self.undrained[cells], seepage=self.seepage[cells]).at(frequency)
+
+        return AtFrequency(of_cells, parts=self, frequency=frequency)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AtFrequency(OnDemand):
+    """Matrices that still know their parts, so that a solver can share work between frequencies."""
+
+    parts: CellMatrices
+    frequency: float
 
 
 def cell_matrices(kinematics: Kinematics, bed: Bed, region: Array) -> CellMatrices:

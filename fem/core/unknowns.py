@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mudline.fem.core.batches import Matrices
+from mudline.fem.core.cell_matrices import AtFrequency, CellMatrices
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import LinearSolver, Loading
+from mudline.fem.core.skeleton import CondensedSkeleton
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 
@@ -27,7 +29,9 @@ class Unknowns:
         self.dofs = np.hstack([scalar_dofs + field * self.field_size for field in range(self.fields)])
         # For each of a cell's unknowns, how far its degree is below its field's order.
         self.orders_to_spare = np.concatenate([order - element.degrees for order in orders])
-        self._solver = LinearSolver(self.dofs, self.size, np.tile(element.is_interior, self.fields))
+        self._interior = np.tile(element.is_interior, self.fields)
+        self._solver = LinearSolver(self.dofs, self.size, self._interior)
+        self._skeletons: dict[tuple[CellMatrices, int], CondensedSkeleton] = {}
 
     @property
     def count(self) -> int:
@@ -46,7 +50,13 @@ class Unknowns:
         return np.reshape(arrays, (len(arrays), self.size)).T
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
-        return self._solver.solve(matrices, loadings, used=self.orders_to_spare >= orders_lower)
+        used = self.orders_to_spare >= orders_lower
+        if not isinstance(matrices, AtFrequency):
+            return self._solver.solve(matrices, loadings, used)
+        key = (matrices.parts, orders_lower)
+        if key not in self._skeletons:
+            self._skeletons[key] = CondensedSkeleton(matrices.parts, self.dofs, self.size, self._interior, used)
+        return self._skeletons[key].solve(matrices.frequency, loadings)
 
     def multiply(self, matrices: Matrices, vectors: Array) -> Array:
         return self._solver.multiply(matrices, vectors)

@@ -143,7 +143,9 @@ class SectionSolver(ABC):
     def _matrices_at(self, frequency: float) -> Matrices:
         if self.mesh.cell_count * self.unknowns.dofs.shape[1] ** 2 > _MOST_ENTRIES_KEPT:
             return OnDemand(lambda cells: self._matrices_of(cells).at(frequency))
-        return self._kept_matrices.at(frequency)
+        if not self._solutions:  # often the only frequency, and sharing work pays only from the second
+            return self._kept_matrices.at(frequency)
+        return self._kept_matrices.when_needed(frequency)
 
     @cached_property
     def _solver(self) -> EstimatingSolver:

@@ -10,6 +10,9 @@ from mudline.fem.core import batches
 from mudline.fem.core.linear_solver import LinearSolver, Loading, stack
 from mudline.fem.core.linear_solver.joins import joins
 from mudline.fem.pipe import section_solver
+from mudline.model.measurements import Measurements
+from mudline.studies.bed.wave_on_bed import wave_on_bed
+from mudline.studies.pipe.section import place_pipe
 
 
 def grid(rows, columns):
@@ -87,6 +90,19 @@ def test_a_solve_in_batches_and_through_a_scratch_file_is_the_same(monkeypatch):
     frugal = mudline.run(pipe_case())
     assert frugal.results == pytest.approx(usual.results, rel=1e-9)
     assert frugal.error_estimate == pytest.approx(usual.error_estimate, rel=1e-5)
+
+
+@pytest.mark.parametrize("model", ["biot", "diffusion"])
+def test_a_frequency_that_shares_work_with_others_is_the_same_as_alone(model):
+    setting, _ = wave_on_bed(pipe_case().with_values({"solver.model": model}), Measurements())
+    alone, after_another = (place_pipe(setting, Measurements())[1] for _ in range(2))
+    after_another.solve(0.05, 0.5)
+    expected, shared = (solver.solve(0.1, 0.9, with_errors=True) for solver in (alone, after_another))
+    np.testing.assert_allclose(shared.values, expected.values, rtol=1e-9)
+    np.testing.assert_allclose(shared.errors, expected.errors, rtol=1e-4, atol=1e-12)
+    for part, solved in expected.parts.items():
+        for found, wanted in zip(shared.parts[part].coefficients, solved.coefficients, strict=True):
+            np.testing.assert_allclose(found, wanted, atol=1e-8 * np.abs(wanted).max())
 
 
 def test_no_room_for_the_scratch_file_is_a_message(monkeypatch, tmp_path):

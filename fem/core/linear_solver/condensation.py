@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.fem.core.batches import Matrices, batches, products
+from mudline.fem.core.batches import Matrices, batches, block, products
 from mudline.fem.core.linear_solver.substructures import Substructures
 from mudline.fem.core.scatter import scatter_matrix
 from mudline.model.arrays import Array
@@ -101,11 +101,11 @@ class _CondensedSystem:
         condensed = np.empty((count, on_edges, on_edges), complex)
         for cells in batches(count):
             whole = matrices[cells]
-            coupling = _block(whole, self._interior, self._edge)
+            coupling = block(whole, self._interior, self._edge)
             sides = np.concatenate([coupling, interior_loads[cells]], axis=2)
-            solved = _scaled_solve(_block(whole, self._interior, self._interior), sides)
+            solved = _scaled_solve(block(whole, self._interior, self._interior), sides)
             response[cells], to_loads[cells] = np.split(solved, [on_edges], axis=2)
-            condensed[cells] = _block(whole, self._edge, self._edge) - coupling.mT @ response[cells]
+            condensed[cells] = block(whole, self._edge, self._edge) - coupling.mT @ response[cells]
         return to_loads, response, condensed
 
     def _solve_edges(
@@ -159,13 +159,6 @@ def _with_motions_balanced(solved: Array, reactions: Array, values: Array, case_
     amounts = np.linalg.solve(-net_reactions[:, motions], net_reactions[:, cases])
     balanced: Array = solved[:, cases] + solved[:, motions] @ amounts
     return balanced
-
-
-def _block(matrices: Array, rows: Array, columns: Array) -> Array:
-    """matrices[:, rows][:, :, columns], in one fast copy."""
-    entries = rows[:, None] * matrices.shape[2] + columns
-    block: Array = matrices.reshape(len(matrices), -1).take(entries, axis=1)
-    return block
 
 
 def _scaled_solve(matrices: Array, sides: Array) -> Array:

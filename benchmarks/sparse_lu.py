@@ -1,6 +1,6 @@
 """SciPy's sparse LU in the place of mudline's own elimination of the cells' edges, to see what that gains."""
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from unittest.mock import patch
 
 import numpy as np
@@ -13,7 +13,7 @@ from mudline.fem.core.linear_solver import condensation
 class SparseLU:
     """As `Substructures`, with the settings that are fastest for these matrices: a symmetric order and no pivoting."""
 
-    def __init__(self, dofs: np.ndarray, held: np.ndarray) -> None:
+    def __init__(self, dofs: np.ndarray, joins: object, held: np.ndarray) -> None:
         self._dofs, self._held = dofs, held
 
     def solve(self, matrices: np.ndarray, loads: np.ndarray, problem: np.ndarray) -> np.ndarray:
@@ -30,4 +30,7 @@ class SparseLU:
 
 
 def in_use() -> AbstractContextManager[object]:
-    return patch.object(condensation, "Substructures", SparseLU)
+    stack = ExitStack()
+    stack.enter_context(patch.object(condensation, "Substructures", SparseLU))
+    stack.enter_context(patch.object(condensation, "joins", lambda dofs, left_to_last: []))
+    return stack

@@ -21,25 +21,23 @@ class CondensedSkeleton:
     def __init__(self, parts: CellMatrices, dofs: Array, size: int, interior: Array, used: Array) -> None:
         is_pressure = np.arange(len(used)) >= len(used) - parts.seepage.shape[1]
         goes = interior & ~is_pressure
-        inner, kept = np.flatnonzero(used & goes), np.flatnonzero(used & ~goes)
-        pressures = np.flatnonzero(used[is_pressure])
+        inner, kept = np.flatnonzero(used & goes), np.flatnonzero(~goes)
 
         coupling = block(parts.undrained, inner, kept)
         self._flexibility = np.linalg.inv(block(parts.undrained, inner, inner))
         self._response = self._flexibility @ coupling  # minus that of the inner unknowns to the kept ones
         self._parts = CellMatrices(
             undrained=block(parts.undrained, kept, kept) - coupling.mT @ self._response,
-            seepage=block(parts.seepage, pressures, pressures),
+            seepage=parts.seepage,
         )
         self._inner_dofs, self._kept_dofs = dofs[:, inner], dofs[:, kept]
         self._scatter = scatter_matrix(self._kept_dofs, size)
-        self._solver = LinearSolver(self._kept_dofs, size, interior[kept])
+        self._solver, self._used = LinearSolver(self._kept_dofs, size, interior[kept]), used[kept]
 
     def solve(self, frequency: float, loadings: Sequence[Loading]) -> list[Array]:
         """As `LinearSolver.solve`."""
         on_kept = [replace(loading, loads=self._passed_on(loading.loads)) for loading in loadings]
-        every_unknown = np.ones(self._kept_dofs.shape[1], bool)
-        solutions = self._solver.solve(self._parts.when_needed(frequency), on_kept, used=every_unknown)
+        solutions = self._solver.solve(self._parts.when_needed(frequency), on_kept, self._used)
         for loading, solution in zip(loadings, solutions, strict=True):
             to_loads = self._flexibility @ loading.loads[self._inner_dofs]
             solution[self._inner_dofs] = to_loads - self._response @ solution[self._kept_dofs]

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from cases import pipe_case
@@ -80,6 +82,19 @@ def test_blocks_are_joined_evenly_so_that_the_work_grows_slowly():
         return total
 
     assert work(40) < 30 * work(10)  # one cell at a time would take 250 times as much
+
+
+def test_a_solve_for_the_corners_alone_never_holds_their_dense_matrix():
+    dofs, on_edge = grid(60, 60)
+    corners = np.isin(np.arange(16), [0, 3, 12, 15])
+    matrices = np.broadcast_to(np.eye(16, dtype=complex), (len(dofs), 16, 16))
+    solver = LinearSolver(dofs, dofs.max() + 1, ~on_edge)
+    tracemalloc.start()
+    solver.solve(matrices, unheld(np.ones((dofs.max() + 1, 1))), used=corners)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    dense = matrices.itemsize * len(np.unique(dofs[:, corners])) ** 2
+    assert peak < dense / 4
 
 
 def test_a_solve_in_batches_and_through_a_scratch_file_is_the_same(monkeypatch):

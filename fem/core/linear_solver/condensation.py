@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mudline.fem.core.batches import Matrices, batches, block, products
+from mudline.fem.core.linear_solver.joins import Join, joins
 from mudline.fem.core.linear_solver.substructures import Substructures
 from mudline.fem.core.scatter import scatter_matrix
 from mudline.model.arrays import Array
@@ -40,14 +41,17 @@ class LinearSolver:
 
     def __init__(self, dofs: Array, size: int, interior: Array) -> None:
         self._dofs, self._size, self._interior = dofs, size, interior
+        self._joins: list[Join] = []
         self._systems: dict[bytes, _CondensedSystem] = {}
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], used: Array) -> list[Array]:
         """The solutions [unknown, case] of each loading. Those of a cell's unknowns that are not `used` stay zero."""
+        if not self._systems:
+            self._joins = self._joins_for(loadings)
         key = used.tobytes()
         if key not in self._systems:
             edge, interior = np.flatnonzero(used & ~self._interior), np.flatnonzero(used & self._interior)
-            self._systems[key] = _CondensedSystem(self._dofs, self._size, edge, interior)
+            self._systems[key] = _CondensedSystem(self._dofs, self._size, edge, interior, self._joins)
         try:
             return self._systems[key].solve(matrices, loadings)
         except np.linalg.LinAlgError:
@@ -61,6 +65,12 @@ class LinearSolver:
         product: Array = self._scatter @ products(matrices, vectors, self._dofs).reshape(self._dofs.size, -1)
         return product
 
+    def _joins_for(self, loadings: Sequence[Loading]) -> list[Join]:
+        """From all the edges' unknowns, used or not: the corners alone would not tell which cells are neighbours."""
+        held = np.array([each.held for each in loadings])
+        held_by_only_some = np.asarray(held.any(axis=0) != held.all(axis=0))
+        return joins(self._dofs[:, ~self._interior], left_to_last=held_by_only_some)
+
     @cached_property
     def _scatter(self) -> Any:
         return scatter_matrix(self._dofs, self._size)
@@ -69,8 +79,8 @@ class LinearSolver:
 class _CondensedSystem:
     """`edge` and `interior` are places among a cell's unknowns."""
 
-    def __init__(self, dofs: Array, size: int, edge: Array, interior: Array) -> None:
-        self._edge, self._interior = edge, interior
+    def __init__(self, dofs: Array, size: int, edge: Array, interior: Array, joins: Sequence[Join]) -> None:
+        self._edge, self._interior, self._joins = edge, interior, joins
         self._edge_dofs, self._interior_dofs = dofs[:, edge], dofs[:, interior]
         self._scatter = scatter_matrix(self._edge_dofs, size)
         self._on_edges = np.zeros((size, 1), bool)
@@ -114,7 +124,7 @@ class _CondensedSystem:
         """The solutions on the edges, and their reactions. `matrices` and `loads` are scaled in place."""
         key = held.tobytes()
         if key not in self._plans:
-            self._plans[key] = Substructures(self._edge_dofs, held)
+            self._plans[key] = Substructures(self._edge_dofs, self._joins, held)
         diagonal = self._summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
         scale = np.where(self._on_edges, diagonal, 1) ** -0.5
         for cells in batches(len(matrices)):

@@ -4,12 +4,13 @@ This is the multifrontal method (Duff and Reid 1983). All of its work is dense L
 a few held unknowns share nearly all of it.
 """
 
+from collections.abc import Sequence
 from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.core.linear_solver.joins import depth_first, joins
+from mudline.fem.core.linear_solver.joins import Join, depth_first
 from mudline.fem.core.linear_solver.stack import Stack
 from mudline.model.arrays import Array
 
@@ -48,20 +49,19 @@ class Substructures:
     some hold is left to the very last, so that all the work before that is shared.
     """
 
-    def __init__(self, dofs: Array, held: Array) -> None:
+    def __init__(self, dofs: Array, joins: Sequence[Join], held: Array) -> None:
         self._held = held
         self._bin = held.shape[1]
         self._left_to_last = np.append(held.any(axis=0), True)
         always_held = np.asarray(held.all(axis=0))
-        order = joins(dofs, left_to_last=held.any(axis=0) & ~always_held)
         dofs = np.where(always_held[dofs], self._bin, dofs)
         self._parts_using = np.bincount(dofs.ravel(), minlength=self._bin + 1)
         self._place = np.zeros(self._bin + 1, int)  # of each unknown, in the latest front that has it
         self._fronts: list[_Front] = []
 
         waiting = {cell: [_Part(cell, unknowns)] for cell, unknowns in enumerate(dofs)}
-        for block in depth_first(order, len(dofs)):
-            one, other = order[block - len(dofs)]
+        for block in depth_first(joins, len(dofs)):
+            one, other = joins[block - len(dofs)]
             parts = waiting.pop(one) + waiting.pop(other)
             if sum(len(part.unknowns) for part in parts) > _WORTH_ELIMINATING:
                 parts = [self._add_front(block, parts)]

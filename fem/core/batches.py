@@ -12,7 +12,7 @@ _CELLS_AT_A_TIME = 32  # so few that their matrices stay in the processor's cach
 
 @dataclass(frozen=True)
 class OnDemand:
-    """Stands for the matrices [cell, unknown, unknown] of a mesh too large to keep them all."""
+    """Stands for matrices [cell, unknown, unknown] that are made only as they are asked for."""
 
     of_cells: Callable[[slice], Array]
 
@@ -33,6 +33,13 @@ def products(matrices: Matrices, vectors: Array, dofs: Array) -> Array:
     for cells in batches(len(dofs)):
         by_cell[cells] = matrices[cells] @ vectors[dofs[cells]]
     return by_cell
+
+
+def real_times(matrices: Array, vectors: Array) -> Array:
+    """Real matrices @ complex vectors [..., unknown, case]. NumPy would first copy the matrices as complex."""
+    parts_side_by_side = np.ascontiguousarray(vectors, complex).view(float)
+    product: Array = (matrices @ parts_side_by_side).view(complex)
+    return product
 
 
 def block(matrices: Array, rows: Array, columns: Array) -> Array:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.fem.core.batches import OnDemand
+from mudline.fem.core.batches import real_times
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 
@@ -34,32 +34,30 @@ class Kinematics:
         return sum(self.integral(operator, operator) for operator in operators)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True)
 class CellMatrices:
     """The two real parts of the matrices, [cell, unknown, unknown]. They serve every frequency."""
 
     undrained: Array
     seepage: Array  # of the pressure unknowns only
 
+    def of(self, cells: slice) -> "CellMatrices":
+        return CellMatrices(undrained=self.undrained[cells], seepage=self.seepage[cells])
+
     def at(self, frequency: complex) -> Array:
         matrices = self.undrained.astype(complex)
-        pressures = slice(-self.seepage.shape[1], None)
-        matrices[:, pressures, pressures] += self.seepage / (1j * frequency)
+        matrices[:, self._pressures, self._pressures] += self.seepage / (1j * frequency)
         return matrices
 
-    def when_needed(self, frequency: float) -> "AtFrequency":
-        def of_cells(cells: slice) -> Array:
-            return CellMatrices(undrained=self.undrained[cells], seepage=self.seepage[cells]).at(frequency)
+    def times(self, frequency: float, vectors: Array) -> Array:
+        """The matrices at this frequency @ vectors [cell, unknown, case]."""
+        product = real_times(self.undrained, vectors)
+        product[:, self._pressures] += real_times(self.seepage, vectors[:, self._pressures]) / (1j * frequency)
+        return product
 
-        return AtFrequency(of_cells, parts=self, frequency=frequency)
-
-
-@dataclass(frozen=True, kw_only=True)
-class AtFrequency(OnDemand):
-    """Matrices that still know their parts, so that a solver can share work between frequencies."""
-
-    parts: CellMatrices
-    frequency: float
+    @property
+    def _pressures(self) -> slice:
+        return slice(-self.seepage.shape[1], None)
 
 
 def cell_matrices(kinematics: Kinematics, bed: Bed, region: Array) -> CellMatrices:

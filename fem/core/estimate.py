@@ -4,12 +4,13 @@ The coarse one is an order lower and ends one cell short of the artificial bound
 cells' size and the domain's. The dual-weighted residual (Becker and Rannacher 2001) splits the difference by unknown.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from mudline.fem.core.batches import Matrices
+from mudline.fem.core.equations import Equations
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.scatter import scatter_matrix
 from mudline.fem.core.unknowns import Unknowns
@@ -65,22 +66,23 @@ class EstimatingSolver:
         self._only_in_fine = np.flatnonzero(cause != _NO_CAUSE)
         self._sum_by_cause = scatter_matrix(cause[self._only_in_fine], strip_count + 1)
 
-    def solve(self, matrices: Matrices, problems: Sequence[Problem]) -> list[Answer]:
+    def solve(self, equations: Equations, frequency: float, problems: Sequence[Problem]) -> list[Answer]:
         """Problems that share one matrix."""
         fine = [self._with_duals(problem) for problem in problems]
         coarse = [self._alone(problem, problem.held.ravel() | self._outermost) for problem in problems]
-        fine_solutions = self._unknowns.solve(matrices, fine)
-        coarse_solutions = self._unknowns.solve(matrices, coarse, orders_lower=1)
+        fine_solutions = equations.solve(frequency, fine)
+        coarse_solutions = equations.solve(frequency, coarse, orders_lower=1)
+        multiply = partial(equations.multiply, frequency)
         return [
-            self._answer(matrices, problem, loading.loads, solved, rough)
+            self._answer(multiply, problem, loading.loads, solved, rough)
             for problem, loading, solved, rough in zip(problems, fine, fine_solutions, coarse_solutions, strict=True)
         ]
 
-    def solve_without_errors(self, matrices: Matrices, problems: Sequence[Problem]) -> list[Answer]:
+    def solve_without_errors(self, equations: Equations, frequency: float, problems: Sequence[Problem]) -> list[Answer]:
         """All that would come from the coarse solve or the duals is NaN."""
         columns, causes, answers = self._unknowns.as_columns, self._sum_by_cause.shape[0], []
         loadings = [self._alone(problem, problem.held.ravel()) for problem in problems]
-        for problem, solved in zip(problems, self._unknowns.solve(matrices, loadings), strict=True):
+        for problem, solved in zip(problems, equations.solve(frequency, loadings), strict=True):
             solution, goals = self._unknowns.by_field(solved), solved[:, 0] @ columns(problem.goals)
             unknown = np.full((len(goals), causes), np.nan)
             rough = np.broadcast_to(np.nan, solution.shape)
@@ -109,9 +111,11 @@ class EstimatingSolver:
             motions=columns(problem.motions),
         )
 
-    def _answer(self, matrices: Matrices, problem: Problem, loads: Array, solved: Array, rough: Array) -> Answer:
+    def _answer(
+        self, multiply: Callable[[Array], Array], problem: Problem, loads: Array, solved: Array, rough: Array
+    ) -> Answer:
         solution, duals = np.hsplit(solved, [1])
-        residuals = loads - self._unknowns.multiply(matrices, np.hstack([rough, duals]))
+        residuals = loads - multiply(np.hstack([rough, duals]))
         rough_residual, dual_reactions = np.hsplit(residuals, [1])
         of_equations = duals * rough_residual
         of_held_values = dual_reactions * (solution - rough)

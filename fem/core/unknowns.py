@@ -1,14 +1,15 @@
 """The unknowns of the soil's fields on one space."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from mudline.fem.core.batches import Matrices
-from mudline.fem.core.cell_matrices import AtFrequency, CellMatrices
+from mudline.fem.core.batches import Matrices, OnDemand, block
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import LinearSolver, Loading
-from mudline.fem.core.skeleton import CondensedSkeleton
+from mudline.fem.core.scatter import scatter_matrix
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 
@@ -29,14 +30,14 @@ class Unknowns:
         self.dofs = np.hstack([scalar_dofs + field * self.field_size for field in range(self.fields)])
         # For each of a cell's unknowns, how far its degree is below its field's order.
         self.orders_to_spare = np.concatenate([order - element.degrees for order in orders])
-        self._interior = np.tile(element.is_interior, self.fields)
-        self._solver = LinearSolver(self.dofs, self.size, self._interior)
-        self._skeletons: dict[tuple[CellMatrices, int], CondensedSkeleton] = {}
+        self.is_interior = np.tile(element.is_interior, self.fields)
+        self.is_pressure = np.repeat(np.arange(self.fields) == self.fields - 1, len(element.degrees))
+        self.solver = LinearSolver(self.dofs, self.size, self.is_interior)
 
     @property
     def count(self) -> int:
         """Of those in use, with the held ones."""
-        return len(np.unique(self.dofs[:, self.orders_to_spare >= 0]))
+        return len(np.unique(self.dofs[:, self.used()]))
 
     def zeros(self, kind: type = complex) -> Array:
         """[field, function]. Flattened, it is a vector of the unknowns."""
@@ -49,17 +50,23 @@ class Unknowns:
         """[unknown, column], from any number of arrays [field, function]."""
         return np.reshape(arrays, (len(arrays), self.size)).T
 
-    def solve(self, matrices: Matrices, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
-        used = self.orders_to_spare >= orders_lower
-        if not isinstance(matrices, AtFrequency):
-            return self._solver.solve(matrices, loadings, used)
-        key = (matrices.parts, orders_lower)
-        if key not in self._skeletons:
-            self._skeletons[key] = CondensedSkeleton(matrices.parts, self.dofs, self.size, self._interior, used)
-        return self._skeletons[key].solve(matrices.frequency, loadings)
+    def used(self, orders_lower: int = 0) -> Array:
+        """Flags those of a cell's unknowns that are in use."""
+        return np.asarray(self.orders_to_spare >= orders_lower)
 
-    def multiply(self, matrices: Matrices, vectors: Array) -> Array:
-        return self._solver.multiply(matrices, vectors)
+    def solve(self, matrices: Matrices, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
+        used = self.used(orders_lower)
+        places = np.flatnonzero(used)
+        return self.solver.solve(OnDemand(lambda cells: block(matrices[cells], places, places)), loadings, used)
+
+    def summed(self, by_cell: Array) -> Array:
+        """[unknown, case], from [cell, unknown, case]."""
+        summed: Array = self._scatter @ by_cell.reshape(self.dofs.size, -1)
+        return summed
+
+    @cached_property
+    def _scatter(self) -> Any:
+        return scatter_matrix(self.dofs, self.size)
 
 
 def field_count(bed: Bed, directions: int = 2) -> int:

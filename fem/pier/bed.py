@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.cell_matrices import Kinematics, cell_matrices, strain, tabulated
+from mudline.fem.core.cell_matrices import CellMatrices, Kinematics, cell_matrices, strain, tabulated
+from mudline.fem.core.equations import KeptEquations
 from mudline.fem.core.estimate import Drive, EstimatingSolver, Problem, load_on_motions
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
@@ -93,7 +94,7 @@ class PierBedSolver:
         `forces` are the water's on the pier: its lift for order 0, and its push and moment for order 1.
         """
         space, bed = self.space, self.level.bed
-        matrices = cell_matrices(_kinematics(space, n), bed, space.mesh.region).at(self.level.frequency)
+        matrices = cell_matrices(_kinematics(space, n), bed, space.mesh.region)
         drive, jump = self._drive(n, pressure, slope, matrices)
         goals = [self._on_base(n), *self._probe_weights]
         held = Problem(drive=drive, held=self._held(n), goals=goals)
@@ -102,7 +103,7 @@ class PierBedSolver:
         else:
             free = self._set_free(held, n, forces)
             problems = [free] if self.pier.restraint == "free" else [held, replace(free, goals=goals[:1])]
-        answer, *if_free = self._solver.solve(matrices, problems)
+        answer, *if_free = self._solver.solve(KeptEquations(self.unknowns, matrices), self.level.frequency, problems)
 
         def by_cell(solution: Array) -> Array:
             return np.asarray(solution[:, space.dofs] - self.outside[:, None] * jump[:, space.dofs])
@@ -118,14 +119,15 @@ class PierBedSolver:
             rough=by_cell(answer.rough),
         )
 
-    def _drive(self, n: int, pressure: complex, slope: complex, matrices: Array) -> tuple[Drive, Array]:
+    def _drive(self, n: int, pressure: complex, slope: complex, matrices: CellMatrices) -> tuple[Drive, Array]:
         """And the jump: across the rim the unknown field changes by the level bed's, in value and in flux."""
         space, unknowns = self.space, self.unknowns
         rim, nodes = space.trace("rim", "wall"), space.nodal_trace("rim", "wall")
         jump = np.array([nodes.interpolant(each) for each in self._at_rim(nodes, n, pressure, slope).values])
         fluxes = self._at_rim(rim, n, pressure, slope).fluxes
         load_of_flux = np.array([rim.integrals(self.pier.outer_radius * each) for each in fluxes])
-        load_of_jump = unknowns.multiply(matrices * self.outside[:, None, None], unknowns.as_columns([jump]))
+        jump_outside = unknowns.as_columns([jump])[unknowns.dofs] * self.outside[:, None, None]
+        load_of_jump = unknowns.summed(matrices.times(self.level.frequency, jump_outside))
         values = unknowns.zeros()
         values[PRESSURE] = jump[PRESSURE] * space.on("seabed")
         return Drive(load=load_of_flux + unknowns.by_field(load_of_jump), values=values), jump

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.core.batches import real_times
 from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import field_count
@@ -53,8 +54,7 @@ class ForeignSoil:
         weight, dofs = self._space.basis.dx[self._cells], self._space.dofs[self._cells]
 
         def integral(density: Array, test: Array) -> Array:
-            by_cell: Array = np.einsum("cq,cqf->cf", density * weight, test)
-            return by_cell
+            return real_times(test.mT, (density * weight)[..., None])[..., 0]
 
         load = np.zeros(self._shape, complex)
         stored, (flow_x, flow_z) = imbalance.pressure, -imbalance.seepage / (1j * frequency)

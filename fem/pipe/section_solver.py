@@ -12,8 +12,8 @@ from typing import Self
 import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.batches import Matrices, OnDemand
 from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
+from mudline.fem.core.equations import Equations, FrugalEquations, KeptEquations
 from mudline.fem.core.estimate import Drive, EstimatingSolver, Problem
 from mudline.fem.core.sections import DrawnSection, Section
 from mudline.fem.core.space import Space
@@ -26,7 +26,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
 
-_MOST_ENTRIES_KEPT = 15e6  # of the cells' matrices; more are made anew at each use
+_MOST_ENTRIES_KEPT = 15e6  # of the cells' matrices
 _WATER_SHARE = 0.15  # of the error allowed
 
 
@@ -134,18 +134,13 @@ class SectionSolver(ABC):
         return {}
 
     @cached_property
-    def _kept_matrices(self) -> CellMatrices:
-        return self._matrices_of(slice(None))
+    def _equations(self) -> Equations:
+        if self.mesh.cell_count * self.unknowns.dofs.shape[1] ** 2 > _MOST_ENTRIES_KEPT:
+            return FrugalEquations(self.unknowns, self._matrices_of)
+        return KeptEquations(self.unknowns, self._matrices_of(slice(None)))
 
     def _matrices_of(self, cells: slice) -> CellMatrices:
         return cell_matrices(plane_strain(self.space.basis, cells), self.ground.regions, self.mesh.region[cells])
-
-    def _matrices_at(self, frequency: float) -> Matrices:
-        if self.mesh.cell_count * self.unknowns.dofs.shape[1] ** 2 > _MOST_ENTRIES_KEPT:
-            return OnDemand(lambda cells: self._matrices_of(cells).at(frequency))
-        if not self._solutions:  # often the only frequency, and sharing work pays only from the second
-            return self._kept_matrices.at(frequency)
-        return self._kept_matrices.when_needed(frequency)
 
     @cached_property
     def _solver(self) -> EstimatingSolver:
@@ -175,7 +170,7 @@ class SectionSolver(ABC):
 
         problems = [problem(*each) for each in zip_longest(waves, rough_waves, weights)]
         solve = self._solver.solve if with_errors else self._solver.solve_without_errors
-        answers = solve(self._matrices_at(level.frequency), problems)
+        answers = solve(self._equations, level.frequency, problems)
 
         values = sum(self._known_readings(level, wave) for wave in waves) + np.zeros(1, complex)
         with_rough_water = sum(self._known_readings(level, wave) for wave in rough_waves) + 0 * values

@@ -34,7 +34,8 @@ def test_batched_matrices_equal_the_readable_forms(model):
         expected = expected[order][:, order]
 
     unknowns = Unknowns(space.dofs, space.element, [3] * (3 if bed.deforms else 1))
-    matrices = cell_matrices(plane_strain(scalar), bed, mesh.region).at(OMEGA)
+    matrices = cell_matrices(plane_strain(scalar), bed, mesh.region)
     scale = np.abs(expected.diagonal())[:, None] ** -0.5
     probes = scale * np.random.default_rng(1).normal(size=(unknowns.size, 3))
-    np.testing.assert_allclose(scale * unknowns.multiply(matrices, probes), scale * (expected @ probes), atol=1e-10)
+    for by_cell in (matrices.at(OMEGA) @ probes[unknowns.dofs], matrices.times(OMEGA, probes[unknowns.dofs])):
+        np.testing.assert_allclose(scale * unknowns.summed(by_cell), scale * (expected @ probes), atol=1e-10)

@@ -87,7 +87,7 @@ def test_blocks_are_joined_evenly_so_that_the_work_grows_slowly():
 def test_a_solve_for_the_corners_alone_never_holds_their_dense_matrix():
     dofs, on_edge = grid(60, 60)
     corners = np.isin(np.arange(16), [0, 3, 12, 15])
-    matrices = np.broadcast_to(np.eye(16, dtype=complex), (len(dofs), 16, 16))
+    matrices = np.broadcast_to(np.eye(4, dtype=complex), (len(dofs), 4, 4))
     solver = LinearSolver(dofs, dofs.max() + 1, ~on_edge)
     tracemalloc.start()
     solver.solve(matrices, unheld(np.ones((dofs.max() + 1, 1))), used=corners)
@@ -108,11 +108,13 @@ def test_a_solve_in_batches_and_through_a_scratch_file_is_the_same(monkeypatch):
 
 
 @pytest.mark.parametrize("model", ["biot", "diffusion"])
-def test_a_frequency_that_shares_work_with_others_is_the_same_as_alone(model):
+def test_a_frequency_that_shares_work_with_others_is_the_same_as_alone(model, monkeypatch):
     setting, _ = wave_on_bed(pipe_case().with_values({"solver.model": model}), Measurements())
     alone, after_another = (place_pipe(setting, Measurements())[1] for _ in range(2))
     after_another.solve(0.05, 0.5)
-    expected, shared = (solver.solve(0.1, 0.9, with_errors=True) for solver in (alone, after_another))
+    shared = after_another.solve(0.1, 0.9, with_errors=True)
+    monkeypatch.setattr(section_solver, "_MOST_ENTRIES_KEPT", 0)
+    expected = alone.solve(0.1, 0.9, with_errors=True)
     np.testing.assert_allclose(shared.values, expected.values, rtol=1e-9)
     np.testing.assert_allclose(shared.errors, expected.errors, rtol=1e-4, atol=1e-12)
     for part, solved in expected.parts.items():

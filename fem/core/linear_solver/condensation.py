@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +32,7 @@ class Loading:
 
 
 class LinearSolver:
-    """For matrices [cell, unknown, unknown] that are summed into `size` unknowns by `dofs` [cell, unknown].
+    """For cells' matrices that are summed into `size` unknowns by `dofs` [cell, unknown].
 
     `interior` flags those of a cell's unknowns that no other cell has.
     """
@@ -45,13 +43,15 @@ class LinearSolver:
         self._systems: dict[bytes, _CondensedSystem] = {}
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], used: Array) -> list[Array]:
-        """The solutions [unknown, case] of each loading. Those of a cell's unknowns that are not `used` stay zero."""
+        """The solutions [unknown, case] of each loading.
+
+        `used` flags those of a cell's unknowns that `matrices` has rows and columns for. The others stay zero.
+        """
         if not self._systems:
             self._joins = self._joins_for(loadings)
         key = used.tobytes()
         if key not in self._systems:
-            edge, interior = np.flatnonzero(used & ~self._interior), np.flatnonzero(used & self._interior)
-            self._systems[key] = _CondensedSystem(self._dofs, self._size, edge, interior, self._joins)
+            self._systems[key] = _CondensedSystem(self._dofs[:, used], self._size, self._interior[used], self._joins)
         try:
             return self._systems[key].solve(matrices, loadings)
         except np.linalg.LinAlgError:
@@ -60,28 +60,17 @@ class LinearSolver:
                 "conductivities differ by very many orders of magnitude: bring the extreme ones closer."
             ) from None
 
-    def multiply(self, matrices: Matrices, vectors: Array) -> Array:
-        """The summed matrix times vectors [unknown, case]."""
-        product: Array = self._scatter @ products(matrices, vectors, self._dofs).reshape(self._dofs.size, -1)
-        return product
-
     def _joins_for(self, loadings: Sequence[Loading]) -> list[Join]:
         """From all the edges' unknowns, used or not: the corners alone would not tell which cells are neighbours."""
         held = np.array([each.held for each in loadings])
         held_by_only_some = np.asarray(held.any(axis=0) != held.all(axis=0))
         return joins(self._dofs[:, ~self._interior], left_to_last=held_by_only_some)
 
-    @cached_property
-    def _scatter(self) -> Any:
-        return scatter_matrix(self._dofs, self._size)
-
 
 class _CondensedSystem:
-    """`edge` and `interior` are places among a cell's unknowns."""
-
-    def __init__(self, dofs: Array, size: int, edge: Array, interior: Array, joins: Sequence[Join]) -> None:
-        self._edge, self._interior, self._joins = edge, interior, joins
-        self._edge_dofs, self._interior_dofs = dofs[:, edge], dofs[:, interior]
+    def __init__(self, dofs: Array, size: int, interior: Array, joins: Sequence[Join]) -> None:
+        self._edge, self._interior, self._joins = np.flatnonzero(~interior), np.flatnonzero(interior), joins
+        self._edge_dofs, self._interior_dofs = dofs[:, ~interior], dofs[:, interior]
         self._scatter = scatter_matrix(self._edge_dofs, size)
         self._on_edges = np.zeros((size, 1), bool)
         self._on_edges[self._edge_dofs] = True

@@ -1,0 +1,84 @@
+"""The soil's equations on one mesh, to be solved at any frequency."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.fem.core.batches import OnDemand, block, products, real_times
+from mudline.fem.core.cell_matrices import CellMatrices
+from mudline.fem.core.linear_solver import Loading
+from mudline.fem.core.scatter import scatter_matrix
+from mudline.fem.core.unknowns import Unknowns
+from mudline.model.arrays import Array
+
+
+class KeptEquations:
+    """Keeps the cells' matrices, and all the work on them that is the same at each frequency."""
+
+    def __init__(self, unknowns: Unknowns, parts: CellMatrices) -> None:
+        self._unknowns, self._parts = unknowns, parts
+        self._skeletons: dict[int, _CondensedSkeleton] = {}
+
+    def solve(self, frequency: float, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
+        if orders_lower not in self._skeletons:
+            self._skeletons[orders_lower] = _CondensedSkeleton(self._unknowns, self._parts, orders_lower)
+        return self._skeletons[orders_lower].solve(frequency, loadings)
+
+    def multiply(self, frequency: float, vectors: Array) -> Array:
+        return self._unknowns.summed(self._parts.times(frequency, vectors[self._unknowns.dofs]))
+
+
+@dataclass(frozen=True)
+class FrugalEquations:
+    """For a mesh so large that its cells' matrices are made anew at each use."""
+
+    unknowns: Unknowns
+    parts_of: Callable[[slice], CellMatrices]
+
+    def solve(self, frequency: float, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
+        return self.unknowns.solve(self._matrices(frequency), loadings, orders_lower)
+
+    def multiply(self, frequency: float, vectors: Array) -> Array:
+        return self.unknowns.summed(products(self._matrices(frequency), vectors, self.unknowns.dofs))
+
+    def _matrices(self, frequency: float) -> OnDemand:
+        return OnDemand(lambda cells: self.parts_of(cells).at(frequency))
+
+
+Equations = KeptEquations | FrugalEquations
+
+
+class _CondensedSkeleton:
+    """Eliminates the displacements inside the cells. Their equations are elastic: real, and free of the frequency."""
+
+    def __init__(self, unknowns: Unknowns, parts: CellMatrices, orders_lower: int) -> None:
+        used, is_pressure = unknowns.used(orders_lower), unknowns.is_pressure
+        goes = unknowns.is_interior & ~is_pressure
+        self._solver, self._stays = unknowns.solver, used & ~goes
+        inner, kept, pressures = (np.flatnonzero(flags) for flags in (used & goes, self._stays, used[is_pressure]))
+
+        coupling = block(parts.undrained, inner, kept)
+        self._flexibility = np.linalg.inv(block(parts.undrained, inner, inner))
+        self._response = self._flexibility @ coupling  # minus that of the inner unknowns to the kept ones
+        self._parts = CellMatrices(
+            undrained=block(parts.undrained, kept, kept) - coupling.mT @ self._response,
+            seepage=block(parts.seepage, pressures, pressures),
+        )
+        self._inner_dofs, self._kept_dofs = unknowns.dofs[:, inner], unknowns.dofs[:, kept]
+        self._scatter = scatter_matrix(self._kept_dofs, unknowns.size)
+
+    def solve(self, frequency: float, loadings: Sequence[Loading]) -> list[Array]:
+        on_kept = [replace(loading, loads=self._passed_on(loading.loads)) for loading in loadings]
+        matrices = OnDemand(lambda cells: self._parts.of(cells).at(frequency))
+        solutions = self._solver.solve(matrices, on_kept, self._stays)
+        for loading, solution in zip(loadings, solutions, strict=True):
+            to_loads = real_times(self._flexibility, loading.loads[self._inner_dofs])
+            solution[self._inner_dofs] = to_loads - real_times(self._response, solution[self._kept_dofs])
+        return solutions
+
+    def _passed_on(self, loads: Array) -> Array:
+        """With what the inner unknowns' loads do to the kept ones."""
+        by_cell = real_times(self._response.mT, loads[self._inner_dofs])
+        passed_on: Array = loads - self._scatter @ by_cell.reshape(self._kept_dofs.size, -1)
+        return passed_on

@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import LinAlgError, cholesky_banded
-from scipy.linalg.lapack import dpbtrs
+from scipy.linalg.lapack import dpbtrf, dpbtrs
 from scipy.sparse import dia_matrix
 
 from mudline.model.arrays import Array
@@ -41,15 +40,14 @@ def factorised(matrix: Array, supports: Supports) -> Solver:
     diagonal = len(band) - 1
     for unknown, stiffness in supports.springs.items():
         band[diagonal, unknown] += stiffness
-    for offset in range(1, diagonal + 1):  # cut each held unknown off from those before it and after it
+    band[:, held] = 0  # cut each held unknown off from those before it
+    for offset in range(1, diagonal + 1):  # and from those after it
         after = held + offset
-        band[diagonal - offset, held] = 0
         band[diagonal - offset, after[after < band.shape[1]]] = 0
     band[diagonal, held] = 1
-    try:
-        factor = cholesky_banded(band, check_finite=False)
-    except LinAlgError:
-        raise Unstable from None
+    factor, failed_row = dpbtrf(band)
+    if failed_row:
+        raise Unstable
 
     def solve(loads: Array) -> Array:
         loads = loads.copy()

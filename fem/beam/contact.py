@@ -64,7 +64,7 @@ class _State(NamedTuple):
 
     def longest_share(self, step: "_State") -> float:
         """Of the step, that keeps every push and clearance positive."""
-        fastest_loss = max(np.max(-step.push / self.push), np.max(-step.clearance / self.clearance))
+        fastest_loss = -min((step.push / self.push).min(), (step.clearance / self.clearance).min())
         return float(1 / max(1, fastest_loss / _TO_BOUNDARY))
 
 

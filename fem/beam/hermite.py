@@ -75,7 +75,7 @@ class Points:
 
     def of(self, field: Array) -> Array:
         """The values of a field [function, cell]."""
-        values: Array = np.einsum("fp,fp->p", self.shapes, np.repeat(field, self._points_in_cell, axis=1))
+        values: Array = np.einsum("fp,fp->p", self.shapes, field.repeat(self._points_in_cell, axis=1))
         return values
 
     def loads(self, forces: Array) -> Array:
@@ -93,12 +93,20 @@ class Points:
 
     @cached_property
     def _first_in_cell(self) -> Array:
-        return np.flatnonzero(np.diff(self.cell, prepend=-1))
+        """Of the cells that have any."""
+        return np.searchsorted(self.cell, self._cells_with_points)
+
+    @cached_property
+    def _cells_with_points(self) -> Array:
+        return np.flatnonzero(self._points_in_cell)
 
     def _summed_by_cell(self, values: Array) -> Array:
-        sums = np.zeros((len(values), self.cell_count))
-        sums[:, self.cell[self._first_in_cell]] = np.add.reduceat(values, self._first_in_cell, axis=1)
-        return sums
+        sums: Array = np.add.reduceat(values, self._first_in_cell, axis=1)
+        if len(self._cells_with_points) == self.cell_count:
+            return sums
+        padded = np.zeros((len(values), self.cell_count))
+        padded[:, self._cells_with_points] = sums
+        return padded
 
 
 class Beam:

@@ -64,8 +64,11 @@ class Crossings:
             if shorter < before and after < longer and self._crosses(before, after):
                 shorter, longer = before, after
 
-        def logarithm(length: float) -> float:
-            """A usage goes about as a power of the length, so this is nearer a straight line."""
+        # A usage goes about as a power of the length, so in logarithms it is near a straight line.
+        ends = {math.log(length): length for length in (shorter, longer)}  # exp would round them, and solve them again
+
+        def log_usage(log_length: float) -> float:
+            length = ends.get(log_length, math.exp(log_length))
             return math.log(max(self.usage(length), _LEAST_USAGE))
 
-        return float(scipy.optimize.brentq(logarithm, shorter, longer, rtol=self.precision))
+        return math.exp(scipy.optimize.brentq(log_usage, *ends, xtol=self.precision))

@@ -9,7 +9,10 @@ from reading import read_vtu
 
 import mudline
 from mudline.fem.beam import contact
+from mudline.fem.beam.span.model import SpanModel
+from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import Case
+from mudline.studies.span.setting import span_loads
 
 D, WALL, E = 0.4, 0.02, 207e9
 STEEL, BORE = math.pi * (D - WALL) * WALL, math.pi * (D / 2 - WALL) ** 2
@@ -51,6 +54,23 @@ def test_a_sliding_span_keeps_the_restrained_force_and_slows_as_euler_says():
     assert result.results["buckling_usage"] == pytest.approx(share, rel=1e-4)
     slowed = run().results["inline_frequency"] * math.sqrt(1 - share)
     assert result.results["inline_frequency"] == pytest.approx(slowed, rel=1e-4)
+
+
+@settings(max_examples=30)
+@given(
+    st.floats(10, 90),
+    st.floats(0.05, 1),
+    st.sampled_from(["pinned", "clamped", "three-span", "soil"]),
+    st.sampled_from([None, 2e5, 2e7]),
+    st.floats(-0.3, 3),
+    st.booleans(),
+)
+def test_the_first_mode_alone_is_the_lowest_of_several(length, gap, ends, soil_stiffness, eulers, bed):
+    tension = eulers * math.pi**2 * EI / (2 * length) ** 2
+    loads, _ = span_loads(case(length=length, gap=gap, ends=ends, soil_stiffness=soil_stiffness, tension=tension))
+    vibration = SpanVibration(SpanModel(loads, length, level=1))
+    (alone,), (lowest, *_) = vibration.cross_flow(1, bed), vibration.cross_flow(3, bed)
+    assert alone.frequency == pytest.approx(lowest.frequency, rel=1e-5)
 
 
 def test_the_unit_stress_of_a_pinned_span_is_that_of_a_sine():

@@ -36,7 +36,9 @@ class SpanVibration:
         """Without the `bed`, a span that needs it to stand has a frequency of zero."""
         stiffness = self._span.vertical_dynamic_stiffness
         springs, modes = self._resting.springs(stiffness, bed), []
-        for symmetric in (True, False):
+        # The first mode is symmetric, unless the bed or the sag stiffens that kind.
+        both_kinds = count > 1 or self._sag_stiffening or (bed and self.touches)
+        for symmetric in (True, False) if both_kinds else (True,):
             supports = self._resting.vertical_supports(symmetric, bed)
             tie = self._sag_stiffening if symmetric else None  # the other kind draws in nothing
             modes += self._modes(springs, supports, symmetric, (count + 1) // 2, tie, stiffness)

@@ -8,6 +8,7 @@ Lengths are over 1/k0, the linear wave's, and g is 1.
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -94,23 +95,29 @@ def _newton(wave: StreamFunction, sought: Sought) -> StreamFunction:
     raise NoWave
 
 
+@cache
+def _cosines_and_sines(order: int) -> tuple[Array, Array]:
+    """[point, term]."""
+    phase = np.outer(np.linspace(0, np.pi, order + 1), np.arange(1, order + 1))
+    return np.cos(phase), np.sin(phase)
+
+
 class _SurfaceFlow:
     """The flow at the points of the surface, in the frame of the wave. Arrays are [point] or [point, term]."""
 
     def __init__(self, wave: StreamFunction, sought: Sought) -> None:
         self._wave, self._sought = wave, sought
-        j = np.arange(1, wave.order + 1)
-        jk, elevation = j * wave.wavenumber, wave.surface[:, None]
-        phase = np.outer(np.linspace(0, np.pi, wave.order + 1), j)
+        jk, elevation = np.arange(1, wave.order + 1) * wave.wavenumber, wave.surface[:, None]
+        cos, sin = _cosines_and_sines(wave.order)
         # sinh and cosh of jk(d + η) over cosh jkd, written so that neither overflows.
         rising, falling = np.exp(jk * elevation), np.exp(-jk * (elevation + 2 * sought.depth))
         sinh, cosh = np.array([rising - falling, rising + falling]) / (1 + np.exp(-2 * jk * sought.depth))
 
-        self._to_psi = sinh * np.cos(phase)
-        self._to_u, self._to_w = jk * cosh * np.cos(phase), jk * sinh * np.sin(phase)
+        self._to_psi = sinh * cos
+        self._to_u, self._to_w = jk * cosh * cos, jk * sinh * sin
         self._u, self._w = self._to_u @ wave.terms - wave.speed, self._to_w @ wave.terms
         self._du_dz = jk**2 * self._to_psi @ wave.terms
-        self._dw_dz = jk**2 * cosh * np.sin(phase) @ wave.terms
+        self._dw_dz = jk**2 * cosh * sin @ wave.terms
         self._to_mean = np.concatenate([[0.5], np.ones(wave.order - 1), [0.5]]) / wave.order
 
     def residuals(self) -> Array:

@@ -70,8 +70,7 @@ def run(
     if not as_json:
         print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
     result = Result(outcome)
-    with progress_bar():
-        written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []
+    written = _write(result, folder, report=not no_report, paraview=not no_paraview) if folder else []
     if as_json:
         print(result.to_json(), end="")
     elif folder:
@@ -201,6 +200,13 @@ def validate(
     rows = as_records(found)
     print(json.dumps(rows, indent=2) if as_json else f"{as_markdown(found)}\n\nReport: {report}")
     raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
+
+
+def _write(result: Result, folder: Path, report: bool, paraview: bool) -> list[Path]:
+    from mudline.writers.helpers import helpers_allowed
+
+    with progress_bar(ticking=False), helpers_allowed():  # a ticking bar's thread would rule out a fork
+        return result.write(folder, report=report, paraview=paraview)
 
 
 def _default_folder(case: Path, ending: str = "") -> Path:

@@ -1,12 +1,15 @@
 """Everything that a run leaves in its folder."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack, nullcontext
+from functools import partial
 from pathlib import Path
 
 from mudline.model import progress
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Figurable, Listing
+from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
+from mudline.writers.helpers import meanwhile, process_count
 from mudline.writers.paraview import write_scene
 from mudline.writers.staging import files_in, staged
 from mudline.writers.tables import tables_of, write_table
@@ -23,23 +26,39 @@ def write_results(
         listings = outcome.exhibits.listings()
         for name, columns in tables_of([*(figures or ()), *listings]).items():
             write_table(columns, scratch / "tables" / f"{name}.csv")
-        for scene in outcome.exhibits.scenes() if with_paraview else ():
-            write_scene(scene, scratch / "paraview")
+        write_scenes = partial(_write_scenes, outcome, scratch / "paraview")
         if figures is not None:
-            _draw_and_report(outcome, figures, listings, scratch)
+            from mudline.writers.pages.report import write_report
+
+            with meanwhile(write_scenes) if with_paraview else nullcontext():
+                _draw(figures, scratch / "figures")
+            write_report(outcome, figures, listings, scratch)
+        elif with_paraview:
+            write_scenes()
         paths = [folder / name for name in files_in(scratch)]
         refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths
 
 
-def _draw_and_report(outcome: Outcome, figures: Sequence[Figurable], listings: Sequence[Listing], folder: Path) -> None:
-    from mudline.writers.figures import save_figure
-    from mudline.writers.pages.report import write_report
+def _write_scenes(outcome: Outcome, folder: Path) -> None:
+    for scene in outcome.exhibits.scenes():
+        write_scene(scene, folder)
 
-    for done, figure in enumerate(figures):
-        progress.report("Drawing", done, len(figures))
-        save_figure(figure, folder / "figures" / f"{figure.name}.png")
-    write_report(outcome, figures, listings, folder)
+
+def _draw(figures: Sequence[Figurable], folder: Path) -> None:
+    from mudline.writers.figures import save_figure
+
+    def save(share: Sequence[Figurable]) -> None:
+        for done, figure in enumerate(share):
+            progress.report("Drawing", done, len(share))
+            save_figure(figure, folder / f"{figure.name}.png")
+
+    count = process_count()
+    own, *others = (figures[first::count] for first in range(count))
+    with ExitStack() as helpers:
+        for share in filter(None, others):
+            helpers.enter_context(meanwhile(partial(save, share)))
+        save(own)
 
 
 def refuse_to_replace_strangers(folder: Path, paths: list[Path], record: str, mark: str) -> None:

@@ -1,0 +1,79 @@
+"""Each test has a process of its own, since pytest's workers have threads and so would never fork."""
+
+import subprocess
+import sys
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere no helper is forked")
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "layered_seabed.toml"
+START = """
+import os, pathlib, threading, time
+from mudline.writers.helpers import helpers_allowed, meanwhile
+os.sched_getaffinity = lambda _: range(3)
+main = os.getpid()
+def say_where(): print("main" if os.getpid() == main else "helper", flush=True)
+"""
+
+
+def printed(program, folder):
+    done = subprocess.run([sys.executable, "-c", START + dedent(program)], cwd=folder, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.split()
+
+
+def test_a_helper_starts_only_where_it_is_allowed_and_no_other_thread_runs(tmp_path):
+    program = """
+        with meanwhile(say_where): pass
+        with helpers_allowed():
+            with meanwhile(say_where): pass
+            threading.Thread(target=time.sleep, args=[60], daemon=True).start()
+            with meanwhile(say_where): pass
+    """
+    assert printed(program, tmp_path) == ["main", "helper", "main"]
+
+
+@pytest.mark.parametrize("failure", ["raise OSError('full')", "os.kill(os.getpid(), 9)", "raise KeyboardInterrupt"])
+def test_the_job_of_a_helper_that_fails_is_done_again_without_a_traceback(tmp_path, failure):
+    program = f"""
+        def job():
+            say_where()
+            if os.getpid() != main: {failure}
+        with helpers_allowed(), meanwhile(job): pass
+    """
+    assert printed(program, tmp_path) == ["helper", "main"]
+
+
+def test_a_run_that_is_interrupted_leaves_no_helper_writing(tmp_path):
+    program = """
+        def job():
+            time.sleep(20)
+            pathlib.Path("late").touch()
+        try:
+            with helpers_allowed(), meanwhile(job): raise KeyboardInterrupt
+        except KeyboardInterrupt: say_where()
+    """
+    assert printed(program, tmp_path) == ["main"]
+    assert not (tmp_path / "late").exists()
+
+
+def test_helpers_write_the_same_files_as_one_process(tmp_path):
+    program = f"""
+        import mudline
+        from mudline.writers import figures
+        save = figures.save_figure
+        figures.save_figure = lambda *arguments: (save(*arguments), say_where())
+        result = mudline.run(mudline.load_case({str(EXAMPLE)!r}))
+        with helpers_allowed(): result.write("shared")
+        result.write("alone")
+    """
+    assert "helper" in printed(program, tmp_path)
+    alone, shared = (
+        {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+        for folder in (tmp_path / "alone", tmp_path / "shared")
+    )
+    assert shared == alone
+    assert Path("paraview/fields.vtu") in shared

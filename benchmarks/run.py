@@ -2,7 +2,6 @@
 
 import importlib.util
 import json
-import os
 import subprocess
 import sys
 import time
@@ -12,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import sparse_lu
-from timing import machine, median_seconds, peak_megabytes
+from timing import as_installed, machine, median_seconds, peak_megabytes
 from workloads import (
     BUILD_UP,
     GASSY_SAND,
@@ -38,7 +37,7 @@ def compare(label: str, case: mudline.Case, baseline: mudline.Case, target: floa
 def ngsolve(_: Path) -> None:
     from ngsolve_peer import uplift
 
-    seconds = median_seconds({"ours": partial(mudline.run, GASSY_SAND), "peer": partial(uplift, GASSY_SAND)}, 41)
+    seconds = median_seconds({"ours": partial(mudline.run, GASSY_SAND), "peer": partial(uplift, GASSY_SAND)}, 21)
     converged = mudline.run(GASSY_SAND.with_values({"solver.tolerance": 1e-6})).results["uplift_max"]
     uplifts = {"ours": mudline.run(GASSY_SAND).results["uplift_max"], "peer": uplift(GASSY_SAND)}
     for name, label in (("ours", "mudline"), ("peer", "NGSolve")):
@@ -51,9 +50,8 @@ def ogs(scratch: Path) -> None:
 
     command = [sys.executable, "-m", "mudline", "run", Path(__file__).parent / "standing_wave.toml", "--json"]
     (theirs, their_error), saved = seconds_and_error(scratch), json.loads(subprocess.check_output(command))
-    # On one thread like the peer, and with its modules compiled, as pip leaves them.
-    settings = {"OMP_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(scratch / "compiled")}
-    ours = median_seconds({"ours": partial(subprocess.check_output, command, env=os.environ | settings)}, 11)["ours"]
+    settings = as_installed(scratch) | {"OMP_NUM_THREADS": "1"}  # one thread, like the peer
+    ours = median_seconds({"ours": partial(subprocess.check_output, command, env=settings)}, 11)["ours"]
     error = np.abs(np.subtract(*(saved[part]["pore_pressure_max"] for part in ("results", "analytic")))).max() / 1e4
     print(
         f"standing wave, OpenGeoSys: {theirs:.0f} s, error {their_error:.1e}; mudline: {ours:.2f} s, error {error:.1e}"
@@ -76,9 +74,11 @@ def examples(scratch: Path) -> None:
     for example in sorted((Path(__file__).parents[1] / "examples").glob("*.toml")):
         command, folder = [sys.executable, "-m", "mudline", "run", example], scratch / example.stem
         jobs = {"all": [*command, "--out", folder], "json": [*command, "--json"]}
-        seconds = median_seconds({name: partial(subprocess.check_output, job) for name, job in jobs.items()}, 3)
+        launch = partial(subprocess.check_output, env=as_installed(scratch))
+        repeats, target = (15, 3) if example.stem == "buried_pipe" else (3, 4)
+        seconds = median_seconds({name: partial(launch, job) for name, job in jobs.items()}, repeats)
         megabytes = sum(path.stat().st_size for path in folder.rglob("*")) / 1e6
-        ratio, target = seconds["all"] / seconds["json"], 3 if example.stem == "buried_pipe" else 4
+        ratio = seconds["all"] / seconds["json"]
         print(f"{example.stem}: {seconds['all']:.1f} s, {megabytes:.1f} MB, over --json {ratio:.1f} (target {target})")
 
 

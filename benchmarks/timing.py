@@ -14,6 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from mudline import Case
 
+_SHORTEST_TURN = 1.0  # seconds
+
 
 def median_seconds(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[str, float]:
     """The jobs take turns, so that a busy moment slows them all alike. A first, untimed turn warms them up."""
@@ -21,10 +23,22 @@ def median_seconds(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[
     with threadpool_limits(1):
         for _ in range(1 + repeats):
             for name, job in jobs.items():
-                start = time.perf_counter()
-                job()
-                seconds[name].append(time.perf_counter() - start)
+                seconds[name].append(_mean_seconds(job))
     return {name: statistics.median(times[1:]) for name, times in seconds.items()}
+
+
+def _mean_seconds(job: Callable[[], object]) -> float:
+    """A short job is repeated, since one run of it would catch only a single moment of the machine's speed."""
+    start, runs = time.perf_counter(), 0
+    while time.perf_counter() - start < _SHORTEST_TURN:
+        job()
+        runs += 1
+    return (time.perf_counter() - start) / runs
+
+
+def as_installed(scratch: Path) -> dict[str, str]:
+    """The environment for a process whose modules are compiled, as pip leaves them."""
+    return os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(scratch / "compiled")}
 
 
 def peak_megabytes(case: Case, vary: dict[str, list[float]] | None = None, first: str = "pass") -> float:

@@ -31,7 +31,8 @@ class Kinematics:
 
     def squares(self, operators: list[Array]) -> Any:
         """The sum of each operator's integral against itself."""
-        return sum(self.integral(operator, operator) for operator in operators)
+        weighted = np.concatenate([operator * np.sqrt(self.weight[..., None]) for operator in operators], axis=1)
+        return weighted.mT @ weighted
 
 
 @dataclass(frozen=True, kw_only=True)

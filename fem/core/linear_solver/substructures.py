@@ -9,13 +9,14 @@ from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import zgesv
 
 from mudline.fem.core.linear_solver.joins import Join, depth_first
 from mudline.fem.core.linear_solver.stack import Stack
 from mudline.model.arrays import Array
 
-_ROWS_AT_A_TIME = 64  # of a symmetric product
-_WORTH_ELIMINATING = 220  # unknowns; smaller blocks are only collected, and wait for the next join
+_ROWS_AT_A_TIME = 48  # of a symmetric product
+_WORTH_ELIMINATING = 190  # unknowns; smaller blocks are only collected, and wait for the next join
 _WHOLE = -1  # the number of the last block, which is all the cells
 
 
@@ -110,11 +111,21 @@ def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _Respon
         np.add.at(matrix.reshape(-1), entries.ravel(), blocks.pop(part).ravel())
 
     inner, outer = slice(len(front.inner)), slice(len(front.inner), -1)
-    solved = np.linalg.solve(matrix[inner, inner], np.hstack([matrix[inner, outer], loads[front.inner]]))
+    solved = _solved(matrix[inner, inner], np.vstack([matrix[outer, inner], loads[front.inner].T]).T)
     response = _Response(to_outer=solved[:, : len(front.outer)], to_loads=solved[:, len(front.outer) :])
     blocks[front.block] = _less_product(matrix[outer, outer], matrix[outer, inner], response.to_outer)
     loads[front.outer] -= matrix[outer, inner] @ response.to_loads
     return response
+
+
+def _solved(matrix: Array, sides: Array) -> Array:
+    """As `np.linalg.solve`, but in place, for sides that are stored by columns as LAPACK wants them."""
+    if not len(matrix):
+        return sides
+    _, _, solved, singular_row = zgesv(matrix.T, sides, overwrite_b=True)
+    if singular_row:
+        raise np.linalg.LinAlgError
+    return np.asarray(solved)
 
 
 def _less_product(matrix: Array, left: Array, right: Array) -> Array:

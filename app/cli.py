@@ -7,6 +7,7 @@ import json
 import os
 import sys
 import tomllib
+from contextlib import AbstractContextManager, nullcontext
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -65,12 +66,14 @@ def run(
 ) -> None:
     """Solve a case, and write its report and ParaView files."""
     folder = out or (None if as_json else _default_folder(case))
-    with progress_bar():
-        outcome = running.solved(load_case(case))
-    if not as_json:
-        print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
-    result = Result(outcome)
-    written = _write(result, folder, report=not no_report, paraview=not no_paraview) if folder else []
+    with _helpers_to_draw() if folder and not no_report else nullcontext():
+        with progress_bar():
+            outcome = running.solved(load_case(case))
+        if not as_json:
+            print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
+        result = Result(outcome)
+        with progress_bar():
+            written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []
     if as_json:
         print(result.to_json(), end="")
     elif folder:
@@ -202,11 +205,11 @@ def validate(
     raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
 
 
-def _write(result: Result, folder: Path, report: bool, paraview: bool) -> list[Path]:
+def _helpers_to_draw() -> AbstractContextManager[None]:
+    from mudline.writers.folder import load_matplotlib
     from mudline.writers.helpers import helpers_allowed
 
-    with progress_bar(ticking=False), helpers_allowed():  # a ticking bar's thread would rule out a fork
-        return result.write(folder, report=report, paraview=paraview)
+    return helpers_allowed(warm_up=load_matplotlib)
 
 
 def _default_folder(case: Path, ending: str = "") -> Path:

@@ -1,5 +1,6 @@
 """Everything that a run leaves in its folder."""
 
+import importlib
 from collections.abc import Sequence
 from contextlib import ExitStack, nullcontext
 from functools import partial
@@ -26,39 +27,40 @@ def write_results(
         listings = outcome.exhibits.listings()
         for name, columns in tables_of([*(figures or ()), *listings]).items():
             write_table(columns, scratch / "tables" / f"{name}.csv")
-        write_scenes = partial(_write_scenes, outcome, scratch / "paraview")
+        with meanwhile(partial(_draw, figures, scratch / "figures")) if figures else nullcontext():
+            for scene in outcome.exhibits.scenes() if with_paraview else ():
+                write_scene(scene, scratch / "paraview")
+            progress.report("Drawing", 0, len(figures or ()))
         if figures is not None:
             from mudline.writers.pages.report import write_report
 
-            with meanwhile(write_scenes) if with_paraview else nullcontext():
-                _draw(figures, scratch / "figures")
             write_report(outcome, figures, listings, scratch)
-        elif with_paraview:
-            write_scenes()
         paths = [folder / name for name in files_in(scratch)]
         refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths
 
 
-def _write_scenes(outcome: Outcome, folder: Path) -> None:
-    for scene in outcome.exhibits.scenes():
-        write_scene(scene, folder)
+def load_matplotlib() -> None:
+    """It takes longer than many a solve, so a helper does it during one."""
+    importlib.import_module("mudline.writers.figures")
 
 
 def _draw(figures: Sequence[Figurable], folder: Path) -> None:
-    from mudline.writers.figures import save_figure
-
-    def save(share: Sequence[Figurable]) -> None:
-        for done, figure in enumerate(share):
-            progress.report("Drawing", done, len(share))
-            save_figure(figure, folder / f"{figure.name}.png")
-
+    """Shared among the cores."""
     count = process_count()
     own, *others = (figures[first::count] for first in range(count))
     with ExitStack() as helpers:
         for share in filter(None, others):
-            helpers.enter_context(meanwhile(partial(save, share)))
-        save(own)
+            helpers.enter_context(meanwhile(partial(_draw_in_turn, share, folder)))
+        _draw_in_turn(own, folder)
+
+
+def _draw_in_turn(figures: Sequence[Figurable], folder: Path) -> None:
+    from mudline.writers.figures import save_figure
+
+    for done, figure in enumerate(figures):
+        progress.report("Drawing", done, len(figures))
+        save_figure(figure, folder / f"{figure.name}.png")
 
 
 def refuse_to_replace_strangers(folder: Path, paths: list[Path], record: str, mark: str) -> None:

@@ -1,6 +1,5 @@
 import io
 import sys
-import threading
 import time
 
 import numpy as np
@@ -272,15 +271,3 @@ def test_progress_shows_only_on_a_terminal_and_only_for_long_work(monkeypatch, t
         progress.report("Solving", 1, 2)
         time.sleep(0.3)
     assert ("Solving" in stream.getvalue()) == shown
-
-
-def test_a_bar_that_does_not_tick_shows_progress_with_no_thread(monkeypatch):
-    stream = io.StringIO()
-    stream.isatty = lambda: True
-    monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setenv("TERM", "xterm")
-    before = set(threading.enumerate())
-    with progress_bar.progress_bar(ticking=False):
-        progress.report("Drawing", 1, 2)
-        assert "Drawing" in stream.getvalue()
-        assert set(threading.enumerate()) <= before

@@ -114,6 +114,7 @@ MONOPILE = GASSY_SAND.with_values(
     }
 )
 _GASSY = {"saturation": 0.98, "submerged_unit_weight": 8500, "friction_angle": 28}
+_DENSE_SAND = {"youngs_modulus": 30e6, "poisson_ratio": 0.3, "porosity": 0.42, "submerged_unit_weight": 9500}
 _CLAY = {"youngs_modulus": 50e6, "poisson_ratio": 0.35, "porosity": 0.4, "submerged_unit_weight": 1e4}
 LANDFALL = GASSY_SAND.with_values(
     {
@@ -122,7 +123,7 @@ LANDFALL = GASSY_SAND.with_values(
         "pipe": {"diameter": 0.92, "cover": 1.5, "specific_gravity": 1.6},
         "trench": {"depth": 3, "base_width": 3, "side_slope": 2, "backfill": BACKFILL | _GASSY},
         "layer": [
-            BACKFILL | _GASSY | {"thickness": 4, "hydraulic_conductivity": 1e-5, "youngs_modulus": 30e6},
+            _DENSE_SAND | {"thickness": 4, "hydraulic_conductivity": 1e-5, "saturation": 0.99, "friction_angle": 32},
             _CLAY | {"thickness": 20, "hydraulic_conductivity": 1e-9, "undrained_strength": 120e3},
         ],
     }
@@ -149,6 +150,7 @@ TARGETS = {
     "partly filled trench": (PARTLY_FILLED, 30),
     "free monopile, with gauges": (MONOPILE, 150),
     "landfall in a sea": (LANDFALL, 100),
+    "the same with twice the gas in its sand": (LANDFALL.with_values({"layer.1.saturation": 0.98}), 100),
     "landfall's cover under a breaking wave": (
         LANDFALL.with_values({"analysis": "burial", "wave": _BREAKING, "pipe.cover": None}),
         100,

@@ -69,7 +69,7 @@ class EstimatingSolver:
     def solve(self, equations: Equations, frequency: float, problems: Sequence[Problem]) -> list[Answer]:
         """Problems that share one matrix."""
         fine = [self._with_duals(problem) for problem in problems]
-        coarse = [self._alone(problem, problem.held.ravel() | self._outermost) for problem in problems]
+        coarse = [self._alone(problem, coarse=True) for problem in problems]
         fine_solutions = equations.solve(frequency, fine)
         coarse_solutions = equations.solve(frequency, coarse, orders_lower=1)
         multiply = partial(equations.multiply, frequency)
@@ -78,11 +78,13 @@ class EstimatingSolver:
             for problem, loading, solved, rough in zip(problems, fine, fine_solutions, coarse_solutions, strict=True)
         ]
 
-    def solve_without_errors(self, equations: Equations, frequency: float, problems: Sequence[Problem]) -> list[Answer]:
-        """All that would come from the coarse solve or the duals is NaN."""
+    def solve_without_errors(
+        self, equations: Equations, frequency: float, problems: Sequence[Problem], coarse: bool = False
+    ) -> list[Answer]:
+        """On one discretisation. All that would come from the other or from the duals is NaN."""
         columns, causes, answers = self._unknowns.as_columns, self._sum_by_cause.shape[0], []
-        loadings = [self._alone(problem, problem.held.ravel()) for problem in problems]
-        for problem, solved in zip(problems, equations.solve(frequency, loadings), strict=True):
+        loadings = [self._alone(problem, coarse) for problem in problems]
+        for problem, solved in zip(problems, equations.solve(frequency, loadings, int(coarse)), strict=True):
             solution, goals = self._unknowns.by_field(solved), solved[:, 0] @ columns(problem.goals)
             unknown = np.full((len(goals), causes), np.nan)
             rough = np.broadcast_to(np.nan, solution.shape)
@@ -101,12 +103,12 @@ class EstimatingSolver:
             motions=columns(problem.motions),
         )
 
-    def _alone(self, problem: Problem, held: Array) -> Loading:
+    def _alone(self, problem: Problem, coarse: bool) -> Loading:
         """Without its duals."""
         columns = self._unknowns.as_columns
         return Loading(
             loads=columns([problem.drive.load]),
-            held=held,
+            held=problem.held.ravel() | (self._outermost & coarse),
             values=columns([problem.drive.values]),
             motions=columns(problem.motions),
         )

@@ -53,14 +53,14 @@ class SolvedField:
             state = SoilState(np.zeros_like(state.rows))
         return state.moved_by(-field.at(0, [-datum]).displacement) if datum else state
 
-    def rest(self, solution: SectionSolution, standing: bool = False, rough: bool = False) -> SoilState:
+    def rest(self, solution: SectionSolution, standing: bool = False) -> SoilState:
         """The part in the unknowns, and that under the waves that the outline sends out. Standing, it is even."""
         side, x = np.where(self._points.mirrored, -1, 1), self._points.x
         rows = np.zeros((len(Row), len(x)), complex)
         for part, solved in solution.parts.items():
             if standing and part is ODD:
                 continue
-            state = self._state(solved.rough if rough else solved.coefficients)
+            state = self._state(solved.coefficients)
             rows += (state.scaled(side, 1) if part is ODD else state.scaled(1, side)).rows
             if solved.incoming.water and self._subtracted:
                 level, with_outgoing = self.profile(solution.undisturbed, datum=None), solved.incoming.carrier

@@ -4,8 +4,9 @@ The unknown is the total field less the level bed's exact one. On a user's mesh 
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import zip_longest
 from typing import Self
 
@@ -14,7 +15,7 @@ import numpy as np
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
 from mudline.fem.core.equations import Equations, FrugalEquations, KeptEquations
-from mudline.fem.core.estimate import Drive, EstimatingSolver, Problem
+from mudline.fem.core.estimate import Answer, Drive, EstimatingSolver, Problem
 from mudline.fem.core.sections import DrawnSection, Section
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns, field_orders
@@ -26,6 +27,8 @@ from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
 
+Method = Callable[[Equations, float, Sequence[Problem]], list[Answer]]  # of an `EstimatingSolver`
+
 _MOST_ENTRIES_KEPT = 15e6  # of the cells' matrices
 _WATER_SHARE = 0.15  # of the error allowed
 
@@ -34,7 +37,6 @@ _WATER_SHARE = 0.15  # of the error allowed
 class SolvedPart:
     incoming: Incoming
     coefficients: Array  # of the unknown field, [field, function]
-    rough: Array  # the same, an order lower on a smaller domain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,12 +94,18 @@ class SectionSolver(ABC):
         return replace(self, section=section or self.section, water=water or self.water) if section or water else None
 
     def solve(self, wavenumber: float, frequency: float, with_errors: bool = False) -> SectionSolution:
-        """Unless they are asked for, its errors and its rough coefficients may be NaN."""
+        """Unless they are asked for, its errors may be NaN."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions or (with_errors and np.isnan(self._solutions[harmonic].errors).any()):
             level = UndisturbedField(self.ground.bed, wavenumber, frequency)
-            self._solutions[harmonic] = self._solve(level, with_errors)
+            method = self._solver.solve if with_errors else self._solver.solve_without_errors
+            self._solutions[harmonic] = self._solve(level, method)
         return self._solutions[harmonic]
+
+    def solve_roughly(self, wavenumber: float, frequency: float) -> SectionSolution:
+        """An order lower, on a smaller domain. Its errors are NaN."""
+        level = self.solve(wavenumber, frequency).undisturbed
+        return self._solve(level, partial(self._solver.solve_without_errors, coarse=True))
 
     def known_pressure(self, level: UndisturbedField, carrier: Carrier, x: Array, z: Array) -> Array:
         """The part of the pressure that is not in the unknowns."""
@@ -153,7 +161,7 @@ class SectionSolver(ABC):
             return ScatteringDrive(self.ground, self.space, drawn=not self.halved)
         return (OpenDrive if self.halved else TotalDrive)(self.ground, self.space, self.water)
 
-    def _solve(self, level: UndisturbedField, with_errors: bool) -> SectionSolution:
+    def _solve(self, level: UndisturbedField, method: Method) -> SectionSolution:
         waves, rough_waves = self._incoming(level.wavenumber)
         drive_of, weights = self._drive.under(level), [self._weights(part) for part in self.parts]
 
@@ -169,8 +177,7 @@ class SectionSolver(ABC):
             return Problem(drive=drive(wave), held=held, goals=list(goals), motions=motions, rival=rival)
 
         problems = [problem(*each) for each in zip_longest(waves, rough_waves, weights)]
-        solve = self._solver.solve if with_errors else self._solver.solve_without_errors
-        answers = solve(self._equations, level.frequency, problems)
+        answers = method(self._equations, level.frequency, problems)
 
         values = sum(self._known_readings(level, wave) for wave in waves) + np.zeros(1, complex)
         with_rough_water = sum(self._known_readings(level, wave) for wave in rough_waves) + 0 * values
@@ -180,7 +187,7 @@ class SectionSolver(ABC):
             values[list(readings)] += answer.goals
             with_rough_water[list(readings)] += answer.goals_of_rival
             errors[list(readings)] += answer.errors
-            parts[wave.carrier.part] = SolvedPart(incoming=wave, coefficients=answer.solution, rough=answer.rough)
+            parts[wave.carrier.part] = SolvedPart(incoming=wave, coefficients=answer.solution)
         if self.water:
             errors = np.column_stack([errors, np.abs(values - with_rough_water)])
         return SectionSolution(undisturbed=level, parts=parts, values=values, errors=errors)

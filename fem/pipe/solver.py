@@ -9,7 +9,7 @@ from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.core.estimate import Drive, load_on_motions
 from mudline.fem.pipe.drives import Incoming
 from mudline.fem.pipe.parts import EVEN, GAUGES, ODD, WHOLE, Load, Motion, Part
-from mudline.fem.pipe.section_solver import SectionSolution, SectionSolver
+from mudline.fem.pipe.section_solver import Method, SectionSolution, SectionSolver
 from mudline.fem.pipe.wall import Wall, WallPoints
 from mudline.meshes.views.sample_points import SamplePoints, points_at
 from mudline.model.arrays import Array
@@ -65,8 +65,8 @@ class PipeSolver(SectionSolver):
         x, z = self.gauges
         return points_at(self.mesh, x, z, self.slack, name="output.points: the point")
 
-    def _solve(self, level: UndisturbedField, with_errors: bool) -> SectionSolution:
-        solution = super()._solve(level, with_errors)
+    def _solve(self, level: UndisturbedField, method: Method) -> SectionSolution:
+        solution = super()._solve(level, method)
         solution.values[GAUGES] *= np.exp(-1j * level.wavenumber * self.gauges[0])
         return solution
 

@@ -47,8 +47,8 @@ class TrenchLine:
     def __init__(
         self, solver: TrenchSolver, line: CentreLine, rough: bool, wavenumber: float, frequency: float
     ) -> None:
-        self._solver, self._line, self._rough, self.wavenumber = solver, line, rough, wavenumber
-        self._solution = solver.solve(wavenumber, frequency, with_errors=True)
+        self._solver, self._line, self.wavenumber = solver, line, wavenumber
+        self._solution = (solver.solve_roughly if rough else solver.solve)(wavenumber, frequency)
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
         section, levels, z = self._solver.section, self._line.bed.levels, np.asarray(z, float)
@@ -57,4 +57,4 @@ class TrenchLine:
         within = np.clip(z, levels[layer + 1] + _INSIDE, levels[layer] - _INSIDE)
         field = SolvedField(self._solver, points_on_axis(section.mesh, within + self._line.surface))
         level = field.profile(self._solution.undisturbed, datum=None)
-        return SoilState(level.rows + field.rest(self._solution, rough=self._rough).rows)
+        return SoilState(level.rows + field.rest(self._solution).rows)

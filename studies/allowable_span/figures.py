@@ -47,7 +47,7 @@ class AllowableSpanExhibits(Exhibits):
         results, search = self._results, self._rough
         end = 0.99 * (results["buckling_length"] or math.inf)
         corners = [results[key] for key in ("touchdown_length", "allowable_length") if 0 < (results[key] or 0) < end]
-        lengths = np.union1d(np.linspace(0.02, 1, 60) * min(search.longest, end), corners)
+        lengths = np.union1d(np.linspace(0.02, 1, 50) * min(search.longest, end), corners)
         curves = [
             Curve(f"{name}_usage", "", np.array([search.usage(name, each) for each in lengths.tolist()]), name.title())
             for name in search.checked
@@ -69,7 +69,7 @@ class AllowableSpanExhibits(Exhibits):
     def _zone_chart(self) -> Chart:
         loads = self._rough.loads
         fastest = math.copysign(max(1.0, 2 * abs(loads.current)), loads.current)
-        currents = np.linspace(0, fastest, 11 if loads.steady else 6)  # each is a search, and slower under a wave
+        currents = np.linspace(0, fastest, 9 if loads.steady else 6)  # each is a search, and slower under a wave
         found = []
         for done, current in enumerate(currents.tolist()):
             progress.report("Mapping the safe zones", done, len(currents))

@@ -23,6 +23,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "marked": {"linewidth": 1.8, "marker": "o", "markersize": 3.5, "clip_on": False},
 }
 _MARK: dict[str, Any] = {"color": "0.45", "linewidth": 0.7, "zorder": 1.8}
+_BAND: dict[str, Any] = {"color": "#dcefdc", "linewidth": 0}
 _PANEL_HEIGHT, _PROFILE_HEIGHT, _NARROW_WIDTH = 2.5, 4.2, 6  # inches
 _MOST_COLUMNS = 3
 _LETTERS_UP = 28  # that fit along a panel's side
@@ -90,7 +91,8 @@ def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
         along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values
         axes.plot(*((shown, along) if chart.downward else (along, shown)), label=curve.label, color=colour, **line)
     for low, high in panel.shaded:
-        axes.fill_between(chart.axis.values, factor * low, factor * high, color="#dcefdc", linewidth=0)
+        # A band ends where its edges cross.
+        axes.fill_between(chart.axis.values, factor * low, factor * high, high > low, interpolate=True, **_BAND)
     axes.grid(color="0.9")
     axes.set(**{f"{direction}scale": "log" for direction in chart.logarithmic})
     return labelled(panel.label, unit), factor * np.abs(np.nan_to_num(values)).max()

@@ -85,12 +85,13 @@ class AllowableSpanExhibits(Exhibits):
             Curve(f"safe_again_{n}", "m", low, "Strong enough again", "dotted") for n, (low, _) in enumerate(bands) if n
         ]
         still_until = np.array([each.still_until for each in found])
-        bands = [(np.minimum(low, still_until), np.minimum(high, still_until)) for low, high in bands]
+        bands = [(low, np.minimum(high, still_until)) for low, high in bands]
         reached = [curve for curve in curves if np.isfinite(curve.values).any()]
         return Chart(
             "safe_zones",
             "Safe lengths against current",
-            "After Li et al. (2010). Shaded lengths meet every limit that was given, and are short of any vibration.",
+            "After Li et al. (2010). Shaded lengths meet every limit that was given, and are short of any vibration. "
+            "Each line is straight between the currents solved, so run a current to rely on it.",
             Curve("current", "m/s", currents, "Current"),
             [Panel("Span length", reached or curves[:1], shaded=bands)],
             marks=[(loads.current, "this case")],

@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -241,3 +242,12 @@ def test_a_hot_pipe_on_a_crest_lifts_and_then_buckles_there(tmp_path):
     assert hot.results["verdict"] == "unsafe" and hot.results["buckling_distance"] == pytest.approx(250, abs=10)
     assert hot.results["buckling_share"] == pytest.approx(2 * hotter.results["buckling_share"], abs=0.02)
     assert tmp_path / "out" / "report.html" in hot.write(tmp_path / "out")
+
+
+def test_no_length_that_is_too_bent_is_shaded_as_safe():
+    result = mudline.run(mudline.load_case(Path(__file__).parents[2] / "examples" / "allowable_span.toml"))
+    (_, too_bent_from), (too_bent_until, _) = result.results["safe_intervals"][:2]
+    (axes,) = result.figures["safe_zones"].axes
+    lengths = np.concatenate([path.vertices[:, 1] for band in axes.collections for path in band.get_paths()])
+    assert lengths.max() > too_bent_until
+    assert not np.any((lengths > 1.05 * too_bent_from) & (lengths < 0.995 * too_bent_until))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import mudline
 from mudline.analytic.beam.section import BeamSection
-from mudline.fem.beam.route.laying import RouteMesh, first_cell_size, lay_pipe
+from mudline.fem.beam.route.laying import RouteMesh, first_cell_size, lay_pipe, stretches
 from mudline.model import Case, Pipe, Route, Water
 from mudline.model.measurements import Profile
 from mudline.readers.profiles import read_profile
@@ -49,6 +49,18 @@ def test_a_level_bed_has_no_spans(tmp_path):
     result = mudline.run(route_case(table(tmp_path, z=0 * X - 3000)))
     assert result.results["longest_span"] == result.results["span_count"] == 0 and result.results["moment_max"] < 0.01
     assert not result.warnings and tmp_path / "out" / "tables" / "spans.csv" in result.write(tmp_path / "out")
+
+
+def test_the_edges_of_contact_do_not_depend_on_where_the_gap_is_sampled(monkeypatch):
+    def edges():
+        mesh = RouteMesh(SECTION, Profile(X, Z), 2e7, cell_size=1.1)
+        off_bed = stretches(lay_pipe(mesh, SECTION.weight, 0))
+        return np.array([off_bed.start, off_bed.end])
+
+    usual = edges()
+    monkeypatch.setattr("mudline.fem.beam.route.laying.SAMPLES_IN_A_PIECE", 100)
+    assert usual.shape[1] > 5
+    np.testing.assert_allclose(usual, edges(), rtol=0, atol=1e-4)
 
 
 def test_a_trench_is_the_span_on_soil(tmp_path):

@@ -21,6 +21,7 @@ _SPRINGS_IN_A_PIECE = 3
 _SHORTEST_PIECE = 1e-6  # of a cell
 _CELLS_IN_A_DECAY_LENGTH = 1.5
 _FEWEST_CELLS, _MOST_CELLS = 4, 25  # in a sagging length
+_HALVINGS = 14  # of the step between two samples, to place an edge of contact
 
 
 class RouteMesh:
@@ -83,6 +84,13 @@ class LaidPipe:
         gap: Array = self.pipe - self.bed
         return gap
 
+    def gap_at(self, x: Array) -> Array:
+        """At any places, in order."""
+        mesh = self.mesh
+        pipe = mesh.datum - mesh.beam.at(x - mesh.origin).of(self.deflection)
+        gap: Array = pipe - np.interp(x, self.x, self.bed)
+        return gap
+
 
 class Stretches(NamedTuple):
     """Where the pipe is off the bed."""
@@ -107,10 +115,21 @@ def lay_pipe(mesh: RouteMesh, weight: float, tension: float) -> LaidPipe:
 
 
 def stretches(laid: LaidPipe) -> Stretches:
-    gap, x = laid.gap, laid.x
-    changes = np.flatnonzero(np.diff(gap > 0, prepend=False, append=False))  # the first sample off the bed, or on it
-    before, after = np.maximum(changes - 1, 0), np.minimum(changes, len(x) - 1)
-    share = np.divide(gap[before], gap[before] - gap[after], out=np.zeros(len(changes)), where=before != after)
-    crossings = x[before] + share * (x[after] - x[before])
-    largest = np.maximum.reduceat(gap, changes[::2]) if len(changes) else np.zeros(0)
-    return Stretches(start=crossings[::2], end=crossings[1::2], gap=largest)
+    changes = np.flatnonzero(np.diff(laid.gap > 0, prepend=False, append=False))  # the first sample off the bed, or on
+    edges = _edges_of_contact(laid, before=np.maximum(changes - 1, 0), after=np.minimum(changes, len(laid.x) - 1))
+    largest = np.maximum.reduceat(laid.gap, changes[::2]) if len(changes) else np.zeros(0)
+    return Stretches(start=edges[::2], end=edges[1::2], gap=largest)
+
+
+def _edges_of_contact(laid: LaidPipe, before: Array, after: Array) -> Array:
+    """Between these samples, by bisection.
+
+    The pipe meets the bed at a graze, so a straight line would miss by centimetres, which the frequencies feel.
+    """
+    first, last, starts_off_bed = laid.x[before], laid.x[after], laid.gap[before] > 0
+    for _ in range(_HALVINGS):
+        middle = (first + last) / 2
+        is_short_of_edge = (laid.gap_at(middle) > 0) == starts_off_bed
+        first, last = np.where(is_short_of_edge, middle, first), np.where(is_short_of_edge, last, middle)
+    edges: Array = (first + last) / 2
+    return edges

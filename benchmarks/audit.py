@@ -16,6 +16,7 @@ import mudline
 
 Keys = dict[str, Any]
 TIGHTER = 30
+_SAME_START = 1  # [m]
 _SCRATCH = TemporaryDirectory()
 
 
@@ -148,9 +149,24 @@ def ratios(case: mudline.Case) -> Iterator[tuple[float, str]]:
     close = mudline.run(case.with_values({"solver.tolerance": case.solver.tolerance / TIGHTER}))
     for key, estimate in usual.error_estimate.items():
         if estimate is not None and close.results.get(key) is not None and not key.endswith(("_phase", "_angle")):
-            error = np.abs(usual.results[key] - close.results[key]) - close.error_estimate[key]
-            rounding = 1e-9 * np.abs(close.results[key]) + 1e-300
-            yield float(np.max(error / (estimate + rounding))), key
+            yield _worst(usual.results[key], estimate, close.results[key], close.error_estimate[key]), key
+    if case.analysis == "route":
+        yield from _ratios_of_each_span(usual.tables["spans"], close.tables["spans"])
+
+
+def _ratios_of_each_span(usual: Keys, close: Keys) -> Iterator[tuple[float, str]]:
+    """A span whose gap is all but `minimum_gap` may be listed only once, so they are matched by their starts."""
+    in_usual, in_close = np.nonzero(np.abs(usual["start"][:, None] - close["start"]) < _SAME_START)
+    for error_key in [key for key in usual if key.endswith("_error") and key in close]:
+        key = error_key.removesuffix("_error")
+        found, estimate = usual[key][in_usual], usual[error_key][in_usual]
+        yield _worst(found, estimate, close[key][in_close], close[error_key][in_close]), f"a span's {key}"
+
+
+def _worst(found: Any, estimate: Any, closer: Any, its_estimate: Any) -> float:
+    error = np.abs(found - closer) - its_estimate
+    rounding = 1e-9 * np.abs(closer) + 1e-300
+    return float(np.nanmax(error / (estimate + rounding), initial=0))
 
 
 def main() -> None:
@@ -160,7 +176,7 @@ def main() -> None:
         start = time.perf_counter()
         try:
             ratio, key = max(ratios(mudline.Case.from_dict(kinds[sys.argv[1]](np.random.default_rng(seed)))))
-            said = f"{max(ratio, 0):.2f} times the estimate, in {key}"
+            said = f"{ratio:.2f} times the estimate, in {key}"
         except mudline.InputError as error:
             said = f"refused: {error}"
         print(f"{sys.argv[1]} {seed} ({time.perf_counter() - start:.0f} s): {said}", flush=True)

@@ -30,7 +30,8 @@ def write_results(
         with meanwhile(partial(_draw, figures, scratch / "figures")) if figures else nullcontext():
             for scene in outcome.exhibits.scenes() if with_paraview else ():
                 write_scene(scene, scratch / "paraview")
-            progress.report("Drawing", 0, len(figures or ()))
+            if figures:
+                progress.report("Drawing", 0, len(figures))
         if figures is not None:
             from mudline.writers.pages.report import write_report
 

@@ -75,7 +75,7 @@ def process_count() -> int:
     Windows has no fork, macOS's libraries can crash after one, and another thread's locks would stay held.
     """
     if sys.platform == "linux" and _standing_by.get() is not None and threading.active_count() == 1:
-        return len(os.sched_getaffinity(0))
+        return len(os.sched_getaffinity(0))  # joblib counts better, but loading it takes longer than many a solve
     return 1
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from mudline.fem.core.batches import OnDemand, block, products, real_times
 from mudline.fem.core.cell_matrices import CellMatrices
 from mudline.fem.core.linear_solver import Loading
-from mudline.fem.core.scatter import scatter_matrix
+from mudline.fem.core.scatter import Scatter
 from mudline.fem.core.unknowns import Unknowns
 from mudline.model.arrays import Array
 
@@ -59,14 +59,14 @@ class _CondensedSkeleton:
         inner, kept, pressures = (np.flatnonzero(flags) for flags in (used & goes, self._stays, used[is_pressure]))
 
         coupling = block(parts.undrained, inner, kept)
-        self._flexibility = np.linalg.inv(block(parts.undrained, inner, inner))
+        self._flexibility = np.linalg.inv(block(parts.undrained, inner, inner))  # positive definite
         self._response = self._flexibility @ coupling  # minus that of the inner unknowns to the kept ones
         self._parts = CellMatrices(
             undrained=block(parts.undrained, kept, kept) - coupling.mT @ self._response,
             seepage=block(parts.seepage, pressures, pressures),
         )
         self._inner_dofs, self._kept_dofs = unknowns.dofs[:, inner], unknowns.dofs[:, kept]
-        self._scatter = scatter_matrix(self._kept_dofs, unknowns.size)
+        self._scatter = Scatter(self._kept_dofs, unknowns.size)
 
     def solve(self, frequency: float, loadings: Sequence[Loading]) -> list[Array]:
         on_kept = [replace(loading, loads=self._passed_on(loading.loads)) for loading in loadings]
@@ -80,5 +80,5 @@ class _CondensedSkeleton:
     def _passed_on(self, loads: Array) -> Array:
         """With what the inner unknowns' loads do to the kept ones."""
         by_cell = real_times(self._response.mT, loads[self._inner_dofs])
-        passed_on: Array = loads - self._scatter @ by_cell.reshape(self._kept_dofs.size, -1)
+        passed_on: Array = loads - self._scatter.summed(by_cell)
         return passed_on

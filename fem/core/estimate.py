@@ -12,7 +12,7 @@ import numpy as np
 
 from mudline.fem.core.equations import Equations
 from mudline.fem.core.linear_solver import Loading
-from mudline.fem.core.scatter import scatter_matrix
+from mudline.fem.core.scatter import Scatter
 from mudline.fem.core.unknowns import Unknowns
 from mudline.model.arrays import Array
 
@@ -64,7 +64,7 @@ class EstimatingSolver:
         strip_count = int(strips.max()) + 1
         cause[self._outermost] = strip_count
         self._only_in_fine = np.flatnonzero(cause != _NO_CAUSE)
-        self._sum_by_cause = scatter_matrix(cause[self._only_in_fine], strip_count + 1)
+        self._by_cause = Scatter(cause[self._only_in_fine], strip_count + 1)
 
     def solve(self, equations: Equations, frequency: float, problems: Sequence[Problem]) -> list[Answer]:
         """Problems that share one matrix."""
@@ -82,7 +82,7 @@ class EstimatingSolver:
         self, equations: Equations, frequency: float, problems: Sequence[Problem], coarse: bool = False
     ) -> list[Answer]:
         """On one discretisation. All that would come from the other or from the duals is NaN."""
-        columns, causes, answers = self._unknowns.as_columns, self._sum_by_cause.shape[0], []
+        columns, causes, answers = self._unknowns.as_columns, self._by_cause.size, []
         loadings = [self._alone(problem, coarse) for problem in problems]
         for problem, solved in zip(problems, equations.solve(frequency, loadings, int(coarse)), strict=True):
             solution, goals = self._unknowns.by_field(solved), solved[:, 0] @ columns(problem.goals)
@@ -121,7 +121,7 @@ class EstimatingSolver:
         rough_residual, dual_reactions = np.hsplit(residuals, [1])
         of_equations = duals * rough_residual
         of_held_values = dual_reactions * (solution - rough)
-        by_cause = self._sum_by_cause @ (of_equations + of_held_values)[self._only_in_fine]
+        by_cause = self._by_cause.summed((of_equations + of_held_values)[self._only_in_fine])
         goals = goals_of_rival = solution[:, 0] @ loads[:, 1:]
         if problem.rival:
             more_load, more_held = problem.rival.load - problem.drive.load, problem.rival.values - problem.drive.values

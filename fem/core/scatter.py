@@ -1,14 +1,20 @@
 """Sum values into numbered places."""
 
-from typing import Any
-
 import numpy as np
 from scipy.sparse import csc_matrix
 
 from mudline.model.arrays import Array
 
 
-def scatter_matrix(places: Array, size: int) -> Any:
-    """The sparse matrix that sums values, flattened in the order of `places`, into `size` totals."""
-    one_in_each_column = np.arange(places.size + 1)
-    return csc_matrix((np.ones(places.size), places.ravel(), one_in_each_column), shape=(size, places.size))
+class Scatter:
+    """`places` numbers the total, out of `size`, to which each value goes."""
+
+    def __init__(self, places: Array, size: int) -> None:
+        self.size, self._count = size, places.size
+        one_in_each_column = np.arange(places.size + 1)
+        self._matrix = csc_matrix((np.ones(places.size), places.ravel(), one_in_each_column), (size, places.size))
+
+    def summed(self, values: Array) -> Array:
+        """[total, case], from values [..., case] in the shape of `places`."""
+        totals: Array = self._matrix @ values.reshape(self._count, values.shape[-1])
+        return totals

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from mudline.fem.core.batches import Matrices, OnDemand, block
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import LinearSolver, Loading
-from mudline.fem.core.scatter import scatter_matrix
+from mudline.fem.core.scatter import Scatter
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 
@@ -61,12 +60,11 @@ class Unknowns:
 
     def summed(self, by_cell: Array) -> Array:
         """[unknown, case], from [cell, unknown, case]."""
-        summed: Array = self._scatter @ by_cell.reshape(self.dofs.size, -1)
-        return summed
+        return self._scatter.summed(by_cell)
 
     @cached_property
-    def _scatter(self) -> Any:
-        return scatter_matrix(self.dofs, self.size)
+    def _scatter(self) -> Scatter:
+        return Scatter(self.dofs, self.size)
 
 
 def field_count(bed: Bed, directions: int = 2) -> int:

@@ -6,10 +6,11 @@ from pathlib import Path
 from textwrap import dedent
 
 import pytest
+from cases import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere no helper is forked")
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "layered_seabed.toml"
+EXAMPLE = ROOT / "examples" / "layered_seabed.toml"
 START = """
 import os, pathlib, threading, time
 from mudline.writers.helpers import helpers_allowed, meanwhile
@@ -84,13 +85,13 @@ def test_helpers_write_the_same_files_as_one_process(tmp_path):
         save = figures.save_figure
         figures.save_figure = lambda *arguments: (save(*arguments), say_where())
         result = mudline.run(mudline.load_case({str(EXAMPLE)!r}))
-        with helpers_allowed(warm_up): result.write("shared")
+        with helpers_allowed(warm_up): result.write("helped")
         result.write("alone")
     """
     assert "helper" in printed(program, tmp_path)
-    alone, shared = (
+    alone, helped = (
         {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-        for folder in (tmp_path / "alone", tmp_path / "shared")
+        for folder in (tmp_path / "alone", tmp_path / "helped")
     )
-    assert shared == alone
-    assert Path("paraview/fields.vtu") in shared
+    assert helped == alone
+    assert Path("paraview/fields.vtu") in helped

@@ -1,9 +1,8 @@
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import assert_agree
+from cases import ROOT, assert_agree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import read_vtu
@@ -245,7 +244,7 @@ def test_a_hot_pipe_on_a_crest_lifts_and_then_buckles_there(tmp_path):
 
 
 def test_no_length_that_is_too_bent_is_shaded_as_safe():
-    result = mudline.run(mudline.load_case(Path(__file__).parents[2] / "examples" / "allowable_span.toml"))
+    result = mudline.run(mudline.load_case(ROOT / "examples" / "allowable_span.toml"))
     (_, too_bent_from), (too_bent_until, _) = result.results["safe_intervals"][:2]
     (axes,) = result.figures["safe_zones"].axes
     lengths = np.concatenate([path.vertices[:, 1] for band in axes.collections for path in band.get_paths()])

@@ -8,7 +8,7 @@ import numpy as np
 from mudline.fem.core.batches import Matrices, batches, block, products
 from mudline.fem.core.linear_solver.joins import Join, joins
 from mudline.fem.core.linear_solver.substructures import Substructures
-from mudline.fem.core.scatter import scatter_matrix
+from mudline.fem.core.scatter import Scatter
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 
@@ -71,7 +71,7 @@ class _CondensedSystem:
     def __init__(self, dofs: Array, size: int, interior: Array, joins: Sequence[Join]) -> None:
         self._edge, self._interior, self._joins = np.flatnonzero(~interior), np.flatnonzero(interior), joins
         self._edge_dofs, self._interior_dofs = dofs[:, ~interior], dofs[:, interior]
-        self._scatter = scatter_matrix(self._edge_dofs, size)
+        self._scatter = Scatter(self._edge_dofs, size)
         self._on_edges = np.zeros((size, 1), bool)
         self._on_edges[self._edge_dofs] = True
         self._plans: dict[bytes, Substructures] = {}
@@ -81,7 +81,7 @@ class _CondensedSystem:
         values *= self._on_edges
         interior_loads = loads[self._interior_dofs]
         to_loads, response, condensed = self._condensed(matrices, interior_loads)
-        loads -= self._summed(response.mT @ interior_loads)
+        loads -= self._scatter.summed(response.mT @ interior_loads)
         held = np.array([each.held for each in loadings]) | ~self._on_edges.T
         solved, reactions = self._solve_edges(condensed, loads, values, held, problem)
         solved[self._interior_dofs] = to_loads - response @ solved[self._edge_dofs]
@@ -114,7 +114,7 @@ class _CondensedSystem:
         key = held.tobytes()
         if key not in self._plans:
             self._plans[key] = Substructures(self._edge_dofs, self._joins, held)
-        diagonal = self._summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
+        diagonal = self._scatter.summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
         scale = np.where(self._on_edges, diagonal, 1) ** -0.5
         for cells in batches(len(matrices)):
             matrices[cells] *= _rows_and_columns(scale[self._edge_dofs[cells], 0])
@@ -122,7 +122,7 @@ class _CondensedSystem:
         free = ~held[problem].T
 
         def residual_of(solution: Array) -> Array:
-            residual: Array = loads - self._summed(products(matrices, solution, self._edge_dofs))
+            residual: Array = loads - self._scatter.summed(products(matrices, solution, self._edge_dofs))
             return residual
 
         solution = (values / scale).astype(complex)
@@ -135,10 +135,6 @@ class _CondensedSystem:
             if np.all(np.abs(residual * free) <= allowed):
                 return solution * scale, residual / scale
         raise np.linalg.LinAlgError
-
-    def _summed(self, by_cell: Array) -> Array:
-        summed: Array = self._scatter @ by_cell.reshape(self._edge_dofs.size, -1)
-        return summed
 
 
 def _side_by_side(loadings: Sequence[Loading]) -> tuple[Array, Array, Array]:

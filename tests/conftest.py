@@ -1,14 +1,30 @@
+import compileall
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+import mudline
 from mudline import cli
+from mudline.process import one_thread
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Where Python is told to keep no bytecode, each command that a test starts would compile the package anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(mudline.__file__).parent, quiet=2)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_thread_for_each_worker():
+    with one_thread():
+        yield
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ SLOW = ("pier", "monopile", "trench", "partly_filled_trench", "pipe_across_layer
 SLOW += ("cable_burial",)
 BASES = [mudline.load_case(path).with_values({"solver.tolerance": 0.03}) for path in EXAMPLES if path.stem not in SLOW]
 KEYS = [key.replace("layer.", "layer.1.", 1) if key.startswith("layer.") else key for key in Case.declared_keys()]
+SAID = {}
 ODD = st.sampled_from(
     [None, 0, -1, 1e-300, 1e300, "inf", "nan", "", "3 kg", "1 m", True, [], [1, "x"], {}, {"a": 1}, "\0", "=1+1"]
 )
@@ -34,17 +35,26 @@ def edits(draw):
     return case, changes
 
 
+def run_once(case):
+    """Many edits change nothing, and so give a case that is already solved."""
+    key = repr(case.to_dict())
+    if key not in SAID:
+        result = mudline.run(case)
+        SAID[key] = result.to_json(), str(result)
+    return SAID[key]
+
+
 @settings(max_examples=150)
 @given(edits())
 def test_any_case_gives_finite_results_or_a_clear_refusal(edit):
     case, changes = edit
     try:
-        result = mudline.run(case.with_values(changes))
+        as_json, as_text = run_once(case.with_values(changes))
     except mudline.MudlineError as error:
         assert len(str(error)) > 30 and "pydantic" not in str(error)
     else:
-        assert json.loads(result.to_json(), parse_constant=pytest.fail)["results"]
-        assert "Finite elements" in str(result)
+        assert json.loads(as_json, parse_constant=pytest.fail)["results"]
+        assert "Finite elements" in as_text
 
 
 @settings(max_examples=200)

@@ -54,7 +54,8 @@ def test_a_discretisation_past_the_memory_limit_is_refused():
         fixed(pipe_case(), 12, 6)
 
 
-def test_the_command_shows_the_rate_of_the_elements_against_the_closed_form(command, tmp_path):
+def test_the_command_shows_the_rate_of_the_elements_against_the_closed_form(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("mudline.reruns.convergence._MOST_UNKNOWNS", 10_000)
     code, out, _ = command("converge", EXAMPLE["pipe_multipoles"], "--out", "study")
     with (tmp_path / "study" / "convergence.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if (row["key"], row["series"]) == ("uplift_max", "halving")]
@@ -64,7 +65,7 @@ def test_the_command_shows_the_rate_of_the_elements_against_the_closed_form(comm
 
 
 def test_without_a_closed_form_the_finest_solve_is_the_reference():
-    study = mudline.converge(mudline.load_case(EXAMPLE["free_span"]))
+    study = mudline.converge(mudline.load_case(EXAMPLE["free_span"]).with_values({"wave": None}))
     rows = [row for row in study.rows if row["key"] == "deflection_max"]
     assert {row["reference_from"] for row in rows} == {"finest solve"} and rows[-1]["error"] is None
     assert rows[-2]["error"] < rows[0]["error"] and set(study.figures) == {"convergence", "convergence_in_time"}

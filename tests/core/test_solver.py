@@ -5,6 +5,7 @@ import pytest
 from cases import pipe_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 
 import mudline
 from mudline import ConvergenceError
@@ -49,7 +50,7 @@ def test_any_loadings_agree_with_a_dense_solve(rows, columns, two_bodies, seed):
         loadings.append(Loading(held=held, motions=shapes * held[:, None], loads=loads, values=values * held[:, None]))
 
     for each, solution in zip(loadings, solve(dofs, on_edge, matrices, loadings), strict=True):
-        freedoms = np.hstack([np.eye(size)[:, ~each.held], each.motions])
+        freedoms = sparse.hstack([sparse.eye(size, format="csc")[:, ~each.held], each.motions])
         amounts = np.linalg.solve(freedoms.T @ dense @ freedoms, freedoms.T @ (each.loads - dense @ each.values))
         np.testing.assert_allclose(solution, each.values + freedoms @ amounts, atol=1e-7 * np.abs(amounts).max())
 

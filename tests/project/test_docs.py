@@ -14,6 +14,8 @@ from mudline import analytic, fem, meshes, model, validation
 PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 INSTALLS = ("README", "speed")  # their commands make environments, which is left to .ci/run and the benchmarks
 SNIPPETS = {page: re.findall(r"```(\w*)\n(.*?)```", text, re.S) for page, text in PAGES.items()}
+# test_examples.py runs every example just so, and once is enough.
+RUN_OF_AN_EXAMPLE = re.compile(r"(?P<saving>mudline example \w+ > (?P<file>\S+)\n)mudline run (?P=file)\n")
 
 
 @pytest.mark.parametrize(
@@ -31,7 +33,8 @@ def test_a_pages_snippets_run_in_order(page, tmp_path, monkeypatch):
             exec(code, names)
         else:
             assert language == "sh"
-            subprocess.run(code.strip().replace("\n", " && "), shell=True, check=True)
+            commands = RUN_OF_AN_EXAMPLE.sub(r"\g<saving>", code).splitlines()
+            subprocess.run(" && ".join(commands), shell=True, check=True)
 
 
 def test_ci_runs_the_readmes_two_commands():

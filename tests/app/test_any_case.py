@@ -1,6 +1,7 @@
 """Whatever is typed, a run ends in finite results or in a message."""
 
 import json
+from collections import Counter
 
 import pytest
 from cases import EXAMPLES
@@ -22,15 +23,18 @@ ODD = st.sampled_from(
 
 
 @st.composite
-def edits(draw):
+def edits(draw, wild):
+    """Change a few keys of an example. A wild edit is out by orders of magnitude, or is no value of that kind."""
     case = draw(st.sampled_from(BASES))
     changes, entries = {}, [entry for entry in case.entries() if entry[0] != "solver.tolerance"]
     for key, value, field in draw(st.lists(st.sampled_from(entries), min_size=1, max_size=3)):
         if choices(field):
             changes[key] = draw(st.sampled_from(choices(field)))
         elif isinstance(value, float):
-            changes[key] = value * draw(st.sampled_from([1e-3, 0.03, 0.3, 0.9, 3, 30, 1e3]))
-    if draw(st.integers(0, 3)) == 0:
+            changes[key] = value * draw(
+                st.sampled_from([1e-3, 0.03, 0.3, 0.9, 3, 30, 1e3] if wild else [0.7, 0.9, 1.2])
+            )
+    if wild and draw(st.integers(0, 3)) == 0:
         changes[draw(st.sampled_from(KEYS))] = draw(ODD)
     return case, changes
 
@@ -44,17 +48,27 @@ def run_once(case):
     return SAID[key]
 
 
-@settings(max_examples=150)
-@given(edits())
-def test_any_case_gives_finite_results_or_a_clear_refusal(edit):
-    case, changes = edit
-    try:
-        as_json, as_text = run_once(case.with_values(changes))
-    except mudline.MudlineError as error:
-        assert len(str(error)) > 30 and "pydantic" not in str(error)
-    else:
-        assert json.loads(as_json, parse_constant=pytest.fail)["results"]
-        assert "Finite elements" in as_text
+@pytest.mark.parametrize(("wild", "count", "least_solved"), [(False, 60, 0.6), (True, 120, 0.2)])
+def test_any_case_gives_finite_results_or_a_clear_refusal(wild, count, least_solved):
+    endings = Counter()
+
+    @settings(max_examples=count)
+    @given(edits(wild))
+    def try_one(edit):
+        case, changes = edit
+        try:
+            as_json, as_text = run_once(case.with_values(changes))
+        except mudline.MudlineError as error:
+            assert len(str(error)) > 30 and "pydantic" not in str(error)
+            endings["refused" if isinstance(error, mudline.InputError) else "not converged"] += 1
+        else:
+            assert json.loads(as_json, parse_constant=pytest.fail)["results"]
+            assert "Finite elements" in as_text
+            endings["solved"] += 1
+
+    try_one()
+    assert endings["solved"] >= least_solved * endings.total(), endings
+    assert endings["not converged"] <= endings.total() / 50, endings
 
 
 @settings(max_examples=200)

@@ -73,9 +73,11 @@ def test_the_first_mode_alone_is_the_lowest_of_several(length, gap, ends, soil_s
     assert alone.frequency == pytest.approx(lowest.frequency, rel=1e-5)
 
 
-def test_the_unit_stress_of_a_pinned_span_is_that_of_a_sine():
+def test_the_modes_of_a_pinned_span_are_sines():
     expected = E * D / 2 * D * (math.pi / 25) ** 2
-    results = run().results
+    result = run()
+    results, mass = result.results, result.to_dict()["method"]["vibrating_mass"]
+    assert results["inline_frequency"] == pytest.approx(math.pi / 2 / 25**2 * math.sqrt(EI / mass), rel=1e-3)
     assert [results["inline_unit_stress"], results["cross_flow_unit_stress"]] == pytest.approx([expected] * 2, rel=1e-3)
     assert results["inline_frequencies"] / results["inline_frequency"] == pytest.approx([1, 4, 9], rel=1e-3)
 
@@ -92,6 +94,18 @@ def test_more_friction_relieves_more_and_ends_at_the_anchored_span():
         for friction in (0, 0.3, 3, 100, math.inf)
     ]
     assert forces == sorted(set(forces))
+
+
+def test_an_anchored_span_is_stretched_by_its_own_sag():
+    """The gain in force is EA times the strain ½ ∫ w'² / L, where w is the sine series of a pinned beam in tension."""
+    length, result = 40, run(length=40, axial_friction=math.inf)
+    force, method = result.results["effective_force"], result.to_dict()["method"]
+    odd = np.arange(1, 400, 2)
+    k = odd * np.pi / length
+    amplitudes = 4 * method["submerged_weight"] / (odd * np.pi) / (method["bending_stiffness"] * k**4 + force * k**2)
+    pipe = result.case.pipe
+    steel_area = np.pi * pipe.wall_thickness * (pipe.diameter - pipe.wall_thickness)
+    assert force == pytest.approx(E * steel_area * np.sum((amplitudes * k) ** 2) / 4, rel=1e-3)
 
 
 def test_sag_stiffens_the_span_across_the_flow_only():

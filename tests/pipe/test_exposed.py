@@ -1,5 +1,7 @@
 """Pipes that the waves feel: half buried, or in a trench that is not full."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from cases import BACKFILL, NATIVE, SAND, K, assert_agree, pipe_case, trench_case
@@ -50,22 +52,30 @@ def test_a_half_buried_pipe_on_a_draining_bed_has_the_inertia_of_a_whole_cylinde
     assert "uplift_ratio" not in result.results
 
 
-@settings(max_examples=12)
-@given(st.floats(-0.98, 0.3), st.none() | st.floats(0, 1), st.floats(0, 3), st.sampled_from(["biot", "diffusion"]))
-def test_a_random_section_is_within_its_estimate_or_refused(cover, fill, slope, model):
-    if fill is None:
-        case = exposed_case(0.5 * cover, model=model)
-    else:
-        case = trench_case(cover=0.9 - 0.6 * cover, model=model, side_slope=slope, backfill_thickness=1.5 * fill)
-    try:
-        usual = mudline.run(case.with_values({"solver.tolerance": 1e-2}))
-    except mudline.InputError as error:
-        assert "pipe.cover" in str(error)
-        return
-    close = mudline.run(case.with_values({"solver.tolerance": 3e-4}))
-    for key in KEYS:
-        allowed = 3 * usual.error_estimate[key] + close.error_estimate[key]
-        assert abs(usual.results[key] - close.results[key]) <= allowed, key
+def test_a_random_section_is_within_its_estimate_and_few_are_refused():
+    endings = Counter()
+
+    @settings(max_examples=12)
+    @given(st.floats(-0.98, 0.3), st.none() | st.floats(0, 1), st.floats(0, 3), st.sampled_from(["biot", "diffusion"]))
+    def try_one(cover, fill, slope, model):
+        if fill is None:
+            case = exposed_case(0.5 * cover, model=model)
+        else:
+            case = trench_case(cover=0.9 - 0.6 * cover, model=model, side_slope=slope, backfill_thickness=1.5 * fill)
+        try:
+            usual = mudline.run(case.with_values({"solver.tolerance": 1e-2}))
+        except mudline.InputError as error:
+            assert "pipe.cover" in str(error)
+            endings["refused"] += 1
+            return
+        close = mudline.run(case.with_values({"solver.tolerance": 3e-4}))
+        for key in KEYS:
+            allowed = 3 * usual.error_estimate[key] + close.error_estimate[key]
+            assert abs(usual.results[key] - close.results[key]) <= allowed, key
+        endings["solved"] += 1
+
+    try_one()
+    assert endings["solved"] >= 2 * endings["refused"], endings
 
 
 def test_the_wave_loads_every_wet_face_and_shows_in_paraview(tmp_path):

@@ -1,3 +1,4 @@
+import importlib
 import json
 import shutil
 
@@ -14,6 +15,13 @@ def test_every_comparison_in_the_folder_is_run():
     assert {path.stem for path in (ROOT / "validation").glob("*.py")} - {"__init__", "comparison"} == set(
         validation.NAMES
     )
+
+
+@pytest.mark.parametrize("name", ["terzaghi", "half_cylinder", "sumer2014"])
+def test_a_solver_passes_its_comparison(name):
+    rows = importlib.import_module(f"mudline.validation.{name}").compare().rows
+    statuses = {row.status for row in rows}
+    assert "pass" in statuses and "FAIL" not in statuses
 
 
 def test_a_sign_flipped_in_the_weak_form_fails_validation(command, monkeypatch):

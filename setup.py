@@ -21,6 +21,4 @@ def package_folders() -> dict[str, str]:
 setup(
     packages=list(package_folders()),
     package_dir=package_folders(),
-    # `pip install -e` then links the files into one tree under build/, which editors and mypy can follow.
-    options={"editable_wheel": {"mode": "strict"}},
 )

@@ -9,29 +9,29 @@ from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.multipoles import PipeMultipoles
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.state import Row
+from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.pipe.pipe import BuriedPipe
 
 _OF_SKELETON = {
-    "horizontal_effective_stress": Row.STRESS_XX,
-    "vertical_effective_stress": Row.STRESS_ZZ,
-    "shear_stress": Row.STRESS_XZ,
-    "horizontal_displacement": Row.DISPLACEMENT_X,
-    "vertical_displacement": Row.DISPLACEMENT_Z,
+    "horizontal_effective_stress": StateRow.STRESS_XX,
+    "vertical_effective_stress": StateRow.STRESS_ZZ,
+    "shear_stress": StateRow.STRESS_XZ,
+    "horizontal_displacement": StateRow.DISPLACEMENT_X,
+    "vertical_displacement": StateRow.DISPLACEMENT_Z,
 }
 
 
 def pore_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike) -> Array:
     """The exact complex p / p0 at depths below the bed, for the case's layers and soil model, with no pipe."""
-    return _down_the_bed(case, wavenumber, period, depth, Row.PRESSURE)
+    return _down_the_bed(case, wavenumber, period, depth, StateRow.PRESSURE)
 
 
 def skeleton_response(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike) -> dict[str, Array]:
     """The exact complex effective stresses and displacements for one pascal on the bed, by Biot's model.
 
-    In one endless layer they are those of Yamamoto et al. (1978).
+    In one infinite layer they are those of Yamamoto et al. (1978).
     """
     coupled = case.with_values({"solver.model": "biot"})
     return {name: _down_the_bed(coupled, wavenumber, period, depth, row) for name, row in _OF_SKELETON.items()}
@@ -49,7 +49,7 @@ def wall_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, an
     return _for_each_wave(Bed.from_case(case), wavenumber, period, angle, on_wall)
 
 
-def _down_the_bed(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike, row: Row) -> Array:
+def _down_the_bed(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike, row: StateRow) -> Array:
     bed, depths = Bed.from_case(case), np.asarray(depth, float)
     if not np.all((depths >= 0) & (depths <= bed.thickness)):
         raise InputError(f"depth = {depths} is outside the soil. Give depths from 0 to {bed.thickness:g} m.")

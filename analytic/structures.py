@@ -32,7 +32,7 @@ def pier_loads(case: Case, wavenumber: ArrayLike) -> dict[str, Array]:
 
     The seepage loads are there only for diffusion or potential flow in one isotropic layer, with no embedment.
     """
-    from mudline.analytic.pier.series import has_seepage_series, series_loads  # Bessel's functions are slow to load
+    from mudline.analytic.pier.seepage import has_seepage_series, series_loads
 
     pier, water = required(case.pier, "[pier]", "its loads need it"), case.water
     bed = Bed.from_case(case) if case.layer and case.solver.model != "biot" else None
@@ -87,8 +87,11 @@ def flotation_balance(
     frequency = 2 * np.pi / period
     sea = PeriodicSea(np.array([wavenumber]), np.array([frequency]), np.array([bed_pressure], complex))
     depth = min(reach + _SWING * bed_pressure / site.overburden.unit_weights.min(), bed.thickness)
-    field, skins = UndisturbedField(bed, wavenumber, frequency), bed.shortest_lengths(wavenumber, frequency)
-    profile = PressureProfile(bed, [field], np.ones((1, 1)), skins, depth, USUAL_ERROR)
+    field, boundary_layer_thicknesses = (
+        UndisturbedField(bed, wavenumber, frequency),
+        bed.shortest_lengths(wavenumber, frequency),
+    )
+    profile = PressureProfile(bed, [field], np.ones((1, 1)), boundary_layer_thicknesses, depth, USUAL_ERROR)
 
     def at_that_time(transfer: Array) -> Array:
         return sea.highest(transfer) if time is None else sea.at(transfer, np.array([time]))[..., 0]

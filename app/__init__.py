@@ -5,10 +5,9 @@ from types import ModuleType
 
 from mudline.model import Case, ConvergenceError, InputError, MudlineError
 from mudline.readers.case_files import load_case
-from mudline.readers.saved_results import load_result
 from mudline.reruns.convergence import converge
 from mudline.reruns.sensitivity import sensitivity
-from mudline.result import Result
+from mudline.result import Result, load_result
 from mudline.running import run
 from mudline.sweeps.run import sweep
 from mudline.version import __version__

@@ -7,7 +7,6 @@ import json
 import os
 import sys
 import tomllib
-from contextlib import AbstractContextManager, nullcontext
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -66,14 +65,13 @@ def run(
 ) -> None:
     """Solve a case, and write its report and ParaView files."""
     folder = out or (None if as_json else _default_folder(case))
-    with _helpers_to_draw() if folder and not no_report else nullcontext():
-        with progress_bar():
-            outcome = running.solved(load_case(case))
-        if not as_json:
-            print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
-        result = Result(outcome)
-        with progress_bar():
-            written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []
+    with progress_bar():
+        outcome = running.solved(load_case(case))
+    if not as_json:
+        print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
+    result = Result(outcome)
+    with progress_bar():
+        written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []
     if as_json:
         print(result.to_json(), end="")
     elif folder:
@@ -203,13 +201,6 @@ def validate(
     rows = as_records(found)
     print(json.dumps(rows, indent=2) if as_json else f"{as_markdown(found)}\n\nReport: {report}")
     raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
-
-
-def _helpers_to_draw() -> AbstractContextManager[None]:
-    from mudline.writers.folder import load_matplotlib
-    from mudline.writers.helpers import helpers_allowed
-
-    return helpers_allowed(warm_up=load_matplotlib)
 
 
 def _default_folder(case: Path, ending: str = "") -> Path:

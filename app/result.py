@@ -16,16 +16,17 @@ from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
+from mudline.readers.text import read_text
 from mudline.summary.text import plain_text
 from mudline.version import __version__
 from mudline.writers.tables import tables_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
 FORMAT = 1
 SAVED = ("results", "analytic", "error_estimate", "units", "warnings", "findings", "assumptions", "method")
 SAVED_IF_ANY = ("answer", "checks")  # a file of the first release lacks them
+_MOST_MEGABYTES = 50
 
 
 class Result:
@@ -120,3 +121,23 @@ class Result:
         from mudline.writers.pages.report import results_html
 
         return results_html(self._outcome)
+
+
+def load_result(path: str | PathLike[str]) -> Result:
+    """Read a `results.json`. It holds the numbers; for figures and fields, run its `case` again."""
+    path = Path(path)
+    content = read_text(path, _MOST_MEGABYTES).content
+    try:
+        saved: dict[str, Any] = json.loads(content)
+        if saved["format"] > FORMAT:
+            raise InputError(
+                f"{path} has format {saved['format']}, and this mudline reads up to {FORMAT}. Install a later one."
+            )
+        parts = {key: saved[key] for key in SAVED} | {key: saved.get(key, []) for key in SAVED_IF_ANY}
+        return Result(Outcome(Case.from_dict(saved["case"]), **parts), saved["version"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            f"{path} is not a whole results.json from mudline. A case file is TOML, named *.toml."
+        ) from None

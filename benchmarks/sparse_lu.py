@@ -13,18 +13,18 @@ from mudline.fem.core.linear_solver import condensation
 class SparseLU:
     """As `Substructures`, with the settings that are fastest for these matrices: a symmetric order and no pivoting."""
 
-    def __init__(self, dofs: np.ndarray, joins: object, held: np.ndarray) -> None:
-        self._dofs, self._held = dofs, held
+    def __init__(self, dofs: np.ndarray, joins: object, constrained: np.ndarray) -> None:
+        self._dofs, self._constrained = dofs, constrained
 
     def solve(self, matrices: np.ndarray, loads: np.ndarray, problem: np.ndarray) -> np.ndarray:
         solution = np.zeros_like(loads)
-        for number, held in enumerate(self._held):
-            numbers = np.where(held, -1, np.cumsum(~held) - 1).astype(np.int32)[self._dofs]
+        for number, constrained in enumerate(self._constrained):
+            numbers = np.where(constrained, -1, np.cumsum(~constrained) - 1).astype(np.int32)[self._dofs]
             rows, columns = np.broadcast_arrays(numbers[:, :, None], numbers[:, None, :])
             free = (rows >= 0) & (columns >= 0)
             matrix = coo_matrix((matrices[free], (rows[free], columns[free]))).tocsc()
             factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-            entries = np.ix_(~held, problem == number)
+            entries = np.ix_(~constrained, problem == number)
             solution[entries] = factors.solve(loads[entries])
         return solution
 

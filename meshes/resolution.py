@@ -10,11 +10,13 @@ GROWTH = 3.5  # from one cell to the next
 
 @dataclass(frozen=True)
 class Resolution:
-    skins: Sequence[float]  # for each soil, the thickness of the cells that hold its boundary layers
+    boundary_layer_thicknesses: Sequence[
+        float
+    ]  # for each soil, the thickness of the cells that hold its boundary layers
     extent: float  # how far from the structure the mesh reaches
     tolerance: float
     order: int  # of the elements
-    every_skin: bool = False  # even those too far from the structure to matter to it
+    every_boundary_layer: bool = False  # even those too far from the structure to matter to it
 
 
 def floor_level(levels: Array, centre: float, extent: float) -> float:

@@ -5,8 +5,7 @@ import numpy as np
 from mudline.meshes.cells import Cells, handedness, vertex_positions
 from mudline.meshes.unit_square import SIDE_ENDS, SIDE_SENSE, points_on_sides
 from mudline.model.arrays import Array
-from mudline.model.bed.ground import Ground
-from mudline.model.bed.overburden import Overburden
+from mudline.model.bed.ground import Ground, Overburden
 
 _PIECES = 8  # straight ones, in a curved edge
 _ROUNDING = 1e-9  # of the mesh's width

@@ -1,13 +1,11 @@
 """The inputs of a case, one class for each table of a case file."""
 
-from mudline.model.beam.operation import Operation
-from mudline.model.beam.span import Route, Span
+from mudline.model.beam.span import Operation, Route, Span
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.model.pier.pier import Pier
-from mudline.model.pipe.burial import Burial
-from mudline.model.pipe.pipe import Coating, InnerPipe, Pipe
+from mudline.model.pipe.pipe import Burial, Coating, InnerPipe, Pipe
 from mudline.model.pipe.section import Mesh, MeshGroups, Trench
 from mudline.model.settings import Output, Report, Solver
 from mudline.model.waves.water import UpperLayer, Water

@@ -6,14 +6,12 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from mudline.model.beam.operation import Operation
-from mudline.model.beam.span import Route, Span
+from mudline.model.beam.span import Operation, Route, Span
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import Table
 from mudline.model.pier.pier import Pier
-from mudline.model.pipe.burial import Burial
-from mudline.model.pipe.pipe import Pipe
+from mudline.model.pipe.pipe import Burial, Pipe
 from mudline.model.pipe.section import Mesh, Trench
 from mudline.model.settings import Output, Report, Solver
 from mudline.model.waves.water import Water
@@ -52,7 +50,7 @@ class Case(Table):
         for number, layer in enumerate(self.layer[:-1], 1):
             if layer.thickness == math.inf:
                 raise ValueError(
-                    f"layer.{number}.thickness = inf: only the last layer can be endless. List the layers from the "
+                    f"layer.{number}.thickness = inf: only the last layer can be infinite. List the layers from the "
                     "top down, and give this one a thickness."
                 )
         if self.trench and self.mesh:

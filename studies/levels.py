@@ -11,7 +11,7 @@ from mudline.fem.core.refinement import refine
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import TooFine
-from mudline.model.outcome.notes import Notes, Solved
+from mudline.model.outcome.outcome import Notes, Solved
 from mudline.studies.reporting import tolerance_missed
 
 Values = Mapping[str, Any]

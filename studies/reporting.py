@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from mudline.model.case import Case
-from mudline.model.outcome.notes import Caution, Notes, Remark, Unused
+from mudline.model.outcome.outcome import Caution, Notes, Remark, Unused
 
 _ALWAYS_USED = {"analysis", "title", "solver.tolerance", "solver.refinements", "report"}
 DISCRETISATION = {"solver.order"}  # beams and a level bed's build-up have elements of one order

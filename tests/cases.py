@@ -20,7 +20,7 @@ SAND = {
     "saturation": 0.98,
 }
 SILT = SAND | {"hydraulic_conductivity": 1e-6, "youngs_modulus": 10e6, "poisson_ratio": 0.35, "saturation": 0.995}
-ENDLESS_SAND = SAND | {"thickness": np.inf}
+INFINITE_SAND = SAND | {"thickness": np.inf}
 NATIVE = SAND | {"thickness": 10, "hydraulic_conductivity": 5e-4, "youngs_modulus": 60e6}
 BACKFILL = {
     "hydraulic_conductivity": 2e-4,

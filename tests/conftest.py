@@ -1,11 +1,10 @@
 import compileall
 import sys
-from pathlib import Path
 
 import pytest
+from cases import ROOT
 from hypothesis import HealthCheck, settings
 
-import mudline
 from mudline import cli
 from mudline.process import one_thread
 
@@ -18,7 +17,8 @@ settings.load_profile("seeded")
 def pytest_configure(config):
     """Where Python is told to keep no bytecode, each command that a test starts would compile the package anew."""
     if not hasattr(config, "workerinput"):
-        compileall.compile_dir(Path(mudline.__file__).parent, quiet=2)
+        for marker in ROOT.glob("*/__init__.py"):
+            compileall.compile_dir(marker.parent, quiet=2)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -70,7 +70,7 @@ def compare() -> Comparison:
                 relation="<",
             ),
             Row(
-                f"{name}: mean p / p0 in the endless bed, against the finite",
+                f"{name}: mean p / p0 in the infinite bed, against the finite",
                 ours.mean(),
                 curves["Finite bed"].mean(),
                 TEXT,

@@ -1,4 +1,4 @@
-"""A wave over a level bed, endless or finite."""
+"""A wave over a level bed, infinite or finite."""
 
 import numpy as np
 
@@ -25,16 +25,16 @@ def yamamoto(soil: Soil) -> Array:
 
 
 def compare() -> Comparison:
-    found = Comparison("A level bed", "The gassy sand of Qi et al. (2016), endless and 4 m thick, with Biot's model.")
+    found = Comparison("A level bed", "The gassy sand of Qi et al. (2016), infinite and 4 m thick, with Biot's model.")
     for name, thickness, source in (
-        ("Endless bed", "inf", "Yamamoto et al. (1978)"),
+        ("Infinite bed", "inf", "Yamamoto et al. (1978)"),
         ("Finite layer", 4, "Exact layered solution"),
     ):
         run = solve(
             EXAMPLE, {"analysis": "seabed", "pipe": None, "layer.1.thickness": thickness, "output.depths": list(DEPTHS)}
         )
         bed = Bed.from_case(run.case)
-        exact = yamamoto(bed.soils[0]) if bed.endless else UndisturbedField(bed, K, OMEGA).pressure(0, -DEPTHS)
+        exact = yamamoto(bed.soils[0]) if bed.is_infinite else UndisturbedField(bed, K, OMEGA).pressure(0, -DEPTHS)
         ours = np.array(run.results["pore_pressure_max"]) / run.results["bed_pressure_max"]
         found.rows.append(Row(f"{name}: largest error in p / p0", np.abs(ours - np.abs(exact)).max(), 0, source, 1e-4))
         found.plot(

@@ -1,4 +1,4 @@
-"""A pipe in an endless bed, against multipoles."""
+"""A pipe in an infinite bed, against multipoles."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ CASE = EXAMPLE.with_values({"analysis": "pipe", "pipe": {"diameter": 0.5, "cover
 
 
 def compare() -> Comparison:
-    found = Comparison("The pipe's multipoles", "A pipe 0.5 m across in endless gassy sand, at the default tolerance.")
+    found = Comparison("The pipe's multipoles", "A pipe 0.5 m across in infinite gassy sand, at the default tolerance.")
     for model in ("diffusion", "potential"):
         for cover in (0.01, 0.6, 5):
             run = solve(CASE, {"solver.model": model, "pipe.cover": cover})
@@ -34,7 +34,9 @@ def compare() -> Comparison:
                 )
             )
     ground, pipe = Ground.of(CASE), BuriedPipe.from_table(CASE.pipe)
-    section = first_section(ground, pipe, None, Resolution(skins=[0.6], extent=8, tolerance=1e-3, order=2))
+    section = first_section(
+        ground, pipe, None, Resolution(boundary_layer_thicknesses=[0.6], extent=8, tolerance=1e-3, order=2)
+    )
     errors = []
     for pieces in (2, 4, 8):
         solver = PipeSolver(ground, replace(section, mesh=section.mesh.subdivided(pieces)), pipe)

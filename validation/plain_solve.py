@@ -29,7 +29,7 @@ CASE = Case(
 
 def compare() -> Comparison:
     notes = (
-        "A held pipe in sand. Quadratic triangles solve the total field of a standing wave, which has the same uplift."
+        "A fixed pipe in sand. Quadratic triangles solve the total field of a standing wave, which has the same uplift."
     )
     plain = plain_uplift()
     row = Row("Uplift (N/m)", solve(CASE).results["uplift_max"], plain, "skfem.asm and skfem.solve", 1e-3 * plain)

@@ -162,7 +162,7 @@ def _magda(found: Comparison) -> None:
             for cover in covers
         ]
         runs = [solve(EXAMPLE, each) for each in changes]
-        curves[f"{clearance:g} D over the rock" if clearance < np.inf else "Endless bed"] = np.array(
+        curves[f"{clearance:g} D over the rock" if clearance < np.inf else "Infinite bed"] = np.array(
             [run.results["uplift_max"] / run.analytic["undisturbed_uplift_max"] for run in runs]
         )
     envelope = 2.42 - 0.4 * np.exp(-4 * covers)
@@ -184,7 +184,7 @@ def _magda(found: Comparison) -> None:
     found.rows.append(
         Row(
             "Uplift factor in a deep bed, under 2 D of cover",
-            curves["Endless bed"][-1],
+            curves["Infinite bed"][-1],
             2,
             "A cylinder in unbounded flow",
             0.03,

@@ -37,20 +37,20 @@ class FlowLoads(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kinematics:
+class WaveKinematics:
     """A wave's motion `at` any times. `times` cover the wave closely."""
 
     at: Callable[[Array], Motion]
     times: Array
 
     @classmethod
-    def still(cls) -> "Kinematics":
+    def still(cls) -> "WaveKinematics":
         return cls(lambda time: Motion(*np.zeros((3, *np.shape(time)))), np.zeros(1))
 
     @classmethod
     def periodic(
         cls, length: float, period: float, on_bed: Array, height: float, long_wave: bool = False
-    ) -> "Kinematics":
+    ) -> "WaveKinematics":
         """From the cosine series of the velocity on the bed. A `long_wave` moves alike at every height."""
         on_bed = without_tail(on_bed)
         turns = 2 * np.pi * np.arange(1, len(on_bed) + 1)
@@ -68,7 +68,7 @@ class Kinematics:
         return cls(at, period * np.linspace(-0.5, 0.5, _TIMES_IN_A_WAVE + 8 * len(on_bed)))
 
     @classmethod
-    def solitary(cls, wave_height: float, depth: float, height: float) -> "Kinematics":
+    def solitary(cls, wave_height: float, depth: float, height: float) -> "WaveKinematics":
         """u = H sqrt(g/d) sech²(β(x − ct)) and v = −z ∂u/∂x. The crest and β of the paper's eq. 4 are corrected."""
         beta, speed = solitary_shape(wave_height, depth)
 
@@ -100,9 +100,9 @@ class Kinematics:
         )
         return max((float(-found.fun), float(found.x)), (float(values[best]), float(times[best])))
 
-    def under_node(self) -> "Kinematics":
+    def under_node(self) -> "WaveKinematics":
         """Of the standing wave of the same height, where the flow is level."""
-        return Kinematics(lambda time: self.at(time)._replace(upward_acceleration=np.zeros_like(time)), self.times)
+        return WaveKinematics(lambda time: self.at(time)._replace(upward_acceleration=np.zeros_like(time)), self.times)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,7 +114,7 @@ class SpanLoads:
     service: Service
     density: float
     current: float
-    wave: Kinematics
+    wave: WaveKinematics
 
     def without_bed(self) -> "SpanLoads":
         return replace(self, span=self.span.model_copy(update={"gap": None}))

@@ -1,4 +1,4 @@
-"""How a pipe bends."""
+"""How a pipe bends, and the springs that a named soil gives it."""
 
 import math
 from dataclasses import dataclass
@@ -7,13 +7,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.analytic.beam.soil import near_bed_added_mass
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass, submerged_weight
 from mudline.model.arrays import Array
+from mudline.model.beam.soils import NamedSoil
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import Pipe
 from mudline.model.waves.water import Water
+
+_CLEAR_OF_BED = 0.8  # diameters
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,3 +73,17 @@ class BeamSection:
 def _second_moment(outside: float, inside: float) -> float:
     """Of a ring with these diameters."""
     return math.pi / 64 * (outside**4 - inside**4)
+
+
+def dynamic_stiffnesses(soil: NamedSoil, diameter: float, specific_gravity: float) -> tuple[float, float]:
+    """K_V and K_L [N/m²]."""
+    size = (2 * specific_gravity + 1) / 3 * diameter**0.5
+    vertical = soil.vertical_factor / (1 - soil.poisson_ratio) * size
+    lateral = soil.lateral_factor * (1 + soil.poisson_ratio) * size
+    return vertical, lateral
+
+
+def near_bed_added_mass(gap_ratio: ArrayLike) -> Array:
+    """The coefficient, from 2.28 on the bed to 1 clear of it."""
+    coefficient: Array = 0.68 + 1.6 / (1 + 5 * np.clip(gap_ratio, 0, _CLEAR_OF_BED))
+    return coefficient

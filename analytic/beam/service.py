@@ -8,8 +8,7 @@ import numpy as np
 
 from mudline.analytic.pipe.weight import disc_area, submerged_weight
 from mudline.model.arrays import Array
-from mudline.model.beam.operation import Operation
-from mudline.model.beam.span import OnSeabed
+from mudline.model.beam.span import OnSeabed, Operation
 from mudline.model.constants import GRAVITY
 from mudline.model.pipe.pipe import Pipe
 from mudline.model.waves.water import Water

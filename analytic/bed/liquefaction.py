@@ -7,7 +7,7 @@ import scipy
 
 from mudline.analytic.bed.pressure_profile import PressureProfile
 from mudline.model.arrays import Array
-from mudline.model.bed.overburden import Overburden
+from mudline.model.bed.ground import Overburden
 
 Pick = Callable[[Array], Array]  # from a transfer to its value at the instant of interest, or at its own peak
 _STRIDE = 4  # knots between the depths that are tried
@@ -23,7 +23,7 @@ def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) 
         if not holds[0]:
             return float(depths[0])
         top, bottom = depths[holds[0] - 1], depths[holds[0]]
-        # Many skin depths down, the table's gradient is too rough for the depth. Newton's steps on the fields mend it.
+        # Far below the boundary layer the table's gradient is too rough. Newton's steps on the fields mend the depth.
         y, step = np.array([_crossing(excess, top, bottom)]), 1e-4 * (bottom - top)
         slope = (excess(y + step) - excess(y - step)) / (2 * step)
         for _ in range(2):

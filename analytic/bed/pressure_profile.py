@@ -10,7 +10,7 @@ import scipy
 from mudline.analytic.pipe.wall_loads import wall_quadrature
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.state import LevelField
+from mudline.model.bed.state import VerticalField
 
 _GROWTH = 0.04  # of the spacing, for each unit of distance from a layer's face
 USUAL_ERROR = 1e-5  # of the pressure, with room to spare, at that spacing; it falls at least as the cube
@@ -20,15 +20,21 @@ class PressureProfile:
     """Values are for some of the sea's harmonics, on the last axis. `weights` spreads them to all, as a transfer."""
 
     def __init__(
-        self, bed: Bed, fields: Sequence[LevelField], weights: Array, skins: Sequence[float], depth: float, error: float
+        self,
+        bed: Bed,
+        fields: Sequence[VerticalField],
+        weights: Array,
+        boundary_layer_thicknesses: Sequence[float],
+        depth: float,
+        error: float,
     ) -> None:
-        """`skins` is the shortest length over which the pressure changes in each layer. `error` is the table's own."""
+        """Tabulate the fields down to `depth`, with knots close enough for a relative `error`."""
         self.bed, self.weights, self.depth, self._fields = bed, weights, depth, fields
         self._wavenumbers = np.array([field.wavenumber for field in fields])
         faces = np.minimum(-bed.levels, depth)
         self.knots = [
-            _knots(top, bottom, skin, _GROWTH * (error / USUAL_ERROR) ** (1 / 3))
-            for (top, bottom), skin in zip(pairwise(faces), skins, strict=True)
+            _knots(top, bottom, boundary_layer, _GROWTH * (error / USUAL_ERROR) ** (1 / 3))
+            for (top, bottom), boundary_layer in zip(pairwise(faces), boundary_layer_thicknesses, strict=True)
             if top < bottom
         ]
         self.layers = [
@@ -66,7 +72,7 @@ class PressureProfile:
         return uplift
 
 
-def _knots(top: float, bottom: float, skin: float, growth: float) -> Array:
-    reach = np.log1p((bottom - top) / 2 / skin)
-    half = skin * np.expm1(np.linspace(0, reach, 3 + int(reach / growth)))
+def _knots(top: float, bottom: float, boundary_layer: float, growth: float) -> Array:
+    reach = np.log1p((bottom - top) / 2 / boundary_layer)
+    half = boundary_layer * np.expm1(np.linspace(0, reach, 3 + int(reach / growth)))
     return np.concatenate([top + half[:-1], bottom - half[::-1]])

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed, Soil
-from mudline.model.bed.state import Gradients, SoilState
+from mudline.model.bed.state import Gradients, LevelField
 
 # What two layers share on their interface. A rigid skeleton has only the first two.
 _SHARED = ("pressure", "flow", "horizontal", "vertical", "shear_stress", "total_stress")
@@ -16,26 +15,15 @@ _ON_BED = {"pressure": 1, "shear_stress": 0, "total_stress": -1}
 _ON_ROCK = {"flow": 0, "horizontal": 0, "vertical": 0}
 
 
-class UndisturbedField:
+class UndisturbedField(LevelField):
     """A sum of exponential modes in each layer, matched at the interfaces.
 
-    In one endless Biot layer this is the solution of Yamamoto et al. (1978), eq. 6 of Qi et al. (2016).
+    In one infinite Biot layer this is the solution of Yamamoto et al. (1978), eq. 6 of Qi et al. (2016).
     """
 
     def __init__(self, bed: Bed, wavenumber: float, frequency: float) -> None:
-        self.bed, self.wavenumber, self.frequency = bed, wavenumber, frequency
+        super().__init__(bed, wavenumber, frequency)
         self._amounts = self._match_layers()
-
-    def pressure(self, x: ArrayLike, z: ArrayLike) -> Array:
-        """The pore pressure's complex amplitude at points with z ≤ 0."""
-        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
-        return np.asarray(self.gradients(x, z, self.bed.layer_at(z)).values[-1])
-
-    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
-        """The whole state. `layer` says to which side points on an interface belong; by default, the upper."""
-        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
-        layer = self.bed.layer_at(z) if layer is None else np.broadcast_to(layer, z.shape)
-        return SoilState.from_gradients(self.bed, layer, self.gradients(x, z, layer))
 
     def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
         profile = np.zeros((2, 3 if self.bed.deforms else 1, *z.shape), complex)
@@ -76,7 +64,7 @@ class UndisturbedField:
         """The amount of each mode in each layer."""
         levels, last = self.bed.levels, len(self.bed.soils) - 1
         shared = _SHARED if self.bed.deforms else _SHARED[:2]
-        mode_count = len(shared) * (last + 1) - (len(shared) // 2 if self.bed.endless else 0)
+        mode_count = len(shared) * (last + 1) - (len(shared) // 2 if self.bed.is_infinite else 0)
         modes_of = [slice(len(shared) * layer, len(shared) * (layer + 1)) for layer in range(last + 1)]
 
         def rows(layer: int, z: float, names: Iterable[str]) -> Array:
@@ -89,7 +77,7 @@ class UndisturbedField:
         blocks = [rows(0, 0.0, _ON_BED)]
         for upper, lower in pairwise(range(last + 1)):
             blocks.append(rows(upper, levels[lower], shared) - rows(lower, levels[lower], shared))
-        if not self.bed.endless:
+        if not self.bed.is_infinite:
             blocks.append(rows(last, levels[-1], _ON_ROCK))
         matrix, right = np.vstack(blocks), np.zeros(mode_count, complex)
         right[: len(blocks[0])] = [value for name, value in _ON_BED.items() if name in shared]

@@ -1,17 +1,15 @@
-"""Diffusion under a pier's base in one layer, by matching eigenfunctions (Huang et al. 2013, eqs. 22 to 31).
-
-The flow through the cylinder under the rim is singular, so plain matching converges only as 1/N. Here that flow is the
-level bed's plus Chebyshev terms T_2j(s) / sqrt(1 − s²), which carry the singularity; s runs from 0 on the rock to 1 on
-the bed. Both sets of eigenfunctions are cos(μs), and a term's cosine transform is a Bessel function.
-"""
+"""The seepage under a pier's base as a series, and with it all of the pier's loads in closed form."""
 
 import numpy as np
 from scipy.special import ive, j0, j1, jv, kve
 
 from mudline.analytic.bed.undisturbed import decay_rate
+from mudline.analytic.pier.diffraction import LOADS, loads, radial_mode
+from mudline.analytic.waves.two_layers import vertical_mode
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.pier.wave_modes import RadialMode
+from mudline.model.pier.pier import Pier
+from mudline.model.pier.wave_modes import LayeredWave, RadialMode
 
 _LARGE = 1e6  # beyond this argument, a ratio of Bessel functions takes its asymptotic form
 
@@ -19,9 +17,9 @@ _LARGE = 1e6  # beyond this argument, a ratio of Bessel functions takes its asym
 def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, modes: list[RadialMode]) -> Array:
     """For each order n, the integral of p r^(n+1) over the base, for each pascal of the incident wave on the bed."""
     soil = bed.soils[0]
-    skin = soil.boundary_layer(frequency)
-    depth = min(bed.thickness, 12 * skin, max(12 / k, 60 * radius))  # rock below this changes less than 1e-5
-    terms = int(12 + 1.5 * np.sqrt(depth / min(radius, 1 / k, skin)))
+    boundary_layer = soil.boundary_layer(frequency)
+    depth = min(bed.thickness, 12 * boundary_layer, max(12 / k, 60 * radius))  # rock below this changes less than 1e-5
+    terms = int(12 + 1.5 * np.sqrt(depth / min(radius, 1 / k, boundary_layer)))
     count = 2000 + 10 * terms**2
     inner, outer = np.pi * np.arange(count), np.pi * (np.arange(count) + 0.5)
     on_inner, on_outer = _transforms(terms, inner), _transforms(terms, outer)
@@ -86,3 +84,18 @@ def _next_k_ratio(n: int, z: Array) -> Array:
     """K_(n+1)(z) / K_n(z)."""
     safe = np.where(np.abs(z) > _LARGE, 1, z)
     return np.where(np.abs(z) > _LARGE, 1 + (n + 0.5) / z, kve(n + 1, safe) / kve(n, safe))
+
+
+def has_seepage_series(pier: Pier, bed: Bed) -> bool:
+    return len(bed.soils) == 1 and bed.soils[0].anisotropy == 1 and not pier.embedment
+
+
+def series_loads(pier: Pier, wave: LayeredWave, bed: Bed | None) -> dict[str, complex]:
+    """The water's, and with a `bed` those of diffusion or potential flow under the base too."""
+    vertical, radial = vertical_mode(wave), [radial_mode(pier, wave, n) for n in (0, 1)]
+    under_base = np.full(2, np.nan)
+    if bed:
+        per_pascal = pressure_under_base(bed, pier.outer_radius, wave.wavenumber, wave.frequency, radial)
+        under_base = vertical.bed_pressure * per_pascal
+    values = zip(LOADS, loads(vertical, radial, under_base), strict=True)
+    return {name: complex(value) for name, value in values if not np.isnan(value)}

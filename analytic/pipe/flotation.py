@@ -12,8 +12,7 @@ from mudline.analytic.bed.pressure_profile import PressureProfile
 from mudline.analytic.pipe.weight import submerged_weight
 from mudline.analytic.waves.sea import TimedSea
 from mudline.model.arrays import Array
-from mudline.model.bed.ground import CentreLine
-from mudline.model.bed.overburden import Overburden
+from mudline.model.bed.ground import CentreLine, Overburden
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
 from mudline.model.keys.table import required
@@ -103,7 +102,7 @@ class Forces:
         return (self.lifting + float(self.margin)) / self.lifting if self.lifting > 0 else None
 
 
-class _Block(NamedTuple):
+class _SoilBlock(NamedTuple):
     """The soil between the slip planes."""
 
     weight: float  # in still water
@@ -124,7 +123,7 @@ class Balance:
     steady_uplift: Callable[[float], float] = lambda cover: 0.0
 
     @cached_property
-    def _block(self) -> Callable[[float], _Block]:
+    def _block(self) -> Callable[[float], _SoilBlock]:
         return cache(partial(_block_over, self.site, self.profile, self.liquefied))
 
     @cached_property
@@ -176,7 +175,7 @@ class Balance:
         )
 
 
-def _block_over(site: Site, profile: PressureProfile, top: float, cover: float) -> _Block:
+def _block_over(site: Site, profile: PressureProfile, top: float, cover: float) -> _SoilBlock:
     """From the depth `top` down to the pipe's centre. A pipe whose crown is exposed has none."""
     radius, overburden = site.radius, site.overburden
     top = top if cover >= 0 else 2 * radius
@@ -197,7 +196,7 @@ def _block_over(site: Site, profile: PressureProfile, top: float, cover: float) 
         shear_lost = 2 * friction @ (np.diff(integral(faces), axis=0) - np.multiply.outer(lengths, at_top))
         return np.array([seepage_force, shear_lost])
 
-    return _Block(
+    return _SoilBlock(
         weight=float(weight),
         shear=float(shear),
         of_wave=taken_by(profile.pressure, profile.integral),

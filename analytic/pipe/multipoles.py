@@ -1,13 +1,13 @@
-"""An impermeable pipe in one endless layer, for diffusion or potential flow."""
+"""An impermeable pipe in one infinite layer, for diffusion or potential flow."""
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.wall_loads import undisturbed_forces
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
+from mudline.model.bed.state import LevelField
 from mudline.model.errors import ConvergenceError, InputError
 
 _TERM_COUNTS = (16, 32, 64, 128, 256, 512)
@@ -21,10 +21,10 @@ class PipeMultipoles:
     subtracted, so the bed keeps its pressure, and the amounts are fitted so that nothing flows through the wall.
     """
 
-    def __init__(self, field: UndisturbedField, radius: float, cover: float) -> None:
+    def __init__(self, field: LevelField, radius: float, cover: float) -> None:
         if not has_multipoles(field.bed):
             raise InputError(
-                "The multipole solution needs one endless, isotropic layer, and the diffusion or potential model."
+                "The multipole solution needs one infinite, isotropic layer, and the diffusion or potential model."
             )
         self.field, self.radius, self.cover = field, radius, cover
         soil = field.bed.soils[0]

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.model.arrays import Array
+from mudline.model.bed.state import LevelField
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _HALVINGS = np.concatenate([[0], 0.5 ** np.arange(14, 0, -1)])
@@ -21,7 +21,7 @@ def wall_quadrature(levels: Array, radius: float, cover: float) -> tuple[Array, 
     return (edges[:-1, None] + half_widths * (1 + _POINTS)).ravel(), radius * (half_widths * _WEIGHTS).ravel()
 
 
-def undisturbed_forces(field: UndisturbedField, radius: float, cover: float) -> Array:
+def undisturbed_forces(field: LevelField, radius: float, cover: float) -> Array:
     """Complex uplift and horizontal force [N/m for each Pa on the bed] if the pipe left the field as it is.
 
     The uplift is eq. 5 of Qi et al. (2016).

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.waves.linear import pressure_response, wavenumber
-from mudline.analytic.waves.stream_function import NoWave, Sought, StreamFunction, stream_function
+from mudline.analytic.waves.stream_function import NoWave, StreamFunction, WaveTarget, stream_function
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import ConvergenceError
@@ -52,7 +52,7 @@ def stream_wave(
 ) -> SteepWave:
     """Raises the order until the bed pressure and the speed change by less than the tolerance, or stop improving."""
     k = 2 * np.pi / length if length else float(wavenumber(period or 0, depth))
-    sought = Sought(k * height, k * depth, None if length else (period or 0) * math.sqrt(GRAVITY * k))
+    sought = WaveTarget(k * height, k * depth, None if length else (period or 0) * math.sqrt(GRAVITY * k))
     solved: StreamFunction | None = None
     last: SteepWave | None = None
     best: SteepWave | None = None

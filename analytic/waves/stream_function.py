@@ -25,7 +25,7 @@ class NoWave(Exception):
     """The theory has no wave of this height and length, or the method did not find it."""
 
 
-class Sought(NamedTuple):
+class WaveTarget(NamedTuple):
     height: float
     depth: float
     period: float | None  # None if the length is given, and k is then 1
@@ -68,7 +68,7 @@ class StreamFunction:
         )
 
 
-def stream_function(sought: Sought, order: int, fewer_terms: StreamFunction | None) -> StreamFunction:
+def stream_function(sought: WaveTarget, order: int, fewer_terms: StreamFunction | None) -> StreamFunction:
     """From a wave of fewer terms if that leads to one, and otherwise up from a low linear wave."""
     if fewer_terms:
         with suppress(NoWave):
@@ -82,7 +82,7 @@ def stream_function(sought: Sought, order: int, fewer_terms: StreamFunction | No
     return wave
 
 
-def _newton(wave: StreamFunction, sought: Sought) -> StreamFunction:
+def _newton(wave: StreamFunction, sought: WaveTarget) -> StreamFunction:
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         for _ in range(_MOST_ITERATIONS):
             flow = _SurfaceFlow(wave, sought)
@@ -105,7 +105,7 @@ def _cosines_and_sines(order: int) -> tuple[Array, Array]:
 class _SurfaceFlow:
     """The flow at the points of the surface, in the frame of the wave. Arrays are [point] or [point, term]."""
 
-    def __init__(self, wave: StreamFunction, sought: Sought) -> None:
+    def __init__(self, wave: StreamFunction, sought: WaveTarget) -> None:
         self._wave, self._sought = wave, sought
         jk, elevation = np.arange(1, wave.order + 1) * wave.wavenumber, wave.surface[:, None]
         cos, sin = _cosines_and_sines(wave.order)

@@ -8,8 +8,8 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.readers.measurements import with_files_found
-from mudline.readers.saved_results import load_result
 from mudline.readers.text import read_text
+from mudline.result import load_result
 
 _MOST_MEGABYTES = 1
 _SLIPS = (

@@ -23,7 +23,7 @@ _PERIOD = r"^(tp|t p|dpd|tpeak|vtpk|pp1d)\b|(peak|dominant).*period"
 _FLAG = r"flag|qual|\bq[ac]\b"
 
 
-class _Rows(NamedTuple):
+class _StormRows(NamedTuple):
     time: Array
     height: Array  # NaN where it is missing
     period: Array
@@ -38,7 +38,7 @@ def read_storm(path: Path, time_column: str | None) -> Storm:
     if not whole.all():
         doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
     in_order = np.flatnonzero(whole)[np.argsort(rows.time[whole], kind="stable")]
-    rows = _without_repeats(path, _Rows(*(column[in_order] for column in rows)))
+    rows = _without_repeats(path, _StormRows(*(column[in_order] for column in rows)))
     if not 2 <= len(rows.time) <= MOST_SEA_STATES:
         raise InputError(
             f"{path} has {len(rows.time)} rows with both Hs and Tp, and a storm takes from 2 to {MOST_SEA_STATES:,}. "
@@ -56,7 +56,7 @@ def read_storm(path: Path, time_column: str | None) -> Storm:
     )
 
 
-def _from_buoy(path: Path, content: str) -> tuple[_Rows, str]:
+def _from_buoy(path: Path, content: str) -> tuple[_StormRows, str]:
     """Each header line sets the columns of the lines below it, so files of several years may be joined."""
     names: list[str] = []
     found = []
@@ -80,17 +80,17 @@ def _from_buoy(path: Path, content: str) -> tuple[_Rows, str]:
             found.append(((time - datetime.min).total_seconds(), height, period, f"{time:%Y-%m-%dT%H:%M} UTC", number))
     if not found:
         raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
-    rows = _Rows(*map(np.array, zip(*found, strict=True)))
+    rows = _StormRows(*map(np.array, zip(*found, strict=True)))
     return rows, f"From {path.name}, lines {rows.line[0]} to {rows.line[-1]}: Hs from WVHT, in m; Tp from DPD, in s."
 
 
-def _from_table(table: DataTable, time_column: str | None) -> tuple[_Rows, str]:
+def _from_table(table: DataTable, time_column: str | None) -> tuple[_StormRows, str]:
     clock = read_clock(table, time_column)
     if not clock.has_unit:
         raise InputError(f'{table.path}: {table.name(clock.columns[0])} has no unit of time. Head it "time [h]".')
     height, of_height = _column(table, _HEIGHT, "Hs", "m")
     period, of_period = _column(table, _PERIOD, "Tp", "s")
-    rows = _Rows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
+    rows = _StormRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
     return rows, table.source(f"{clock.said}; {of_height}; {of_period}")
 
 
@@ -107,7 +107,7 @@ def _column(table: DataTable, pattern: str, name: str, si_unit: str) -> tuple[Ar
     return np.where(np.isin(values, _MISSING), np.nan, values * (unit.factor if unit else 1)), said
 
 
-def _without_repeats(path: Path, rows: _Rows) -> _Rows:
+def _without_repeats(path: Path, rows: _StormRows) -> _StormRows:
     repeats = np.diff(rows.time, prepend=-np.inf) == 0
     differs = (rows.height != np.roll(rows.height, 1)) | (rows.period != np.roll(rows.period, 1))
     if np.any(repeats & differs):
@@ -116,10 +116,10 @@ def _without_repeats(path: Path, rows: _Rows) -> _Rows:
             f"{path}, lines {rows.line[row - 1]} and {rows.line[row]}: two different seas have the time "
             f"{rows.label[row]}. Remove one."
         )
-    return _Rows(*(column[~repeats] for column in rows))
+    return _StormRows(*(column[~repeats] for column in rows))
 
 
-def _refuse_impossible_seas(path: Path, rows: _Rows) -> None:
+def _refuse_impossible_seas(path: Path, rows: _StormRows) -> None:
     wrong = (rows.height < 0) | (rows.height > _HIGHEST) | (rows.period < _SHORTEST) | (rows.period > _LONGEST)
     if wrong.any():
         row = int(wrong.argmax())
@@ -131,7 +131,7 @@ def _refuse_impossible_seas(path: Path, rows: _Rows) -> None:
         raise InputError(f"{path}: Hs is zero in every row, so there are no waves. Check the file.")
 
 
-def _refuse_holes(path: Path, rows: _Rows) -> None:
+def _refuse_holes(path: Path, rows: _StormRows) -> None:
     steps = np.diff(rows.time)
     holes = (steps > _HOLE_SECONDS) & (steps > _HOLE_STEPS * np.median(steps))
     if holes.any():

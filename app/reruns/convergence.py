@@ -15,8 +15,8 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.outcome.catalogue import plain_name
 from mudline.model.outcome.exhibits import Chart, Curve, Panel
-from mudline.model.outcome.methods import other_method
 from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.references import other_method
 from mudline.model.settings import HIGHEST_ORDER, LOWEST_ORDER
 from mudline.readers.measurements import read_measurements
 from mudline.reruns.reruns import Reruns

@@ -8,8 +8,8 @@ import numpy as np
 
 from mudline.digits import number
 from mudline.model.outcome.catalogue import rank
-from mudline.model.outcome.methods import other_method
 from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.references import other_method
 from mudline.summary.entries import Shown, mirrors_maximum, results_in_order, shown_values
 
 _SMALLEST_SHARE = 1e-4

@@ -1,15 +1,39 @@
-"""An outcome as plain text."""
+"""What a reader of an outcome needs first, and the whole outcome as plain text."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
 
-from mudline.model.outcome.notes import Checked
-from mudline.model.outcome.outcome import Outcome
-from mudline.summary.brief import Brief
+from mudline.model.outcome.outcome import Checked, Outcome
+from mudline.summary.entries import Shown, headline
 from mudline.summary.tables import TextTable, text_tables
 
 WIDTH = 100
 _ANSI_COLOURS = {"safe": 32, "unproven": 33, "unsafe": 31}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    verdict: str | None
+    answer: list[str]
+    headlines: list[Shown]
+    checks: list[Checked]
+    warnings: list[str]
+    other_findings: list[str]
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> Self:
+        checks = [Checked(**each) for each in outcome.checks]
+        said = {*outcome.answer, *(check.text for check in checks)}
+        return cls(
+            verdict=outcome.results.get("verdict"),
+            answer=outcome.answer,
+            headlines=[headline(outcome, key) for key in outcome.headline_keys],
+            checks=checks,
+            warnings=outcome.warnings,
+            other_findings=[finding for finding in outcome.findings if finding not in said],
+        )
 
 
 def plain_text(outcome: Outcome, coloured: bool = False) -> str:

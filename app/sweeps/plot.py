@@ -14,7 +14,7 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.outcome.catalogue import applies, input_name, plain_name, rank, shown_in
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
-from mudline.model.outcome.methods import other_method
+from mudline.model.outcome.references import other_method
 from mudline.model.outcome.sketch import Window
 from mudline.readers.measurements import FILE_KEYS
 from mudline.sweeps.journal import Row
@@ -25,7 +25,7 @@ _LETTERS_ACROSS = 90  # that fit side by side under a chart
 
 
 @dataclass(frozen=True)
-class _Column:
+class _PlottedColumn:
     label: str
     unit: str
     values: Array
@@ -59,7 +59,7 @@ def sweep_figure(case: Case, table: list[Row], keys: list[str], units: dict[str,
     return figure or _points(named, units.get(named, ""), texts.get(named, []), results)
 
 
-def _results(case: Case, table: list[Row], keys: list[str], units: dict[str, str]) -> Iterator[_Column]:
+def _results(case: Case, table: list[Row], keys: list[str], units: dict[str, str]) -> Iterator[_PlottedColumn]:
     """A profile is shown at one depth: the shallowest under the bed that all the cases have."""
     listed = [set(row["output.depths"]) for row in table if row.get("output.depths") and not row["error"]]
     depth = min(set.intersection(*listed) if listed else (), key=lambda each: each or math.inf, default=None)
@@ -80,16 +80,18 @@ def _results(case: Case, table: list[Row], keys: list[str], units: dict[str, str
         values, closed_form, method = column(key), column(f"analytic.{key}"), other_method(key, case)
         factor, unit = in_engineering_units(units[key], shown_in(key, case.analysis), values)
         label = plain_name(key, case.analysis) + place
-        yield _Column(label, unit, factor * values, factor * closed_form, method.name if method else "Closed form")
+        yield _PlottedColumn(
+            label, unit, factor * values, factor * closed_form, method.name if method else "Closed form"
+        )
 
 
-def _lines(axis: Curve, results: list[_Column]) -> Chart:
+def _lines(axis: Curve, results: list[_PlottedColumn]) -> Chart:
     order = np.argsort(axis.values, kind="stable")
     panels = [_panel(each, order, joined=True) for each in results]
     return _chart_over(axis, axis.values[order], panels)
 
 
-def _line_for_each(axis: Curve, key: str, choices: list[str], results: list[_Column]) -> Chart | None:
+def _line_for_each(axis: Curve, key: str, choices: list[str], results: list[_PlottedColumn]) -> Chart | None:
     rows = {choice: np.flatnonzero(np.array(choices) == choice) for choice in dict.fromkeys(choices)}
     rows = {choice: each[np.argsort(axis.values[each])] for choice, each in rows.items()}
     places = np.unique(axis.values)
@@ -105,7 +107,7 @@ def _line_for_each(axis: Curve, key: str, choices: list[str], results: list[_Col
     return _chart_over(axis, places, panels)
 
 
-def _points(key: str, unit: str, names: list[str], results: list[_Column]) -> Chart:
+def _points(key: str, unit: str, names: list[str], results: list[_PlottedColumn]) -> Chart:
     """The cases are named by the key's values where those fit, and otherwise numbered."""
     rows = np.arange(len(results[0].values))
     if names and all(map(_drawable, names)) and len(names) * (2 + max(map(len, names))) <= _LETTERS_ACROSS:
@@ -117,7 +119,7 @@ def _points(key: str, unit: str, names: list[str], results: list[_Column]) -> Ch
     return Chart("sweep", "", "", Curve(key, unit, rows, label), panels, names=names)
 
 
-def _contours(axes: list[Curve], results: list[_Column]) -> Drawing | None:
+def _contours(axes: list[Curve], results: list[_PlottedColumn]) -> Drawing | None:
     shape = [len(np.unique(axis.values)) for axis in axes]
     order = np.lexsort([axis.values for axis in axes[::-1]])
     points = np.array([np.log10(axis.values) if _spans_decades(axis) else axis.values for axis in axes])[:, order]
@@ -147,7 +149,7 @@ def _contours(axes: list[Curve], results: list[_Column]) -> Drawing | None:
     return Drawing("sweep", "", "", pictures) if pictures else None
 
 
-def _panel(result: _Column, order: Array, joined: bool) -> Panel:
+def _panel(result: _PlottedColumn, order: Array, joined: bool) -> Panel:
     curves = [Curve("", result.unit, result.values[order], "Finite elements", "marked" if joined else "points")]
     if np.isfinite(result.closed_form).any():
         curves.append(Curve("", result.unit, result.closed_form[order], result.method, "dashed" if joined else "rings"))

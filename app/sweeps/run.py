@@ -16,11 +16,13 @@ from mudline.readers.measurements import FILE_KEYS, read_measurements
 from mudline.running import require_case
 from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.journal import Journal, Row
-from mudline.sweeps.output import write_sweep
 from mudline.sweeps.plan import Changes, planned, without_remarks
+from mudline.sweeps.plot import sweep_figure
 from mudline.sweeps.table import SweepTable
 from mudline.sweeps.workers import TRY_AGAIN, Task, on_this_machine
 from mudline.version import __version__
+from mudline.writers.staging import staged
+from mudline.writers.tables import write_rows
 
 
 def sweep(
@@ -48,7 +50,7 @@ def sweep(
         table.finish(number, row)
 
     def tasks() -> Iterator[Task]:
-        reader = _Reader()
+        reader = _MeasurementCache()
         for number, changes in enumerate(plan):
             try:
                 varied = case.with_values(changes)
@@ -75,7 +77,7 @@ def sweep(
     return flat
 
 
-class _Reader:
+class _MeasurementCache:
     """Reads a case's files again only when something that they depend on has changed."""
 
     def __init__(self) -> None:
@@ -98,3 +100,13 @@ def _fingerprint(case: Case, plan: list[Changes]) -> str:
         with suppress(OSError, ValueError), Path(name).open("rb") as file:  # a missing file fails in its own rows
             digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()
+
+
+def write_sweep(case: Case, table: list[Row], keys: list[str], units: dict[str, str], folder: Path) -> None:
+    """`keys` are the varied ones."""
+    with staged(folder) as scratch:
+        write_rows(table, scratch / "sweep.csv")
+        if figure := sweep_figure(case, table, keys, units):
+            from mudline.writers.figures import save_figure
+
+            save_figure(figure, scratch / "sweep.png")

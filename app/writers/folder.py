@@ -1,16 +1,12 @@
 """Everything that a run leaves in its folder."""
 
-import importlib
 from collections.abc import Sequence
-from contextlib import ExitStack, nullcontext
-from functools import partial
 from pathlib import Path
 
 from mudline.model import progress
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
-from mudline.writers.helpers import meanwhile, process_count
 from mudline.writers.paraview import write_scene
 from mudline.writers.staging import files_in, staged
 from mudline.writers.tables import tables_of, write_table
@@ -27,36 +23,19 @@ def write_results(
         listings = outcome.exhibits.listings()
         for name, columns in tables_of([*(figures or ()), *listings]).items():
             write_table(columns, scratch / "tables" / f"{name}.csv")
-        with meanwhile(partial(_draw, figures, scratch / "figures")) if figures else nullcontext():
-            for scene in outcome.exhibits.scenes() if with_paraview else ():
-                write_scene(scene, scratch / "paraview")
-            if figures:
-                progress.report("Drawing", 0, len(figures))
+        for scene in outcome.exhibits.scenes() if with_paraview else ():
+            write_scene(scene, scratch / "paraview")
         if figures is not None:
             from mudline.writers.pages.report import write_report
 
+            _draw(figures, scratch / "figures")
             write_report(outcome, figures, listings, scratch)
         paths = [folder / name for name in files_in(scratch)]
         refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths
 
 
-def load_matplotlib() -> None:
-    """It takes longer than many a solve, so a helper does it during one."""
-    importlib.import_module("mudline.writers.figures")
-
-
 def _draw(figures: Sequence[Figurable], folder: Path) -> None:
-    """Shared among the cores."""
-    count = process_count()
-    own, *others = (figures[first::count] for first in range(count))
-    with ExitStack() as helpers:
-        for share in filter(None, others):
-            helpers.enter_context(meanwhile(partial(_draw_in_turn, share, folder)))
-        _draw_in_turn(own, folder)
-
-
-def _draw_in_turn(figures: Sequence[Figurable], folder: Path) -> None:
     from mudline.writers.figures import save_figure
 
     for done, figure in enumerate(figures):

@@ -1,5 +1,8 @@
-"""A scene as a still `.vtu` and a `.pvd` animation."""
+"""Write a scene for ParaView, as a still `.vtu` file and a `.pvd` animation."""
 
+import base64
+import zlib
+from collections.abc import Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -8,9 +11,30 @@ import numpy as np
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Scene
-from mudline.writers.vtu import GridWriter
 
+_BY_ENDING = {
+    "phase": "deg",
+    "pressure": "Pa",
+    "stress": "Pa",
+    "velocity": "m/s",
+    "moment": "N m",
+    "displacement": "m",
+    "elevation": "m",
+    "level": "m",
+    "mode": "m",
+}
 _BITS_KEPT = 12
+_CELL_TYPES = {"triangle": 5, "quad": 9, "hexahedron": 12}
+_NUMBER_TYPES = {"<f4": "Float32", "<f8": "Float64", "<i4": "Int32", "|u1": "UInt8"}
+_TENSOR = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
+_BLOCK = 2**20  # bytes that are compressed together
+_FOR_FIELDS, _FOR_GRIDS = 1, 6  # zlib's levels: the first is the quickest, and the second suits regular numbers
+
+
+def field_unit(name: str) -> str:
+    """Empty for a ratio, a flag or the number of a region."""
+    quantity = name.removesuffix("_amplitude").removesuffix("_std").rstrip("_0123456789")
+    return _BY_ENDING.get(quantity.rpartition("_")[2], "")
 
 
 def write_scene(scene: Scene, folder: Path) -> None:
@@ -34,3 +58,78 @@ def _rounded(values: Array) -> Array:
     """To about four digits, which is all that an animation shows, and compresses far better."""
     fraction, exponent = np.frexp(values.astype(np.float32))
     return np.asarray(np.ldexp(np.round(fraction * 2**_BITS_KEPT), exponent - _BITS_KEPT))
+
+
+class GridWriter:
+    """Writes one scene's grid with any fields on it. What the files share is compressed only once."""
+
+    def __init__(self, scene: Scene, place_type: str = "<f8") -> None:
+        self._axes, grid = scene.axes, scene.grid
+        counts = [len(cells) for cells in grid.cells.values()]
+        corners = np.repeat([cells.shape[1] for cells in grid.cells.values()], counts)
+        connectivity = np.concatenate([cells.ravel() for cells in grid.cells.values()])
+        types = np.repeat([_CELL_TYPES[kind] for kind in grid.cells], counts)
+        cell_fields = {name: np.concatenate(blocks).astype("<i4") for name, blocks in scene.cell_fields.items()}
+        self._sizes = f'NumberOfPoints="{len(grid.points)}" NumberOfCells="{sum(counts)}"'
+        self._shared = "\n".join(
+            [
+                f"<Points>{_data_array('points', grid.points.astype(place_type), unit='m')}</Points>",
+                "<Cells>",
+                _data_array("connectivity", connectivity.astype("<i4")),
+                _data_array("offsets", corners.cumsum().astype("<i4")),
+                _data_array("types", types.astype("u1")),
+                "</Cells>",
+                f"<CellData>{''.join(_data_array(*field) for field in cell_fields.items())}</CellData>",
+            ]
+        )
+
+    def write(self, fields: dict[str, Array], path: Path) -> None:
+        """The first field of one component is the one that ParaView shows."""
+        scalars = [name for name, values in fields.items() if values.ndim == 1]
+        units = {"coordinates": "m"} | {name: field_unit(name) for name in fields if field_unit(name)}
+        lines = [
+            '<?xml version="1.0"?>',
+            '<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian" '
+            'compressor="vtkZLibDataCompressor">',
+            "<UnstructuredGrid>",
+            "<FieldData>",
+            *(_remark(f"{name} [{unit}]") for name, unit in units.items()),
+            "</FieldData>",
+            f"<Piece {self._sizes}>",
+            f'<PointData Scalars="{scalars[0]}">' if scalars else "<PointData>",
+            *(self._point_field(name, values) for name, values in fields.items()),
+            "</PointData>",
+            self._shared,
+            "</Piece></UnstructuredGrid></VTKFile>",
+        ]
+        path.write_text("\n".join(lines) + "\n", encoding="ascii")
+
+    def _point_field(self, name: str, values: Array) -> str:
+        components = {(3,): list(self._axes), (6,): [self._axes[i] + self._axes[j] for i, j in _TENSOR]}
+        return _data_array(
+            name, values.astype("<f4"), components.get(values.shape[1:], []), field_unit(name), _FOR_FIELDS
+        )
+
+
+def _remark(text: str) -> str:
+    """ParaView lists it in its Information tab."""
+    return f'<DataArray type="UInt8" Name="{text}" NumberOfTuples="1" format="ascii">1</DataArray>'
+
+
+def _data_array(
+    name: str, values: Array, components: Sequence[str] = (), unit: str = "", level: int = _FOR_GRIDS
+) -> str:
+    attributes = f'type="{_NUMBER_TYPES[values.dtype.str]}" Name="{name}" format="binary"'
+    if values.ndim == 2:
+        attributes += f' NumberOfComponents="{values.shape[1]}"'
+    attributes += "".join(f' ComponentName{number}="{each}"' for number, each in enumerate(components))
+    label = f'<InformationKey name="UNITS_LABEL" location="vtkDataArray">{unit}</InformationKey>' if unit else ""
+    return f"<DataArray {attributes}>\n{_encoded(values.tobytes(), level)}\n{label}</DataArray>"
+
+
+def _encoded(content: bytes, level: int) -> str:
+    """A header of the blocks' number and sizes, and then the blocks."""
+    blocks = [zlib.compress(content[start : start + _BLOCK], level) for start in range(0, len(content), _BLOCK)]
+    last = len(content) - _BLOCK * (len(blocks) - 1)
+    header = np.array([len(blocks), _BLOCK, last, *map(len, blocks)], "<u4")
+    return (base64.b64encode(header.tobytes()) + base64.b64encode(b"".join(blocks))).decode()

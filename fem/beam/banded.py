@@ -23,7 +23,7 @@ class Unstable(Exception):
 
 @dataclass(frozen=True, kw_only=True)
 class Supports:
-    held: list[int] = field(default_factory=list)  # unknowns that stay zero
+    constrained: list[int] = field(default_factory=list)  # unknowns that stay zero
     springs: dict[int, float] = field(default_factory=dict)  # stiffness by unknown
 
 
@@ -36,22 +36,22 @@ class Tie(NamedTuple):
 
 def factorised(matrix: Array, supports: Supports) -> Solver:
     """Raises `Unstable` unless the supported matrix is positive."""
-    band, held = _band(matrix), np.array(supports.held, int)
+    band, constrained = _band(matrix), np.array(supports.constrained, int)
     diagonal = len(band) - 1
     for unknown, stiffness in supports.springs.items():
         band[diagonal, unknown] += stiffness
-    band[:, held] = 0  # cut each held unknown off from those before it
+    band[:, constrained] = 0  # cut each constrained unknown off from those before it
     for offset in range(1, diagonal + 1):  # and from those after it
-        after = held + offset
+        after = constrained + offset
         band[diagonal - offset, after[after < band.shape[1]]] = 0
-    band[diagonal, held] = 1
+    band[diagonal, constrained] = 1
     factor, failed_row = dpbtrf(band)
     if failed_row:
         raise Unstable
 
     def solve(loads: Array) -> Array:
         loads = loads.copy()
-        loads[held] = 0
+        loads[constrained] = 0
         unknowns: Array = dpbtrs(factor, loads, overwrite_b=True)[0]
         return unknowns
 

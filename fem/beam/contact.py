@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.fem.beam.banded import Supports, factorised
-from mudline.fem.beam.hermite import Points, assembled, by_cell
+from mudline.fem.beam.hermite import BeamPoints, assembled, by_cell
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 
@@ -28,7 +28,7 @@ _SETTLED = 1e-14  # push times clearance, each over its scale
 
 @dataclass(frozen=True, kw_only=True)
 class Contacts:
-    points: Points
+    points: BeamPoints
     depth: Array  # the deflection at which each meets the bed
     stiffness: float | None  # None is rigid, and then the points must be nodes
     load_scale: float  # typical sizes, for the first guess and to tell when the answer has settled

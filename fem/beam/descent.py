@@ -30,20 +30,20 @@ class Energy(Protocol):
     def size(self, step: Array, unknowns: Array) -> float:
         """Where 1 is as far as one step may go."""
 
-    def has_run_away(self, unknowns: Array) -> bool: ...
+    def has_diverged(self, unknowns: Array) -> bool: ...
 
 
-class Bottom(NamedTuple):
+class EnergyMinimum(NamedTuple):
     unknowns: Array
     tangent_is_positive: bool
 
 
-class RanAway(Unstable):
+class Diverged(Unstable):
     def __init__(self, unknowns: Array) -> None:
         self.unknowns = unknowns
 
 
-def descend(energy: Energy, unknowns: Array, settled: float) -> Bottom:
+def descend(energy: Energy, unknowns: Array, settled: float) -> EnergyMinimum:
     """Until a step's size is under `settled`. Raises `Unstable` if the energy has no bottom near."""
     residual, last_size = energy.residual(unknowns), np.inf
     for _ in range(_MOST_STEPS):
@@ -51,11 +51,11 @@ def descend(energy: Energy, unknowns: Array, settled: float) -> Bottom:
         step = solve(residual)
         size = energy.size(step, unknowns)
         if size <= settled or (kept == 1 and last_size < size < _ROUNDED * settled):
-            return Bottom(unknowns + step, kept == 1)
+            return EnergyMinimum(unknowns + step, kept == 1)
         unknowns, residual = _downhill(energy, unknowns, residual, step, longest=1 / size)
         last_size = size
-        if energy.has_run_away(unknowns):
-            raise RanAway(unknowns)
+        if energy.has_diverged(unknowns):
+            raise Diverged(unknowns)
     raise ConvergenceError(
         "The pipe's shape in service has not settled. Check for extreme values of pressure, temperature, friction or "
         "soil stiffness."
@@ -66,7 +66,7 @@ def _positive_tangent(energy: Energy, unknowns: Array) -> tuple[Solver, float]:
     for kept in _COMPRESSION_KEPT:
         with suppress(Unstable):
             return energy.tangent(unknowns, kept), kept
-    raise RanAway(unknowns)
+    raise Diverged(unknowns)
 
 
 def _downhill(energy: Energy, start: Array, residual: Array, step: Array, longest: float) -> tuple[Array, Array]:

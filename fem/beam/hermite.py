@@ -55,7 +55,7 @@ class ReferenceHermite(Element):  # type: ignore[misc]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Points:
+class BeamPoints:
     """Places along a beam, in order, each standing for a length `weight`."""
 
     x: Array
@@ -64,8 +64,8 @@ class Points:
     shapes: Array  # [function, point]
     cell_count: int
 
-    def where(self, kept: Array) -> "Points":
-        return Points(
+    def where(self, kept: Array) -> "BeamPoints":
+        return BeamPoints(
             x=self.x[kept],
             weight=self.weight[kept],
             cell=self.cell[kept],
@@ -124,7 +124,7 @@ class Beam:
         curvature = np.array([function.hess[0, 0] for function in functions])
         self.bending = stiffness * np.einsum("icq,jcq->ijc", curvature * basis.dx, curvature)
         self.stretching = np.einsum("icq,jcq->ijc", slope * basis.dx, slope)
-        self.quadrature = Points(
+        self.quadrature = BeamPoints(
             x=(nodes[:-1, None] + self.sizes[:, None] * local).ravel(),
             weight=basis.dx.ravel(),
             cell=np.repeat(cells, len(local)),
@@ -132,11 +132,11 @@ class Beam:
             cell_count=self.cell_count,
         )
 
-    def at(self, x: Array, weight: Array | None = None) -> Points:
+    def at(self, x: Array, weight: Array | None = None) -> BeamPoints:
         cell = np.searchsorted(self.nodes[1:-1], x, "right")
         shapes = hermite((x - self.nodes[cell]) / self.sizes[cell], self.sizes[cell])
         weight = np.ones_like(x) if weight is None else weight
-        return Points(x=x, weight=weight, cell=cell, shapes=shapes, cell_count=self.cell_count)
+        return BeamPoints(x=x, weight=weight, cell=cell, shapes=shapes, cell_count=self.cell_count)
 
     def carried_to(self, nodes: Array, field: Array) -> Array:
         """A field's unknowns on another mesh."""
@@ -145,7 +145,7 @@ class Beam:
         slopes = hermite((nodes - self.nodes[points.cell]) / sizes, sizes, derivative=1)
         return np.column_stack([points.of(field), np.sum(slopes * field[:, points.cell], axis=0)]).ravel()
 
-    def between(self, breaks: Array, count: int) -> Points:
+    def between(self, breaks: Array, count: int) -> BeamPoints:
         """Gauss points between each pair of breaks, which must include the nodes."""
         local, weights = gauss(count)
         steps = np.diff(breaks)[:, None]

@@ -1,38 +1,43 @@
 """A level bed with no pipe: the total field on elements in depth, times exp(ikx) along the bed."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from skfem import CellBasis, MeshLine
 
-from mudline.fem.core.cell_matrices import Kinematics, cell_matrices, strain, tabulated
+from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.core.cell_matrices import StrainOperators, cell_matrices, strain, tabulated
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.unknowns import Unknowns
 from mudline.meshes.bed.strip import layer_cuts
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.state import DISPLACEMENTS, HORIZONTAL, PRESSURE, VERTICAL, Gradients, SoilState
+from mudline.model.bed.state import DISPLACEMENTS, HORIZONTAL, PRESSURE, VERTICAL, Gradients, LevelField
 
-# An endless layer is cut off at k y = 12 + 2 × order, where exp(−ky) is smaller than the elements' own error.
+# An infinite layer is cut off at k y = 12 + 2 × order, where exp(−ky) is smaller than the elements' own error.
 _DECAY_LENGTHS, _MORE_FOR_EACH_ORDER = 12, 2
+
+
+def level_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
+    """Return the level bed's field that the solvers of a pipe, a trench or a pier subtract from the total field."""
+    return UndisturbedField(bed, wavenumber, frequency)
 
 
 def column_cuts(bed: Bed, wavenumber: float, frequency: float, order: int) -> list[Array]:
     """The z of the cuts in each layer."""
     depth = bed.thickness
-    if bed.endless:
+    if bed.is_infinite:
         slowest_decay = wavenumber * np.sqrt(min(bed.soils[-1].anisotropy, 1))
         depth = bed.depth_of_last_layer + (_DECAY_LENGTHS + _MORE_FOR_EACH_ORDER * order) / slowest_decay
     return layer_cuts(bed.levels, bed.shortest_lengths(wavenumber, frequency), depth)
 
 
-class Column:
+class Column(LevelField):
     """The response to a bed pressure exp(i(kx − ωt)) of one pascal."""
 
     def __init__(
         self, bed: Bed, wavenumber: float, frequency: float, order: int, cuts: list[Array] | None = None
     ) -> None:
-        self.bed, self.wavenumber = bed, wavenumber
+        super().__init__(bed, wavenumber, frequency)
         self.cuts = cuts or column_cuts(bed, wavenumber, frequency, order)
         self._depths = -np.append(np.concatenate([z[:-1] for z in self.cuts]), self.cuts[-1][-1])
         cells_in_layer = [len(z) - 1 for z in self.cuts]
@@ -45,20 +50,18 @@ class Column:
         unknowns = Unknowns(self._dofs, self._element, [order, order, order - 1] if bed.deforms else [order])
         self.unknown_count = unknowns.count
         layer = np.repeat(np.arange(len(self.cuts)), cells_in_layer)
-        matrices = cell_matrices(_kinematics(basis, wavenumber), bed, layer).at(frequency)
+        matrices = cell_matrices(_strain_operators(basis, wavenumber), bed, layer).at(frequency)
         (solution,) = unknowns.solve(matrices, [self._loading(unknowns)])
         self._coefficients = unknowns.by_field(solution)
         if bed.deforms:
-            self._coefficients[HORIZONTAL] *= 1j  # see `_kinematics`
+            self._coefficients[HORIZONTAL] *= 1j  # see `_strain_operators`
 
     @property
     def cell_count(self) -> int:
         return len(self._dofs)
 
-    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
-        """As `UndisturbedField.at`. Below the mesh of an endless bed the field is zero."""
-        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
-        layer = self.bed.layer_at(z) if layer is None else layer
+    def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
+        """Evaluate the elements. Below the mesh of an infinite bed the field is zero."""
         cell = np.searchsorted(self._depths, -z) - 1
         cell = np.clip(cell, self._first_cell[layer], self._first_cell[layer + 1] - 1)
         height = np.diff(self._depths)[cell]
@@ -69,25 +72,27 @@ class Column:
         along_bed = np.where(local < 1 + 1e-6, np.exp(1j * self.wavenumber * x), 0)
         values = np.sum(coefficients * shapes, axis=1) * along_bed
         d_dz = np.sum(coefficients * (-slopes / height), axis=1) * along_bed
-        return SoilState.from_gradients(self.bed, layer, Gradients(values, 1j * self.wavenumber * values, d_dz))
+        return Gradients(values, 1j * self.wavenumber * values, d_dz)
 
     def _loading(self, unknowns: Unknowns) -> Loading:
         top_node, bottom_node = 0, self.cell_count
-        held, values, load = unknowns.zeros(bool), unknowns.zeros(), unknowns.zeros()
-        held[PRESSURE, top_node] = True
+        constrained, values, load = unknowns.zeros(bool), unknowns.zeros(), unknowns.zeros()
+        constrained[PRESSURE, top_node] = True
         values[PRESSURE, top_node] = 1
         if self.bed.deforms:
-            held[DISPLACEMENTS, bottom_node] = True
+            constrained[DISPLACEMENTS, bottom_node] = True
             load[VERTICAL, top_node] = -1  # the water's weight on the bed, which leaves no effective stress there
         columns = unknowns.as_columns
-        return Loading(loads=columns([load]), held=held.ravel(), values=columns([values]), motions=columns([]))
+        return Loading(
+            loads=columns([load]), constrained=constrained.ravel(), values=columns([values]), motions=columns([])
+        )
 
 
-def _kinematics(basis: CellBasis, k: float) -> Kinematics:
+def _strain_operators(basis: CellBasis, k: float) -> StrainOperators:
     """With ux = iU exp(ikx), each strain is real or imaginary throughout, and the matrices are real and symmetric."""
     value, (by_depth,) = tabulated(basis)
     d_dz, none = -by_depth, np.zeros_like(value)
-    return Kinematics(
+    return StrainOperators(
         weight=basis.dx,
         value=value,
         horizontal_gradient=[k * value],

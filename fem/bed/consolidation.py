@@ -53,10 +53,10 @@ class LoadedBlock:
 
     def _unit_load(self, slab: bool) -> Loading:
         space, unknowns = self._space, self._unknowns
-        held = unknowns.zeros(bool)
-        held[HORIZONTAL] = space.on("axis") if slab else space.on("axis", "right")
-        held[VERTICAL] = space.on("base", "top") if slab else space.on("base")
-        held[PRESSURE] = space.on("right") if slab else space.on("top")
+        constrained = unknowns.zeros(bool)
+        constrained[HORIZONTAL] = space.on("axis") if slab else space.on("axis", "right")
+        constrained[VERTICAL] = space.on("base", "top") if slab else space.on("base")
+        constrained[PRESSURE] = space.on("right") if slab else space.on("top")
 
         top, top_nodes = space.trace("top"), space.nodal_trace("top")
         load, plate_sinks = unknowns.zeros(), unknowns.zeros(float)
@@ -64,7 +64,7 @@ class LoadedBlock:
         plate_sinks[VERTICAL] = top_nodes.interpolant(np.ones_like(top_nodes.weight))
         return Loading(
             loads=unknowns.as_columns([load]),
-            held=held.ravel(),
+            constrained=constrained.ravel(),
             values=unknowns.as_columns([unknowns.zeros()]),
             motions=unknowns.as_columns([plate_sinks] if slab else []),
         )

@@ -8,8 +8,8 @@ from mudline.fem.build_up.equations import ChainConduction, NodalBed, least_at_n
 from mudline.fem.core.elements import gauss
 from mudline.model.arrays import Array
 from mudline.model.bed.cyclic import CyclicSoils
+from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.overburden import Overburden
 
 
 class BuildUpColumn:

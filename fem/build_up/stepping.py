@@ -136,7 +136,7 @@ class _Stage:
             if self._factorised_for != (step, key):
                 self._factorised_for = (step, key)
                 self._solve_free = bed.conduction.factorised(diagonal, free=~(self._capped | bed.drained))
-            held = bed.cap * self._capped
-            pressure = held + self._solve_free(surplus(held))
+            at_cap = bed.cap * self._capped
+            pressure = at_cap + self._solve_free(surplus(at_cap))
             self._capped = np.where(self._capped, surplus(pressure) > 0, pressure > bed.cap) & ~bed.drained
         return np.asarray(np.minimum(pressure, bed.cap))

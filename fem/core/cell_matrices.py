@@ -1,6 +1,6 @@
 """The forms of `fem.forms` as one matrix for each cell, by batched products.
 
-A geometry supplies its strains and gradients as `Kinematics`; the physics is here once.
+A geometry supplies its strains and gradients as `StrainOperators`; the physics is here once.
 A cell's unknowns are the displacements, one direction after another, and then the pressure.
 """
 
@@ -15,7 +15,7 @@ from mudline.model.bed.layers import Bed
 
 
 @dataclass(frozen=True, kw_only=True)
-class Kinematics:
+class StrainOperators:
     """Operators at the quadrature points, each [cell, point, function]."""
 
     weight: Array  # [cell, point]
@@ -61,30 +61,30 @@ class CellMatrices:
         return slice(-self.seepage.shape[1], None)
 
 
-def cell_matrices(kinematics: Kinematics, bed: Bed, region: Array) -> CellMatrices:
+def cell_matrices(operators: StrainOperators, bed: Bed, region: Array) -> CellMatrices:
     """Term by term as `forms.biot`, or as `forms.diffusion` for a bed that does not deform."""
 
     def soil(name: str) -> Array:
         return bed.coefficient(name, region)[:, None, None]
 
-    mass = kinematics.squares([kinematics.value])
-    seepage = soil("horizontal_mobility") * kinematics.squares(kinematics.horizontal_gradient)
-    seepage += soil("mobility") * kinematics.squares([kinematics.vertical_gradient])
+    mass = operators.squares([operators.value])
+    seepage = soil("horizontal_mobility") * operators.squares(operators.horizontal_gradient)
+    seepage += soil("mobility") * operators.squares([operators.vertical_gradient])
     if not bed.deforms:
         return CellMatrices(undrained=-soil("storage") * mass, seepage=seepage)
 
-    divergence = np.sum(kinematics.stretches, axis=0)
-    distortion = 2 * kinematics.squares(kinematics.stretches) + kinematics.squares(kinematics.shears)
-    skeleton = soil("shear_modulus") * distortion + soil("lame_modulus") * kinematics.squares([divergence])
-    coupling = -kinematics.integral(divergence, kinematics.value)
+    divergence = np.sum(operators.stretches, axis=0)
+    distortion = 2 * operators.squares(operators.stretches) + operators.squares(operators.shears)
+    skeleton = soil("shear_modulus") * distortion + soil("lame_modulus") * operators.squares([divergence])
+    coupling = -operators.integral(divergence, operators.value)
     storage = -soil("fluid_storage") * mass
     return CellMatrices(undrained=np.block([[skeleton, coupling], [coupling.mT, storage]]), seepage=seepage)
 
 
-def plane_strain(basis: Any, cells: slice = slice(None)) -> Kinematics:
+def plane_strain(basis: Any, cells: slice = slice(None)) -> StrainOperators:
     value, (d_dx, d_dz) = tabulated(basis, cells)
     none = np.zeros_like(value)
-    return Kinematics(
+    return StrainOperators(
         weight=basis.dx[cells],
         value=value,
         horizontal_gradient=[d_dx],

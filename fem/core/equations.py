@@ -13,7 +13,7 @@ from mudline.fem.core.unknowns import Unknowns
 from mudline.model.arrays import Array
 
 
-class KeptEquations:
+class StoredEquations:
     """Keeps the cells' matrices, and all the work on them that is the same at each frequency."""
 
     def __init__(self, unknowns: Unknowns, parts: CellMatrices) -> None:
@@ -30,7 +30,7 @@ class KeptEquations:
 
 
 @dataclass(frozen=True)
-class FrugalEquations:
+class LowMemoryEquations:
     """For a mesh so large that its cells' matrices are made anew at each use."""
 
     unknowns: Unknowns
@@ -46,7 +46,7 @@ class FrugalEquations:
         return OnDemand(lambda cells: self.parts_of(cells).at(frequency))
 
 
-Equations = KeptEquations | FrugalEquations
+Equations = StoredEquations | LowMemoryEquations
 
 
 class _CondensedSkeleton:

@@ -22,22 +22,22 @@ _ORDER_FULLY_TRUSTED = 4  # at a singular corner the error falls only as 1/order
 
 
 @dataclass(frozen=True, kw_only=True)
-class Drive:
+class RightHandSide:
     """Both are [field, function]."""
 
     load: Array
-    values: Array  # of the held unknowns
+    values: Array  # of the constrained unknowns
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """One load with its constraints, and the linear results wanted of its solution. Arrays are [field, function]."""
 
-    drive: Drive
-    held: Array  # flags
+    right_hand_side: RightHandSide
+    constrained: Array  # flags
     goals: Sequence[Array]  # each result is the sum of such weights times the solution
     motions: Sequence[Array] = ()  # see `Loading`
-    rival: Drive | None = None  # another drive, whose effect on the goals is wanted
+    alternative: RightHandSide | None = None  # another right_hand_side, whose effect on the goals is wanted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +46,7 @@ class Answer:
     rough: Array  # the same on the coarse discretisation
     goals: Array
     errors: Array  # [goal, cause]
-    goals_of_rival: Array
+    goals_of_alternative: Array
 
 
 class EstimatingSolver:
@@ -89,7 +89,7 @@ class EstimatingSolver:
             unknown = np.full((len(goals), causes), np.nan)
             rough = np.broadcast_to(np.nan, solution.shape)
             answers.append(
-                Answer(solution=solution, rough=rough, goals=goals, errors=unknown, goals_of_rival=unknown[:, 0])
+                Answer(solution=solution, rough=rough, goals=goals, errors=unknown, goals_of_alternative=unknown[:, 0])
             )
         return answers
 
@@ -97,9 +97,9 @@ class EstimatingSolver:
         """The problem, then the dual of each goal. The matrix is symmetric, so a dual is loaded by its goal."""
         columns = self._unknowns.as_columns
         return Loading(
-            loads=columns([problem.drive.load, *problem.goals]),
-            held=problem.held.ravel(),
-            values=columns([problem.drive.values, *np.zeros_like(problem.goals)]),
+            loads=columns([problem.right_hand_side.load, *problem.goals]),
+            constrained=problem.constrained.ravel(),
+            values=columns([problem.right_hand_side.values, *np.zeros_like(problem.goals)]),
             motions=columns(problem.motions),
         )
 
@@ -107,9 +107,9 @@ class EstimatingSolver:
         """Without its duals."""
         columns = self._unknowns.as_columns
         return Loading(
-            loads=columns([problem.drive.load]),
-            held=problem.held.ravel() | (self._outermost & coarse),
-            values=columns([problem.drive.values]),
+            loads=columns([problem.right_hand_side.load]),
+            constrained=problem.constrained.ravel() | (self._outermost & coarse),
+            values=columns([problem.right_hand_side.values]),
             motions=columns(problem.motions),
         )
 
@@ -120,17 +120,20 @@ class EstimatingSolver:
         residuals = loads - multiply(np.hstack([rough, duals]))
         rough_residual, dual_reactions = np.hsplit(residuals, [1])
         of_equations = duals * rough_residual
-        of_held_values = dual_reactions * (solution - rough)
-        by_cause = self._by_cause.summed((of_equations + of_held_values)[self._only_in_fine])
-        goals = goals_of_rival = solution[:, 0] @ loads[:, 1:]
-        if problem.rival:
-            more_load, more_held = problem.rival.load - problem.drive.load, problem.rival.values - problem.drive.values
-            goals_of_rival = goals + more_load.ravel() @ duals + more_held.ravel() @ dual_reactions
+        of_dirichlet_values = dual_reactions * (solution - rough)
+        by_cause = self._by_cause.summed((of_equations + of_dirichlet_values)[self._only_in_fine])
+        goals = goals_of_alternative = solution[:, 0] @ loads[:, 1:]
+        if problem.alternative:
+            more_load, more_values = (
+                problem.alternative.load - problem.right_hand_side.load,
+                problem.alternative.values - problem.right_hand_side.values,
+            )
+            goals_of_alternative = goals + more_load.ravel() @ duals + more_values.ravel() @ dual_reactions
         return Answer(
             solution=self._unknowns.by_field(solution),
             rough=self._unknowns.by_field(rough),
             goals=goals,
-            goals_of_rival=goals_of_rival,
+            goals_of_alternative=goals_of_alternative,
             errors=self._safety * np.abs(by_cause).T,
         )
 

@@ -44,7 +44,7 @@ class Section:
         while not section.fits:
             if section.order <= _LOWEST_ORDER:
                 raise InputError(
-                    f"layer: {len(resolution.skins)} layers with such thin boundary layers need "
+                    f"layer: {len(resolution.boundary_layer_thicknesses)} layers with such thin boundary layers need "
                     f"{section.mesh.cell_count} cells, which is more than fits in memory. Merge layers of like soil."
                 )
             section = replace(section, resolution=replace(resolution, order=section.resolution.order - 1))
@@ -55,8 +55,8 @@ class Section:
         return self.resolution.order
 
     @property
-    def skins(self) -> Sequence[float]:
-        return self.resolution.skins
+    def boundary_layer_thicknesses(self) -> Sequence[float]:
+        return self.resolution.boundary_layer_thicknesses
 
     @property
     def fits(self) -> bool:
@@ -108,15 +108,15 @@ class DrawnSection:
     """A user's mesh, which is refined by raising the order."""
 
     mesh: CellMesh
-    skins: Sequence[float]
+    boundary_layer_thicknesses: Sequence[float]
     fields: int
     order: int
     halvings: int | None = None
 
     @classmethod
-    def first(cls, mesh: CellMesh, skins: Sequence[float], fields: int) -> "DrawnSection":
+    def first(cls, mesh: CellMesh, boundary_layer_thicknesses: Sequence[float], fields: int) -> "DrawnSection":
         """At the second lowest order, unless only the lowest fits."""
-        lowest = cls(mesh, skins, fields, _DRAWN_ORDERS[0])
+        lowest = cls(mesh, boundary_layer_thicknesses, fields, _DRAWN_ORDERS[0])
         return lowest.at_order(lowest.order + 1) or lowest
 
     def fixed(self, solver: Solver) -> "DrawnSection":

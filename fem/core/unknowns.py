@@ -35,7 +35,7 @@ class Unknowns:
 
     @property
     def count(self) -> int:
-        """Of those in use, with the held ones."""
+        """Of those in use, with the constrained ones."""
         return len(np.unique(self.dofs[:, self.used()]))
 
     def zeros(self, kind: type = complex) -> Array:
@@ -71,7 +71,9 @@ def field_count(bed: Bed, directions: int = 2) -> int:
     return directions + 1 if bed.deforms else 1
 
 
-def field_orders(bed: Bed, order: int, skins: Sequence[float], size: float, directions: int = 2) -> list[int]:
+def field_orders(
+    bed: Bed, order: int, boundary_layer_thicknesses: Sequence[float], size: float, directions: int = 2
+) -> list[int]:
     """The order of each displacement, then of the pressure, round a structure of this size.
 
     Equal orders are the more accurate, but their pressure wiggles in soil that can neither drain nor compress.
@@ -79,8 +81,8 @@ def field_orders(bed: Bed, order: int, skins: Sequence[float], size: float, dire
     if not bed.deforms:
         return [order]
     locked = any(
-        soil.fluid_storage * soil.shear_modulus < _STIFF_WATER and skin < size / 2
-        for soil, skin in zip(bed.soils, skins, strict=True)
+        soil.fluid_storage * soil.shear_modulus < _STIFF_WATER and boundary_layer < size / 2
+        for soil, boundary_layer in zip(bed.soils, boundary_layer_thicknesses, strict=True)
     )
     pressure_order = max(order - 1, 2) if locked else order
     return [order] * directions + [pressure_order]

@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.cell_matrices import CellMatrices, Kinematics, cell_matrices, strain, tabulated
-from mudline.fem.core.equations import KeptEquations
-from mudline.fem.core.estimate import Drive, EstimatingSolver, Problem, load_on_motions
+from mudline.fem.core.cell_matrices import CellMatrices, StrainOperators, cell_matrices, strain, tabulated
+from mudline.fem.core.equations import StoredEquations
+from mudline.fem.core.estimate import EstimatingSolver, Problem, RightHandSide, load_on_motions
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space, Trace
@@ -24,14 +23,14 @@ from mudline.fem.pier.state import PORE_PRESSURE, SEEPAGE, STRESS, level_fields,
 from mudline.meshes.pier.section import cells_outside_rim, locate, pier_section
 from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
-from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
+from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, LevelField
 from mudline.model.pier.pier import Pier
 
 # How far the mesh reaches beyond the rim. The estimate covers this, so too little costs only a second round.
 _LEAST_RADII, _LEAST_DECAY_LENGTHS = 4, 8
 _BED_THICKNESSES = 40  # on rock the remainder dies exponentially
-_ENDLESS_DECAY_LENGTHS = 100
-_SKIN = 2  # boundary layers in the first cell against a face
+_INFINITE_DECAY_LENGTHS = 100
+_BOUNDARY_LAYERS_IN_FIRST_CELL = 2  # boundary layers in the first cell against a face
 
 
 class Probe(NamedTuple):
@@ -48,7 +47,7 @@ class BedSolution:
 
     under_base: complex  # the integral of p r^(n+1) over the base
     under_base_errors: Array
-    under_base_if_free: tuple[complex, float] | None  # with its error; only for order 0 of a held pier in Biot's soil
+    under_base_if_free: tuple[complex, float] | None  # with its error; only for order 0 of a fixed pier in Biot's soil
     motions: Array  # of a free pier: its heave for order 0, and its sway at the bed and its rotation for order 1
     motion_errors: Array
     probe_errors: Array
@@ -63,23 +62,32 @@ class _AtRim(NamedTuple):
     fluxes: list[Array]  # the load that it puts on that field's equation
 
 
-def first_pier_section(level: UndisturbedField, pier: Pier, tolerance: float) -> Section:
+def first_pier_section(level: LevelField, pier: Pier, tolerance: float) -> Section:
     bed, k, radius = level.bed, level.wavenumber, pier.outer_radius + pier.embedment  # the size of what disturbs it
     # Unbounded by rock, the remainder fades as 1/r² in pressure, but only as 1/r in displacement.
     radii = 10 / tolerance if bed.deforms else 20 / tolerance ** (1 / 3)
-    without_rock = max(_ENDLESS_DECAY_LENGTHS / k, radii * radius)
+    without_rock = max(_INFINITE_DECAY_LENGTHS / k, radii * radius)
     extent = max(min(without_rock, _BED_THICKNESSES * bed.thickness), _LEAST_RADII * radius, _LEAST_DECAY_LENGTHS / k)
-    skins = [_SKIN * length for length in bed.shortest_lengths(k, level.frequency)]
-    resolution = Resolution(skins=skins, extent=extent, tolerance=tolerance, order=order_for(tolerance))
+    boundary_layer_thicknesses = [
+        _BOUNDARY_LAYERS_IN_FIRST_CELL * length for length in bed.shortest_lengths(k, level.frequency)
+    ]
+    resolution = Resolution(
+        boundary_layer_thicknesses=boundary_layer_thicknesses,
+        extent=extent,
+        tolerance=tolerance,
+        order=order_for(tolerance),
+    )
     build = partial(pier_section, pier.outer_radius, pier.embedment, bed.levels)
     return Section.first(build, resolution, field_count(bed, directions=3))
 
 
 class PierBedSolver:
-    def __init__(self, level: UndisturbedField, pier: Pier, section: Section, probes: Sequence[Probe] = ()) -> None:
+    def __init__(self, level: LevelField, pier: Pier, section: Section, probes: Sequence[Probe] = ()) -> None:
         self.level, self.pier, self.section, self.probes = level, pier, section, probes
         self.space = Space(section.mesh, section.order)
-        orders = field_orders(level.bed, section.order, section.skins, pier.outer_radius, directions=3)
+        orders = field_orders(
+            level.bed, section.order, section.boundary_layer_thicknesses, pier.outer_radius, directions=3
+        )
         self.unknowns = Unknowns(self.space.dofs, self.space.element, orders)
         self.outside = cells_outside_rim(section.mesh)
         self._solver = EstimatingSolver(self.unknowns, section.mesh.strips, self.space.touching("sides"))
@@ -94,16 +102,16 @@ class PierBedSolver:
         `forces` are the water's on the pier: its lift for order 0, and its push and moment for order 1.
         """
         space, bed = self.space, self.level.bed
-        matrices = cell_matrices(_kinematics(space, n), bed, space.mesh.region)
-        drive, jump = self._drive(n, pressure, slope, matrices)
+        matrices = cell_matrices(_strain_operators(space, n), bed, space.mesh.region)
+        right_hand_side, jump = self._loads(n, pressure, slope, matrices)
         goals = [self._on_base(n), *self._probe_weights]
-        held = Problem(drive=drive, held=self._held(n), goals=goals)
+        fixed = Problem(right_hand_side=right_hand_side, constrained=self._constrained(n), goals=goals)
         if not bed.deforms or n > 1 or (n == 1 and self.pier.restraint == "fixed"):
-            problems = [held]
+            problems = [fixed]
         else:
-            free = self._set_free(held, n, forces)
-            problems = [free] if self.pier.restraint == "free" else [held, replace(free, goals=goals[:1])]
-        answer, *if_free = self._solver.solve(KeptEquations(self.unknowns, matrices), self.level.frequency, problems)
+            free = self._set_free(fixed, n, forces)
+            problems = [free] if self.pier.restraint == "free" else [fixed, replace(free, goals=goals[:1])]
+        answer, *if_free = self._solver.solve(StoredEquations(self.unknowns, matrices), self.level.frequency, problems)
 
         def by_cell(solution: Array) -> Array:
             return np.asarray(solution[:, space.dofs] - self.outside[:, None] * jump[:, space.dofs])
@@ -119,7 +127,7 @@ class PierBedSolver:
             rough=by_cell(answer.rough),
         )
 
-    def _drive(self, n: int, pressure: complex, slope: complex, matrices: CellMatrices) -> tuple[Drive, Array]:
+    def _loads(self, n: int, pressure: complex, slope: complex, matrices: CellMatrices) -> tuple[RightHandSide, Array]:
         """And the jump: across the rim the unknown field changes by the level bed's, in value and in flux."""
         space, unknowns = self.space, self.unknowns
         rim, nodes = space.trace("rim", "wall"), space.nodal_trace("rim", "wall")
@@ -130,9 +138,9 @@ class PierBedSolver:
         load_of_jump = unknowns.summed(matrices.times(self.level.frequency, jump_outside))
         values = unknowns.zeros()
         values[PRESSURE] = jump[PRESSURE] * space.on("seabed")
-        return Drive(load=load_of_flux + unknowns.by_field(load_of_jump), values=values), jump
+        return RightHandSide(load=load_of_flux + unknowns.by_field(load_of_jump), values=values), jump
 
-    def _set_free(self, held: Problem, n: int, forces: Sequence[complex]) -> Problem:
+    def _set_free(self, fixed: Problem, n: int, forces: Sequence[complex]) -> Problem:
         """The pier may move as a rigid body, under the water's forces. The amount of each motion is one more goal."""
         nodes = self.space.nodal_trace("pier", "wall")
         r, z = nodes.position
@@ -141,9 +149,14 @@ class PierBedSolver:
         shapes = [sway, rock] if n else [heave]
         motions = [np.array([nodes.interpolant(each) for each in shape]) for shape in shapes]
         round_the_circle = np.pi if n else 2 * np.pi  # the integral of cos² nθ, which the equations leave out
-        load = held.drive.load + load_on_motions(motions, [force / round_the_circle for force in forces])
+        load = fixed.right_hand_side.load + load_on_motions(motions, [force / round_the_circle for force in forces])
         amounts = [load_on_motions(motions, unit_force) for unit_force in np.eye(len(motions)).tolist()]
-        return replace(held, drive=replace(held.drive, load=load), motions=motions, goals=[*held.goals, *amounts])
+        return replace(
+            fixed,
+            right_hand_side=replace(fixed.right_hand_side, load=load),
+            motions=motions,
+            goals=[*fixed.goals, *amounts],
+        )
 
     def _on_base(self, n: int) -> Array:
         """Only orders 0 and 1 load the pier."""
@@ -160,15 +173,15 @@ class PierBedSolver:
             own[PRESSURE, self.space.dofs[cell]] = functions.d_dz if probe.of_gradient else functions.values
         return weights
 
-    def _held(self, n: int) -> Array:
+    def _constrained(self, n: int) -> Array:
         space = self.space
-        held = self.unknowns.zeros(bool)
-        held[:] = space.on("sides")
-        held[PRESSURE] |= space.on("seabed")
-        held[DISPLACEMENTS] |= space.on("pier", "wall", "base")
+        constrained = self.unknowns.zeros(bool)
+        constrained[:] = space.on("sides")
+        constrained[PRESSURE] |= space.on("seabed")
+        constrained[DISPLACEMENTS] |= space.on("pier", "wall", "base")
         power_of_r_at_axis = np.array([n + 1, abs(n - 1), n, n] if self.level.bed.deforms else [n])
-        held[power_of_r_at_axis > 0] |= space.on("axis")
-        return held
+        constrained[power_of_r_at_axis > 0] |= space.on("axis")
+        return constrained
 
     def _at_rim(self, rim: Trace, n: int, pressure: complex, slope: complex) -> _AtRim:
         level, (r, z) = self.level, rim.position
@@ -182,7 +195,7 @@ class PierBedSolver:
         return _AtRim(values=list(fields.values), fluxes=[*of_skeleton, flow])
 
 
-def _kinematics(space: Space, n: int) -> Kinematics:
+def _strain_operators(space: Space, n: int) -> StrainOperators:
     """The three displacements are (u_r + u_θ)/2, (u_r − u_θ)/2 and u_z."""
     value, (d_dr, d_dz) = tabulated(space.basis)
     r = space.position[0]
@@ -193,7 +206,7 @@ def _kinematics(space: Space, n: int) -> Kinematics:
     r_z = strain(d_dz, d_dz, d_dr)
     theta_z = strain(d_dz, -d_dz, -n * over_r)
     r_theta = strain(d_dr - (1 + n) * over_r, (1 - n) * over_r - d_dr, none)
-    return Kinematics(
+    return StrainOperators(
         weight=space.basis.dx * r,
         value=value,
         horizontal_gradient=[d_dr, n * over_r],

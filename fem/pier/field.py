@@ -27,7 +27,7 @@ class PierField:
 
     def at(self, r: Array, z: Array, angle: Array) -> Array:
         """[row, point, angle] in (x, y, z), with the rows of `state`. `angle` is [angle], or [point, 1]."""
-        points, angle = _Points(self.solver, r, z), np.atleast_2d(angle)
+        points, angle = _FieldPoints(self.solver, r, z), np.atleast_2d(angle)
         terms = np.stack([self._order(points, n, with_incident=False).T for n in range(len(self.at_wall))], axis=-1)
         multiples = np.arange(len(self.at_wall))[:, None] * angle[:, None, :]
         summed = np.where(GOES_AS_SINE[:, None], terms @ np.sin(multiples), terms @ np.cos(multiples))
@@ -39,9 +39,9 @@ class PierField:
 
     def order(self, n: int, r: Array, z: Array) -> Array:
         """[row, point] in (r, θ, z): the whole of one order."""
-        return self._order(_Points(self.solver, r, z), n, with_incident=True)
+        return self._order(_FieldPoints(self.solver, r, z), n, with_incident=True)
 
-    def _order(self, points: "_Points", n: int, with_incident: bool) -> Array:
+    def _order(self, points: "_FieldPoints", n: int, with_incident: bool) -> Array:
         level, a = self.solver.level, self.solver.pier.outer_radius
         k, r = level.wavenumber, np.maximum(points.r, a)
         radii, ring = np.unique(r, return_inverse=True)
@@ -57,7 +57,7 @@ class PierField:
         return state_of_order(level.bed, points.layer, n, points.r, Gradients(*fields))
 
 
-class _Points:
+class _FieldPoints:
     def __init__(self, solver: PierBedSolver, r: Array, z: Array) -> None:
         mesh = solver.section.mesh
         self.r = np.maximum(r, _OFF_AXIS * solver.pier.outer_radius)

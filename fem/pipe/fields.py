@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.pipe.parts import ODD, Carrier
+from mudline.fem.pipe.parts import ODD, TravellingWaves
 from mudline.fem.pipe.section_solver import SectionSolution, SectionSolver
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
-from mudline.model.bed.state import PRESSURE, Gradients, Row, SoilState
+from mudline.model.bed.state import PRESSURE, Gradients, LevelField, SoilState, StateRow
 
 _ON_FACE = 1e-9  # m
 
@@ -44,7 +43,7 @@ class SolvedField:
         self._dofs = solver.space.dofs[points.cell]
         self._functions = solver.space.functions_at(points.cell, points.local)
 
-    def profile(self, field: UndisturbedField, datum: float | None) -> SoilState:
+    def profile(self, field: LevelField, datum: float | None) -> SoilState:
         """The part that is not in the unknowns, at x = 0, in each point's own soil. Displacement is from any datum."""
         z = np.minimum(self._points.z, 0)
         gradients = field.gradients(np.zeros_like(z), z, self._layer_of_points(z))
@@ -56,17 +55,17 @@ class SolvedField:
     def rest(self, solution: SectionSolution, standing: bool = False) -> SoilState:
         """The part in the unknowns, and that under the waves that the outline sends out. Standing, it is even."""
         side, x = np.where(self._points.mirrored, -1, 1), self._points.x
-        rows = np.zeros((len(Row), len(x)), complex)
+        rows = np.zeros((len(StateRow), len(x)), complex)
         for part, solved in solution.parts.items():
             if standing and part is ODD:
                 continue
             state = self._state(solved.coefficients)
             rows += (state.scaled(side, 1) if part is ODD else state.scaled(1, side)).rows
             if solved.incoming.water and self._subtracted:
-                level, with_outgoing = self.profile(solution.undisturbed, datum=None), solved.incoming.carrier
+                level, with_outgoing = self.profile(solution.undisturbed, datum=None), solved.incoming.travelling
                 rows += (
                     with_outgoing.carried(level, x).rows
-                    - Carrier(part, with_outgoing.wavenumber).carried(level, x).rows
+                    - TravellingWaves(part, with_outgoing.wavenumber).carried(level, x).rows
                 )
         return SoilState(rows)
 

@@ -23,11 +23,13 @@ _RADII_AT_UNIT_TOLERANCE = 4 * 3.5
 _INVERT_DEPTHS = 12  # the pipe's image above the bed acts like a dipole of that size
 _TRENCH_SIZES = 100
 _ON_ROCK = 8  # thicknesses of the bed, within which a trench's field dies away
-_BED_THICKNESSES = 40  # a held pipe puts a net force on the whole bed
+_BED_THICKNESSES = 40  # a fixed pipe puts a net force on the whole bed
 
 _HIGHEST_OUTLINE = 0.9  # of the water's depth
-_SKIN = 2  # boundary layers in the first cell against a face
-_UNDRAINED_CARE = 10  # such soil leaves forces that are small differences of large pressures, which takes more digits
+_BOUNDARY_LAYERS_IN_FIRST_CELL = 2  # boundary layers in the first cell against a face
+_UNDRAINED_TOLERANCE_DIVISOR = (
+    10  # such soil leaves forces that are small differences of large pressures, which takes more digits
+)
 
 
 def first_resolution(
@@ -41,11 +43,15 @@ def first_resolution(
     if bed.deforms and not pipe.free:
         reaches.append(_BED_THICKNESSES * bed.thickness)
 
-    skins = skins_of(ground, frequency)
-    skin_at_pipe = skins[-1] if trench else skins[int(bed.layer_at(pipe.centre))]
-    undrained = bed.deforms and skin_at_pipe < pipe.radius
-    order = order_for(tolerance / _UNDRAINED_CARE if undrained else tolerance)
-    return Resolution(skins=skins, extent=max(reaches), tolerance=tolerance, order=order)
+    boundary_layer_thicknesses = boundary_layer_thicknesses_of(ground, frequency)
+    boundary_layer_at_pipe = (
+        boundary_layer_thicknesses[-1] if trench else boundary_layer_thicknesses[int(bed.layer_at(pipe.centre))]
+    )
+    undrained = bed.deforms and boundary_layer_at_pipe < pipe.radius
+    order = order_for(tolerance / _UNDRAINED_TOLERANCE_DIVISOR if undrained else tolerance)
+    return Resolution(
+        boundary_layer_thicknesses=boundary_layer_thicknesses, extent=max(reaches), tolerance=tolerance, order=order
+    )
 
 
 def trench_reach(bed: Bed, trench: Trench) -> float:
@@ -53,8 +59,8 @@ def trench_reach(bed: Bed, trench: Trench) -> float:
     return min(_TRENCH_SIZES * size, _ON_ROCK * max(bed.thickness, size))
 
 
-def skins_of(ground: Ground, frequency: float) -> list[float]:
-    return [_SKIN * soil.boundary_layer(frequency) for soil in ground.regions.soils]
+def boundary_layer_thicknesses_of(ground: Ground, frequency: float) -> list[float]:
+    return [_BOUNDARY_LAYERS_IN_FIRST_CELL * soil.boundary_layer(frequency) for soil in ground.regions.soils]
 
 
 def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resolution: Resolution) -> Section:

@@ -47,7 +47,7 @@ WHOLE = Part(loads=tuple(Load), motions=("heave", "sway", "roll"), parity=0)
 
 
 @dataclass(frozen=True)
-class Carrier:
+class TravellingWaves:
     """The travelling waves that carry a level bed's profile along: a part of exp(ikx), and any sent out each way."""
 
     part: Part

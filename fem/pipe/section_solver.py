@@ -12,20 +12,20 @@ from typing import Self
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.bed.column import level_field
 from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
-from mudline.fem.core.equations import Equations, FrugalEquations, KeptEquations
-from mudline.fem.core.estimate import Answer, Drive, EstimatingSolver, Problem
+from mudline.fem.core.equations import Equations, LowMemoryEquations, StoredEquations
+from mudline.fem.core.estimate import Answer, EstimatingSolver, Problem, RightHandSide
 from mudline.fem.core.sections import DrawnSection, Section
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns, field_orders
-from mudline.fem.pipe.drives import Incoming, OpenDrive, ScatteringDrive, TotalDrive
-from mudline.fem.pipe.parts import Carrier, Part
+from mudline.fem.pipe.parts import Part, TravellingWaves
+from mudline.fem.pipe.right_hand_sides import IncidentPart, ScatteredFieldLoads, TotalFieldLoads, UnevenBedLoads
 from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.cells import Cells
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
-from mudline.model.bed.state import DISPLACEMENTS, PRESSURE
+from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, LevelField
 
 Method = Callable[[Equations, float, Sequence[Problem]], list[Answer]]  # of an `EstimatingSolver`
 
@@ -35,7 +35,7 @@ _WATER_SHARE = 0.15  # of the error allowed
 
 @dataclass(frozen=True, kw_only=True)
 class SolvedPart:
-    incoming: Incoming
+    incoming: IncidentPart
     coefficients: Array  # of the unknown field, [field, function]
 
 
@@ -43,7 +43,7 @@ class SolvedPart:
 class SectionSolution:
     """The response to a bed pressure of one pascal."""
 
-    undisturbed: UndisturbedField
+    undisturbed: LevelField
     parts: dict[Part, SolvedPart]
     values: Array  # of each reading
     errors: Array  # [reading, cause]: as in `Answer`, and then any water's
@@ -75,7 +75,9 @@ class SectionSolver(ABC):
 
     @cached_property
     def unknowns(self) -> Unknowns:
-        orders = field_orders(self.ground.regions, self.section.order, self.section.skins, self._size)
+        orders = field_orders(
+            self.ground.regions, self.section.order, self.section.boundary_layer_thicknesses, self._size
+        )
         return Unknowns(self.space.dofs, self.space.element, orders)
 
     @property
@@ -97,7 +99,7 @@ class SectionSolver(ABC):
         """Unless they are asked for, its errors may be NaN."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions or (with_errors and np.isnan(self._solutions[harmonic].errors).any()):
-            level = UndisturbedField(self.ground.bed, wavenumber, frequency)
+            level = level_field(self.ground.bed, wavenumber, frequency)
             method = self._solver.solve if with_errors else self._solver.solve_without_errors
             self._solutions[harmonic] = self._solve(level, method)
         return self._solutions[harmonic]
@@ -107,12 +109,12 @@ class SectionSolver(ABC):
         level = self.solve(wavenumber, frequency).undisturbed
         return self._solve(level, partial(self._solver.solve_without_errors, coarse=True))
 
-    def known_pressure(self, level: UndisturbedField, carrier: Carrier, x: Array, z: Array) -> Array:
+    def known_pressure(self, level: LevelField, travelling: TravellingWaves, x: Array, z: Array) -> Array:
         """The part of the pressure that is not in the unknowns."""
         if not self.subtracts_level_bed:
             return np.zeros(z.shape, complex)
         on_axis = level.pressure(0, np.minimum(z, 0))  # rounding may lift a crown that touches the bed
-        return np.asarray(on_axis * carrier.factors(x)[0])
+        return np.asarray(on_axis * travelling.factors(x)[0])
 
     @property
     @abstractmethod
@@ -128,14 +130,14 @@ class SectionSolver(ABC):
         """For each reading to which the part adds, the weights of the pressure's coefficients."""
 
     @abstractmethod
-    def _known_readings(self, level: UndisturbedField, incoming: Incoming) -> Array:
+    def _known_readings(self, level: LevelField, incoming: IncidentPart) -> Array:
         """What the part adds to every reading from outside the unknowns."""
 
     def _motions(self, part: Part) -> list[Array]:
         return []
 
-    def _with_other_loads(self, drive: Drive, incoming: Incoming) -> Drive:
-        return drive
+    def _with_other_loads(self, right_hand_side: RightHandSide, incoming: IncidentPart) -> RightHandSide:
+        return right_hand_side
 
     @cached_property
     def _solutions(self) -> dict[tuple[float, float], SectionSolution]:
@@ -144,8 +146,8 @@ class SectionSolver(ABC):
     @cached_property
     def _equations(self) -> Equations:
         if self.mesh.cell_count * self.unknowns.dofs.shape[1] ** 2 > _MOST_ENTRIES_KEPT:
-            return FrugalEquations(self.unknowns, self._matrices_of)
-        return KeptEquations(self.unknowns, self._matrices_of(slice(None)))
+            return LowMemoryEquations(self.unknowns, self._matrices_of)
+        return StoredEquations(self.unknowns, self._matrices_of(slice(None)))
 
     def _matrices_of(self, cells: slice) -> CellMatrices:
         return cell_matrices(plane_strain(self.space.basis, cells), self.ground.regions, self.mesh.region[cells])
@@ -156,25 +158,34 @@ class SectionSolver(ABC):
         return EstimatingSolver(self.unknowns, self.mesh.strips, outermost)
 
     @cached_property
-    def _drive(self) -> ScatteringDrive | OpenDrive | TotalDrive:
+    def _loads(self) -> ScatteredFieldLoads | UnevenBedLoads | TotalFieldLoads:
         if self.water is None:
-            return ScatteringDrive(self.ground, self.space, drawn=not self.halved)
-        return (OpenDrive if self.halved else TotalDrive)(self.ground, self.space, self.water)
+            return ScatteredFieldLoads(self.ground, self.space, drawn=not self.halved)
+        return (UnevenBedLoads if self.halved else TotalFieldLoads)(self.ground, self.space, self.water)
 
-    def _solve(self, level: UndisturbedField, method: Method) -> SectionSolution:
+    def _solve(self, level: LevelField, method: Method) -> SectionSolution:
         waves, rough_waves = self._incoming(level.wavenumber)
-        drive_of, weights = self._drive.under(level), [self._weights(part) for part in self.parts]
+        right_hand_side_of, weights = self._loads.under(level), [self._weights(part) for part in self.parts]
 
-        def problem(wave: Incoming, rough: Incoming | None, readings: dict[int, Array]) -> Problem:
-            held, goals = self._held(wave.carrier.part), np.array([self.unknowns.zeros(float)] * len(readings))
+        def problem(wave: IncidentPart, rough: IncidentPart | None, readings: dict[int, Array]) -> Problem:
+            constrained, goals = (
+                self._constrained(wave.travelling.part),
+                np.array([self.unknowns.zeros(float)] * len(readings)),
+            )
             goals[:, PRESSURE] = list(readings.values())
 
-            def drive(incoming: Incoming) -> Drive:
-                found = self._with_other_loads(drive_of(incoming), incoming)
-                return Drive(load=found.load, values=found.values * held)
+            def right_hand_side(incoming: IncidentPart) -> RightHandSide:
+                found = self._with_other_loads(right_hand_side_of(incoming), incoming)
+                return RightHandSide(load=found.load, values=found.values * constrained)
 
-            rival, motions = drive(rough) if rough else None, self._motions(wave.carrier.part)
-            return Problem(drive=drive(wave), held=held, goals=list(goals), motions=motions, rival=rival)
+            alternative, motions = right_hand_side(rough) if rough else None, self._motions(wave.travelling.part)
+            return Problem(
+                right_hand_side=right_hand_side(wave),
+                constrained=constrained,
+                goals=list(goals),
+                motions=motions,
+                alternative=alternative,
+            )
 
         problems = [problem(*each) for each in zip_longest(waves, rough_waves, weights)]
         answers = method(self._equations, level.frequency, problems)
@@ -185,27 +196,29 @@ class SectionSolver(ABC):
         parts = {}
         for wave, readings, answer in zip(waves, weights, answers, strict=True):
             values[list(readings)] += answer.goals
-            with_rough_water[list(readings)] += answer.goals_of_rival
+            with_rough_water[list(readings)] += answer.goals_of_alternative
             errors[list(readings)] += answer.errors
-            parts[wave.carrier.part] = SolvedPart(incoming=wave, coefficients=answer.solution)
+            parts[wave.travelling.part] = SolvedPart(incoming=wave, coefficients=answer.solution)
         if self.water:
             errors = np.column_stack([errors, np.abs(values - with_rough_water)])
         return SectionSolution(undisturbed=level, parts=parts, values=values, errors=errors)
 
-    def _incoming(self, wavenumber: float) -> tuple[list[Incoming], list[Incoming]]:
+    def _incoming(self, wavenumber: float) -> tuple[list[IncidentPart], list[IncidentPart]]:
         """Each part, and the same with the water solved an order lower."""
         if self.water is None:
-            return [Incoming(Carrier(part, wavenumber)) for part in self.parts], []
+            return [IncidentPart(TravellingWaves(part, wavenumber)) for part in self.parts], []
         fine, rough = self.water.solve(wavenumber, self.parts)
-        return [Incoming(wave.carrier, wave) for wave in fine], [Incoming(wave.carrier, wave) for wave in rough]
+        return [IncidentPart(wave.travelling, wave) for wave in fine], [
+            IncidentPart(wave.travelling, wave) for wave in rough
+        ]
 
-    def _held(self, part: Part) -> Array:
+    def _constrained(self, part: Part) -> Array:
         space, deforms = self.space, self.ground.bed.deforms
-        held = self.unknowns.zeros(bool)
-        held[:] = space.void | space.on("sides")
-        held[PRESSURE] |= space.on("seabed")
-        held[DISPLACEMENTS] |= space.on("pipe", "base")
+        constrained = self.unknowns.zeros(bool)
+        constrained[:] = space.void | space.on("sides")
+        constrained[PRESSURE] |= space.on("seabed")
+        constrained[DISPLACEMENTS] |= space.on("pipe", "base")
         for unknown in part.zero_on_axis:
             if deforms or unknown == PRESSURE:
-                held[unknown] |= space.on("axis")
-        return held
+                constrained[unknown] |= space.on("axis")
+        return constrained

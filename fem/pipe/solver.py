@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.estimate import Drive, load_on_motions
-from mudline.fem.pipe.drives import Incoming
+from mudline.fem.core.estimate import RightHandSide, load_on_motions
 from mudline.fem.pipe.parts import EVEN, GAUGES, ODD, WHOLE, Load, Motion, Part
+from mudline.fem.pipe.right_hand_sides import IncidentPart
 from mudline.fem.pipe.section_solver import Method, SectionSolution, SectionSolver
 from mudline.fem.pipe.wall import Wall, WallPoints
 from mudline.meshes.views.sample_points import SamplePoints, points_at
 from mudline.model.arrays import Array
+from mudline.model.bed.state import LevelField
 from mudline.model.pipe.pipe import BuriedPipe
 
 # How far off the mesh a point may be, in radii. A drawn wall is only near the circle that the user has in mind.
@@ -46,13 +46,13 @@ class PipeSolver(SectionSolver):
         """Whether the part is in the field that is shown."""
         return not (self.standing and part is ODD)
 
-    def known_on_wall(self, level: UndisturbedField, incoming: Incoming, points: WallPoints) -> Array:
+    def known_on_wall(self, level: LevelField, incoming: IncidentPart, points: WallPoints) -> Array:
         """As `known_pressure`, but where the wall is exposed it is the water's."""
-        (x, z), carrier = points.position, incoming.carrier
-        pressure = self.known_pressure(level, carrier, x, z)
+        (x, z), travelling = points.position, incoming.travelling
+        pressure = self.known_pressure(level, travelling, x, z)
         if self.water and incoming.water and points.exposed.any():
             wet = self.water.on_outline(np.abs(x) if self.halved else x, z)
-            sign = np.where(self.halved & (x < 0), carrier.part.parity, 1)
+            sign = np.where(self.halved & (x < 0), travelling.part.parity, 1)
             pressure = np.where(points.exposed, sign * incoming.water.pressure(wet), pressure)
         return pressure
 
@@ -65,7 +65,7 @@ class PipeSolver(SectionSolver):
         x, z = self.gauges
         return points_at(self.mesh, x, z, self.slack, name="output.points: the point")
 
-    def _solve(self, level: UndisturbedField, method: Method) -> SectionSolution:
+    def _solve(self, level: LevelField, method: Method) -> SectionSolution:
         solution = super()._solve(level, method)
         solution.values[GAUGES] *= np.exp(-1j * level.wavenumber * self.gauges[0])
         return solution
@@ -82,31 +82,31 @@ class PipeSolver(SectionSolver):
                 )
         return weights
 
-    def _known_readings(self, level: UndisturbedField, incoming: Incoming) -> Array:
-        part, wall = incoming.carrier.part, self.wall
-        pressure = self.known_pressure(level, incoming.carrier, *wall.trace.position)
+    def _known_readings(self, level: LevelField, incoming: IncidentPart) -> Array:
+        part, wall = incoming.travelling.part, self.wall
+        pressure = self.known_pressure(level, incoming.travelling, *wall.trace.position)
         force = np.sum(pressure * wall.trace.weight * wall.trace.normal, axis=(1, 2)) + self._force_of_water(incoming)
         horizontal_force, uplift = force * (2 if self.halved else 1)
         loads = np.array([uplift, horizontal_force, *self.known_on_wall(level, incoming, wall.poles)])
-        at_gauges = self.known_pressure(level, incoming.carrier, *self.gauges) if self.gauges.size else np.zeros(0)
+        at_gauges = self.known_pressure(level, incoming.travelling, *self.gauges) if self.gauges.size else np.zeros(0)
         return np.concatenate([loads * np.isin(list(Load), part.loads), at_gauges * self.shows(part)])
 
-    def _force_of_water(self, incoming: Incoming) -> Array:
+    def _force_of_water(self, incoming: IncidentPart) -> Array:
         return self.water.force_on_pipe(incoming.water) if self.water and incoming.water else np.zeros(2)
 
     def _free_motions(self, part: Part) -> tuple[Motion, ...]:
         return (part if self.halved else WHOLE).motions if self.ground.bed.deforms and self.pipe.free else ()
 
     def _motions(self, part: Part) -> list[Array]:
-        """A free pipe's wall is held only to its rigid motions."""
+        """A free pipe's wall is constrained only to its rigid motions."""
         no_pressure = np.zeros(self.space.size)
         return [np.vstack([self.wall.displacement(motion), no_pressure]) for motion in self._free_motions(part)]
 
-    def _with_other_loads(self, drive: Drive, incoming: Incoming) -> Drive:
+    def _with_other_loads(self, right_hand_side: RightHandSide, incoming: IncidentPart) -> RightHandSide:
         """The soil of a free pipe carries the water's force on its exposed part, which passes through its centre."""
-        part = incoming.carrier.part
+        part = incoming.travelling.part
         if not (incoming.water and self._free_motions(part)):
-            return drive
+            return right_hand_side
         forces = dict(zip(("sway", "heave", "roll"), (*self._force_of_water(incoming), 0), strict=True))
         pushed = load_on_motions(self._motions(part), [forces[motion] for motion in self._free_motions(part)])
-        return replace(drive, load=drive.load + pushed)
+        return replace(right_hand_side, load=right_hand_side.load + pushed)

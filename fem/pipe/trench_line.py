@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.core.sections import Section
-from mudline.fem.pipe.drives import Incoming
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.parts import EVEN, Part
+from mudline.fem.pipe.right_hand_sides import IncidentPart
 from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.meshes.pipe.empty_trench import points_on_axis
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import CentreLine
-from mudline.model.bed.state import SoilState
+from mudline.model.bed.state import SoilState, VerticalField
 from mudline.model.pipe.section import Trench
 
 _INSIDE = 1e-9  # m: a point on an interface is put this far into its own layer
@@ -37,12 +36,12 @@ class TrenchSolver(SectionSolver):
     def _weights(self, part: Part) -> dict[int, Array]:
         return {0: np.zeros(self.space.size)}
 
-    def _known_readings(self, level: UndisturbedField, incoming: Incoming) -> Array:
+    def _known_readings(self, level: VerticalField, incoming: IncidentPart) -> Array:
         return np.zeros(1)
 
 
 class TrenchLine:
-    """A `LevelField` for x = 0, with z from the soil's surface there."""
+    """A `VerticalField` for x = 0, with z from the soil's surface there."""
 
     def __init__(
         self, solver: TrenchSolver, line: CentreLine, rough: bool, wavenumber: float, frequency: float

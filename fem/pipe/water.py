@@ -15,7 +15,7 @@ from mudline.fem.core.elements import shape_functions
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns
-from mudline.fem.pipe.parts import ODD, Carrier, Part
+from mudline.fem.pipe.parts import ODD, Part, TravellingWaves
 from mudline.meshes.water.outline import Chain
 from mudline.meshes.water.triangles import water_mesh
 from mudline.model.arrays import Array
@@ -37,16 +37,16 @@ class WetPoints(NamedTuple):
 
 @dataclass(frozen=True)
 class WaterWave:
-    carrier: Carrier  # with the waves that the outline sends out
+    travelling: TravellingWaves  # with the waves that the outline sends out
     scattered: Array
 
     def incident(self, x: Array, z: Array) -> Array:
-        along_bed, _ = Carrier(self.carrier.part, self.carrier.wavenumber).factors(x)
-        return np.asarray(along_bed * np.cosh(self.carrier.wavenumber * z))
+        along_bed, _ = TravellingWaves(self.travelling.part, self.travelling.wavenumber).factors(x)
+        return np.asarray(along_bed * np.cosh(self.travelling.wavenumber * z))
 
     def pressure(self, points: WetPoints) -> Array:
         near = self.incident(points.x, points.z) + np.sum(self.scattered[points.dofs] * points.shapes, axis=-1)
-        return np.where(points.beyond, self.carrier.factors(points.x)[0], near)
+        return np.where(points.beyond, self.travelling.factors(points.x)[0], near)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,7 +75,7 @@ class WaterSolver:
         """Each part, and each again an order lower. The surface takes the condition of a free wave of this length."""
         inside, on_top, on_sides = self._matrices
         matrices = inside - k * np.tanh(k * self.depth) * on_top - 1j * k * on_sides
-        loadings = [self._loading(Carrier(part, k)) for part in parts]
+        loadings = [self._loading(TravellingWaves(part, k)) for part in parts]
         fine, rough = (
             [self._wave(part, k, each[:, 0]) for part, each in zip(parts, solutions, strict=True)]
             for solutions in (self.unknowns.solve(matrices, loadings, orders_lower) for orders_lower in (0, 1))
@@ -107,15 +107,17 @@ class WaterSolver:
         inside = np.sum((gradients * self.space.basis.dx[..., None]).mT @ gradients, axis=0)
         return inside, self.space.boundary_mass("top"), self.space.boundary_mass("sides")
 
-    def _loading(self, incident: Carrier) -> Loading:
+    def _loading(self, incident: TravellingWaves) -> Loading:
         """The scattered wave undoes the incident one's flow through the outline."""
         space, k, wet = self.space, incident.wavenumber, self.space.trace(*_WET)
         (x, z), (normal_x, normal_z) = wet.position, wet.normal
         value, slope = incident.factors(x)
         outward_slope = k * (1j * slope * np.cosh(k * z) * normal_x + value * np.sinh(k * z) * normal_z)
-        held = space.void | (space.on("axis") & (incident.part is ODD))
+        constrained = space.void | (space.on("axis") & (incident.part is ODD))
         none = np.zeros((space.size, 1))
-        return Loading(loads=-wet.integrals(outward_slope)[:, None], held=held, values=none, motions=none[:, :0])
+        return Loading(
+            loads=-wet.integrals(outward_slope)[:, None], constrained=constrained, values=none, motions=none[:, :0]
+        )
 
     def _wave(self, part: Part, k: float, scattered: Array) -> WaterWave:
         """What leaves through each side is the scattered pressure's share of the travelling wave's shape."""
@@ -129,5 +131,5 @@ class WaterSolver:
 
         to_right = leaving(x > 0)
         return WaterWave(
-            Carrier(part, k, part.parity * to_right if self.halved else leaving(x < 0), to_right), scattered
+            TravellingWaves(part, k, part.parity * to_right if self.halved else leaving(x < 0), to_right), scattered
         )

@@ -14,13 +14,13 @@ _GROWTH = 2.5
 _COLUMNS = 6
 
 
-def layer_cuts(levels: Array, skins: Sequence[float], depth: float) -> list[Array]:
-    """For each layer down to `depth`, the z of its cuts from the top, graded to its skin at each real face."""
+def layer_cuts(levels: Array, boundary_layer_thicknesses: Sequence[float], depth: float) -> list[Array]:
+    """Return the z of the cuts in each layer down to `depth`, graded to the layer's boundary layer at each face."""
     cuts = []
-    for (top, bottom), skin in zip(pairwise(levels), skins, strict=True):
+    for (top, bottom), boundary_layer in zip(pairwise(levels), boundary_layer_thicknesses, strict=True):
         if top > -depth:
             end = max(bottom, -depth)
-            fractions = graded(top - end, skin, skin if end == bottom else np.inf, _GROWTH)
+            fractions = graded(top - end, boundary_layer, boundary_layer if end == bottom else np.inf, _GROWTH)
             cuts.append(top * (1 - fractions) + end * fractions)
     return cuts
 

@@ -79,7 +79,7 @@ def _names_by_group(drawing: MeshFile, table: Mesh, mesh: CellMesh, outer: Array
                 members = outer & np.isin(side_ends, nodes).all(axis=0) & (boundaries == "")
             else:
                 members = np.zeros_like(outer)
-            if not members.any() and names != ("base",):  # an endless bed has sides below it instead
+            if not members.any() and names != ("base",):  # an infinite bed has sides below it instead
                 remedy = f"Name it so, or set mesh.groups.{boundary}."
                 raise _missing(drawing, "mesh.file", f'boundary group "{name}" on its outline', remedy)
             boundaries[members] = boundary

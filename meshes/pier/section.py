@@ -30,7 +30,12 @@ def pier_section(radius: float, embedment: float, levels: Array, resolution: Res
     layers = [int(np.sum(levels[1:] > (top + bottom) / 2)) for top, bottom in pairwise(faces)]
 
     under_tip = faces.index(tip)
-    shortest = min(radius, tip - faces[under_tip + 1], resolution.skins[0], resolution.skins[layers[under_tip]])
+    shortest = min(
+        radius,
+        tip - faces[under_tip + 1],
+        resolution.boundary_layer_thicknesses[0],
+        resolution.boundary_layer_thicknesses[layers[under_tip]],
+    )
     at_corner = _RIM_CELL * shortest * resolution.tolerance ** (_POWER_IF_EMBEDDED if embedment else 1)
     axes = [graded(radius, radius / 2, at_corner, GROWTH), graded(resolution.extent, at_corner, math.inf, GROWTH)]
 
@@ -39,7 +44,7 @@ def pier_section(radius: float, embedment: float, levels: Array, resolution: Res
             return at_corner
         if face == floor and not on_rock:
             return math.inf
-        return min(resolution.skins[layer], (GROWTH - 1) * min(-face, abs(face - tip)))
+        return min(resolution.boundary_layer_thicknesses[layer], (GROWTH - 1) * min(-face, abs(face - tip)))
 
     patches = []
     for layer, (top, bottom) in zip(layers, pairwise(faces), strict=True):

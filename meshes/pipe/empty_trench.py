@@ -20,13 +20,19 @@ _HARMLESS = 0.04  # of its distance from the axis's top: a boundary layer thinne
 
 
 def empty_trench(levels: Array, trench: Trench, resolution: Resolution) -> PatchMesh:
-    floor, skins = floor_level(levels, -trench.depth, resolution.extent), resolution.skins
+    floor, boundary_layer_thicknesses = (
+        floor_level(levels, -trench.depth, resolution.extent),
+        resolution.boundary_layer_thicknesses,
+    )
     faces = [float(z) for z in levels if z > floor]
     for z in (-trench.depth, trench.surface):
         faces += [] if np.isclose(z, [*faces, floor], rtol=1e-9, atol=0).any() else [z]
     faces = sorted([*faces, floor], reverse=True)
     width = trench.half_width(0)
-    beside_trench = [*skins[: 1 + int(np.sum(levels[1:] > -trench.depth))], skins[-1]]
+    beside_trench = [
+        *boundary_layer_thicknesses[: 1 + int(np.sum(levels[1:] > -trench.depth))],
+        boundary_layer_thicknesses[-1],
+    ]
     at_wall = min(max(min(beside_trench), _HARMLESS * trench.base_width), trench.base_width / 4)
     axes = [graded(width, math.inf, at_wall, GROWTH), graded(resolution.extent - width, at_wall, math.inf, GROWTH)]
 
@@ -34,9 +40,11 @@ def empty_trench(levels: Array, trench: Trench, resolution: Resolution) -> Patch
     for top, bottom in pairwise(faces):
         middle = (top + bottom) / 2
         layer = int(np.sum(levels[1:] > middle))
-        inner_soil = len(skins) - 1 if -trench.depth < middle < trench.surface else layer
-        skin = min(skins[layer], skins[inner_soil], 2 * trench.base_width)
-        at_top, at_bottom = (max(skin / 2, _HARMLESS * abs(z - trench.surface)) for z in (top, bottom))
+        inner_soil = len(boundary_layer_thicknesses) - 1 if -trench.depth < middle < trench.surface else layer
+        boundary_layer = min(
+            boundary_layer_thicknesses[layer], boundary_layer_thicknesses[inner_soil], 2 * trench.base_width
+        )
+        at_top, at_bottom = (max(boundary_layer / 2, _HARMLESS * abs(z - trench.surface)) for z in (top, bottom))
         growth = _GROWTH_AT_SURFACE if np.isclose(top, trench.surface) else GROWTH
         axes.append(graded(top - bottom, at_top, math.inf if bottom == floor else at_bottom, growth))
 

@@ -36,7 +36,7 @@ _CLEARANCE_KEPT = 0.7  # of the most that a narrow trench allows
 _WIDTHS_TRIED = 40
 
 
-class Layout:
+class PatchLayout:
     def __init__(self, pipe: BuriedPipe, levels: Array, trench: Trench | None, extent: float) -> None:
         self.radius, self.centre, self.trench, self.extent = pipe.radius, pipe.centre, trench, extent
         self.box_size = _BOX * pipe.radius

@@ -15,7 +15,7 @@ from mudline.meshes.grading import graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import Corners, Patch, Point, arc
 from mudline.meshes.pipe.boundaries import soil_mesh
-from mudline.meshes.pipe.layout import DOWN, UP, Layout
+from mudline.meshes.pipe.layout import DOWN, UP, PatchLayout
 from mudline.meshes.pipe.sizes import CellSizes
 from mudline.meshes.resolution import GROWTH, Resolution
 from mudline.model.arrays import Array
@@ -38,7 +38,7 @@ class _Spoke(NamedTuple):
 
 def pipe_section(pipe: BuriedPipe, levels: Array, trench: Trench | None, resolution: Resolution) -> PatchMesh:
     """Mesh the layers between `levels`. Boundaries are seabed, base, pipe, axis, and sides (the artificial ones)."""
-    return _Builder(Layout(pipe, levels, trench, resolution.extent), resolution).mesh()
+    return _Builder(PatchLayout(pipe, levels, trench, resolution.extent), resolution).mesh()
 
 
 def is_tangled(mesh: PatchMesh) -> bool:
@@ -53,9 +53,9 @@ def is_tangled(mesh: PatchMesh) -> bool:
 class _Builder:
     """Collects patches, and the axes (lists of cuts) that they share. An axis is known by its number."""
 
-    def __init__(self, layout: Layout, resolution: Resolution) -> None:
+    def __init__(self, layout: PatchLayout, resolution: Resolution) -> None:
         self._layout, self._sizes = layout, CellSizes(layout, resolution)
-        self._backfill = len(resolution.skins) - 1
+        self._backfill = len(resolution.boundary_layer_thicknesses) - 1
         self._patches: list[Patch] = []
         self._axes: list[Array] = []
 

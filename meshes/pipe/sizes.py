@@ -2,7 +2,7 @@
 
 import math
 
-from mudline.meshes.pipe.layout import Layout
+from mudline.meshes.pipe.layout import PatchLayout
 from mudline.meshes.resolution import GROWTH, Resolution
 
 # The field is singular where an interface meets the wall. The error there goes about as the cell's size to the 5/3.
@@ -13,7 +13,7 @@ _HARMLESS_CELL = 10  # see `against_level`
 
 
 class CellSizes:
-    def __init__(self, layout: Layout, resolution: Resolution) -> None:
+    def __init__(self, layout: PatchLayout, resolution: Resolution) -> None:
         self._layout, self._resolution = layout, resolution
         power = _CORNER_POWER
         if layout.crown > layout.surface:  # the wider the soil's wedge against an exposed pipe, the worse
@@ -22,14 +22,19 @@ class CellSizes:
         self.at_cusp = self.at_corner / _CUSP_SMALLER
         self.beside_box = (GROWTH - 1) * layout.box_size
         # Cells against the trench's wall hold its boundary layers and its corners.
-        beside_trench = [*resolution.skins[: layout.layer_at(layout.trench_floor) + 1], resolution.skins[-1]]
+        beside_trench = [
+            *resolution.boundary_layer_thicknesses[: layout.layer_at(layout.trench_floor) + 1],
+            resolution.boundary_layer_thicknesses[-1],
+        ]
         self.at_trench_wall = min(*beside_trench, 2 * layout.radius) if layout.trench else math.inf
 
     def at_wall(self) -> float:
         """Along the spokes."""
         layout = self._layout
-        skin = min(self._skin(z) for z in (layout.centre, layout.crown, layout.invert, *layout.crossing))
-        return min(skin, self.at_corner if layout.crossing else (GROWTH - 1) * layout.radius)
+        boundary_layer = min(
+            self._boundary_layer(z) for z in (layout.centre, layout.crown, layout.invert, *layout.crossing)
+        )
+        return min(boundary_layer, self.at_corner if layout.crossing else (GROWTH - 1) * layout.radius)
 
     def inside_box(self) -> float:
         """At the spokes' outer ends."""
@@ -55,14 +60,18 @@ class CellSizes:
         distance = max(abs(level - layout.centre), layout.radius)
         harmless = _HARMLESS_CELL * distance * resolution.tolerance * (distance / layout.radius) ** 2
         is_wet = layout.is_open and level >= layout.surface
-        return self._skin(towards) if resolution.every_skin or is_wet else max(self._skin(towards), harmless)
+        return (
+            self._boundary_layer(towards)
+            if resolution.every_boundary_layer or is_wet
+            else max(self._boundary_layer(towards), harmless)
+        )
 
     def _is_real(self, level: float) -> bool:
-        """Whether the soil ends or changes there, as it does not on the box or where an endless bed is cut off."""
+        """Whether the soil ends or changes there, as it does not on the box or where an infinite bed is cut off."""
         layout = self._layout
         return level in layout.levels and level <= 0 and (level != layout.floor or layout.on_rock)
 
-    def _skin(self, z: float) -> float:
-        skins = self._resolution.skins
-        native = skins[self._layout.layer_at(z)]
-        return min(native, skins[-1]) if self._layout.in_backfill(z) else native
+    def _boundary_layer(self, z: float) -> float:
+        boundary_layer_thicknesses = self._resolution.boundary_layer_thicknesses
+        native = boundary_layer_thicknesses[self._layout.layer_at(z)]
+        return min(native, boundary_layer_thicknesses[-1]) if self._layout.in_backfill(z) else native

@@ -1,4 +1,4 @@
-"""A free span, and a surveyed route."""
+"""The tables of a free span, a surveyed route, and a pipe's operation."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -30,7 +30,7 @@ class OnSeabed(Table):
     tension: Annotated[float, Measure("N", -1e10, 1e10)] = Field(
         default=0.0, description="the effective tension left from laying, negative in compression"
     )
-    axial_friction: Annotated[float, Measure("", 0, 100, endless=True)] = Field(
+    axial_friction: Annotated[float, Measure("", 0, 100, allows_inf=True)] = Field(
         default=0.0, description="the coefficient of friction along the pipe"
     )
     added_mass_coefficient: Annotated[float | Literal["near-bed"], BeforeValidator(_number_or_near_bed)] = Field(
@@ -60,7 +60,7 @@ class Span(OnSeabed):
     soil_pulls: bool = Field(default=False, description="whether the shoulders hold the pipe down")
     lift: Literal["near-bed", "potential", "none"] = Field(default="near-bed", description="the law of the lift")
     drag_coefficient: Annotated[float, Measure("", 0, 10)] = Field(default=1.2, description="the drag coefficient")
-    deflection_limit: Annotated[float, Measure("", 1e-5, 0.2, endless=True)] = Field(
+    deflection_limit: Annotated[float, Measure("", 1e-5, 0.2, allows_inf=True)] = Field(
         default=DEFLECTION_LIMIT, description="the deflection allowed, over the length"
     )
 
@@ -96,4 +96,18 @@ class Route(OnSeabed):
     vertical_unit: str | None = Field(default=None, description="the unit of the levels or depths")
     longest_step: Annotated[float | None, Measure("m", 0.001, 1e6)] = Field(
         default=None, description="the longest step allowed between surveyed points"
+    )
+
+
+class Operation(Table):
+    """The `[operation]` table."""
+
+    pressure: Annotated[float, Measure("Pa", -1e8, 5e8, hint='A bare number is in pascals: write "150 bar".')] = Field(
+        default=0.0, description="the pressure inside, above that at laying"
+    )
+    temperature_rise: Annotated[float, Measure("K", -250, 500)] = Field(
+        default=0.0, description="the steel's temperature, above that at laying"
+    )
+    laid_contents_density: Annotated[float, Measure("kg/m^3", 0, 25000)] = Field(
+        default=0.0, description="the density of what the pipe held when it was laid"
     )

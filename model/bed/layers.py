@@ -48,7 +48,7 @@ class Soil:
 
 @dataclass(frozen=True)
 class Bed:
-    """Layers from the top down, on rock unless the last is endless. z is up, and 0 on the bed."""
+    """Layers from the top down, on rock unless the last is infinite. z is up, and 0 on the bed."""
 
     model: SoilModel
     thicknesses: tuple[float, ...]
@@ -72,7 +72,7 @@ class Bed:
         return float(-self.levels[-1])
 
     @property
-    def endless(self) -> bool:
+    def is_infinite(self) -> bool:
         return self.thickness == math.inf
 
     @property

@@ -39,7 +39,7 @@ class Material(Table):
         default=None, description="the water's share of the pores"
     )
     fluid_bulk_modulus: Annotated[
-        float | None, Measure("Pa", 1e3, 1e18, endless=True, hint='A bare number is in pascals: write "2 GPa".')
+        float | None, Measure("Pa", 1e3, 1e18, allows_inf=True, hint='A bare number is in pascals: write "2 GPa".')
     ] = Field(default=None, description="the bulk modulus of the pore water with its gas")
     submerged_unit_weight: Annotated[
         float | None, Measure("N/m^3", 100, 5e4, hint='A bare number is in N/m^3: write 8000 or "8 kN/m^3".')
@@ -57,7 +57,7 @@ class Material(Table):
     relative_density: Annotated[
         float | None, Measure("", 0, 1, hint='A bare number is a fraction: write 0.35 or "35%".')
     ] = Field(default=None, description="the relative density, from which the cyclic strength is estimated")
-    cyclic_strength: Annotated[float | None, Measure("", 0.01, 10, endless=True, hint=_CYCLIC_STRENGTH)] = Field(
+    cyclic_strength: Annotated[float | None, Measure("", 0.01, 10, allows_inf=True, hint=_CYCLIC_STRENGTH)] = Field(
         default=None, description="α, the stress ratio that liquefies the soil in one cycle"
     )
     cyclic_exponent: Annotated[float | None, Measure("", 0.03, 1, hint=_CYCLIC_EXPONENT)] = Field(
@@ -101,6 +101,6 @@ class Material(Table):
 class Layer(Material):
     """One `[[layer]]` table."""
 
-    thickness: Annotated[float, Measure("m", 1e-4, 1e5, endless=True)] = Field(
-        description="the layer's thickness, or inf for an endless last layer"
+    thickness: Annotated[float, Measure("m", 1e-4, 1e5, allows_inf=True)] = Field(
+        description="the layer's thickness, or inf for an infinite last layer"
     )

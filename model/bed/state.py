@@ -1,5 +1,6 @@
 """The soil's state at a set of points."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple, Protocol
@@ -23,7 +24,9 @@ class Gradients(NamedTuple):
     d_dz: Array
 
 
-class Row(IntEnum):
+class StateRow(IntEnum):
+    """The quantities of a `SoilState`, in the order of its rows."""
+
     PRESSURE = 0
     SEEPAGE_X = 1
     SEEPAGE_Z = 2
@@ -35,12 +38,14 @@ class Row(IntEnum):
     STRESS_XZ = 8
 
 
-_REVERSED_BY_MIRROR = np.array([row in (Row.SEEPAGE_X, Row.DISPLACEMENT_X, Row.STRESS_XZ) for row in Row])
+_REVERSED_BY_MIRROR = np.array(
+    [row in (StateRow.SEEPAGE_X, StateRow.DISPLACEMENT_X, StateRow.STRESS_XZ) for row in StateRow]
+)
 
 
 @dataclass(frozen=True)
 class SoilState:
-    """Values or complex amplitudes, as one `Row` for each quantity over any shape of points.
+    """Values or complex amplitudes, as one `StateRow` for each quantity over any shape of points.
 
     The stress is the wave's change to the effective stress, tension positive. Without a skeleton, it and the
     displacement are zero.
@@ -52,39 +57,39 @@ class SoilState:
     def from_gradients(cls, bed: Bed, layer: Array, fields: Gradients) -> "SoilState":
         """By Darcy's law, and Hooke's in plane strain."""
         values, d_dx, d_dz = fields
-        rows = np.zeros((len(Row), *values.shape[1:]), complex)
-        rows[Row.PRESSURE] = values[PRESSURE]
-        rows[Row.SEEPAGE_X] = -bed.coefficient("horizontal_mobility", layer) * d_dx[PRESSURE]
-        rows[Row.SEEPAGE_Z] = -bed.coefficient("mobility", layer) * d_dz[PRESSURE]
+        rows = np.zeros((len(StateRow), *values.shape[1:]), complex)
+        rows[StateRow.PRESSURE] = values[PRESSURE]
+        rows[StateRow.SEEPAGE_X] = -bed.coefficient("horizontal_mobility", layer) * d_dx[PRESSURE]
+        rows[StateRow.SEEPAGE_Z] = -bed.coefficient("mobility", layer) * d_dz[PRESSURE]
         if bed.deforms:
             shear = bed.coefficient("shear_modulus", layer)
             of_swelling = bed.coefficient("lame_modulus", layer) * (d_dx[HORIZONTAL] + d_dz[VERTICAL])
-            rows[Row.DISPLACEMENT_X] = values[HORIZONTAL]
-            rows[Row.DISPLACEMENT_Z] = values[VERTICAL]
-            rows[Row.STRESS_XX] = of_swelling + 2 * shear * d_dx[HORIZONTAL]
-            rows[Row.STRESS_ZZ] = of_swelling + 2 * shear * d_dz[VERTICAL]
-            rows[Row.STRESS_YY] = of_swelling
-            rows[Row.STRESS_XZ] = shear * (d_dz[HORIZONTAL] + d_dx[VERTICAL])
+            rows[StateRow.DISPLACEMENT_X] = values[HORIZONTAL]
+            rows[StateRow.DISPLACEMENT_Z] = values[VERTICAL]
+            rows[StateRow.STRESS_XX] = of_swelling + 2 * shear * d_dx[HORIZONTAL]
+            rows[StateRow.STRESS_ZZ] = of_swelling + 2 * shear * d_dz[VERTICAL]
+            rows[StateRow.STRESS_YY] = of_swelling
+            rows[StateRow.STRESS_XZ] = shear * (d_dz[HORIZONTAL] + d_dx[VERTICAL])
         return cls(rows)
 
     @property
     def pressure(self) -> Array:
-        return self.rows[Row.PRESSURE, ...]
+        return self.rows[StateRow.PRESSURE, ...]
 
     @property
     def seepage(self) -> Array:
         """Darcy's velocity: (x, z)."""
-        return self.rows[Row.SEEPAGE_X : Row.SEEPAGE_Z + 1]
+        return self.rows[StateRow.SEEPAGE_X : StateRow.SEEPAGE_Z + 1]
 
     @property
     def displacement(self) -> Array:
         """(x, z)."""
-        return self.rows[Row.DISPLACEMENT_X : Row.DISPLACEMENT_Z + 1]
+        return self.rows[StateRow.DISPLACEMENT_X : StateRow.DISPLACEMENT_Z + 1]
 
     @property
     def stress(self) -> Array:
         """(xx, zz, yy, xz)."""
-        return self.rows[Row.STRESS_XX :]
+        return self.rows[StateRow.STRESS_XX :]
 
     def scaled(self, symmetric: Array | complex, antisymmetric: Array | complex) -> "SoilState":
         """One factor for the rows that a mirror in x leaves alone, and another for those that it reverses."""
@@ -98,9 +103,34 @@ class SoilState:
         return moved
 
 
-class LevelField(Protocol):
-    """One harmonic in a level bed, exact or by finite elements."""
+class VerticalField(Protocol):
+    """One harmonic of the soil's state, known at least on the vertical x = 0."""
 
     wavenumber: float
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState: ...
+
+
+class LevelField(ABC):
+    """The response of a level bed with no structure to a bed pressure exp(i(kx − ωt)) of one pascal.
+
+    This is all that the solvers ask of the level bed. A new kind of field has only to give its `gradients`.
+    """
+
+    def __init__(self, bed: Bed, wavenumber: float, frequency: float) -> None:
+        self.bed, self.wavenumber, self.frequency = bed, wavenumber, frequency
+
+    @abstractmethod
+    def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
+        """Return the displacements, the pressure and their derivatives at points in the given layers."""
+
+    def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
+        """Return the soil's whole state. Points on an interface belong to `layer`, or by default to the upper one."""
+        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
+        layer = self.bed.layer_at(z) if layer is None else np.broadcast_to(layer, z.shape)
+        return SoilState.from_gradients(self.bed, layer, self.gradients(x, z, layer))
+
+    def pressure(self, x: ArrayLike, z: ArrayLike) -> Array:
+        """Return the pore pressure's complex amplitude at points with z ≤ 0."""
+        x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
+        return np.asarray(self.gradients(x, z, self.bed.layer_at(z)).values[PRESSURE])

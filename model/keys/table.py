@@ -9,8 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, mo
 from pydantic.fields import FieldInfo
 
 from mudline.model.errors import InputError
-from mudline.model.keys.complaints import explain, shown
-from mudline.model.keys.declarations import choices, declared_keys, inner_table
+from mudline.model.keys.declarations import choices, declared_keys, explain, inner_table, shown
 
 Value = TypeVar("Value")
 FileName = Annotated[
@@ -41,7 +40,7 @@ class Table(BaseModel):
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every key that has a value, fit for JSON: an endless value is the string "inf"."""
+        """Every key that has a value, fit for JSON: an infinite value is the string "inf"."""
         values: dict[str, Any] = _plain(self.model_dump(exclude_none=True))
         return values
 

@@ -24,7 +24,7 @@ class Measure:
     unit: str
     least: float
     most: float
-    endless: bool = False
+    allows_inf: bool = False
     hint: str = ""
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
@@ -37,9 +37,9 @@ class Measure:
             value = self._number(given)
         except ValueError as error:
             raise ValueError(f"{error} {self.hint}".strip()) from None
-        if self.least <= value <= self.most or (self.endless and value == math.inf):
+        if self.least <= value <= self.most or (self.allows_inf and value == math.inf):
             return value
-        allowed = f"from {self.least:g} to {self.most:g} {self.unit}".strip() + (", or inf" if self.endless else "")
+        allowed = f"from {self.least:g} to {self.most:g} {self.unit}".strip() + (", or inf" if self.allows_inf else "")
         raise ValueError(f"this is out of range. Give a value {allowed}. {self.hint}".strip())
 
     def _number(self, given: object) -> float:

@@ -1,4 +1,4 @@
-"""The pipe."""
+"""The tables of a pipe and of the rules for its burial."""
 
 import math
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ Density = Annotated[
     float | None, Measure("kg/m^3", _LIGHTEST, _HEAVIEST, hint="Steel is about 7850 kg/m^3, and concrete 2400.")
 ]
 _WALL = Measure("m", 1e-5, 5, hint='A bare number is in metres: write "12 mm".')
+Criterion = Literal["seepage", "overburden"]
 
 
 class Coating(Table):
@@ -145,3 +146,21 @@ class BuriedPipe:
     @property
     def invert_depth(self) -> float:
         return self.cover + 2 * self.radius
+
+
+class Burial(Table):
+    """The `[burial]` table."""
+
+    criterion: Literal["both", "seepage", "overburden"] = Field(
+        default="both", description="the criteria of momentary liquefaction to design to"
+    )
+    safety_factor: Annotated[float, Measure("", 1, 10)] = Field(
+        default=1.0, description="the least ratio of what holds the pipe to what lifts it"
+    )
+    scour_allowance: Annotated[float, Measure("m", 0, 100)] = Field(
+        default=0.0, description="the cover that may be lost to scour"
+    )
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        return ("seepage", "overburden") if self.criterion == "both" else (self.criterion,)

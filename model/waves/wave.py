@@ -47,7 +47,7 @@ class Wave(Table):
     column: ColumnName = Field(default=None, description="the heading or number of the record's column")
     time_column: ColumnName = Field(default=None, description="the heading or number of the column of times")
     longest_period: Annotated[
-        float, Measure("s", 1, 1e6, endless=True, hint='A bare number is in seconds: write "10 min".')
+        float, Measure("s", 1, 1e6, allows_inf=True, hint='A bare number is in seconds: write "10 min".')
     ] = Field(default=600.0, description="what is slower than this is taken out of a record")
     quantity: Literal["elevation", "bed_pressure"] | None = Field(default=None, description="what the record measures")
     unit: str | None = Field(default=None, description="the unit of the record's values")

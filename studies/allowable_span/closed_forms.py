@@ -6,7 +6,7 @@ import scipy
 
 from mudline.analytic.beam import spans
 from mudline.analytic.beam.loads import SpanLoads
-from mudline.model.outcome.notes import Assumption, ClosedForm, Notes
+from mudline.model.outcome.outcome import Assumption, ClosedForm, Notes
 from mudline.studies.span.closed_forms import sliding
 
 

@@ -14,7 +14,7 @@ from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
 from mudline.studies.span.figures import BentSpan
-from mudline.studies.span.passage import Passage
+from mudline.studies.span.passage import WaveEnvelope
 
 _HIGHEST_ONSET_SHOWN = 2
 _DRAWN_TO = 2e-3
@@ -41,7 +41,7 @@ class AllowableSpanExhibits(Exhibits):
         length = (self._results["allowable_length"] or self._final.longest) * (1 - 1e-3)
         if math.isnan(self._final.usage("deflection", length)):
             return None
-        return BentSpan(Passage(self._final.model(length)))
+        return BentSpan(WaveEnvelope(self._final.model(length)))
 
     def _usage_chart(self) -> Chart:
         results, search = self._results, self._rough

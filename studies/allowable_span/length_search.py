@@ -11,12 +11,12 @@ import numpy as np
 
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.span.model import Bent, Snapped, SpanModel
+from mudline.fem.beam.span.model import DeflectedSpan, Snapped, SpanModel
 from mudline.fem.beam.span.straight import StraightSpan
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import progress
 from mudline.studies.allowable_span.crossings import Crossings
-from mudline.studies.span.passage import Passage
+from mudline.studies.span.passage import WaveEnvelope
 from mudline.studies.span.verdict import onset_frequencies
 
 
@@ -80,7 +80,7 @@ class LengthSearch:
         self.model = cache(lambda length: SpanModel(loads, length, level))
         self._vibration = cache(lambda length: SpanVibration(self.model(length)))
         self._onsets = onset_frequencies(loads.span, loads.top_speed, loads.section.diameter)
-        self._passage = cache(lambda length, bed: Passage(self.model(length), bed))
+        self._passage = cache(lambda length, bed: WaveEnvelope(self.model(length), bed))
         self._usages: dict[tuple[str, float], float] = {}
         self._lengths: list[float] = (longest * _FRACTIONS_TRIED).tolist()
 
@@ -164,13 +164,13 @@ class LengthSearch:
 
     def _buckling_usage(self, length: float) -> float:
         loads = self.loads
-        as_laid = StraightSpan(self.model(length).mesh, loads.span.tension).buckling_usage
+        as_laid = StraightSpan(self.model(length).mesh, loads.span.tension).buckling_utilisation
         # A pipe that lifts off its shoulders buckles sooner. As laid, the deflection limit is passed on the way.
         if as_laid >= 1 or not (loads.service.changes_force or loads.span.deflection_limit == math.inf):
             return as_laid
         vibration = self._vibration(length)
         vibration.inline(1)  # raises if it has buckled
-        return max(as_laid, min(vibration.buckling_usage(), _SHORT_OF_BUCKLING))
+        return max(as_laid, min(vibration.buckling_utilisation(), _SHORT_OF_BUCKLING))
 
     def _onset_usage(self, plane: str, length: float) -> float:
         vibration = self._vibration(length)
@@ -189,7 +189,9 @@ class LengthSearch:
             quantity, allowed = passage.equivalent_stress, allowable
         return self._worst(name, length, passage, lambda state: quantity(state) / allowed)
 
-    def _worst(self, name: str, length: float, passage: Passage, usage_of: Callable[[Bent], float]) -> float:
+    def _worst(
+        self, name: str, length: float, passage: WaveEnvelope, usage_of: Callable[[DeflectedSpan], float]
+    ) -> float:
         """The largest usage as the wave passes. The nearer it is to 1, the more instants are tried."""
         known = self._worst_times[name]
         nearest = min(known, key=lambda each: abs(each - length), default=math.inf)

@@ -8,8 +8,7 @@ from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Danger, FilledIn, Finding, Headline, Notes
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Assumption, Danger, FilledIn, Finding, Headline, Notes, Outcome
 from mudline.studies.allowable_span.closed_forms import of_hanging_span, of_moment_correction
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits

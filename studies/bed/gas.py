@@ -1,7 +1,7 @@
 """What a little gas would do to a bed that is given as saturated."""
 
 from mudline.model.bed.soil import Material
-from mudline.model.outcome.notes import Danger, Notes, Solved
+from mudline.model.outcome.outcome import Danger, Notes, Solved
 from mudline.studies.bed.liquefaction import Depths, liquefaction
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 

@@ -13,19 +13,19 @@ from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.bed.column import Column
 from mudline.fem.core.refinement import order_for, refine
 from mudline.model.arrays import Array
+from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.overburden import Overburden
-from mudline.model.bed.state import LevelField
+from mudline.model.bed.state import VerticalField
 from mudline.studies.bed.trench import FIRST_IN_TRENCH, trench_lines
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.sampling import Sampling, sample
 
-Harmonics = Callable[[float, float], LevelField]
+Harmonics = Callable[[float, float], VerticalField]
 _EXTRA_ORDER, _LAST_ORDER = 8, 18  # a column is cheap, and the depth hangs on a gradient
 LOOSER_IN_TRENCH, _LAST_IN_TRENCH = 10, 7  # times the tolerance, and the order: each harmonic is then a 2D solve
 _LOOSEST = 1e-4  # the depth is sensitive to the gradient, so that is interpolated at least this closely
 _EXACT_CLOSER = 30  # times, than the finite elements are sampled
-_SHALLOWEST = 0.01  # of the soil that weighs as much as the bed pressure; a thinner zone would ask for endless care
+_SHALLOWEST = 0.01  # of the soil that weighs as much as the bed pressure; a thinner zone would ask for infinite care
 # Bed pressures that no difference of pore pressures can reach, with room for the overshoot of coupled soil.
 GREATEST_SWING = 3
 
@@ -132,8 +132,10 @@ class _Vertical:
 
     def _liquefied(self, field: Harmonics, sampling: Sampling) -> Liquefied:
         fields = [field(*harmonic) for harmonic in sampling.harmonics]
-        skins = self._bed.shortest_lengths(*max(sampling.harmonics))
-        profile = PressureProfile(self._bed, fields, sampling.weights(), skins, self._depth, self.table_error)
+        boundary_layer_thicknesses = self._bed.shortest_lengths(*max(sampling.harmonics))
+        profile = PressureProfile(
+            self._bed, fields, sampling.weights(), boundary_layer_thicknesses, self._depth, self.table_error
+        )
         depths = Depths(
             seepage=seepage_depth(profile, self._overburden, self._sea.highest),
             overburden=overburden_depth(profile, self._overburden, self._sea.highest),

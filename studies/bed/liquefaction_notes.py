@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mudline.analytic.bed.liquefaction import steep_depths
-from mudline.model.outcome.notes import Assumption, ClosedForm, Danger, Notes, Solved
+from mudline.model.outcome.outcome import Assumption, ClosedForm, Danger, Notes, Solved
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gas import if_it_held_gas
 from mudline.studies.bed.liquefaction import Liquefaction, liquefaction

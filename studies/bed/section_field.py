@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.analytic.waves.sea import TimedSea
 from mudline.meshes.views.sample_points import SamplePoints, View
-from mudline.meshes.views.verticals import Verticals
+from mudline.meshes.views.whole_section import Verticals
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Picture, Scene
 from mudline.model.outcome.sketch import Window

@@ -83,7 +83,7 @@ class Backdrop:
 def soil_label(key: str, soil: Material) -> str:
     parts = [key.removeprefix("trench.").removeprefix("mesh.soil.").replace(".", " ").capitalize()]
     if isinstance(soil, Layer):
-        parts.append(f"{soil.thickness:g} m thick" if soil.thickness < np.inf else "endless")
+        parts.append(f"{soil.thickness:g} m thick" if soil.thickness < np.inf else "infinite")
     if soil.hydraulic_conductivity:
         parts.append(f"k = {soil.hydraulic_conductivity:.3g} m/s")
     return ", ".join(parts)

@@ -8,7 +8,7 @@ from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
-from mudline.model.outcome.notes import Assumption, Caution, FilledIn, Notes
+from mudline.model.outcome.outcome import Assumption, Caution, FilledIn, Notes
 
 ELASTIC_KEYS = {
     f"layer.{key}"
@@ -52,7 +52,7 @@ def soil_assumptions(bed: Bed, with_build_up: bool = False) -> Notes:
         )
     return [
         Assumption(_MODELS[bed.model]),
-        Assumption("The last layer is endless." if bed.endless else rock),
+        Assumption("The last layer is infinite." if bed.is_infinite else rock),
         Assumption(pressures),
     ]
 

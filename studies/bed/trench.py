@@ -5,7 +5,7 @@ from functools import partial
 
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.first_mesh import skins_of, trench_reach, water_over
+from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, trench_reach, water_over
 from mudline.fem.pipe.trench_line import TrenchLine, TrenchSolver
 from mudline.meshes.pipe.empty_trench import empty_trench
 from mudline.meshes.resolution import Resolution
@@ -22,7 +22,12 @@ def trench_lines(setting: WaveOnBed, trench: Trench, order: int) -> tuple[Lines,
     ground, sea = setting.ground, setting.sea
     _, frequency = sea.typical_harmonic
     extent = trench_reach(ground.bed, trench) * 2.0 ** (order - FIRST_IN_TRENCH - 1)
-    resolution = Resolution(skins=skins_of(ground, frequency), extent=extent, tolerance=setting.tolerance, order=order)
+    resolution = Resolution(
+        boundary_layer_thicknesses=boundary_layer_thicknesses_of(ground, frequency),
+        extent=extent,
+        tolerance=setting.tolerance,
+        order=order,
+    )
     section = Section.first(partial(empty_trench, ground.bed.levels, trench), resolution, field_count(ground.bed))
     water, depth = None, setting.case.water.depth_under_wave
     if trench.surface < 0:

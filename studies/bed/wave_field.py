@@ -13,8 +13,8 @@ from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.bed.overburden import Overburden
-from mudline.model.bed.state import Row, SoilState
+from mudline.model.bed.ground import Overburden
+from mudline.model.bed.state import SoilState, StateRow
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.sampling import Sampling
 
@@ -62,9 +62,9 @@ class WaveField:
 
     def pressure_transfer(self) -> Array:
         """The transfer [point, harmonic] of the pore pressure if all the points have x = 0."""
-        transfer: Array = self._profiles[:, Row.PRESSURE].T @ self._profile_weights
+        transfer: Array = self._profiles[:, StateRow.PRESSURE].T @ self._profile_weights
         if self._scattered is not None:
-            transfer += self._scattered[:, Row.PRESSURE].T @ self._scattered_weights
+            transfer += self._scattered[:, StateRow.PRESSURE].T @ self._scattered_weights
         return transfer
 
     def instants(self, times: Array) -> Iterator[_Moment]:

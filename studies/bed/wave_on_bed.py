@@ -9,7 +9,7 @@ from mudline.model.bed.ground import CentreLine, Ground
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Fact, Notes
+from mudline.model.outcome.outcome import Assumption, Fact, Notes
 from mudline.studies.bed.soil_remarks import (
     far_from_biot,
     soil_assumptions,
@@ -22,7 +22,7 @@ from mudline.studies.sea.harmonics import sea_of, wave_keys_used
 from mudline.studies.sea.quantity import Quantity
 from mudline.studies.sea.sampling import Sampling
 
-_DATUM = 10  # water depths below the top of an endless layer
+_DATUM = 10  # water depths below the top of an infinite layer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,7 @@ class WaveOnBed:
     @property
     def displacement_datum(self) -> float | None:
         """The depth whose displacement is taken as zero, where ever longer waves would move the bed without limit."""
-        if self.sea.has_longest_wave or not (self.bed.deforms and self.bed.endless):
+        if self.sea.has_longest_wave or not (self.bed.deforms and self.bed.is_infinite):
             return None
         return self.bed.depth_of_last_layer + _DATUM * self.case.water.depth_under_wave
 
@@ -95,6 +95,6 @@ def _datum_notes(datum: float | None) -> Notes:
         return []
     relative = Assumption(
         f"Displacements are relative to the soil {datum:g} m below the bed on the same vertical, since the "
-        "longest waves move an endless bed without limit."
+        "longest waves move an infinite bed without limit."
     )
     return [Fact("displacement_datum", "m", datum), relative]

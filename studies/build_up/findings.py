@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.fem.build_up.stepping import LIQUEFIED
-from mudline.model.outcome.notes import Caution, Danger, Finding, Headline, Notes
+from mudline.model.outcome.outcome import Caution, Danger, Finding, Headline, Notes
 from mudline.studies.build_up.level_bed import LevelBuildUp
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting

@@ -15,7 +15,7 @@ from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.core.refinement import order_for
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
-from mudline.model.bed.state import Row
+from mudline.model.bed.state import StateRow
 from mudline.studies.bed.liquefaction import Harmonics
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.levels import Refined, Values, refine_by_levels
@@ -27,7 +27,7 @@ _LAST_LEVEL = 6
 _FIRST_PIECES = 4  # of each cell. On coarser ones the front of liquefaction stalls, and levels agree by chance.
 _GROWTH = 1.5
 _FEWEST_CELLS = 8  # in a layer, and in a length 1/k
-# An endless bed is cut off below so many of the lengths over which the waves' shear and the drainage die away.
+# An infinite bed is cut off below so many of the lengths over which the waves' shear and the drainage die away.
 _SHEAR_DECAYS, _DRAINAGE_DECAYS = 20, 8
 # The generation goes as the shear to the power 1/b, up to ten. So the shear gets this share of the tolerance, and
 # elements of so much higher an order, which leaves its error far under that of the build-up's own.
@@ -109,7 +109,7 @@ def level_build_up(
 def series(setting: BuildUpSetting, depths: Array) -> Array | None:
     """At the end of a steady sea on one finite layer, from the exact shear. None otherwise, or past liquefaction."""
     bed, soils, states = setting.on_bed.centre_line.bed, setting.layers, setting.states
-    if len(bed.soils) > 1 or bed.endless or states.storm:
+    if len(bed.soils) > 1 or bed.is_infinite or states.storm:
         return None
     y, (soil,) = series_depths(bed.thickness), bed.soils
     field = cache(partial(UndisturbedField, bed))
@@ -122,7 +122,7 @@ def series(setting: BuildUpSetting, depths: Array) -> Array | None:
 
 
 def _shear(field: Harmonics, sampling: Sampling, depths: Array) -> Array:
-    return sampling.values(lambda *harmonic: field(*harmonic).at(0, -depths).rows[Row.STRESS_XZ])
+    return sampling.values(lambda *harmonic: field(*harmonic).at(0, -depths).rows[StateRow.STRESS_XZ])
 
 
 def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sampling:
@@ -131,7 +131,7 @@ def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sa
     depths = min(bed.thickness, sea.typical_length / 2) * np.geomspace(1e-3, 1, 10)
 
     def respond(wavenumber: float, frequency: float) -> Array:
-        return np.asarray(field(wavenumber, frequency).at(0, -depths).rows[Row.STRESS_XZ] / depths)
+        return np.asarray(field(wavenumber, frequency).at(0, -depths).rows[StateRow.STRESS_XZ] / depths)
 
     sampling, _ = sample(sea, respond, lambda transfer: tolerance * sea.reach(transfer).max())
     return sampling

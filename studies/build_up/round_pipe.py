@@ -16,7 +16,7 @@ from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.bed.state import Row
+from mudline.model.bed.state import StateRow
 from mudline.model.errors import InputError, TooFine
 from mudline.model.settings import LOWEST_ORDER
 from mudline.studies.build_up.setting import BuildUpSetting
@@ -100,7 +100,7 @@ def _levels_that_fit(
 ) -> list[tuple[_Care, Section | DrawnSection]]:
     cares: tuple[_Care, ...] = _ON_DRAWN_MESH
     if isinstance(section, Section):  # the pressure builds up all along the bed, so no boundary layer is harmless
-        section, cares = section.rebuilt(replace(section.resolution, every_skin=True)), _ON_OWN_MESH
+        section, cares = section.rebuilt(replace(section.resolution, every_boundary_layer=True)), _ON_OWN_MESH
     elif section.mesh.cell_count > _MOST_DRAWN_CELLS:
         raise InputError(
             f"mesh.file has {section.mesh.cell_count} cells, and a build-up takes up to {_MOST_DRAWN_CELLS}. "
@@ -144,8 +144,8 @@ def _shear(solver: PipeSolver, points: SamplePoints, sampling: Sampling) -> Arra
     for wavenumber, frequency in sampling.harmonics:
         progress.report("Solving the shear", len(by_harmonic), len(sampling.chosen))
         solution = solver.solve(wavenumber, frequency)
-        level = at_points.profile(solution.undisturbed, datum=None).rows[Row.STRESS_XZ]
-        scattered = at_points.rest(solution).rows[Row.STRESS_XZ]
+        level = at_points.profile(solution.undisturbed, datum=None).rows[StateRow.STRESS_XZ]
+        scattered = at_points.rest(solution).rows[StateRow.STRESS_XZ]
         by_harmonic.append(level + scattered * np.exp(-1j * wavenumber * points.x))
     return np.stack(by_harmonic, axis=-1)
 

@@ -15,7 +15,7 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Spectrum, Storm
-from mudline.model.outcome.notes import Caution, Fact, Notes
+from mudline.model.outcome.outcome import Caution, Fact, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.current import SHIFTED, lost_to_current

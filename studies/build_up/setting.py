@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from mudline.model.bed.cyclic import CyclicSoils
 from mudline.model.case import Case
-from mudline.model.outcome.notes import Assumption, Caution, Notes
+from mudline.model.outcome.outcome import Assumption, Caution, Notes
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.build_up.sea_states import SeaStates
 

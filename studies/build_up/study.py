@@ -6,8 +6,7 @@ import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, ClosedForm, Fact, FilledIn, Notes
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Assumption, ClosedForm, Fact, FilledIn, Notes, Outcome
 from mudline.studies.bed.soil_remarks import soil_assumptions, soil_defaults, soil_inertia, soil_keys_used
 from mudline.studies.bed.wave_on_bed import discretisation
 from mudline.studies.build_up import level_bed, round_pipe

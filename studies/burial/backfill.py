@@ -8,7 +8,7 @@ import scipy
 
 from mudline.model import progress
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Caution, Headline, Notes, Solved
+from mudline.model.outcome.outcome import Caution, Headline, Notes, Solved
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.liquefaction import LOOSER_IN_TRENCH, liquefaction

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from mudline.model.outcome.notes import Notes
+from mudline.model.outcome.outcome import Notes
 from mudline.studies.burial.criterion import Judgement
 
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
 from mudline.analytic.pipe.flotation import Balance
 from mudline.model.arrays import Array
-from mudline.model.pipe.burial import Criterion
+from mudline.model.pipe.pipe import Criterion
 from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.burial.site import BurialSetting
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces
 from mudline.fem.pipe.parts import Load
-from mudline.model.outcome.notes import Fact, Finding, Notes, Solved
+from mudline.model.outcome.outcome import Fact, Finding, Notes, Solved
 from mudline.studies.bed.wave_on_bed import discretisation
 from mudline.studies.burial.criterion import CriterionBalance
 from mudline.studies.burial.uplifts import SolvedUplift, Uplifts

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from mudline.model.outcome.notes import Notes, Remark, Solved
-from mudline.model.pipe.burial import Criterion
+from mudline.model.outcome.outcome import Notes, Remark, Solved
+from mudline.model.pipe.pipe import Criterion
 from mudline.studies.bed.liquefaction import LOOSER_IN_TRENCH, Liquefaction
 from mudline.studies.burial.check import Check
 from mudline.studies.burial.criterion import CriterionBalance

@@ -9,7 +9,7 @@ from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces, covers
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.arrays import Array
-from mudline.model.outcome.notes import ClosedForm, Finding, Notes
+from mudline.model.outcome.outcome import ClosedForm, Finding, Notes
 from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.burial.site import BurialSetting
 

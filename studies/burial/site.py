@@ -6,9 +6,8 @@ from mudline.analytic.pipe.flotation import Site
 from mudline.analytic.waves.sea import TimedSea
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.outcome.notes import Danger, Notes
-from mudline.model.pipe.burial import Burial
-from mudline.model.pipe.pipe import TOUCHING, BuriedPipe, Pipe
+from mudline.model.outcome.outcome import Danger, Notes
+from mudline.model.pipe.pipe import TOUCHING, Burial, BuriedPipe, Pipe
 from mudline.studies.bed.liquefaction import GREATEST_SWING
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.pipe.placement import deepest_in_trench

@@ -5,8 +5,7 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Fact, FilledIn, Notes
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Assumption, Fact, FilledIn, Notes, Outcome
 from mudline.studies.bed.liquefaction import Liquefaction, liquefaction
 from mudline.studies.bed.liquefaction_notes import liquefaction_near_pipe, liquefaction_notes
 from mudline.studies.bed.soil_remarks import ELASTIC_KEYS

@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from mudline.model.outcome.notes import Checked, Danger, Finding, Headline, Notes, Solved
+from mudline.model.outcome.outcome import Checked, Danger, Finding, Headline, Notes, Solved
 from mudline.studies.burial.check import Check
 from mudline.studies.burial.site import BurialSetting
 

@@ -11,8 +11,8 @@ from mudline.fem.pier.state import PORE_PRESSURE, SEEPAGE
 from mudline.meshes.bed.strip import layer_cuts
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
-from mudline.model.bed.overburden import Overburden
-from mudline.model.outcome.notes import Assumption, Caution, ClosedForm, Danger, Headline, Notes, Remark, Solved
+from mudline.model.bed.ground import Overburden
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Headline, Notes, Remark, Solved
 from mudline.model.pier.pier import Pier
 from mudline.studies.bed.gas import if_it_held_gas
 from mudline.studies.bed.liquefaction import GREATEST_SWING, Liquefaction
@@ -57,8 +57,8 @@ class RoundPier:
 def liquefaction_probes(pier: Pier, setting: WaveOnBed, open_bed: Liquefaction) -> Wanted:
     """Of the gradient on the nearest vertical, about where the zone will end."""
     bed, overburden = setting.bed, open_bed.overburden
-    skin = min(bed.shortest_lengths(*setting.sea.typical_harmonic)[0], pier.outer_radius)
-    depths = np.minimum(_PROBED * (open_bed.fine.depths.seepage or skin / 2), bed.thickness)
+    boundary_layer = min(bed.shortest_lengths(*setting.sea.typical_harmonic)[0], pier.outer_radius)
+    depths = np.minimum(_PROBED * (open_bed.fine.depths.seepage or boundary_layer / 2), bed.thickness)
     probes = [Probe((1 + STAND_OFF) * pier.outer_radius, -depth, of_gradient=True) for depth in depths.tolist()]
     return Wanted(probes, LOOSER * setting.tolerance * overburden.unit_weights[bed.layer_at(-depths)])
 
@@ -76,8 +76,8 @@ def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
         fine.at(np.full(40, radii[0]), -np.geomspace(1e-3, 1, 40) * min(bed.thickness, 2 * a), angles)[PORE_PRESSURE]
     )
     bottom = min(GREATEST_SWING * on_wall.max() / overburden.unit_weights.min(), bed.thickness)
-    skins = [min(length, a) / 8 for length in bed.shortest_lengths(k, level.frequency)]
-    cuts = layer_cuts(bed.levels, skins, max(bottom, 1e-6 * min(a, bed.thickness)))
+    boundary_layer_thicknesses = [min(length, a) / 8 for length in bed.shortest_lengths(k, level.frequency)]
+    cuts = layer_cuts(bed.levels, boundary_layer_thicknesses, max(bottom, 1e-6 * min(a, bed.thickness)))
     # Each layer's top is taken from just inside it, since the gradient jumps there.
     levels = -np.concatenate(
         [subdivided(np.append(z[0] + 1e-6 * (z[1] - z[0]), z[1:]), _LEVELS_IN_A_CELL) for z in cuts]

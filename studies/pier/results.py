@@ -3,13 +3,13 @@
 import numpy as np
 
 from mudline.analytic.pier.diffraction import LOADS
-from mudline.analytic.pier.series import has_seepage_series, series_loads
+from mudline.analytic.pier.seepage import has_seepage_series, series_loads
 from mudline.analytic.waves.two_layers import vertical_mode
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
-from mudline.model.outcome.notes import Caution, ClosedForm, Danger, Headline, Notes, Solved
+from mudline.model.outcome.outcome import Caution, ClosedForm, Danger, Headline, Notes, Solved
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.pier.solution import MOTIONS, SolvedPier
@@ -49,7 +49,7 @@ def motion_results(case: Case, solved: SolvedPier) -> Notes:
 
 
 def effect_of_holding(solved: SolvedPier) -> Notes:
-    """For a held pier in a bed that deforms."""
+    """For a fixed pier in a bed that deforms."""
     heaving = solved.order(0)
     if heaving.under_base_if_free is None:
         return []
@@ -60,7 +60,7 @@ def effect_of_holding(solved: SolvedPier) -> Notes:
     weight = Danger if free > held else Caution
     warning = weight(
         f"How the pier is held governs its seepage uplift: {_force(held)} when held still, as by piles to the rock, "
-        f"and {_force(free)} when free. The bed settles under each crest, and a held pier cannot follow it. If the "
+        f"and {_force(free)} when free. The bed settles under each crest, and a fixed pier cannot follow it. If the "
         'soil alone carries the pier, set pier.restraint = "free".'
     )
     return [*notes, warning]

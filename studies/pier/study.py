@@ -13,8 +13,7 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Caution, Fact, Finding, Notes, Remark
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, Finding, Notes, Outcome, Remark
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.liquefaction import liquefaction
@@ -72,7 +71,7 @@ def run(case: Case, measurements: Measurements) -> Outcome:
         *load_results(case, solved),
         *motion_results(case, solved),
         *effect_of_holding(solved),
-        *_held_on_endless_bed(pier, bed),
+        *_held_on_infinite_bed(pier, bed),
         *gauge_results(case, solved, at_gauges),
         *series_results(pier, wave, bed),
         Fact("cells", "", solved.solver.section.mesh.cell_count),
@@ -134,12 +133,12 @@ def _keys_used(pier: Pier, bed: Bed) -> set[str]:
     return keys | {"pier.porous_parameter"} if pier.core_radius < pier.outer_radius else keys
 
 
-def _held_on_endless_bed(pier: Pier, bed: Bed) -> Notes:
-    if not (bed.deforms and bed.endless and pier.restraint == "fixed"):
+def _held_on_infinite_bed(pier: Pier, bed: Bed) -> Notes:
+    if not (bed.deforms and bed.is_infinite and pier.restraint == "fixed"):
         return []
     return [
         Caution(
-            "The pier is held still while the wave moves an endless elastic bed, the more the longer the wave. "
+            "The pier is held still while the wave moves an infinite elastic bed, the more the longer the wave. "
             "That strains the soil under the base and can inflate the seepage loads: give the bed its real thickness."
         )
     ]

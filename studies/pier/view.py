@@ -23,18 +23,23 @@ class PierView:
 
     def __init__(self, solved: SolvedPier) -> None:
         self._solved, pier, level = solved, solved.water.pier, solved.solver.level
-        a, k, bed, skins = pier.outer_radius, level.wavenumber, level.bed, solved.solver.section.skins
+        a, k, bed, boundary_layer_thicknesses = (
+            pier.outer_radius,
+            level.wavenumber,
+            level.bed,
+            solved.solver.section.boundary_layer_thicknesses,
+        )
         self.angle = np.linspace(0, 2 * np.pi, 4 * (9 + int(2 * k * a)), endpoint=False)  # a point on each axis
 
         two_wavelengths = 4 * np.pi / k
         reach = min(3 * a, max(a / 2, two_wavelengths))
-        at_rim = min(a, bed.thickness, skins[0]) / 20
+        at_rim = min(a, bed.thickness, boundary_layer_thicknesses[0]) / 20
         inner = a * graded(a, np.inf, at_rim, _GROWTH, largest=a / 6)
         self.outer = a + reach * graded(reach, at_rim, np.inf, _GROWTH, largest=min(a / 3, 0.5 / k))
         self.rings = np.concatenate([inner, self.outer[1:]])
 
         self.depth = min(bed.thickness, pier.embedment + 2 * a)
-        first_rows = [min(skin / 2, a / 4) for skin in skins]
+        first_rows = [min(boundary_layer / 2, a / 4) for boundary_layer in boundary_layer_thicknesses]
         levels = np.concatenate([subdivided(z, 3) for z in layer_cuts(bed.levels, first_rows, self.depth)])
         near_tip = -pier.embedment + a * np.array([0.5, 0.15, 0, -0.15, -0.5] if pier.embedment else [])
         levels = np.unique(np.append(levels, near_tip.clip(-self.depth, 0)))[::-1]

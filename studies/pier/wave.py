@@ -9,7 +9,7 @@ from mudline.analytic.waves.two_layers import elevations, two_layer_wavenumber, 
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.outcome.notes import Caution, Fact, FilledIn, Notes
+from mudline.model.outcome.outcome import Caution, Fact, FilledIn, Notes
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave

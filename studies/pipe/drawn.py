@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.fem.core.sections import DrawnSection
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.first_mesh import skins_of
+from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.drawn.outline import Outline, boundary_points, outline
@@ -16,7 +16,7 @@ from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
 from mudline.model.keys.conversion import conversion_factor
 from mudline.model.measurements import MeshFile
-from mudline.model.outcome.notes import Assumption, Caution, Fact, FilledIn, Finding, Notes
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, FilledIn, Finding, Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Mesh
 from mudline.studies.bed.wave_on_bed import WaveOnBed
@@ -46,7 +46,9 @@ def on_drawn_mesh(setting: WaveOnBed, table: Mesh, drawing: MeshFile) -> tuple[W
     _assign_soils(mesh, regions, setting.bed, pipe)
     ground = replace(setting.ground, level=drawn.is_level)
     _, frequency = setting.sea.typical_harmonic
-    section = DrawnSection.first(mesh, skins_of(ground, frequency), field_count(ground.bed)).fixed(setting.case.solver)
+    section = DrawnSection.first(mesh, boundary_layer_thicknesses_of(ground, frequency), field_count(ground.bed)).fixed(
+        setting.case.solver
+    )
 
     notes = [
         *of_unit,

@@ -15,7 +15,7 @@ from mudline.fem.pipe.solver import PipeSolver
 from mudline.fem.pipe.wall import POLES
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
-from mudline.model.outcome.notes import Headline, Notes, Remark, Solved
+from mudline.model.outcome.outcome import Headline, Notes, Remark, Solved
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import POINT_PRESSURE, along_bed
 from mudline.studies.bed.wave_on_bed import WaveOnBed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.model.errors import InputError
-from mudline.model.outcome.notes import Assumption, Notes
+from mudline.model.outcome.outcome import Assumption, Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.wave_on_bed import WaveOnBed
@@ -72,9 +72,9 @@ def check_placement(setting: WaveOnBed, pipe: BuriedPipe) -> None:
 
 def check_restraint(setting: WaveOnBed, pipe: BuriedPipe) -> None:
     bed = setting.bed
-    if bed.deforms and bed.endless and not pipe.free:
+    if bed.deforms and bed.is_infinite and not pipe.free:
         raise InputError(
-            f'pipe.restraint = "fixed" has no answer with layer.{len(bed.soils)}.thickness = inf: an endless elastic '
+            f'pipe.restraint = "fixed" has no answer with layer.{len(bed.soils)}.thickness = inf: an infinite elastic '
             'bed gives way without limit under a net force. Give that layer its thickness, or use "free".'
         )
 

@@ -11,7 +11,7 @@ from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.views.for_skfem import skfem_mesh
 from mudline.meshes.water.outline import Chain, drawn_outline, half_outline
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Notes
+from mudline.model.outcome.outcome import Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.for_skfem import fine_skfem_mesh
 from mudline.studies.bed.wave_on_bed import WaveOnBed
@@ -81,7 +81,7 @@ def whole_section(setting: WaveOnBed, solver: PipeSolver) -> Any:
     )
     half_wave, (_, frequency) = setting.sea.typical_length / 2, setting.sea.typical_harmonic
     first = first_resolution(setting.ground, pipe, trench, frequency, half_wave, setting.tolerance)
-    resolution = replace(first, extent=half_wave * math.ceil(needed / half_wave), every_skin=True)
+    resolution = replace(first, extent=half_wave * math.ceil(needed / half_wave), every_boundary_layer=True)
     return fine_skfem_mesh(setting, section.build(resolution))
 
 

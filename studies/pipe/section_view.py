@@ -50,7 +50,7 @@ def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
     if not isinstance(section, Section):
         return view_of_cells(section.mesh)
     reach = max(wavelength / 2, 1.5 * window.right, -1.2 * window.bottom)
-    graded_everywhere = section.build(replace(section.resolution, every_skin=True))
+    graded_everywhere = section.build(replace(section.resolution, every_boundary_layer=True))
     return section_view(graded_everywhere, section.mesh, reach, reach, wavelength / _POINTS_IN_A_WAVE)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.fem.beam.route.laying import LaidPipe
 from mudline.model.arrays import Array
-from mudline.model.outcome.notes import Caution, Finding, Headline, Notes, Solved
+from mudline.model.outcome.outcome import Caution, Finding, Headline, Notes, Solved
 from mudline.studies.levels import Refined
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.loading import FINEST_STRIDE, LIFTED, Loaded

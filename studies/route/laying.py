@@ -16,7 +16,7 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
 from mudline.model.settings import Solver
 from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Values, refine_by_levels
-from mudline.studies.route.loading import FINEST_STRIDE, LiftOff, Loaded, Loading
+from mudline.studies.route.loading import FINEST_STRIDE, LiftOff, Loaded, LoadStepper
 from mudline.studies.span.setting import refuse_floating_when_laid
 from mudline.studies.span.vibration import LOOSER
 
@@ -50,7 +50,7 @@ class RouteLevels:
         refuse_floating_when_laid(service)
         self._cell_size = min(first_cell_size(section, self._springs), float(np.ptp(profile.distance)) / _FEWEST_CELLS)
         self.last = _last_level_that_fits(route, profile, self._cell_size)
-        self._loading = Loading(route, service)
+        self._loading = LoadStepper(route, service)
         self._changes = service.changes_force or service.laid_weight != section.weight
         self.loaded, self._laid = cache(self._put_in_service), cache(self._lay)
         self._path = cache(lambda level: self._loading.whole_path(self._laid(level)))

@@ -54,7 +54,7 @@ class LiftOff(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Loading:
+class LoadStepper:
     route: Route
     service: Service
 

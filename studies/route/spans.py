@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from mudline.analytic.beam.loads import Kinematics, SpanLoads
+from mudline.analytic.beam.loads import SpanLoads, WaveKinematics
 from mudline.analytic.beam.service import Service
 from mudline.fem.beam.route.laying import LaidPipe, stretches
 from mudline.fem.beam.span.half_span import HalfSpan
@@ -63,7 +63,7 @@ def straight_frequencies(pipe: LaidPipe, route: Route, service: Service, lengths
     """
     span = Span(ends="soil", soil_stiffness=route.soil_stiffness, tension=route.tension)
     loads = SpanLoads(
-        section=pipe.mesh.section, span=span, service=service, density=0, current=0, wave=Kinematics.still()
+        section=pipe.mesh.section, span=span, service=service, density=0, current=0, wave=WaveKinematics.still()
     )
 
     def solved(length: float) -> float:

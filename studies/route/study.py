@@ -7,8 +7,7 @@ from mudline.fem.beam.route.laying import LaidPipe
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Caution, Fact, Notes, Solved
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, Notes, Outcome, Solved
 from mudline.studies.levels import Refined
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.route import checks

@@ -10,7 +10,7 @@ from mudline.fem.beam.route.laying import first_cell_size
 from mudline.fem.beam.route.vibration import RoutePlane
 from mudline.model.arrays import Array
 from mudline.model.case import Case
-from mudline.model.outcome.notes import Finding, Notes, Solved
+from mudline.model.outcome.outcome import Finding, Notes, Solved
 from mudline.studies.reporting import tolerance_missed
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.spans import RouteSpans

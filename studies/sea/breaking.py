@@ -1,7 +1,7 @@
 """The height to use for a wave that may break."""
 
 from mudline.model.errors import InputError
-from mudline.model.outcome.notes import Caution, Notes
+from mudline.model.outcome.outcome import Caution, Notes
 from mudline.model.waves.wave import Wave
 
 

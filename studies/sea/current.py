@@ -8,7 +8,7 @@ import numpy as np
 from mudline.analytic.waves.linear import angular_frequency, wavenumber_on_current
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.model.errors import InputError
-from mudline.model.outcome.notes import Assumption, Caution, Notes
+from mudline.model.outcome.outcome import Assumption, Caution, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 

@@ -9,7 +9,7 @@ from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Finding, Notes
+from mudline.model.outcome.outcome import Finding, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.current import SHIFTED

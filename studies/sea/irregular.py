@@ -10,7 +10,7 @@ from mudline.analytic.waves.linear import DEPTH_LIMIT, breaking_height
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Record, Spectrum
-from mudline.model.outcome.notes import Assumption, Caution, Fact, FilledIn, Finding, Notes
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, FilledIn, Finding, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.breaking import unbroken

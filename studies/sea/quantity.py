@@ -7,7 +7,7 @@ import numpy as np
 from mudline.analytic.waves.sea import Sea
 from mudline.model.arrays import Array
 from mudline.model.outcome.catalogue import STEMS
-from mudline.model.outcome.notes import ClosedForm, Notes, Solved
+from mudline.model.outcome.outcome import ClosedForm, Notes, Solved
 
 
 @dataclass(frozen=True)

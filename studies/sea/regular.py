@@ -13,7 +13,7 @@ from mudline.analytic.waves.steep import SteepWave, stokes_wave, stream_wave
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.keys.table import required
-from mudline.model.outcome.notes import Assumption, Caution, Fact, Notes, Remark
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, Notes, Remark
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.breaking import unbroken

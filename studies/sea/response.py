@@ -1,4 +1,4 @@
-"""Drive a finite-element solver through a whole sea, until mesh and harmonics together meet the tolerance."""
+"""RightHandSide a finite-element solver through a whole sea, until mesh and harmonics together meet the tolerance."""
 
 from dataclasses import dataclass
 from functools import partial

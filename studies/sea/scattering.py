@@ -7,7 +7,7 @@ from mudline.meshes.drawn.outline import outline
 from mudline.meshes.drawn.section import drawn_mesh
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, Caution, Danger, Fact, Notes
+from mudline.model.outcome.outcome import Assumption, Caution, Danger, Fact, Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.waves.water import Water
 

@@ -8,7 +8,7 @@ from mudline.analytic.waves.linear import breaking_height, pressure_response, wa
 from mudline.model.arrays import Array
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Storm
-from mudline.model.outcome.notes import Caution, Fact, Finding, Notes
+from mudline.model.outcome.outcome import Caution, Fact, Finding, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.breaking import unbroken

@@ -24,7 +24,7 @@ class ColumnSolution(NamedTuple):
 
 
 class ColumnSolver:
-    """Compares each column with the next two orders down, which in an endless bed are shorter too.
+    """Compares each column with the next two orders down, which in an infinite bed are shorter too.
 
     With only one of them, the two would agree by chance at some depths.
     """

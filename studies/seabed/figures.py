@@ -32,11 +32,11 @@ _POINTS_IN_A_CELL = 8
 
 
 def level_section(setting: WaveOnBed) -> Any:
-    """The scikit-fem mesh of one wavelength of the bed, down to the rock or to a wavelength into an endless layer."""
+    """The scikit-fem mesh of one wavelength of the bed, down to the rock or to a wavelength into an infinite layer."""
     bed, sea = setting.bed, setting.sea
-    depth = bed.depth_of_last_layer + sea.typical_length if bed.endless else bed.thickness
+    depth = bed.depth_of_last_layer + sea.typical_length if bed.is_infinite else bed.thickness
     cuts = layer_cuts(bed.levels, bed.shortest_lengths(*sea.typical_harmonic), depth)
-    return fine_skfem_mesh(setting, strip(cuts, sea.typical_length / 2, not bed.endless))
+    return fine_skfem_mesh(setting, strip(cuts, sea.typical_length / 2, not bed.is_infinite))
 
 
 class SeabedExhibits(Exhibits):
@@ -89,7 +89,7 @@ class SeabedExhibits(Exhibits):
 
     def mesh(self) -> Grid:
         cuts = self._column(*self._setting.sea.typical_harmonic).cuts
-        return second_order_grid(strip(cuts, self._half_width, not self._setting.bed.endless))
+        return second_order_grid(strip(cuts, self._half_width, not self._setting.bed.is_infinite))
 
     @cached_property
     def _crest_time(self) -> float:

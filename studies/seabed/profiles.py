@@ -4,18 +4,18 @@ import numpy as np
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.model.arrays import Array
-from mudline.model.bed.state import LevelField, Row, SoilState
+from mudline.model.bed.state import LevelField, SoilState, StateRow
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.sea.quantity import Quantity
 from mudline.studies.sea.sampling import closed_form
 
 _QUANTITIES = {
-    Row.PRESSURE: Quantity("pore_pressure"),
-    Row.STRESS_ZZ: Quantity("vertical_effective_stress", signed=False),
-    Row.STRESS_XX: Quantity("horizontal_effective_stress", signed=False),
-    Row.STRESS_XZ: Quantity("shear_stress", signed=False),
-    Row.DISPLACEMENT_Z: Quantity("vertical_displacement", signed=False),
-    Row.DISPLACEMENT_X: Quantity("horizontal_displacement", signed=False),
+    StateRow.PRESSURE: Quantity("pore_pressure"),
+    StateRow.STRESS_ZZ: Quantity("vertical_effective_stress", signed=False),
+    StateRow.STRESS_XX: Quantity("horizontal_effective_stress", signed=False),
+    StateRow.STRESS_XZ: Quantity("shear_stress", signed=False),
+    StateRow.DISPLACEMENT_Z: Quantity("vertical_displacement", signed=False),
+    StateRow.DISPLACEMENT_X: Quantity("horizontal_displacement", signed=False),
 }
 
 
@@ -24,7 +24,7 @@ class Profiles:
 
     def __init__(self, setting: WaveOnBed, depths: Array) -> None:
         self._setting, self.depths = setting, np.minimum(depths, setting.bed.thickness)
-        self._rows = list(_QUANTITIES) if setting.bed.deforms else [Row.PRESSURE]
+        self._rows = list(_QUANTITIES) if setting.bed.deforms else [StateRow.PRESSURE]
         self.quantities = [_QUANTITIES[row] for row in self._rows]
 
     def of(self, field: LevelField) -> Array:

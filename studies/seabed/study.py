@@ -9,8 +9,7 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Assumption, FilledIn, Notes
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Assumption, FilledIn, Notes, Outcome
 from mudline.studies.bed.gauges import POINT_PRESSURE, along_bed
 from mudline.studies.bed.liquefaction_notes import liquefaction_if_weighed
 from mudline.studies.bed.wave_on_bed import WaveOnBed, discretisation, wave_on_bed

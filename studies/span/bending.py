@@ -7,7 +7,7 @@ from mudline.fem.beam.span.model import Snapped, SpanModel
 from mudline.fem.beam.span.straight import StraightSpan
 from mudline.model.settings import Solver
 from mudline.studies.levels import Refined, Values, refine_by_levels
-from mudline.studies.span.passage import Passage
+from mudline.studies.span.passage import WaveEnvelope
 
 _FREQUENCIES = ("first_frequency", "second_frequency", "third_frequency")
 RESULTS = (
@@ -25,9 +25,9 @@ RESULTS = (
 )
 
 
-def bend_to_tolerance(model: Callable[[int], SpanModel], solver: Solver) -> tuple[Refined, Passage]:
+def bend_to_tolerance(model: Callable[[int], SpanModel], solver: Solver) -> tuple[Refined, WaveEnvelope]:
     """`model` is by level. Raises `Unstable` if the span buckles."""
-    passage = cache(lambda level: Passage(model(level)))
+    passage = cache(lambda level: WaveEnvelope(model(level)))
     loads, length = model(0).loads, model(0).length
 
     def scales(values: Values) -> Values:
@@ -46,7 +46,7 @@ def bend_to_tolerance(model: Callable[[int], SpanModel], solver: Solver) -> tupl
     return refined, passage(refined.level)
 
 
-def _results(passage: Passage) -> Values:
+def _results(passage: WaveEnvelope) -> Values:
     model = passage.model
     force_at_rest = model.at_rest().force if model.loads.service.changes_force else model.span.tension
     frequencies = dict(zip(_FREQUENCIES, StraightSpan(model.mesh, force_at_rest).frequencies(3), strict=True))

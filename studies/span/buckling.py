@@ -12,19 +12,19 @@ from mudline.fem.beam.span.straight import StraightSpan
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model.errors import InputError
 from mudline.studies.levels import FIRST_LEVEL
-from mudline.studies.span.passage import Passage
+from mudline.studies.span.passage import WaveEnvelope
 
 _HALVINGS = 9
 _SHORT_OF_BUCKLING = 0.9  # of the share, for the figures: at the limit itself the sag may have no bound
 
 
-class LastStand(NamedTuple):
+class LimitState(NamedTuple):
     """Of the pressure and temperature, the share that the span bears, and its state a little short of that."""
 
     share: float
     error: float
     share_shown: float
-    passage: Passage | None
+    passage: WaveEnvelope | None
 
 
 def refuse_buckling_tension(loads: SpanLoads, length: float) -> None:
@@ -38,7 +38,7 @@ def refuse_buckling_tension(loads: SpanLoads, length: float) -> None:
         )
 
 
-def last_stand(loads: SpanLoads, length: float) -> LastStand:
+def limit_state(loads: SpanLoads, length: float) -> LimitState:
     """Of a span that buckles under the whole."""
     if loads.service.thrust <= 0 or not _standing(loads, length, 0, FIRST_LEVEL):
         raise InputError(
@@ -47,12 +47,12 @@ def last_stand(loads: SpanLoads, length: float) -> LastStand:
         )
     share, coarser = (_share_borne(loads, length, level) for level in (FIRST_LEVEL, FIRST_LEVEL - 1))
     error, shown = abs(share - coarser) + 2.0**-_HALVINGS, _SHORT_OF_BUCKLING * share
-    passage = Passage(_model(loads, length, shown, FIRST_LEVEL))
+    passage = WaveEnvelope(_model(loads, length, shown, FIRST_LEVEL))
     try:
         passage.peak(passage.moment)
     except (Snapped, Unstable):
-        return LastStand(share, error, shown, None)
-    return LastStand(share, error, shown, passage)
+        return LimitState(share, error, shown, None)
+    return LimitState(share, error, shown, passage)
 
 
 def _share_borne(loads: SpanLoads, length: float, level: int) -> float:
@@ -69,7 +69,7 @@ def _model(loads: SpanLoads, length: float, share: float, level: int) -> SpanMod
 
 def _standing(loads: SpanLoads, length: float, share: float, level: int) -> bool:
     """Both in still water and in the flow."""
-    passage = Passage(_model(loads, length, share, level))
+    passage = WaveEnvelope(_model(loads, length, share, level))
     try:
         vibration = SpanVibration(passage.model)
         vibration.inline(1)

@@ -7,7 +7,7 @@ from mudline.analytic.beam.fyrileiv_mork import EffectiveSpan
 from mudline.analytic.beam.lift import NARROWEST, fitted_lift, modified_flow_lift, potential_flow_lift
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.model.beam.span import Span
-from mudline.model.outcome.notes import Assumption, ClosedForm, Notes
+from mudline.model.outcome.outcome import Assumption, ClosedForm, Notes
 
 
 def sliding(loads: SpanLoads) -> Span | None:

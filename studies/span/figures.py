@@ -9,7 +9,7 @@ import numpy as np
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Style
 from mudline.model.outcome.sketch import Sketch
-from mudline.studies.span.passage import Passage
+from mudline.studies.span.passage import WaveEnvelope
 from mudline.studies.span.scenes import bed_scene, modes_scene, pipe_scene
 from mudline.studies.span.sketch import beam_sketch, supports
 from mudline.studies.span.verdict import WAYS, Check, checks_listing
@@ -23,7 +23,7 @@ _MODE_STYLES: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 @dataclass(frozen=True)
 class SpanExhibits(Exhibits):
-    passage: Passage | None
+    passage: WaveEnvelope | None
     checks: list[Check]
     modes: SpanModes | None
     remark: str = ""  # on the state that is shown
@@ -75,7 +75,7 @@ class SpanExhibits(Exhibits):
 class BentSpan:
     """The whole span at the instant of the largest moment, with x from its middle."""
 
-    def __init__(self, passage: Passage) -> None:
+    def __init__(self, passage: WaveEnvelope) -> None:
         self._passage, self._state = passage, passage.state(passage.peak(passage.moment).time)
         self._loads, self._mesh = passage.model.loads, passage.model.mesh
         moment, x = self._state.resultant, self._mesh.x

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mudline.analytic.beam.loads import Kinematics
+from mudline.analytic.beam.loads import WaveKinematics
 from mudline.analytic.waves.cnoidal import cnoidal_wave
 from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
-from mudline.model.outcome.notes import Assumption, Notes
+from mudline.model.outcome.outcome import Assumption, Notes
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.regular import (
@@ -21,34 +21,34 @@ from mudline.studies.sea.regular import (
 _HIGHEST_PIPE = 200  # kz, well short of where cosh kz overflows
 
 
-def flow_at_pipe(case: Case, gap: float, diameter: float) -> tuple[Kinematics, Notes]:
+def flow_at_pipe(case: Case, gap: float, diameter: float) -> tuple[WaveKinematics, Notes]:
     case = case.model_copy(update={"water": case.water.still})  # a span's current is added to the wave's motion
     wave, water, centre = case.wave, case.water, gap + diameter / 2
     if wave is None:
-        return Kinematics.still(), []
+        return WaveKinematics.still(), []
     _check_wave(wave, water, centre, top=gap + diameter)
     depth = water.depth_under_wave
     match wave.theory:
         case "solitary":
             height, notes = solitary_height(wave, water)
-            return Kinematics.solitary(height, depth, centre), notes
+            return WaveKinematics.solitary(height, depth, centre), notes
         case "cnoidal":
             height, notes = regular_height(wave, water)
             cnoidal = cnoidal_wave(height, depth, wave.period, wave.length)
             velocities = cnoidal.elevations * np.sqrt(GRAVITY / depth)
-            return Kinematics.periodic(cnoidal.length, cnoidal.period, velocities, centre, long_wave=True), notes
+            return WaveKinematics.periodic(cnoidal.length, cnoidal.period, velocities, centre, long_wave=True), notes
         case "linear":
             return _linear_flow(wave, water, centre)
         case _:
             steep, notes = steep_wave(case, wave)
-            return Kinematics.periodic(steep.length, steep.period, steep.velocities, centre), notes
+            return WaveKinematics.periodic(steep.length, steep.period, steep.velocities, centre), notes
 
 
-def _linear_flow(wave: Wave, water: Water, centre: float) -> tuple[Kinematics, Notes]:
+def _linear_flow(wave: Wave, water: Water, centre: float) -> tuple[WaveKinematics, Notes]:
     k, frequency = linear_harmonic(wave, water)
     pressure, notes = linear_bed_pressure(wave, water)
     velocity_on_bed = pressure * k / (water.density * frequency)
-    flow = Kinematics.periodic(2 * np.pi / k, 2 * np.pi / frequency, np.array([velocity_on_bed]), centre)
+    flow = WaveKinematics.periodic(2 * np.pi / k, 2 * np.pi / frequency, np.array([velocity_on_bed]), centre)
     if not wave.standing:
         return flow, notes
     node = Assumption("The wave stands, and the span lies under a node, where the flow is level and fastest.")

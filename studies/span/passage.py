@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.beam.span.model import Bent, SpanModel
+from mudline.fem.beam.span.model import DeflectedSpan, SpanModel
 from mudline.model.arrays import Array
 
 
@@ -15,14 +15,14 @@ class Peak(NamedTuple):
     time: float
 
 
-class Passage:
+class WaveEnvelope:
     """Each quantity has its own worst instant. The states raise as `SpanModel.bent` does."""
 
     def __init__(self, model: SpanModel, bed: bool = True) -> None:
         self.model = model
-        self.state: Callable[[float], Bent] = cache(lambda time: model.bent(time, bed))
+        self.state: Callable[[float], DeflectedSpan] = cache(lambda time: model.bent(time, bed))
 
-    def peak(self, quantity: Callable[[Bent], float], closely: bool = True) -> Peak:
+    def peak(self, quantity: Callable[[DeflectedSpan], float], closely: bool = True) -> Peak:
         """At the instants worth trying, and if `closely` between them too."""
         loads = self.model.loads
 
@@ -33,26 +33,26 @@ class Passage:
             return Peak(*loads.wave.peak(history, loads.instants))
         return max(Peak(quantity(self.state(time)), time) for time in loads.instants.tolist())
 
-    def moment(self, state: Bent) -> float:
+    def moment(self, state: DeflectedSpan) -> float:
         return state.moment_max
 
-    def equivalent_stress(self, state: Bent) -> float:
+    def equivalent_stress(self, state: DeflectedSpan) -> float:
         loads = self.model.loads
         return float(loads.service.equivalent_stress(state.force, state.moment_max * loads.section.stress_per_moment))
 
-    def deflection(self, state: Bent) -> float:
+    def deflection(self, state: DeflectedSpan) -> float:
         return float(np.abs(state.deflection[self.model.mesh.in_span]).max())
 
-    def sway(self, state: Bent) -> float:
+    def sway(self, state: DeflectedSpan) -> float:
         return float(np.abs(state.lateral_deflection).max())
 
-    def sag(self, state: Bent) -> float:
+    def sag(self, state: DeflectedSpan) -> float:
         return float(state.deflection[self.model.mesh.in_span].max())
 
-    def most_contact(self) -> tuple[Bent, float]:
+    def most_contact(self) -> tuple[DeflectedSpan, float]:
         """The state in which the bed pushes hardest, and the longest contact at any instant."""
 
-        def push_or_nearness(state: Bent) -> float:
+        def push_or_nearness(state: DeflectedSpan) -> float:
             """A brief touch lies between the instants tried, and only the closing gap leads to it."""
             return state.bed_force or self.sag(state) - (self.model.span.gap or 0)
 

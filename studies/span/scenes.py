@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.analytic.beam.section import BeamSection
-from mudline.meshes.beam.tube import AROUND, ribbon, tube
+from mudline.meshes.views.tube import AROUND, ribbon, tube
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Scene
 

@@ -3,9 +3,8 @@
 from typing import TypeVar
 
 from mudline.analytic.beam.loads import SpanLoads
-from mudline.analytic.beam.section import BeamSection
+from mudline.analytic.beam.section import BeamSection, dynamic_stiffnesses
 from mudline.analytic.beam.service import Service
-from mudline.analytic.beam.soil import dynamic_stiffnesses
 from mudline.analytic.pipe.weight import weight_keys
 from mudline.fem.beam.hermite import Beam
 from mudline.model.beam.soils import NAMED_SOILS
@@ -13,7 +12,7 @@ from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.outcome.notes import Assumption, ClosedForm, Fact, Notes
+from mudline.model.outcome.outcome import Assumption, ClosedForm, Fact, Notes
 from mudline.model.pipe.pipe import Pipe
 from mudline.studies.sea.harmonics import wave_keys_used
 from mudline.studies.span.flow import flow_at_pipe

@@ -9,13 +9,12 @@ from mudline.fem.beam.span.model import SpanModel
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Caution, Danger, Fact, Finding, Notes, Solved
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Caution, Danger, Fact, Finding, Notes, Outcome, Solved
 from mudline.studies.levels import FIRST_LEVEL
 from mudline.studies.reporting import ignored_keys
 from mudline.studies.span import checks, closed_forms
 from mudline.studies.span.bending import RESULTS, bend_to_tolerance
-from mudline.studies.span.buckling import last_stand, refuse_buckling_tension
+from mudline.studies.span.buckling import limit_state, refuse_buckling_tension
 from mudline.studies.span.figures import SpanExhibits
 from mudline.studies.span.setting import pipe_of, size_of, span_keys_used, span_loads
 from mudline.studies.span.survey import gap_under_straight_pipe
@@ -76,7 +75,7 @@ def _standing(case: Case, loads: SpanLoads, length: float) -> tuple[Notes, SpanE
 
 
 def _buckled(case: Case, loads: SpanLoads, length: float, bed_is_known: bool) -> tuple[Notes, SpanExhibits]:
-    stand = last_stand(loads if bed_is_known else loads.without_bed(), length)
+    stand = limit_state(loads if bed_is_known else loads.without_bed(), length)
     made = [checks.buckled(f"it buckles at {stand.share:.0%} of its pressure and temperature")]
     service = loads.service
     relief = "Even with feed-in" if service.friction else "With no axial_friction its sag does not relieve that, and"

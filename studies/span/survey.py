@@ -3,7 +3,7 @@
 from mudline.fem.beam.span.model import SpanModel
 from mudline.model.case import Case
 from mudline.model.errors import InputError
-from mudline.model.outcome.notes import Notes
+from mudline.model.outcome.outcome import Notes
 from mudline.studies.levels import Values, refine_by_levels
 from mudline.studies.span.setting import span_loads
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mudline.model.beam.span import OnSeabed
 from mudline.model.outcome.exhibits import Curve, Listing
-from mudline.model.outcome.notes import Checked, Danger, Headline, Notes, Solved
+from mudline.model.outcome.outcome import Checked, Danger, Headline, Notes, Solved
 
 Verdict = Literal["safe", "unproven", "unsafe"]
 WAYS = {"inline": "in line", "cross_flow": "across the flow"}

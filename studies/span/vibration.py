@@ -8,7 +8,7 @@ from mudline.fem.beam.modes import Mode
 from mudline.fem.beam.span.model import SpanModel
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model.case import Case
-from mudline.model.outcome.notes import Assumption, Notes, Solved
+from mudline.model.outcome.outcome import Assumption, Notes, Solved
 from mudline.model.settings import Solver
 from mudline.studies.levels import Refined, Values, refine_by_levels
 from mudline.studies.reporting import tolerance_missed
@@ -64,7 +64,7 @@ def modes_to_tolerance(model: Callable[[int], SpanModel], solver: Solver) -> Spa
             values[f"{plane}_unit_stress"] = modes[0].unit_stress
             for number in range(MODE_COUNT):
                 values[_frequency_key(plane, number)] = modes[number].frequency if number < len(modes) else None
-        return by_plane, values | {"buckling_usage": vibration.buckling_usage()}
+        return by_plane, values | {"buckling_usage": vibration.buckling_utilisation()}
 
     def scales(values: Values) -> Values:
         loosely = {key: LOOSER * (value or 0) for key, value in values.items() if not key.endswith("_frequency")}

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 import skfem
-from cases import ENDLESS_SAND, EXAMPLES, SAND, SILT, K, pipe_case, seabed_case, trench_case
+from cases import EXAMPLES, INFINITE_SAND, SAND, SILT, K, pipe_case, seabed_case, trench_case
 
 import mudline
 from mudline import analytic
@@ -127,8 +127,8 @@ def test_a_point_in_the_pipe_is_refused_unless_nan_is_asked_for():
         mudline.run(pipe_case().with_values({"output.points": [[0, -0.85]]}))
 
 
-def test_the_skeleton_in_an_endless_saturated_bed_is_yamamotos():
-    case = seabed_case([ENDLESS_SAND | {"saturation": None, "fluid_bulk_modulus": np.inf}])
+def test_the_skeleton_in_an_infinite_saturated_bed_is_yamamotos():
+    case = seabed_case([INFINITE_SAND | {"saturation": None, "fluid_bulk_modulus": np.inf}])
     depths = np.array([1, 5, 12])
     found, shape = analytic.skeleton_response(case, K, 8, depths), K * depths * np.exp(-K * depths)
     for name in ("horizontal_effective_stress", "vertical_effective_stress", "shear_stress"):

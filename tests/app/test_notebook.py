@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, ROOT, SAND, pipe_case, seabed_case
+from cases import INFINITE_SAND, ROOT, SAND, pipe_case, seabed_case
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
@@ -13,8 +13,7 @@ from reading import read_table
 
 import mudline
 from mudline import analytic, model
-from mudline.model.outcome.notes import Solved
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Outcome, Solved
 from mudline.summary.tables import text_tables
 
 UNCHANGED = """
@@ -80,7 +79,10 @@ CLOSED_FORMS = [
     (lambda *each: analytic.two_layer_frequencies(*each)[1], (*WAVE, [20, 30], [0.9, 0.99])),
     (analytic.jonswap, ([0.1, 0.2], [2, 3], [[6], [8], [10]], [1, 3.3])),
     (lambda *each: analytic.pore_pressure_ratio(seabed_case(), *each), (*WAVE, [0.5, 3])),
-    (lambda *each: analytic.wall_pressure_ratio(pipe_case([ENDLESS_SAND], model="diffusion"), *each), (*WAVE, [0, 90])),
+    (
+        lambda *each: analytic.wall_pressure_ratio(pipe_case([INFINITE_SAND], model="diffusion"), *each),
+        (*WAVE, [0, 90]),
+    ),
     *(
         (lift, ([[0.1, 0.2], [0.3, 0.5], [1, 2]],))
         for lift in (analytic.fitted_lift, analytic.potential_flow_lift, analytic.modified_flow_lift)

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, SAND, SILT, K, pipe_case, seabed_case
+from cases import INFINITE_SAND, SAND, SILT, K, pipe_case, seabed_case
 from reading import FRAME_ROUNDING, read_pvd, read_table, read_vtu
 
 import mudline
@@ -83,8 +83,8 @@ def test_the_report_stands_alone_and_keeps_a_title_as_text(written):
 
 @pytest.mark.parametrize("make", [seabed_case, pipe_case])
 def test_a_standing_wave_has_nodes_and_the_same_largest_values(tmp_path, make):
-    result = mudline.run(make([ENDLESS_SAND], {"height": 4, "period": 8, "standing": True}, model="diffusion"))
-    assert result.to_dict()["results"] == mudline.run(make([ENDLESS_SAND], model="diffusion")).to_dict()["results"]
+    result = mudline.run(make([INFINITE_SAND], {"height": 4, "period": 8, "standing": True}, model="diffusion"))
+    assert result.to_dict()["results"] == mudline.run(make([INFINITE_SAND], model="diffusion")).to_dict()["results"]
     result.write(tmp_path)
     points, fields = read_vtu(tmp_path / "paraview" / "fields.vtu")
     bed = points[:, 1] == 0

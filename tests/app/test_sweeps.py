@@ -8,7 +8,7 @@ import sys
 import time
 
 import pytest
-from cases import ENDLESS_SAND, ROOT, pipe_case, seabed_case
+from cases import INFINITE_SAND, ROOT, pipe_case, seabed_case
 from distributed import Client, LocalCluster
 
 import mudline
@@ -18,7 +18,7 @@ from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.plan import parse_vary
 from mudline.sweeps.workers import KILLED, on_this_machine
 
-CASE = pipe_case([ENDLESS_SAND], model="diffusion")
+CASE = pipe_case([INFINITE_SAND], model="diffusion")
 VARY = {"pipe.cover": [0.3, "60 cm", -1, 1.2], "layer.1.hydraulic_conductivity": [1e-4, 1e-3, 1e-2]}
 EXAMPLE = ROOT / "examples" / "pipe_multipoles.toml"
 
@@ -153,7 +153,7 @@ def test_a_killed_case_is_tried_again_on_resuming(tmp_path, monkeypatch):
 
 
 def test_a_row_says_what_its_run_filled_in(tmp_path):
-    case, periods = seabed_case([ENDLESS_SAND], {"height": 1, "period": 8}), [4, 12]
+    case, periods = seabed_case([INFINITE_SAND], {"height": 1, "period": 8}), [4, 12]
     table = mudline.sweep(case, {"wave.period": periods}, workers=1, out=tmp_path)
     singles = [mudline.run(case.with_values({"wave.period": period})) for period in periods]
     assert [row["output.depths"] for row in table] == [list(each.case.output.depths) for each in singles]

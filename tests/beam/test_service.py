@@ -51,7 +51,7 @@ def test_a_sliding_span_keeps_the_restrained_force_and_slows_as_euler_says():
     force = 1e5 - 30e5 * BORE * 0.4 - E * STEEL * 1.17e-5 * 5
     share = -force / (math.pi**2 * EI / 25**2)
     assert result.results["effective_force"] == pytest.approx(force)
-    assert result.results["buckling_usage"] == pytest.approx(share, rel=1e-4)
+    assert result.results["buckling_utilisation"] == pytest.approx(share, rel=1e-4)
     slowed = run().results["inline_frequency"] * math.sqrt(1 - share)
     assert result.results["inline_frequency"] == pytest.approx(slowed, rel=1e-4)
 

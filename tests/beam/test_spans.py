@@ -8,7 +8,7 @@ from scipy.integrate import solve_bvp
 
 import mudline
 from mudline.analytic import fitted_lift, modified_flow_lift, potential_flow_lift, wavenumber
-from mudline.analytic.beam.loads import Kinematics
+from mudline.analytic.beam.loads import WaveKinematics
 from mudline.fem.beam.banded import Supports
 from mudline.fem.beam.equilibrium import solve_beam
 from mudline.fem.beam.hermite import Beam
@@ -219,7 +219,7 @@ def test_a_small_long_wave_loads_the_span_alike_in_every_theory(theory):
 
 
 def test_the_solitary_flow_conserves_water_and_its_accelerations_are_its_rates():
-    flow, speed, t, step = Kinematics.solitary(2, 5, 0.7), np.sqrt(9.81 * 7), np.linspace(-3, 3, 13), 1e-4
+    flow, speed, t, step = WaveKinematics.solitary(2, 5, 0.7), np.sqrt(9.81 * 7), np.linspace(-3, 3, 13), 1e-4
     rates = np.subtract(flow.at(t + step), flow.at(t - step)) / (2 * step)
     np.testing.assert_allclose(flow.at(t)[1:], [rates[0], 0.7 * rates[1] / speed], atol=1e-7)
 

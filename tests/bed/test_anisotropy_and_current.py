@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, SAND, SILT, K, assert_agree, pipe_case, seabed_case
+from cases import INFINITE_SAND, SAND, SILT, K, assert_agree, pipe_case, seabed_case
 
 import mudline
 from mudline.analytic import pore_pressure_ratio
@@ -10,7 +10,7 @@ BEDDED = {"horizontal_conductivity": 9e-4}
 
 def test_potential_flow_dies_away_faster_where_it_drains_sideways():
     depths = np.array([0.5, 2, 6])
-    ratio = pore_pressure_ratio(seabed_case([ENDLESS_SAND | BEDDED], model="potential"), K, 8, depths)
+    ratio = pore_pressure_ratio(seabed_case([INFINITE_SAND | BEDDED], model="potential"), K, 8, depths)
     np.testing.assert_allclose(ratio, np.exp(-3 * K * depths), rtol=1e-10)
 
 

@@ -159,8 +159,8 @@ def test_a_trench_of_the_same_soil_changes_nothing():
     assert pressure(ROUND_PIPE, trench, key) == pytest.approx(pressure(ROUND_PIPE, key=key), rel=0.01)
 
 
-def test_a_steep_source_at_a_held_pipe_leaves_no_suction_and_converges():
-    """The bed settles past a held pipe, so the soil liquefies all round it, and the uplift is that of the cap."""
+def test_a_steep_source_at_a_fixed_pipe_leaves_no_suction_and_converges():
+    """The bed settles past a fixed pipe, so the soil liquefies all round it, and the uplift is that of the cap."""
     gassy = {"pipe.restraint": "fixed", "pipe.cover": 0.15, "wave.height": 5, "layer.1.saturation": 0.98}
     result = mudline.run(ROUND_PIPE.with_values(gassy))
     mean_over_vertical = (1 + 2 * (1 - math.sin(math.radians(30)))) / 3

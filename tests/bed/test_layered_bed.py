@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, OMEGA, SAND, SILT, K, seabed_case
+from cases import INFINITE_SAND, OMEGA, SAND, SILT, K, seabed_case
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import iv
@@ -24,7 +24,7 @@ def test_wavenumber_inverts_the_dispersion_relation(log_period, log_depth):
 
 
 @pytest.mark.parametrize("conductivity", [1e-1, 1e-4, 1e-9])
-def test_one_endless_layer_is_yamamotos_solution(conductivity):
+def test_one_infinite_layer_is_yamamotos_solution(conductivity):
     # Qi et al. (2016), eq. 6, whose time factor is the conjugate of ours.
     nu, shear = 0.3, 20e6 / 2.6
     storage = 0.45 * (1 / 2e9 + 0.02 / 98100)
@@ -33,7 +33,7 @@ def test_one_endless_layer_is_yamamotos_solution(conductivity):
     fast, scaled = np.sqrt(K**2 + 1j * OMEGA / c), (1 - nu) / (1 - 2 * nu) * OMEGA / (c * K**2)
     share = 1j * m * scaled / (-(fast - K) / K + 1j * (1 + m) * scaled)
     expected = (1 - share) * np.exp(K * Z) + share * np.exp(fast * Z)
-    found = field([ENDLESS_SAND | {"hydraulic_conductivity": conductivity}]).pressure(0, Z)
+    found = field([INFINITE_SAND | {"hydraulic_conductivity": conductivity}]).pressure(0, Z)
     np.testing.assert_allclose(found, expected.conj(), rtol=1e-9)
 
 
@@ -72,7 +72,7 @@ def test_a_very_long_wave_is_one_dimensional_consolidation(k):
 
 
 def test_undisturbed_forces_match_the_bessel_integral():
-    exact, radius, cover = field([ENDLESS_SAND], model="diffusion"), 0.4, 0.1
+    exact, radius, cover = field([INFINITE_SAND], model="diffusion"), 0.4, 0.1
     rate = decay_rate(exact.bed.soils[0], K, OMEGA)
     a = np.sqrt(rate**2 - K**2)
     mean = 2 * np.pi * radius * iv(1, a * radius) / a * np.exp(-rate * (cover + radius))

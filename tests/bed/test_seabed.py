@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, OMEGA, SAND, SILT, K, seabed_case
+from cases import INFINITE_SAND, OMEGA, SAND, SILT, K, seabed_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -35,8 +35,8 @@ def test_pressure_converges_at_the_theoretical_rate(model, order, rate):
 @given(
     st.lists(soils, min_size=1, max_size=4), st.booleans(), st.sampled_from(["biot", "biot", "diffusion", "potential"])
 )
-def test_any_stack_matches_the_exact_solution_within_its_estimate(layers, endless, model):
-    layers[-1]["thickness"] = np.inf if endless else layers[-1]["thickness"]
+def test_any_stack_matches_the_exact_solution_within_its_estimate(layers, infinite, model):
+    layers[-1]["thickness"] = np.inf if infinite else layers[-1]["thickness"]
     result = mudline.run(seabed_case(layers, model=model))
     assert not any("not met" in warning for warning in result.warnings)
     moved = np.max([result.analytic.get(f"{way}_displacement_max", 0) for way in ("vertical", "horizontal")])
@@ -54,8 +54,8 @@ def test_the_estimate_holds_at_every_depth_of_a_thin_boundary_layer():
     assert np.all(error <= 3 * result.error_estimate["pore_pressure_max"] + 1e-6)
 
 
-def test_saturated_endless_sand_has_the_classical_stresses():
-    layer = {key: value for key, value in ENDLESS_SAND.items() if key != "saturation"} | {"fluid_bulk_modulus": "inf"}
+def test_saturated_infinite_sand_has_the_classical_stresses():
+    layer = {key: value for key, value in INFINITE_SAND.items() if key != "saturation"} | {"fluid_bulk_modulus": "inf"}
     depths = np.array([0, 1, 5, 30, 900])
     result = mudline.run(seabed_case([layer], depths=depths.tolist())).results
     decay = result["bed_pressure_max"] * np.exp(-K * depths)

@@ -1,16 +1,18 @@
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
-from cases import pipe_case
+from cases import assert_agree, pipe_case, trench_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
 import mudline
 from mudline import ConvergenceError
+from mudline.fem.bed.column import Column
 from mudline.fem.core import batches
-from mudline.fem.core.linear_solver import LinearSolver, Loading, stack
+from mudline.fem.core.linear_solver import LinearSolver, Loading, substructures
 from mudline.fem.core.linear_solver.joins import joins
 from mudline.fem.pipe import section_solver
 from mudline.model.measurements import Measurements
@@ -45,18 +47,27 @@ def test_any_loadings_agree_with_a_dense_solve(rows, columns, two_bodies, seed):
     edges = np.isin(np.arange(size), dofs[:, on_edge])
     always, loadings = np.isin(np.arange(size), dofs[0, :4]), []
     for motions in (0, 2):
-        held = always | (edges & (rng.random(size) < 0.1))
+        constrained = always | (edges & (rng.random(size) < 0.1))
         shapes, loads, values = (rng.normal(size=(size, count)) for count in (motions, 3, 3))
-        loadings.append(Loading(held=held, motions=shapes * held[:, None], loads=loads, values=values * held[:, None]))
+        loadings.append(
+            Loading(
+                constrained=constrained,
+                motions=shapes * constrained[:, None],
+                loads=loads,
+                values=values * constrained[:, None],
+            )
+        )
 
     for each, solution in zip(loadings, solve(dofs, on_edge, matrices, loadings), strict=True):
-        freedoms = sparse.hstack([sparse.eye(size, format="csc")[:, ~each.held], each.motions])
+        freedoms = sparse.hstack([sparse.eye(size, format="csc")[:, ~each.constrained], each.motions])
         amounts = np.linalg.solve(freedoms.T @ dense @ freedoms, freedoms.T @ (each.loads - dense @ each.values))
         np.testing.assert_allclose(solution, each.values + freedoms @ amounts, atol=1e-7 * np.abs(amounts).max())
 
 
 def unheld(load):
-    return [Loading(held=np.zeros(len(load), bool), motions=np.zeros((len(load), 0)), loads=load, values=0 * load)]
+    return [
+        Loading(constrained=np.zeros(len(load), bool), motions=np.zeros((len(load), 0)), loads=load, values=0 * load)
+    ]
 
 
 def test_rows_are_exchanged_where_the_diagonal_is_almost_zero():
@@ -102,7 +113,7 @@ def test_a_solve_in_batches_and_through_a_scratch_file_is_the_same(monkeypatch):
     usual = mudline.run(pipe_case())
     monkeypatch.setattr(batches, "_CELLS_AT_A_TIME", 7)
     monkeypatch.setattr(section_solver, "_MOST_ENTRIES_KEPT", 0)
-    monkeypatch.setattr(stack, "_MOST_BYTES_KEPT", 1000)
+    monkeypatch.setattr(substructures, "_MOST_BYTES_KEPT", 1000)
     frugal = mudline.run(pipe_case())
     assert frugal.results == pytest.approx(usual.results, rel=1e-9)
     assert frugal.error_estimate == pytest.approx(usual.error_estimate, rel=1e-5)
@@ -124,7 +135,16 @@ def test_a_frequency_that_shares_work_with_others_is_the_same_as_alone(model, mo
 
 
 def test_no_room_for_the_scratch_file_is_a_message(monkeypatch, tmp_path):
-    monkeypatch.setattr(stack, "_MOST_BYTES_KEPT", 0)
+    monkeypatch.setattr(substructures, "_MOST_BYTES_KEPT", 0)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
     with pytest.raises(ConvergenceError, match="set TMPDIR"):
         mudline.run(pipe_case())
+
+
+@pytest.mark.parametrize("case", [pipe_case(), trench_case()], ids=["pipe", "trench"])
+def test_a_solver_takes_any_kind_of_level_field(case, monkeypatch):
+    on_exact_field = mudline.run(case)
+    monkeypatch.setattr(section_solver, "level_field", partial(Column, order=12))
+    on_column = mudline.run(case)
+    assert on_column.results["uplift_max"] != on_exact_field.results["uplift_max"]
+    assert_agree(on_column, on_exact_field)

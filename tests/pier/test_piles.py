@@ -71,7 +71,7 @@ def test_a_free_pile_tips_with_the_waves_force_and_less_in_stiffer_soil():
     assert soft.results["pier_rotation_phase"] == pytest.approx(soft.results["horizontal_force_phase"], abs=2)
 
 
-def test_a_held_pile_says_what_it_would_carry_if_free(free):
+def test_a_fixed_pile_says_what_it_would_carry_if_free(free):
     held = mudline.run(free.case.with_values({"pier.restraint": "fixed", "output.points": None}))
     assert held.results["seepage_uplift_max_if_free"] == pytest.approx(free.results["seepage_uplift_max"], rel=0.01)
     assert "How the pier is held governs" in " ".join(held.warnings) and "pier_sway_max" not in held.results

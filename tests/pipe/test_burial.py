@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, OMEGA, SILT, K, assert_agree, pipe_case, seabed_case
+from cases import INFINITE_SAND, OMEGA, SILT, K, assert_agree, pipe_case, seabed_case
 from reading import read_pvd, read_vtu
 
 import mudline
@@ -10,7 +10,7 @@ from mudline.model import Pipe, Water
 from mudline.model.bed.layers import Bed
 
 STRENGTH = {"submerged_unit_weight": 8000, "friction_angle": 32, "cyclic_strength": np.inf}
-SAND = ENDLESS_SAND | STRENGTH
+SAND = INFINITE_SAND | STRENGTH
 GRAVEL = SAND | {"hydraulic_conductivity": 0.05}
 
 

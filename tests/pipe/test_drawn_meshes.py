@@ -3,7 +3,7 @@ from functools import cache, partial
 
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, ROOT, SAND, SILT, K, assert_agree, pipe_case, seabed_case
+from cases import INFINITE_SAND, ROOT, SAND, SILT, K, assert_agree, pipe_case, seabed_case
 from drawing import CENTRE, DEPTH, RADIUS, drawing, write_abaqus, write_gmsh22, write_gmsh41
 from reading import read_vtu
 
@@ -201,7 +201,7 @@ def pressures(fields):
 def test_any_point_can_be_sampled_on_the_wall_and_the_boundary_too(tmp_path):
     angle = np.linspace(0, 360, 37)
     x, z = RADIUS * np.cos(np.radians(angle)), CENTRE + RADIUS * np.sin(np.radians(angle))
-    result = mudline.run(pipe_case([ENDLESS_SAND], model="diffusion", tolerance=1e-5))
+    result = mudline.run(pipe_case([INFINITE_SAND], model="diffusion", tolerance=1e-5))
     p0 = result.results["bed_pressure_max"]
     np.testing.assert_allclose(
         pressures(result.sample(x, z)), p0 * wall_pressure_ratio(result.case, K, 8, angle), atol=0.2

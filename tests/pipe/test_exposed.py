@@ -45,7 +45,7 @@ def test_results_pass_smoothly_through_a_full_trench():
 
 
 def test_a_half_buried_pipe_on_a_draining_bed_has_the_inertia_of_a_whole_cylinder():
-    """Each half would have Cm = 2 in endless flow. The lower one has less, since the bed holds its top to the upper."""
+    """Each half would have Cm = 2 in open flow. The lower one has less, since the bed holds its top to the upper."""
     result = mudline.run(exposed_case(model="potential"))
     undisturbed = np.pi * 0.25**2 * K * result.results["bed_pressure_max"]
     assert result.results["horizontal_force_max"] / undisturbed == pytest.approx(2, rel=0.03)

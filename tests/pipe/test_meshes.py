@@ -29,8 +29,8 @@ def sections(draw):
         if depth > depths[-1] + 1e-4:
             depths.append(depth)
     levels = -np.array([*depths, max(depths[-1], cover + 2) + draw(powers_of_ten(-3, 2) | st.just(np.inf))])
-    skins = [draw(powers_of_ten(-3, 2)) for _ in depths]
-    return BuriedPipe(1.0, cover), levels, Resolution(skins, 600, 1e-3, 3)
+    boundary_layer_thicknesses = [draw(powers_of_ten(-3, 2)) for _ in depths]
+    return BuriedPipe(1.0, cover), levels, Resolution(boundary_layer_thicknesses, 600, 1e-3, 3)
 
 
 @given(powers_of_ten(-6, 1), powers_of_ten(-6, 1))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import ENDLESS_SAND, OMEGA, SAND, SILT, K, assert_agree, pipe_case
+from cases import INFINITE_SAND, OMEGA, SAND, SILT, K, assert_agree, pipe_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -51,7 +51,7 @@ def uplift_on_halved_meshes(bed, order, extent, pieces):
 
 @pytest.mark.parametrize("order", [2, 3])
 def test_uplift_converges_to_the_multipoles_at_twice_the_order(order):
-    bed = Bed.from_case(pipe_case([ENDLESS_SAND], model="diffusion"))
+    bed = Bed.from_case(pipe_case([INFINITE_SAND], model="diffusion"))
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).forces()[0]
     errors = np.abs(uplift_on_halved_meshes(bed, order, 8, (4, 8, 16)) - exact)
     np.testing.assert_allclose(np.log2(errors[:-1] / errors[1:]), 2 * order, atol=0.35)
@@ -83,7 +83,7 @@ def test_gassy_sand_agrees_with_ngsolve(restraint, expected):
     st.sampled_from([1e-2, 1e-3, 1e-6]),
 )
 def test_the_estimate_is_honest_against_multipoles(log_cover, log_conductivity, model, tolerance):
-    layer = ENDLESS_SAND | {"hydraulic_conductivity": 10**log_conductivity}
+    layer = INFINITE_SAND | {"hydraulic_conductivity": 10**log_conductivity}
     result = mudline.run(pipe_case([layer], pipe={"cover": 0.5 * 10**log_cover}, model=model, tolerance=tolerance))
     rounding = 1e-8 * result.results["bed_pressure_max"]
     for key in KEYS:
@@ -93,7 +93,7 @@ def test_the_estimate_is_honest_against_multipoles(log_cover, log_conductivity, 
 @pytest.mark.parametrize("conductivity", [1e-1, 1e-5, 1e-9])
 @pytest.mark.parametrize("cover", [0.01, 10])
 def test_gravel_to_clay_and_shallow_to_deep(conductivity, cover):
-    case = pipe_case([ENDLESS_SAND | {"hydraulic_conductivity": conductivity}], pipe={"cover": cover})
+    case = pipe_case([INFINITE_SAND | {"hydraulic_conductivity": conductivity}], pipe={"cover": cover})
     result = mudline.run(case)
     assert_meets_tolerance(result)
     assert_agree(result, mudline.run(case.with_values({"solver.tolerance": 2e-4})))
@@ -130,7 +130,7 @@ def test_a_deep_small_pipe_doubles_the_undisturbed_uplift():
 
 
 def test_the_wall_pressure_matches_multipoles_all_round():
-    bed = Bed.from_case(pipe_case([ENDLESS_SAND], model="diffusion"))
+    bed = Bed.from_case(pipe_case([INFINITE_SAND], model="diffusion"))
     solver, angles = solver_for(bed, 1e-5), np.arange(0, 360, 7.0)
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).wall_pressure(angles)
     np.testing.assert_allclose(wall_pressure(solver, solver.solve(K, OMEGA), angles), exact, atol=2e-5)

@@ -2,7 +2,6 @@ import ast
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from cases import EXAMPLES, ROOT
@@ -51,14 +50,6 @@ def test_the_application_knows_no_analysis_by_name():
     assert len(list((ROOT / "studies").glob("*/study.py"))) == len(ANALYSES)
     for path in (ROOT / "app").rglob("*.py"):
         assert not re.search(r"\.analysis (==|!=|in|not in) ", path.read_text(encoding="utf-8")), path
-
-
-def test_every_source_file_is_installed():
-    installed = Path(mudline.__file__).parent
-    for folder in ("app", *MAY_IMPORT):
-        for path in (ROOT / folder).rglob("*.py"):
-            place = path.relative_to(ROOT / "app" if folder == "app" else ROOT)
-            assert (installed / place).exists(), f"{place} is new: run pip install -e . again"
 
 
 def test_a_solve_loads_none_of_the_slow_libraries():

@@ -5,7 +5,7 @@ import time
 import numpy as np
 import pytest
 import raschii
-from cases import ENDLESS_SAND, SAND, SILT, assert_agree, pipe_case, seabed_case
+from cases import INFINITE_SAND, SAND, SILT, assert_agree, pipe_case, seabed_case
 from reading import FRAME_ROUNDING, read_pvd, read_table, read_vtu
 from scipy.integrate import quad
 from scipy.special import ellipj, ellipk
@@ -119,14 +119,14 @@ def test_a_solitary_wave_diffuses_as_duhamels_integral_says(depth):
 )
 @pytest.mark.parametrize("model", ["diffusion", "potential"])
 def test_any_wave_matches_multipoles_within_the_estimate(wave, model):
-    result = mudline.run(pipe_case([ENDLESS_SAND], wave, model=model))
+    result = mudline.run(pipe_case([INFINITE_SAND], wave, model=model))
     assert not any("not met" in warning for warning in result.warnings)
     for key in set(result.results) & set(result.analytic):
         assert abs(result.results[key] - result.analytic[key]) <= result.error_estimate[key], key
 
 
 def test_the_estimate_holds_deep_in_clay_where_only_the_longest_waves_reach():
-    layers = [SAND | {"thickness": 3}, ENDLESS_SAND | {"hydraulic_conductivity": 2e-7, "saturation": 0.93}]
+    layers = [SAND | {"thickness": 3}, INFINITE_SAND | {"hydraulic_conductivity": 2e-7, "saturation": 0.93}]
     result = mudline.run(seabed_case(layers, SOLITARY, [5, 10, 20, 50], model="diffusion"))
     for key in ("pore_pressure_max", "pore_pressure_min"):
         assert np.all(np.abs(result.results[key] - result.analytic[key]) <= 3 * result.error_estimate[key])
@@ -187,8 +187,8 @@ def test_a_record_runs_forward_in_time(tmp_path):
     )
 
 
-def test_an_endless_bed_under_a_solitary_wave_has_a_datum():
-    result = mudline.run(seabed_case([ENDLESS_SAND], SOLITARY, [0, 100]))
+def test_an_infinite_bed_under_a_solitary_wave_has_a_datum():
+    result = mudline.run(seabed_case([INFINITE_SAND], SOLITARY, [0, 100]))
     assert result.to_dict()["method"]["displacement_datum"] == 100
     top, datum = result.results["vertical_displacement_max"]
     assert datum < 1e-12 and top == pytest.approx(result.analytic["vertical_displacement_max"][0], rel=1e-3)

@@ -1,29 +1,107 @@
 """The mesh of an Abaqus input file.
 
-meshio's reader knows no plane-strain or pore-pressure element, and no parts, instances or surfaces.
-"""
+meshio's reader knows no plane-strain or pore-pressure element, and no parts, instances or surfaces."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.readers.meshes.abaqus_keywords import Keyword, keywords
-from mudline.readers.meshes.abaqus_parts import Part, placed
+from mudline.readers.meshes.abaqus_keywords import Keyword, element_kind, keywords
 from mudline.readers.meshes.abaqus_sets import Sets
-from mudline.readers.meshes.blocks import Block, Drawing, places_of
+from mudline.readers.meshes.blocks import MOST_CELLS, SURFACES, ElementBlock, RawMesh, places_of, wrong_count
+
+
+@dataclass
+class AbaqusPart:
+    points: dict[int, list[float]] = field(default_factory=dict)
+    elements: list[tuple[str, Array]] = field(default_factory=list)  # a kind, and rows of a label and its nodes
+    sets: list[tuple[Keyword, Array | None]] = field(default_factory=list)  # with the labels that it defines, if any
+
+    @property
+    def cell_count(self) -> int:
+        return sum(len(table) for kind, table in self.elements if kind in SURFACES)
+
+    def take(self, keyword: Keyword) -> None:
+        try:
+            labels = {"NODE": self._take_nodes, "ELEMENT": self._take_elements}.get(keyword.name, lambda _: None)(
+                keyword
+            )
+        except InputError:
+            raise
+        except (ValueError, OverflowError):
+            raise keyword.fault("a line under this is cut off, or holds what is no number. Export it again.") from None
+        self.sets.append((keyword, labels))
+
+    def _take_nodes(self, keyword: Keyword) -> Array:
+        labels = []
+        for label, *coordinates in keyword.rows():
+            if int(label) in self.points:
+                raise keyword.fault(f"node {label} is given twice. Number each node once.")
+            if len(coordinates) < 2:
+                raise ValueError
+            self.points[int(label)] = [*map(number, coordinates[:3]), 0.0][:3]
+            labels.append(int(label))
+        return np.array(labels, int)
+
+    def _take_elements(self, keyword: Keyword) -> Array:
+        kind, node_count = element_kind(keyword)
+        if kind == "vertex":
+            return np.zeros(0, int)
+        rows = []
+        for row in _joined(keyword.rows(), node_count):
+            rows.append(row[: 1 + node_count] if node_count and "CPEG" in keyword.written.upper() else row)
+            if len(rows) > MOST_CELLS and kind in SURFACES:
+                raise wrong_count(keyword.path, keyword.body.strip().count("\n") + 1)
+        table = np.array(rows, int).reshape(len(rows), 1 + node_count if node_count else -1 if rows else 3)
+        self.elements.append((kind, table))
+        return table[:, 0]
+
+
+def number(text: str) -> float:
+    """An empty field is zero, and Fortran's exponent may be a D."""
+    return float(text.upper().replace("D", "E") or 0)
+
+
+def placed(points: Array, instance: Keyword) -> Array:
+    """An instance is moved by its first line, and then turned about the axis of its second."""
+    try:
+        rows = [[number(text) for text in row] for row in instance.rows()]
+        if rows and len(rows[0]) < 7:
+            points = points + [*rows.pop(0), 0, 0][:3]
+        if rows:
+            start, end, (degrees,) = np.split(np.array(rows[0][:7]), [3, 6])
+            turn = Rotation.from_rotvec(degrees * (end - start) / (np.linalg.norm(end - start) or 1), degrees=True)
+            points = start + turn.apply(points - start)
+    except ValueError:
+        raise instance.fault("its translation or rotation is not whole. Export it again.") from None
+    return points
+
+
+def _joined(rows: Iterator[list[str]], node_count: int | None) -> Iterator[list[int]]:
+    """An element goes on after a comma at the end of its line, if it still lacks nodes."""
+    labels: list[int] = []
+    for row in rows:
+        labels += [int(text) for text in row if text]
+        if row[-1] or len(labels) > (node_count or 0):
+            yield labels
+            labels = []
+    if labels:
+        yield labels
 
 
 class _Body(NamedTuple):
     name: str
-    part: Part
+    part: AbaqusPart
     instance: Keyword | None = None
 
 
-def read_abaqus(path: Path, text: str) -> Drawing:
+def read_abaqus(path: Path, text: str) -> RawMesh:
     outside, bodies = _model(path, text)
     body = _with_the_cells(path, bodies)
     labels = np.array(sorted(body.part.points), int)
@@ -37,30 +115,30 @@ def read_abaqus(path: Path, text: str) -> Drawing:
     groups: dict[str, dict[str, Array]] = {"NSET": {}, "ELSET": {}, "SURFACE": {}}
     for kind, name, members in _named(sets, body.name):
         groups[kind][name] = members
-    blocks = [Block("line", edges, {name: np.arange(len(edges))}) for name, edges in groups["SURFACE"].items()]
+    blocks = [ElementBlock("line", edges, {name: np.arange(len(edges))}) for name, edges in groups["SURFACE"].items()]
     for kind, table in body.part.elements:
         places = places_of(table[:, 0], sets.labels["ELSET"])
         rows = {name: np.flatnonzero(np.isin(places, members)) for name, members in groups["ELSET"].items()}
         blocks.append(
-            Block(kind, places_of(table[:, 1:], labels), {name: rows[name] for name in rows if len(rows[name])})
+            ElementBlock(kind, places_of(table[:, 1:], labels), {name: rows[name] for name in rows if len(rows[name])})
         )
     ambiguous = {name: _why_ambiguous(path, sets.written[name], body.name) for name in _in_both(sets)}
-    return Drawing(placed(points, body.instance) if body.instance else points, blocks, groups["NSET"], ambiguous)
+    return RawMesh(placed(points, body.instance) if body.instance else points, blocks, groups["NSET"], ambiguous)
 
 
-def _model(path: Path, text: str) -> tuple[Part, list[_Body]]:
+def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body]]:
     """What stands outside all parts, and each body that may hold the cells."""
-    current = outside = Part()
+    current = outside = AbaqusPart()
     parts, instances = dict[str, _Body](), list[_Body]()
     for keyword in keywords(path, text):
         name = keyword.options.get("NAME", "")
         if keyword.name == "PART":
-            current = Part()
+            current = AbaqusPart()
             parts[name.lower()] = _Body(name, current)
         elif keyword.name == "INSTANCE":
             if (of := parts.get(keyword.options.get("PART", "").lower())) is None:
                 raise keyword.fault("its part is not in this file. Write the whole model to one file.")
-            current = Part(dict(of.part.points), list(of.part.elements), list(of.part.sets))
+            current = AbaqusPart(dict(of.part.points), list(of.part.elements), list(of.part.sets))
             instances.append(_Body(name, current, keyword))
         elif keyword.name in ("ENDPART", "ENDINSTANCE"):
             current = outside

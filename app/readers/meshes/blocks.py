@@ -13,16 +13,16 @@ SURFACES = ("triangle", "triangle6", "quad", "quad8", "quad9")
 
 
 @dataclass(frozen=True)
-class Block:
+class ElementBlock:
     kind: str  # as meshio names it
     cells: Array  # [cell, node]
     groups: dict[str, Array]  # the cells of each
 
 
 @dataclass(frozen=True)
-class Drawing:
+class RawMesh:
     points: Array
-    blocks: list[Block]
+    blocks: list[ElementBlock]
     node_sets: dict[str, Array] = field(default_factory=dict)
     ambiguous: dict[str, str] = field(default_factory=dict)
     names_groups: bool = False

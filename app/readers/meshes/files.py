@@ -18,8 +18,8 @@ from mudline.readers.meshes.blocks import (
     MOST_CELLS,
     MOST_MEGABYTES,
     SURFACES,
-    Block,
-    Drawing,
+    ElementBlock,
+    RawMesh,
     damaged,
     wrong_cells,
     wrong_count,
@@ -51,7 +51,7 @@ def read_mesh(path: Path) -> MeshFile:
     )
 
 
-def _drawing(path: Path) -> Drawing:
+def _drawing(path: Path) -> RawMesh:
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(
@@ -67,7 +67,7 @@ def _drawing(path: Path) -> Drawing:
     return gmsh.read_gmsh(path, data) if suffix == ".msh" else _through_meshio(path, data)
 
 
-def _regions(surfaces: list[Block]) -> dict[str, Array]:
+def _regions(surfaces: list[ElementBlock]) -> dict[str, Array]:
     parts: dict[str, list[Array]] = {}
     start = 0
     for block in surfaces:
@@ -77,7 +77,7 @@ def _regions(surfaces: list[Block]) -> dict[str, Array]:
     return {name: np.concatenate(each) for name, each in parts.items()}
 
 
-def _lines(blocks: list[Block]) -> dict[str, Array]:
+def _lines(blocks: list[ElementBlock]) -> dict[str, Array]:
     """Programs disagree on where a line's middle node goes, so every pair of its nodes is taken."""
     parts: dict[str, list[Array]] = {}
     for block in (block for block in blocks if block.kind.startswith("line")):
@@ -87,7 +87,7 @@ def _lines(blocks: list[Block]) -> dict[str, Array]:
     return {name: np.concatenate(each) for name, each in parts.items()}
 
 
-def _through_meshio(path: Path, data: bytes) -> Drawing:
+def _through_meshio(path: Path, data: bytes) -> RawMesh:
     """meshio.read prints, and may exit, so each format's own reader is called."""
     import meshio
 
@@ -98,7 +98,8 @@ def _through_meshio(path: Path, data: bytes) -> Drawing:
         try:
             mesh = reader.read(str(path if suffix == ".xdmf" else copy))
             blocks = [
-                Block(each.type, np.asarray(each.data, int), _groups(mesh, n)) for n, each in enumerate(mesh.cells)
+                ElementBlock(each.type, np.asarray(each.data, int), _groups(mesh, n))
+                for n, each in enumerate(mesh.cells)
             ]
         except MemoryError:
             raise
@@ -107,7 +108,7 @@ def _through_meshio(path: Path, data: bytes) -> Drawing:
                 f"{path} cannot be read: it is cut off, or uses a part of its format that mudline does not know. "
                 "Export it again, best as Gmsh 4.1."
             ) from None
-    return Drawing(np.asarray(mesh.points, float), blocks)
+    return RawMesh(np.asarray(mesh.points, float), blocks)
 
 
 def _groups(mesh: Any, block: int) -> dict[str, Array]:

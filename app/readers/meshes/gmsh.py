@@ -13,7 +13,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.readers.meshes.blocks import MOST_CELLS, Block, Drawing, damaged, places_of, wrong_cells
+from mudline.readers.meshes.blocks import MOST_CELLS, ElementBlock, RawMesh, damaged, places_of, wrong_cells
 
 
 class _Kind(NamedTuple):
@@ -74,7 +74,7 @@ def is_binary(data: bytes) -> bool:
     return bool(found and found["binary"] == b"1")
 
 
-def read_gmsh(path: Path, data: bytes) -> Drawing:
+def read_gmsh(path: Path, data: bytes) -> RawMesh:
     found = _FORMAT.search(data[:10_000])
     if not found:
         raise damaged(path, "it does not start with $MeshFormat, as Gmsh's formats 2.2 and 4.1 do")
@@ -82,7 +82,7 @@ def read_gmsh(path: Path, data: bytes) -> Drawing:
     if 3 <= version < 4.1 or b"$ParametricNodes" in data:
         layout = f"format {version:.1f}" if version >= 3 else "format 2.2 with parametric nodes"
         raise InputError(f"{path} is in Gmsh's {layout}, which mudline does not read. Save it in format 4.1.")
-    reader = _Reader(path, data, binary=found["binary"] == b"1", size=int(found["size"]))
+    reader = _GmshReader(path, data, binary=found["binary"] == b"1", size=int(found["size"]))
     try:
         (labels, points), elements = reader.version_2() if version < 3 else reader.version_4()
     except InputError:
@@ -94,11 +94,11 @@ def read_gmsh(path: Path, data: bytes) -> Drawing:
     blocks = []
     for kind, nodes, groups in elements:
         named = {names.get((kind.dimension, tag), str(tag)): members for tag, members in groups.items()}
-        blocks.append(Block(kind.name, places_of(nodes, labels[order]), named))
-    return Drawing(points[order], blocks, names_groups=bool(names))
+        blocks.append(ElementBlock(kind.name, places_of(nodes, labels[order]), named))
+    return RawMesh(points[order], blocks, names_groups=bool(names))
 
 
-class _Reader:
+class _GmshReader:
     def __init__(self, path: Path, data: bytes, binary: bool, size: int) -> None:
         self._path, self._data, self._binary, self._size = path, data, binary, size
         self.reading = ""

@@ -21,7 +21,7 @@ _RUN = 3  # rows in a row that show the data to have begun
 _LAST_ROWS = 9
 
 
-class Layout(NamedTuple):
+class TableLayout(NamedTuple):
     start: int  # among the rows
     headings: list[str]  # with their units in brackets; empty if there are none
 
@@ -46,7 +46,7 @@ def holds_data(cells: list[str]) -> bool:
     return len(_columns_of_data(cells)) >= 2
 
 
-def of_numbers(path: Path, head: list[Row], spaced: bool) -> Layout:
+def of_numbers(path: Path, head: list[Row], spaced: bool) -> TableLayout:
     """The data are the rows that look like the last ones. A block above the headings may hold numbers of its own."""
     rows = [cells for _, cells in head]
     shapes = [_columns_of_data(cells) for cells in rows]
@@ -65,14 +65,14 @@ def of_numbers(path: Path, head: list[Row], spaced: bool) -> Layout:
             if len(rows[start - 1]) != len(rows[start]):
                 break
             start -= 1
-        return Layout(start, [])
+        return TableLayout(start, [])
     typical = rows[last[0]]
     if len(headings) <= max(usual) or (spaced and len(headings) > max(len(rows[number]) for number in last)):
-        return Layout(first, _realigned(path, head[first - 1][0], headings, typical, max(usual) + 1))
-    return Layout(first, headings)
+        return TableLayout(first, _realigned(path, head[first - 1][0], headings, typical, max(usual) + 1))
+    return TableLayout(first, headings)
 
 
-def under_heading(path: Path, head: list[Row], heading: str) -> Layout:
+def under_heading(path: Path, head: list[Row], heading: str) -> TableLayout:
     """For cells that may be text: the headings are the first row with a cell that matches the pattern."""
     rows = [cells for _, cells in head]
     found = (n for n, cells in enumerate(rows) if any(re.fullmatch(heading, cell) for cell in cells))
@@ -81,7 +81,11 @@ def under_heading(path: Path, head: list[Row], heading: str) -> Layout:
         raise InputError(f"{path} has no rows under a row of keys. Head each column with one, such as pipe.cover.")
     names, below = rows[row], _without_repeats(rows[row + 1], rows[row])
     has_units = any(map(is_unit, below)) and all(is_unit(cell) for cell in below if cell)
-    return Layout(row + 2, _with_units(names, below)) if has_units and row + 2 < len(rows) else Layout(row + 1, names)
+    return (
+        TableLayout(row + 2, _with_units(names, below))
+        if has_units and row + 2 < len(rows)
+        else TableLayout(row + 1, names)
+    )
 
 
 def _columns_of_data(cells: list[str]) -> frozenset[int]:

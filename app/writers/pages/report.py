@@ -13,8 +13,8 @@ from mudline.model.outcome.exhibits import Curve, Figurable, Listing
 from mudline.model.outcome.outcome import Outcome
 from mudline.model.outcome.references import works_cited
 from mudline.model.outcome.sketch import Sketch
-from mudline.summary.brief import Brief
 from mudline.summary.tables import text_tables
+from mudline.summary.text import Brief
 from mudline.version import __version__
 from mudline.writers.pages.rendering import embedded, render
 from mudline.writers.staging import files_in

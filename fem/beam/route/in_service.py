@@ -1,4 +1,4 @@
-"""A laid pipe that is filled, pressed and heated, with its ends held lengthwise and friction along it."""
+"""A laid pipe that is filled, pressed and heated, with its ends constrained lengthwise and friction along it."""
 
 import math
 
@@ -6,10 +6,9 @@ import numpy as np
 
 from mudline.analytic.beam.service import Service
 from mudline.fem.beam.banded import Solver, Supports, factorised
-from mudline.fem.beam.descent import RanAway, descend
+from mudline.fem.beam.descent import Diverged, descend
 from mudline.fem.beam.equilibrium import Equilibrium
 from mudline.fem.beam.hermite import assembled, by_node, moments, times, upper
-from mudline.fem.beam.route.friction import Friction
 from mudline.fem.beam.route.laying import LaidPipe
 from mudline.fem.beam.route.lengthwise import (
     DEFLECTIONS,
@@ -27,6 +26,34 @@ _LONGEST_STEP = 0.5  # diameters
 _FORCE_WEIGHT = 0.05  # a step's change of force counts so much, over the force's scale, towards its size
 _RUNAWAY_SLOPE, _RUNAWAY_RISE = 0.3, 20  # beyond the laid shape; the rise in diameters
 _SMOOTHING = 0.3  # of the slip that one cell's friction would cause, so that its effect falls with the mesh's error
+
+
+class Friction:
+    """The force at a node is limit × slip / sqrt(slip² + smoothing²).
+
+    Its true slope vanishes once a node slips, and Newton's method would then throw the node to and fro. So the tangent
+    keeps its own estimate of the friction in use, which follows the steps (Chan, Golub and Mulet 1999).
+    """
+
+    def __init__(self, limit: float, smoothing: float, slips: Array) -> None:
+        self._limit, self._smoothing = limit, smoothing
+        self._slips, self._in_use = slips, slips / np.hypot(slips, smoothing)
+
+    def forces(self, slips: Array) -> Array:
+        forces: Array = self._limit * slips / np.hypot(slips, self._smoothing)
+        return forces
+
+    def springs(self, slips: Array) -> Array:
+        """For a step from these slips."""
+        if not np.array_equal(slips, self._slips):
+            foreseen = self.forces(self._slips) / self._limit + self._slope() * (slips - self._slips)
+            self._slips, self._in_use = slips, np.clip(foreseen, -1, 1)
+        return self._limit * self._slope()
+
+    def _slope(self) -> Array:
+        size = np.hypot(self._slips, self._smoothing)
+        slope: Array = (1 - self._in_use * self._slips / size) / size
+        return slope
 
 
 class Buckled(Exception):
@@ -48,11 +75,11 @@ class RouteInService:
         self._cell_stiffness = (service.axial_stiffness if service.friction else 0) / beam.sizes
 
         slips = list(range(PER_NODE * (beam.cell_count + 1)))[SLIPS]
-        self._friction, self._supports = None, Supports(held=slips)
+        self._friction, self._supports = None, Supports(constrained=slips)
         if 0 < service.friction < math.inf:
             at_a_node = service.friction * beam.sizes[0]
             self._friction = Friction(at_a_node, _SMOOTHING * at_a_node / self._cell_stiffness[0], start[SLIPS])
-            self._supports = Supports(held=[slips[0], slips[-1]])
+            self._supports = Supports(constrained=[slips[0], slips[-1]])
 
     @staticmethod
     def as_laid(laid: LaidPipe) -> Array:
@@ -62,7 +89,7 @@ class RouteInService:
         """The unknowns. Raises `Buckled` if the pipe runs away upwards."""
         try:
             bottom = descend(self, self._start, closely)
-        except RanAway as runaway:
+        except Diverged as runaway:
             moved = np.abs(runaway.unknowns - self._start)[DEFLECTIONS]
             raise Buckled(self._mesh.origin + self._beam.nodes[moved.argmax()], "upwards") from None
         return bottom.unknowns
@@ -101,7 +128,7 @@ class RouteInService:
         of_deflection = np.abs(step[DEFLECTIONS]).max() / (_LONGEST_STEP * section.diameter)
         return float(max(of_deflection, min(_FORCE_WEIGHT * force_change / force_scale, 1)))
 
-    def has_run_away(self, unknowns: Array) -> bool:
+    def has_diverged(self, unknowns: Array) -> bool:
         moved = unknowns - self._unmoved
         risen = -moved[DEFLECTIONS].min() / self._mesh.section.diameter
         return self._service.restrained_force < 0 and (

@@ -58,7 +58,7 @@ class RoutePlane:
         return soil_square(self._section, self._springs, self._forces.min())
 
     def where_it_buckles(self) -> float | None:
-        """In line, with the force held."""
+        """In line, with the force constrained."""
         try:
             factorised(self._stiffness, Supports())
         except Unstable:
@@ -87,15 +87,15 @@ class RoutePlane:
 
     def _supports(self, cells: slice) -> Supports:
         per_node = PER_NODE if self._axial_stiffness else 2
-        held, springs = [], {}
+        constrained, springs = [], {}
         for node, is_cut in ((0, cells.start > 0), (cells.stop - cells.start, cells.stop < self._beam.cell_count)):
             value, slope, slip = range(per_node * node, per_node * node + 3)
-            held += [value, slope] if is_cut else []
+            constrained += [value, slope] if is_cut else []
             if self._axial_stiffness and is_cut:  # as if the pipe went on resting for ever
                 springs[slip] = math.sqrt(self._axial_stiffness * self._lateral_springs)
             elif self._axial_stiffness:
-                held.append(slip)
-        return Supports(held=held, springs=springs)
+                constrained.append(slip)
+        return Supports(constrained=constrained, springs=springs)
 
     def _with_stretching(self, cells: slice) -> Array:
         springs = self._lengthwise_springs[cells.start : cells.stop + 1].copy()

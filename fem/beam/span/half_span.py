@@ -46,21 +46,23 @@ class HalfSpan:
     def supports(self, bonded: bool, symmetric: bool = True) -> Supports:
         """Shoulders that are not `bonded` are left to `contacts`."""
         span, edge, last = self.span, self.edge, self.beam.cell_count
-        held = [slope_at(0) if symmetric else value_at(0)]
+        constrained = [slope_at(0) if symmetric else value_at(0)]
         match span.ends:
             case "pinned":
-                return Supports(held=[*held, value_at(edge)])
+                return Supports(constrained=[*constrained, value_at(edge)])
             case "spring":
-                return Supports(held=[*held, value_at(edge)], springs={slope_at(edge): span.rotational_stiffness or 0})
+                return Supports(
+                    constrained=[*constrained, value_at(edge)], springs={slope_at(edge): span.rotational_stiffness or 0}
+                )
             case "clamped":
-                return Supports(held=[*held, value_at(edge), slope_at(edge)])
+                return Supports(constrained=[*constrained, value_at(edge), slope_at(edge)])
             case "three-span":
-                return Supports(held=[*held, value_at(edge), value_at(last), slope_at(last)])
+                return Supports(constrained=[*constrained, value_at(edge), value_at(last), slope_at(last)])
             case "soil" if span.on_springs:
-                return Supports(held=[*held, slope_at(last)])
+                return Supports(constrained=[*constrained, slope_at(last)])
             case "soil":
                 clamped_from = edge if bonded else last
-                return Supports(held=[*held, *range(value_at(clamped_from), self.beam.unknown_count)])
+                return Supports(constrained=[*constrained, *range(value_at(clamped_from), self.beam.unknown_count)])
 
     def contacts(self, *, shoulder: bool, bed: bool) -> Contacts:
         """With the shoulder, the bed under the span, or both."""

@@ -113,7 +113,7 @@ class SpanInService:
         so_far = max(np.abs(unknowns[:, VALUES]).max(), 1e-3 * self.mesh.section.diameter)
         return float(np.abs(step[:, VALUES]).max() / (_LONGEST_STEP * so_far))
 
-    def has_run_away(self, unknowns: Array) -> bool:
+    def has_diverged(self, unknowns: Array) -> bool:
         return self.force(unknowns)[0] < 0 and np.abs(unknowns[:, SLOPES]).max() > self.steepest
 
     def _equilibrium(self, plane: Plane, unknowns: Array, force: float) -> Equilibrium:

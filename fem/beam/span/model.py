@@ -30,7 +30,7 @@ class Snapped(Exception):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bent:
+class DeflectedSpan:
     """The span at one instant. Arrays are at `HalfSpan.x`, and forces are over the whole pipe."""
 
     deflection: Array
@@ -52,7 +52,7 @@ class Bent:
         return resultant
 
 
-class Vertical(NamedTuple):
+class VerticalEquilibrium(NamedTuple):
     state: Equilibrium
     contacts: Contacts | None
     force: float
@@ -75,7 +75,7 @@ class SpanModel:
         self._under = cache(self._solved_under)
         self._settled_in_service = cache(self._put_in_service)
 
-    def bent(self, time: float, bed: bool = True) -> Bent:
+    def bent(self, time: float, bed: bool = True) -> DeflectedSpan:
         """Raises `Snapped`, or `Unstable` if it buckles. Without the `bed`, the span may sag through it."""
         (across, down, lift), samples = map(float, self.loads.terms(time)), self.mesh.samples
         vertical, sideways = self._under(across, down, lift, bed)
@@ -86,7 +86,7 @@ class SpanModel:
             deflection, penetration = self._without_dips(deflection)
         downward, _ = load(self.mesh.beam.quadrature.of(vertical.state.deflection))
         bed_force, support_force, whole_load = self._forces(vertical, downward)
-        return Bent(
+        return DeflectedSpan(
             deflection=deflection,
             moment=samples.of(vertical.state.moment),
             lateral_deflection=samples.of(sideways.deflection),
@@ -101,12 +101,14 @@ class SpanModel:
             pushes=vertical.state.pushes,
         )
 
-    def at_rest(self, bed: bool = True) -> Vertical:
+    def at_rest(self, bed: bool = True) -> VerticalEquilibrium:
         """In service, under its weight alone. Raises `Unstable` if it buckles."""
         vertical, _ = self._under(0.0, self.loads.section.weight, 0.0, bed)
         return vertical
 
-    def _solved_under(self, across: float, down: float, lift: float, bed: bool) -> tuple[Vertical, _Sideways]:
+    def _solved_under(
+        self, across: float, down: float, lift: float, bed: bool
+    ) -> tuple[VerticalEquilibrium, _Sideways]:
         load = self._vertical_load(down, lift)
         sucked = self.span.lift == "potential" and self.loads.follows_gap and lift > 0
         if self.loads.service.changes_force:
@@ -140,21 +142,23 @@ class SpanModel:
 
     # With the tension from laying
 
-    def _solve(self, load: Load, contacts: Contacts | None) -> Vertical:
+    def _solve(self, load: Load, contacts: Contacts | None) -> VerticalEquilibrium:
         tension = self.span.tension
-        return Vertical(solve_beam(self.mesh.beam, tension, self._supports, load, contacts), contacts, tension)
+        return VerticalEquilibrium(
+            solve_beam(self.mesh.beam, tension, self._supports, load, contacts), contacts, tension
+        )
 
-    def _sagging(self, load: Load, bed: bool) -> Vertical:
+    def _sagging(self, load: Load, bed: bool) -> VerticalEquilibrium:
         return self._solve(load, self._contacts(bed) if self.span.may_lift else None)
 
-    def _kept_out_of_bed(self, vertical: Vertical, load: Load) -> Vertical:
+    def _kept_out_of_bed(self, vertical: VerticalEquilibrium, load: Load) -> VerticalEquilibrium:
         """Contact takes many solves, so a span with no other is first tried without."""
         sag = vertical.state.deflection[START_VALUE, : self.mesh.edge].max()
         if vertical.contacts is None and self.span.gap is not None and sag > self.span.gap:
             return self._solve(load, self._contacts(bed=True))
         return vertical
 
-    def _sucked_down(self, load: Load) -> Vertical:
+    def _sucked_down(self, load: Load) -> VerticalEquilibrium:
         """Suction grows as the span sags. Climbing from the straight pipe finds any stable equilibrium."""
         mesh, contacts = self.mesh, self._contacts(bed=False)
         with suppress(Unstable, ConvergenceError):
@@ -198,7 +202,7 @@ class SpanModel:
         unheated = self._solve(weight, on_springs)
         return span, span.loaded_slowly(by_node(unheated.state.deflection)[None])
 
-    def _in_service(self, load: Load, across: float, bed: bool) -> tuple[Vertical, _Sideways]:
+    def _in_service(self, load: Load, across: float, bed: bool) -> tuple[VerticalEquilibrium, _Sideways]:
         at_rest, unknowns = self._settled_in_service(bed and self.span.gap is not None)
         planes = [at_rest.planes[0]._replace(load=load)]
         if across:
@@ -211,9 +215,9 @@ class SpanModel:
             raise Unstable
         state, *swayed = span.equilibria(unknowns)
         sideways = _Sideways(swayed[0].deflection, swayed[0].moment) if across else self._straight_sideways
-        return Vertical(state, planes[0].contacts, force), sideways
+        return VerticalEquilibrium(state, planes[0].contacts, force), sideways
 
-    def _sucked_in_service(self, load: Load, across: float) -> tuple[Vertical, _Sideways]:
+    def _sucked_in_service(self, load: Load, across: float) -> tuple[VerticalEquilibrium, _Sideways]:
         self.at_rest()  # to buckle is not to snap
         with suppress(Unstable):
             vertical, sideways = self._in_service(load, across, bed=False)
@@ -250,7 +254,7 @@ class SpanModel:
         close = mesh.beam.at(np.interp(round_best, np.arange(len(mesh.x)), mesh.x))
         return float(np.hypot(close.of(vertical), close.of(lateral)).max())
 
-    def _forces(self, vertical: Vertical, load: Array) -> tuple[float, float, float]:
+    def _forces(self, vertical: VerticalEquilibrium, load: Array) -> tuple[float, float, float]:
         """On both halves: the push of the bed under the span, that of the supports and shoulders, and the load."""
         (state, contacts, _), points = vertical, self.mesh.beam.quadrature
         of_bonded_springs = (self._bonded_springs * points.of(state.deflection)) @ points.weight

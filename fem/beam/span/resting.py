@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mudline.fem.beam.banded import Supports
-from mudline.fem.beam.hermite import END_SLOPE, END_VALUE, Beam, Points, by_cell, slope_at, value_at
+from mudline.fem.beam.hermite import END_SLOPE, END_VALUE, Beam, BeamPoints, by_cell, slope_at, value_at
 from mudline.fem.beam.span.half_span import HalfSpan
-from mudline.fem.beam.span.model import Vertical
+from mudline.fem.beam.span.model import VerticalEquilibrium
 from mudline.fem.beam.span.touch import to_no_moment, touch_of
 from mudline.model.arrays import Array
 
@@ -16,23 +16,26 @@ _SHORTEST_LIFT = 0.1  # of a cell
 
 @dataclass(frozen=True, kw_only=True)
 class Resting:
-    """On springs, the points where the pipe rests. On a rigid bed there are none, and it is held instead."""
+    """On springs, the points where the pipe rests. On a rigid bed there are none, and it is constrained instead."""
 
     mesh: HalfSpan
     beam: Beam
     deflection: Array  # a field
-    on_shoulder: Points
-    on_bed: Points
-    held_by_shoulder: list[int]
-    held_by_bed: list[int]
+    on_shoulder: BeamPoints
+    on_bed: BeamPoints
+    constrained_by_shoulder: list[int]
+    constrained_by_bed: list[int]
 
     @property
     def touches(self) -> bool:
-        return bool(len(self.on_bed.x) or self.held_by_bed)
+        return bool(len(self.on_bed.x) or self.constrained_by_bed)
 
     def vertical_supports(self, symmetric: bool, bed: bool) -> Supports:
         ends = self.mesh.supports(bonded=not self.mesh.span.may_lift, symmetric=symmetric)
-        return replace(ends, held=[*ends.held, *self.held_by_shoulder, *(self.held_by_bed if bed else [])])
+        return replace(
+            ends,
+            constrained=[*ends.constrained, *self.constrained_by_shoulder, *(self.constrained_by_bed if bed else [])],
+        )
 
     def springs(self, stiffness: float | None, bed: bool) -> Array:
         places = [self.on_shoulder, self.on_bed] if bed else [self.on_shoulder]
@@ -40,11 +43,11 @@ class Resting:
         return matrix
 
 
-def resting(mesh: HalfSpan, at_rest: Vertical) -> Resting:
+def resting(mesh: HalfSpan, at_rest: VerticalEquilibrium) -> Resting:
     return _on_springs(mesh, at_rest) if mesh.span.soil_stiffness else _on_rigid_bed(mesh, at_rest)
 
 
-def _on_springs(mesh: HalfSpan, at_rest: Vertical) -> Resting:
+def _on_springs(mesh: HalfSpan, at_rest: VerticalEquilibrium) -> Resting:
     span, beam, deflection = mesh.span, mesh.beam, at_rest.state.deflection
     sampled = mesh.samples.of(deflection)
     # The springs start and stop inside cells, and are integrated from there.
@@ -57,12 +60,12 @@ def _on_springs(mesh: HalfSpan, at_rest: Vertical) -> Resting:
         deflection=deflection,
         on_shoulder=points.where(~in_span & span.on_springs & ((sag > 0) | span.soil_pulls)),
         on_bed=points.where(in_span & (sag > (span.gap or np.inf))),
-        held_by_shoulder=[],
-        held_by_bed=[],
+        constrained_by_shoulder=[],
+        constrained_by_bed=[],
     )
 
 
-def _on_rigid_bed(mesh: HalfSpan, at_rest: Vertical) -> Resting:
+def _on_rigid_bed(mesh: HalfSpan, at_rest: VerticalEquilibrium) -> Resting:
     """The pipe is clamped from where it lies down, so the nearest node is moved to that place."""
     state, contacts, _ = at_rest
     nodes, weight = mesh.beam.nodes.copy(), mesh.section.weight
@@ -93,8 +96,8 @@ def _on_rigid_bed(mesh: HalfSpan, at_rest: Vertical) -> Resting:
         deflection=by_cell(mesh.beam.carried_to(nodes, state.deflection)),
         on_shoulder=nowhere,
         on_bed=nowhere,
-        held_by_shoulder=by_shoulder,
-        held_by_bed=by_bed,
+        constrained_by_shoulder=by_shoulder,
+        constrained_by_bed=by_bed,
     )
 
 

@@ -38,13 +38,13 @@ class StraightSpan:
         return float(lowest_eigenpairs(self._stiffness, upper(self._beam.stretching), supports, 1).values[0])
 
     @property
-    def buckling_usage(self) -> float:
+    def buckling_utilisation(self) -> float:
         """The compression over the buckling load."""
         return -self._force / self.buckling_load if self._force < 0 else 0.0
 
     @property
     def buckles(self) -> bool:
-        return self.buckling_usage >= 1 - _ONLY_ROUNDING_LEFT
+        return self.buckling_utilisation >= 1 - _ONLY_ROUNDING_LEFT
 
     @cached_property
     def _stiffness(self) -> Array:

@@ -52,7 +52,7 @@ class SpanVibration:
             modes += self._modes(springs, supports, symmetric, (count + 1) // 2, None, stiffness)
         return self._lowest(modes, count, must_stand=True)
 
-    def buckling_usage(self) -> float:
+    def buckling_utilisation(self) -> float:
         """The compression over the least load that would buckle the span as it lies. Feed-in rules out buckling in the
         vertical plane, since more sag relieves the force."""
         if self.force >= 0:
@@ -62,8 +62,11 @@ class SpanVibration:
         if not self._service.friction:
             planes.append((rest.springs(span.soil_stiffness, bed=True), rest.vertical_supports(True, bed=True)))
         bending, stretching = upper(self._beam.bending), upper(self._beam.stretching)
-        loads = [lowest_eigenpairs(bending + springs, stretching, held, 1).values[0] for springs, held in planes]
-        return max(-self.force / float(min(loads)), StraightSpan(self._mesh, self.force).buckling_usage)
+        loads = [
+            lowest_eigenpairs(bending + springs, stretching, constrained, 1).values[0]
+            for springs, constrained in planes
+        ]
+        return max(-self.force / float(min(loads)), StraightSpan(self._mesh, self.force).buckling_utilisation)
 
     def _modes(
         self, springs: Array, supports: Supports, symmetric: bool, count: int, tie: Tie | None, soil: float | None

@@ -21,9 +21,9 @@ class Loading:
     """Right-hand sides that share their constraints."""
 
     loads: Array  # [unknown, case]
-    held: Array  # flags
-    values: Array  # [unknown, case]: of the held unknowns, and zero elsewhere
-    # [unknown, motion]: shapes in which the held unknowns may move together, by amounts that leave no net reaction.
+    constrained: Array  # flags
+    values: Array  # [unknown, case]: of the constrained unknowns, and zero elsewhere
+    # [unknown, motion]: shapes in which the constrained unknowns may move together, until they leave no net reaction.
     motions: Array
 
     @property
@@ -62,9 +62,9 @@ class LinearSolver:
 
     def _joins_for(self, loadings: Sequence[Loading]) -> list[Join]:
         """From all the edges' unknowns, used or not: the corners alone would not tell which cells are neighbours."""
-        held = np.array([each.held for each in loadings])
-        held_by_only_some = np.asarray(held.any(axis=0) != held.all(axis=0))
-        return joins(self._dofs[:, ~self._interior], left_to_last=held_by_only_some)
+        constrained = np.array([each.constrained for each in loadings])
+        constrained_in_some = np.asarray(constrained.any(axis=0) != constrained.all(axis=0))
+        return joins(self._dofs[:, ~self._interior], left_to_last=constrained_in_some)
 
 
 class _CondensedSystem:
@@ -82,8 +82,8 @@ class _CondensedSystem:
         interior_loads = loads[self._interior_dofs]
         to_loads, response, condensed = self._condensed(matrices, interior_loads)
         loads -= self._scatter.summed(response.mT @ interior_loads)
-        held = np.array([each.held for each in loadings]) | ~self._on_edges.T
-        solved, reactions = self._solve_edges(condensed, loads, values, held, problem)
+        constrained = np.array([each.constrained for each in loadings]) | ~self._on_edges.T
+        solved, reactions = self._solve_edges(condensed, loads, values, constrained, problem)
         solved[self._interior_dofs] = to_loads - response @ solved[self._edge_dofs]
 
         columns = [problem == number for number in range(len(loadings))]
@@ -108,18 +108,18 @@ class _CondensedSystem:
         return to_loads, response, condensed
 
     def _solve_edges(
-        self, matrices: Array, loads: Array, values: Array, held: Array, problem: Array
+        self, matrices: Array, loads: Array, values: Array, constrained: Array, problem: Array
     ) -> tuple[Array, Array]:
         """The solutions on the edges, and their reactions. `matrices` and `loads` are scaled in place."""
-        key = held.tobytes()
+        key = constrained.tobytes()
         if key not in self._plans:
-            self._plans[key] = Substructures(self._edge_dofs, self._joins, held)
+            self._plans[key] = Substructures(self._edge_dofs, self._joins, constrained)
         diagonal = self._scatter.summed(np.abs(np.diagonal(matrices, axis1=1, axis2=2))[..., None])
         scale = np.where(self._on_edges, diagonal, 1) ** -0.5
         for cells in batches(len(matrices)):
             matrices[cells] *= _rows_and_columns(scale[self._edge_dofs[cells], 0])
         loads *= scale
-        free = ~held[problem].T
+        free = ~constrained[problem].T
 
         def residual_of(solution: Array) -> Array:
             residual: Array = loads - self._scatter.summed(products(matrices, solution, self._edge_dofs))
@@ -138,7 +138,7 @@ class _CondensedSystem:
 
 
 def _side_by_side(loadings: Sequence[Loading]) -> tuple[Array, Array, Array]:
-    """All the loads and held values as columns, and the loading of each. A motion is one more case, with no load."""
+    """Return the loads and Dirichlet values as columns, and the loading of each. A motion is a case with no load."""
     loads, values, problem = [], [], []
     for number, loading in enumerate(loadings):
         loads += [loading.loads, np.zeros_like(loading.motions)]

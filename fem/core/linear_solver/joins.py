@@ -18,7 +18,7 @@ Join = tuple[int, int]
 Borders = dict[int, dict[int, int]]  # for each block, how many unknowns it shares with each neighbour
 
 
-class _Offer(NamedTuple):
+class _JoinCandidate(NamedTuple):
     cost: float  # first, so that offers sort by it
     outline: int  # that the joined block would have
     one: int
@@ -31,10 +31,10 @@ def joins(dofs: Array, left_to_last: Array) -> list[Join]:
     staying = left_to_last[dofs].sum(axis=1).tolist()
     outlines = [sum(border.values()) + staying[cell] for cell, border in borders.items()]
 
-    def offer(one: int, other: int) -> _Offer:
+    def offer(one: int, other: int) -> _JoinCandidate:
         apart = outlines[one] + outlines[other]
         joined = apart - 2 * borders[one][other]
-        return _Offer(cost=joined - _CREDIT_FOR_PARTS * apart, outline=joined, one=one, other=other)
+        return _JoinCandidate(cost=joined - _CREDIT_FOR_PARTS * apart, outline=joined, one=one, other=other)
 
     offers = sorted(offer(one, other) for one in borders for other in borders[one] if one < other)
     made = []
@@ -52,7 +52,7 @@ def joins(dofs: Array, left_to_last: Array) -> list[Join]:
 
 
 def depth_first(made: Sequence[Join], cell_count: int) -> list[int]:
-    """The joined blocks, each straight after its parts, so that few matrices are held at a time."""
+    """The joined blocks, each straight after its parts, so that few matrices are constrained at a time."""
     blocks = range(cell_count, cell_count + len(made))
     stack = sorted(set(blocks).difference(*made))  # those that are part of no other
     parents_first = []

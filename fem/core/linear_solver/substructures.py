@@ -1,26 +1,63 @@
 """Solve a symmetric system by joining its cells into ever larger blocks, and eliminating what falls inside each.
 
 This is the multifrontal method (Duff and Reid 1983). All of its work is dense LAPACK, and problems that differ only in
-a few held unknowns share nearly all of it.
-"""
+a few constrained unknowns share nearly all of it."""
 
+import pickle
+import tempfile
 from collections.abc import Sequence
 from contextlib import closing
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import zgesv
 
 from mudline.fem.core.linear_solver.joins import Join, depth_first
-from mudline.fem.core.linear_solver.stack import Stack
 from mudline.model.arrays import Array
+from mudline.model.errors import ConvergenceError
 
+_MOST_BYTES_KEPT = 100e6
 _ROWS_AT_A_TIME = 48  # of a symmetric product
 _WORTH_ELIMINATING = 190  # unknowns; smaller blocks are only collected, and wait for the next join
 _WHOLE = -1  # the number of the last block, which is all the cells
 
 
-class _Part(NamedTuple):
+class Stack:
+    def __init__(self) -> None:
+        self._items: list[tuple[Array, ...] | int] = []  # a number is a place in the file
+        self._bytes = 0
+        self._file: IO[bytes] | None = None
+
+    def push(self, *arrays: Array) -> None:
+        self._bytes += sum(array.nbytes for array in arrays)
+        if self._bytes <= _MOST_BYTES_KEPT:
+            self._items.append(arrays)
+            return
+        try:
+            self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115 (`close` does that)
+            self._items.append(self._file.tell())
+            pickle.dump(arrays, self._file, protocol=5)
+        except OSError as error:
+            raise ConvergenceError(
+                f"A mesh this large needs some gigabytes of scratch space ({error.strerror}). Free some in "
+                f"{tempfile.gettempdir()}, or set TMPDIR to another folder."
+            ) from None
+
+    def pop(self) -> tuple[Array, ...]:
+        """Nothing more may be pushed after it."""
+        item = self._items.pop()
+        if not isinstance(item, int):
+            return item
+        assert self._file
+        self._file.seek(item)
+        return tuple(pickle.load(self._file))
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
+
+
+class _Substructure(NamedTuple):
     """A cell, or a block whose inside has been eliminated."""
 
     block: int
@@ -36,7 +73,7 @@ class _Front(NamedTuple):
     outer: Array
 
 
-class _Response(NamedTuple):
+class _BackSubstitution(NamedTuple):
     """A front's inner unknowns are `to_loads` less `to_outer` times its outer ones."""
 
     to_outer: Array
@@ -44,23 +81,23 @@ class _Response(NamedTuple):
 
 
 class Substructures:
-    """The plan of an elimination, for problems that each hold other unknowns: `held` is [problem, unknown].
+    """The plan of an elimination, for problems that each hold other unknowns: `constrained` is [problem, unknown].
 
     What every problem holds is renumbered as one extra unknown, the *bin*, whose entries are thrown away. What only
     some hold is left to the very last, so that all the work before that is shared.
     """
 
-    def __init__(self, dofs: Array, joins: Sequence[Join], held: Array) -> None:
-        self._held = held
-        self._bin = held.shape[1]
-        self._left_to_last = np.append(held.any(axis=0), True)
-        always_held = np.asarray(held.all(axis=0))
-        dofs = np.where(always_held[dofs], self._bin, dofs)
+    def __init__(self, dofs: Array, joins: Sequence[Join], constrained: Array) -> None:
+        self._constrained = constrained
+        self._bin = constrained.shape[1]
+        self._left_to_last = np.append(constrained.any(axis=0), True)
+        always_constrained = np.asarray(constrained.all(axis=0))
+        dofs = np.where(always_constrained[dofs], self._bin, dofs)
         self._parts_using = np.bincount(dofs.ravel(), minlength=self._bin + 1)
         self._place = np.zeros(self._bin + 1, int)  # of each unknown, in the latest front that has it
         self._fronts: list[_Front] = []
 
-        waiting = {cell: [_Part(cell, unknowns)] for cell, unknowns in enumerate(dofs)}
+        waiting = {cell: [_Substructure(cell, unknowns)] for cell, unknowns in enumerate(dofs)}
         for block in depth_first(joins, len(dofs)):
             one, other = joins[block - len(dofs)]
             parts = waiting.pop(one) + waiting.pop(other)
@@ -70,7 +107,7 @@ class Substructures:
         self._add_front(_WHOLE, [part for parts in waiting.values() for part in parts])
 
     def solve(self, matrices: Array, loads: Array, problem: Array) -> Array:
-        """Solutions [unknown, case] that are zero where held. `problem` says to which each case belongs."""
+        """Solutions [unknown, case] that are zero where constrained. `problem` says to which each case belongs."""
         blocks, loads = dict(enumerate(matrices)), loads.copy()
         with closing(Stack()) as responses:
             for front in self._fronts:
@@ -84,12 +121,12 @@ class Substructures:
     def _solve_last(self, matrix: Array, loads: Array, problem: Array) -> Array:
         """For the unknowns that only some problems hold."""
         solution, left = np.zeros_like(loads), self._fronts[-1].outer
-        for number, held in enumerate(self._held[:, left] if len(left) else ()):
-            entries = np.ix_(left[~held], problem == number)
-            solution[entries] = np.linalg.solve(matrix[np.ix_(~held, ~held)], loads[entries])
+        for number, constrained in enumerate(self._constrained[:, left] if len(left) else ()):
+            entries = np.ix_(left[~constrained], problem == number)
+            solution[entries] = np.linalg.solve(matrix[np.ix_(~constrained, ~constrained)], loads[entries])
         return solution
 
-    def _add_front(self, block: int, parts: list[_Part]) -> _Part:
+    def _add_front(self, block: int, parts: list[_Substructure]) -> _Substructure:
         listed = np.concatenate([*(part.unknowns for part in parts), [self._bin]])
         unknowns, uses_here = np.unique(listed, return_counts=True)
         is_outer = (uses_here < self._parts_using[unknowns]) | self._left_to_last[unknowns]
@@ -99,10 +136,10 @@ class Substructures:
         self._place[np.concatenate([inner, outer])] = np.arange(len(unknowns))
         places = {part.block: self._place[part.unknowns] for part in parts}
         self._fronts.append(_Front(block, places, inner=inner, outer=outer[:-1]))
-        return _Part(block, outer[:-1])
+        return _Substructure(block, outer[:-1])
 
 
-def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _Response:
+def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _BackSubstitution:
     """Replace the parts in `blocks` by the front's Schur complement, and pass its inner loads on to the outer."""
     size = len(front.inner) + len(front.outer) + 1
     matrix = np.zeros((size, size), complex)
@@ -112,7 +149,7 @@ def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _Respon
 
     inner, outer = slice(len(front.inner)), slice(len(front.inner), -1)
     solved = _solved(matrix[inner, inner], np.vstack([matrix[outer, inner], loads[front.inner].T]).T)
-    response = _Response(to_outer=solved[:, : len(front.outer)], to_loads=solved[:, len(front.outer) :])
+    response = _BackSubstitution(to_outer=solved[:, : len(front.outer)], to_loads=solved[:, len(front.outer) :])
     blocks[front.block] = _less_product(matrix[outer, outer], matrix[outer, inner], response.to_outer)
     loads[front.outer] -= matrix[outer, inner] @ response.to_loads
     return response

@@ -8,7 +8,7 @@ from dataclasses import replace
 from mudline.analytic.pipe.flotation import covers_to_try
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass
 from mudline.model.bed.cyclic import lacks_cyclic_strength
-from mudline.model.outcome.notes import Assumption, Danger, Notes, Solved
+from mudline.model.outcome.outcome import Assumption, Danger, Notes, Solved
 from mudline.studies.build_up.findings import share
 from mudline.studies.build_up.level_bed import LevelBuildUp
 from mudline.studies.build_up.round_pipe import LOOSER

@@ -10,7 +10,7 @@ from mudline.model.bed.cyclic import lacks_cyclic_strength
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.notes import Note
+from mudline.model.outcome.outcome import Note
 from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.build_up.level_bed import LevelBuildUp, level_build_up
 from mudline.studies.build_up.sea_states import sea_states

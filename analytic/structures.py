@@ -12,7 +12,7 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.bed.liquefaction import seepage_depth
 from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Site
+from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, PipeInSoil
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.two_layers import wave_in_layers
 from mudline.model.arrays import Array
@@ -80,7 +80,7 @@ def flotation_balance(
     They are at the worst instant, or else at `time`. The paper's is the trough, half a period after the crest.
     """
     _require_positive(wavenumber=wavenumber, period=period, bed_pressure=bed_pressure, cover=np.min(cover))
-    site, bed = Site.of(case, required(case.pipe, "[pipe]", "the balance needs it")), CentreLine.of(case).bed
+    site, bed = PipeInSoil.of(case, required(case.pipe, "[pipe]", "the balance needs it")), CentreLine.of(case).bed
     reach = float(np.max(cover)) + 2 * site.radius
     if reach > bed.thickness:
         raise InputError(f"cover = {np.max(cover):g} m puts the pipe in the rock, {bed.thickness:g} m down. Reduce it.")

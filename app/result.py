@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.model.arrays import Array
-from mudline.model.case import Case
+from mudline.model.case import DEFAULTS_THAT_MATTER, Case
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 FORMAT = 1
 SAVED = ("results", "analytic", "error_estimate", "units", "warnings", "findings", "assumptions", "method")
-SAVED_IF_ANY = ("answer", "checks")  # a file of the first release lacks them
+SAVED_IF_ANY = ("answer", "checks", "not_covered", "verdict_scope")  # files of earlier releases lack them
 _MOST_MEGABYTES = 50
 
 
@@ -43,6 +43,7 @@ class Result:
             for part in (outcome.results, outcome.analytic, outcome.error_estimate)
         )
         self.units, self.findings, self.warnings = outcome.units, outcome.findings, outcome.warnings
+        self.checks, self.not_covered = outcome.checks, outcome.not_covered
 
     @cached_property
     def figures(self) -> dict[str, "Figure"]:
@@ -74,7 +75,7 @@ class Result:
             inside = exhibits.in_soil(*flat) if outside == "nan" else np.ones(flat.shape[1], bool)
             if not inside.any():
                 raise InputError("None of these points is in the soil. z is 0 on the bed and negative below it.")
-            fields = exhibits.sample_in_3d(*flat[:, inside])
+            fields = exhibits.sample(*flat[:, inside])
         for name, values in fields.items() if outside == "nan" else ():
             fields[name] = np.full((len(inside), *values.shape[1:]), np.nan)
             fields[name][inside] = values
@@ -94,7 +95,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `results.json` holds."""
         saved = {key: copy.deepcopy(getattr(self._outcome, key)) for key in (*SAVED, *SAVED_IF_ANY)}
-        return {"format": FORMAT, "version": self._version, "case": self.case.to_dict(), **saved}
+        case = {"case": self.case.to_dict(), "defaults": self.case.defaults}
+        return {"format": FORMAT, "version": self._version, **case, **saved}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
@@ -111,7 +113,7 @@ class Result:
     def _undrawn(self) -> list[Figurable]:
         outcome = self._outcome
         with one_thread():
-            sketch = outcome.exhibits.sketch(outcome.method | outcome.results)
+            sketch = outcome.exhibits.sketch()
             return [*([sketch] if sketch else []), *outcome.exhibits.figures()]
 
     def __repr__(self) -> str:
@@ -133,8 +135,10 @@ def load_result(path: str | PathLike[str]) -> Result:
             raise InputError(
                 f"{path} has format {saved['format']}, and this mudline reads up to {FORMAT}. Install a later one."
             )
-        parts = {key: saved[key] for key in SAVED} | {key: saved.get(key, []) for key in SAVED_IF_ANY}
-        return Result(Outcome(Case.from_dict(saved["case"]), **parts), saved["version"])
+        parts = {key: saved[key] for key in SAVED} | {key: saved[key] for key in SAVED_IF_ANY if key in saved}
+        # Without the list, as in earlier releases, a key that holds its default counts as left out.
+        case = Case.from_dict(saved["case"] | {"defaults": saved.get("defaults", list(DEFAULTS_THAT_MATTER))})
+        return Result(Outcome(case, **parts), saved["version"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError):

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from mudline.model.beam.span import Operation, Route, Span
+from mudline.model.beam.span import DEFLECTION_LIMIT, Operation, Route, Span
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import Table
@@ -18,6 +18,8 @@ from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 
 MOST_LAYERS = 50
+# A verdict depends on whether these keys were given, and not only on their values.
+DEFAULTS_THAT_MATTER = {"burial.scour_allowance": 0.0, "span.deflection_limit": DEFLECTION_LIMIT}
 _OF_SECTIONS = ("pipe", "burial", "build-up")
 
 
@@ -43,6 +45,11 @@ class Case(Table):
     output: Output = Output()
     report: Report | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_out_defaults(cls, given: Any) -> Any:
+        return _without_defaults(given) if isinstance(given, Mapping) else given
+
     @model_validator(mode="after")
     def _check_stack(self) -> Self:
         if len(self.layer) > MOST_LAYERS:
@@ -56,6 +63,21 @@ class Case(Table):
         if self.trench and self.mesh:
             raise ValueError("[trench] and [mesh] are both given. Draw the trench in the mesh, or remove one of them.")
         return self
+
+    @property
+    def defaults(self) -> list[str]:
+        """The keys that were left out, of those for which that matters to the verdict."""
+        left_out = []
+        for key in DEFAULTS_THAT_MATTER:
+            heading, name = key.split(".")
+            table = getattr(self, heading)
+            if table and name not in table.model_fields_set:
+                left_out.append(key)
+        return left_out
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return every key that has a value, with the list of any `defaults`, so that `from_dict` restores the case."""
+        return super().to_dict() | ({"defaults": self.defaults} if self.defaults else {})
 
     @property
     def trench_in_use(self) -> Trench | None:
@@ -78,7 +100,7 @@ class Case(Table):
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed, such as `{"pipe.cover": 1.2, "layer.1.porosity": 0.4}`. None removes a key."""
-        values = self.to_dict()
+        values = _without_defaults(self.to_dict())
         for key, value in changes.items():
             *path, name = key.split(".")
             table = values
@@ -93,6 +115,18 @@ class Case(Table):
             else:
                 table[name] = value
         return self.from_dict(values)
+
+
+def _without_defaults(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Take out a list `defaults`, and each key that it names and that still holds its default."""
+    values = dict(given)
+    named = values.pop("defaults") if isinstance(values.get("defaults"), list) else []
+    for key, default in DEFAULTS_THAT_MATTER.items():
+        heading, name = key.split(".")
+        table = values.get(heading)
+        if key in named and isinstance(table, Mapping) and table.get(name) == default:
+            values[heading] = {other: value for other, value in table.items() if other != name}
+    return values
 
 
 def _inner(table: Any, part: str, key: str) -> Any:

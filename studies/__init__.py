@@ -1,7 +1,7 @@
-"""A folder for each analysis, and `sea/` and `bed/` for what several share. No files are read or written. Internal.
+"""A folder for each analysis, and `sea/`, `bed/` and `beam/` for what several share. Nothing here is public.
 
-An analysis's `study.py` has a function `run(case, measurements)` that returns an `Outcome`, and lists in `FILES` any
-keys whose files it needs. Its steps change nothing: each returns what it found, and any `Notes` on it.
+An analysis has two steps. `solve.py` computes a typed record of numbers and fields from the case, and lists in `FILES`
+any keys whose files it needs. `describe.py` puts that record into results, sentences and figures, and solves nothing.
 """
 
 import importlib
@@ -18,7 +18,9 @@ _FIXED = "The discretisation is fixed, so nothing was refined to a tolerance. Se
 
 
 def run_study(case: Case, measurements: Measurements) -> Outcome:
-    outcome: Outcome = _study(case).run(case, measurements)
+    """Solve the case's analysis and describe the solution, with what was read from any files."""
+    solution = _step(case, "solve").solve(case, measurements)
+    outcome: Outcome = _step(case, "describe").describe(case, solution)
     sources = [file.source for file in measurements.files if file.source]
     doubts = [doubt for file in measurements.files for doubt in file.doubts]
     fixed = [_FIXED] if case.solver.refinements is not None or "solver.order" in outcome.keys_in_use else []
@@ -26,16 +28,17 @@ def run_study(case: Case, measurements: Measurements) -> Outcome:
 
 
 def section_for_skfem(case: Case, measurements: Measurements) -> Any:
-    """A study that has one has a function `section`."""
-    if not hasattr(_study(case), "section"):
+    """Return the scikit-fem mesh of an analysis whose `solve.py` has a function `section`."""
+    module = _step(case, "solve")
+    if not hasattr(module, "section"):
         raise InputError(f'analysis = "{case.analysis}" has no one section to mesh. Use "seabed", "pipe" or "pier".')
-    return _study(case).section(case, measurements)
+    return module.section(case, measurements)
 
 
 def files_needed(case: Case) -> tuple[str, ...]:
-    return getattr(_study(case), "FILES", ())
+    return getattr(_step(case, "solve"), "FILES", ())
 
 
-def _study(case: Case) -> ModuleType:
-    """Imported only now: importing them all takes longer than most solves."""
-    return importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}.study")
+def _step(case: Case, name: str) -> ModuleType:
+    """Import one step of the case's analysis. Importing every analysis would take longer than most solves."""
+    return importlib.import_module(f"{__name__}.{case.analysis.replace('-', '_')}.{name}")

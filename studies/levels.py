@@ -3,38 +3,45 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from mudline.fem.core.refinement import refine
 from mudline.model.arrays import Array
-from mudline.model.case import Case
 from mudline.model.errors import TooFine
-from mudline.model.outcome.outcome import Notes, Solved
-from mudline.studies.reporting import tolerance_missed
 
-Values = Mapping[str, Any]
+Results = TypeVar("Results", bound=NamedTuple)
+Scales = Mapping[str, Any]  # by the names of the results' fields
 FIRST_LEVEL = 2  # the first with two before it
 LAST_LEVEL = 5  # beyond this, a beam's rounding outweighs what finer cells gain
 _ROUNDING = 1e-7  # a beam's matrix is ill-conditioned, and two levels can agree more closely than either is right
 
 
+class Estimate(NamedTuple):
+    """A computed value and its absolute error."""
+
+    value: float
+    error: float
+
+
 @dataclass(frozen=True, kw_only=True)
-class Refined:
+class Refined(Generic[Results]):
+    """The results on the last level that was solved, and an absolute error for each."""
+
     level: int
-    values: Values
-    errors: Values
-    excess: Array
+    values: Results
+    errors: Results
+    excess: Array  # each result's error over what the tolerance allows
 
-    def with_least_errors(self, keys: Iterable[str], share: float) -> "Refined":
-        """With no estimate for these results under a `share` of the result."""
-        floored = {key: max(self.errors[key], share * abs(self.values[key])) for key in keys if self.values[key]}
-        return replace(self, errors={**self.errors, **floored})
+    def estimate(self, name: str) -> Estimate:
+        return Estimate(getattr(self.values, name), getattr(self.errors, name))
 
-    def notes(self, case: Case) -> Notes:
-        results = [Solved(key, value, self.errors[key]) for key, value in self.values.items()]
-        return [*results, *tolerance_missed(case, self.values, self.excess)]
+    def with_least_errors(self, names: Iterable[str], share: float) -> Self:
+        """Raise the errors of the named results to at least a `share` of each result."""
+        values, errors = self.values._asdict(), self.errors._asdict()
+        raised = {name: max(errors[name], share * abs(values[name])) for name in names if values[name]}
+        return replace(self, errors=self.errors._replace(**raised))
 
 
 @dataclass(frozen=True)
@@ -47,25 +54,26 @@ class _Level:
 
 
 def refine_by_levels(
-    solve: Callable[[int], Values],
+    solve: Callable[[int], Results],
     tolerance: float,
-    scales: Callable[[Values], Values] = lambda values: {},
+    scales: Callable[[Results], Scales] = lambda values: {},
     last: int = LAST_LEVEL,
     fixed: int | None = None,
-) -> Refined:
-    """`scales` gives the size against which to judge those results that are not judged against themselves.
+) -> Refined[Results]:
+    """Solve finer and finer levels until the results meet the tolerance.
 
-    A `fixed` level is taken whatever its error. One too coarse to have two before it is compared with a finer one.
+    `scales` gives the size against which to judge those results that are not judged against themselves. A `fixed`
+    level is taken whatever its error. One too coarse to have two before it is compared with a finer one.
     """
-    solve = cache(solve)
+    solved = cache(solve)
 
-    def compared(level: _Level) -> Refined:
-        # The coarsest first, since a finer level may start from what it found.
-        coarser, coarse, fine = (solve(level.number - back) for back in (2, 1, 0))
-        sizes = {**fine, **scales(fine)}
-        errors = {key: _error(fine[key], coarse[key], coarser[key], sizes[key]) for key in fine}
-        excess = np.array([_relative(errors[key], sizes[key]) / tolerance for key in fine])
-        return Refined(level=level.number, values=fine, errors=errors, excess=excess)
+    def compared(level: _Level) -> Refined[Results]:
+        # The coarsest comes first, since a finer level may start from what it found.
+        coarser, coarse, fine = (solved(level.number - back) for back in (2, 1, 0))
+        sizes = {**fine._asdict(), **scales(fine)}.values()
+        errors = list(map(_error, fine, coarse, coarser, sizes))
+        excess = np.array(list(map(_relative, errors, sizes))) / tolerance
+        return Refined(level=level.number, values=fine, errors=fine._make(errors), excess=excess)
 
     if fixed is None:
         return refine(_Level(FIRST_LEVEL, last), compared)[1]
@@ -74,11 +82,12 @@ def refine_by_levels(
             f"solver.refinements = {fixed} is past the limit for this case, which memory or rounding sets. Give {last} "
             "at most."
         )
-    finer, values = compared(_Level(max(fixed, FIRST_LEVEL), last)), solve(fixed)
-    errors = {key: _error(value, finer.values[key], None, 0) for key, value in values.items()}
-    for key, error in errors.items():
-        errors[key] = error + finer.errors[key] if _alike(error, finer.errors[key]) and error is not None else error
-    return Refined(level=fixed, values=values, errors=errors, excess=np.zeros(len(values)))
+    finer, values = compared(_Level(max(fixed, FIRST_LEVEL), last)), solved(fixed)
+    errors = []
+    for value, finer_value, finer_error in zip(values, finer.values, finer.errors, strict=True):
+        error = _error(value, finer_value, None, 0)
+        errors.append(error + finer_error if error is not None and _alike(error, finer_error) else error)
+    return Refined(level=fixed, values=values, errors=values._make(errors), excess=np.zeros(len(values)))
 
 
 def _error(fine: Any, coarse: Any, coarser: Any, size: Any) -> Any:

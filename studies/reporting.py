@@ -1,9 +1,13 @@
 """What every study says of its inputs and of its accuracy."""
 
-from collections.abc import Collection, Iterable
+import math
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import Caution, Notes, Remark, Unused
+from mudline.model.outcome.checks import Check
+from mudline.model.outcome.outcome import Caution, ClosedForm, Danger, Notes, Remark, Solved, Unused
+from mudline.studies.levels import Refined
 
 _ALWAYS_USED = {"analysis", "title", "solver.tolerance", "solver.refinements", "report"}
 DISCRETISATION = {"solver.order"}  # beams and a level bed's build-up have elements of one order
@@ -44,3 +48,43 @@ def tolerance_missed(case: Case, names: Iterable[str], excess: Iterable[float]) 
             f"{max(missed.values()) * tolerance:.2g}. See each result's error estimate."
         )
     ]
+
+
+def refined_results(case: Case, refined: Refined[Any]) -> Notes:
+    """Give each field of the refined results under its own name, and warn if any missed the tolerance."""
+    keys = refined.values._fields
+    return [*map(Solved, keys, refined.values, refined.errors), *tolerance_missed(case, keys, refined.excess)]
+
+
+def percentage(ratio: float) -> str:
+    return "under 0.1%" if ratio < 1e-3 else f"{100 * ratio:.3g}%"
+
+
+def time_in_words(seconds: float) -> str:
+    if seconds < 300:
+        return f"{seconds:.3g} s"
+    return f"{seconds / 60:.3g} min" if seconds < 2 * 3600 else f"{seconds / 3600:.4g} h"
+
+
+def closed_form_results(found: "NamedTuple | None", prefix: str = "") -> Notes:
+    """Give each field of a record of closed forms under its own name."""
+    return [ClosedForm(prefix + key, value) for key, value in found._asdict().items()] if found else []
+
+
+def margin_warning(checks: Sequence[Check]) -> Notes:
+    close = " and ".join(check.title.lower() for check in checks if check.is_close)
+    return (
+        [Danger(f"The margin on {close} is under three times its error, so it could go either way.")] if close else []
+    )
+
+
+def rounded_up(length: float) -> str:
+    """To the centimetre, or for a model in a flume to two digits, so that what is printed is enough."""
+    decimals = 3 if length < 0.1 else 2
+    return f"{math.ceil(round(length * 10**decimals, 6)) / 10**decimals:.{decimals}f}"
+
+
+def rounded_down(length: float) -> str:
+    """Write a length to four digits, so that what is printed is still allowed."""
+    step = 10.0 ** (math.floor(math.log10(length)) - 3) if length else 1.0
+    return f"{step * math.floor(length / step + 1e-9):.4g}"

@@ -6,7 +6,7 @@ from mudline.analytic.beam.spans import resting_span
 from mudline.fem.beam.span.half_span import HalfSpan
 from mudline.fem.beam.span.model import SpanModel
 from mudline.fem.beam.span.straight import StraightSpan
-from mudline.studies.span.setting import span_loads
+from mudline.studies.beam.setting import span_loads
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.li2010 import CASE
 

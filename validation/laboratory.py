@@ -67,7 +67,9 @@ def compare() -> Comparison:
     found, on_pipe, in_column = Comparison("Laboratory data", notes), {}, {}
     for name, changes in MODELS.items():
         flume, column = solve(FLUME, changes), solve(COLUMN, changes)
-        wall = flume.exhibits.sample(0.084 * np.cos(np.radians(ANGLES)), 0.084 * np.sin(np.radians(ANGLES)) - 0.167)
+        wall = flume.exhibits.sample(
+            0.084 * np.cos(np.radians(ANGLES)), 0 * np.radians(ANGLES), 0.084 * np.sin(np.radians(ANGLES)) - 0.167
+        )
         on_pipe[name] = wall["pore_pressure_amplitude"] / flume.results["bed_pressure_max"]
         in_column[name] = np.array(column.results["pore_pressure_max"]) / 17000
     for what, source, axis, x, measured, curves in (

@@ -17,6 +17,8 @@ _MOST_VALUES = 500_000  # of a transfer, at a time
 def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) -> float:
     """The bottom of the zone, starting at the bed, in which dp/dy ≥ γ' (eq. 11)."""
     for layer, (depths, excess) in enumerate(_gradient_excess(profile, overburden, pick)):
+        if layer in overburden.clay_layers:
+            return float(depths[0])
         holds = np.flatnonzero(excess(depths) < 0)
         if not len(holds):
             continue
@@ -35,26 +37,29 @@ def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) 
 
 
 def steep_depths(profile: PressureProfile, overburden: Overburden, pick: Pick) -> Array:
-    """Those of the tried depths at which dp/dy ≥ γ', whether or not they join the zone at the bed."""
-    return np.concatenate(
-        [depths[excess(depths) >= 0] for depths, excess in _gradient_excess(profile, overburden, pick)]
-    )
+    """Return the tried depths outside clay at which dp/dy ≥ γ', whether or not they join the zone at the bed."""
+    by_layer = enumerate(_gradient_excess(profile, overburden, pick))
+    steep = [depths[excess(depths) >= 0] for layer, (depths, excess) in by_layer if layer not in overburden.clay_layers]
+    return np.concatenate([np.zeros(0), *steep])
 
 
 def overburden_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) -> float:
-    """The greatest depth at which p(y) − p(0) exceeds the soil's weight: the older criterion."""
+    """Return the greatest depth outside clay at which p(y) − p(0) exceeds the soil's weight: the older criterion."""
 
     def excess(y: Array) -> Array:
         lift: Array = _picked(profile, pick, profile.pressure(y) - profile.pressure(0)) + profile.steady(y)
         return lift / overburden.stress(y) - 1
 
-    depths = np.unique(np.concatenate([_tried(knots) for knots in profile.knots]))
-    depths[0] = 1e-6 * depths[1]
-    lifted = np.flatnonzero(excess(depths) > 0)
-    if not len(lifted):
-        return 0.0
-    last = lifted[-1]
-    return profile.depth if last == len(depths) - 1 else _crossing(excess, depths[last], depths[last + 1])
+    for layer in reversed(range(len(profile.knots))):
+        if layer in overburden.clay_layers:
+            continue
+        depths = _tried(profile.knots[layer])
+        depths[0] = depths[0] or 1e-6 * depths[1]
+        lifted = np.flatnonzero(excess(depths) > 0)
+        if len(lifted):
+            last = lifted[-1]
+            return float(depths[-1]) if last == len(depths) - 1 else _crossing(excess, depths[last], depths[last + 1])
+    return 0.0
 
 
 def _gradient_excess(profile: PressureProfile, overburden: Overburden, pick: Pick) -> Iterator[tuple[Array, Pick]]:

@@ -38,7 +38,7 @@ def envelope_factor(cover: float, diameter: float) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Site:
+class PipeInSoil:
     """All of the balance but the wave. Cohesion and friction angle [deg] are by layer."""
 
     radius: float
@@ -48,7 +48,7 @@ class Site:
     friction_angles: Array
 
     @classmethod
-    def of(cls, case: Case, pipe: Pipe) -> "Site":
+    def of(cls, case: Case, pipe: Pipe) -> "PipeInSoil":
         line, reason = CentreLine.of(case), "the soil's resistance needs it"
         top_soil = next(iter(line.soils))
         cohesions, friction_angles = np.array([_strength(key, soil) for key, soil in line.soils.items()]).T
@@ -115,7 +115,7 @@ class _SoilBlock(NamedTuple):
 class Balance:
     """Soil above the `liquefied` depth neither weighs nor resists. The `uplift` of each method is a transfer."""
 
-    site: Site
+    site: PipeInSoil
     sea: TimedSea
     profile: PressureProfile
     liquefied: float
@@ -175,7 +175,7 @@ class Balance:
         )
 
 
-def _block_over(site: Site, profile: PressureProfile, top: float, cover: float) -> _SoilBlock:
+def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: float) -> _SoilBlock:
     """From the depth `top` down to the pipe's centre. A pipe whose crown is exposed has none."""
     radius, overburden = site.radius, site.overburden
     top = top if cover >= 0 else 2 * radius

@@ -10,7 +10,7 @@ import numpy as np
 
 from mudline.digits import in_engineering_units, last_place, number
 from mudline.model.case import Case
-from mudline.model.outcome.catalogue import applies, plain_name, rank, shown_in
+from mudline.model.outcome.catalogue import applies, plain_name, rank, safe_rounding, shown_in
 from mudline.model.outcome.outcome import Outcome
 
 _FEWEST_DIGITS = 3
@@ -33,8 +33,8 @@ class Shown:
         if isinstance(value, list):
             intervals = (f"{self.text(start)} to {self.text(end)}" for start, end in value)
             return ", ".join(intervals) or "none"
-        if self.key.startswith("required_") and value:  # never less than is needed
-            step = 10.0 ** last_place(value, self.digits)
+        if (way := safe_rounding(self.key)) and value:
+            step = way * 10.0 ** last_place(value, self.digits + more_digits)
             value = step * math.ceil(value / step - 1e-6)
         return number(self.factor * value if isinstance(value, float) else value, self.digits + more_digits)
 

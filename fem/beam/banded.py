@@ -25,6 +25,7 @@ class Unstable(Exception):
 class Supports:
     constrained: list[int] = field(default_factory=list)  # unknowns that stay zero
     springs: dict[int, float] = field(default_factory=dict)  # stiffness by unknown
+    forces: dict[int, float] = field(default_factory=dict)  # that the pipe beyond an end puts on it, by unknown
 
 
 class Tie(NamedTuple):

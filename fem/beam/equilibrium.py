@@ -21,7 +21,9 @@ from mudline.fem.beam.hermite import (
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 
-Load = Callable[[Array], tuple[Array, Array]]  # from w at the beam's quadrature to the load there, and −d load / dw
+DistributedLoad = Callable[
+    [Array], tuple[Array, Array]
+]  # from w at the beam's quadrature to the load there, and −d load / dw
 
 _MOST_STEPS = 200
 _SETTLED = 1e-7  # a Newton step this small leaves an error of its square
@@ -41,15 +43,15 @@ class Equilibrium:
     reactions: Array  # by unknown: what the supports and a rigid bed push up with
 
 
-def fixed_load(load: Array) -> Load:
+def fixed_load(load: Array) -> DistributedLoad:
     return lambda deflection: (load, np.zeros(1))
 
 
 def solve_beam(
-    beam: Beam, tension: float, supports: Supports, load: Load, contacts: Contacts | None = None
+    beam: Beam, tension: float, supports: Supports, load: DistributedLoad, contacts: Contacts | None = None
 ) -> Equilibrium:
     """Raises `Unstable` if the tangent stiffness is not positive."""
-    equations = Equations(beam, tension, supports, load)
+    equations = BeamEquations(beam, tension, supports, load)
     if contacts is None:
         return equations.equilibrium(_hanging(equations), None, np.zeros(0))
     try:
@@ -62,11 +64,11 @@ def solve_beam(
 
 
 @dataclass(frozen=True)
-class Equations:
+class BeamEquations:
     beam: Beam
     tension: float
     supports: Supports
-    load: Load
+    load: DistributedLoad
     frozen_shape: Array | None = None  # on which the tension acts, if not on the beam's own
 
     @cached_property
@@ -101,6 +103,8 @@ class Equations:
         residual = -assembled(self._end_forces(by_cell(unknowns), load))
         for unknown, stiffness in self.supports.springs.items():
             residual[unknown] -= stiffness * unknowns[unknown]
+        for unknown, force in self.supports.forces.items():
+            residual[unknown] += force
         return residual
 
     def _end_forces(self, deflection: Array, load: Array) -> Array:
@@ -112,7 +116,7 @@ class Equations:
         return forces
 
 
-def _hanging(equations: Equations) -> Array:
+def _hanging(equations: BeamEquations) -> Array:
     """Newton's method, with a line search."""
     unknowns = np.zeros(equations.beam.unknown_count)
     residual, tangent = equations.linearised(unknowns)
@@ -133,7 +137,7 @@ def _hanging(equations: Equations) -> Array:
     raise Unstable
 
 
-def _compressed_slowly(equations: Equations, contacts: Contacts) -> Equilibrium:
+def _compressed_slowly(equations: BeamEquations, contacts: Contacts) -> Equilibrium:
     """Compression can make the problem non-convex. Loading the beam with its last shape's thrust climbs to the first
     equilibrium, which is the one that a slowly compressed pipe reaches, or runs away if it buckles."""
     unknowns, changes = np.zeros(equations.beam.unknown_count), []

@@ -1,6 +1,7 @@
 """A level bed with no pipe: the total field on elements in depth, times exp(ikx) along the bed."""
 
 import numpy as np
+from scipy.sparse import csr_array
 from skfem import CellBasis, MeshLine
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
@@ -66,13 +67,19 @@ class Column(LevelField):
         cell = np.clip(cell, self._first_cell[layer], self._first_cell[layer + 1] - 1)
         height = np.diff(self._depths)[cell]
         local = (-z - self._depths[cell]) / height
-        shapes, (slopes,) = self._element.tabulate(np.minimum(local, 1)[None])
+        shapes, (slopes,) = self._element.tabulate(np.minimum(local, 1).reshape(1, -1))
 
-        coefficients = np.moveaxis(self._coefficients[:, self._dofs[cell]], -1, 1)  # [field, function, ...]
         along_bed = np.where(local < 1 + 1e-6, np.exp(1j * self.wavenumber * x), 0)
-        values = np.sum(coefficients * shapes, axis=1) * along_bed
-        d_dz = np.sum(coefficients * (-slopes / height), axis=1) * along_bed
+        values = self._summed(shapes, cell) * along_bed
+        d_dz = self._summed(slopes, cell) * (-along_bed / height)
         return Gradients(values, 1j * self.wavenumber * values, d_dz)
+
+    def _summed(self, functions: Array, cell: Array) -> Array:
+        """Sum functions [function, point] times their coefficients. A sparse product spares a copy for each point."""
+        row_starts = np.arange(0, functions.size + 1, len(functions))
+        shape = (cell.size, self._coefficients.shape[1])
+        by_dof = csr_array((functions.T.ravel(), self._dofs[cell].ravel(), row_starts), shape=shape)
+        return np.reshape((by_dof @ self._coefficients.T).T, (-1, *cell.shape))
 
     def _loading(self, unknowns: Unknowns) -> Loading:
         top_node, bottom_node = 0, self.cell_count

@@ -52,6 +52,11 @@ class View:
     def triangles(self) -> Array:
         return np.vstack([as_triangles(cells) if kind == "quad" else cells for kind, cells in self.grid.cells.items()])
 
+    @property
+    def soil_regions(self) -> dict[str, list[Array]]:
+        """The field of cells that gives ParaView the number of each cell's soil."""
+        return {"soil_region": [region + 1 for region in self.cell_regions]}
+
     def picture(self, **how: Any) -> Picture:
         return Picture(points=np.array([self.points.x, self.points.z]), triangles=self.triangles, **how)
 

@@ -36,6 +36,7 @@ class OnSeabed(Table):
     added_mass_coefficient: Annotated[float | Literal["near-bed"], BeforeValidator(_number_or_near_bed)] = Field(
         default=1.0, description="the added-mass coefficient"
     )
+    drag_coefficient: Annotated[float, Measure("", 0, 10)] = Field(default=1.2, description="the drag coefficient")
     inline_onset: Onset = Field(default=1.0, description="U / (f D) at which vibration in line may start")
     cross_flow_onset: Onset = Field(default=3.0, description="U / (f D) at which vibration across the flow may start")
 
@@ -59,7 +60,6 @@ class Span(OnSeabed):
     ] = Field(default=None, description="the stiffness of spring ends, for each radian")
     soil_pulls: bool = Field(default=False, description="whether the shoulders hold the pipe down")
     lift: Literal["near-bed", "potential", "none"] = Field(default="near-bed", description="the law of the lift")
-    drag_coefficient: Annotated[float, Measure("", 0, 10)] = Field(default=1.2, description="the drag coefficient")
     deflection_limit: Annotated[float, Measure("", 1e-5, 0.2, allows_inf=True)] = Field(
         default=DEFLECTION_LIMIT, description="the deflection allowed, over the length"
     )

@@ -17,6 +17,7 @@ from mudline.model.keys.table import required
 class Overburden:
     faces: Array  # the depth of each layer's top, then of the last one's bottom
     unit_weights: Array  # submerged
+    clay_layers: tuple[int, ...] = ()  # which never count as liquefied
 
     @classmethod
     def of(cls, bed: Bed, soils: Mapping[str, Material]) -> "Overburden | None":
@@ -27,7 +28,7 @@ class Overburden:
             required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", "another soil has one")
             for key, soil in soils.items()
         ]
-        return cls(-bed.levels, np.array(weights))
+        return cls(-bed.levels, np.array(weights), tuple(n for n, soil in enumerate(soils.values()) if soil.is_clay))
 
     def stress(self, depth: Array | float) -> Array:
         """The vertical effective stress in still water."""

@@ -125,6 +125,21 @@ def soil_of(case: Case, layer: Material, key: str) -> Soil:
     )
 
 
+def missing_biot_key(case: Case) -> str | None:
+    """Return the first key that Biot's model needs and the case's soils lack, or None if they have them all."""
+    for key, soil in case.soils.items():
+        needed = {
+            "hydraulic_conductivity": soil.hydraulic_conductivity,
+            "poisson_ratio": soil.poisson_ratio,
+            "youngs_modulus (or shear_modulus)": soil.youngs_modulus or soil.shear_modulus,
+            "porosity": soil.porosity,
+        }
+        for name, value in needed.items():
+            if value is None:
+                return f"{key}.{name}"
+    return None
+
+
 def _fluid_compressibility(case: Case, layer: Material) -> float:
     """1/Kf = 1/Kw + (1 − saturation)/P0, as in Qi et al. (2016)."""
     if layer.fluid_bulk_modulus is not None:

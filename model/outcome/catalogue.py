@@ -88,9 +88,9 @@ STEMS = {
     "buckling_distance": Entry("place of buckling", "m"),
     "lift_off_share": Entry("share of the service load at lift-off", "", "%"),
     "lift_off_distance": Entry("place of lift-off", "m"),
-    "stress_usage": Entry("usage of the stress limit", "", "%"),
-    "deflection_usage": Entry("usage of the deflection limit", "", "%"),
-    "buckling_usage": Entry("usage of the buckling load", "", "%"),
+    "stress_usage": Entry("utilisation of the stress limit", "", "%"),
+    "deflection_usage": Entry("utilisation of the deflection limit", "", "%"),
+    "buckling_usage": Entry("utilisation of the buckling load", "", "%"),
     "inline_usage": Entry("flow over the onset of vibration in line", "", "%"),
     "cross_flow_usage": Entry("flow over the onset of vibration across it", "", "%"),
     "span_count": Entry("number of spans"),
@@ -98,6 +98,7 @@ STEMS = {
     "gap": Entry("gap", "m"),
     "equivalent_stress": Entry("equivalent stress", "Pa"),
     "stress": Entry("bending stress", "Pa"),
+    "stress_with_flow": Entry("checked stress, with the flow's load", "Pa"),
     "deflection": Entry("deflection", "m"),
     "fyrileiv_mork_deflection": Entry("deflection under weight", "m"),
     "lateral_deflection": Entry("sideways deflection", "m"),
@@ -199,6 +200,17 @@ def input_name(key: str) -> str:
 
 def shown_in(key: str, analysis: str) -> str:
     return entry(key, analysis).shown_in if stem_of(key) in STEMS else ""
+
+
+def safe_rounding(key: str) -> int:
+    """Return 1 for a cover, which is printed rounded up, −1 for an allowed length, which is rounded down, or else 0."""
+    if key.startswith(("required_", "critical_cover")):
+        return 1
+    return (
+        -1
+        if key in ("screened_length", "allowable_length") or key.endswith(("_limit_length", "_screening_length"))
+        else 0
+    )
 
 
 def stem_of(key: str) -> str:

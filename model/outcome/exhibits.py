@@ -1,6 +1,6 @@
 """What a study has to show, as plain data. The application draws it and writes it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -119,8 +119,8 @@ class Scene:
 
     name: str
     grid: Grid
-    cell_fields: dict[str, list[Array]]
-    still: dict[str, Array]
+    still: dict[str, Array] = field(default_factory=dict)
+    cell_fields: dict[str, list[Array]] = field(default_factory=dict)
     times: Sequence[float] = ()
     frames: Callable[[], Iterable[dict[str, Array]]] = tuple
     axes: str = "xyz"  # mudline's names for ParaView's. A section's are "xzy"
@@ -133,8 +133,7 @@ class Exhibits:
         """A chart's curves are also written as a table."""
         return ()
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch | None:
-        """`found` holds the results, and the facts of the method."""
+    def sketch(self) -> Sketch | None:
         return None
 
     def listings(self) -> Sequence[Listing]:
@@ -146,12 +145,8 @@ class Exhibits:
     def mesh(self) -> Grid:
         raise InputError("This analysis has no mesh to write: only a section has one. Use a seabed, pipe or pier case.")
 
-    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+    def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
         raise InputError("This result has no fields to sample. Run a case of a bed, or run its saved case again.")
-
-    def sample_in_3d(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
-        """A section's fields are the same at every y."""
-        return self.sample(x, z)
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         """Flags the points that can be sampled."""

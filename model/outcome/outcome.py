@@ -1,7 +1,7 @@
 """A study's outcome, and the notes from which its `describe` makes one."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.outcome.catalogue import HEADLINES, entry
+from mudline.model.outcome.checks import CHECKLISTS, Check, require_every_check, verdict
 from mudline.model.outcome.exhibits import Exhibits
 
 _MOST_HEADLINES = 3
@@ -49,26 +50,11 @@ class Headline(Finding):
     """The answer to the case's question, or a part of it."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Checked:
-    """One way to fail, and how the case stands against it."""
+@dataclass(frozen=True)
+class Judged:
+    """The checks give the case a verdict. `scope` follows it on its line, as "in still water" does."""
 
-    title: str
-    outcome: str  # "passes", "fails", "not checked" or "onset passed"
-    usage: float | None  # over 1 is past the limit
-    reason: str
-
-    @property
-    def percentage(self) -> str:
-        """A usage just past the limit is not rounded down onto it."""
-        if self.usage is None:
-            return ""
-        return "101%" if 1 < self.usage < 1.01 else f"{self.usage:.0%}"
-
-    @property
-    def text(self) -> str:
-        usage = "" if self.usage is None else f", usage {self.usage:.2f}"
-        return f"{self.title}: {self.outcome}{usage} ({self.reason})."
+    scope: str = ""
 
 
 @dataclass(frozen=True)
@@ -111,7 +97,7 @@ class Unused:
     key: str
 
 
-Note = Solved | ClosedForm | Fact | Finding | Checked | Caution | Assumption | FilledIn | Unused
+Note = Solved | ClosedForm | Fact | Finding | Check | Judged | Caution | Assumption | FilledIn | Unused
 Notes = list[Note]
 
 
@@ -129,7 +115,9 @@ class Outcome:
     assumptions: list[str]
     method: dict[str, Any]
     answer: list[str] = field(default_factory=list)  # the findings that come first
-    checks: list[dict[str, Any]] = field(default_factory=list)  # each as a `Checked`, and also among the findings
+    checks: list[dict[str, Any]] = field(default_factory=list)  # those that apply are also among the findings
+    not_covered: list[str] = field(default_factory=list)
+    verdict_scope: str = ""
     unused_keys: set[str] = field(default_factory=set)
     filled_keys: set[str] = field(default_factory=set)
     exhibits: Exhibits = field(default_factory=Exhibits)
@@ -148,13 +136,17 @@ class Outcome:
     def of(cls, case: Case, notes: Iterable[Note], exhibits: Exhibits | None = None) -> Self:
         """Each kind of note keeps its order, but headlines come first, and warnings go by their weight."""
         notes = list(notes)
+        checks = [note for note in notes if isinstance(note, Check)]
+        require_every_check(case.analysis, checks)
+        judged = next((note for note in notes if isinstance(note, Judged)), None)
+        notes = [Solved("verdict", verdict(checks)), *notes] if judged else notes
         solved = [note for note in notes if isinstance(note, Solved)]
         filled_in = {note.key: note.value for note in notes if isinstance(note, FilledIn)}
         numbers = [note for note in notes if isinstance(note, Solved | ClosedForm)]
         facts = [note for note in notes if isinstance(note, Fact)]
         cautions = sorted((note for note in notes if isinstance(note, Caution)), key=lambda note: -note.weight)
-        sentences = [note for note in notes if isinstance(note, Finding | Checked)]
-        sentences.sort(key=lambda note: not isinstance(note, Headline))
+        answer = [note.text for note in notes if isinstance(note, Headline)]
+        findings = [note.text for note in notes if isinstance(note, Finding) and not isinstance(note, Headline)]
         return cls(
             case=case.with_values(filled_in) if filled_in else case,
             results={note.key: _plain(note.key, note.value) for note in solved},
@@ -164,14 +156,21 @@ class Outcome:
             units={note.key: entry(note.key, case.analysis).unit for note in numbers}
             | {note.key: note.unit for note in facts},
             warnings=[note.text for note in cautions],
-            findings=[note.text for note in sentences],
-            answer=[note.text for note in notes if isinstance(note, Headline)],
-            checks=[asdict(note) for note in notes if isinstance(note, Checked)],
+            findings=[*answer, *(_sentence(check) for check in checks if check.status != "not applicable"), *findings],
+            answer=answer,
+            checks=[check.to_dict() for check in checks],
+            not_covered=list(CHECKLISTS[case.analysis].not_covered) if checks else [],
+            verdict_scope=judged.scope if judged else "",
             filled_keys=set(filled_in),
             assumptions=[note.text for note in notes if isinstance(note, Assumption)],
             unused_keys={note.key for note in notes if isinstance(note, Unused)},
             exhibits=exhibits or Exhibits(),
         )
+
+
+def _sentence(check: Check) -> str:
+    utilisation = "" if check.utilisation is None else f", utilisation {check.utilisation:.2f}"
+    return f"{check.title}: {check.status}{utilisation} ({check.reason})."
 
 
 def _plain(key: str, value: Any) -> Any:

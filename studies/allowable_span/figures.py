@@ -1,60 +1,69 @@
 """The figures and ParaView scenes of the `allowable-span` analysis."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
+from mudline.model.outcome.checks import Check
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
-from mudline.studies.span.figures import BentSpan
-from mudline.studies.span.passage import WaveEnvelope
+from mudline.studies.allowable_span.solve import AllowableSpanSolution
+from mudline.studies.beam.exhibits import checks_listing
+from mudline.studies.span.envelope import WaveEnvelope
+from mudline.studies.span.figures import SpanDrawings
 
 _HIGHEST_ONSET_SHOWN = 2
 _DRAWN_TO = 2e-3
 
 
 class AllowableSpanExhibits(Exhibits):
-    def __init__(self, results: Mapping[str, Any], rough: LengthSearch, final: LengthSearch) -> None:
-        """The charts take many solves, so they use the `rough` search."""
-        self._results, self._rough, self._final = results, rough, final
+    def __init__(self, solution: AllowableSpanSolution, checks: list[Check]) -> None:
+        self._results, self._checks = solution.refined.values, checks
+        self._rough, self._final = solution.rough, solution.final  # the charts take many solves, so they use the first
+
+    def listings(self) -> list[Listing]:
+        return [checks_listing(self._checks)]
 
     def figures(self) -> list[Chart]:
-        return [self._usage_chart(), self._zone_chart()]
+        return [self._utilisation_chart(), self._zone_chart()]
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch | None:
-        remark = "This is the allowable span, vibration aside." if self._results["allowable_length"] else ""
-        return self._bent.sketch(remark) if self._bent else None
+    def sketch(self) -> Sketch | None:
+        remark = "This is the allowable span, vibration aside." if self._results.allowable_length else ""
+        return self._drawings.sketch(remark) if self._drawings else None
 
     def scenes(self) -> list[Scene]:
-        return self._bent.scenes() if self._bent else []
+        return self._drawings.scenes() if self._drawings else []
 
     @cached_property
-    def _bent(self) -> BentSpan | None:
+    def _drawings(self) -> SpanDrawings | None:
         """The span just short of its allowable length."""
-        length = (self._results["allowable_length"] or self._final.longest) * (1 - 1e-3)
-        if math.isnan(self._final.usage("deflection", length)):
+        length = (self._results.allowable_length or self._final.longest) * (1 - 1e-3)
+        if math.isnan(self._final.utilisation("deflection", length)):
             return None
-        return BentSpan(WaveEnvelope(self._final.model(length)))
+        return SpanDrawings(WaveEnvelope(self._final.model(length)))
 
-    def _usage_chart(self) -> Chart:
+    def _utilisation_chart(self) -> Chart:
         results, search = self._results, self._rough
-        end = 0.99 * (results["buckling_length"] or math.inf)
-        corners = [results[key] for key in ("touchdown_length", "allowable_length") if 0 < (results[key] or 0) < end]
+        end = 0.99 * (results.buckling_length or math.inf)
+        corners = [each for each in (results.touchdown_length, results.allowable_length) if each and each < end]
         lengths = np.union1d(np.linspace(0.02, 1, 50) * min(search.longest, end), corners)
         curves = [
-            Curve(f"{name}_usage", "", np.array([search.usage(name, each) for each in lengths.tolist()]), name.title())
+            Curve(
+                f"{name}_usage",
+                "",
+                np.array([search.utilisation(name, each) for each in lengths.tolist()]),
+                name.title(),
+            )
             for name in search.checked
         ]
         for plane in search.screened:
-            usages = np.array([search.usage(plane, each) for each in lengths.tolist()])
-            in_sight = np.where(usages <= _HIGHEST_ONSET_SHOWN, usages, np.nan)
+            utilisations = np.array([search.utilisation(plane, each) for each in lengths.tolist()])
+            in_sight = np.where(utilisations <= _HIGHEST_ONSET_SHOWN, utilisations, np.nan)
             curves.append(Curve(f"{plane}_usage", "", in_sight, LIMITS[plane].label, "dashed"))
         curves.append(Curve("limit", "", np.ones(len(lengths)), "Limit", "dotted"))
         return Chart(
@@ -63,7 +72,7 @@ class AllowableSpanExhibits(Exhibits):
             "A span passes where every curve is under 1. Past the onset of vibration it is unproven.",
             Curve("length", "m", lengths, "Span length"),
             [Panel("Share of the limit", curves)],
-            marks=[(results["touchdown_length"], "touchdown")] if results["touchdown_length"] else [],
+            marks=[(results.touchdown_length, "touchdown")] if results.touchdown_length else [],
         )
 
     def _zone_chart(self) -> Chart:
@@ -84,8 +93,8 @@ class AllowableSpanExhibits(Exhibits):
         curves += [
             Curve(f"safe_again_{n}", "m", low, "Strong enough again", "dotted") for n, (low, _) in enumerate(bands) if n
         ]
-        still_until = np.array([each.still_until for each in found])
-        bands = [(low, np.minimum(high, still_until)) for low, high in bands]
+        screened_until = np.array([min(each.screens.values(), default=math.inf) for each in found])
+        bands = [(low, np.minimum(high, screened_until)) for low, high in bands]
         reached = [curve for curve in curves if np.isfinite(curve.values).any()]
         return Chart(
             "safe_zones",

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
@@ -16,8 +16,8 @@ from mudline.fem.beam.span.straight import StraightSpan
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import progress
 from mudline.studies.allowable_span.crossings import Crossings
-from mudline.studies.span.passage import WaveEnvelope
-from mudline.studies.span.verdict import onset_frequencies
+from mudline.studies.beam.checks import WAYS, onset_frequencies, slope_ratio, wave_response_ratio
+from mudline.studies.span.envelope import WaveEnvelope
 
 
 class Limit(NamedTuple):
@@ -34,12 +34,15 @@ LIMITS = {
     "cross_flow": Limit("cross_flow_screening_length", "Vibration across"),
 }
 _FRACTIONS_TRIED = np.linspace(0.06, 1, 28) ** 1.5  # of the longest length; closer among the short ones
-_NEAR = 0.08  # a usage this far from 1 is worth no closer look
+_NEAR = 0.08  # a utilisation this far from 1 is worth no closer look
 _PRECISION, _AT_ROOT = 5e-8, 1e-6
-_FAR_UNDER = 0.6  # a usage this low when the loads peak does not reach 1 at another instant
-_SAME_WORST_TIME = 3e-3  # between two lengths. A peak is flat, so the usage is then out by about the square of this
-_FAILED = 9.0  # the usage of a span with no equilibrium
+_FAR_UNDER = 0.6  # a utilisation this low when the loads peak does not reach 1 at another instant
+_SAME_WORST_TIME = (
+    3e-3  # between two lengths. A peak is flat, so the utilisation is then out by about the square of this
+)
+_FAILED = 9.0  # the utilisation of a span with no equilibrium
 
+SAME_LENGTH = 1 - 1e-6  # a span that buckles also has no frequency left
 _SHORT_OF_BUCKLING, _SHORT_OF_SNAPPING = 1 - 1e-4, 1 - 1e-5
 
 
@@ -51,15 +54,31 @@ class _Unsafe(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    lengths: dict[str, float | None]  # where each is first reached
-    safe: list[list[float]]
+    lengths: dict[str, float | None]  # where each of `LIMITS` is first reached
+    safe: list[list[float]]  # the intervals within the limits on strength
     governs: str
+    beyond_model: dict[str, float] = field(
+        default_factory=dict
+    )  # where a check of the model's own range ends it sooner
 
     @property
-    def still_until(self) -> float:
-        """The length from which the flow may start a vibration."""
-        onsets = [self.lengths["inline"], self.lengths["cross_flow"]]
-        return min((length for length in onsets if length is not None), default=math.inf)
+    def allowable(self) -> float | None:
+        """The end of the first interval within the limits on strength. None if no limit is reached."""
+        return None if self.governs == "none" else self.safe[0][1] if self.safe else 0.0
+
+    @property
+    def screens(self) -> dict[str, float]:
+        """The lengths from which the flow may start a vibration, or the model no longer holds."""
+        onsets = {plane: length for plane in WAYS if (length := self.lengths[plane]) is not None}
+        return onsets | self.beyond_model
+
+    @property
+    def screened(self) -> tuple[float | None, str]:
+        """The length at which any check first stops passing, and that check."""
+        strength = math.inf if self.allowable is None else SAME_LENGTH * self.allowable
+        sooner = {name: length for name, length in self.screens.items() if length <= strength}
+        first = min(sooner, key=lambda name: sooner[name], default=None)
+        return (sooner[first], first) if first else (self.allowable, self.governs)
 
 
 class LengthSearch:
@@ -80,13 +99,13 @@ class LengthSearch:
         self.model = cache(lambda length: SpanModel(loads, length, level))
         self._vibration = cache(lambda length: SpanVibration(self.model(length)))
         self._onsets = onset_frequencies(loads.span, loads.top_speed, loads.section.diameter)
-        self._passage = cache(lambda length, bed: WaveEnvelope(self.model(length), bed))
-        self._usages: dict[tuple[str, float], float] = {}
+        self._envelope = cache(lambda length, bed: WaveEnvelope(self.model(length), bed))
+        self._utilisations: dict[tuple[str, float], float] = {}
         self._lengths: list[float] = (longest * _FRACTIONS_TRIED).tolist()
 
     @property
     def checked(self) -> tuple[str, ...]:
-        """The limits whose usage may rise and fall."""
+        """The limits whose utilisation may rise and fall."""
         applies = {"deflection": self.loads.span.deflection_limit < math.inf, "stress": self.allowable_stress}
         return tuple(name for name in applies if applies[name])
 
@@ -115,26 +134,36 @@ class LengthSearch:
             unsafe.append(_Unsafe(touchdown, self.longest, "snapping"))
             last = _SHORT_OF_SNAPPING * touchdown
             tried = [*(length for length in tried if length < last), last]
-        elif touchdown:  # both usages have a corner here, and most often their peak
+        elif touchdown:  # both utilisations have a corner here, and most often their peak
             tried = sorted({*tried, touchdown})
 
         for name in self.checked:
             stretches = self._crossings(name).stretches_over(tried)
             reached[name] = next((start for start, _ in stretches if start > 0), None)
             unsafe += [_Unsafe(start, self.longest if end == tried[-1] else end, name) for start, end in stretches]
-        return self._limits(reached | {"buckling": buckling, "touchdown": touchdown}, unsafe)
+        limits = self._limits(reached | {"buckling": buckling, "touchdown": touchdown}, unsafe)
+        return replace(limits, beyond_model=self._beyond_model(tried, before=limits.screened[0]))
 
-    def usage(self, name: str, length: float) -> float:
+    def utilisation(self, name: str, length: float) -> float:
         """NaN where the span has no equilibrium."""
-        usage = self._usage(name, length)
-        return np.nan if usage == _FAILED else usage
+        utilisation = self._utilisation(name, length)
+        return np.nan if utilisation == _FAILED else utilisation
+
+    def _beyond_model(self, tried: list[float], before: float | None) -> dict[str, float]:
+        """Find where the loads stop acting statically, or the slopes stop being small, short of any other limit."""
+        if before is not None:
+            last = min(_SHORT_OF_BUCKLING * before, tried[-1])
+            tried = [*(length for length in tried if length < last), last] if last else []
+        names = ["small-slopes"] if self.loads.steady else ["small-slopes", "wave-response"]
+        found = {name: self._crossings(name).first(tried, every=name == "small-slopes") for name in names if tried}
+        return {name: length for name, length in found.items() if length is not None}
 
     def _crossings(self, name: str) -> Crossings:
-        """Its guesses are where the rough search found this usage to be 1."""
-        tried = self._rough._usages.items() if self._rough else ()
-        roots = [length for (each, length), usage in tried if each == name and abs(usage - 1) < _AT_ROOT]
+        """Its guesses are where the rough search found this utilisation to be 1."""
+        tried = self._rough._utilisations.items() if self._rough else ()
+        roots = [length for (each, length), utilisation in tried if each == name and abs(utilisation - 1) < _AT_ROOT]
         guesses = sorted({float(f"{length:.5g}") for length in roots})
-        return Crossings(partial(self._usage, name), guesses, self._precision)
+        return Crossings(partial(self._utilisation, name), guesses, self._precision)
 
     def _limits(self, reached: dict[str, float | None], unsafe: list[_Unsafe]) -> Limits:
         safe, ended_by, unsafe_until = [], [], 0.0
@@ -145,24 +174,30 @@ class LengthSearch:
             unsafe_until = max(unsafe_until, stretch.end)
         return Limits(lengths=reached, safe=safe, governs=ended_by[0] if safe else min(unsafe).cause)
 
-    def _usage(self, name: str, length: float) -> float:
-        if (name, length) not in self._usages:
-            rough = self._rough._usages.get((name, length)) if self._rough else None
-            self._usages[name, length] = (
+    def _utilisation(self, name: str, length: float) -> float:
+        if (name, length) not in self._utilisations:
+            rough = self._rough._utilisations.get((name, length)) if self._rough else None
+            self._utilisations[name, length] = (
                 rough if rough is not None and abs(rough - 1) > _NEAR else self._solved(name, length)
             )
-            progress.report("Trying lengths", len(self._usages))
-        return self._usages[name, length]
+            progress.report("Trying lengths", len(self._utilisations))
+        return self._utilisations[name, length]
 
     def _solved(self, name: str, length: float) -> float:
         try:
             if name == "buckling":
-                return self._buckling_usage(length)
-            return self._onset_usage(name, length) if name in self._onsets else self._static_usage(name, length)
+                return self._buckling_utilisation(length)
+            if name == "wave-response":
+                return self._wave_response_ratio(length)
+            return (
+                self._onset_utilisation(name, length)
+                if name in self._onsets
+                else self._static_utilisation(name, length)
+            )
         except (Snapped, Unstable):
             return _FAILED
 
-    def _buckling_usage(self, length: float) -> float:
+    def _buckling_utilisation(self, length: float) -> float:
         loads = self.loads
         as_laid = StraightSpan(self.model(length).mesh, loads.span.tension).buckling_utilisation
         # A pipe that lifts off its shoulders buckles sooner. As laid, the deflection limit is passed on the way.
@@ -172,35 +207,45 @@ class LengthSearch:
         vibration.inline(1)  # raises if it has buckled
         return max(as_laid, min(vibration.buckling_utilisation(), _SHORT_OF_BUCKLING))
 
-    def _onset_usage(self, plane: str, length: float) -> float:
+    def _onset_utilisation(self, plane: str, length: float) -> float:
         vibration = self._vibration(length)
         (mode,) = vibration.inline(1) if plane == "inline" else vibration.cross_flow(1, bed=False)
         return min(self._onsets[plane] / mode.frequency, _FAILED) if mode.frequency else _FAILED
 
-    def _static_usage(self, name: str, length: float) -> float:
-        loads, passage = self.loads, self._passage(length, name != "touchdown")
+    def _wave_response_ratio(self, length: float) -> float:
+        vibration = self._vibration(length)
+        frequency = min(mode.frequency for mode in (*vibration.inline(1), *vibration.cross_flow(1)))
+        return min(wave_response_ratio(frequency, float(np.ptp(self.loads.wave.times))), _FAILED)
+
+    def _static_utilisation(self, name: str, length: float) -> float:
+        loads, envelope = self.loads, self._envelope(length, name != "touchdown")
         allowable = self.allowable_stress or 0
+
+        def of_slopes(state: DeflectedSpan) -> float:
+            return slope_ratio(max(envelope.deflection(state), envelope.sway(state)) / length, envelope.slope(state))
+
         quantity, allowed = {
-            "touchdown": (passage.sag, loads.span.gap or 0),
-            "deflection": (passage.deflection, loads.span.deflection_limit * length),
-            "stress": (passage.moment, allowable / loads.section.stress_per_moment),
+            "small-slopes": (of_slopes, 1),
+            "touchdown": (envelope.sag, loads.span.gap or 0),
+            "deflection": (envelope.deflection, loads.span.deflection_limit * length),
+            "stress": (envelope.moment, allowable / loads.section.stress_per_moment),
         }[name]
         if name == "stress" and loads.service.operating:
-            quantity, allowed = passage.equivalent_stress, allowable
-        return self._worst(name, length, passage, lambda state: quantity(state) / allowed)
+            quantity, allowed = envelope.equivalent_stress, allowable
+        return self._worst(name, length, envelope, lambda state: quantity(state) / allowed)
 
     def _worst(
-        self, name: str, length: float, passage: WaveEnvelope, usage_of: Callable[[DeflectedSpan], float]
+        self, name: str, length: float, envelope: WaveEnvelope, utilisation_of: Callable[[DeflectedSpan], float]
     ) -> float:
-        """The largest usage as the wave passes. The nearer it is to 1, the more instants are tried."""
+        """The largest utilisation as the wave passes. The nearer it is to 1, the more instants are tried."""
         known = self._worst_times[name]
         nearest = min(known, key=lambda each: abs(each - length), default=math.inf)
         if abs(nearest - length) < _SAME_WORST_TIME * length:
-            return usage_of(passage.state(known[nearest]))
+            return utilisation_of(envelope.state(known[nearest]))
 
-        usage = max(usage_of(passage.state(time)) for time in self.loads.peak_instants.tolist())
-        if _FAR_UNDER < usage < 1 + _NEAR:
-            usage = passage.peak(usage_of, closely=False).value
-        if abs(usage - 1) < _NEAR:
-            usage, known[length] = passage.peak(usage_of)
-        return usage
+        utilisation = max(utilisation_of(envelope.state(time)) for time in self.loads.peak_instants.tolist())
+        if _FAR_UNDER < utilisation < 1 + _NEAR:
+            utilisation = envelope.peak(utilisation_of, closely=False).value
+        if abs(utilisation - 1) < _NEAR:
+            utilisation, known[length] = envelope.peak(utilisation_of)
+        return utilisation

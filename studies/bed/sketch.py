@@ -1,22 +1,19 @@
 """The parts that the sketches of a bed share: the water, the layers and the liquefied zones."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Stuff, Window, between, rectangle
-from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.setting import WaveOnBed
 
-_ZONES: dict[str, Stuff] = {
-    "liquefaction_depth_overburden": "overburden",
-    "residual_liquefaction_depth": "build-up",
-    "liquefaction_depth": "seepage",
-}
+Zones = dict[Stuff, float]  # the depth to which the bed liquefies in each way, in the order to draw them
+DEEPEST_AT_ANY_TIME = "Each hatched zone reaches as deep as the soil liquefies at any time."
 _WIDEST = 2.0  # half the width of the whole view, over its height
 _ROCK_SHOWN = 0.08  # of that height
 
@@ -28,11 +25,6 @@ class Backdrop:
     setting: WaveOnBed
     height: float | None  # of the wave, if it has one
     reach: float
-
-    @classmethod
-    def of(cls, setting: WaveOnBed, found: Mapping[str, Any], reach: float = 0) -> "Backdrop":
-        height = found.get("wave_height") or found.get("significant_height")
-        return cls(setting, height, max(reach, 1.5 * deepest_zone(found)))
 
     @property
     def window(self) -> Window:
@@ -89,33 +81,32 @@ def soil_label(key: str, soil: Material) -> str:
     return ", ".join(parts)
 
 
-def deepest_zone(found: Mapping[str, Any]) -> float:
-    return float(max(found.get(key) or 0 for key in _ZONES))
+def liquefied_depths(momentary: BedLiquefaction | None, built_up: float = 0.0) -> Zones:
+    seepage, overburden = momentary.depths if momentary else (0.0, 0.0)
+    return {"overburden": overburden, "build-up": built_up, "seepage": seepage}
 
 
 def zone_label(stuff: Stuff, depth: float) -> str:
     return f"Liquefied by {stuff}, to {depth:.3g} m"
 
 
-def liquefied_zones(found: Mapping[str, Any], surface: float, half_width: Callable[[float], float]) -> list[Area]:
+def liquefied_zones(depths: Zones, surface: float, half_width: Callable[[float], float]) -> list[Area]:
     """Bands from the level `surface` down to each depth of liquefaction. `half_width` is theirs at a level."""
     areas = []
-    for key, stuff in _ZONES.items():
-        if depth := found.get(key):
+    for stuff, depth in depths.items():
+        if depth:
             z = np.linspace(surface, surface - depth, 30)
             x = np.array([half_width(each) for each in z])
             areas.append(Area(stuff, zone_label(stuff, depth), [np.concatenate([x + 1j * z, np.flip(-x + 1j * z)])]))
     return areas
 
 
-def level_bed_sketch(setting: WaveOnBed, found: Mapping[str, Any]) -> Sketch:
-    backdrop, deepest = Backdrop.of(setting, found), deepest_zone(found)
-    zones = liquefied_zones(found, 0, lambda z: backdrop.window.right)
+def level_bed_sketch(setting: WaveOnBed, depths: Zones) -> Sketch:
+    deepest = max(depths.values())
+    backdrop = Backdrop(setting, setting.incident.height, reach=1.5 * deepest)
+    zones = liquefied_zones(depths, 0, lambda z: backdrop.window.right)
     views = [backdrop.view()]
     if 0 < deepest < -backdrop.window.bottom / 4:
         views.append(SketchView("Near the bed", Window(-4 * deepest, 4 * deepest, -1.5 * deepest, deepest / 2)))
     caption = f"{backdrop.remark} {DEEPEST_AT_ANY_TIME if zones else ''}".strip()
     return Sketch(caption, [backdrop.water(), *backdrop.layers(), *zones], views)
-
-
-DEEPEST_AT_ANY_TIME = "Each hatched zone reaches as deep as the soil liquefies at any time."

@@ -15,7 +15,7 @@ from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden
 from mudline.model.bed.state import SoilState, StateRow
-from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.sea.sampling import Sampling
 
 Fields = dict[str, Array]  # by their names in ParaView

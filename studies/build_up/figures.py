@@ -1,9 +1,8 @@
 """The figures and the ParaView series of the `build-up` analysis."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -14,13 +13,14 @@ from mudline.meshes.views.whole_section import section_view
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
 from mudline.model.outcome.sketch import Sketch, Window
-from mudline.studies.bed.sketch import level_bed_sketch
-from mudline.studies.build_up.findings import elapsed
+from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
-from mudline.studies.pipe.section_view import close_up, mesh_grid, outline, sample_points, wide_view
+from mudline.studies.build_up.solve import BuildUpSolution
+from mudline.studies.pipe.section_view import close_up, mesh_grid, sample_points, section_lines, wide_view
 from mudline.studies.pipe.sketch import body_scene, pipe_sketch
+from mudline.studies.reporting import time_in_words
 
 _FRAMES = 25
 _LONG = 6 * 3600  # s; a longer time is charted in hours
@@ -30,25 +30,21 @@ _NEAR_BED = 0.01  # of the cap at the pipe's invert; nearer the bed the ratio is
 
 
 class BuildUpExhibits(Exhibits):
-    def __init__(
-        self, setting: BuildUpSetting, depths: list[float], level: LevelBuildUp, round_pipe: PipeBuildUp | None
-    ) -> None:
-        self._setting, self._depths, self._level, self._pipe = setting, depths, level, round_pipe
-        self._history = (round_pipe or level).history
-        reach = max(setting.states.sea.typical_length / 2, 1.2 * level.depth, *depths)
-        self._shown = np.flatnonzero(level.column.depths <= reach * (1 + 1e-9))
-        self._rows = self._shown[np.unique(np.linspace(0, len(self._shown) - 1, _MOST_ROWS).astype(int))]
+    def __init__(self, solution: BuildUpSolution) -> None:
+        self._setting, self._depths = solution.setting, solution.depths
+        self._level, self._pipe = solution.level, solution.round_pipe
+        self._history = (self._pipe or self._level).history
+        self._rows = _rows_shown(self._setting, self._level, max(self._depths))
 
     def figures(self) -> list[Chart | Drawing]:
-        figures: list[Chart | Drawing] = [self.ratio_drawing()]
+        figures: list[Chart | Drawing] = [ratio_drawing(self._setting, self._level, max(self._depths))]
         if self._pipe:
             figures += [self._pipe_drawing(self._pipe), self._pipe_chart(self._pipe)]
         return [*figures, self._profile_chart(), self._history_chart()]
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch:
-        on_bed, heights = self._setting.on_bed, self._setting.states.heights
-        found = {"significant_height": None if None in heights else np.max(np.array(heights)), **found}
-        return pipe_sketch(on_bed, self._pipe.solver, found) if self._pipe else level_bed_sketch(on_bed, found)
+    def sketch(self) -> Sketch:
+        on_bed, zones = self._setting.on_bed, liquefied_depths(None, self._level.depth)
+        return pipe_sketch(on_bed, self._pipe.solver, zones) if self._pipe else level_bed_sketch(on_bed, zones)
 
     def scenes(self) -> list[Scene]:
         points, times = self._view.points, np.linspace(0, self._history.times[-1], _FRAMES).tolist()
@@ -57,7 +53,7 @@ class BuildUpExhibits(Exhibits):
             Scene(
                 name="build_up",
                 grid=self._view.grid,
-                cell_fields={"soil_region": [region + 1 for region in self._view.cell_regions]},
+                cell_fields=self._view.soil_regions,
                 still=fields(self._history.largest),
                 times=times,
                 frames=lambda: (fields(self._history.at(time)) for time in times),
@@ -65,7 +61,7 @@ class BuildUpExhibits(Exhibits):
             *([body_scene(self._pipe.solver)] if self._pipe else []),
         ]
 
-    def sample(self, x: Array, z: Array) -> dict[str, Array]:
+    def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
         if self._pipe:
             points = sample_points(self._pipe.solver, x, z)
         else:
@@ -107,46 +103,14 @@ class BuildUpExhibits(Exhibits):
 
         return fields
 
-    def _sea_height(self, times: Array) -> list[Panel]:
-        states = self._setting.states
-        if None in states.heights:
-            return []
-        state = np.minimum(np.searchsorted(np.cumsum(states.durations), times), len(states.heights) - 1)
-        regular = self._setting.on_bed.case.wave and self._setting.on_bed.case.wave.theory not in ("spectrum", "storm")
-        height = Curve("sea_height", "m", np.array(states.heights)[state])
-        return [Panel("Wave height" if regular else "Hs", [height])]
-
     def _time_axis(self, times: Array) -> Curve:
         in_hours = times[-1] > _LONG
         return Curve("time", "h" if in_hours else "s", times / 3600 if in_hours else times, "Time")
 
-    def ratio_drawing(self) -> Drawing:
-        column, history = self._level.column, self._level.history
-        ratio = column.bed.ratio(history.snapshots)[:, np.maximum(self._rows, 1)]  # the bed takes its limit from below
-        hours = history.snapshot_times / 3600
-        points = np.array(np.meshgrid(hours, -column.depths[self._rows], indexing="ij")).reshape(2, -1)
-        picture = Picture(
-            title="",
-            points=points,
-            triangles=as_triangles(grid_quads(*ratio.shape)),
-            values=ratio.ravel(),
-            label="P / σ0', which is 1 where the soil is liquefied",
-            unit="",
-            window=Window.round(*points),
-            axes=("Time (h)", "z (m)"),
-            to_scale=False,
-        )
-        closely = np.linspace(0, history.times[-1], _MOST_TIMES)
-        sea = Chart("", "", "", Curve("time", "h", closely / 3600), self._sea_height(closely))
-        caption = "The pore pressure over the mean effective stress at rest, in the level bed."
-        return Drawing(
-            "residual_ratio", "Build-up over depth and time", caption, [picture], sea if sea.panels else None
-        )
-
     def _pipe_drawing(self, pipe: PipeBuildUp) -> Drawing:
         trench = self._setting.on_bed.case.trench
         window = close_up(pipe.solver, trench)
-        picture = partial(self._view.picture, window=window, lines=outline(pipe.solver, trench, window))
+        picture = partial(self._view.picture, window=window, lines=section_lines(pipe.solver, trench, window))
         fields = self._fields_at(self._view.points)(pipe.history.largest)
         pictures = [
             picture(title="Pore pressure", values=fields["residual_pressure"], label="P", unit="Pa"),
@@ -172,7 +136,7 @@ class BuildUpExhibits(Exhibits):
         column, history, rows = self._level.column, self._level.history, self._rows
         depths = column.depths[rows]
         curves = [Curve("residual_pressure_max", "Pa", history.largest[rows], "Largest")]
-        if self._setting.states.storm:
+        if self._setting.storm:
             curves.append(Curve("residual_pressure_end", "Pa", history.snapshots[-1, rows], "At the end"))
         if (exact := series(self._setting, depths)) is not None:
             curves.append(Curve("series", "Pa", exact, "Series", "dashed"))
@@ -180,7 +144,7 @@ class BuildUpExhibits(Exhibits):
         return Chart(
             name="residual_profile",
             title="Down the level bed",
-            caption=f"After {elapsed(history.times[-1])} of this sea.",
+            caption=f"After {time_in_words(history.times[-1])} of this sea.",
             axis=Curve("depth", "m", depths, "Depth below the bed"),
             panels=[Panel("Pore pressure", curves)],
             downward=True,
@@ -202,8 +166,46 @@ class BuildUpExhibits(Exhibits):
         ]
         times = history.times[steps]
         panels = [
-            *(self._sea_height(times) if self._setting.states.storm else []),
+            *(_sea_height(self._setting, times) if self._setting.storm else []),
             Panel("Pore pressure", curves),
             Panel("Largest P / σ0'", [Curve("residual_ratio", "", history.worst_ratio[steps])]),
         ]
         return Chart("residual_history", "Build-up over time", "In the level bed.", self._time_axis(times), panels)
+
+
+def ratio_drawing(setting: BuildUpSetting, level: LevelBuildUp, deepest: float) -> Drawing:
+    """Draw P/σ0' in the level bed over depth and time, down to `deepest` at least."""
+    column, history, rows = level.column, level.history, _rows_shown(setting, level, deepest)
+    ratio = column.bed.ratio(history.snapshots)[:, np.maximum(rows, 1)]  # the bed takes its limit from below
+    hours = history.snapshot_times / 3600
+    points = np.array(np.meshgrid(hours, -column.depths[rows], indexing="ij")).reshape(2, -1)
+    picture = Picture(
+        title="",
+        points=points,
+        triangles=as_triangles(grid_quads(*ratio.shape)),
+        values=ratio.ravel(),
+        label="P / σ0', which is 1 where the soil is liquefied",
+        unit="",
+        window=Window.round(*points),
+        axes=("Time (h)", "z (m)"),
+        to_scale=False,
+    )
+    closely = np.linspace(0, history.times[-1], _MOST_TIMES)
+    sea = Chart("", "", "", Curve("time", "h", closely / 3600), _sea_height(setting, closely))
+    caption = "The pore pressure over the mean effective stress at rest, in the level bed."
+    return Drawing("residual_ratio", "Build-up over depth and time", caption, [picture], sea if sea.panels else None)
+
+
+def _rows_shown(setting: BuildUpSetting, level: LevelBuildUp, deepest: float) -> Array:
+    reach = max(setting.sea.typical_length / 2, 1.2 * level.depth, deepest)
+    shown = np.flatnonzero(level.column.depths <= reach * (1 + 1e-9))
+    return np.unique(shown[np.linspace(0, len(shown) - 1, _MOST_ROWS).astype(int)])
+
+
+def _sea_height(setting: BuildUpSetting, times: Array) -> list[Panel]:
+    incident = setting.on_bed.incident
+    if incident.height is None:
+        return []
+    heights = setting.storm.significant_height if setting.storm else np.array([incident.height])
+    state = np.minimum(np.searchsorted(np.cumsum(setting.durations), times), len(heights) - 1)
+    return [Panel("Wave height" if incident.regular else "Hs", [Curve("sea_height", "m", heights[state])])]

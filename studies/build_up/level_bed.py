@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.studies.bed.liquefaction import Harmonics
 from mudline.studies.build_up.setting import BuildUpSetting
-from mudline.studies.levels import Refined, Values, refine_by_levels
+from mudline.studies.levels import Refined, Scales, refine_by_levels
 from mudline.studies.sea.sampling import Sampling, sample
 
 # The front of liquefaction moves from node to node, so these converge by fits, and two levels' difference can be luck.
@@ -35,11 +36,19 @@ _SHEAR_SHARE, _EXTRA_ORDER = 0.003, 8
 _SERIES_TOLERANCE = 1e-7
 
 
+class LevelResults(NamedTuple):
+    residual_pressure_max: Array  # at the depths asked for
+    residual_pressure_end: Array
+    residual_ratio_max: float
+    time_to_liquefaction: float | None
+    residual_liquefaction_depth: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class LevelBuildUp:
     column: BuildUpColumn
     history: History  # its readings are the pressures at the depths asked for
-    refined: Refined
+    refined: Refined[LevelResults]
 
     def worst_ratio_down_to(self, depth: float) -> float:
         """At any time."""
@@ -54,20 +63,20 @@ class LevelBuildUp:
     @property
     def relative_error(self) -> float:
         """Of the pressure."""
-        largest = self.refined.values["residual_pressure_max"].max()
-        return float(self.refined.errors["residual_pressure_max"].max() / largest) if largest else 0.0
+        largest = self.refined.values.residual_pressure_max.max()
+        return float(self.refined.errors.residual_pressure_max.max() / largest) if largest else 0.0
 
     @property
     def depth(self) -> float:
         """Of the deepest point that ever liquefies."""
-        return float(self.refined.values["residual_liquefaction_depth"])
+        return float(self.refined.values.residual_liquefaction_depth)
 
 
 def level_build_up(
     setting: BuildUpSetting, depths: Sequence[float], tolerance: float, fixed: int | None = None
 ) -> LevelBuildUp:
     """Each level halves the cells and the time steps."""
-    bed, soils, states = setting.on_bed.centre_line.bed, setting.layers, setting.states
+    bed, soils = setting.on_bed.centre_line.bed, setting.layers
     first_cuts = _first_cuts(setting, max(depths))
     field = cache(partial(Column, bed, order=order_for(tolerance) + _EXTRA_ORDER))
     sampling = _sampling(setting, field, _SHEAR_SHARE * tolerance)
@@ -75,29 +84,29 @@ def level_build_up(
     @cache
     def solved(level: int) -> tuple[BuildUpColumn, History]:
         column = BuildUpColumn(bed, soils, [subdivided(z, _FIRST_PIECES * 2**level) for z in first_cuts])
-        nodal, cycles = column.bed, states.cycles(_shear(field, sampling, column.point_depths), sampling)
+        nodal, cycles = column.bed, setting.cycles(_shear(field, sampling, column.point_depths), sampling)
         return column, build_up(
             nodal,
-            states.durations,
+            setting.durations,
             lambda state: generation_rate(cycles(state), nodal.stress_at_points, soils, nodal.soil_at_points),
             pieces=2**level,
             watched=~nodal.drained,
             read=lambda pressure: np.interp(depths, column.depths, pressure),
         )
 
-    def results(level: int) -> Values:
+    def results(level: int) -> LevelResults:
         column, history = solved(level)
-        return {
-            "residual_pressure_max": history.readings.max(axis=0),
-            "residual_pressure_end": history.readings[-1],
-            "residual_ratio_max": history.worst_ratio.max(),
-            "time_to_liquefaction": history.time_to_liquefaction,
-            "residual_liquefaction_depth": column.liquefied_depth(history.largest),
-        }
+        return LevelResults(
+            residual_pressure_max=history.readings.max(axis=0),
+            residual_pressure_end=history.readings[-1],
+            residual_ratio_max=history.worst_ratio.max(),
+            time_to_liquefaction=history.time_to_liquefaction,
+            residual_liquefaction_depth=column.liquefied_depth(history.largest),
+        )
 
-    def scales(values: Values) -> Values:
-        largest, (_, frequency) = values["residual_pressure_max"].max(), states.sea.typical_harmonic
-        soonest = max(values["time_to_liquefaction"] or 0, 2 * np.pi / frequency)  # the model knows only whole waves
+    def scales(values: LevelResults) -> Scales:
+        largest = values.residual_pressure_max.max()
+        soonest = max(values.time_to_liquefaction or 0, setting.typical_period)  # the model knows only whole waves
         return {"residual_pressure_max": largest, "residual_pressure_end": largest, "time_to_liquefaction": soonest}
 
     refined = refine_by_levels(results, tolerance, scales, _LAST_LEVEL, fixed)
@@ -108,16 +117,16 @@ def level_build_up(
 
 def series(setting: BuildUpSetting, depths: Array) -> Array | None:
     """At the end of a steady sea on one finite layer, from the exact shear. None otherwise, or past liquefaction."""
-    bed, soils, states = setting.on_bed.centre_line.bed, setting.layers, setting.states
-    if len(bed.soils) > 1 or bed.is_infinite or states.storm:
+    bed, soils = setting.on_bed.centre_line.bed, setting.layers
+    if len(bed.soils) > 1 or bed.is_infinite or setting.storm:
         return None
     y, (soil,) = series_depths(bed.thickness), bed.soils
     field = cache(partial(UndisturbedField, bed))
     sampling = _sampling(setting, field, _SERIES_TOLERANCE)
-    cycles = states.cycles(_shear(field, sampling, y), sampling)(0)
+    cycles = setting.cycles(_shear(field, sampling, y), sampling)(0)
     mean_stress = soils.mean_over_vertical * soils.unit_weight * y
     rate = generation_rate(cycles, mean_stress, soils, np.zeros(len(y), int))
-    pressure = series_pressure(rate, bed.thickness, soil.mobility / soil.storage, states.durations[0])
+    pressure = series_pressure(rate, bed.thickness, soil.mobility / soil.storage, setting.durations[0])
     return None if np.any(pressure > mean_stress) else np.interp(depths, np.append(0, y), np.append(0, pressure))
 
 
@@ -127,7 +136,7 @@ def _shear(field: Harmonics, sampling: Sampling, depths: Array) -> Array:
 
 def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sampling:
     """Enough harmonics for the shear over the depth, at depths spread as far as the waves reach."""
-    sea, bed = setting.states.sea, setting.on_bed.centre_line.bed
+    sea, bed = setting.sea, setting.on_bed.centre_line.bed
     depths = min(bed.thickness, sea.typical_length / 2) * np.geomspace(1e-3, 1, 10)
 
     def respond(wavenumber: float, frequency: float) -> Array:
@@ -139,9 +148,9 @@ def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sa
 
 def _first_cuts(setting: BuildUpSetting, deepest_asked: float) -> list[Array]:
     """The z of the nodes in each layer, closest at its faces, where the shear has its boundary layers."""
-    bed, (k, frequency) = setting.on_bed.centre_line.bed, setting.states.sea.typical_harmonic
+    bed, (k, frequency) = setting.on_bed.centre_line.bed, setting.sea.typical_harmonic
     last = bed.soils[-1]
-    drainage = np.sqrt(last.mobility / last.storage * sum(setting.states.durations))
+    drainage = np.sqrt(last.mobility / last.storage * sum(setting.durations))
     undisturbed_below = max(bed.depth_of_last_layer, deepest_asked) + _SHEAR_DECAYS / k + _DRAINAGE_DECAYS * drainage
     levels = np.maximum(bed.levels, -undisturbed_below)
 

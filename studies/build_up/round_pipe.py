@@ -1,6 +1,5 @@
 """The build-up round a pipe, whose own disturbance of the shear generates more."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +8,7 @@ import numpy as np
 
 from mudline.analytic.bed.build_up import Cycles, generation_rate
 from mudline.fem.build_up.section import BuildUpSection
-from mudline.fem.build_up.stepping import History, build_up
+from mudline.fem.build_up.stepping import LIQUEFIED, History, build_up
 from mudline.fem.core.sections import DrawnSection, Section
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.solver import PipeSolver
@@ -20,22 +19,25 @@ from mudline.model.bed.state import StateRow
 from mudline.model.errors import InputError, TooFine
 from mudline.model.settings import LOWEST_ORDER
 from mudline.studies.build_up.setting import BuildUpSetting
-from mudline.studies.levels import FIRST_LEVEL, Refined, Values, refine_by_levels
+from mudline.studies.levels import FIRST_LEVEL, Refined, Scales, refine_by_levels
 from mudline.studies.sea.sampling import Sampling
 
-RESIDUAL_LOADS = (
-    "residual_uplift_max",
-    "residual_crown_pressure_max",
-    "residual_invert_pressure_max",
-)
-_RESULTS = (*RESIDUAL_LOADS, "time_to_liquefaction_at_pipe")
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
 # refined to this many times the case's tolerance.
 LOOSER = 10
 _FINE_MESH, _MOST_DRAWN_CELLS = 3000, 20_000
 
 
-class _Care(NamedTuple):
+class WallResults(NamedTuple):
+    residual_uplift_max: float
+    residual_crown_pressure_max: float
+    residual_invert_pressure_max: float
+    time_to_liquefaction_at_pipe: float | None
+
+
+class _Fineness(NamedTuple):
+    """How finely one level solves the build-up, the shear that drives it, the sea and the time."""
+
     order: int  # of the build-up's elements
     shear_order: int  # of Biot's
     harmonics: int
@@ -43,9 +45,9 @@ class _Care(NamedTuple):
 
 
 # Each level raises all that the results depend on, so that comparing two covers it all.
-_ON_OWN_MESH = (_Care(2, 3, 4, 1), _Care(3, 4, 5, 2), _Care(4, 5, 7, 3), _Care(6, 6, 9, 5))
-_ON_DRAWN_MESH = (_Care(1, 2, 4, 1), _Care(2, 3, 5, 2), _Care(3, 4, 7, 3), _Care(4, 5, 9, 5))
-_ON_FINE_MESH = (_Care(1, 2, 4, 1), _Care(2, 2, 5, 2), _Care(2, 3, 7, 3))
+_ON_OWN_MESH = (_Fineness(2, 3, 4, 1), _Fineness(3, 4, 5, 2), _Fineness(4, 5, 7, 3), _Fineness(6, 6, 9, 5))
+_ON_DRAWN_MESH = (_Fineness(1, 2, 4, 1), _Fineness(2, 3, 5, 2), _Fineness(3, 4, 7, 3), _Fineness(4, 5, 9, 5))
+_ON_FINE_MESH = (_Fineness(1, 2, 4, 1), _Fineness(2, 2, 5, 2), _Fineness(2, 3, 7, 3))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,61 +56,73 @@ class PipeBuildUp:
     sampling: Sampling
     section: BuildUpSection
     history: History  # its readings are the `WALL_LOADS`
-    refined: Refined
+    refined: Refined[WallResults]
+
+    @property
+    def liquefies_nearby(self) -> bool:
+        """Whether any soil within two diameters of the axis does. Farther off, a trench's lip is a singular point."""
+        near = self.section.off_axis < 4 * self.solver.pipe.radius
+        return bool(self.section.bed.ratio(self.history.largest)[near].max() >= LIQUEFIED)
 
 
-class _Solved(NamedTuple):
+class _SolvedLevel(NamedTuple):
     solver: PipeSolver
     sampling: Sampling
     section: BuildUpSection
     history: History
 
 
-def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, wanted: Collection[str] = _RESULTS) -> PipeBuildUp:
-    """On the mesh of a `first` solver for the pipe, refined for the `wanted` results."""
+def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, with_time: bool = True) -> PipeBuildUp:
+    """Solve on the mesh of a `first` solver for the pipe. Unless it is asked for, the time is not refined or given."""
     levels, fixed = _levels_that_fit(first.section), None
     if first.section.halvings is not None:  # the order that is asked for, among two others
         lowest = max(first.section.order - 2, LOWEST_ORDER)
-        cares = [
-            _Care(lowest + n - 1, lowest + n, care.harmonics, care.pieces) for n, care in enumerate(_ON_OWN_MESH[:3])
+        steps = [
+            _Fineness(lowest + n - 1, lowest + n, fineness.harmonics, fineness.pieces)
+            for n, fineness in enumerate(_ON_OWN_MESH[:3])
         ]
-        levels, fixed = _levels_that_fit(first.section, tuple(cares)), first.section.order - lowest
+        levels, fixed = _levels_that_fit(first.section, tuple(steps)), first.section.order - lowest
 
     @cache
-    def solved(level: int) -> _Solved:
-        care, section = levels[level]
-        return _solve(setting, replace(first, section=section, standing=False), care)
+    def solved(level: int) -> _SolvedLevel:
+        fineness, section = levels[level]
+        return _solve(setting, replace(first, section=section, standing=False), fineness)
 
-    def results(level: int) -> Values:
+    def results(level: int) -> WallResults:
         history = solved(level).history
-        found = dict(zip(_RESULTS, (*history.readings.max(axis=0), history.time_to_liquefaction), strict=True))
-        return {key: found[key] for key in wanted}
+        uplift, crown, invert = history.readings.max(axis=0)
+        return WallResults(uplift, crown, invert, history.time_to_liquefaction if with_time else None)
 
-    def scales(values: Values) -> Values:
-        """The uplift is a difference of pressures, so all three are judged against the larger pressure."""
-        pressure = max(values["residual_crown_pressure_max"], values["residual_invert_pressure_max"])
-        _, frequency = setting.states.sea.typical_harmonic
-        soonest = max(values.get("time_to_liquefaction_at_pipe") or 0, 2 * np.pi / frequency)
-        return dict(zip(_RESULTS, (2 * first.pipe.radius * pressure, pressure, pressure, soonest), strict=True))
+    def scales(values: WallResults) -> Scales:
+        """Judge all three loads against the larger pressure, since the uplift is a difference of pressures."""
+        pressure = max(values.residual_crown_pressure_max, values.residual_invert_pressure_max)
+        soonest = max(values.time_to_liquefaction_at_pipe or 0, setting.typical_period)
+        return WallResults(2 * first.pipe.radius * pressure, pressure, pressure, soonest)._asdict()
 
     refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, len(levels) - 1, fixed)
     return PipeBuildUp(refined=refined, **solved(refined.level)._asdict())
 
 
+def coarsest_build_up(setting: BuildUpSetting, first: PipeSolver) -> History:
+    """Solve the coarsest level alone. It is mostly within some percent, but has no estimate of its error."""
+    fineness, section = _levels_that_fit(first.section)[0]
+    return _solve(setting, replace(first, section=section, standing=False), fineness).history
+
+
 def _levels_that_fit(
-    section: Section | DrawnSection, asked: tuple[_Care, ...] = ()
-) -> list[tuple[_Care, Section | DrawnSection]]:
-    cares: tuple[_Care, ...] = _ON_DRAWN_MESH
+    section: Section | DrawnSection, asked: tuple[_Fineness, ...] = ()
+) -> list[tuple[_Fineness, Section | DrawnSection]]:
+    steps: tuple[_Fineness, ...] = _ON_DRAWN_MESH
     if isinstance(section, Section):  # the pressure builds up all along the bed, so no boundary layer is harmless
-        section, cares = section.rebuilt(replace(section.resolution, every_boundary_layer=True)), _ON_OWN_MESH
+        section, steps = section.rebuilt(replace(section.resolution, every_boundary_layer=True)), _ON_OWN_MESH
     elif section.mesh.cell_count > _MOST_DRAWN_CELLS:
         raise InputError(
             f"mesh.file has {section.mesh.cell_count} cells, and a build-up takes up to {_MOST_DRAWN_CELLS}. "
             "Coarsen it: mudline raises the order itself."
         )
     elif section.mesh.cell_count > _FINE_MESH:
-        cares = _ON_FINE_MESH
-    levels = [(care, fitting) for care in asked or cares if (fitting := section.at_order(care.shear_order))]
+        steps = _ON_FINE_MESH
+    levels = [(fineness, fitting) for fineness in asked or steps if (fitting := section.at_order(fineness.shear_order))]
     if len(levels) <= FIRST_LEVEL:
         raise TooFine(
             f"layer: the build-up round this pipe needs {section.mesh.cell_count} cells, which is more than fits in "
@@ -117,25 +131,25 @@ def _levels_that_fit(
     return levels
 
 
-def _solve(setting: BuildUpSetting, solver: PipeSolver, care: _Care) -> _Solved:
-    soils, states = setting.regions, setting.states
+def _solve(setting: BuildUpSetting, solver: PipeSolver, fineness: _Fineness) -> _SolvedLevel:
+    soils = setting.regions
     if setting.on_bed.standing and not solver.halved:
         raise InputError(
             "wave.standing = true: the build-up under it is that of the worst place along a level bed, which a drawn "
             "section does not have. Use a travelling wave, or leave out [mesh]."
         )
-    section = BuildUpSection(solver.ground, soils, solver.pipe, solver.mesh, care.order)
-    nodal, sampling = section.bed, Sampling(states.sea, care.harmonics)
+    section = BuildUpSection(solver.ground, soils, solver.pipe, solver.mesh, fineness.order)
+    nodal, sampling = section.bed, Sampling(setting.sea, fineness.harmonics)
     shear = _shear(solver, section.points, sampling).reshape(*nodal.stress_at_points.shape, -1)
-    travelling = states.cycles(shear, sampling)
+    travelling = setting.cycles(shear, sampling)
 
     def rate_in(state: int) -> Array:
         cycles = _in_worst_place(travelling(state)) if setting.on_bed.standing else travelling(state)
         return generation_rate(cycles, nodal.stress_at_points, soils, nodal.soil_at_points)
 
     watched = section.on_wall & ~nodal.drained
-    history = build_up(nodal, states.durations, rate_in, pieces=care.pieces, watched=watched, read=section.loads)
-    return _Solved(solver, sampling, section, history)
+    history = build_up(nodal, setting.durations, rate_in, pieces=fineness.pieces, watched=watched, read=section.loads)
+    return _SolvedLevel(solver, sampling, section, history)
 
 
 def _shear(solver: PipeSolver, points: SamplePoints, sampling: Sampling) -> Array:

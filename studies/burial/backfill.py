@@ -1,69 +1,62 @@
-"""The least backfill from which on a pipe at its given cover passes every check."""
+"""The least backfill from which on a pipe at its given cover fails no balance."""
 
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from mudline.model import progress
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.outcome import Caution, Headline, Notes, Solved
+from mudline.model.outcome.checks import Check
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
-from mudline.studies.bed.liquefaction import LOOSER_IN_TRENCH, liquefaction
-from mudline.studies.bed.wave_on_bed import WaveOnBed
-from mudline.studies.burial.build_up.check import check_build_up
-from mudline.studies.burial.build_up.level import bed_build_up
-from mudline.studies.burial.momentary import Momentary, check_momentary
-from mudline.studies.burial.site import BurialSetting
-from mudline.studies.burial.verdict import rounded_up
+from mudline.studies.bed.liquefaction import liquefaction
+from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.burial.balance import CoverBalance
+from mudline.studies.burial.build_up import BuildUpAtPipe, bed_build_up
+from mudline.studies.burial.checks import Screening, burial_checks, buried_state
+from mudline.studies.burial.site import BurialSite
+from mudline.studies.burial.uplifts import WaveUplifts
+from mudline.studies.levels import Estimate
 from mudline.studies.pipe.placement import least_backfill
 
-_KEY = "required_backfill_thickness"
 _TRIED = 4  # thicknesses over the crown, from a full trench down
 _FOR_BUILD_UP = 5  # times the step that settles the momentary checks: each try solves the build-up round the pipe
 
 
-def required_backfill(burial: BurialSetting, measurements: Measurements) -> Notes:
-    """Only for a trench that is given a `backfill_thickness`, and a pipe that is given its cover."""
-    trench = burial.setting.case.trench
-    if trench is None or trench.backfill_thickness is None or burial.pipe.cover is None:
-        return []
-    search = _Search(burial, trench, measurements)
+class LeastBackfill(NamedTuple):
+    thickness: Estimate | None  # None if not even a full trench is enough
+    checks: list[Check]  # at that thickness
+
+
+def least_backfill_to_pass(site: BurialSite, measurements: Measurements) -> LeastBackfill | None:
+    """Search only in a trench that is given a `backfill_thickness`, for a pipe that is given its cover."""
+    trench = site.setting.case.trench
+    if trench is None or trench.backfill_thickness is None or site.pipe.cover is None:
+        return None
+    search = _BackfillSearch(site, trench, measurements)
     found = search.for_momentary_checks()
-    built_up = None if found is None else search.for_build_up(found[0])
-    notes: Notes = []
-    if trench.backfill is None:
-        notes.append(Caution("There is no [trench.backfill], so the required backfill is that of the soil of layer.1."))
+    built_up = None if found is None else search.for_build_up(found.value)
     if found is None or built_up is None:
-        text = (
-            f"At this cover no backfill is enough, not even the full {trench.depth:g} m. Lay the pipe deeper, or weigh "
-            "it down."
-        )
-        return [Solved(_KEY, None), Headline(text), *notes]
-
-    thickness, error = built_up if built_up[0] > found[0] else found
-    passing = "every check" if search.build_up_passes(thickness) else "the momentary checks alone"
-    enough = rounded_up(thickness)
-    text = f"At this cover the pipe needs {enough} m of backfill above the trench's floor to pass {passing}."
-    if thickness < search.at_crown:
-        text += " That leaves its crown exposed to drag, lift and scour, which are not checked."
-    return [Solved(_KEY, thickness, error), Headline(text), *notes]
+        return LeastBackfill(None, [])
+    thickness = built_up if built_up.value > found.value else found
+    return LeastBackfill(thickness, search.checks(thickness.value))
 
 
-class _Search:
-    def __init__(self, burial: BurialSetting, trench: Trench, measurements: Measurements) -> None:
-        self._burial, self._trench, self._measurements = burial, trench, measurements
-        pipe = BuriedPipe.from_table(burial.pipe)
-        self._least, self.at_crown = least_backfill(trench, pipe), trench.depth - pipe.cover
-        self._step = LOOSER_IN_TRENCH * burial.setting.tolerance * pipe.radius
-        self._margins: dict[float, tuple[float, float]] = {}
-        self._momentary, self.build_up_passes = cache(self._solve), cache(self._check_build_up)
+class _BackfillSearch:
+    def __init__(self, site: BurialSite, trench: Trench, measurements: Measurements) -> None:
+        self._site, self._trench, self._measurements = site, trench, measurements
+        pipe = BuriedPipe.from_table(site.pipe)
+        self._least, self._at_crown = least_backfill(trench, pipe), trench.depth - pipe.cover
+        self._step = site.tolerance * pipe.radius
+        self._margins: dict[float, Estimate] = {}
+        self._balances, self.checks = cache(self._balances_under), cache(self._checks_under)
 
-    def for_momentary_checks(self) -> tuple[float, float] | None:
-        """The thickness and its error. It is always one that was tried, and passed."""
-        just_covered = min(max(self.at_crown + self._burial.rules.scour_allowance, self._least), self._trench.depth)
+    def for_momentary_checks(self) -> Estimate | None:
+        """Return the least thickness at which the balances hold. It is always one that was tried."""
+        just_covered = min(max(self._at_crown + self._site.rules.scour_allowance, self._least), self._trench.depth)
         tried = [*np.linspace(self._trench.depth, just_covered, _TRIED), *np.linspace(just_covered, self._least, 3)]
         passing = None
         for thickness in dict.fromkeys(map(float, tried)):
@@ -71,69 +64,70 @@ class _Search:
                 break
             passing = thickness
         else:
-            return self._least, 0.0
+            return Estimate(self._least, 0.0)
         if passing is None:
             return None
         scipy.optimize.brentq(self._margin, thickness, passing, xtol=self._step)
         failing = max(each for each, (margin, _) in self._margins.items() if margin < 0)
         passing = min(each for each in self._margins if each > failing)
-        return passing, min(passing - failing, 2 * self._step) + self._margins[passing][1]
+        return Estimate(passing, min(passing - failing, 2 * self._step) + self._margins[passing].error)
 
-    def for_build_up(self, failing: float) -> tuple[float, float] | None:
-        """From a thickness that passes the momentary checks. Where it cannot be checked, it does not fail."""
+    def for_build_up(self, failing: float) -> Estimate | None:
+        """Go on from a thickness that passes the momentary checks, to one at which the build-up does not fail."""
         passing = self._trench.depth
-        if self.build_up_passes(failing) is not False:
-            return failing, 0.0
-        if self.build_up_passes(passing) is False:
+        if not self._build_up_fails(failing):
+            return Estimate(failing, 0.0)
+        if self._build_up_fails(passing):
             return None
         while passing - failing > _FOR_BUILD_UP * self._step:
             middle = (failing + passing) / 2
-            failing, passing = (middle, passing) if self.build_up_passes(middle) is False else (failing, middle)
-        return passing, passing - failing
+            failing, passing = (middle, passing) if self._build_up_fails(middle) else (failing, middle)
+        return Estimate(passing, passing - failing)
 
     def _margin(self, thickness: float) -> float:
-        """As a thickness of soil: the least that the pipe has to spare in any check."""
+        """Return the least that the pipe has to spare in any balance, as a thickness of soil."""
         if thickness not in self._margins:
             progress.report("Trying thicknesses of backfill", len(self._margins))
             with progress.silenced():
                 self._margins[thickness] = self._margin_and_error(thickness)
-        return self._margins[thickness][0]
+        return self._margins[thickness].value
 
-    def _margin_and_error(self, thickness: float) -> tuple[float, float]:
-        cover = thickness - self.at_crown - self._burial.rules.scour_allowance
-        if self._burial.rules.scour_allowance and cover < -1e-9:
-            return cover, 0.0
-        momentary = self._momentary(thickness)
-        burial = momentary.uplifts.burial
-        cover, site = burial.cover_after_scour or 0.0, burial.site
-        uplift, uplift_error = momentary.uplifts.solve(cover)
-        weight_of_a_metre, margins = 2 * site.radius * float(site.overburden.unit_weights[0]), []
-        for criterion in momentary.chosen:
-            balance = criterion.fine
-            error = criterion.margin_error(cover, uplift) + balance.safety_factor * uplift_error
-            margins.append(
-                (
-                    balance.least_margin(cover, uplift) / weight_of_a_metre,
-                    2 * error / weight_of_a_metre + criterion.depth_error,
-                )
-            )
-            if balance.liquefied:
-                margins.append((cover - balance.liquefied, criterion.depth_error))
+    def _margin_and_error(self, thickness: float) -> Estimate:
+        cover = thickness - self._at_crown - self._site.rules.scour_allowance
+        if self._site.rules.scour_allowance and cover < -1e-9:
+            return Estimate(cover, 0.0)
+        balances = self._balances(thickness)
+        site, margins = balances[0].uplifts.site, []
+        cover, weight_of_a_metre = (
+            site.cover_after_scour or 0.0,
+            2 * site.radius * site.in_soil.overburden.unit_weights[0],
+        )
+        balances[0].uplifts.solve(cover)
+        for state in (balance.at(cover) for balance in balances):
+            (margin, error), (depth, depth_error) = state.margin, state.liquefied
+            margins.append(Estimate(margin / weight_of_a_metre, 2 * error / weight_of_a_metre + depth_error))
+            margins += [Estimate(cover - depth, depth_error)] if depth else []
         return min(margins)
 
-    def _solve(self, thickness: float) -> Momentary:
-        case = self._burial.setting.case
+    def _balances_under(self, thickness: float) -> list[CoverBalance]:
+        case = self._site.setting.case
         changes: dict[str, object] = {"trench.backfill_thickness": thickness}
         if self._trench.backfill is None:
             changes["trench.backfill"] = {
                 key: value for key, value in case.layer[0].to_dict().items() if key != "thickness"
             }
-        setting = WaveOnBed.of(case.with_values(changes), self._burial.sea)
-        burial = replace(BurialSetting.of(setting, self._burial.pipe), deepest=-1.0)  # so no other cover is tried
-        return check_momentary(burial, liquefaction(setting, burial.site.overburden, burial.reach), start=None)
+        setting = WaveOnBed.of(case.with_values(changes), self._site.setting.incident)
+        site = replace(BurialSite.of(setting, self._site.pipe), deepest=0.0)  # no other cover is tried
+        liquefied = liquefaction(setting, site.in_soil.overburden, site.reach)
+        uplifts = WaveUplifts(site, liquefied.fine.profile)
+        return [CoverBalance.of(name, liquefied, uplifts, site.rules.safety_factor) for name in site.rules.criteria]
 
-    def _check_build_up(self, thickness: float) -> bool | None:
-        momentary = self._momentary(thickness)
-        burial = momentary.uplifts.burial
-        judgement = check_build_up(burial, bed_build_up(burial.setting, self._measurements), momentary).at_given_cover
-        return judgement.passed if judgement else None
+    def _checks_under(self, thickness: float) -> list[Check]:
+        balances = self._balances(thickness)
+        site = balances[0].uplifts.site
+        bed, cover = bed_build_up(site.setting, self._measurements), site.cover_after_scour or 0.0
+        screening = Screening.of(bed.level, cover + 2 * site.radius) if bed.level and bed.unknown else None
+        return burial_checks(site, buried_state(cover, balances, BuildUpAtPipe(site, bed, balances), screening))
+
+    def _build_up_fails(self, thickness: float) -> bool:
+        return any(check.name == "build-up" and check.status == "failed" for check in self.checks(thickness))

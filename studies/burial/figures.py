@@ -1,6 +1,6 @@
 """The figures, ParaView scene and mesh of the `burial` analysis."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,37 +8,38 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.pipe.flotation import Forces
-from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.arrays import Array
+from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
-from mudline.model.pipe.pipe import BuriedPipe
-from mudline.studies.build_up.figures import BuildUpExhibits
-from mudline.studies.burial.build_up.level import BedBuildUp
-from mudline.studies.burial.check import Check
-from mudline.studies.burial.momentary import Momentary
-from mudline.studies.burial.paper import PapersMethod
-from mudline.studies.burial.verdict import OUTCOMES, TITLES
+from mudline.studies.bed.setting import Gauges
+from mudline.studies.bed.sketch import liquefied_depths
+from mudline.studies.build_up.figures import ratio_drawing
+from mudline.studies.burial.balance import LeastCover
+from mudline.studies.burial.solve import BurialSolution
+from mudline.studies.burial.uplifts import USUAL
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.sketch import pipe_sketch
+from mudline.studies.pipe.solve import solved_loads
 from mudline.studies.sea.charts import time_charts
 
 _MORE_SOLVES = 4  # for the points on the chart
 
 
 class BurialExhibits(Exhibits):
-    def __init__(
-        self, momentary: Momentary, paper: PapersMethod, cover: float | None, checks: list[Check], built_up: BedBuildUp
-    ) -> None:
-        """With no safe cover and none given, the pipe is shown at its deepest."""
-        self._critical, self._balance = momentary.critical["seepage"].cover, momentary.unfactored["seepage"].fine
-        self._uplifts, self._burial = momentary.uplifts, momentary.uplifts.burial
-        self._paper, self._checks, self._built_up = paper, checks, built_up
-        self._cover = max(self._burial.deepest, 0) if cover is None else cover
+    def __init__(self, solution: BurialSolution, checks: list[Check]) -> None:
+        self._solution, self._checks, self._site, self._paper = solution, checks, solution.site, solution.paper
+        self._critical, self._balance = solution.critical["seepage"].cover, solution.seepage.fine
+        self._uplifts, self._built_up = solution.seepage.uplifts, solution.at_required.bed
+        self._zones = liquefied_depths(
+            solution.liquefied, 0 if self._built_up.unknown else self._built_up.liquefied_depth
+        )
+        # With no safe cover and none given, the pipe is shown at its deepest.
+        self._cover = solution.forces.cover if solution.forces else max(self._site.deepest, 0)
 
     def figures(self) -> list[Chart | Drawing]:
         drawing = self._pipe.pressure_drawing()
-        has_covers = self._burial.deepest > 0 and self._cover >= 0
+        has_covers = self._site.deepest > 0 and self._cover >= 0
         return [
             *self._build_up_drawings(),
             *([self._cover_chart()] if has_covers else []),
@@ -46,40 +47,39 @@ class BurialExhibits(Exhibits):
             drawing,
         ]
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch:
-        if self._burial.pipe.cover is not None:
-            return self._pipe.sketch(found)
-        if found["required_cover"] is None:
-            return self._pipe.sketch(found, "No cover is enough: the pipe is drawn at one that was tried.")
-        pipe = replace(self._burial.pipe_under(0), cover=found["required_cover"])
-        return pipe_sketch(self._burial.setting, self._solver_round(pipe), found, "The pipe has its required cover.")
-
-    def _solver_round(self, pipe: BuriedPipe) -> PipeSolver:
-        """The allowance for scour may put the pipe deeper than there is room, so only its place is changed."""
-        return replace(self._uplifts.response(self._cover).solver, pipe=pipe)
+    def sketch(self) -> Sketch:
+        site, solver, required = self._site, self._solution.first_solver, self._solution.required.cover
+        remark = ""
+        if site.pipe.cover is None and required is None:
+            remark = "No cover is enough: the pipe is drawn at one that was tried."
+        elif site.pipe.cover is None and required is not None:
+            # The allowance for scour may put the pipe deeper than there is room, so only its place is changed.
+            solver = replace(solver, pipe=site.pipe_under(required + site.rules.scour_allowance))
+            remark = "The pipe has its required cover."
+        return pipe_sketch(site.setting, solver, self._zones, remark)
 
     def listings(self) -> list[Listing]:
-        checks, scour = self._checks, self._burial.rules.scour_allowance
-        scour -= self._burial.setting.centre_line.surface
-        needed = [check.cover + scour if check.made and check.cover is not None else np.nan for check in checks]
-        notes = [
-            "" if np.isfinite(cover) else "no cover is enough" if check.made else "unknown"
-            for check, cover in zip(checks, needed, strict=True)
+        site, by_check = self._site, self._solution.needed
+        checks = [check for check in self._checks if check.name in (*site.rules.criteria, "build-up")]
+        covers = [by_check.get(check.name, LeastCover(None)).cover for check in checks]
+        needed = np.array([site.from_bed(cover) for cover in covers], float) + site.rules.scour_allowance
+        remarks = [
+            "unknown" if check.name not in by_check else "no cover is enough" if cover is None else ""
+            for check, cover in zip(checks, covers, strict=True)
         ]
         columns = [
-            Curve("check", "", np.array([TITLES[check.name] for check in checks]), "Check"),
-            Curve("cover_needed", "m", np.array(needed), "Cover needed"),
-            Curve("remark", "", np.array(notes), ""),
+            Curve("check", "", np.array([check.title for check in checks]), "Check"),
+            Curve("cover_needed", "m", needed, "Cover needed"),
+            Curve("remark", "", np.array(remarks), ""),
         ]
-        judged = self._burial.cover_after_scour is not None
-        if judged:
-            outcomes = [OUTCOMES[check.at_given_cover.passed if check.at_given_cover else None] for check in checks]
-            columns.append(Curve("outcome", "", np.array(outcomes), f"At {self._burial.pipe.cover:g} m"))
-        caption = "The covers include the case's safety factor and its allowance for scour."
-        caption += (
-            " A check's usage is the cover that it needs over the cover that is left after scour." if judged else ""
-        )
-        return [Listing("checks", "Cover needed by each check", caption, columns, np.arange(len(checks)))]
+        caption, filed = "The covers include the case's safety factor and its allowance for scour.", []
+        if site.cover_after_scour is not None:
+            columns.append(
+                Curve("status", "", np.array([check.status for check in checks]), f"At {site.pipe.cover:g} m")
+            )
+            filed.append(Curve("outcome", "", np.array([check.outcome for check in checks])))
+            caption += " A check's utilisation is the cover that it needs over the cover that is left after scour."
+        return [Listing("checks", "Cover needed by each check", caption, columns, np.arange(len(checks)), filed)]
 
     def scenes(self) -> list[Scene]:
         return self._pipe.scenes()
@@ -87,8 +87,8 @@ class BurialExhibits(Exhibits):
     def mesh(self) -> Grid:
         return self._pipe.mesh()
 
-    def sample(self, x: Array, z: Array) -> dict[str, Array]:
-        return self._pipe.sample(x, z)
+    def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
+        return self._pipe.sample(x, y, z)
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return self._pipe.in_soil(x, y, z)
@@ -98,13 +98,17 @@ class BurialExhibits(Exhibits):
 
     @cached_property
     def _pipe(self) -> PipeExhibits:
-        return PipeExhibits(self._burial.setting, self._uplifts.response(self._cover))
+        """The pipe solved again for its whole field, since the search refined only the uplift."""
+        setting = self._site.setting.with_tolerance(self._site.tolerance)
+        response = solved_loads(setting, self._solution.first_solver)
+        no_gauges = Gauges(setting.sea, np.zeros((2, 0)), np.zeros(0))
+        return PipeExhibits(self._site.setting, response, no_gauges, self._zones, with_multipoles=False)
 
     def _build_up_drawings(self) -> list[Drawing]:
         setting, level, unknown = self._built_up.setting, self._built_up.level, self._built_up.unknown
         if setting is None or level is None or not level.history.largest.any():
             return []
-        drawing = BuildUpExhibits(setting, [self._cover + 2 * self._burial.site.radius], level, None).ratio_drawing()
+        drawing = ratio_drawing(setting, level, self._cover + 2 * self._site.radius)
         assumed = f" This is only a screening, with loose soil assumed for {' and '.join(unknown)}." if unknown else ""
         return [replace(drawing, caption=drawing.caption + assumed)]
 
@@ -112,7 +116,7 @@ class BurialExhibits(Exhibits):
         """From the liquefied depth to well past every answer. A few more of them are solved first."""
         uplifts, paper = self._uplifts, self._paper
         marked = max(self._cover, self._critical or 0, paper.cover or 0)
-        end = min(marked + max(0.6 * marked, 2 * self._burial.site.radius), self._burial.deepest)
+        end = min(marked + max(0.6 * marked, 2 * self._site.radius), self._site.deepest)
         start = min((paper.trough or paper).balance.liquefied, self._cover)
         start = start if start < end else 0.0
         for cover in np.linspace(min(self._balance.liquefied, self._cover), end, _MORE_SOLVES).tolist():
@@ -121,10 +125,10 @@ class BurialExhibits(Exhibits):
 
     def _solved_forces(self, cover: float) -> Forces | None:
         solved = self._uplifts.solved.get(cover)
-        return self._balance.worst(cover, solved.transfer)[1] if solved else None
+        return self._balance.worst(cover, solved.value)[1] if solved and solved.fineness >= USUAL else None
 
     def _cover_chart(self) -> Chart:
-        paper, covers, surface = self._paper, self._covers_shown(), self._burial.setting.centre_line.surface
+        paper, covers, surface = self._paper, self._covers_shown(), self._site.setting.centre_line.surface
         theirs = [paper.worst(cover)[1] for cover in covers.tolist()]
         ours = [self._solved_forces(cover) for cover in covers.tolist()]
 
@@ -155,7 +159,7 @@ class BurialExhibits(Exhibits):
 
     def _margin_charts(self) -> list[Chart]:
         balance, exact, cover = self._balance, self._paper.balance, self._cover
-        ours = balance.history(cover, self._uplifts.solve(cover).transfer)
+        ours = balance.history(cover, self._uplifts.solve(cover).value)
         sea = balance.sea
         forces = [
             Curve("uplift", "N/m", ours.uplift, "Uplift"),
@@ -172,7 +176,7 @@ class BurialExhibits(Exhibits):
             sea,
             "margin",
             "The margin",
-            f"With {self._burial.from_bed(cover):.3f} m of cover, by the seepage criterion.",
+            f"With {self._site.from_bed(cover):.3f} m of cover, by the seepage criterion.",
             panels,
             worst,
         )

@@ -1,19 +1,14 @@
 """The figures, ParaView scenes and meshes of the `pier` analysis."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pier.diffraction import LOADS
-from mudline.analytic.waves.sea import Sea
-from mudline.fem.pier.bed import first_pier_section
 from mudline.fem.pier.state import DISPLACEMENT, PORE_PRESSURE
 from mudline.meshes.pier.section import for_export
-from mudline.meshes.views.for_skfem import skfem_mesh
 from mudline.meshes.views.revolved import as_triangles, ring_quads
 from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model.arrays import Array
@@ -21,15 +16,11 @@ from mudline.model.errors import InputError
 from mudline.model.outcome.catalogue import applies, entry
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Picture, Scene, Style
 from mudline.model.outcome.sketch import Sketch, Window
-from mudline.model.pier.pier import Pier
-from mudline.studies.bed.for_skfem import divided
-from mudline.studies.bed.gauges import gauge_charts, gauge_listing
-from mudline.studies.bed.section_field import interfaces
-from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.bed.exhibits import gauge_charts, gauge_listings, interfaces
 from mudline.studies.pier.liquefaction import RoundPier
 from mudline.studies.pier.scenes import amplitudes_and_phases, pier_scene, soil_scene, water_scene
 from mudline.studies.pier.sketch import pier_sketch
-from mudline.studies.pier.solution import SolvedPier
+from mudline.studies.pier.solve import PierSolution, half_section
 from mudline.studies.pier.view import PierView, in_soil, named_fields, require_soil, state_at_points
 
 _ROUND = np.linspace(0, 2 * np.pi, 97)
@@ -37,21 +28,21 @@ _PLAN_AXES = ("x (m)", "y (m)")
 
 
 class PierExhibits(Exhibits):
-    def __init__(self, setting: WaveOnBed, solved: SolvedPier, at_gauges: Array, liquefied: RoundPier | None) -> None:
-        self._setting, self._solved, self._liquefied = setting, solved, liquefied
-        self._pier, self._wave, self._at_gauges = solved.water.pier, solved.water.wave, at_gauges
+    def __init__(self, solution: PierSolution) -> None:
+        self._setting, self._solved, self._liquefied = solution.setting, solution.solved, solution.round_pier
+        self._pier, self._wave, self._gauges = solution.pier, solution.wave, solution.gauges
 
     def figures(self) -> list[Chart | Drawing]:
         found, liquefaction = self._liquefied, list[Chart | Drawing]()
         if found and found.depths.any():
             liquefaction = [self._liquefaction_plan(found), self._liquefaction_section(found)]
-        return [*liquefaction, self._load_chart(), self._plan(), self._section(), *gauge_charts(*self._gauges)]
+        return [*liquefaction, self._load_chart(), self._plan(), self._section(), *gauge_charts(self._gauges)]
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch:
+    def sketch(self) -> Sketch:
         return pier_sketch(self._setting, self._pier, self._wave, self._liquefied)
 
     def listings(self) -> list[Listing]:
-        return gauge_listing(*self._gauges)
+        return gauge_listings(self._gauges)
 
     def scenes(self) -> list[Scene]:
         view, solved = self._view, self._solved
@@ -63,7 +54,7 @@ class PierExhibits(Exhibits):
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return in_soil(self._pier, self._setting.bed, np.hypot(x, y), z)
 
-    def sample_in_3d(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
+    def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
         require_soil(self._pier, self._setting.bed, x, y, z)
         return amplitudes_and_phases(named_fields(self._setting.case, state_at_points(self._solved, x, y, z)))
 
@@ -85,12 +76,6 @@ class PierExhibits(Exhibits):
     @cached_property
     def _view(self) -> PierView:
         return PierView(self._solved)
-
-    @property
-    def _gauges(self) -> tuple[Sea, Array, Array]:
-        sea = self._setting.sea
-        per_pascal = self._at_gauges[:, None] / (sea.pressure[0] or 1)
-        return sea, self._setting.case.output.points_with("xyz"), per_pascal
 
     @property
     def _rim(self) -> Array:
@@ -164,14 +149,6 @@ class PierExhibits(Exhibits):
             panels=[Panel("Level of the liquefied zone's bottom", curves)],
             marks=[(side * self._pier.outer_radius, "wall") for side in (-1, 1)],
         )
-
-
-def half_section(setting: WaveOnBed, pier: Pier) -> Any:
-    """The scikit-fem mesh in (r, z), out to a wavelength from the wall, or four radii if that is more."""
-    section = first_pier_section(UndisturbedField(setting.bed, *setting.sea.typical_harmonic), pier, setting.tolerance)
-    length = setting.sea.typical_length
-    mesh = section.build(replace(section.resolution, extent=max(length, 4 * pier.outer_radius)))
-    return skfem_mesh(divided(for_export(mesh), length, setting.case.solver.refinements or 0), (), mirrored=False)
 
 
 def _rings(radii: Array, angles: Array) -> tuple[Array, Array]:

@@ -12,23 +12,18 @@ from mudline.meshes.bed.strip import layer_cuts
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden
-from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Headline, Notes, Remark, Solved
 from mudline.model.pier.pier import Pier
-from mudline.studies.bed.gas import if_it_held_gas
 from mudline.studies.bed.liquefaction import GREATEST_SWING, Liquefaction
-from mudline.studies.bed.liquefaction_notes import DEPTH_KEYS
-from mudline.studies.bed.wave_on_bed import WaveOnBed
-from mudline.studies.pier.solution import SolvedPier, Wanted
-from mudline.studies.reporting import tolerance_missed
+from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.pier.refinement import SolvedPier, WantedPoints
 
 STAND_OFF = 0.1  # radii from the wall to the nearest vertical: the corner on the bed is singular
-LOOSER = 10  # times the tolerance, since the depths hang on a gradient beside that corner
-_LEAST_ERROR = LOOSER / 4  # times the tolerance, since two orders can agree at one depth by chance
+_LOOSER = 10  # times the tolerance, since the depths hang on a gradient beside that corner
+_LEAST_ERROR = _LOOSER / 4  # times the tolerance, since two orders can agree at one depth by chance
 _PROBED = np.array([0.5, 1, 2, 4])  # times the open bed's depth
 _REACH = 4  # radii beyond the wall, or a wavelength if that is less
 _CLOSER = 16  # times, on the second look at the deepest place
 _LEVELS_IN_A_CELL = 6
-_NAMES = ("seepage", "overburden")
 
 
 class Deepest(NamedTuple):
@@ -47,6 +42,11 @@ class RoundPier:
     depths: Array  # [criterion, radius, angle]
     deepest: list[Deepest]  # by each criterion
 
+    def excess(self, pier: Pier, tolerance: float) -> list[float]:
+        """Return the error of each greatest depth over what the tolerance allows."""
+        least = STAND_OFF * pier.outer_radius
+        return [each.error / (_LOOSER * tolerance * max(each.depth, least)) for each in self.deepest]
+
     def along_waves(self) -> tuple[Array, Array]:
         """x, and the depths [criterion, x] on the line through the axis, with NaN at the pier."""
         up_wave, down_wave = self.depths[:, ::-1, -1], self.depths[:, :, 0]
@@ -54,13 +54,13 @@ class RoundPier:
         return x, np.hstack([up_wave, np.full((2, 1), np.nan), down_wave])
 
 
-def liquefaction_probes(pier: Pier, setting: WaveOnBed, open_bed: Liquefaction) -> Wanted:
+def liquefaction_probes(pier: Pier, setting: WaveOnBed, open_bed: Liquefaction) -> WantedPoints:
     """Of the gradient on the nearest vertical, about where the zone will end."""
     bed, overburden = setting.bed, open_bed.overburden
     boundary_layer = min(bed.shortest_lengths(*setting.sea.typical_harmonic)[0], pier.outer_radius)
     depths = np.minimum(_PROBED * (open_bed.fine.depths.seepage or boundary_layer / 2), bed.thickness)
     probes = [Probe((1 + STAND_OFF) * pier.outer_radius, -depth, of_gradient=True) for depth in depths.tolist()]
-    return Wanted(probes, LOOSER * setting.tolerance * overburden.unit_weights[bed.layer_at(-depths)])
+    return WantedPoints(probes, _LOOSER * setting.tolerance * overburden.unit_weights[bed.layer_at(-depths)])
 
 
 def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
@@ -97,57 +97,6 @@ def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
     return RoundPier(radii=radii, angles=angles, depths=depths, deepest=deepest)
 
 
-def liquefaction_results(setting: WaveOnBed, pier: Pier, found: RoundPier, open_bed: Liquefaction) -> Notes:
-    notes: Notes = [_in_words(found, open_bed)]
-    for criterion, (key, deepest) in enumerate(zip(DEPTH_KEYS, found.deepest, strict=True)):
-        far, far_error = open_bed.fine.depths[criterion], open_bed.errors[criterion]
-        ratio = deepest.depth / far if far else None
-        notes += [
-            Solved(key, deepest.depth, deepest.error),
-            Solved(f"open_bed_{key}", far, far_error),
-            ClosedForm(f"open_bed_{key}", open_bed.exact.depths[criterion]),
-            Solved(f"{key}_over_open_bed", ratio, None if ratio is None else (deepest.error + ratio * far_error) / far),
-        ]
-        if deepest.depth:
-            notes.append(Solved(f"{key}_radius", deepest.radius, deepest.radius_error))
-            notes.append(Solved(f"{key}_angle", np.degrees(deepest.angle), np.degrees(deepest.angle_error)))
-        else:
-            notes += [Solved(f"{key}_radius", None), Solved(f"{key}_angle", None)]
-    allowed = [LOOSER * setting.tolerance * max(each.depth, STAND_OFF * pier.outer_radius) for each in found.deepest]
-    notes += tolerance_missed(
-        setting.case, DEPTH_KEYS, [each.error / most for each, most in zip(found.deepest, allowed, strict=True)]
-    )
-    notes += [
-        Danger(f"In the open bed: {note.text}")
-        for note in if_it_held_gas(setting, open_bed.fine.depths)
-        if isinstance(note, Caution)
-    ]
-    if any(soil.is_clay for soil in setting.case.layer) and max(each.depth for each in found.deepest):
-        notes.append(
-            Remark("The criteria know nothing of a clay's strength, so depths that reach into it are too great.")
-        )
-    how = Assumption(
-        f"Liquefaction is momentary. Its depths are sought from {STAND_OFF * pier.outer_radius:.3g} m off the wall "
-        f"({STAND_OFF:g} radii) out to {found.radii[-1]:.3g} m from the axis, since the corner on the bed is singular. "
-        "The soil stays elastic, and the pier's own weight, its installation and scour are left out."
-    )
-    return [*notes, how]
-
-
-def _in_words(found: RoundPier, open_bed: Liquefaction) -> Headline:
-    if not any(each.depth for each in found.deepest):
-        return Headline(
-            "No single wave liquefies the bed round the pier, by either criterion. Build-up is not checked."
-        )
-    parts = []
-    for name, deepest, far in zip(_NAMES, found.deepest, open_bed.fine.depths, strict=True):
-        side = ("on its down-wave side", "on its flanks", "on its up-wave side")[min(int(3 * deepest.angle / np.pi), 2)]
-        in_open = f"{far:.3g} m" if far else "none"
-        where = f"to {deepest.depth:.3g} m by {name}, {side} ({in_open} in the open bed)"
-        parts.append(where if deepest.depth else f"not at all by {name}")
-    return Headline(f"Round the pier the bed liquefies {parts[0]}, and {parts[1]}.")
-
-
 def _about(values: Array, index: int) -> Array:
     """Closely, between the neighbours of one of them."""
     return np.linspace(values[max(index - 1, 0)], values[min(index + 1, len(values) - 1)], _CLOSER + 1)
@@ -170,11 +119,13 @@ def _depths(field: PierField, overburden: Overburden, radii: Array, angles: Arra
     """[criterion, radius, angle]. `levels` are depths, at which each criterion's ratio is found."""
     bed, layer = field.solver.level.bed, field.solver.level.bed.layer_at(-levels)
     lifts_soil = bed.coefficient("mobility", layer) * overburden.unit_weights[layer]  # this upward flow does
+    in_clay = np.isin(layer, overburden.clay_layers)
     depths = np.zeros((2, len(radii), len(angles)))
     for ring, radius in enumerate(radii):
         state = field.at(np.full(len(levels) + 1, radius), -np.append(0, levels), angles)
         by_seepage = np.abs(state[SEEPAGE][2, 1:]) / lifts_soil[:, None]
         by_overburden = np.abs(state[PORE_PRESSURE, 1:] - state[PORE_PRESSURE, 0]) / overburden.stress(levels)[:, None]
+        by_seepage[in_clay], by_overburden[in_clay] = 0, 0
         joins_bed = np.logical_and.accumulate(by_seepage >= 1)
         depths[:, ring] = _bottom(levels, by_seepage, joins_bed), _bottom(levels, by_overburden, by_overburden > 1)
     return depths

@@ -9,9 +9,8 @@ from mudline.meshes.views.revolved import revolved, ring_quads, swept_quads
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.outcome.exhibits import Grid, Scene
-from mudline.studies.pier.solution import SolvedPier
+from mudline.studies.pier.refinement import SolvedPier, SolvedWater
 from mudline.studies.pier.view import PierView, named_fields
-from mudline.studies.pier.water import SolvedWater
 
 _FRAMES = 24
 PIER_HEIGHT = 1.15  # water depths
@@ -64,7 +63,7 @@ def pier_scene(view: PierView, solved: SolvedPier) -> Scene:
     core = _Sheet(3, r=np.array([b, b, 0]), z=np.array([0, top, top]))
     grid, numbers = _joined([base, wall, core], view.angle)
     if not len(solved.motions):
-        return Scene(name="pier", grid=grid, cell_fields={"part": [numbers]}, still={})
+        return Scene(name="pier", grid=grid, cell_fields={"part": [numbers]})
     (heave, sway, rotation), (x, _, z) = solved.motions, grid.points.T
     displacement = np.column_stack([sway + rotation * z, 0 * x, heave - rotation * x])
     return _animated("pier", grid, {"part": [numbers]}, {"displacement": displacement}, wave.frequency)

@@ -7,8 +7,8 @@ import numpy as np
 from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Stuff, Window, between, rectangle
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
+from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, zone_label
-from mudline.studies.bed.wave_on_bed import WaveOnBed
 from mudline.studies.pier.liquefaction import RoundPier
 
 _ZONES: tuple[Stuff, ...] = ("seepage", "overburden")

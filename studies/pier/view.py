@@ -13,7 +13,7 @@ from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.pier.pier import Pier
-from mudline.studies.pier.solution import SolvedPier
+from mudline.studies.pier.refinement import SolvedPier
 
 _GROWTH = 2  # of the rings' spacing, from the rim
 

@@ -9,33 +9,26 @@ from mudline.analytic.waves.two_layers import elevations, two_layer_wavenumber, 
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.outcome.outcome import Caution, Fact, FilledIn, Notes
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
-from mudline.studies.sea.breaking import unbroken
-from mudline.studies.sea.regular import linear_harmonic
+from mudline.studies.sea.regular import linear_harmonic, unbroken
 
-_LARGE_PART = 0.2  # of a layer's thickness, for the interface's amplitude
 _MOST_RELATIVE_DEPTH = 3000  # kd
 _MOST_DECAY = 25  # k times the upper layer's thickness, across which one surface can still speak for the other
 
 
-def layered_wave(case: Case) -> tuple[LayeredWave, Notes]:
+def layered_wave(case: Case) -> LayeredWave:
     given = required(case.wave, "[wave]", "the pier analysis needs a wave")
     _refuse_other_waves(given, two_layers=case.water.upper_layer is not None)
-    measured_on = given.measured_on or ("interface" if given.mode == "internal" else "free_surface")
-    wave = _as_given(given, case.water, on_interface=measured_on == "interface")
+    on_interface = given.measured_on == "interface" if given.measured_on else given.mode == "internal"
+    wave = _as_given(given, case.water, on_interface)
     _refuse_too_short(given, wave)
-    notes: Notes = [FilledIn("wave.measured_on", measured_on)]
-
-    if not wave.internal:  # it breaks at the free surface, wherever its height is measured
-        at_surface, _ = elevations(wave)
-        limit = float(breaking_height(wave.wavenumber, wave.depth)) * wave.amplitude / abs(at_surface)
-        height, of_breaking = unbroken(given, wave.depth, "wave.height", 2 * wave.amplitude, limit)
-        wave = replace(wave, amplitude=height / 2)
-        notes += of_breaking
-    return wave, notes + _facts(wave)
+    if wave.internal:
+        return wave
+    at_surface, _ = elevations(wave)  # it breaks there, wherever its height is measured
+    limit = float(breaking_height(wave.wavenumber, wave.depth)) * wave.amplitude / abs(at_surface)
+    return replace(wave, amplitude=unbroken(given, wave.depth, "wave.height", 2 * wave.amplitude, limit) / 2)
 
 
 def _as_given(given: Wave, water: Water, on_interface: bool) -> LayeredWave:
@@ -46,28 +39,6 @@ def _as_given(given: Wave, water: Water, on_interface: bool) -> LayeredWave:
         lower, density_ratio = depth - upper.thickness, upper.density / water.density
         k = two_layer_wavenumber(given.period, upper.thickness, lower, density_ratio, internal)
     return wave_in_layers(water, k, internal, on_interface, amplitude=height / 2)
-
-
-def _facts(wave: LayeredWave) -> Notes:
-    at_surface, at_interface = map(abs, elevations(wave))
-    notes: Notes = [
-        Fact("wave_length", "m", 2 * np.pi / wave.wavenumber),
-        Fact("wave_period", "s", 2 * np.pi / wave.frequency),
-        Fact("surface_amplitude", "m", at_surface),
-    ]
-    if len(wave.thicknesses) == 1:
-        return notes
-    notes.append(Fact("interface_amplitude", "m", at_interface))
-    share = at_interface / min(wave.thicknesses)
-    if share > (_LARGE_PART if wave.internal else 1):
-        hint = "" if wave.on_interface else " The height is that of the free surface: see wave.measured_on."
-        notes.append(
-            Caution(
-                f"The interface moves by ±{at_interface:.3g} m, which is {share:.0%} of the thinner layer, so "
-                f"linear theory is doubtful.{hint}"
-            )
-        )
-    return notes
 
 
 def _refuse_other_waves(wave: Wave, two_layers: bool) -> None:

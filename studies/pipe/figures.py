@@ -1,122 +1,96 @@
 """The figures, ParaView scene and mesh of a buried pipe."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.analytic.waves.sea import Sea, TimedSea
+from mudline.analytic.waves.sea import TimedSea
+from mudline.fem.bed.column import level_field
 from mudline.fem.pipe.fields import SolvedField, wall_pressure
 from mudline.fem.pipe.parts import FORCES, Load
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.views.sample_points import SamplePoints, in_mesh
+from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
 from mudline.model.arrays import Array
 from mudline.model.bed.state import SoilState
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
-from mudline.studies.bed.for_skfem import complex_fields, harmonic_index
-from mudline.studies.bed.gauges import gauge_charts, gauge_listing
-from mudline.studies.bed.section_field import SectionField
+from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
+from mudline.studies.bed.setting import Gauges, WaveOnBed
+from mudline.studies.bed.sketch import Zones
 from mudline.studies.bed.wave_field import WaveField
-from mudline.studies.bed.wave_on_bed import WaveOnBed
-from mudline.studies.pipe.loads import at_gauges, multipole_loads, undisturbed_loads
 from mudline.studies.pipe.section import whole_section
 from mudline.studies.pipe.section_view import (
     WALL_ANGLES,
     close_up,
     mesh_drawing,
     mesh_grid,
-    outline,
     sample_points,
+    section_lines,
     wide_view,
 )
 from mudline.studies.pipe.sketch import body_scene, pipe_sketch
+from mudline.studies.pipe.solve import multipole_loads, undisturbed_loads
 from mudline.studies.pipe.water_field import WaterField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.response import Response
 
 
-class PipeExhibits(Exhibits):
-    def __init__(self, setting: WaveOnBed, response: Response[PipeSolver], with_multipoles: bool = False) -> None:
-        self._setting = replace(setting, ground=response.solver.ground)
-        self._response, self._with_multipoles = response, with_multipoles
-        self._sea, self._sampling = setting.sea, response.sampling
+class PipeExhibits(SectionExhibits):
+    def __init__(
+        self, setting: WaveOnBed, response: Response[PipeSolver], gauges: Gauges, zones: Zones, with_multipoles: bool
+    ) -> None:
         self._solver, self._pipe = response.solver, response.solver.pipe
+        super().__init__(replace(setting, ground=self._solver.ground), gauges, leading=response.transfer[Load.UPLIFT])
+        self._response, self._sampling = response, response.sampling
+        self._zones, self._with_multipoles = zones, with_multipoles
         self._close_up = close_up(self._solver, setting.case.trench)
 
     def figures(self) -> list[Chart | Drawing]:
-        charts = [self._wall_chart(), *self._history_charts(), *gauge_charts(*self._gauges), self._profile_chart()]
+        charts = [self._wall_chart(), *self._history_charts(), *gauge_charts(self._gauges), self._profile_chart()]
         return [self.pressure_drawing(), *charts, mesh_drawing(self._solver, self._close_up)]
 
-    def sketch(self, found: Mapping[str, Any], remark: str = "") -> Sketch:
-        return pipe_sketch(self._setting, self._solver, found, remark)
+    def sketch(self) -> Sketch:
+        return pipe_sketch(self._setting, self._solver, self._zones)
 
     def pressure_drawing(self) -> Drawing:
-        lines = outline(self._solver, self._setting.case.trench, self._close_up)
-        pictures = self._section.pictures(self._uplift_time, "At the greatest uplift", self._close_up, lines)
+        lines = section_lines(self._solver, self._setting.case.trench, self._close_up)
+        pictures = self._pictures("At the greatest uplift", self._close_up, lines)
         if self._water:
-            pictures = [self._water.added_to(picture, self._uplift_time) for picture in pictures]
+            pictures = [self._water.added_to(picture, self._time) for picture in pictures]
         caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
         return Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
 
     def scenes(self) -> list[Scene]:
-        return [
-            self._section.scene(self._uplift_time),
-            body_scene(self._solver),
-            *([self._water.scene(self._uplift_time)] if self._water else []),
-        ]
-
-    def listings(self) -> list[Listing]:
-        return gauge_listing(*self._gauges)
+        water = [self._water.scene(self._time)] if self._water else []
+        return [*super().scenes(), body_scene(self._solver), *water]
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return in_mesh(self._solver.mesh, x, z, self._solver.slack)
 
-    def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
-        index = harmonic_index(self._setting, term)
-
-        def fields(x: Array, z: Array) -> dict[str, Array]:
-            return complex_fields(
-                self._setting.bed, self._field_at(sample_points(self._solver, x, z)).harmonic(index).state
-            )
-
-        return whole_section(self._setting, self._solver), fields
-
-    def sample(self, x: Array, z: Array) -> dict[str, Array]:
-        return self._section.sample(self._field_at(sample_points(self._solver, x, z)), self._uplift_time)
-
     def mesh(self) -> Grid:
         return mesh_grid(self._solver)
-
-    @property
-    def _gauges(self) -> tuple[Sea, Array, Array]:
-        return self._sea, self._solver.gauges, at_gauges(self._setting, self._response)
 
     @cached_property
     def _water(self) -> WaterField | None:
         return WaterField(self._sea, self._solver) if self._solver.water else None
 
-    @cached_property
-    def _uplift_time(self) -> float:
-        if not isinstance(self._sea, TimedSea):
-            return 0.0
-        _, time = self._sea.peak(self._response.transfer[Load.UPLIFT])
-        return float(time)
+    def _make_view(self) -> View:
+        return wide_view(self._solver, self._close_up, self._sea.typical_length)
 
-    @cached_property
-    def _section(self) -> SectionField:
-        view = partial(wide_view, self._solver, self._close_up, self._sea.typical_length)
-        return SectionField(self._setting, view, self._field_at)
+    def _points(self, x: Array, z: Array) -> SamplePoints:
+        return sample_points(self._solver, x, z)
+
+    def _skfem_mesh(self) -> Any:
+        return whole_section(self._setting, self._solver)
 
     def _field_at(self, points: SamplePoints) -> WaveField:
         setting, solver, at_points = self._setting, self._solver, SolvedField(self._solver, points)
 
         def profile(wavenumber: float, frequency: float) -> SoilState:
-            return at_points.profile(UndisturbedField(setting.bed, wavenumber, frequency), setting.displacement_datum)
+            return at_points.profile(level_field(setting.bed, wavenumber, frequency), setting.displacement_datum)
 
         def scattered(wavenumber: float, frequency: float) -> SoilState:
             return at_points.rest(solver.solve(wavenumber, frequency), setting.standing)
@@ -136,7 +110,7 @@ class PipeExhibits(Exhibits):
         largest = [replace(each, key=f"{each.key}_max", values=sea.largest(each.values)) for each in transfers]
         panels = [Panel("Largest pressure", largest)]
         if isinstance(sea, TimedSea):
-            time = np.array([self._uplift_time])
+            time = np.array([self._time])
             at_instant = [
                 replace(each, key=f"{each.key}_at_uplift_max", values=sea.at(each.values, time)[:, 0])
                 for each in transfers

@@ -1,12 +1,11 @@
-"""What the analyses of a buried pipe share: where it may lie, and what is said of it."""
+"""Where a pipe may lie: in the soil, above the rock, and clear of its trench's walls."""
 
 import numpy as np
 
 from mudline.model.errors import InputError
-from mudline.model.outcome.outcome import Assumption, Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
-from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.bed.setting import WaveOnBed
 
 _FROM_TRENCH_WALL = 1e-3  # the least clearance, in radii
 LEAST_EMBEDMENT = 0.02  # in diameters
@@ -77,24 +76,3 @@ def check_restraint(setting: WaveOnBed, pipe: BuriedPipe) -> None:
             f'pipe.restraint = "fixed" has no answer with layer.{len(bed.soils)}.thickness = inf: an infinite elastic '
             'bed gives way without limit under a net force. Give that layer its thickness, or use "free".'
         )
-
-
-def pipe_keys_used(setting: WaveOnBed) -> set[str]:
-    shape = {"mesh"} if setting.case.mesh else {"pipe.diameter", "pipe.cover", "pipe.coating.thickness", "trench"}
-    return shape | ({"pipe.restraint"} if setting.bed.deforms else set())
-
-
-def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> Notes:
-    assumptions = [
-        "The pipe is rigid and impermeable. Its forces are those of the water's pressure on one metre of it."
-    ]
-    if setting.bed.deforms:
-        moves = "moves with it, so that the wave puts no net force or moment on it" if pipe.free else "is held still"
-        assumptions.append(f"The pipe is bonded to the soil, and {moves}.")
-    if not setting.ground.plain:
-        assumptions.append("The undisturbed forces are those of the level layers, with no trench, berm or other soil.")
-    if setting.standing:
-        assumptions.append(
-            "The wave stands. The horizontal force is that of a pipe under a node; all else, under an antinode."
-        )
-    return [Assumption(text) for text in assumptions]

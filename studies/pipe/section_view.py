@@ -16,7 +16,7 @@ from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Drawing, Grid
 from mudline.model.outcome.sketch import Window
 from mudline.model.pipe.section import Trench
-from mudline.studies.bed.section_field import interfaces
+from mudline.studies.bed.exhibits import interfaces
 
 WALL_ANGLES = np.linspace(0, 360, 145)
 _MARGIN = 3  # radii of soil shown round the pipe
@@ -54,7 +54,7 @@ def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
     return section_view(graded_everywhere, section.mesh, reach, reach, wavelength / _POINTS_IN_A_WAVE)
 
 
-def outline(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
+def section_lines(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
     """The wall, any trench, and the faces of the layers."""
     pipe, lines = solver.pipe, [solver.wall.at(WALL_ANGLES).position.T]
     if solver.water:

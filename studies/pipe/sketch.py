@@ -1,8 +1,5 @@
 """A buried pipe as a labelled section, and as a body for ParaView."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from mudline.fem.pipe.solver import PipeSolver
@@ -11,23 +8,24 @@ from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Grid, Scene
 from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window, rectangle
 from mudline.model.pipe.section import Trench
-from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, deepest_zone, liquefied_zones, soil_label
-from mudline.studies.bed.wave_on_bed import WaveOnBed
+from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, Zones, liquefied_zones, soil_label
 from mudline.studies.pipe.section_view import WALL_ANGLES, close_up
 
 _ASPECT = 2.6  # of the close-up
 
 
-def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, found: Mapping[str, Any], remark: str = "") -> Sketch:
+def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, depths: Zones, remark: str = "") -> Sketch:
     pipe, trench = solver.pipe, setting.case.trench
-    near = _near_window(solver, trench, deepest_zone(found) - setting.centre_line.surface)
-    backdrop = Backdrop.of(setting, found, reach=-near.bottom)
+    deepest = max(depths.values())
+    near = _near_window(solver, trench, deepest - setting.centre_line.surface)
+    backdrop = Backdrop(setting, setting.incident.height, reach=max(-near.bottom, 1.5 * deepest))
     soils = [*backdrop.layers(), *(_trench(trench) if solver.halved else _drawn_soils(setting, solver))]
     zones: list[Area] = []
     if trench:
-        zones = liquefied_zones(found, trench.surface, trench.half_width)
+        zones = liquefied_zones(depths, trench.surface, trench.half_width)
     elif solver.halved or solver.ground.level:
-        zones = liquefied_zones(found, 0, lambda z: backdrop.window.right)
+        zones = liquefied_zones(depths, 0, lambda z: backdrop.window.right)
     body = Area("body", f"Pipe, {2 * pipe.radius:.3g} m across", [_wall(solver)])
     x = 0 if pipe.cover > 0 else 1.3 * pipe.radius
     cover = [Dimension(f"Cover {pipe.cover:.3g} m", x, x - 1j * pipe.cover)] if pipe.cover else []
@@ -47,7 +45,7 @@ def body_scene(solver: PipeSolver) -> Scene:
     here = np.arange(len(rim))
     fan = np.column_stack([here, np.roll(here, -1), np.full(len(rim), len(rim))])
     grid = Grid(np.column_stack([points.real, points.imag, 0 * points.real]), {"triangle": fan})
-    return Scene(name="pipe", grid=grid, cell_fields={"part": [np.ones(len(rim), int)]}, still={})
+    return Scene(name="pipe", grid=grid, cell_fields={"part": [np.ones(len(rim), int)]})
 
 
 def _wall(solver: PipeSolver) -> Array:

@@ -21,7 +21,7 @@ class WaterField:
         self._sea, self._solver, self._view = sea, solver, view_of_cells(solver.water.space.mesh, most_pieces=3)
 
     def scene(self, time: float) -> Scene:
-        scene = Scene(name="water", grid=self._view.grid, cell_fields={}, still={})
+        scene = Scene(name="water", grid=self._view.grid)
         if not isinstance(self._sea, PeriodicSea):
             return scene
         times, first = self._sea.frame_times(time).tolist(), self._amplitudes[0]

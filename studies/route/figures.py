@@ -1,40 +1,35 @@
 """The figures, tables and ParaView scenes of the `route` analysis."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from mudline.fem.beam.route.laying import SAMPLES_IN_A_PIECE, LaidPipe
+from mudline.fem.beam.route.laying import SAMPLES_IN_A_PIECE
 from mudline.model.arrays import Array
+from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
-from mudline.studies.route.laying import RouteLevels
+from mudline.studies.beam.checks import WAYS
+from mudline.studies.beam.exhibits import beam_sketch, bed_scene, checks_listing, modes_scene, pipe_scene, seabed_under
 from mudline.studies.route.listings import modes_listing, spans_listing
-from mudline.studies.route.spans import RouteSpans
-from mudline.studies.route.vibration import RouteModes
-from mudline.studies.route.windows import PlaneModes
-from mudline.studies.span.scenes import bed_scene, modes_scene, pipe_scene
-from mudline.studies.span.sketch import beam_sketch, seabed_under
-from mudline.studies.span.verdict import WAYS, Check, checks_listing
-from mudline.studies.span.vibration import PLANES
+from mudline.studies.route.solve import RouteSolution
+from mudline.studies.route.vibration import PlaneModes, RouteModes
+from mudline.studies.span.response import PLANES
 
 _MOST_STATIONS = 50_000
 _SKETCHED = 40  # diameters each way, at least
 _LONG_ROUTE, _CLOSE_UP = 1500, 200  # [m]
 
 
-@dataclass(frozen=True)
 class RouteExhibits(Exhibits):
-    levels: RouteLevels
-    pipe: LaidPipe
-    spans: RouteSpans
-    checks: list[Check]
-    modes: RouteModes | None
-    onsets: dict[str, float]
-    allowable_stress: float | None
-    remark: str = ""  # on the state that is shown
+    def __init__(self, solution: RouteSolution, checks: list[Check]) -> None:
+        self._solution, self._checks = solution, checks
+        self.levels, self.pipe, self.spans = solution.levels, solution.loaded.pipe, solution.spans
+        self.modes, self.onsets = solution.standing.modes if solution.standing else None, solution.criteria.onsets
+        last_stable = (
+            f"This is the last stable state, under {solution.loaded.share:.0%} of the pressure and temperature."
+        )
+        self.remark = "" if solution.standing else last_stable
 
     def figures(self) -> list[Chart]:
         pipe, charts = self.pipe, [self._chart("route", "Along the route", self._stations)]
@@ -43,7 +38,7 @@ class RouteExhibits(Exhibits):
             charts.append(self._chart("route_at_largest_stress", "Round the largest stress", near))
         return [*charts, self._frequency_chart(self.modes)] if self.modes and len(self.spans) else charts
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch:
+    def sketch(self) -> Sketch:
         """Round the longest span, or with none the largest stress."""
         pipe, diameter, span = self.pipe, self.levels.section.diameter, None
         middle, reach = pipe.x[np.abs(pipe.moment).argmax()], _SKETCHED * diameter
@@ -57,9 +52,9 @@ class RouteExhibits(Exhibits):
         return beam_sketch(caption, diameter, pipe.x[near], pipe.pipe[near], [bed], span)
 
     def listings(self) -> list[Listing]:
-        spans = spans_listing(self.levels, self.pipe, self.spans, self.modes, self.onsets, self.allowable_stress)
+        spans = spans_listing(self._solution)
         spans = replace(spans, caption=f"{self.remark} {spans.caption}".strip())
-        return [checks_listing(self.checks), spans, *([modes_listing(self.modes)] if self.modes else [])]
+        return [checks_listing(self._checks), spans, *([modes_listing(self.modes)] if self.modes else [])]
 
     def scenes(self) -> list[Scene]:
         pipe, shown, section = self.pipe, self._stations, self.levels.section

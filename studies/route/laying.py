@@ -1,6 +1,7 @@
 """Lay a pipe on its route and put it in service, on finer and finer meshes until the results meet the tolerance."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,25 +16,28 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
 from mudline.model.settings import Solver
-from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Values, refine_by_levels
+from mudline.studies.beam.setting import refuse_floating_when_laid
+from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Scales, refine_by_levels
 from mudline.studies.route.loading import FINEST_STRIDE, LiftOff, Loaded, LoadStepper
-from mudline.studies.span.setting import refuse_floating_when_laid
-from mudline.studies.span.vibration import LOOSER
 
-RESULTS = (
-    "longest_span",
-    "gap_max",
-    "moment_max",
-    "stress_max",
-    "equivalent_stress_max",
-    "effective_force_min",
-    "effective_force_max",
-    "buckling_share",
-)
 _SAMPLED = ("longest_span", "gap_max", "moment_max", "stress_max", "equivalent_stress_max")
 _FORCES = ("effective_force_min", "effective_force_max")
 _MOST_PIECES = 1_200_000  # cells and surveyed intervals together
 _FEWEST_CELLS = 4
+_LOOSER = 10  # times the tolerance, for the effective force
+
+
+class RouteResults(NamedTuple):
+    """The pipe's shape in still water. A pipe that buckles has only the share of its service that it bears."""
+
+    longest_span: float | None = None
+    gap_max: float | None = None
+    moment_max: float | None = None
+    stress_max: float | None = None
+    equivalent_stress_max: float | None = None
+    effective_force_min: float | None = None
+    effective_force_max: float | None = None
+    buckling_share: float | None = None
 
 
 class RouteLevels:
@@ -55,18 +59,19 @@ class RouteLevels:
         self.loaded, self._laid = cache(self._put_in_service), cache(self._lay)
         self._path = cache(lambda level: self._loading.whole_path(self._laid(level)))
 
-    def to_tolerance(self, solver: Solver) -> Refined:
+    def to_tolerance(self, solver: Solver) -> Refined[RouteResults]:
         section, tolerance = self.section, solver.tolerance
 
-        def scales(values: Values) -> Values:
+        def scales(results: RouteResults) -> Scales:
             """On a level bed every result is zero, so none is judged against less than the weight would cause."""
-            if values["buckling_share"] is not None:
+            values = results._asdict()
+            if results.buckling_share is not None:
                 return {"buckling_share": 4 * FINEST_STRIDE / tolerance}
             moment = max(values["moment_max"], section.weight * np.sqrt(section.stiffness / self._springs))
             stress = moment * section.stress_per_moment
             # The force peaks in a corner, where the slip changes its direction.
             forces = [values["effective_force_min"], values["effective_force_max"], self.service.restrained_force]
-            force = LOOSER * max(*np.abs(forces), moment / section.diameter if self.service.friction else 0)
+            force = _LOOSER * max(*np.abs(forces), moment / section.diameter if self.service.friction else 0)
             return {
                 "gap_max": max(values["gap_max"], section.weight / self._springs),
                 "moment_max": moment,
@@ -76,7 +81,7 @@ class RouteLevels:
                 "effective_force_max": force,
             }
 
-        def results(level: int) -> Values:
+        def results(level: int) -> RouteResults:
             return self._results(self.loaded(level))
 
         refined = refine_by_levels(results, tolerance, scales, self.last, solver.refinements)
@@ -84,13 +89,18 @@ class RouteLevels:
         if not self.service.friction:
             return refined.with_least_errors(_SAMPLED, tolerance / 2)
         # With friction the force converges slowly and by fits, and the gaps follow it.
-        return refined.with_least_errors(_SAMPLED, tolerance).with_least_errors(_FORCES, LOOSER * tolerance / 4)
+        return refined.with_least_errors(_SAMPLED, tolerance).with_least_errors(_FORCES, _LOOSER * tolerance / 4)
 
     def first_lift_off(self, level: int) -> LiftOff | None:
         return self._loading.first_lift_off(self._path(level)) if self._changes else None
 
     def equivalent_stress(self, pipe: LaidPipe) -> Array:
         return self.service.equivalent_stress(pipe.force, np.abs(pipe.moment) * self.section.stress_per_moment)
+
+    def checked_stress(self, pipe: LaidPipe, moment: Array) -> Array:
+        """Return the stress that `allowable_stress` limits, under these moments at the pipe's samples."""
+        bending: Array = np.abs(moment) * self.section.stress_per_moment
+        return self.service.equivalent_stress(pipe.force, bending) if self.service.operating else bending
 
     def _lay(self, level: int) -> LaidPipe:
         progress.report("Laying the pipe", level)
@@ -105,21 +115,20 @@ class RouteLevels:
             return Loaded.as_laid(self._laid(level))
         return self._loading.on_finer_mesh(self.loaded(level - 1), self._laid(level)) if level else self._path(0)[-1]
 
-    def _results(self, loaded: Loaded) -> Values:
+    def _results(self, loaded: Loaded) -> RouteResults:
         if loaded.buckled:
-            return dict.fromkeys(RESULTS) | {"buckling_share": float(loaded.share)}
+            return RouteResults(buckling_share=float(loaded.share))
         pipe = loaded.pipe
         off_bed, moment = stretches(pipe), float(np.abs(pipe.moment).max())
-        return {
-            "longest_span": np.max(off_bed.end - off_bed.start, initial=0),
-            "gap_max": off_bed.gap.max(initial=0),
-            "moment_max": moment,
-            "stress_max": moment * self.section.stress_per_moment,
-            "equivalent_stress_max": self.equivalent_stress(pipe).max(),
-            "effective_force_min": pipe.cell_forces.min(),
-            "effective_force_max": pipe.cell_forces.max(),
-            "buckling_share": None,
-        }
+        return RouteResults(
+            longest_span=np.max(off_bed.end - off_bed.start, initial=0),
+            gap_max=off_bed.gap.max(initial=0),
+            moment_max=moment,
+            stress_max=moment * self.section.stress_per_moment,
+            equivalent_stress_max=self.equivalent_stress(pipe).max(),
+            effective_force_min=pipe.cell_forces.min(),
+            effective_force_max=pipe.cell_forces.max(),
+        )
 
     def _why_it_cannot_be_laid(self) -> str:
         if self.route.tension >= 0:

@@ -2,29 +2,23 @@
 
 import numpy as np
 
-from mudline.fem.beam.route.laying import LaidPipe
 from mudline.model.arrays import Array
+from mudline.model.outcome.checks import verdict
 from mudline.model.outcome.exhibits import Curve, Listing
-from mudline.studies.route.checks import checked_stress
-from mudline.studies.route.laying import RouteLevels
-from mudline.studies.route.spans import RouteSpans, straight_frequencies
+from mudline.studies.beam.checks import own_checks
+from mudline.studies.route.solve import RouteSolution
+from mudline.studies.route.spans import straight_frequencies
 from mudline.studies.route.vibration import RouteModes
-from mudline.studies.span.vibration import PLANES
+from mudline.studies.span.response import PLANES
 
 _LABELS = {"cross_flow": "Across", "inline": "In line"}
 
 
-def spans_listing(
-    levels: RouteLevels,
-    pipe: LaidPipe,
-    spans: RouteSpans,
-    modes: RouteModes | None,
-    onsets: dict[str, float],
-    allowable: float | None,
-) -> Listing:
-    length, service = spans.end - spans.start, levels.service
+def spans_listing(solution: RouteSolution) -> Listing:
+    levels, pipe, spans, standing = solution.levels, solution.loaded.pipe, solution.spans, solution.standing
+    length, service, criteria = spans.end - spans.start, levels.service, solution.criteria
     bending = spans.largest(pipe.x, np.abs(pipe.moment)) * levels.section.stress_per_moment
-    checked = spans.largest(pipe.x, checked_stress(levels, pipe))
+    checked = spans.largest(pipe.x, levels.checked_stress(pipe, pipe.moment))
     shown = [
         Curve("span", "", np.arange(1, len(spans) + 1).astype(str), "Span"),
         Curve("start", "m", spans.start, "Start"),
@@ -37,16 +31,22 @@ def spans_listing(
     filed = [Curve("effective_force", "N", np.interp(spans.middle, pipe.x, pipe.force))]
     if not service.changes_force:
         filed.append(Curve("first_frequency", "Hz", straight_frequencies(pipe, levels.route, service, length)))
-    if modes:
-        usages = {plane: _usage(modes, plane, onsets[plane]) for plane in PLANES}
+    if standing:
+        modes, onsets = standing.modes, criteria.onsets
+        with_flow = [each.stress.value if each.stress else np.nan for each in standing.span_states]
+        verdicts = [verdict(own_checks(each, criteria)) for each in standing.span_states]
+        (shown if criteria.has_flow else filed).append(
+            Curve("stress_with_flow", "Pa", np.array(with_flow), "With the flow")
+        )
+        utilisations = {plane: _utilisation(modes, plane, onsets[plane]) for plane in PLANES}
         neighbours = [" ".join(str(other + 1) for other in others) for others in modes.neighbours]
         shown += [Curve(f"{p}_frequency", "Hz", modes.fine[p].by_span("frequency"), _LABELS[p]) for p in PLANES]
         shown.append(Curve("moves_with", "", np.array(neighbours, str), "Moves with"))
-        shown.append(Curve("verdict", "", _verdicts(checked, allowable, usages), "Verdict"))
-        filed += [curve for plane in PLANES for curve in _of_plane(modes, plane, usages[plane])]
+        shown.append(Curve("verdict", "", np.array(verdicts, str), "Verdict"))
+        filed += [curve for plane in PLANES for curve in _of_plane(modes, plane, utilisations[plane])]
     caption = (
         f"Spans whose gap passes {levels.route.minimum_gap:g} m, the longest first. A span's stress includes its "
-        "shoulders. The file also has the unit stresses, usages and errors."
+        "shoulders, and its verdict is of its own checks. The file also has the unit stresses, utilisations and errors."
     )
     return Listing("spans", "Spans", caption, shown, np.argsort(-length), filed)
 
@@ -74,24 +74,17 @@ def modes_listing(modes: RouteModes) -> Listing:
     return Listing("modes", "Modes", "", columns, None)
 
 
-def _usage(modes: RouteModes, plane: str, onset_frequency: float) -> Array:
+def _utilisation(modes: RouteModes, plane: str, onset_frequency: float) -> Array:
     """A span with no mode of its own is no slower than the resting pipe."""
     frequency = np.nan_to_num(modes.fine[plane].by_span("frequency"), nan=modes.fine[plane].of_soil)
-    usage: Array = (onset_frequency or np.nan) / np.maximum(frequency, 1e-9)
-    return usage
+    utilisation: Array = (onset_frequency or np.nan) / np.maximum(frequency, 1e-9)
+    return utilisation
 
 
-def _verdicts(stress: Array, allowable: float | None, usages: dict[str, Array]) -> Array:
-    if not allowable:
-        return np.full(len(stress), "")
-    may_vibrate = np.any([usage > 1 for usage in usages.values()], axis=0)
-    return np.select([stress > allowable, may_vibrate], ["unsafe", "unproven"], "safe")
-
-
-def _of_plane(modes: RouteModes, plane: str, usage: Array) -> list[Curve]:
+def _of_plane(modes: RouteModes, plane: str, utilisation: Array) -> list[Curve]:
     return [
         Curve(f"{plane}_frequency_error", "Hz", modes.errors_by_span(plane, "frequency")),
         Curve(f"{plane}_unit_stress", "Pa", modes.fine[plane].by_span("unit_stress")),
         Curve(f"{plane}_unit_stress_error", "Pa", modes.errors_by_span(plane, "unit_stress")),
-        Curve(f"{plane}_usage", "", usage),
+        Curve(f"{plane}_usage", "", utilisation),
     ]

@@ -47,6 +47,17 @@ class RouteSpans:
         middle: Array = (self.start + self.end) / 2
         return middle
 
+    def sags(self, pipe: LaidPipe) -> Array:
+        """Return how far the pipe in each span departs from the straight line between the span's ends."""
+        sags = np.zeros(len(self))
+        for span, inside in enumerate(
+            map(slice, np.searchsorted(pipe.x, self.start), np.searchsorted(pipe.x, self.end))
+        ):
+            ends = [self.start[span], self.end[span]]
+            chord = np.interp(pipe.x[inside], ends, np.interp(ends, pipe.x, pipe.pipe))
+            sags[span] = np.abs(pipe.pipe[inside] - chord).max(initial=0)
+        return sags
+
     def largest(self, x: Array, values: Array, among: slice = slice(None)) -> Array:
         """Of values [..., x] that are not negative, in each span with its shoulders: [..., span]."""
         firsts, lasts = np.searchsorted(x, self.reach_back[among]), np.searchsorted(x, self.reach_on[among])

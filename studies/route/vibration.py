@@ -1,25 +1,127 @@
-"""A route's modes as results, to the tolerance."""
+"""Find each span's own mode in each plane, a stretch of the route at a time, to the tolerance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from mudline.fem.beam.hermite import Beam
-from mudline.fem.beam.route.laying import first_cell_size
+from mudline.fem.beam.modes import Mode, hertz
+from mudline.fem.beam.route.laying import LaidPipe, first_cell_size
 from mudline.fem.beam.route.vibration import RoutePlane
+from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.case import Case
-from mudline.model.outcome.outcome import Finding, Notes, Solved
-from mudline.studies.reporting import tolerance_missed
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.spans import RouteSpans
-from mudline.studies.route.windows import TOGETHER, PlaneModes, modes_along
-from mudline.studies.span.vibration import MODES_ASSUMED, PLANES
+from mudline.studies.span.response import PLANES
 
-_MOST_NAMED = 6  # groups of spans
+TOGETHER = 0.1  # of a mode's peak: another span that moves so much moves with it
+_CORE, _SPANS_IN_A_CORE = 40, 8  # at most; the length is in sagging lengths
+_LEAST_MARGIN = 1  # sagging lengths, for each span of margin
+_PEAK = 0.99  # spans that are alike share a mode's peak
+_NEARLY, _SURELY = 0.9, 0.999  # between these, a finer mesh might move the peak to another span
+_MOST_TRIES = 2
+_STIRRED = 0.005  # of a mode's peak: the rest of its window is not kept
+_MOST_KEPT = 150  # places along a mode
 _FEWEST_CELLS, _MOST_HALVINGS = 8, 4
 _LEAST_ERROR = {"frequency": 0.9, "unit_stress": 5}  # tolerances: two meshes can agree by chance
+
+
+@dataclass(frozen=True)
+class SpanMode:
+    mode: Mode
+    neighbours: list[int]  # the other spans that move in it
+    is_surely_its_own: bool
+
+
+@dataclass(frozen=True)
+class PlaneModes:
+    lowest: float  # [Hz], over the whole route
+    lowest_place: float | None  # None where no span is slower than the resting pipe
+    of_spans: list[SpanMode | None]  # None likewise
+    of_soil: float  # [Hz], the resting pipe's
+
+    def by_span(self, quantity: str) -> Array:
+        return np.array([getattr(each.mode, quantity) if each else np.nan for each in self.of_spans])
+
+
+def modes_along(plane: RoutePlane, pipe: LaidPipe, spans: RouteSpans, margin: int) -> PlaneModes:
+    """Each window runs past its core by `margin` spans, or that many reaches of resting pipe if that comes first."""
+    edges = _edges_of_cores(pipe, spans)
+    rested = np.cumsum(np.diff(pipe.x, prepend=pipe.x[0]) * (pipe.gap <= 0))
+    owned_from, samples_from = np.searchsorted(spans.middle, edges), np.searchsorted(pipe.x, edges)
+
+    lowest: list[tuple[float, float | None]] = [(hertz(plane.soil_square), None)]
+    of_spans: list[SpanMode | None] = []
+    for number in range(len(edges) - 1):
+        progress.report("Finding the modes", number, len(edges) - 1)
+        owned = range(owned_from[number], owned_from[number + 1])
+        if not owned and (pipe.gap[samples_from[number] : samples_from[number + 1] + 1] <= 0).all():
+            continue
+        first = min([edges[number], *spans.reach_back[owned]])
+        last = max([edges[number + 1], *spans.reach_on[owned]])
+        at_first, at_last = np.interp([first, last], pipe.x, rested)
+        far_enough = np.searchsorted(rested, [at_first - margin * plane.reach, at_last + margin * plane.reach])
+        start, end = pipe.x[np.minimum(far_enough, len(pipe.x) - 1)]
+        least = margin * _LEAST_MARGIN * pipe.mesh.section.sagging_length  # short spans make poor supports
+        if owned.start > margin:
+            start = max(start, min(spans.end[owned.start - margin - 1], first - least))
+        if owned.stop + margin < len(spans):
+            end = min(end, max(spans.start[owned.stop + margin], last + least))
+
+        modes, found = _in_window(plane, spans, owned, start, end)
+        of_spans += found
+
+        # A mode that peaks in the margin is only stiffened by the window's clamps, so it cannot be too low.
+        lowest += [(mode.frequency, float(mode.x[np.abs(mode.shape).argmax()])) for mode in modes[:1]]
+    frequency, place = min(lowest, key=lambda each: each[0])
+    return PlaneModes(frequency, place, of_spans, hertz(plane.soil_square))
+
+
+def _edges_of_cores(pipe: LaidPipe, spans: RouteSpans) -> Array:
+    edges, middles = [pipe.x[0]], spans.middle
+    while edges[-1] < pipe.x[-1]:
+        one_too_many = np.searchsorted(middles, edges[-1]) + _SPANS_IN_A_CORE
+        by_count = spans.start[one_too_many] if one_too_many < len(spans) else pipe.x[-1]
+        edges.append(min(edges[-1] + _CORE * pipe.mesh.section.sagging_length, by_count))
+    return np.array(edges)
+
+
+def _in_window(
+    plane: RoutePlane, spans: RouteSpans, owned: range, start: float, end: float
+) -> tuple[list[Mode], list[SpanMode | None]]:
+    """The window's modes, and that of each span which it owns."""
+    inside = slice(*np.searchsorted(spans.middle, [start, end]).tolist())
+    columns = [span - inside.start for span in owned]
+    count = 2 * (inside.stop - inside.start) + 1 if owned else 1
+    for _ in range(_MOST_TRIES):
+        window = plane.modes(start, end, count)
+        if not (window.modes and owned):
+            return window.modes, [None] * len(owned)
+        shapes = np.abs([mode.shape for mode in window.modes])
+        amplitudes = spans.largest(window.modes[0].x, shapes / shapes.max(), inside)  # [mode, span]
+        if window.reached_the_soil or (amplitudes[:, columns].max(axis=0) >= _PEAK).all():
+            break
+        count *= 2
+
+    found: list[SpanMode | None] = []
+    for span, column in zip(owned, columns, strict=True):
+        # If no mode peaks in a span, it takes the one in which it moves most.
+        chosen = int(np.minimum(amplitudes[:, column], _PEAK).argmax())
+        moving = (inside.start + np.flatnonzero(amplitudes[chosen] >= TOGETHER)).tolist()
+        others = [other for other in moving if other != span]
+        nearly_peaking = amplitudes[: chosen + 1, column] > _NEARLY
+        is_sure = bool(amplitudes[chosen, column] > _SURELY and nearly_peaking.sum() == 1)
+        found.append(SpanMode(_trimmed(window.modes[chosen]), others, is_sure) if span in moving else None)
+    return window.modes, found
+
+
+def _trimmed(mode: Mode) -> Mode:
+    """Where it moves, at enough places to draw it, and at its two peaks."""
+    stirred = np.flatnonzero(np.abs(mode.stress) >= _STIRRED * mode.unit_stress)
+    spread = np.linspace(stirred[0], stirred[-1], _MOST_KEPT).astype(int)
+    kept = np.union1d(spread, [np.abs(mode.shape).argmax(), np.abs(mode.stress).argmax()])
+    return replace(mode, x=mode.x[kept], shape=mode.shape[kept], stress=mode.stress[kept])
 
 
 @dataclass(frozen=True)
@@ -50,35 +152,19 @@ class RouteModes:
         by_plane = [[each.neighbours if each else [] for each in self.fine[plane].of_spans] for plane in PLANES]
         return [sorted({*across, *inline}) for across, inline in zip(*by_plane, strict=True)]
 
-    def notes(self, case: Case, spans: RouteSpans) -> Notes:
-        keys = [f"lowest_{plane}_frequency" for plane in PLANES]
-        lowest = [Solved(key, self.fine[p].lowest, self.lowest_error(p)) for key, p in zip(keys, PLANES, strict=True)]
-        return [*lowest, *self._groups(spans), *tolerance_missed(case, keys, self.excess), MODES_ASSUMED]
-
-    def _groups(self, spans: RouteSpans) -> Notes:
+    @property
+    def groups(self) -> list[list[int]]:
+        """The first and the last span of each run of spans that move together."""
         # A short span's fast mode shakes any long neighbour, which hardly moves it in return.
         neighbours = self.neighbours
         mutual = [(n, other) for n, others in enumerate(neighbours) for other in others if n in neighbours[other]]
-        groups: list[list[int]] = []  # the first span and the last
+        groups: list[list[int]] = []
         for first, last in sorted(pair for pair in mutual if pair[0] < pair[1]):
             if groups and first <= groups[-1][1]:
                 groups[-1][1] = max(groups[-1][1], last)
             else:
                 groups.append([first, last])
-        if not groups:
-            return []
-        named = [
-            f"{first + 1} {'and' if last == first + 1 else 'to'} {last + 1} ({spans.start[first]:.0f} to "
-            f"{spans.end[last]:.0f} m)"
-            for first, last in groups[:_MOST_NAMED]
-        ]
-        more = f", and {len(groups) - _MOST_NAMED} more groups" if len(groups) > _MOST_NAMED else ""
-        return [
-            Finding(
-                f"These spans move together, by {TOGETHER:.0%} or more in each other's modes: "
-                f"{'; '.join(named)}{more}. Do not assess them one by one."
-            )
-        ]
+        return groups
 
 
 def modes_to_tolerance(levels: RouteLevels, level: int, spans: RouteSpans, tolerance: float) -> RouteModes:

@@ -1,60 +1,99 @@
-"""Spectra and records from a case."""
+"""Spectra, records and storms from a case."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from mudline.analytic.waves import irregular
-from mudline.analytic.waves.irregular import RecordedSea, SpectralSea
-from mudline.analytic.waves.linear import DEPTH_LIMIT, breaking_height
+from mudline.analytic.waves.irregular import RecordedSea
+from mudline.analytic.waves.linear import breaking_height, pressure_response, wavenumber, wavenumber_on_current
+from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.measurements import Record, Spectrum
-from mudline.model.outcome.outcome import Assumption, Caution, Fact, FilledIn, Finding, Notes
+from mudline.model.measurements import Measurements, Record, Spectrum, Storm
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
-from mudline.studies.sea.breaking import unbroken
-from mudline.studies.sea.current import lost_to_current, unblocked_wavenumber
+from mudline.studies.sea.regular import blocked, unblocked_wavenumber, unbroken
 
 _FEWEST_WAVES = 5
 _DEEPEST_WAVE = 6  # kd, at which the bed feels half a percent of the surface
 
+_ALIKE_PERIODS = 0.05
+_RIVALS = 0.6  # of the greatest bed pressure; no change of period makes up for a smaller one
 
-def spectral_sea(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[SpectralSea, Notes]:
-    spectrum, notes = _spectrum(wave, water, measured)
-    highest, limit = highest_wave(spectrum, wave.duration), _breaking_height(spectrum, water)
-    if highest > limit:
-        notes.append(
-            Caution(
-                f"The highest waves of this sea, about {highest:.3g} m, would break at {limit:.3g} m. A sum of linear "
-                "waves does not break, so its extremes are doubtful: check them with a regular wave of that limit."
-            )
-        )
-    extremes = Assumption(
-        f"The sea is a sum of long-crested linear waves. An extreme is the most probable one in {wave.duration:g} s, "
-        "which is exceeded in about 63% of such seas."
+
+class BlockedWaves(NamedTuple):
+    """The short waves that cannot travel against the current."""
+
+    longest_period: float
+    share_of_variance: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeaSpectrum:
+    """The case's spectrum, lowered if it would break, and the highest wave that it holds."""
+
+    spectrum: Spectrum
+    given_height: float  # significant
+    significant_height: float
+    peak_period: float
+    duration: float
+    highest_wave: float  # the most probable largest height
+    breaking_height: float  # of a wave of the peak period
+    blocked: BlockedWaves | None
+
+    @property
+    def design_wave(self) -> Wave:
+        """The linear wave that stands for the spectrum where a history is needed."""
+        return Wave(height=min(self.highest_wave, self.breaking_height), period=self.peak_period)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeaRecord:
+    """A measured record as a sum of linear waves."""
+
+    sea: RecordedSea
+    swing: float  # from its lowest to its highest, in metres of water
+    most_kd: float  # of the harmonics that are kept
+    blocked: BlockedWaves | None
+
+
+@dataclass(frozen=True)
+class UnbrokenStorm:
+    """The case's storm, with the seas that would break lowered."""
+
+    rows: Storm
+    lowered_count: int
+
+
+def sea_spectrum(wave: Wave, water: Water, measured: Spectrum | None) -> SeaSpectrum:
+    spectrum = measured or irregular.jonswap_spectrum(
+        required(wave.significant_height, "wave.significant_height (or file)", "a spectrum needs it"),
+        required(wave.peak_period, "wave.peak_period", "a JONSWAP spectrum needs it"),
+        wave.peak_enhancement,
     )
-    sea = SpectralSea.of(spectrum, wave.duration, water.depth_under_wave, water.unit_weight, water.current)
-    return sea, [*notes, extremes]
-
-
-def design_wave(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Wave, Notes]:
-    """The linear wave that stands for a spectrum where a history is needed."""
-    spectrum, notes = _spectrum(wave, water, measured)
-    highest, limit = highest_wave(spectrum, wave.duration), _breaking_height(spectrum, water)
-    height, period = min(highest, limit), irregular.peak_period(spectrum)
-    choice = f"the most probable highest wave in {wave.duration:g} s"
-    if highest > limit:
-        choice = f"the highest unbroken wave, since {choice} ({highest:.3g} m) would break"
-    notes += [
-        Fact("design_wave_height", "m", height),
-        Fact("design_wave_period", "s", period),
-        Caution(
-            f"A spectrum has no history, so a linear design wave stands for it: {height:.3g} m high, {choice}, "
-            f"at the peak period of {period:.3g} s. Other periods may be worse."
-        ),
-    ]
-    return Wave(height=height, period=period), notes
+    given, period = irregular.significant_height(spectrum), irregular.peak_period(spectrum)
+    if wave.duration < _FEWEST_WAVES * period:
+        raise InputError(
+            f"wave.duration = {wave.duration:g} s holds fewer than {_FEWEST_WAVES} waves of the peak period, too few "
+            'for statistics. Give the length of the sea state, such as "3 h".'
+        )
+    lost = blocked_waves(spectrum.frequency, spectrum.density * np.gradient(spectrum.frequency), water)
+    key = f'wave.file = "{wave.file}" has a significant height' if measured else "wave.significant_height"
+    limit = float(breaking_height(unblocked_wavenumber(period, water), water.depth_under_wave))
+    height = unbroken(wave, water.depth_under_wave, key, given, limit)
+    spectrum = replace(spectrum, density=spectrum.density * (height / given) ** 2)
+    return SeaSpectrum(
+        spectrum=spectrum,
+        given_height=given,
+        significant_height=height,
+        peak_period=period,
+        duration=wave.duration,
+        highest_wave=highest_wave(spectrum, wave.duration),
+        breaking_height=limit,
+        blocked=lost,
+    )
 
 
 def highest_wave(spectrum: Spectrum, duration: float) -> float:
@@ -63,7 +102,7 @@ def highest_wave(spectrum: Spectrum, duration: float) -> float:
     return irregular.significant_height(spectrum) / 2 * float(irregular.peak_factor(duration, period))
 
 
-def recorded_sea(wave: Wave, water: Water, record: Record, scattered: bool) -> tuple[RecordedSea, Notes]:
+def sea_record(wave: Wave, water: Water, record: Record, scattered: bool) -> SeaRecord:
     depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
     waves = replace(record, values=irregular.without_tide(record, wave.longest_period))
     swing = float(np.ptp(waves.values))
@@ -79,62 +118,55 @@ def recorded_sea(wave: Wave, water: Water, record: Record, scattered: bool) -> t
             "Check wave.unit, wave.column and water.depth."
         )
     variances = np.abs(np.fft.rfft(waves.values)) ** 2
-    of_current = lost_to_current(np.fft.rfftfreq(len(waves.values), waves.step), variances, water)
+    lost = blocked_waves(np.fft.rfftfreq(len(waves.values), waves.step), variances, water)
     most_kd = _DEEPEST_WAVE if scattered and not at_surface else np.inf
     sea = RecordedSea.of(waves, depth, water.unit_weight if at_surface else None, water.current, most_kd)
-    noise = Assumption(f"Harmonics with kd over {most_kd:g} cannot reach the bed as waves, and are left out as noise.")
-    notes: Notes = [
-        *of_current,
-        *([noise] if most_kd < np.inf else []),
-        Fact("record_samples", "", sea.samples),
-        Fact("record_duration", "s", sea.duration),
-        Assumption(
-            f"The record, less its mean, its trend and all that is slower than {wave.longest_period:g} s, is a sum of "
-            "long-crested linear waves measured over the pipe. Extremes leave out about one wave at each end, where "
-            "the series joins the record's end to its start."
-        ),
-    ]
-    if head > DEPTH_LIMIT * depth:
-        notes.append(
-            Caution(
-                f"The record swings through {head:.3g} m of water in a depth of {depth:g} m, so its highest waves are "
-                "near breaking or past it, and far from linear."
-            )
-        )
-    return sea, notes
+    return SeaRecord(sea=sea, swing=head, most_kd=most_kd, blocked=lost)
 
 
-def _spectrum(wave: Wave, water: Water, measured: Spectrum | None) -> tuple[Spectrum, Notes]:
-    """The case's, lowered if it would break."""
-    spectrum = measured or irregular.jonswap_spectrum(
-        required(wave.significant_height, "wave.significant_height (or file)", "a spectrum needs it"),
-        required(wave.peak_period, "wave.peak_period", "a JONSWAP spectrum needs it"),
-        wave.peak_enhancement,
+def blocked_waves(frequency: Array, variance: Array, water: Water) -> BlockedWaves | None:
+    """Find which of these harmonics, with frequencies in hertz, the current blocks."""
+    if water.current >= 0:
+        return None
+    lost = np.isnan(wavenumber_on_current(1 / np.maximum(frequency, 1e-12), water.depth_under_wave, water.current))
+    if not variance[~lost & (frequency > 0)].any():
+        raise blocked(water, "every wave of this sea")
+    return BlockedWaves(1 / frequency[lost].min(), variance[lost].sum() / variance.sum()) if lost.any() else None
+
+
+def unbroken_storm(wave: Wave, water: Water, measurements: Measurements) -> UnbrokenStorm:
+    storm, depth = required(measurements.storm, "wave.file", "a storm needs it"), water.depth_under_wave
+    heights, limits = storm.significant_height, breaking_height(_peak_wavenumbers(water, storm), depth)
+    steepest = int(np.argmax(heights / limits))
+    key = f'wave.file = "{wave.file}" has at {storm.labels[steepest]} a significant height'
+    is_lowered = unbroken(wave, depth, key, heights[steepest], limits[steepest]) < heights[steepest]
+    lowered_count = int(np.sum(heights > limits)) if is_lowered else 0
+    return UnbrokenStorm(replace(storm, significant_height=np.minimum(heights, limits)), lowered_count)
+
+
+def row_as_spectrum(wave: Wave, storm: Storm, row: int) -> Wave:
+    """It is taken to last for `wave.duration` at least, since the rows round a storm's peak are nearly as high."""
+    return Wave(
+        theory="spectrum",
+        significant_height=float(storm.significant_height[row]),
+        peak_period=float(storm.peak_period[row]),
+        peak_enhancement=wave.peak_enhancement,
+        duration=max(wave.duration, float(storm.duration[row])),
     )
-    given, period = irregular.significant_height(spectrum), irregular.peak_period(spectrum)
-    if wave.duration < _FEWEST_WAVES * period:
-        raise InputError(
-            f"wave.duration = {wave.duration:g} s holds fewer than {_FEWEST_WAVES} waves of the peak period, too few "
-            'for statistics. Give the length of the sea state, such as "3 h".'
-        )
-    of_current = lost_to_current(spectrum.frequency, spectrum.density * np.gradient(spectrum.frequency), water)
-    key = f'wave.file = "{wave.file}" has a significant height' if measured else "wave.significant_height"
-    height, notes = unbroken(wave, water.depth_under_wave, key, given, _breaking_height(spectrum, water))
-    if spectrum.record:
-        why = "" if wave.record else ", the highest in the file"
-        notes += [
-            FilledIn("wave.record", spectrum.record),
-            Fact("record", "", spectrum.record),
-            Finding(
-                f"The sea is the buoy's record of {spectrum.record} UTC{why}: significant height {given:.3f} m, "
-                f"peak period {period:.2f} s."
-            ),
-        ]
-    notes += [*of_current, Fact("significant_height", "m", height), Fact("peak_period", "s", period)]
-    return replace(spectrum, density=spectrum.density * (height / given) ** 2), notes
 
 
-def _breaking_height(spectrum: Spectrum, water: Water) -> float:
-    """Of a wave of the peak period."""
+def heaviest_rows(water: Water, storm: Storm) -> list[int]:
+    """Those that may be the worst: the heaviest on the bed at each period, and the heaviest of all first."""
     depth = water.depth_under_wave
-    return float(breaking_height(unblocked_wavenumber(irregular.peak_period(spectrum), water), depth))
+    heads = storm.significant_height * pressure_response(_peak_wavenumbers(water, storm), depth)
+    by_period: dict[int, int] = {}
+    for row in np.argsort(-heads, kind="stable").tolist():
+        if heads[row] >= _RIVALS * heads.max():
+            by_period.setdefault(round(np.log(storm.peak_period[row]) / _ALIKE_PERIODS), row)
+    return list(by_period.values())
+
+
+def _peak_wavenumbers(water: Water, storm: Storm) -> Array:
+    """A sea whose peak the current blocks counts as in still water: its longer waves get through."""
+    on_current = wavenumber_on_current(storm.peak_period, water.depth_under_wave, water.current)
+    return np.where(np.isnan(on_current), wavenumber(storm.peak_period, water.depth_under_wave), on_current)

@@ -47,6 +47,21 @@ class Response(Generic[Solver]):
     excess: Array  # each quantity's error over what the tolerance allows
 
 
+@dataclass(frozen=True)
+class Statistics:
+    """A quantity's "max", its "min" if it has a sign, and in a spectrum its "std", each with an absolute error."""
+
+    values: dict[str, Array]
+    errors: dict[str, Array]
+
+    @classmethod
+    def of(cls, sea: Sea, transfer: Array, error: Array | float = 0.0, signed: bool = True) -> Self:
+        values = sea.statistics(transfer)
+        if not signed:
+            values["max"] = np.maximum(values["max"], -values.pop("min"))
+        return cls(values, sea.bounds(error + sea.doubt * np.abs(transfer)))
+
+
 class _Round(NamedTuple):
     sampling: Sampling
     transfer: Array

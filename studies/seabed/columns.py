@@ -4,17 +4,66 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.bed.column import Column, column_cuts
 from mudline.fem.core.sections import USUAL_ORDER
 from mudline.meshes.grading import subdivided
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
+from mudline.model.bed.state import LevelField, SoilState, StateRow
 from mudline.model.errors import TooFine
 from mudline.model.settings import HIGHEST_ORDER, Solver
-from mudline.studies.seabed.profiles import Profiles
+from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.sea.sampling import closed_form
 
 _FIRST_ORDER, _LAST_ORDER, _ORDER_STEP = 8, 18, 2
 _MOST_CELLS = 20_000
+
+
+QUANTITIES = {
+    StateRow.PRESSURE: "pore_pressure",
+    StateRow.STRESS_ZZ: "vertical_effective_stress",
+    StateRow.STRESS_XX: "horizontal_effective_stress",
+    StateRow.STRESS_XZ: "shear_stress",
+    StateRow.DISPLACEMENT_Z: "vertical_displacement",
+    StateRow.DISPLACEMENT_X: "horizontal_displacement",
+}
+
+
+class Profiles:
+    """Lays the quantities out as one vector, depth by depth within each."""
+
+    def __init__(self, setting: WaveOnBed, depths: Array) -> None:
+        self._setting, self.depths = setting, np.minimum(depths, setting.bed.thickness)
+        self.rows = list(QUANTITIES) if setting.bed.deforms else [StateRow.PRESSURE]
+
+    def of(self, field: LevelField) -> Array:
+        return state_at(self._setting, field, -self.depths).rows[self.rows].ravel()
+
+    def exact(self) -> Array:
+        """The transfer of the closed form."""
+        bed, sea = self._setting.bed, self._setting.sea
+        return closed_form(sea, lambda *harmonic: self.of(UndisturbedField(bed, *harmonic)), self.scales)
+
+    def by_quantity(self, vector: Array) -> Array:
+        return vector.reshape(len(self.rows), len(self.depths), *vector.shape[1:])
+
+    def scales(self, transfer: Array) -> Array:
+        """What the tolerance is relative to: the bed pressure for stresses, and the largest displacement."""
+        sea = self._setting.sea
+        scales = np.full(len(transfer), sea.pressure_scale)
+        moves = np.repeat(
+            [row in (StateRow.DISPLACEMENT_X, StateRow.DISPLACEMENT_Z) for row in self.rows], len(self.depths)
+        )
+        if moves.any():
+            scales[moves] = sea.reach(transfer[moves]).max()
+        return scales
+
+
+def state_at(setting: WaveOnBed, field: LevelField, z: Array, layer: Array | None = None) -> SoilState:
+    """The state at x = 0, with its displacement measured from the setting's datum if there is one."""
+    state, datum = field.at(0, z, layer), setting.displacement_datum
+    return state.moved_by(-field.at(0, [-datum]).displacement) if datum else state
 
 
 class ColumnSolution(NamedTuple):

@@ -1,19 +1,17 @@
 """The figures and ParaView scenes of one span."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from mudline.model.arrays import Array
+from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Style
 from mudline.model.outcome.sketch import Sketch
-from mudline.studies.span.passage import WaveEnvelope
-from mudline.studies.span.scenes import bed_scene, modes_scene, pipe_scene
-from mudline.studies.span.sketch import beam_sketch, supports
-from mudline.studies.span.verdict import WAYS, Check, checks_listing
-from mudline.studies.span.vibration import PLANES, SpanModes
+from mudline.studies.beam.checks import WAYS
+from mudline.studies.beam.exhibits import beam_sketch, bed_scene, checks_listing, modes_scene, pipe_scene, supports
+from mudline.studies.span.envelope import WaveEnvelope
+from mudline.studies.span.response import PLANES, SpanResponse
 
 _STIRRED = 0.005  # of the largest moment; the shoulders are shown a little further than this reaches
 _BED_IN_SIGHT = 0.1  # of the gap, that the pipe must sag by for the bed to be drawn
@@ -21,39 +19,43 @@ _INSTANTS = 80
 _MODE_STYLES: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 
-@dataclass(frozen=True)
 class SpanExhibits(Exhibits):
-    passage: WaveEnvelope | None
-    checks: list[Check]
-    modes: SpanModes | None
-    remark: str = ""  # on the state that is shown
+    def __init__(self, response: SpanResponse, checks: list[Check]) -> None:
+        self._response, self._checks, self._modes, self._remark = response, checks, response.modes, ""
+        if response.limit_state:
+            share = response.limit_state.share_shown
+            self._remark = f"It is shown short of buckling, under {share:.0%} of its pressure and temperature."
+
+    @cached_property
+    def _drawings(self) -> "SpanDrawings | None":
+        return SpanDrawings(self._response.envelope) if self._response.envelope else None
 
     def figures(self) -> list[Chart]:
-        bent = BentSpan(self.passage).figures(self.remark) if self.passage else []
-        return [*bent, *(self._mode_chart(plane) for plane in PLANES if self.modes)]
+        bent = self._drawings.figures(self._remark) if self._drawings else []
+        return [*bent, *(self._mode_chart(plane) for plane in PLANES if self._modes)]
 
-    def sketch(self, found: Mapping[str, Any]) -> Sketch | None:
-        return BentSpan(self.passage).sketch(self.remark) if self.passage else None
+    def sketch(self) -> Sketch | None:
+        return self._drawings.sketch(self._remark) if self._drawings else None
 
     def listings(self) -> list[Listing]:
-        return [checks_listing(self.checks)]
+        return [checks_listing(self._checks)]
 
     def scenes(self) -> list[Scene]:
-        scenes = BentSpan(self.passage).scenes() if self.passage else []
-        if self.modes:
+        scenes = self._drawings.scenes() if self._drawings else []
+        if self._modes:
             named = {
                 f"{plane}_mode_{number}": mode
-                for plane, modes in self.modes.by_plane.items()
+                for plane, modes in self._modes.by_plane.items()
                 for number, mode in enumerate(modes, 1)
             }
-            x = self.modes.by_plane["inline"][0].x
+            x = self._modes.by_plane["inline"][0].x
             shapes = {name: (mode.shape, mode.stress) for name, mode in named.items()}
-            scenes.append(modes_scene(self.modes.diameter, x, np.zeros_like(x), shapes))
+            scenes.append(modes_scene(self._response.loads.section.diameter, x, np.zeros_like(x), shapes))
         return scenes
 
     def _mode_chart(self, plane: str) -> Chart:
-        assert self.modes
-        modes, half = self.modes.by_plane[plane], self.modes.length / 2
+        assert self._modes
+        modes, half = self._modes.by_plane[plane], self._response.length / 2
         x = modes[0].x
         stirred = np.abs(x[np.max([np.abs(mode.stress) / mode.unit_stress for mode in modes], axis=0) > _STIRRED])
         shown = np.abs(x) <= max(1.1 * stirred.max(), half)
@@ -72,12 +74,12 @@ class SpanExhibits(Exhibits):
         )
 
 
-class BentSpan:
+class SpanDrawings:
     """The whole span at the instant of the largest moment, with x from its middle."""
 
-    def __init__(self, passage: WaveEnvelope) -> None:
-        self._passage, self._state = passage, passage.state(passage.peak(passage.moment).time)
-        self._loads, self._mesh = passage.model.loads, passage.model.mesh
+    def __init__(self, envelope: WaveEnvelope) -> None:
+        self._envelope, self._state = envelope, envelope.state(envelope.peak(envelope.moment).time)
+        self._loads, self._mesh = envelope.model.loads, envelope.model.mesh
         moment, x = self._state.resultant, self._mesh.x
         stirred = x[moment >= _STIRRED * moment.max()]
         self._shown = x <= max(1.1 * stirred[-1], self._mesh.half)
@@ -88,7 +90,7 @@ class BentSpan:
 
     def scenes(self) -> list[Scene]:
         state, section, half = self._state, self._loads.section, self._mesh.half
-        depth = self._loads.span.gap or 3 * max(self._passage.sag(state), section.diameter)
+        depth = self._loads.span.gap or 3 * max(self._envelope.sag(state), section.diameter)
         bed_x = np.array([self._x[0], -half, -half, half, half, self._x[-1]])
         pipe = pipe_scene(
             section,
@@ -102,7 +104,7 @@ class BentSpan:
 
     def sketch(self, remark: str) -> Sketch:
         diameter, half = self._loads.section.diameter, self._mesh.half
-        under = supports(self._loads.span, self._x, 2 * half, diameter, self._passage.sag(self._state))
+        under = supports(self._loads.span, self._x, 2 * half, diameter, self._envelope.sag(self._state))
         caption = f"The pipe as it bends under its largest moment. {remark}".strip()
         return beam_sketch(caption, diameter, self._x, -self._whole(self._state.deflection), under, (-half, half))
 
@@ -130,7 +132,7 @@ class BentSpan:
         loads = self._loads
         times = loads.wave.times[:: len(loads.wave.times) // _INSTANTS]
         across, down = loads.on_straight_pipe(times)
-        moments = np.array([self._passage.state(time).moment_max for time in times.tolist()])
+        moments = np.array([self._envelope.state(time).moment_max for time in times.tolist()])
         panels = [
             Panel("Flow", [Curve("velocity", "m/s", loads.wave.at(times).velocity + loads.current)]),
             Panel("Load", [Curve("load_across", "N/m", across, "Across"), Curve("load_down", "N/m", down, "Down")]),

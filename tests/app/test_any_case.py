@@ -48,6 +48,7 @@ def run_once(case):
     return SAID[key]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("wild", "count", "least_solved"), [(False, 60, 0.6), (True, 120, 0.2)])
 def test_any_case_gives_finite_results_or_a_clear_refusal(wild, count, least_solved):
     endings = Counter()

@@ -54,6 +54,7 @@ def test_a_discretisation_past_the_memory_limit_is_refused():
         fixed(pipe_case(), 12, 6)
 
 
+@pytest.mark.slow
 def test_the_command_shows_the_rate_of_the_elements_against_the_closed_form(command, tmp_path, monkeypatch):
     monkeypatch.setattr("mudline.reruns.convergence._MOST_UNKNOWNS", 10_000)
     code, out, _ = command("converge", EXAMPLE["pipe_multipoles"], "--out", "study")

@@ -36,6 +36,7 @@ assert state()[:-1] == before[:-1] and "matplotlib.pyplot" not in sys.modules
 """
 
 
+@pytest.mark.slow
 def test_importing_running_and_drawing_change_no_global_state(tmp_path):
     example = ROOT / "examples" / "layered_seabed.toml"
     subprocess.run([sys.executable, "-c", UNCHANGED, example], cwd=tmp_path, check=True)

@@ -93,7 +93,7 @@ def test_a_bad_spectrum_is_refused_by_line(tmp_path, text, record, said):
     "text",
     [
         "0.1 0.5\n0.2 2\n0.3 0.5",
-        "Site 4, 2020\n\nS (m2/Hz);Frequency (Hz)\n0,5;0,3\n;\n2;0,2\n0,5;0,1\n",
+        "PipeInSoil 4, 2020\n\nS (m2/Hz);Frequency (Hz)\n0,5;0,3\n;\n2;0,2\n0,5;0,1\n",
         "f [Hz]\tE [cm^2/Hz]\n0.1\t5000\n0.2\t20000\n0.3\t5000",
         "omega [rad/s],S [m2 s/rad]\n"
         + "\n".join(f"{2 * np.pi * f},{s / (2 * np.pi)}" for f, s in [(0.1, 0.5), (0.2, 2), (0.3, 0.5)]),

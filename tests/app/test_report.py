@@ -77,6 +77,7 @@ def test_paraview_is_told_the_first_field_its_components_and_units(tmp_path):
     assert stress.GetInformation().Get(stress.UNITS_LABEL()) == "Pa"
 
 
+@pytest.mark.slow
 def test_sensitivity_finds_the_input_that_matters_and_where_the_verdict_changes(command, tmp_path):
     (tmp_path / "a.toml").write_text(BURIAL.read_text() + "[solver]\ntolerance = 0.02\n")
     code, out, _ = command("sensitivity", "a.toml", "--range", "pipe.cover=50 cm,1.3", "--workers", 1, "--out", "out")

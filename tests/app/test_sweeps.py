@@ -47,6 +47,7 @@ def test_each_row_is_its_single_run_and_a_failure_stops_no_other(tmp_path):
     assert (tmp_path / "sweep.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_same_table():
     assert mudline.sweep(CASE, VARY, workers=2) == mudline.sweep(CASE, VARY, workers=1)
 
@@ -71,6 +72,7 @@ def kill_after(rows, arguments, folder):
         return process.communicate(timeout=120)[0]
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_to_the_same_table(tmp_path, command):
     arguments = ["sweep", EXAMPLE, "--vary", "pipe.cover=0.1:2:40", "--workers", "1", "--out"]
     kill_after(5, arguments, tmp_path / "killed")
@@ -81,6 +83,7 @@ def test_a_killed_sweep_resumes_to_the_same_table(tmp_path, command):
     assert journal.read_bytes().startswith(kept) and journal.read_text().count("\n") == 42
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_leaves_no_workers(tmp_path):
     arguments = ["sweep", EXAMPLE, "--vary", "pipe.cover=0.1:2:2000", "--workers", "2", "--out"]
     assert kill_after(60, arguments, tmp_path) == b"" and not (tmp_path / "sweep.csv").exists()
@@ -98,6 +101,7 @@ def test_a_different_sweep_is_not_resumed(tmp_path):
         mudline.sweep(case, vary, out=tmp_path / "out")
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_table_though_a_worker_dies_and_the_file_is_gone(tmp_path):
     shutil.copy(ROOT / "examples" / "made_up_buoy.txt", data := tmp_path / "buoy.txt")
     case, vary = (
@@ -135,10 +139,12 @@ def assert_only_the_deadly_case_failed(finished):
     assert all(row == KILLED if number == 1 else row["uplift_max"] > 0 for number, row in finished)
 
 
+@pytest.mark.slow
 def test_a_case_that_kills_its_worker_costs_no_other():
     assert_only_the_deadly_case_failed(list(on_this_machine(deadly_tasks(), 2, 9)))
 
 
+@pytest.mark.slow
 def test_a_case_that_kills_a_clusters_workers_costs_no_other():
     with two_workers() as cluster:
         assert_only_the_deadly_case_failed(list(on_cluster(deadly_tasks(), cluster.scheduler_address)))

@@ -38,8 +38,10 @@ def test_forces_balance_and_the_bed_only_pushes(seed, roughness, log_stiffness, 
     mesh = RouteMesh(SECTION, Profile(x, z), stiffness, first_cell_size(SECTION, stiffness) / 2)
     laid, places = lay_pipe(mesh, SECTION.weight, tension), x[0] + mesh.contacts.points.x
     weight, length = SECTION.weight * np.ptp(x), np.ptp(x)
-    assert laid.pushes.min() >= 0 and laid.pushes.sum() == pytest.approx(weight, rel=1e-5)
+    on_start, on_end = tension * mesh.end_slopes * [-1, 1]  # downward, from the pipe beyond each end
+    assert laid.pushes.min() >= 0 and laid.pushes.sum() == pytest.approx(weight + on_start + on_end, rel=1e-5)
     tipping = laid.pushes @ (places - (x[0] + x[-1]) / 2) - tension * (laid.pipe[-1] - laid.pipe[0])
+    tipping -= (on_end - on_start) * length / 2
     assert abs(tipping) < 1e-5 * weight * length
     assert np.interp(places[laid.pushes > 0], laid.x, laid.gap).max() < 1e-3
     assert np.abs(laid.moment[[0, -1]]).max() < 1e-6 * weight * length

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from mudline.fem.beam import contact
 from mudline.fem.beam.span.model import SpanModel
 from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import Case
-from mudline.studies.span.setting import span_loads
+from mudline.studies.beam.setting import span_loads
 
 D, WALL, E = 0.4, 0.02, 207e9
 STEEL, BORE = math.pi * (D - WALL) * WALL, math.pi * (D / 2 - WALL) ** 2
@@ -51,7 +52,7 @@ def test_a_sliding_span_keeps_the_restrained_force_and_slows_as_euler_says():
     force = 1e5 - 30e5 * BORE * 0.4 - E * STEEL * 1.17e-5 * 5
     share = -force / (math.pi**2 * EI / 25**2)
     assert result.results["effective_force"] == pytest.approx(force)
-    assert result.results["buckling_utilisation"] == pytest.approx(share, rel=1e-4)
+    assert result.results["buckling_usage"] == pytest.approx(share, rel=1e-4)
     slowed = run().results["inline_frequency"] * math.sqrt(1 - share)
     assert result.results["inline_frequency"] == pytest.approx(slowed, rel=1e-4)
 
@@ -175,11 +176,12 @@ def test_a_surveyed_gap_is_what_is_left_under_the_sag():
     ("keys", "verdict", "said"),
     [
         ({"length": 15}, "safe", "vibration was not screened"),
-        ({"length": 15, "current": 0.2}, "safe", "passes the checks"),
+        ({"length": 15, "current": 0.2}, "safe", "passes every check"),
         ({"length": 15, "current": 1.5}, "unproven", "onset of vibration in line"),
         ({"length": 15, "pipe": {"allowable_stress": None}}, "unproven", "allowable_stress"),
         ({"length": 15, "pipe": {"allowable_stress": 1e6}, "current": 1.5}, "unsafe", "stress is"),
-        ({"length": 40}, "unsafe", "deflection is"),
+        ({"length": 40}, "unproven", "only that of Li et al."),
+        ({"length": 40, "deflection_limit": 0.004}, "unsafe", "deflection is"),
         ({"length": 40, "deflection_limit": "inf"}, "safe", "not screened"),
     ],
 )
@@ -193,10 +195,12 @@ def test_the_screened_length_is_where_a_span_meets_the_onset():
     keys["operation"] = {"temperature_rise": 6}
     found = run("allowable-span", length=60, **keys)
     length = found.results["screened_length"]
-    assert length < found.results["allowable_length"] and f"may be {length:.4g} m long" in found.findings[0]
+    printed = float(re.search(r"may be ([\d.]+) m long", found.findings[0])[1])
+    assert length - 0.01 < printed <= length < found.results["allowable_length"]
     assert run(length=length, **keys).results["inline_usage"] == pytest.approx(1, abs=3e-3)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.floats(12, 45), st.floats(0, 12), st.sampled_from([0.2, 1, math.inf]), st.floats(0.05, 1))
 def test_a_tighter_tolerance_moves_no_result_by_three_estimates(length, rise, friction, gap):
@@ -208,6 +212,7 @@ def test_a_tighter_tolerance_moves_no_result_by_three_estimates(length, rise, fr
             assert abs(usual.results[key] - fine.results[key]) <= 3 * usual.error_estimate[key], key
 
 
+@pytest.mark.slow
 def test_the_modes_are_written_for_a_fatigue_program(tmp_path):
     result = run(ends="soil", soil="medium sand")
     result.write(tmp_path)
@@ -248,6 +253,7 @@ def test_friction_bounds_how_fast_the_force_changes_along_a_route(tmp_path):
     assert result.results["effective_force_min"] >= result.analytic["restrained_force"] * 1.001
 
 
+@pytest.mark.slow
 def test_a_hot_pipe_on_a_crest_lifts_and_then_buckles_there(tmp_path):
     x = np.arange(0, 601.0, 2)
     crest = survey(tmp_path, x, 0.5 * np.exp(-(((x - 250) / 25) ** 2)))
@@ -257,6 +263,7 @@ def test_a_hot_pipe_on_a_crest_lifts_and_then_buckles_there(tmp_path):
     assert tmp_path / "out" / "report.html" in hot.write(tmp_path / "out")
 
 
+@pytest.mark.slow
 def test_no_length_that_is_too_bent_is_shaded_as_safe():
     result = mudline.run(mudline.load_case(ROOT / "examples" / "allowable_span.toml"))
     (_, too_bent_from), (too_bent_until, _) = result.results["safe_intervals"][:2]

@@ -14,7 +14,7 @@ from mudline.fem.beam.equilibrium import solve_beam
 from mudline.fem.beam.hermite import Beam
 from mudline.fem.beam.span.model import SpanModel
 from mudline.model import Case
-from mudline.studies.span.setting import span_loads
+from mudline.studies.beam.setting import span_loads
 
 EI, Q = 1.0981e9, 4744.3  # of COATED
 
@@ -38,7 +38,7 @@ def test_deflection_between_nodes_converges_at_fourth_order_even_100_km_out():
     def error(cells):
         beam = Beam(1e5 + np.linspace(0, np.pi, cells + 1), 1)
         load = np.sin(beam.quadrature.x - 1e5)
-        state = solve_beam(beam, 0, Supports(held=[0, 2 * cells]), lambda w: (load, 0 * w))
+        state = solve_beam(beam, 0, Supports(constrained=[0, 2 * cells]), lambda w: (load, 0 * w))
         return np.abs(beam.quadrature.of(state.deflection) - load).max()
 
     errors = np.array([error(cells) for cells in (8, 16, 32)])

@@ -16,7 +16,7 @@ from mudline.fem.core.linear_solver import LinearSolver, Loading, substructures
 from mudline.fem.core.linear_solver.joins import joins
 from mudline.fem.pipe import section_solver
 from mudline.model.measurements import Measurements
-from mudline.studies.bed.wave_on_bed import wave_on_bed
+from mudline.studies.bed.setting import wave_on_bed
 from mudline.studies.pipe.section import place_pipe
 
 
@@ -121,7 +121,7 @@ def test_a_solve_in_batches_and_through_a_scratch_file_is_the_same(monkeypatch):
 
 @pytest.mark.parametrize("model", ["biot", "diffusion"])
 def test_a_frequency_that_shares_work_with_others_is_the_same_as_alone(model, monkeypatch):
-    setting, _ = wave_on_bed(pipe_case().with_values({"solver.model": model}), Measurements())
+    setting = wave_on_bed(pipe_case().with_values({"solver.model": model}), Measurements())
     alone, after_another = (place_pipe(setting, Measurements())[1] for _ in range(2))
     after_another.solve(0.05, 0.5)
     shared = after_another.solve(0.1, 0.9, with_errors=True)

@@ -95,6 +95,7 @@ def test_biot_agrees_with_an_independent_solution():
     ] == pytest.approx(249404.1)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.floats(-2, 1.3),

@@ -110,6 +110,7 @@ def test_a_berm_is_solved_for_the_total_field_and_tends_to_the_level_bed(tmp_pat
     assert 1 < on_top / high.results["bed_pressure_max"] < 1.01  # nearer to the surface, the wave is felt more
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["msh", "inp", "vtu"])
 def test_our_own_mesh_reads_back_to_the_same_answer(command, tmp_path, suffix):
     example = ROOT / "examples" / ("trench.toml" if suffix == "msh" else "buried_pipe.toml")

@@ -52,6 +52,7 @@ def test_a_half_buried_pipe_on_a_draining_bed_has_the_inertia_of_a_whole_cylinde
     assert "uplift_ratio" not in result.results
 
 
+@pytest.mark.slow
 def test_a_random_section_is_within_its_estimate_and_few_are_refused():
     endings = Counter()
 
@@ -128,6 +129,7 @@ def test_an_impossible_section_is_refused_with_the_remedy(make, remedy):
         mudline.run(make())
 
 
+@pytest.mark.slow
 def test_the_required_backfill_is_the_least_that_passes():
     result = mudline.run(burial_case(0.4))
     needed, error = result.results["required_backfill_thickness"], result.error_estimate["required_backfill_thickness"]

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from cases import INFINITE_SAND, OMEGA, SAND, SILT, K, assert_agree, pipe_case
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import mudline
@@ -75,6 +75,7 @@ def test_gassy_sand_agrees_with_ngsolve(restraint, expected):
         assert abs(result.results[key] - value) <= result.error_estimate[key]
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.floats(-1.7, 1.3),
@@ -82,6 +83,7 @@ def test_gassy_sand_agrees_with_ngsolve(restraint, expected):
     st.sampled_from(["diffusion", "potential"]),
     st.sampled_from([1e-2, 1e-3, 1e-6]),
 )
+@example(1.3, -7.0, "diffusion", 1e-2)  # the load all but underflows
 def test_the_estimate_is_honest_against_multipoles(log_cover, log_conductivity, model, tolerance):
     layer = INFINITE_SAND | {"hydraulic_conductivity": 10**log_conductivity}
     result = mudline.run(pipe_case([layer], pipe={"cover": 0.5 * 10**log_cover}, model=model, tolerance=tolerance))

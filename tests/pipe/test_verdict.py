@@ -105,3 +105,88 @@ def test_clay_is_never_marked_as_liquefied():
     assert mudline.run(pipe).sample(x, z)["liquefied"].all()
     clay = run(pipe, {"layer.1.undrained_strength": 1.2e5, "layer.1.friction_angle": None})
     assert not clay.sample(x, z)["liquefied"].any()
+
+
+CALM = DENSE.with_values({"water.depth": 25, "wave.height": 2, "pipe.cover": 1.5, "burial": None})
+CLAY = {"layer.1.undrained_strength": 5e3, "layer.1.friction_angle": None, "layer.1.hydraulic_conductivity": 1e-8}
+
+
+@pytest.mark.parametrize(
+    ("changes", "name", "status", "verdict"),
+    [
+        ({}, "build-up", "passed", "safe"),
+        ({"burial.criterion": "seepage"}, "overburden", "not applicable", "safe"),
+        ({"operation": {"pressure": "200 bar", "temperature_rise": 90}}, "upheaval", "not checked", "unproven"),
+        ({"operation": {"temperature_rise": -10}}, "upheaval", "not applicable", "safe"),
+        (CLAY, "clay-shear", "not checked", "unproven"),
+        ({"water.depth": 3.5, "pipe.cover": 3}, "scour", "not checked", "unproven"),
+        ({"water.depth": 3.5, "pipe.cover": 3, "burial.scour_allowance": 0}, "scour", "passed", "safe"),
+        ({"burial.scour_allowance": 2}, "scour", "failed", "unsafe"),
+        ({"pipe.cover": -0.1, "wave.height": 0.5}, "exposure", "not checked", "unproven"),
+    ],
+)
+def test_each_check_applies_where_it_should_and_a_saved_result_runs_to_the_same_verdict(
+    changes, name, status, verdict, tmp_path
+):
+    result = run(CALM, changes)
+    assert {each["name"]: each["status"] for each in result.checks}[name] == status
+    (tmp_path / "results.json").write_text(result.to_json())
+    again = mudline.run(mudline.load_case(tmp_path / "results.json"))
+    assert result.results["verdict"] == again.results["verdict"] == verdict
+
+
+def test_no_check_governs_a_pipe_that_needs_no_cover():
+    result = run(CALM, {"pipe.cover": None, "wave.height": 0.5})
+    assert (result.results["required_cover"], result.results["governed_by"]) == (0, "none")
+    assert "verdict" not in result.results and len(result.checks) == 7 and "anchors" in result.not_covered[0]
+
+
+@pytest.mark.slow
+def test_a_front_above_the_pipe_leaves_it_unproven_unless_a_firm_layer_stops_it():
+    silt = SILT.layer[0].to_dict() | {"thickness": 20, "hydraulic_conductivity": 2e-6, "saturation": 1}
+    silt |= {"cyclic_strength": 0.22, "cyclic_exponent": 0.18}
+    storm = {"water.depth": 12, "wave.height": 3.6, "wave.period": 5, "pipe.cover": 6, "pipe.specific_gravity": 1.8}
+    deep = run(SILT, {**storm, "layer": [silt]})
+    assert 0 < deep.results["residual_liquefaction_depth"] < 2 and deep.checks[2]["status"] == "inconclusive"
+    assert "still unproven" in deep.findings[1]
+    firm = {key: value for key, value in silt.items() if key != "cyclic_exponent"} | {"cyclic_strength": "inf"}
+    stopped = run(SILT, {**storm, "layer": [silt | {"thickness": 4}, firm]})
+    assert stopped.results["residual_liquefaction_depth"] > 0 and stopped.results["verdict"] == "safe"
+
+
+def level_bed(*layers):
+    sand = DENSE.layer[0].to_dict() | {"thickness": 10}
+    return run(DENSE, {"analysis": "seabed", "layer": [sand | each for each in layers]})
+
+
+def test_a_liquefied_zone_ends_at_clay():
+    clay = {"undrained_strength": 2e4, "friction_angle": None}
+    for layers, depth in (([clay], 0), ([{"thickness": 0.1}, clay], 0.1)):
+        result = level_bed(*layers)
+        for key in ("liquefaction_depth", "liquefaction_depth_overburden"):
+            assert result.results[key] == result.analytic[key] == pytest.approx(depth)
+
+
+def test_the_depth_with_gas_does_not_hang_on_how_a_layer_is_split():
+    no_gas = {"saturation": None}
+    whole = level_bed(no_gas, {})
+    split = level_bed(no_gas | {"thickness": 0.05}, no_gas | {"thickness": 9.95}, {})
+    assert split.results["liquefaction_depth_with_gas"] == pytest.approx(
+        whole.results["liquefaction_depth_with_gas"], rel=2e-3
+    )
+
+
+def test_the_warning_about_gas_names_no_rock():
+    rock_fill = {"thickness": 0.2, "hydraulic_conductivity": 0.1, "saturation": None}
+    assert not any("gas" in each for each in level_bed(rock_fill, {}).warnings)
+    (warning,) = [each for each in level_bed(rock_fill, {"saturation": None}).warnings if "gas" in each]
+    assert "layer.2.saturation" in warning and "layer.1" not in warning
+
+
+@pytest.mark.slow
+def test_a_search_solves_few_covers_and_its_estimate_holds_in_very_anisotropic_soil():
+    case = DENSE.with_values({"layer.1.horizontal_conductivity": 0.1, "pipe.cover": 0.3})
+    usual, close = mudline.run(case), run(case, {"solver.tolerance": 1e-4})
+    assert usual.to_dict()["method"]["covers_solved"] <= 4
+    for key in ("uplift", "critical_cover", "required_cover"):
+        assert abs(usual.results[key] - close.results[key]) <= 3 * usual.error_estimate[key]

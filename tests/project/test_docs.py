@@ -18,6 +18,7 @@ SNIPPETS = {page: re.findall(r"```(\w*)\n(.*?)```", text, re.S) for page, text i
 RUN_OF_AN_EXAMPLE = re.compile(r"(?P<saving>mudline example \w+ > (?P<file>\S+)\n)mudline run (?P=file)\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if SNIPPETS[page] and page.stem not in INSTALLS], ids=lambda page: page.stem
 )

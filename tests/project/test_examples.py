@@ -12,6 +12,7 @@ from mudline.model.outcome.catalogue import stem_of
 MANUAL = " ".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md") if page.stem != "results")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [path.stem for path in EXAMPLES])
 def test_each_example_prints_runs_and_writes(command, tmp_path, name):
     assert name in command("example")[1]

@@ -113,6 +113,7 @@ PLANTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", PLANTS)
 def test_an_error_of_one_percent_turns_a_test_red(solver, monkeypatch, tmp_path):
     plant = PLANTS[solver]

@@ -64,6 +64,7 @@ def test_a_known_misfit_fails_once_it_grows(monkeypatch):
     assert status() == "FAIL"
 
 
+@pytest.mark.slow
 def test_a_users_copy_of_a_comparison_runs_and_is_reported(command, tmp_path):
     shutil.copy(ROOT / "validation" / "mandel.py", tmp_path / "mine.py")
     code, out, _ = command("validate", "mine.py", "errata")

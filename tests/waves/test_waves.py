@@ -232,6 +232,7 @@ def test_other_waves_break_too(wave):
     )
 
 
+@pytest.mark.slow
 def test_the_animation_shows_the_solitary_wave_passing(tmp_path):
     result = mudline.run(pipe_case([SAND], SOLITARY, model="diffusion"))
     result.write(tmp_path)
@@ -245,6 +246,7 @@ def test_the_animation_shows_the_solitary_wave_passing(tmp_path):
         assert crown == pytest.approx(np.interp(instant, history["time"], history["crown_pressure"]), abs=10)
 
 
+@pytest.mark.slow
 def test_a_spectrum_writes_deviations_that_match_its_results(tmp_path):
     result = mudline.run(pipe_case([SAND], JONSWAP, model="diffusion"))
     result.write(tmp_path)

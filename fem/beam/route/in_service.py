@@ -1,4 +1,7 @@
-"""A laid pipe that is filled, pressed and heated, with its ends constrained lengthwise and friction along it."""
+"""A laid pipe that is filled, pressurised and heated, with friction along it.
+
+The pipe goes on past the profile's cut ends. So they may rise or settle, but they neither slide nor turn.
+"""
 
 import math
 
@@ -8,7 +11,7 @@ from mudline.analytic.beam.service import Service
 from mudline.fem.beam.banded import Solver, Supports, factorised
 from mudline.fem.beam.descent import Diverged, descend
 from mudline.fem.beam.equilibrium import Equilibrium
-from mudline.fem.beam.hermite import assembled, by_node, moments, times, upper
+from mudline.fem.beam.hermite import assembled, by_node, moments, times, upper, value_at
 from mudline.fem.beam.route.laying import LaidPipe
 from mudline.fem.beam.route.lengthwise import (
     DEFLECTIONS,
@@ -74,12 +77,14 @@ class RouteInService:
         # A pipe that slides freely keeps one force, as if it had no axial stiffness.
         self._cell_stiffness = (service.axial_stiffness if service.friction else 0) / beam.sizes
 
-        slips = list(range(PER_NODE * (beam.cell_count + 1)))[SLIPS]
-        self._friction, self._supports = None, Supports(constrained=slips)
+        unknowns = list(range(PER_NODE * (beam.cell_count + 1)))
+        slips, end_slopes = unknowns[SLIPS], [unknowns[SLOPES][0], unknowns[SLOPES][-1]]
+        self._laid_end_slopes = self._unmoved[end_slopes]
+        self._friction, self._supports = None, Supports(constrained=[*end_slopes, *slips])
         if 0 < service.friction < math.inf:
             at_a_node = service.friction * beam.sizes[0]
             self._friction = Friction(at_a_node, _SMOOTHING * at_a_node / self._cell_stiffness[0], start[SLIPS])
-            self._supports = Supports(constrained=[slips[0], slips[-1]])
+            self._supports = Supports(constrained=[*end_slopes, slips[0], slips[-1]])
 
     @staticmethod
     def as_laid(laid: LaidPipe) -> Array:
@@ -110,7 +115,9 @@ class RouteInService:
         lengthwise = np.diff(forces, prepend=forces[0], append=forces[-1])
         if self._friction:
             lengthwise -= self._friction.forces(unknowns[SLIPS])
-        return joined(-assembled(self._end_forces(bending_field(unknowns), forces)), lengthwise)
+        bending = -assembled(self._end_forces(bending_field(unknowns), forces))
+        bending[[value_at(0), value_at(self._beam.cell_count)]] += self._from_pipe_beyond(forces)
+        return joined(bending, lengthwise)
 
     def tangent(self, unknowns: Array, compression_kept: float) -> Solver:
         beam, deflection, forces = self._beam, bending_field(unknowns), self._forces(unknowns)
@@ -134,6 +141,12 @@ class RouteInService:
         return self._service.restrained_force < 0 and (
             np.abs(moved[SLOPES]).max() > _RUNAWAY_SLOPE or risen > _RUNAWAY_RISE
         )
+
+    def _from_pipe_beyond(self, forces: Array) -> Array:
+        """Return the downward force on each cut end. What service adds to the tension acts along the pipe as laid."""
+        tension = self._service.tension
+        along_pipe = tension * self._mesh.end_slopes + (forces[[0, -1]] - tension) * self._laid_end_slopes
+        return np.asarray([-1, 1] * along_pipe)
 
     def _drawn_in(self, deflection: Array) -> Array:
         """½ ∫ w'² over each cell."""

@@ -1,4 +1,4 @@
-"""A pipe laid on a surveyed bed: springs that only push, free ends, constant tension and small slopes."""
+"""A pipe laid on a surveyed bed: springs that only push, constant tension and small slopes."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.fem.beam.banded import Supports
 from mudline.fem.beam.contact import Contacts
 from mudline.fem.beam.equilibrium import Equilibrium, fixed_load, solve_beam
-from mudline.fem.beam.hermite import Beam
+from mudline.fem.beam.hermite import Beam, value_at
 from mudline.meshes.grading import subdivided
 from mudline.model.arrays import Array
 from mudline.model.measurements import Profile
@@ -21,6 +21,7 @@ _SPRINGS_IN_A_PIECE = 3
 _SHORTEST_PIECE = 1e-6  # of a cell
 _CELLS_IN_A_DECAY_LENGTH = 1.5
 _FEWEST_CELLS, _MOST_CELLS = 4, 25  # in a sagging length
+_TREND_LENGTH = 10  # sagging lengths, over which the slope of the bed at each end is taken
 _HALVINGS = 14  # of the step between two samples, to place an edge of contact
 
 
@@ -47,6 +48,7 @@ class RouteMesh:
         )
         self.samples = self.beam.at(subdivided(breaks, SAMPLES_IN_A_PIECE))
         self.bed = np.interp(self.samples.x, surveyed, profile.level)
+        self.end_slopes = -_trend_at_ends(surveyed, profile.level, _TREND_LENGTH * section.sagging_length)  # downward
 
     def pipe(self, state: Equilibrium, cell_forces: Array) -> "LaidPipe":
         return LaidPipe(
@@ -110,7 +112,9 @@ def first_cell_size(section: BeamSection, soil_stiffness: float) -> float:
 def lay_pipe(mesh: RouteMesh, weight: float, tension: float) -> LaidPipe:
     """Raises `Unstable` if the pipe buckles."""
     beam = mesh.beam
-    state = solve_beam(beam, tension, Supports(), fixed_load(np.full_like(beam.quadrature.x, weight)), mesh.contacts)
+    at_start, at_end = tension * mesh.end_slopes
+    pulled_on = Supports(forces={value_at(0): -at_start, value_at(beam.cell_count): at_end})
+    state = solve_beam(beam, tension, pulled_on, fixed_load(np.full_like(beam.quadrature.x, weight)), mesh.contacts)
     return mesh.pipe(state, np.full(beam.cell_count, tension))
 
 
@@ -133,3 +137,15 @@ def _edges_of_contact(laid: LaidPipe, before: Array, after: Array) -> Array:
         first, last = np.where(is_short_of_edge, middle, first), np.where(is_short_of_edge, last, middle)
     edges: Array = (first + last) / 2
     return edges
+
+
+def _trend_at_ends(x: Array, level: Array, reach: float) -> Array:
+    """Return the slope along which the pipe goes on past each end of the profile.
+
+    It is the gentler of the bed's slope near that end and over the whole, so that neither a last dune nor a far step
+    passes for a trend.
+    """
+    reach = min(reach, x[-1])
+    first, inside_first, inside_last, last = np.interp([0, reach, x[-1] - reach, x[-1]], x, level)
+    near_ends, overall = np.array([inside_first - first, last - inside_last]) / reach, (last - first) / x[-1]
+    return np.clip(near_ends, min(overall, 0), max(overall, 0))

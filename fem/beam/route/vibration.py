@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.analytic.beam.service import Service
 from mudline.fem.beam.banded import Supports, Unstable, factorised
-from mudline.fem.beam.hermite import Beam, by_cell, hermite, moments, times, upper, whole
+from mudline.fem.beam.hermite import Beam, by_cell, hermite, moments, slope_at, times, upper, whole
 from mudline.fem.beam.modes import Mode, lowest_eigenpairs, safe_shift, soil_square
 from mudline.fem.beam.route.laying import LaidPipe, stretches
 from mudline.fem.beam.route.lengthwise import PER_NODE, bending_field, stretch, widened, with_axial_stiffness
@@ -59,12 +59,13 @@ class RoutePlane:
 
     def where_it_buckles(self) -> float | None:
         """In line, with the force constrained."""
+        goes_on = Supports(constrained=[slope_at(0), slope_at(self._beam.cell_count)])
         try:
-            factorised(self._stiffness, Supports())
+            factorised(self._stiffness, goes_on)
         except Unstable:
             shift = safe_shift(self._section, self._forces)
             try:
-                _, (vector,) = lowest_eigenpairs(self._stiffness, self._inertia, Supports(), 1, shift=shift)
+                _, (vector,) = lowest_eigenpairs(self._stiffness, self._inertia, goes_on, 1, shift=shift)
             except Unstable:  # it rests nowhere
                 return float(self._pipe.x[self._pipe.gap.argmax()])
             return float(self._pipe.mesh.origin + self._beam.nodes[np.abs(vector[::2]).argmax()])

@@ -10,7 +10,7 @@ from mudline.analytic.beam.service import Service
 from mudline.fem.beam.banded import Solver, Supports, Tie, Unstable, factorised, tied
 from mudline.fem.beam.contact import Contacts, settle
 from mudline.fem.beam.descent import descend
-from mudline.fem.beam.equilibrium import Equations, Equilibrium, Load
+from mudline.fem.beam.equilibrium import BeamEquations, DistributedLoad, Equilibrium
 from mudline.fem.beam.hermite import SLOPES, VALUES, Beam, assembled, by_cell, times, upper
 from mudline.fem.beam.span.half_span import HalfSpan
 from mudline.model.arrays import Array
@@ -26,7 +26,7 @@ class Plane(NamedTuple):
     """What acts on the pipe vertically, or sideways."""
 
     supports: Supports
-    load: Load
+    load: DistributedLoad
     contacts: Contacts | None = None
 
 
@@ -87,7 +87,7 @@ class SpanInService:
         force, _ = self.force(unknowns)
         residuals = []
         for plane, each in zip(self.planes, unknowns, strict=True):
-            residual = Equations(self.mesh.beam, force, plane.supports, plane.load).residual(each)
+            residual = BeamEquations(self.mesh.beam, force, plane.supports, plane.load).residual(each)
             if plane.contacts:
                 residual -= assembled(plane.contacts.points.loads(plane.contacts.pushes(by_cell(each))))
             residuals.append(residual)
@@ -98,7 +98,7 @@ class SpanInService:
         kept = max(force, compression_kept * force)
         solvers = []
         for plane, each in zip(self.planes, unknowns, strict=True):
-            _, matrix = Equations(beam, 0, plane.supports, plane.load).linearised(each)
+            _, matrix = BeamEquations(beam, 0, plane.supports, plane.load).linearised(each)
             matrix = matrix + kept * upper(beam.stretching)
             matrix += plane.contacts.springs(by_cell(each)) if plane.contacts else 0
             solvers.append(factorised(matrix, plane.supports))
@@ -117,7 +117,7 @@ class SpanInService:
         return self.force(unknowns)[0] < 0 and np.abs(unknowns[:, SLOPES]).max() > self.steepest
 
     def _equilibrium(self, plane: Plane, unknowns: Array, force: float) -> Equilibrium:
-        equations, contacts = Equations(self.mesh.beam, force, plane.supports, plane.load), plane.contacts
+        equations, contacts = BeamEquations(self.mesh.beam, force, plane.supports, plane.load), plane.contacts
         if contacts is None:
             return equations.equilibrium(unknowns, None, np.zeros(0))
         if contacts.stiffness or (contacts.points.of(by_cell(unknowns)) < contacts.depth).all():

@@ -11,7 +11,7 @@ from mudline.analytic.beam.lift import NARROWEST
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
 from mudline.fem.beam.contact import Contacts
-from mudline.fem.beam.equilibrium import Equilibrium, Load, fixed_load, solve_beam
+from mudline.fem.beam.equilibrium import DistributedLoad, Equilibrium, fixed_load, solve_beam
 from mudline.fem.beam.hermite import START_VALUE, VALUES, by_node
 from mudline.fem.beam.span.half_span import HalfSpan
 from mudline.fem.beam.span.in_service import Plane, SpanInService, drawn_in, with_springs
@@ -119,7 +119,7 @@ class SpanModel:
             return vertical, self._straight_sideways
         return vertical, _Sideways(*(across * field for field in self._under_unit_load_across))
 
-    def _vertical_load(self, down: float, lift_per_coefficient: float) -> Load:
+    def _vertical_load(self, down: float, lift_per_coefficient: float) -> DistributedLoad:
         over_gap, springs = self.mesh.over_gap, self._bonded_springs
 
         def load(deflection: Array) -> tuple[Array, Array]:
@@ -142,23 +142,23 @@ class SpanModel:
 
     # With the tension from laying
 
-    def _solve(self, load: Load, contacts: Contacts | None) -> VerticalEquilibrium:
+    def _solve(self, load: DistributedLoad, contacts: Contacts | None) -> VerticalEquilibrium:
         tension = self.span.tension
         return VerticalEquilibrium(
             solve_beam(self.mesh.beam, tension, self._supports, load, contacts), contacts, tension
         )
 
-    def _sagging(self, load: Load, bed: bool) -> VerticalEquilibrium:
+    def _sagging(self, load: DistributedLoad, bed: bool) -> VerticalEquilibrium:
         return self._solve(load, self._contacts(bed) if self.span.may_lift else None)
 
-    def _kept_out_of_bed(self, vertical: VerticalEquilibrium, load: Load) -> VerticalEquilibrium:
+    def _kept_out_of_bed(self, vertical: VerticalEquilibrium, load: DistributedLoad) -> VerticalEquilibrium:
         """Contact takes many solves, so a span with no other is first tried without."""
         sag = vertical.state.deflection[START_VALUE, : self.mesh.edge].max()
         if vertical.contacts is None and self.span.gap is not None and sag > self.span.gap:
             return self._solve(load, self._contacts(bed=True))
         return vertical
 
-    def _sucked_down(self, load: Load) -> VerticalEquilibrium:
+    def _sucked_down(self, load: DistributedLoad) -> VerticalEquilibrium:
         """Suction grows as the span sags. Climbing from the straight pipe finds any stable equilibrium."""
         mesh, contacts = self.mesh, self._contacts(bed=False)
         with suppress(Unstable, ConvergenceError):
@@ -202,7 +202,7 @@ class SpanModel:
         unheated = self._solve(weight, on_springs)
         return span, span.loaded_slowly(by_node(unheated.state.deflection)[None])
 
-    def _in_service(self, load: Load, across: float, bed: bool) -> tuple[VerticalEquilibrium, _Sideways]:
+    def _in_service(self, load: DistributedLoad, across: float, bed: bool) -> tuple[VerticalEquilibrium, _Sideways]:
         at_rest, unknowns = self._settled_in_service(bed and self.span.gap is not None)
         planes = [at_rest.planes[0]._replace(load=load)]
         if across:
@@ -217,7 +217,7 @@ class SpanModel:
         sideways = _Sideways(swayed[0].deflection, swayed[0].moment) if across else self._straight_sideways
         return VerticalEquilibrium(state, planes[0].contacts, force), sideways
 
-    def _sucked_in_service(self, load: Load, across: float) -> tuple[VerticalEquilibrium, _Sideways]:
+    def _sucked_in_service(self, load: DistributedLoad, across: float) -> tuple[VerticalEquilibrium, _Sideways]:
         self.at_rest()  # to buckle is not to snap
         with suppress(Unstable):
             vertical, sideways = self._in_service(load, across, bed=False)

@@ -132,6 +132,7 @@ class _CondensedSystem:
             solution += self._plans[key].solve(matrices, residual, problem)
             residual = residual_of(solution)
             allowed = _RESIDUAL_ALLOWED * (np.abs(solution * free) + first_residual).max(axis=0)
+            allowed += np.finfo(float).tiny  # deep in tight soil the load may all but underflow
             if np.all(np.abs(residual * free) <= allowed):
                 return solution * scale, residual / scale
         raise np.linalg.LinAlgError

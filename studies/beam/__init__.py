@@ -1,0 +1,1 @@
+"""What the analyses of a span and of a route share."""

@@ -1,0 +1,102 @@
+"""The sketch and the ParaView scenes of a pipe on its supports. x runs along the pipe, y with the flow and z up."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.analytic.beam.section import BeamSection
+from mudline.meshes.views.tube import AROUND, ribbon, tube
+from mudline.model.arrays import Array
+from mudline.model.beam.span import Span
+from mudline.model.outcome.checks import Check
+from mudline.model.outcome.exhibits import Curve, Listing, Scene
+from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window, between, rectangle
+
+_CLOSE = 6  # diameters each way, in a close-up
+
+
+def beam_sketch(
+    caption: str, diameter: float, x: Array, underside: Array, under: list[Area], span: tuple[float, float] | None
+) -> Sketch:
+    """`under` is what the pipe lies on, and `span` the two ends of the one to show closely."""
+    lowest = min(underside.min(), *(polygon.imag.min() for area in under for polygon in area.polygons))
+    margin = max(2 * diameter, np.ptp(x) / 25)
+    whole = Window(x[0] - diameter, x[-1] + diameter, lowest - diameter, underside.max() + diameter + margin)
+    water = Area("water", "Water", [rectangle(*whole)])
+    pipe = Area("body", f"Pipe, {diameter:.3g} m across", [between(x, underside, underside + diameter)])
+    if span is None:
+        return Sketch(caption, [water, *under, pipe], [SketchView("", whole)])
+
+    start, end = span
+    above = 1j * (underside.max() + diameter + margin / 3)
+    length = Dimension(f"Span {end - start:.4g} m", start + above, end + above)
+    level = float(np.interp(start, x, underside))
+    reach = _CLOSE * diameter
+    near = Window(max(start - reach, whole.left), start + 2 * reach, level - 2 * diameter, level + 2 * diameter)
+    views = [SketchView("Whole", whole, [length]), SketchView("At one end", near)]
+    return Sketch(caption, [replace(water, polygons=[rectangle(*whole), rectangle(*near)]), *under, pipe], views)
+
+
+def seabed_under(x: Array, level: Array, diameter: float) -> Area:
+    return Area("soil", "Seabed", [between(x, level.min() - 2 * diameter, level)])
+
+
+def supports(span: Span, x: Array, length: float, diameter: float, sag: float) -> list[Area]:
+    """Shoulders of soil, or else a symbol at each end, with any bed between them."""
+    half, floor = length / 2, -(span.gap or max(3 * sag, 2 * diameter))
+    if span.ends == "soil":
+        reach = max(x[-1], half + diameter) + diameter
+        outline = np.array([-reach, -half, -half, half, half, reach])
+        bed = seabed_under(outline, np.array([0, 0, floor, floor, 0, 0]), diameter)
+        return [bed if span.gap else replace(bed, label="Shoulders; the bed between them is taken as far below")]
+    places = {-half, half, x[0], x[-1]}
+    if span.ends == "clamped":
+        symbols = [rectangle(end, end + np.sign(end) * diameter, -diameter, 2 * diameter) for end in (-half, half)]
+    else:
+        symbols = [place + diameter * np.array([0, -0.6 - 1j, 0.6 - 1j]) for place in places]
+    bed = seabed_under(np.array([x[0] - diameter, x[-1] + diameter]), np.full(2, floor), diameter)
+    return [*([bed] if span.gap else []), Area("support", f"Ends: {span.ends}", symbols)]
+
+
+def pipe_scene(
+    section: BeamSection, x: Array, *, underside: Array, moment: Array, sway: Array, lateral_moment: Array
+) -> Scene:
+    radius = section.diameter / 2
+    moment_at_fibre = np.outer(lateral_moment, np.sin(AROUND)) - np.outer(moment, np.cos(AROUND))
+    fields = {
+        "stress": np.repeat(section.stress_per_moment * np.hypot(moment, lateral_moment), len(AROUND)),
+        "moment": np.repeat(moment, len(AROUND)),
+        "fibre_stress": section.stress_per_moment * moment_at_fibre.ravel(),
+    }
+    return Scene(name="pipe", grid=tube(x, sway, underside + radius, radius), still=fields)
+
+
+def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tuple[Array, Array]]) -> Scene:
+    """Each mode is its shape and its stress. One named "inline..." moves with the flow, and any other down."""
+    fields = {}
+    for name, (shape, stress) in modes.items():
+        direction = [0, 1, 0] if name.startswith("inline") else [0, 0, -1]
+        fields[name] = np.outer(np.repeat(shape, len(AROUND)), direction)
+        fields[f"{name}_stress"] = np.repeat(stress, len(AROUND))
+    grid = tube(x, np.zeros_like(x), underside + diameter / 2, diameter / 2)
+    return Scene(name="modes", grid=grid, still=fields)
+
+
+def bed_scene(section: BeamSection, x: Array, level: Array) -> Scene:
+    grid = ribbon(x, level, half_width=4 * section.diameter)
+    return Scene(name="bed", grid=grid, still={"level": np.repeat(level, 2)})
+
+
+def checks_listing(checks: Sequence[Check]) -> Listing:
+    utilisations = [math.nan if check.utilisation is None else check.utilisation for check in checks]
+    columns = [
+        Curve("check", "", np.array([check.title for check in checks])),
+        Curve("usage", "", np.array(utilisations)),
+        *(
+            Curve(key, "", np.array([getattr(check, key) for check in checks]))
+            for key in ("outcome", "reason", "name", "status")
+        ),
+    ]
+    return Listing("checks", "Checks", "", columns, ranking=None)

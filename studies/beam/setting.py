@@ -1,0 +1,155 @@
+"""What the analyses of a beam start from: the section, its service, the soil's springs, and the flow."""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from mudline.analytic.beam.loads import SpanLoads, WaveKinematics
+from mudline.analytic.beam.section import BeamSection, dynamic_stiffnesses
+from mudline.analytic.beam.service import Service
+from mudline.analytic.waves.cnoidal import cnoidal_wave
+from mudline.model.beam.soils import NAMED_SOILS
+from mudline.model.beam.span import OnSeabed
+from mudline.model.case import Case
+from mudline.model.constants import GRAVITY
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.pipe.pipe import Pipe
+from mudline.model.waves.water import Water
+from mudline.model.waves.wave import Wave
+from mudline.studies.sea.regular import (
+    WaveHeight,
+    linear_bed_pressure,
+    linear_harmonic,
+    regular_height,
+    solitary_height,
+    steep_wave,
+)
+
+Seabed = TypeVar("Seabed", bound=OnSeabed)
+
+STIFFNESSES = ("soil_stiffness", "vertical_dynamic_stiffness", "lateral_dynamic_stiffness")
+_HIGHEST_PIPE = 200  # kz, well short of where cosh kz overflows
+
+
+class Flow(NamedTuple):
+    """The wave's motion at the pipe's centre, and the height of wave that it comes from."""
+
+    kinematics: WaveKinematics
+    height: WaveHeight | None
+
+
+def pipe_of(case: Case) -> Pipe:
+    return required(case.pipe, "[pipe]", f"the {case.analysis} analysis needs a pipe")
+
+
+def service_of(case: Case, seabed: OnSeabed) -> Service:
+    pipe = pipe_of(case)
+    if case.operation and pipe.inner:
+        raise InputError(
+            "[operation] and [pipe.inner] are both given, and how two pipes share pressure and heat depends on their "
+            "bulkheads, which mudline leaves out. Remove [operation], and give the net effective force as `tension`."
+        )
+    return Service.of(pipe, case.water, seabed, case.operation)
+
+
+def with_stiffnesses(seabed: Seabed, section: BeamSection) -> Seabed:
+    """Fill in the stiffnesses that the table leaves out: from its named soil, or else the dynamic from the static."""
+    defaults = [seabed.soil_stiffness] * len(STIFFNESSES)
+    if seabed.soil:
+        soil, specific_gravity = NAMED_SOILS[seabed.soil], section.own_mass / section.displaced_mass
+        defaults = [soil.static_stiffness, *dynamic_stiffnesses(soil, section.diameter, specific_gravity)]
+    if defaults[0] is None:  # a rigid bed
+        return seabed
+    filled = {key: getattr(seabed, key) or default for key, default in zip(STIFFNESSES, defaults, strict=True)}
+    return seabed.model_copy(update=filled)
+
+
+def refuse_floating_when_laid(service: Service) -> None:
+    if service.laid_weight <= 0:
+        raise InputError(
+            f"operation.laid_contents_density leaves the pipe buoyant when it is laid, by {-service.laid_weight:.4g} "
+            "N/m, so it would not reach the bed. Raise it: a pipe that is laid flooded has 1025."
+        )
+
+
+def span_loads(case: Case, gap: float | None = None) -> tuple[SpanLoads, Flow]:
+    """Gather the loads on the case's span. A `gap` takes the place of the case's."""
+    span = required(case.span, "[span]", f"the {case.analysis} analysis needs it")
+    span = span.model_copy(update={"gap": gap or span.gap})
+    if span.ends == "spring":
+        required(span.rotational_stiffness, "span.rotational_stiffness", 'span.ends = "spring" needs it')
+    if span.added_mass_coefficient == "near-bed":
+        required(span.gap, "span.gap", 'span.added_mass_coefficient = "near-bed" depends on it')
+    section = BeamSection.of(pipe_of(case), case.water, span.added_mass_coefficient)
+    span, water = with_stiffnesses(span, section), case.water
+    service, flow = service_of(case, span), flow_at_pipe(case, span.gap or 0, section.diameter)
+    loads = SpanLoads(
+        section=section, span=span, service=service, density=water.density, current=water.current, wave=flow.kinematics
+    )
+    _refuse_floating(loads)
+    return loads, flow
+
+
+def flow_at_pipe(case: Case, gap: float, diameter: float) -> Flow:
+    wave, water, centre = case.wave, case.water.still, gap + diameter / 2  # the current is added to the wave's motion
+    if wave is None:
+        return Flow(WaveKinematics.still(), None)
+    _check_wave(wave, water, centre, top=gap + diameter)
+    depth = water.depth_under_wave
+    match wave.theory:
+        case "solitary":
+            height = solitary_height(wave, water)
+            return Flow(WaveKinematics.solitary(height.used, depth, centre), height)
+        case "cnoidal":
+            height = regular_height(wave, water)
+            cnoidal = cnoidal_wave(height.used, depth, wave.period, wave.length)
+            velocities = cnoidal.elevations * np.sqrt(GRAVITY / depth)
+            kinematics = WaveKinematics.periodic(cnoidal.length, cnoidal.period, velocities, centre, long_wave=True)
+            return Flow(kinematics, height)
+        case "linear":
+            return _linear_flow(wave, water, centre)
+        case _:
+            steep, height = steep_wave(wave, water, case.solver.tolerance)
+            return Flow(WaveKinematics.periodic(steep.length, steep.period, steep.velocities, centre), height)
+
+
+def _linear_flow(wave: Wave, water: Water, centre: float) -> Flow:
+    k, frequency = linear_harmonic(wave, water)
+    pressure, height = linear_bed_pressure(wave, water)
+    velocity_on_bed = pressure * k / (water.density * frequency)
+    kinematics = WaveKinematics.periodic(2 * np.pi / k, 2 * np.pi / frequency, np.array([velocity_on_bed]), centre)
+    return Flow(kinematics.under_node() if wave.standing else kinematics, height)
+
+
+def _check_wave(wave: Wave, water: Water, centre: float, top: float) -> None:
+    if top >= water.depth_under_wave:
+        raise InputError(
+            f"The span's gap puts the pipe's top {top:g} m above the bed, out of water.depth = {water.depth:g} m. "
+            "Check both."
+        )
+    if wave.theory in ("spectrum", "record", "storm"):
+        raise InputError(
+            f'wave.theory = "{wave.theory}": a span takes a regular or a solitary wave. Give a design '
+            "wave's height and period."
+        )
+    if wave.theory != "solitary":
+        k, _ = linear_harmonic(wave, water)
+        if k * centre > _HIGHEST_PIPE:
+            raise InputError(
+                f"span.gap puts the pipe {k * centre / (2 * np.pi):.0f} wavelengths above the bed. Check "
+                "it, and the wave's period or length."
+            )
+
+
+def _refuse_floating(loads: SpanLoads) -> None:
+    span, weight = loads.span, loads.section.weight
+    if loads.floats_off or (span.may_lift and weight <= 0):
+        cause = "the pipe is lighter than water" if weight <= 0 else "the flow's lift exceeds the pipe's weight"
+        raise InputError(
+            f'span.ends = "soil" has no equilibrium: {cause}, by {-min(loads.least_downward, weight):.4g} N/m, so it '
+            "leaves shoulders that only push. Make the pipe heavier, or hold it down: set span.soil_pulls = true, or "
+            "choose other ends."
+        )
+    if span.may_lift and span.formed_by == "laying" and loads.service.friction:
+        refuse_floating_when_laid(loads.service)

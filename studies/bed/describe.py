@@ -1,0 +1,198 @@
+"""What every analysis of a bed says of its soil, its sea and its momentary liquefaction."""
+
+from dataclasses import replace
+
+from mudline.model.bed.layers import Bed
+from mudline.model.case import Case
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, FilledIn, Notes, Solved
+from mudline.model.pipe.pipe import BuriedPipe
+from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed
+from mudline.studies.reporting import DISCRETISATION, tolerance_missed
+from mudline.studies.sea.describe import sea_notes, statistic_results, wave_keys_used
+from mudline.studies.sea.response import Statistics
+from mudline.studies.sea.sampling import Sampling
+
+DEPTH_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")
+
+ELASTIC_KEYS = {
+    f"layer.{key}"
+    for key in ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
+}
+_MODELS = {
+    "biot": "The soil is linear and poro-elastic (Biot), with an isotropic skeleton, rigid grains and no inertia.",
+    "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
+    "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
+}
+_INERTIA_MATTERS = 0.1  # of the shear modulus
+_MODELS_DIFFER = 0.1  # of the bed pressure
+
+
+def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool = False) -> Notes:
+    """Describe the soil and the sea of a plane section."""
+    case, sea, datum = setting.case, setting.sea, setting.displacement_datum
+    notes = [
+        *soil_defaults(case),
+        *sea_notes(case, setting.incident),
+        *soil_assumptions(setting.bed, with_build_up),
+        Assumption("The section is in plane strain, the bed is level far away, and the wave's crests run along y."),
+        *statistic_results("bed_pressure", Statistics.of(sea, sea.on_bed)),
+        *model_warnings(setting.bed, limits),
+    ]
+    if datum is not None:
+        relative = Assumption(
+            f"Displacements are relative to the soil {datum:g} m below the bed on the same vertical, since the "
+            "longest waves move an infinite bed without limit."
+        )
+        notes += [Fact("displacement_datum", "m", datum), relative]
+    return notes
+
+
+def setting_keys_used(setting: WaveOnBed) -> set[str]:
+    assert setting.case.wave
+    own = {"water.depth", "water.density", "layer.submerged_unit_weight", "layer.undrained_strength"}
+    own |= {"wave.direction", *DISCRETISATION, *(["water.current"] if setting.sea.current else [])}
+    return own | wave_keys_used(setting.case.wave) | soil_keys_used(setting.case)
+
+
+def discretisation(cells: int, order: int, unknowns: int, sampling: Sampling) -> Notes:
+    notes: Notes = [Fact("cells", "", cells), Fact("element_order", "", order), Fact("unknowns", "", unknowns)]
+    harmonics = len(sampling.sea.pressure)
+    if harmonics > 1:
+        notes += [Fact("harmonics", "", harmonics), Fact("harmonics_solved", "", len(sampling.chosen))]
+    return notes
+
+
+def soil_defaults(case: Case) -> Notes:
+    """Saturation is 1 by default only where no fluid bulk modulus replaces it."""
+    if case.solver.model == "potential":
+        return []
+    unset = [key for key, soil in case.soils.items() if soil.saturation is None and soil.fluid_bulk_modulus is None]
+    dotted = {f"mesh.soil.{name}" for name in (case.mesh.soil if case.mesh else ()) if "." in name}  # no key names them
+    return [FilledIn(f"{key}.saturation", 1.0) for key in unset if key not in dotted]
+
+
+def soil_keys_used(case: Case) -> set[str]:
+    keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity", "layer.horizontal_conductivity"}
+    if case.solver.model != "potential":
+        keys |= ELASTIC_KEYS
+        if any(layer.fluid_bulk_modulus is None for layer in case.soils.values()):
+            keys.add("solver.gas_pressure")
+    return keys
+
+
+def soil_assumptions(bed: Bed, with_build_up: bool = False) -> Notes:
+    rock = "The rock under the last layer is rigid, rough and impermeable."
+    pressures = "Pressures are in excess of hydrostatic."
+    if not with_build_up:
+        pressures += (
+            " Pore pressure that builds up over many waves is left out, and in loose silt or fine sand it may govern: "
+            'see analysis = "build-up".'
+        )
+    return [
+        Assumption(_MODELS[bed.model]),
+        Assumption("The last layer is infinite." if bed.is_infinite else rock),
+        Assumption(pressures),
+    ]
+
+
+def model_warnings(bed: Bed, limits: ModelLimits) -> Notes:
+    notes: Notes = []
+    if limits.from_biot and limits.from_biot.share > _MODELS_DIFFER:
+        notes.append(
+            Caution(
+                f"The {bed.model} model is far from Biot's in this soil: their undisturbed pore pressures differ by "
+                f"{limits.from_biot.share:.0%} of the bed pressure, {limits.from_biot.depth:.3g} m down. "
+                'Use solver.model = "biot" unless you are comparing models.'
+            )
+        )
+    key, share = max(limits.inertia.items(), key=lambda item: item[1])
+    if share > _INERTIA_MATTERS:
+        notes.append(
+            Caution(
+                f"The soil's inertia is left out, and in {key} it would matter: its density times the wave's speed "
+                f"squared is {share:.2g} times its shear modulus. Its displacements and stresses may be larger than "
+                "these."
+            )
+        )
+    return notes
+
+
+def liquefaction_notes(setting: WaveOnBed, liquefied: BedLiquefaction | None) -> Notes:
+    if liquefied is None:
+        return []
+    found, gas = liquefied.found, liquefied.with_gas
+    notes: Notes = [
+        *map(Solved, DEPTH_KEYS, found.fine.depths, found.errors),
+        *map(ClosedForm, DEPTH_KEYS, found.exact.depths),
+        *tolerance_missed(setting.case, DEPTH_KEYS, found.excess),
+        *gas_warning(liquefied),
+    ]
+    if gas:
+        notes += map(Solved, [f"{key}_with_gas" for key in DEPTH_KEYS], gas.depths, gas.errors)
+    if setting.case.trench_in_use:
+        notes.append(
+            Assumption(
+                "In the trench, liquefaction and the soil's resistance come from the field on its axis, solved in 2D "
+                "without the pipe. Depths count from the soil's surface there. The closed forms beside them take the "
+                "backfill as a level layer."
+            )
+        )
+    elif setting.case.mesh and not setting.ground.plain:
+        notes.append(
+            Assumption("The depths of liquefaction are those of the layers, without the mesh's own soils or shape.")
+        )
+    criteria = Assumption(
+        "Liquefaction is momentary, and its depth is that of the bed without the pipe. liquefaction_depth is where the "
+        "upward seepage force exceeds the soil's weight; the older overburden criterion compares the pressure with the "
+        "weight of all the soil above. Neither counts clay as liquefied."
+    )
+    return [*notes, criteria]
+
+
+def gas_warning(liquefied: BedLiquefaction, opening: str = "") -> Notes:
+    gas, as_given = liquefied.with_gas, liquefied.depths
+    if gas is None or not gas.soils:
+        return []
+    subject = "No soil has any gas" if gas.none_has_gas else f"The soil of {' and '.join(gas.soils)} has no gas"
+    return [
+        Danger(
+            f"{opening}{subject}, which is the least safe assumption: real beds often hold a little. At a saturation "
+            f"of 98% the bed would liquefy to {gas.depths.seepage:.3g} m by seepage and {gas.depths.overburden:.3g} m "
+            f"by overburden, in place of {as_given.seepage:.3g} m and {as_given.overburden:.3g} m. Set "
+            f"{' and '.join(f'{key}.saturation' for key in gas.soils)} unless it is known to be 1."
+        )
+    ]
+
+
+def liquefaction_near_pipe(
+    setting: WaveOnBed, liquefied: BedLiquefaction, pipe: BuriedPipe, overburden_checked: bool = False
+) -> Notes:
+    depths, warnings = liquefied.depths, []
+    pipe = replace(pipe, cover=pipe.cover + setting.centre_line.surface)
+    if pipe.cover < 0:
+        if max(depths) > 0:
+            warnings.append(
+                f"The soil in which this exposed pipe lies liquefies, to {depths.seepage:.3g} m by seepage and "
+                f"{depths.overburden:.3g} m by overburden. The pipe may sink or float, and its pressures are doubtful."
+            )
+    elif depths.seepage > pipe.cover:
+        warnings.append(
+            f"The bed liquefies to {depths.seepage:.3g} m, below the pipe's crown at {pipe.cover:.3g} m. "
+            "Liquefied soil is not elastic, so the pressures on the pipe are doubtful."
+        )
+    elif depths.overburden > pipe.cover and not overburden_checked:
+        warnings.append(
+            f"The two criteria of liquefaction disagree here. By seepage the bed liquefies to "
+            f"{depths.seepage:.3g} m, no deeper than the pipe's crown at {pipe.cover:.3g} m. By the older overburden "
+            f"criterion it liquefies to {depths.overburden:.3g} m: if you design to that one, bury the pipe deeper."
+        )
+    steep = liquefied.steep_depths
+    buried = steep[(steep > depths.seepage) & (steep < pipe.invert_depth + 2 * pipe.radius)]
+    if len(buried):
+        warnings.append(
+            f"At about {buried[-1]:.3g} m down, near the pipe, the upward seepage also exceeds the soil's weight, as "
+            "it can at an interface. That zone does not join the one at the bed, and is no part of "
+            "the liquefaction depth."
+        )
+    return [Danger(warning) for warning in warnings]

@@ -1,0 +1,153 @@
+"""What the analyses of a wave over a plane section all show: its fields and its gauges."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from mudline.analytic.waves.sea import PeriodicSea, TimedSea
+from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.whole_section import Verticals
+from mudline.model.arrays import Array
+from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Picture, Scene
+from mudline.model.outcome.sketch import Window
+from mudline.studies.bed.setting import Gauges, WaveOnBed
+from mudline.studies.bed.wave_field import Fields, WaveField
+from mudline.studies.sea.charts import bed_pressure_curve, response_charts
+
+
+class SectionExhibits(Exhibits, ABC):
+    """A wave's fields over a whole section. A subclass says where the soil is, and how to evaluate its solution."""
+
+    def __init__(self, setting: WaveOnBed, gauges: Gauges, leading: Array) -> None:
+        """Stills are taken when the quantity whose transfer is `leading` peaks."""
+        self._setting, self._sea, self._gauges, self._leading = setting, setting.sea, gauges, leading
+
+    @abstractmethod
+    def _make_view(self) -> View: ...
+
+    @abstractmethod
+    def _points(self, x: Array, z: Array) -> SamplePoints: ...
+
+    @abstractmethod
+    def _field_at(self, points: SamplePoints) -> WaveField: ...
+
+    @abstractmethod
+    def _skfem_mesh(self) -> Any: ...
+
+    def listings(self) -> list[Listing]:
+        return gauge_listings(self._gauges)
+
+    def scenes(self) -> list[Scene]:
+        times = self._sea.frame_times(self._time) if isinstance(self._sea, TimedSea) else np.zeros(0)
+
+        def frames() -> Iterator[Fields]:
+            return (frame | self._liquefied(self._view.points, frame, frame) for frame in self._field.frames(times))
+
+        still = self._still(self._field)
+        return [Scene("fields", self._view.grid, still, self._view.soil_regions, times.tolist(), frames, axes="xzy")]
+
+    def sample(self, x: Array, y: Array, z: Array) -> Fields:
+        return self._still(self._field_at(self._points(x, z)))
+
+    def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], Fields]]:
+        sea, ground = self._sea, self._setting.ground
+        if not isinstance(sea, PeriodicSea):
+            raise InputError(
+                "to_skfem needs a regular wave, since no other has one complex amplitude. Use sample instead."
+            )
+        if term is not None and term not in range(1, len(sea.pressure) + 1):
+            raise InputError(f"term = {term}: this wave has the harmonics 1 to {len(sea.pressure)}. Give one of them.")
+
+        def fields(x: Array, z: Array) -> Fields:
+            points = self._points(x, np.minimum(z, 0) if ground.level else z)
+            state = self._field_at(points).harmonic((term or 1) - 1).state
+            horizontal, vertical = state.displacement
+            moving = {"horizontal_displacement": horizontal, "vertical_displacement": vertical}
+            return {"pore_pressure": state.pressure, **(moving if ground.bed.deforms else {})}
+
+        return self._skfem_mesh(), fields
+
+    def _pictures(self, title_of_instant: str, window: Window, lines: list[Array]) -> list[Picture]:
+        """Picture the pore pressure at the instant of the stills, and its amplitude if it has one."""
+        picture = partial(self._view.picture, label="Pore pressure", unit="Pa", window=window, lines=lines)
+        if not isinstance(self._sea, TimedSea):
+            return [picture(title="Standard deviation", values=self._field.summary(self._time)["pore_pressure_std"])]
+        (instant,) = self._field.frames(np.array([self._time]))
+        at_instant = picture(title=title_of_instant, values=instant["pore_pressure"], colours="signed")
+        if len(self._sea.pressure) > 1:
+            return [at_instant]
+        return [picture(title="Amplitude", values=self._field.at_worst(self._time)["pore_pressure"]), at_instant]
+
+    @cached_property
+    def _time(self) -> float:
+        return float(self._sea.peak(self._leading)[1]) if isinstance(self._sea, TimedSea) else 0.0
+
+    @cached_property
+    def _view(self) -> View:
+        return self._make_view()
+
+    @cached_property
+    def _field(self) -> WaveField:
+        return self._field_at(self._view.points)
+
+    @cached_property
+    def _verticals(self) -> Verticals:
+        return Verticals(self._view)
+
+    def _still(self, field: WaveField) -> Fields:
+        still = field.summary(self._time)
+        if self._setting.ground.unit_weights is None:
+            return still
+        return still | self._liquefied(field.points, field.at_worst(self._time), self._field.at_worst(self._time))
+
+    def _liquefied(self, points: SamplePoints, fields: Fields, on_view: Fields) -> Fields:
+        """Flag where each criterion is met outside clay. By seepage, all the soil above must meet it too."""
+        if self._setting.ground.unit_weights is None:
+            return {}
+        is_clay = np.array([soil.is_clay for soil in self._setting.case.soils.values()])
+        firm = np.where(is_clay[self._view.points.region], 1, 1 - on_view["seepage_ratio"])
+        joins_bed = points.z > self._verticals.highest_positive(firm, points.x)
+        flags = {"liquefied": ~is_clay[points.region] & joins_bed & (fields["seepage_ratio"] >= 1)}
+        if "overburden_ratio" in fields:
+            flags["liquefied_overburden"] = ~is_clay[points.region] & (fields["overburden_ratio"] >= 1)
+        return flags
+
+
+def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
+    """Lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
+    return [
+        np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels[np.isfinite(levels)] for side in (-1, 1)
+    ]
+
+
+def gauge_charts(gauges: Gauges) -> list[Chart]:
+    if not gauges.points.size:
+        return []
+    curves = [
+        Curve(f"point_pressure_{number}", "Pa", each, "(" + ", ".join(f"{value:g}" for value in point) + ")")
+        for number, (point, each) in enumerate(zip(gauges.points.T, gauges.transfer, strict=True), 1)
+    ]
+    panel = Panel("Pore pressure", [*curves, bed_pressure_curve(gauges.sea)])
+    caption = "Each is named by its place in metres."
+    charts = response_charts(gauges.sea, "point", "Pressure at the gauges", caption, [panel])
+    return [each if each.name.startswith("point") else replace(each, name=f"point_{each.name}") for each in charts]
+
+
+def gauge_listings(gauges: Gauges) -> list[Listing]:
+    if not gauges.points.size:
+        return []
+    axes = "xz" if len(gauges.points) == 2 else "xyz"
+    columns = [Curve(axis, "m", values, axis) for axis, values in zip(axes, gauges.points, strict=True)]
+    names = {"max": "Largest", "min": "Least", "std": "Standard deviation"}
+    for kind, values in gauges.sea.statistics(gauges.transfer).items():
+        columns.append(Curve(f"point_pressure_{kind}", "Pa", values, names[kind]))
+    caption = "The pore pressure at each of output.points."
+    if isinstance(gauges.sea, PeriodicSea):
+        columns.append(Curve("point_pressure_phase", "deg", np.angle(gauges.transfer[:, 0], deg=True), "Phase"))
+        caption += " The phase is the first harmonic's lag behind the crest at x = 0."
+    return [Listing("points", "Gauges", caption, columns, np.arange(gauges.points.shape[1]))]

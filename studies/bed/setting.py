@@ -1,0 +1,151 @@
+"""What the analyses of a wave over a bed start from: the soil and the sea, and how well the model suits them."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from mudline.analytic.waves.sea import PeriodicSea, Sea
+from mudline.fem.bed.column import level_field
+from mudline.meshes.patch_mesh import PatchMesh
+from mudline.meshes.unit_square import MIDDLE
+from mudline.meshes.views.for_skfem import skfem_mesh
+from mudline.model.arrays import Array
+from mudline.model.bed.ground import CentreLine, Ground
+from mudline.model.bed.layers import Bed, missing_biot_key
+from mudline.model.case import Case
+from mudline.model.constants import GRAVITY
+from mudline.model.errors import InputError, TooFine
+from mudline.model.measurements import Measurements
+from mudline.studies.sea.incident import IncidentSea, incident_sea
+
+_DATUM = 10  # water depths below the top of an infinite layer
+
+_GRAINS = 2650  # kg/m^3
+
+_DEFAULT_DEPTHS = 8
+_CELLS_IN_A_WAVE = 24
+_PIECES = 3  # of each of our cells, for elements of second order
+_MOST_CELLS = 200_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveOnBed:
+    case: Case
+    incident: IncidentSea
+    ground: Ground
+    centre_line: CentreLine  # the soils over the pipe's place
+
+    @classmethod
+    def of(cls, case: Case, incident: IncidentSea) -> Self:
+        return cls(case=case, incident=incident, ground=Ground.of(case), centre_line=CentreLine.of(case))
+
+    def with_tolerance(self, tolerance: float) -> Self:
+        solver = self.case.solver.model_copy(update={"tolerance": tolerance})
+        return replace(self, case=self.case.model_copy(update={"solver": solver}))
+
+    @property
+    def sea(self) -> Sea:
+        return self.incident.sea
+
+    @property
+    def bed(self) -> Bed:
+        return self.ground.bed
+
+    @property
+    def tolerance(self) -> float:
+        return self.case.solver.tolerance
+
+    @property
+    def standing(self) -> bool:
+        return isinstance(self.sea, PeriodicSea) and self.sea.standing
+
+    @property
+    def displacement_datum(self) -> float | None:
+        """The depth whose displacement is taken as zero, where ever longer waves would move the bed without limit."""
+        if self.sea.has_longest_wave or not (self.bed.deforms and self.bed.is_infinite):
+            return None
+        return self.bed.depth_of_last_layer + _DATUM * self.case.water.depth_under_wave
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """Points [axis, gauge] of the soil, and the transfer [gauge, harmonic] of the pore pressure at each."""
+
+    sea: Sea
+    points: Array
+    transfer: Array
+
+
+class DifferenceFromBiot(NamedTuple):
+    """Where the undisturbed pore pressure of a simpler model differs most from Biot's."""
+
+    share: float  # of the pressure on the bed
+    depth: float
+
+
+@dataclass(frozen=True)
+class ModelLimits:
+    """The sizes of what the soil's model leaves out, under the sea's typical harmonic."""
+
+    inertia: dict[str, float]  # each soil's density times the wave's speed squared, over its shear modulus
+    from_biot: DifferenceFromBiot | None
+
+    @classmethod
+    def of(cls, setting: WaveOnBed) -> Self:
+        case, (wavenumber, frequency) = setting.case, setting.sea.typical_harmonic
+        inertia = {}
+        for (key, given), soil in zip(case.soils.items(), setting.ground.regions.soils, strict=True):
+            from_porosity = (1 - (given.porosity or 0)) * (_GRAINS - case.water.density)
+            density = case.water.density + (given.submerged_unit_weight or GRAVITY * from_porosity) / GRAVITY
+            inertia[key] = density * (frequency / wavenumber) ** 2 / soil.shear_modulus
+        return cls(inertia, _difference_from_biot(setting))
+
+
+def wave_on_bed(case: Case, measurements: Measurements, timed: bool = False, storm_row: int | None = None) -> WaveOnBed:
+    """Set the case's sea over its ground. `timed` and `storm_row` go to `incident_sea`."""
+    ground, centre_line = Ground.of(case), CentreLine.of(case)
+    incident = incident_sea(case, measurements, timed, storm_row)
+    return WaveOnBed(case=case, incident=incident, ground=ground, centre_line=centre_line)
+
+
+def output_depths(case: Case, thickness: float, wavelength: float) -> list[float]:
+    """The case's depths, or else round ones down to the rock or to half a wavelength."""
+    given = case.output.depths
+    if given is None:
+        round_depths = [float(f"{digit}e{power}") for power in range(-7, 5) for digit in (1, 2, 5)]
+        return [depth for depth in round_depths if depth <= min(thickness, wavelength / 2)][-_DEFAULT_DEPTHS:]
+    if max(given) > thickness * (1 + 1e-9):
+        raise InputError(
+            f"output.depths holds {max(given):g} m, which is in the rock: the layers are {thickness:g} m thick in all. "
+            "Remove that depth, or make the bed thicker."
+        )
+    return list(given)
+
+
+def along_bed(sea: Sea, x: Array) -> Array:
+    """[gauge, harmonic]: the delay of each harmonic from the axis to each gauge."""
+    return np.asarray(np.exp(1j * np.outer(x, sea.wavenumber)))
+
+
+def fine_skfem_mesh(setting: WaveOnBed, mesh: PatchMesh, mirrored: bool = True) -> Any:
+    """Divide a mesh finely enough for the total field at second order, and halve it as often as the case asks."""
+    halvings, (_, jacobian) = setting.case.solver.refinements or 0, mesh.map(MIDDLE)
+    wavelengths = np.hypot(*jacobian[..., 0]) / setting.sea.typical_length
+    pieces = np.full(mesh.strip_count, float(_PIECES))
+    np.maximum.at(pieces, mesh.strips, _CELLS_IN_A_WAVE * np.minimum(wavelengths, 1))
+    pieces = np.ceil(pieces) * 2**halvings
+    if np.prod(pieces[mesh.strips], axis=0).sum() > _MOST_CELLS:
+        raise TooFine(f"solver.refinements = {halvings} gives a section of over {_MOST_CELLS:,} cells. Lower it.")
+    return skfem_mesh(mesh.subdivided(pieces), setting.ground.names if mirrored else (), mirrored=mirrored)
+
+
+def _difference_from_biot(setting: WaveOnBed) -> DifferenceFromBiot | None:
+    bed, (wavenumber, frequency) = setting.bed, setting.sea.typical_harmonic
+    if bed.deforms or missing_biot_key(setting.case):
+        return None
+    coupled = Bed.from_case(setting.case.with_values({"solver.model": "biot"}))
+    z = -np.geomspace(1e-5, 1, 200) * min(bed.thickness, np.pi / wavenumber)
+    chosen, biot = (level_field(each, wavenumber, frequency).pressure(0, z) for each in (bed, coupled))
+    difference = np.abs(chosen - biot)
+    return DifferenceFromBiot(float(difference.max()), float(-z[difference.argmax()]))

@@ -1,1 +1,0 @@
-"""The check of a buried pipe against pore pressure that builds up."""

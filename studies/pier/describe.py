@@ -1,0 +1,247 @@
+"""The results and sentences of the `pier` analysis."""
+
+import numpy as np
+
+from mudline.analytic.pier.diffraction import LOADS
+from mudline.analytic.waves.two_layers import elevations
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
+from mudline.model.case import Case
+from mudline.model.outcome.outcome import (
+    Assumption,
+    Caution,
+    ClosedForm,
+    Danger,
+    Fact,
+    FilledIn,
+    Finding,
+    Headline,
+    Notes,
+    Outcome,
+    Remark,
+    Solved,
+)
+from mudline.model.pier.pier import Pier
+from mudline.model.pier.wave_modes import LayeredWave
+from mudline.studies.bed.describe import (
+    DEPTH_KEYS,
+    gas_warning,
+    model_warnings,
+    soil_assumptions,
+    soil_defaults,
+    soil_keys_used,
+)
+from mudline.studies.bed.liquefaction import Depths, Liquefaction
+from mudline.studies.pier.figures import PierExhibits
+from mudline.studies.pier.liquefaction import STAND_OFF, RoundPier
+from mudline.studies.pier.solve import Amplitudes, PierSolution
+from mudline.studies.reporting import DISCRETISATION, ignored_keys, tolerance_missed
+from mudline.studies.sea.describe import breaking_notes
+
+_MOTIONS = ("pier_heave", "pier_sway", "pier_rotation")
+_UNDERFLOWED = 1e-200  # an internal wave may move the free surface by less than a number can hold
+
+_RESTRAINT_GOVERNS = 1.5  # the ratio, either way, of the uplifts when fixed and when free
+_LARGE_PART = 0.2  # of a layer's thickness, for the interface's amplitude
+
+
+def describe(case: Case, solution: PierSolution) -> Outcome:
+    pier, bed, solver = solution.pier, solution.setting.bed, solution.solved.solver
+    notes = [
+        *soil_defaults(case),
+        *_wave_notes(case, pier, solution.wave),
+        *ignored_keys(case, _keys_used(pier, bed) | soil_keys_used(case)),
+        *model_warnings(bed, solution.limits),
+        *_liquefaction_results(case, solution),
+        *_load_results(case, solution),
+        *_motion_results(case, solution.motions),
+        *_effect_of_restraint(solution),
+        *_gauge_results(case, solution.at_gauges),
+        Fact("cells", "", solver.section.mesh.cell_count),
+        Fact("element_order", "", solver.space.order),
+        Fact("unknowns", "", solver.unknowns.count),
+        Fact("water_element_order", "", solution.solved.water.order),
+        *_assumptions(pier, bed),
+    ]
+    return Outcome.of(case, notes, PierExhibits(solution))
+
+
+def _wave_notes(case: Case, pier: Pier, wave: LayeredWave) -> Notes:
+    assert case.wave and case.wave.height
+    at_surface, at_interface = map(abs, elevations(wave))
+    notes = [
+        FilledIn("wave.measured_on", "interface" if wave.on_interface else "free_surface"),
+        *breaking_notes(case.wave.height, 2 * wave.amplitude),
+        Fact("wave_length", "m", 2 * np.pi / wave.wavenumber),
+        Fact("wave_period", "s", 2 * np.pi / wave.frequency),
+        Fact("surface_amplitude", "m", at_surface),
+        *([Fact("interface_amplitude", "m", at_interface)] if len(wave.thicknesses) == 2 else []),
+        Fact("ka", "", wave.wavenumber * pier.outer_radius),
+    ]
+    share = at_interface / min(wave.thicknesses)
+    if len(wave.thicknesses) == 2 and share > (_LARGE_PART if wave.internal else 1):
+        hint = "" if wave.on_interface else " The height is that of the free surface: see wave.measured_on."
+        text = f"The interface moves by ±{at_interface:.3g} m, which is {share:.0%} of the thinner layer"
+        notes.append(Caution(f"{text}, so linear theory is doubtful.{hint}"))
+    if pier.core_radius < pier.outer_radius and not pier.flooded:
+        notes.append(Remark("pier.porous_parameter is 0, so no wave passes the wall and the pier acts as a solid one."))
+    return notes
+
+
+def _load_results(case: Case, solution: PierSolution) -> Notes:
+    loads, series = dict(zip(LOADS, solution.loads.values, strict=True)), solution.series
+    headline = Headline(
+        f"The wave pushes the pier with up to {_force(abs(loads['horizontal_force']))}, and the pore pressure lifts "
+        f"its base by up to {_force(abs(loads['seepage_uplift']))}."
+    )
+    return [
+        headline,
+        *tolerance_missed(case, LOADS, solution.loads.excess),
+        *_sizes_and_phases(solution, loads, solution.loads.errors),
+        *(ClosedForm(each.key, each.value) for each in _sizes_and_phases(solution, series, np.zeros(len(series)))),
+        *(ClosedForm(f"diffusion_{name}_max", abs(value)) for name, value in solution.diffusion_series.items()),
+    ]
+
+
+def _sizes_and_phases(solution: PierSolution, loads: dict[str, complex], errors: Array) -> list[Solved]:
+    """Give each load's size, its phase, and its dimensionless size."""
+    sizes, phases, ratios = [], [], []
+    for (name, value), error in zip(loads.items(), errors, strict=True):
+        sizes.append(Solved(f"{name}_max", abs(value), error))
+        phases.append(_phase(name, value, error))
+        scale = solution.weight_of_crest * (solution.pier.outer_radius if LOADS[name] else 1)
+        ratio = (abs(value) / scale, error / scale) if scale > _UNDERFLOWED else (None, None)
+        ratios.append(Solved(f"{name}_dimensionless", *ratio))
+    return [*sizes, *phases, *ratios]
+
+
+def _motion_results(case: Case, motions: Amplitudes) -> Notes:
+    if not len(motions.values):
+        return []
+    to_units = np.array([1, 1, 180 / np.pi])
+    notes = tolerance_missed(case, _MOTIONS, motions.excess)
+    for name, value, error in zip(_MOTIONS, to_units * motions.values, to_units * motions.errors, strict=True):
+        notes += [Solved(f"{name}_max", abs(value), error), _phase(name, value, error)]
+    heave, sway, rotation = np.abs(to_units * motions.values)
+    text = f"It heaves by {1e3 * heave:.3g} mm, sways by {1e3 * sway:.3g} mm at the mudline"
+    return [*notes, Headline(f"{text}, and rocks by {rotation:.2g}°.")]
+
+
+def _effect_of_restraint(solution: PierSolution) -> Notes:
+    if solution.uplift_if_free is None:
+        return []
+    fixed, free = abs(solution.loads.values[list(LOADS).index("seepage_uplift")]), solution.uplift_if_free.value
+    notes: Notes = [Solved("seepage_uplift_max_if_free", *solution.uplift_if_free)]
+    if max(fixed, free) > _RESTRAINT_GOVERNS * min(fixed, free):
+        text = (
+            f"How the pier is held governs its seepage uplift: {_force(fixed)} when held still, as by piles to the "
+            f"rock, and {_force(free)} when free. The bed settles under each crest, and a fixed pier cannot follow it. "
+            'If the soil alone carries the pier, set pier.restraint = "free".'
+        )
+        notes.append(Danger(text) if free > fixed else Caution(text))
+    if solution.setting.bed.is_infinite:
+        text = (
+            "The pier is held still while the wave moves an infinite elastic bed, the more the longer the wave. "
+            "That strains the soil under the base and can inflate the seepage loads: give the bed its real thickness."
+        )
+        notes.append(Caution(text))
+    return notes
+
+
+def _gauge_results(case: Case, pressures: Amplitudes) -> Notes:
+    if not len(pressures.values):
+        return []
+    missed = tolerance_missed(case, ["point_pressure"], [pressures.excess.max()])
+    return [Solved("point_pressure_max", np.abs(pressures.values), pressures.errors), *missed]
+
+
+def _liquefaction_results(case: Case, solution: PierSolution) -> Notes:
+    if solution.round_pier is None or solution.open_bed is None:
+        return [Finding("Liquefaction is not checked: it needs each layer's submerged_unit_weight.")]
+    pier, found, open_bed = solution.pier, solution.round_pier, solution.open_bed.found
+    notes: Notes = [_in_words(found, open_bed)]
+    for criterion, (key, deepest) in enumerate(zip(DEPTH_KEYS, found.deepest, strict=True)):
+        far, far_error = open_bed.fine.depths[criterion], open_bed.errors[criterion]
+        ratio = deepest.depth / far if far else None
+        notes += [
+            Solved(key, deepest.depth, deepest.error),
+            Solved(f"open_bed_{key}", far, far_error),
+            ClosedForm(f"open_bed_{key}", open_bed.exact.depths[criterion]),
+            Solved(f"{key}_over_open_bed", ratio, None if ratio is None else (deepest.error + ratio * far_error) / far),
+        ]
+        if deepest.depth:
+            notes.append(Solved(f"{key}_radius", deepest.radius, deepest.radius_error))
+            notes.append(Solved(f"{key}_angle", np.degrees(deepest.angle), np.degrees(deepest.angle_error)))
+        else:
+            notes += [Solved(f"{key}_radius", None), Solved(f"{key}_angle", None)]
+    notes += tolerance_missed(case, DEPTH_KEYS, found.excess(pier, case.solver.tolerance))
+    notes += gas_warning(solution.open_bed, opening="In the open bed: ")
+    how = Assumption(
+        f"Liquefaction is momentary. Its depths are sought from {STAND_OFF * pier.outer_radius:.3g} m off the wall "
+        f"({STAND_OFF:g} radii) out to {found.radii[-1]:.3g} m from the axis, since the corner on the bed is singular. "
+        "The soil stays elastic, and the pier's own weight, its installation and scour are left out."
+    )
+    return [*notes, how]
+
+
+def _in_words(found: RoundPier, open_bed: Liquefaction) -> Headline:
+    if not any(each.depth for each in found.deepest):
+        return Headline(
+            "No single wave liquefies the bed round the pier, by either criterion. Build-up is not checked."
+        )
+    parts = []
+    for name, deepest, far in zip(Depths._fields, found.deepest, open_bed.fine.depths, strict=True):
+        side = ("on its down-wave side", "on its flanks", "on its up-wave side")[min(int(3 * deepest.angle / np.pi), 2)]
+        in_open = f"{far:.3g} m" if far else "none"
+        where = f"to {deepest.depth:.3g} m by {name}, {side} ({in_open} in the open bed)"
+        parts.append(where if deepest.depth else f"not at all by {name}")
+    return Headline(f"Round the pier the bed liquefies {parts[0]}, and {parts[1]}.")
+
+
+def _keys_used(pier: Pier, bed: Bed) -> set[str]:
+    keys = {"water.depth", "water.density", "water.upper_layer", "pier.outer_radius", "pier.inner_radius"}
+    keys |= {
+        "pier.embedment",
+        "output.points",
+        "layer.submerged_unit_weight",
+        "layer.undrained_strength",
+        *DISCRETISATION,
+    }
+    keys |= {"pier.restraint"} if bed.deforms else set()
+    keys |= {f"wave.{key}" for key in ("theory", "height", "period", "length", "breaking", "mode", "measured_on")}
+    return keys | {"pier.porous_parameter"} if pier.core_radius < pier.outer_radius else keys
+
+
+def _assumptions(pier: Pier, bed: Bed) -> Notes:
+    of_water = [
+        "The wave is linear, the water inviscid, and the pier pierces the surface. Drag is left out, which matters "
+        "once the wave's height nears the pier's diameter.",
+        "The bed does not affect the wave.",
+    ]
+    if pier.flooded:
+        of_water.append("The wall is thin, and the flow through it is proportional to the pressure across it.")
+    restraints = {
+        "fixed": " It is rigid, bonded to the soil, and held still.",
+        "free": " It is rigid, bonded to the soil, and carried by the soil alone, with no inertia and no load but the "
+        "water's. A real pile bends, and opens a gap behind it, so it moves more and pumps the soil otherwise.",
+    }
+    of_loads = [
+        "The pier is impermeable." + (restraints[pier.restraint] if bed.deforms else ""),
+        "The seepage loads are those of the pore pressure alone. Forces are positive down-wave and up; moments are "
+        "about the axis at the bed's level, and positive where they tip the pier down-wave.",
+        "A load is its _max times cos(ωt − its _phase), with the incident crest at the pier's centre when t = 0. "
+        "Dimensionless forces are over ρ1 g A π a², and moments over ρ1 g A π a³, where A is the "
+        "free surface's amplitude.",
+    ]
+    return [*map(Assumption, of_water), *soil_assumptions(bed), *map(Assumption, of_loads)]
+
+
+def _phase(name: str, value: complex, error: float) -> Solved:
+    if not value:
+        return Solved(f"{name}_phase", None)
+    return Solved(f"{name}_phase", np.angle(value, deg=True), np.degrees(error / abs(value)))
+
+
+def _force(newtons: float) -> str:
+    prefix, multiple = ("M", 1e6) if newtons >= 999_500 else ("k", 1e3) if newtons >= 999.5 else ("", 1)
+    return f"{float(f'{newtons / multiple:.3g}'):g} {prefix}N"

@@ -1,0 +1,154 @@
+"""The `pier` analysis: loads on a pile, a caisson or a porous pier (Huang et al. 2013), and the bed round it."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mudline.analytic.pier.seepage import has_seepage_series, series_loads
+from mudline.analytic.waves.sea import PeriodicSea
+from mudline.analytic.waves.two_layers import vertical_mode
+from mudline.fem.bed.column import level_field
+from mudline.fem.pier.bed import Probe, first_pier_section
+from mudline.fem.pier.state import PORE_PRESSURE
+from mudline.meshes.pier.section import for_export
+from mudline.model.arrays import Array
+from mudline.model.bed.layers import Bed
+from mudline.model.case import Case
+from mudline.model.constants import GRAVITY
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.measurements import Measurements
+from mudline.model.pier.pier import Pier
+from mudline.model.pier.wave_modes import LayeredWave
+from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.setting import Gauges, ModelLimits, WaveOnBed, fine_skfem_mesh
+from mudline.studies.levels import Estimate
+from mudline.studies.pier.liquefaction import RoundPier, liquefaction_probes, round_pier
+from mudline.studies.pier.refinement import CheckedWater, SolvedPier, WantedPoints, solve_pier, solve_water
+from mudline.studies.pier.view import require_soil, state_at_points
+from mudline.studies.pier.wave import layered_wave
+from mudline.studies.sea.incident import IncidentSea
+
+_LEAST_KA, _MOST_KA = 1e-3, 60
+_LEAST_SOIL = 1e-3  # under the tip, as a share of the bed
+_FAINTEST = 1e-200
+
+
+class Amplitudes(NamedTuple):
+    """Complex amplitudes, with the absolute error of each, and that error over what the tolerance allows."""
+
+    values: Array
+    errors: Array
+    excess: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class PierSolution:
+    setting: WaveOnBed
+    limits: ModelLimits
+    pier: Pier
+    wave: LayeredWave
+    solved: SolvedPier
+    loads: Amplitudes  # in the order of `LOADS`
+    motions: Amplitudes  # of a free pier: heave, sway, and rotation in radians
+    uplift_if_free: Estimate | None  # of a fixed pier in a bed that deforms
+    gauges: Gauges
+    at_gauges: Amplitudes
+    series: dict[str, complex]  # the loads that have a closed form of the same problem
+    diffusion_series: dict[str, complex]  # beside Biot's seepage loads, those of diffusion
+    weight_of_crest: float  # ρ1 g A π a², by which the loads are made dimensionless
+    open_bed: BedLiquefaction | None
+    round_pier: RoundPier | None
+
+
+def solve(case: Case, measurements: Measurements) -> PierSolution:
+    water, setting = _water_and_bed(case)
+    pier, wave, bed, sea = water.fine.pier, water.fine.wave, setting.bed, setting.sea
+    x, y, z = points = case.output.points_with("xyz")
+    require_soil(pier, bed, x, y, z, name="output.points: the point")
+    open_bed = BedLiquefaction.of(setting)
+
+    probes = [Probe(*each) for each in zip(np.hypot(x, y), z, strict=True)]
+    wanted = WantedPoints(probes, np.full(len(probes), setting.tolerance * max(sea.pressure_scale, _FAINTEST)))
+    if open_bed:
+        wanted += liquefaction_probes(pier, setting, open_bed.found)
+    solved = solve_pier(water, level_field(bed, *sea.typical_harmonic), case.solver, wanted)
+
+    at_gauges = _at_gauges(solved, points)
+    with_seepage = series_loads(pier, wave, bed if has_seepage_series(pier, bed) else None)
+    seepage_loads = {name: value for name, value in with_seepage.items() if name.startswith("seepage")}
+    crest = abs(vertical_mode(wave).surface)
+    return PierSolution(
+        setting=setting,
+        limits=ModelLimits.of(setting),
+        pier=pier,
+        wave=wave,
+        solved=solved,
+        loads=_amplitudes(solved, solved.loads, solved.load_errors),
+        motions=_amplitudes(solved, solved.motions, solved.motion_errors),
+        uplift_if_free=_uplift_if_free(solved),
+        gauges=Gauges(sea, points, at_gauges.values[:, None] / (sea.pressure[0] or 1)),
+        at_gauges=at_gauges,
+        series=series_loads(pier, wave, None) if bed.deforms else with_seepage,
+        diffusion_series=seepage_loads if bed.deforms else {},
+        weight_of_crest=wave.densities[-1] * GRAVITY * crest * np.pi * pier.outer_radius**2,
+        open_bed=open_bed,
+        round_pier=round_pier(solved, open_bed.found.overburden) if open_bed else None,
+    )
+
+
+def section(case: Case, measurements: Measurements) -> Any:
+    water, setting = _water_and_bed(case)
+    return half_section(setting, water.fine.pier)
+
+
+def half_section(setting: WaveOnBed, pier: Pier) -> Any:
+    """Return the scikit-fem mesh in (r, z), out to a wavelength from the wall, or four radii if that is more."""
+    first = first_pier_section(level_field(setting.bed, *setting.sea.typical_harmonic), pier, setting.tolerance)
+    extent = max(setting.sea.typical_length, 4 * pier.outer_radius)
+    return fine_skfem_mesh(setting, for_export(first.build(replace(first.resolution, extent=extent))), mirrored=False)
+
+
+def _water_and_bed(case: Case) -> tuple[CheckedWater, WaveOnBed]:
+    """Solve the water first, since its pressure is the load on the bed."""
+    pier, bed = required(case.pier, "[pier]", "the pier analysis needs a pier"), Bed.from_case(case)
+    if pier.embedment >= (1 - _LEAST_SOIL) * bed.thickness:
+        raise InputError(
+            f"pier.embedment = {pier.embedment:g} m puts the tip on or in the rock, which is {bed.thickness:g} m down. "
+            "Shorten it, or add the rock as a stiff, tight layer."
+        )
+    wave = layered_wave(case)
+    ka = wave.wavenumber * pier.outer_radius
+    if not _LEAST_KA <= ka <= _MOST_KA:
+        raise InputError(
+            f"pier.outer_radius = {pier.outer_radius:g} m and a wave {2 * np.pi / wave.wavenumber:.4g} m long give "
+            f"ka = {ka:.3g}, outside {_LEAST_KA:g} to {_MOST_KA:g}. Check the radius, and the wave's period or length."
+        )
+    water = solve_water(pier, wave, case.solver.tolerance)
+    k, pressure = water.fine.vertical.wavenumber, water.fine.vertical.bed_pressure
+    sea = PeriodicSea(np.array([k]), np.array([wave.frequency]), np.array([pressure], complex))
+    return water, WaveOnBed.of(case, IncidentSea(sea))
+
+
+def _amplitudes(solved: SolvedPier, values: Array, errors_by_cause: Array) -> Amplitudes:
+    errors = errors_by_cause.sum(axis=1) + solved.relative_error * np.abs(values)
+    return Amplitudes(values, errors, errors / solved.allowed(values))
+
+
+def _uplift_if_free(solved: SolvedPier) -> Estimate | None:
+    under_base = solved.order(0).under_base_if_free
+    if under_base is None:
+        return None
+    uplift, error = 2 * np.pi * np.abs(under_base)
+    return Estimate(uplift, error + solved.relative_error * uplift)
+
+
+def _at_gauges(solved: SolvedPier, points: Array) -> Amplitudes:
+    """Read the pore pressure at the gauges, which are the first of the solver's probes."""
+    if not points.size:
+        return Amplitudes(*np.zeros((3, 0)))
+    pressures = state_at_points(solved, *points)[PORE_PRESSURE]
+    errors = solved.probe_errors(solved.order_count)[: len(pressures)].sum(axis=1)
+    errors += solved.pressure_left_out + solved.relative_error * np.abs(pressures)
+    return Amplitudes(pressures, errors, errors / solved.allowed(np.array(solved.water.vertical.bed_pressure)))

@@ -1,0 +1,146 @@
+"""The `pipe` analysis: the pore pressure's loads on a pipe under a whole sea, by finite elements and in closed form."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mudline.analytic.pipe.multipoles import PipeMultipoles, has_multipoles
+from mudline.analytic.pipe.wall_loads import undisturbed_forces
+from mudline.analytic.waves.irregular import SpectralSea
+from mudline.analytic.waves.sea import Sea
+from mudline.fem.bed.column import level_field
+from mudline.fem.pipe.parts import FORCES, GAUGES, Load
+from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.pipe.wall import POLES
+from mudline.model.arrays import Array
+from mudline.model.case import Case
+from mudline.model.errors import ConvergenceError
+from mudline.model.measurements import Measurements
+from mudline.model.pipe.pipe import BuriedPipe
+from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.setting import Gauges, ModelLimits, WaveOnBed, along_bed, wave_on_bed
+from mudline.studies.levels import Estimate
+from mudline.studies.pipe.drawn import FittedMesh, ThickCells, thick_cells
+from mudline.studies.pipe.section import keulegan_carpenter_number, place_pipe, whole_section
+from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
+from mudline.studies.sea.sampling import closed_form
+
+FILES = ("wave.file", "mesh.file")
+# Harmonics at which the mesh's error is estimated. That adds half to a solve, and varies slowly with the frequency.
+_ESTIMATED, _ESTIMATED_IN_SPECTRUM = 8, 4
+# Times the tolerance, for the loads that are not asked for. In very anisotropic soil the pressures at the crown and
+# the invert converge slowly, and meeting the tolerance there takes many rounds. But with no control of them at all, the
+# uplift's own estimate is too small.
+_NOT_WANTED = 10
+_FAINTEST = 1e-150  # of the bed pressure over a metre: a force below this has underflowed
+
+
+@dataclass(frozen=True, kw_only=True)
+class PipeSolution:
+    setting: WaveOnBed
+    limits: ModelLimits
+    drawn: FittedMesh | None
+    thick_cells: list[ThickCells]
+    keulegan_carpenter_number: float | None
+    response: Response[PipeSolver]
+    loads: dict[Load, Statistics]
+    gauges: Gauges
+    at_gauges: Statistics | None
+    undisturbed: dict[Load, Statistics]  # the forces, for a pipe that lies under the original bed
+    uplift_ratio: Estimate | None  # over the undisturbed uplift
+    multipoles: dict[Load, Statistics]  # if the case has this closed form
+    multipole_failure: ConvergenceError | None
+    liquefaction: BedLiquefaction | None
+
+
+def solve(case: Case, measurements: Measurements) -> PipeSolution:
+    setting, first, drawn = place_pipe(wave_on_bed(case, measurements), measurements)
+    sea, pipe, points = setting.sea, first.pipe, case.output.points_with("xz")
+    response = solved_loads(setting, replace(first, gauges=points))
+    gauges = Gauges(sea, points, response.transfer[GAUGES] * along_bed(sea, points[0]))
+
+    undisturbed = {} if pipe.stands_above(0) else _by_load(sea, undisturbed_loads(setting, pipe))
+    uplift_ratio = None
+    if undisturbed and (without_pipe := float(undisturbed[Load.UPLIFT].values["max"])):
+        uplift, error = sea.highest(response.transfer[Load.UPLIFT]), sea.bounds(response.error[Load.UPLIFT])["max"]
+        uplift_ratio = Estimate(float(uplift / without_pipe), float(error / without_pipe))
+
+    multipoles, multipole_failure = {}, None
+    if has_multipoles(setting.bed) and setting.ground.plain:
+        try:
+            multipoles = _by_load(sea, multipole_loads(setting, pipe, POLES))
+        except ConvergenceError as error_of_series:
+            multipole_failure = error_of_series
+
+    return PipeSolution(
+        setting=setting,
+        limits=ModelLimits.of(setting),
+        drawn=drawn,
+        thick_cells=thick_cells(setting, response.solver),
+        keulegan_carpenter_number=keulegan_carpenter_number(setting, response.solver),
+        response=response,
+        loads=_by_load(sea, response.transfer, response.error),
+        gauges=gauges,
+        at_gauges=Statistics.of(sea, gauges.transfer, response.error[GAUGES]) if points.size else None,
+        undisturbed=undisturbed,
+        uplift_ratio=uplift_ratio,
+        multipoles=multipoles,
+        multipole_failure=multipole_failure,
+        liquefaction=BedLiquefaction.of(setting, reach=pipe.invert_depth + 2 * pipe.radius),
+    )
+
+
+def section(case: Case, measurements: Measurements) -> Any:
+    setting, solver, _ = place_pipe(wave_on_bed(case, measurements), measurements)
+    return whole_section(setting, solver)
+
+
+def solved_loads(setting: WaveOnBed, first: PipeSolver, uplift_only: bool = False) -> Response[PipeSolver]:
+    """Refine until all the loads meet the case's tolerance, or the uplift does and the others roughly."""
+
+    def scales(transfer: Array) -> Array:
+        sizes = _scales(setting.sea, transfer)
+        if uplift_only:
+            sizes[Load.UPLIFT + 1 :] *= _NOT_WANTED
+        return sizes
+
+    estimated = _ESTIMATED_IN_SPECTRUM if isinstance(setting.sea, SpectralSea) else _ESTIMATED
+    return solve_to_tolerance(setting.sea, first, scales, setting.tolerance, estimated)
+
+
+def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:
+    """Transfers of the uplift and the horizontal force, if the pipe did not disturb the field."""
+
+    def respond(wavenumber: float, frequency: float) -> Array:
+        return undisturbed_forces(level_field(setting.bed, wavenumber, frequency), pipe.radius, max(pipe.cover, 0))
+
+    return closed_form(setting.sea, respond, partial(_scales, setting.sea))
+
+
+def multipole_loads(setting: WaveOnBed, pipe: BuriedPipe, angles: Array) -> Array:
+    """Transfers of both forces, then of the wall pressure at each angle [deg]."""
+
+    def respond(wavenumber: float, frequency: float) -> Array:
+        series = PipeMultipoles(level_field(setting.bed, wavenumber, frequency), pipe.radius, pipe.cover)
+        pressure = series.wall_pressure(angles)
+        if setting.standing:
+            pressure = (pressure + series.wall_pressure(180 - angles)) / 2
+        return np.concatenate([series.forces(), pressure])
+
+    return closed_form(setting.sea, respond, partial(_scales, setting.sea))
+
+
+def _scales(sea: Sea, transfer: Array) -> Array:
+    """What the tolerance is relative to: the larger force for both forces, and the bed pressure for the rest."""
+    scales = np.full(len(transfer), sea.pressure_scale)
+    scales[FORCES] = max(sea.reach(transfer[FORCES]).max(), _FAINTEST * sea.pressure_scale)
+    return scales
+
+
+def _by_load(sea: Sea, transfers: Array, errors: Array | None = None) -> dict[Load, Statistics]:
+    return {
+        load: Statistics.of(sea, transfer, 0.0 if errors is None else errors[load], load != Load.HORIZONTAL_FORCE)
+        for load, transfer in zip(Load, transfers, strict=False)
+    }

@@ -1,0 +1,139 @@
+"""The results and sentences of the `route` analysis."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mudline.model.case import Case
+from mudline.model.outcome.checks import Check
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, Finding, Notes, Outcome, Solved
+from mudline.studies.beam.checks import beam_checks
+from mudline.studies.beam.describe import (
+    MODES_ASSUMED,
+    flow_notes,
+    pipe_notes,
+    section_keys_used,
+    size_of,
+    verdict_notes,
+)
+from mudline.studies.reporting import ignored_keys, refined_results, tolerance_missed
+from mudline.studies.route.figures import RouteExhibits
+from mudline.studies.route.laying import RouteResults
+from mudline.studies.route.loading import FINEST_STRIDE, LIFTED
+from mudline.studies.route.solve import FirstLift, RouteSolution, Standing
+from mudline.studies.route.spans import RouteSpans
+from mudline.studies.route.vibration import TOGETHER
+from mudline.studies.span.response import PLANES
+
+_MOST_NAMED = 6  # groups of spans
+_ASSUMPTIONS = (
+    "The bed runs straight between the surveyed points, on springs that only push. The pipe is laid with no friction, "
+    "and its shape and stress_max are those in still water.",
+    "The pipe is taken to go on past each end of the profile, along the trend of the bed. What lies there is unknown, "
+    "so results within a span's length of an end are not those of the real pipe.",
+)
+_SAME_FLOW = Assumption(
+    "Every span is under the same flow: the current and the wave, square to the pipe, in water.depth and at the height "
+    "of the largest gap. The stress that is checked adds its drag, inertia and near-bed lift, with the pipe's contact "
+    "and effective force kept as in still water."
+)
+
+
+def describe(case: Case, solution: RouteSolution) -> Outcome:
+    levels, standing, places = solution.levels, solution.standing, solution.places
+    checks = [
+        check if places.get(check.name) is None or check.status.startswith("not") else _at(check, places[check.name])
+        for check in beam_checks(solution.state, solution.criteria)
+    ]
+    notes = [
+        *ignored_keys(case, section_keys_used(case) | {"route"}),
+        *verdict_notes("route", checks, solution.criteria, with_results=("stress", "inline", "cross-flow")),
+        *(_of_standing_pipe(case, solution, standing) if standing else _of_buckled_pipe(solution)),
+        *(_lift_off(solution.first_lift) if levels.service.operating else []),
+        *pipe_notes(levels.section, levels.route, levels.service, gap=None),
+        Fact("route_length", "m", np.ptp(solution.profile.distance)),
+        Fact("surveyed_points", "", len(solution.profile.level)),
+        *size_of(solution.loaded.pipe.mesh.beam),
+        *map(Assumption, _ASSUMPTIONS),
+    ]
+    return Outcome.of(case, notes, RouteExhibits(solution, checks))
+
+
+def _at(check: Check, place: float | None) -> Check:
+    return replace(check, reason=f"at {place:.0f} m, {check.reason}")
+
+
+def _of_standing_pipe(case: Case, solution: RouteSolution, standing: Standing) -> Notes:
+    modes, stress, allowable = standing.modes, standing.still_stress, solution.criteria.allowable_stress
+    place = solution.loaded.pipe.x[stress.argmax()]
+    largest = f"The largest stress in still water, {stress.max() / 1e6:.4g} MPa, is at {place:.1f} m."
+    if allowable:
+        overstressed = sum(bool(each.stress and each.stress.value > allowable) for each in standing.span_states)
+        largest += f" Overstressed spans: {overstressed} of {len(solution.spans)}."
+    keys = [f"lowest_{plane}_frequency" for plane in PLANES]
+    return [
+        *refined_results(case, solution.refined),
+        Solved("stress_with_flow_max", *(solution.state.stress or (None, None))),
+        Solved("span_count", len(solution.spans)),
+        Finding(largest),
+        *(
+            Solved(key, modes.fine[plane].lowest, modes.lowest_error(plane))
+            for key, plane in zip(keys, PLANES, strict=True)
+        ),
+        *_moving_together(modes.groups, solution.spans),
+        *tolerance_missed(case, keys, modes.excess),
+        MODES_ASSUMED,
+        *flow_notes(case, standing.flow),
+        *([_SAME_FLOW] if solution.criteria.has_flow else []),
+    ]
+
+
+def _of_buckled_pipe(solution: RouteSolution) -> Notes:
+    assert solution.buckling_place
+    unknown = [
+        *RouteResults._fields,
+        "stress_with_flow_max",
+        "span_count",
+        *(f"lowest_{plane}_frequency" for plane in PLANES),
+    ]
+    share, error = solution.refined.estimate("buckling_share")
+    notes: Notes = [
+        *(Solved(key, None) for key in unknown),
+        Solved("buckling_share", share, error + FINEST_STRIDE),
+        Solved("buckling_distance", *solution.buckling_place),
+        Finding(
+            "mudline does not follow a buckle, so there are no stresses or frequencies in service. Other places may "
+            "buckle under more of the load. The figures show the last stable state."
+        ),
+    ]
+    near_end = Caution("The buckle is near an end of the survey, past which the bed is unknown. Extend the profile.")
+    return [*notes, near_end] if solution.buckles_near_an_end else notes
+
+
+def _lift_off(first: FirstLift | None) -> Notes:
+    if first is None:
+        stays = Finding(f"The pipe nowhere lifts by {100 * LIFTED:g} cm from where it rested when it was laid.")
+        return [Solved("lift_off_share", None), Solved("lift_off_distance", None), stays]
+    lifts = Finding(
+        f"The pipe first lifts by {100 * LIFTED:g} cm from where it rested near {first.place.value:.0f} m, at "
+        f"{first.share.value:.0%} of its pressure and temperature. It lifts most near {first.largest.place:.0f} "
+        f"m, by {first.largest.gap:.2g} m."
+    )
+    return [Solved("lift_off_share", *first.share), Solved("lift_off_distance", *first.place), lifts]
+
+
+def _moving_together(groups: list[list[int]], spans: RouteSpans) -> Notes:
+    if not groups:
+        return []
+    named = [
+        f"{first + 1} {'and' if last == first + 1 else 'to'} {last + 1} ({spans.start[first]:.0f} to "
+        f"{spans.end[last]:.0f} m)"
+        for first, last in groups[:_MOST_NAMED]
+    ]
+    more = f", and {len(groups) - _MOST_NAMED} more groups" if len(groups) > _MOST_NAMED else ""
+    return [
+        Finding(
+            f"These spans move together, by {TOGETHER:.0%} or more in each other's modes: "
+            f"{'; '.join(named)}{more}. Do not assess them one by one."
+        )
+    ]

@@ -1,0 +1,205 @@
+"""What is said of a case's sea, and the results of a quantity that varies as it passes."""
+
+import numpy as np
+
+from mudline.analytic.waves.linear import DEPTH_LIMIT
+from mudline.analytic.waves.sea import PeriodicSea
+from mudline.analytic.waves.solitary import SolitarySea
+from mudline.model.case import Case
+from mudline.model.outcome.outcome import (
+    Assumption,
+    Caution,
+    ClosedForm,
+    Fact,
+    FilledIn,
+    Finding,
+    Notes,
+    Remark,
+    Solved,
+)
+from mudline.model.waves.wave import Wave
+from mudline.studies.sea.incident import IncidentSea
+from mudline.studies.sea.irregular import SeaRecord, SeaSpectrum, UnbrokenStorm
+from mudline.studies.sea.regular import LONG_WAVES, STOKES_FAILS, WaveHeight
+from mudline.studies.sea.response import Statistics
+
+_THEORIES = {
+    "linear": "The wave is linear.",
+    "stokes": "The wave is Stokes's of fifth order, with no mean current of its own.",
+    "stream": "The wave is a stream-function wave, with no mean current of its own.",
+    "cnoidal": "The wave is cnoidal, of first order. Its pressure is hydrostatic, so short waves overload the bed.",
+}
+
+_WORTH_SAYING = 1e-6  # of the sea's variance
+_SOLITARY = Assumption("The solitary wave is of first order, and the pressure under it is hydrostatic.")
+_SHIFTED = Assumption(
+    "The current runs along the waves and is the same at every depth. Periods are those seen from the bed. It changes "
+    "the waves' length, and puts no load of its own on the bed or the pipe."
+)
+
+
+def statistic_results(stem: str, statistics: Statistics) -> Notes:
+    return [Solved(f"{stem}_{kind}", value, statistics.errors[kind]) for kind, value in statistics.values.items()]
+
+
+def statistic_closed_forms(stem: str, statistics: Statistics) -> Notes:
+    return [ClosedForm(f"{stem}_{kind}", value) for kind, value in statistics.values.items()]
+
+
+def sea_notes(case: Case, incident: IncidentSea) -> Notes:
+    """Describe each step from the case's wave to the harmonics on the bed."""
+    assert case.wave
+    sea, spectrum, notes = incident.sea, incident.spectrum, Notes()
+    if incident.storm:
+        notes += _storm_notes(incident.storm, incident.storm_row)
+    if spectrum:
+        notes += _spectrum_notes(case.wave, spectrum)
+    if incident.blocked and incident.blocked.share_of_variance >= _WORTH_SAYING:
+        period, share = incident.blocked
+        text = f"The current blocks waves shorter than {period:.3g} s, which hold {100 * share:.2g}% of this sea's"
+        notes.append(Caution(f"{text} variance. They are left out."))
+    if spectrum:
+        notes += _design_wave_notes(spectrum) if incident.regular else _extremes_notes(spectrum)
+    if incident.record:
+        notes += _record_notes(case.wave, case.water.depth_under_wave, incident.record)
+    notes += wave_height_notes(incident.regular, case.solver.tolerance)
+    if isinstance(sea, PeriodicSea):
+        theory = Assumption(_THEORIES[incident.regular.theory if incident.regular else "linear"])
+        notes += [Fact("wave_length", "m", sea.typical_length), Fact("wave_period", "s", sea.period), theory]
+    if isinstance(sea, SolitarySea):
+        notes.append(_SOLITARY)
+    return [*notes, *([_SHIFTED] if sea.current else []), *_heading(case.wave)]
+
+
+def wave_height_notes(height: WaveHeight | None, tolerance: float) -> Notes:
+    if height is None:
+        return []
+    notes: Notes = [Fact("wave_height", "m", height.used)]
+    if height.lowered_to_converge:
+        text = f"A wave {height.given:g} m high is at or past breaking, so the highest stream-function wave that"
+        notes.append(Caution(f"{text} converges is used: {height.used:.3g} m."))
+    else:
+        notes += breaking_notes(height.given, height.used)
+    if height.solitary_speed is not None:
+        notes.append(Fact("wave_speed", "m/s", height.solitary_speed))
+    if height.ursell_number is not None:
+        notes += [Fact("ursell_number", "", height.ursell_number), *_better_theory(height.theory, height.ursell_number)]
+    if height.stream_error > tolerance:
+        text = f"The stream function settles only to {height.stream_error:.1g}, which is coarser than solver.tolerance."
+        notes.append(Remark(f"{text} The error estimates include this."))
+    return notes
+
+
+def breaking_notes(given: float, used: float) -> Notes:
+    warning = Caution(f"A wave {given:g} m high would break, so the highest unbroken one is used: {used:.4g} m.")
+    return [warning] if used < given else []
+
+
+def wave_keys_used(wave: Wave) -> set[str]:
+    match wave.theory:
+        case "spectrum" if wave.file:
+            keys = "file record duration breaking"
+        case "spectrum":
+            keys = "significant_height peak_period peak_enhancement duration breaking"
+        case "storm":
+            keys = "file time_column peak_enhancement duration breaking"
+        case "record":
+            keys = "file column time_column quantity unit longest_period"
+        case "solitary":
+            keys = "height breaking"
+        case _ if wave.bed_pressure:
+            keys = "bed_pressure period length standing"
+        case _:
+            keys = "height period length standing breaking"
+    return {f"wave.{key}" for key in ["theory", *keys.split()]}
+
+
+def _better_theory(theory: str, ursell: float) -> Notes:
+    if ursell > {"linear": LONG_WAVES, "stokes": STOKES_FAILS}.get(theory, np.inf):
+        better = 'is long and steep for its depth: "stream" or "cnoidal"'
+    elif theory == "cnoidal" and ursell < LONG_WAVES:
+        better = 'is short or low for its depth: "stokes" or "stream"'
+    else:
+        return []
+    return [Remark(f'The Ursell number is {ursell:.3g}, so this wave {better} fits it better than "{theory}".')]
+
+
+def _storm_notes(storm: UnbrokenStorm, row: int | None) -> Notes:
+    rows = storm.rows
+    notes: Notes = [Fact("sea_states", "", len(rows.start)), Fact("storm_duration", "s", rows.duration.sum())]
+    if storm.lowered_count:
+        text = f"{storm.lowered_count} of the storm's seas would break, so each is lowered to the highest unbroken one."
+        notes.append(Caution(text))
+    if row is not None:
+        sea = f"significant height {rows.significant_height[row]:.3g} m, peak period {rows.peak_period[row]:.3g} s"
+        notes.append(Finding(f"The storm's worst row is that of {rows.labels[row]}: {sea}."))
+    return notes
+
+
+def _spectrum_notes(wave: Wave, found: SeaSpectrum) -> Notes:
+    notes = breaking_notes(found.given_height, found.significant_height)
+    if time := found.spectrum.record:
+        why = "" if wave.record else ", the highest in the file"
+        sea = f"significant height {found.given_height:.3f} m, peak period {found.peak_period:.2f} s"
+        chosen = Finding(f"The sea is the buoy's record of {time} UTC{why}: {sea}.")
+        notes += [FilledIn("wave.record", time), Fact("record", "", time), chosen]
+    return [
+        *notes,
+        Fact("significant_height", "m", found.significant_height),
+        Fact("peak_period", "s", found.peak_period),
+    ]
+
+
+def _extremes_notes(found: SeaSpectrum) -> Notes:
+    extremes = Assumption(
+        f"The sea is a sum of long-crested linear waves. An extreme is the most probable one in {found.duration:g} s, "
+        "which is exceeded in about 63% of such seas."
+    )
+    breaking = Caution(
+        f"The highest waves of this sea, about {found.highest_wave:.3g} m, would break at "
+        f"{found.breaking_height:.3g} m. A sum of linear waves does not break, so its extremes are doubtful: check "
+        "them with a regular wave of that limit."
+    )
+    return [breaking, extremes] if found.highest_wave > found.breaking_height else [extremes]
+
+
+def _design_wave_notes(found: SeaSpectrum) -> Notes:
+    wave, choice = found.design_wave, f"the most probable highest wave in {found.duration:g} s"
+    if found.highest_wave > found.breaking_height:
+        choice = f"the highest unbroken wave, since {choice} ({found.highest_wave:.3g} m) would break"
+    stands_in = Caution(
+        f"A spectrum has no history, so a linear design wave stands for it: {wave.height:.3g} m high, {choice}, "
+        f"at the peak period of {wave.period:.3g} s. Other periods may be worse."
+    )
+    return [Fact("design_wave_height", "m", wave.height), Fact("design_wave_period", "s", wave.period), stands_in]
+
+
+def _record_notes(wave: Wave, depth: float, record: SeaRecord) -> Notes:
+    notes: Notes = [Fact("record_samples", "", record.sea.samples), Fact("record_duration", "s", record.sea.duration)]
+    if record.most_kd < np.inf:
+        text = f"Harmonics with kd over {record.most_kd:g} cannot reach the bed as waves, and are left out as noise."
+        notes.append(Assumption(text))
+    if record.swing > DEPTH_LIMIT * depth:
+        text = (
+            f"The record swings through {record.swing:.3g} m of water in a depth of {depth:g} m, so its highest waves"
+        )
+        notes.append(Caution(f"{text} are near breaking or past it, and far from linear."))
+    linear = Assumption(
+        f"The record, less its mean, its trend and all that is slower than {wave.longest_period:g} s, is a sum of "
+        "long-crested linear waves measured over the pipe. Extremes leave out about one wave at each end, where "
+        "the series joins the record's end to its start."
+    )
+    return [*notes, linear]
+
+
+def _heading(wave: Wave) -> Notes:
+    if not wave.direction % 180:
+        return []
+    return [
+        Finding(
+            f"The waves come at {wave.direction:g}° from square on, and are solved as square on. A level bed does not "
+            "feel the heading, and a buried pipe's uplift hardly does: with waves along the pipe it was 0.75 to 0.99 "
+            "of this in three sands. In a silt it was twice this, but thirty times smaller. The horizontal force is "
+            "greatest square on."
+        )
+    ]

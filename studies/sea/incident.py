@@ -1,0 +1,114 @@
+"""From a case's `[wave]` table to the harmonics of pressure on the bed."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mudline.analytic.waves.irregular import SpectralSea
+from mudline.analytic.waves.sea import Sea
+from mudline.meshes.drawn.outline import outline
+from mudline.meshes.drawn.section import drawn_mesh
+from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.measurements import Measurements
+from mudline.model.pipe.pipe import BuriedPipe
+from mudline.model.waves.water import Water
+from mudline.studies.sea.irregular import (
+    BlockedWaves,
+    SeaRecord,
+    SeaSpectrum,
+    UnbrokenStorm,
+    heaviest_rows,
+    row_as_spectrum,
+    sea_record,
+    sea_spectrum,
+    unbroken_storm,
+)
+from mudline.studies.sea.regular import WaveHeight, regular_sea, solitary_sea
+
+_FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
+
+
+@dataclass(frozen=True)
+class IncidentSea:
+    """The harmonics on the bed, and each step by which they came from the case's wave.
+
+    A storm may give a row, that row a spectrum, and that spectrum a regular design wave. Steps not taken are None.
+    """
+
+    sea: Sea
+    regular: WaveHeight | None = None
+    spectrum: SeaSpectrum | None = None
+    record: SeaRecord | None = None
+    storm: UnbrokenStorm | None = None
+    storm_row: int | None = None
+    blocked: BlockedWaves | None = None
+
+    @property
+    def height(self) -> float | None:
+        """The height of a regular wave, or the largest significant height of an irregular sea."""
+        if self.regular:
+            return self.regular.used
+        if self.spectrum:
+            return self.spectrum.significant_height
+        return float(self.storm.rows.significant_height.max()) if self.storm else None
+
+
+def incident_sea(
+    case: Case, measurements: Measurements, timed: bool = False, storm_row: int | None = None
+) -> IncidentSea:
+    """Find the case's sea. A `timed` sea has a history, so a design wave then stands for a spectrum.
+
+    One row stands for a storm: `storm_row`, or else the heaviest on the bed.
+    """
+    wave = required(case.wave, "[wave]", f"the {case.analysis} analysis needs a wave")
+    water, tolerance = water_felt(case, measurements), case.solver.tolerance
+    match wave.theory:
+        case "storm":
+            storm = unbroken_storm(wave, water, measurements)
+            row = heaviest_rows(water, storm.rows)[0] if storm_row is None else storm_row
+            spectrum = sea_spectrum(row_as_spectrum(wave, storm.rows, row), water, None)
+            found = replace(_of_spectrum(spectrum, water, tolerance, timed), storm=storm, storm_row=row)
+        case "spectrum":
+            found = _of_spectrum(sea_spectrum(wave, water, measurements.spectrum), water, tolerance, timed)
+        case "record":
+            measured = required(measurements.record, "wave.file", "a record needs it")
+            record = sea_record(wave, water, measured, scattered=disturbs_water(case, measurements))
+            found = IncidentSea(record.sea, record=record, blocked=record.blocked)
+        case "solitary":
+            found = IncidentSea(*solitary_sea(wave, water))
+        case _:
+            found = IncidentSea(*regular_sea(wave, water, tolerance))
+    if np.abs(found.sea.pressure).max(initial=0) < _FAINTEST:
+        raise InputError(
+            f"water.depth = {water.depth:g} m: the waves are too short to put any pressure on a bed this deep. "
+            "Check the depth, and the wave's period or length."
+        )
+    return replace(found, sea=replace(found.sea, current=water.current))
+
+
+def water_felt(case: Case, measurements: Measurements) -> Water:
+    """Without its current where that is not supported: under a standing wave, or over a bed that is not level."""
+    if not case.water.current:
+        return case.water
+    return case.water.still if (case.wave and case.wave.standing) or disturbs_water(case, measurements) else case.water
+
+
+def disturbs_water(case: Case, measurements: Measurements) -> bool:
+    if case.analysis == "seabed":
+        return False
+    if case.mesh and measurements.mesh:
+        return not outline(drawn_mesh(measurements.mesh, case.mesh)[0], measurements.mesh.name).is_level
+    placed = case.pipe and case.pipe.cover is not None
+    return bool(case.trench and case.trench.surface < 0) or bool(
+        placed and BuriedPipe.from_table(case.pipe).stands_above(0)
+    )
+
+
+def _of_spectrum(spectrum: SeaSpectrum, water: Water, tolerance: float, timed: bool) -> IncidentSea:
+    if timed:
+        regular, height = regular_sea(spectrum.design_wave, water, tolerance)
+        return IncidentSea(regular, height, spectrum, blocked=spectrum.blocked)
+    sea = SpectralSea.of(spectrum.spectrum, spectrum.duration, water.depth_under_wave, water.unit_weight, water.current)
+    return IncidentSea(sea, spectrum=spectrum, blocked=spectrum.blocked)

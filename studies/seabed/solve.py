@@ -1,0 +1,95 @@
+"""The `seabed` analysis: profiles down a layered bed with no pipe."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mudline.fem.bed.column import Column
+from mudline.meshes.bed.strip import layer_cuts, strip
+from mudline.meshes.views.sample_points import SamplePoints
+from mudline.model.arrays import Array
+from mudline.model.bed.state import StateRow
+from mudline.model.case import Case
+from mudline.model.measurements import Measurements
+from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.setting import (
+    Gauges,
+    ModelLimits,
+    WaveOnBed,
+    along_bed,
+    fine_skfem_mesh,
+    output_depths,
+    wave_on_bed,
+)
+from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
+from mudline.studies.seabed.columns import ColumnSolver, FixedColumnSolver, Profiles
+
+FILES = ("wave.file",)
+
+
+class Compared(NamedTuple):
+    """A quantity at some places, by finite elements and from the exact field."""
+
+    solved: Statistics
+    exact: Statistics
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeabedSolution:
+    setting: WaveOnBed
+    limits: ModelLimits
+    response: Response[ColumnSolver]
+    column: Column  # of the leading harmonic
+    depths: list[float]
+    profiles: dict[StateRow, Compared]  # at those depths
+    excess: Array  # each profile's error over what the tolerance allows
+    gauges: Gauges
+    at_gauges: Compared | None
+    liquefaction: BedLiquefaction | None
+
+
+def solve(case: Case, measurements: Measurements) -> SeabedSolution:
+    setting = wave_on_bed(case, measurements)
+    sea, bed = setting.sea, setting.bed
+    depths = output_depths(case, bed.thickness, sea.typical_length)
+    x, z = points = case.output.points_with("xz")
+    SamplePoints.in_level_bed(bed, x, z, name="output.points: the point at")
+
+    # The bed itself comes last: it is not reported, but its displacement sets the scale of the others.
+    profiles = Profiles(setting, np.array([*depths, *-z, 0.0]))
+    first = FixedColumnSolver(bed, profiles, case.solver) if case.solver.is_fixed else ColumnSolver(bed, profiles)
+    response = solve_to_tolerance(sea, first, profiles.scales, setting.tolerance)
+    transfer, error, exact = map(profiles.by_quantity, (response.transfer, response.error, profiles.exact()))
+
+    def compared(quantity: int, places: slice, delay: Array | float = 1.0) -> Compared:
+        at, signed = (quantity, places), profiles.rows[quantity] == StateRow.PRESSURE
+        solved = Statistics.of(sea, transfer[at] * delay, error[at] * np.abs(delay), signed)
+        return Compared(solved, Statistics.of(sea, exact[at] * delay, signed=signed))
+
+    at_depths, at_gauges = slice(len(depths)), slice(len(depths), -1)
+    delay = along_bed(sea, x).real if setting.standing else along_bed(sea, x)  # a standing wave's antinode is at x = 0
+    return SeabedSolution(
+        setting=setting,
+        limits=ModelLimits.of(setting),
+        response=response,
+        column=response.solver.solve(*response.sampling.harmonics[0]).column,
+        depths=depths,
+        profiles={row: compared(number, at_depths) for number, row in enumerate(profiles.rows)},
+        excess=profiles.by_quantity(response.excess).max(axis=1),
+        gauges=Gauges(sea, points, transfer[0, at_gauges] * delay),
+        at_gauges=compared(0, at_gauges, delay) if len(x) else None,
+        liquefaction=BedLiquefaction.of(setting),
+    )
+
+
+def section(case: Case, measurements: Measurements) -> Any:
+    return level_section(wave_on_bed(case, measurements))
+
+
+def level_section(setting: WaveOnBed) -> Any:
+    """The scikit-fem mesh of one wavelength of the bed, down to the rock or to a wavelength into an infinite layer."""
+    bed, sea = setting.bed, setting.sea
+    depth = bed.depth_of_last_layer + sea.typical_length if bed.is_infinite else bed.thickness
+    cuts = layer_cuts(bed.levels, bed.shortest_lengths(*sea.typical_harmonic), depth)
+    return fine_skfem_mesh(setting, strip(cuts, sea.typical_length / 2, not bed.is_infinite))

@@ -1,0 +1,78 @@
+"""The results and sentences of the `span` analysis."""
+
+from typing import Any
+
+from mudline.analytic.beam.loads import SpanLoads
+from mudline.analytic.beam.service import Service
+from mudline.model.case import Case
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, Finding, Notes, Outcome, Solved
+from mudline.studies.beam.checks import beam_checks
+from mudline.studies.beam.describe import MODES_ASSUMED, size_of, span_setting_notes, verdict_notes
+from mudline.studies.reporting import closed_form_results, refined_results, tolerance_missed
+from mudline.studies.span.figures import SpanExhibits
+from mudline.studies.span.response import PLANES, BendingResults, LimitState, ModeResults, SpanModes
+from mudline.studies.span.solve import SpanSolution
+
+_WITH_RESULTS = ("stress", "deflection", "buckling", "inline", "cross-flow")
+_FITS = Assumption(
+    "The closed forms beside cross_flow_frequency and inline_frequency are the fits of Fyrileiv and Mørk (2002) for a "
+    "pipe bonded to its shoulders, with the effective force found here. They are for comparison, and are null outside "
+    "their range. Their sag stiffens the pipe even where it slides freely."
+)
+
+
+def describe(case: Case, solution: SpanSolution) -> Outcome:
+    response, loads, frequency = solution.response, solution.response.loads, solution.straight_frequency
+    checks = beam_checks(response.state, solution.criteria)
+    notes = [
+        *verdict_notes("span", checks, solution.criteria, _WITH_RESULTS),
+        *(refined_results(case, response.bending) if response.bending else []),
+        *(_buckling_results(loads.service, response.limit_state) if response.limit_state else []),
+        *_mode_results(case, response.modes),
+        *size_of(response.beam),
+        *([ClosedForm("first_frequency", frequency)] if frequency else []),
+        *closed_form_results(solution.exact),
+        *([*closed_form_results(solution.fitted), _FITS] if solution.fitted else []),
+        *([_snapping(loads)] if response.snapped else []),
+        *([] if loads.steady or response.worst_time is None else [Fact("worst_time", "s", response.worst_time)]),
+        *(refined_results(case, solution.from_survey) if solution.from_survey else []),
+        *span_setting_notes(case, loads, solution.flow),
+        ClosedForm("load_max", loads.largest),
+        *closed_form_results(solution.lift, prefix="lift_coefficient_"),
+    ]
+    return Outcome.of(case, notes, SpanExhibits(response, checks))
+
+
+def _mode_results(case: Case, modes: SpanModes | None) -> Notes:
+    keys = [f"{plane}_{name}" for plane in PLANES for name in ("frequency", "frequencies", "unit_stress")]
+    keys.append("cross_flow_screening_frequency")
+    if modes is None:
+        return [Solved(key, None) for key in keys]
+
+    def by_key(found: ModeResults) -> dict[str, Any]:
+        return found._asdict() | {
+            "cross_flow_frequencies": [found.cross_flow_frequency, found.second_cross_flow, found.third_cross_flow],
+            "inline_frequencies": [found.inline_frequency, found.second_inline, found.third_inline],
+        }
+
+    values, errors = by_key(modes.refined.values), by_key(modes.refined.errors)
+    missed = tolerance_missed(case, ModeResults._fields, modes.refined.excess)
+    return [*(Solved(key, values[key], errors[key]) for key in keys), *missed, MODES_ASSUMED]
+
+
+def _buckling_results(service: Service, limit: LimitState) -> Notes:
+    relief = "Even with feed-in" if service.friction else "With no axial_friction its sag does not relieve that, and"
+    explanation = Finding(
+        f"Held straight, the pipe would carry {-service.restrained_force / 1e3:.4g} kN of compression. {relief} it has "
+        "no stable shape, so there are no stresses or frequencies. Shorten or support the span, or lay it with more "
+        "tension."
+    )
+    return [explanation, Solved("buckling_share", *limit.share), *(Solved(key, None) for key in BendingResults._fields)]
+
+
+def _snapping(loads: SpanLoads) -> Caution:
+    return Danger(
+        f"The span snaps onto the bed: at {loads.top_speed:.3g} m/s the suction of potential flow grows faster "
+        "with the sag than the pipe resists it, so it has no equilibrium clear of the bed. That suction has no "
+        'limit at a closed gap, so no moments are given. Measured lift is upward: see span.lift = "near-bed".'
+    )

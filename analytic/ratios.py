@@ -24,12 +24,12 @@ _OF_SKELETON = {
 
 
 def pore_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike) -> Array:
-    """The exact complex p / p0 at depths below the bed, for the case's layers and soil model, with no pipe."""
+    """Return the exact complex p / p0 at depths below the bed, for the case's layers and soil model, with no pipe."""
     return _down_the_bed(case, wavenumber, period, depth, StateRow.PRESSURE)
 
 
 def skeleton_response(case: Case, wavenumber: ArrayLike, period: ArrayLike, depth: ArrayLike) -> dict[str, Array]:
-    """The exact complex effective stresses and displacements for one pascal on the bed, by Biot's model.
+    """Return the exact complex effective stresses and displacements for one pascal on the bed, by Biot's model.
 
     In one infinite layer they are those of Yamamoto et al. (1978).
     """
@@ -38,7 +38,9 @@ def skeleton_response(case: Case, wavenumber: ArrayLike, period: ArrayLike, dept
 
 
 def wall_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, angle: ArrayLike) -> Array:
-    """The complex p / p0 on the case's pipe by multipoles (Fu et al. 2015, eqs. 3, 4 and 6), at angles in degrees."""
+    """Return the complex p / p0 on the case's pipe by multipoles (Fu et al. 2015, eqs. 3, 4 and 6), at angles in
+    degrees.
+    """
     pipe = BuriedPipe.from_table(case.pipe)
     if pipe.cover < 0:
         raise InputError(f"pipe.cover = {pipe.cover:g} m: the multipoles are for a buried pipe. Give it some cover.")
@@ -63,7 +65,7 @@ def _for_each_wave(
     place: ArrayLike,
     ratio: Callable[[UndisturbedField, Array], Array],
 ) -> Array:
-    """The arguments broadcast together, and each distinct wave is solved once."""
+    """Evaluate a ratio on arguments that broadcast together, solving each distinct wave once."""
     k, periods, places = np.broadcast_arrays(*(np.asarray(each, float) for each in (wavenumber, period, place)))
     waves, which = np.unique(np.column_stack([k.ravel(), periods.ravel()]), axis=0, return_inverse=True)
     ratios = np.zeros(places.shape, complex)

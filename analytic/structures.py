@@ -28,7 +28,7 @@ _SWING = 3  # bed pressures, that no difference of pore pressures reaches
 
 
 def pier_loads(case: Case, wavenumber: ArrayLike) -> dict[str, Array]:
-    """The complex loads for a wave of 1 m amplitude on its mode's own surface (Huang et al. 2013, eqs. 8 to 31).
+    """Return the complex loads for a wave of 1 m amplitude on its mode's own surface (Huang et al. 2013, eqs. 8 to 31).
 
     The seepage loads are there only for diffusion or potential flow in one isotropic layer, with no embedment.
     """
@@ -46,7 +46,7 @@ def pier_loads(case: Case, wavenumber: ArrayLike) -> dict[str, Array]:
 
 
 def span_bending(case: Case, length: ArrayLike, load: ArrayLike) -> dict[str, Array]:
-    """The case's span under a uniform downward load in N/m, with its tension from laying and any bed under it."""
+    """Solve the case's span under a uniform downward load in N/m, with its tension from laying and any bed under it."""
     section, span = _beam_of(case)
 
     def shape(length: float, load: float) -> Found:
@@ -61,7 +61,7 @@ def span_bending(case: Case, length: ArrayLike, load: ArrayLike) -> dict[str, Ar
 
 
 def span_frequency(case: Case, length: ArrayLike) -> Array:
-    """The first natural frequency in Hz of the case's span, if it is straight."""
+    """Return the first natural frequency in Hz of the case's span, if it is straight."""
     section, span = _beam_of(case)
 
     def frequency(length: float) -> Found:
@@ -75,7 +75,7 @@ def span_frequency(case: Case, length: ArrayLike) -> Array:
 def flotation_balance(
     case: Case, wavenumber: float, period: float, bed_pressure: float, cover: ArrayLike, time: float | None = None
 ) -> dict[str, Array]:
-    """The forces on a buried pipe under a linear wave (Qi et al. 2016, eqs. 1 to 19), with Magda's envelope.
+    """Return the forces on a buried pipe under a linear wave (Qi et al. 2016, eqs. 1 to 19), with Magda's envelope.
 
     They are at the worst instant, or else at `time`. The paper's is the trough, half a period after the crest.
     """
@@ -121,7 +121,7 @@ def _no_formula(span: Span) -> InputError:
 
 
 def _at_each(function: Callable[..., Found], **arguments: ArrayLike) -> dict[str, Array]:
-    """Its values by name, as arrays in the shape that the arguments broadcast to."""
+    """Return a function's values by name, as arrays in the shape that the arguments broadcast to."""
     arrays = np.broadcast_arrays(*(np.asarray(each, float) for each in arguments.values()))
     found = []
     for values in zip(*(each.ravel().tolist() for each in arrays), strict=True):

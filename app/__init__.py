@@ -29,7 +29,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    """The layers for researchers load when they are first used, so that a plain run need not wait for them."""
+    """Load the layers for researchers when they are first used, so that a plain run need not wait for them."""
     if name in ("analytic", "fem", "meshes", "validation"):
         return importlib.import_module(f"mudline.{name}")
     raise AttributeError(f"module 'mudline' has no attribute {name!r}")

@@ -214,7 +214,7 @@ def _print_and_write(found: Reruns, folder: Path) -> None:
 
 
 def _mention_leftovers(folder: Path, written: list[Path]) -> None:
-    """No run deletes another's files, so a reader could take them for this one's."""
+    """Name the files that earlier runs left, since a reader could take them for this one's."""
     there = {folder / part / name for part in ("figures", "tables", "paraview") for name in files_in(folder / part)}
     report = [path for path in [folder / "report.html"] if path.exists() and path not in written]
     others = [*report, *sorted(there - set(written))]

@@ -24,12 +24,15 @@ def number(value: Any, digits: int = 5) -> str:
 
 
 def last_place(value: float, digits: int) -> int:
-    """The power of ten of the last of so many digits."""
+    """Return the power of ten of the last of so many digits."""
     return math.floor(math.log10(abs(value))) - digits + 1
 
 
 def readable(unit: str, values: ArrayLike, large: float = 1e3) -> tuple[float, str]:
-    """A factor for values in an SI unit, and the unit that it puts them in. Forces get a prefix from `large` on."""
+    """Return a factor for values in an SI unit, and the unit that it puts them in.
+
+    Forces get a prefix from `large` on.
+    """
     sizes = np.abs(np.asarray(values, float))
     size, shown = sizes[np.isfinite(sizes)].max(initial=0), unit.replace("^2", "²").replace("^3", "³").replace("*", " ")
     for prefix, multiple in _PREFIXES.items():
@@ -39,7 +42,7 @@ def readable(unit: str, values: ArrayLike, large: float = 1e3) -> tuple[float, s
 
 
 def in_engineering_units(unit: str, shown_in: str, values: ArrayLike) -> tuple[float, str]:
-    """As `readable`, unless the catalogue shows the quantity in millimetres or as a percentage."""
+    """Choose a unit as `readable` does, unless the catalogue shows the quantity in millimetres or as a percentage."""
     if shown_in:
         return {"mm": 1e3, "%": 100.0}[shown_in], shown_in
     return (1.0, "°") if unit == "deg" else readable(unit, values)

@@ -9,7 +9,7 @@ from threadpoolctl import ThreadpoolController
 
 
 def one_thread() -> Any:
-    """The matrices are small, and BLAS threads would only wait on one another."""
+    """Keep BLAS to one thread. The matrices are small, and more would only wait on one another."""
     return _thread_pools().limit(limits=1)
 
 
@@ -21,6 +21,9 @@ def _thread_pools() -> Any:
 
 @cache
 def keep_freed_memory() -> None:
-    """glibc hands back freed memory beyond twice the largest array freed so far. Each solve would then spend a tenth
-    of its time getting the same pages again. This array is never touched, so it costs nothing."""
+    """Make glibc keep the memory that a solve frees.
+
+    It hands back all beyond twice the largest array freed so far, and each solve would then spend a tenth of its time
+    getting the same pages again. This array is never touched, so it costs nothing.
+    """
     np.empty(30 * 10**6, np.uint8)

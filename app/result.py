@@ -30,7 +30,7 @@ _MOST_MEGABYTES = 50
 
 
 class Result:
-    """Numbers by key: `results` by finite elements, `analytic` in closed form, `error_estimate` and `units`.
+    """A run's numbers by key: `results` by finite elements, `analytic` in closed form, `error_estimate` and `units`.
 
     A profile is a NumPy array. `findings` and `warnings` are sentences.
     """
@@ -61,7 +61,8 @@ class Result:
     def sample(
         self, x: ArrayLike, z: ArrayLike, y: ArrayLike = 0.0, *, outside: Literal["refuse", "nan"] = "refuse"
     ) -> dict[str, Array]:
-        """The fields of the still ParaView file at points of the soil, wall or boundary. A pipe or pier is at x = 0.
+        """Return the fields of the still ParaView file at points of the soil, wall or boundary. A pipe or pier is at x
+        = 0.
 
         A point that is not in the soil, as inside the pipe, is refused, or with `outside="nan"` gets NaN.
         """
@@ -82,7 +83,8 @@ class Result:
         return {name: values.reshape((*points.shape[1:], *values.shape[1:])) for name, values in fields.items()}
 
     def to_skfem(self, term: int | None = None) -> tuple[Any, dict[str, Array]]:
-        """A scikit-fem basis of second order on the whole section, and the complex amplitude of each total field on it.
+        """Return a scikit-fem basis of second order on the whole section, and the complex amplitude of each total field
+        on it.
 
         `term` is a steep wave's harmonic [1], or a pier's Fourier order [0].
         """
@@ -93,7 +95,7 @@ class Result:
             return Basis(mesh, ElementTriP2()), fields_at(*mesh.doflocs)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `results.json` holds."""
+        """Return what `results.json` holds."""
         saved = {key: copy.deepcopy(getattr(self._outcome, key)) for key in (*SAVED, *SAVED_IF_ANY)}
         case = {"case": self.case.to_dict(), "defaults": self.case.defaults}
         return {"format": FORMAT, "version": self._version, **case, **saved}

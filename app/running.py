@@ -38,7 +38,7 @@ def section_of(case: Case) -> Any:
 
 
 def solved(case: Case) -> Outcome:
-    """Reads the case's files first."""
+    """Read the case's files, and then solve it."""
     require_case(case)
     return study(case, read_measurements(case))
 

@@ -16,7 +16,7 @@ _SLOW = ("fu2024", "li2010", "qi2016", "fu2015", "huang2013")  # started first, 
 
 
 def run_comparisons(names: list[str]) -> dict[str, Comparison]:
-    """Each name is one of ours, or a Python file of the user's with a function `compare`."""
+    """Run comparisons by name. Each is one of ours, or a Python file of the user's with a function `compare`."""
     from joblib import Parallel, cpu_count, delayed
 
     names = list(dict.fromkeys(names or validation.NAMES))

@@ -10,14 +10,20 @@ from skfem.helpers import ddot, div, grad, sym_grad
 
 
 def _biot(u: Any, p: Any, v: Any, q: Any, w: Any) -> Any:
-    """div(σ' − pI) = 0 and −iω(S p + div u) = div(κ grad p) (Biot 1941); the second over iω, for symmetry."""
+    """This is the weak form of div(σ' − pI) = 0 and −iω(S p + div u) = div(κ grad p) (Biot 1941).
+
+    The second is divided by iω, for symmetry.
+    """
     skeleton = 2 * w.shear_modulus * ddot(sym_grad(u), sym_grad(v)) + w.lame_modulus * div(u) * div(v)
     coupling = -p * div(v) - q * div(u)
     return skeleton + coupling - w.fluid_storage * p * q + _seepage(p, q, w)
 
 
 def _diffusion(p: Any, q: Any, w: Any) -> Any:
-    """−iω(S + 1/(λ + 2G)) p = div(κ grad p) (Fu et al. 2015, eq. 3). Without storage it is potential flow."""
+    """This is the weak form of −iω(S + 1/(λ + 2G)) p = div(κ grad p) (Fu et al. 2015, eq. 3).
+
+    Without storage it is potential flow.
+    """
     return -w.storage * p * q + _seepage(p, q, w)
 
 

@@ -9,6 +9,6 @@ __all__ = ["section"]
 
 
 def section(case: Case) -> Any:
-    """The `skfem.Mesh` of a case's whole section, with named boundaries and subdomains. Nothing is solved."""
+    """Return the `skfem.Mesh` of a case's whole section, with named boundaries and subdomains. Nothing is solved."""
     # It depends on the case's waves and files, which only the top layer can put together.
     return importlib.import_module("mudline.running").section_of(case)

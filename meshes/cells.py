@@ -14,7 +14,10 @@ _INSIDE = 1e-9  # keeps a point off any side that has shrunk to a point, where t
 
 
 class Cells(Protocol):
-    """Quadrilaterals, some with a side shrunk to a point. Neighbours run the same way along their common edge."""
+    """A mesh of quadrilaterals, some with a side shrunk to a point.
+
+    Neighbours run the same way along their common edge.
+    """
 
     vertices: Array  # [corner, cell]
     boundary: Array  # [side, cell]: a name, or ""
@@ -26,14 +29,15 @@ class Cells(Protocol):
     def cell_count(self) -> int: ...
 
     def map(self, local: Array, cells: Array | slice = ...) -> tuple[Array, Array]:
-        """Position [(x, z), cell, point] and Jacobian [(x, z), (s, t), cell, point] of points in the unit square.
+        """Return the position [(x, z), cell, point] and Jacobian [(x, z), (s, t), cell, point] of points in the unit
+        square.
 
         `local` is [(s, t), point], or [(s, t), cell, point] where the cells differ.
         """
 
 
 def vertex_positions(mesh: Cells) -> Array:
-    """[(x, z), vertex]."""
+    """Return the vertices as an array [(x, z), vertex]."""
     corners, _ = mesh.map(CORNERS)
     positions = np.zeros((2, mesh.vertices.max() + 1))
     positions[:, mesh.vertices.T] = corners
@@ -41,14 +45,19 @@ def vertex_positions(mesh: Cells) -> Array:
 
 
 def handedness(mesh: Cells) -> Array:
-    """1 for a cell whose (s, t) is anticlockwise throughout, −1 for clockwise, and 0 for one that folds or is flat."""
+    """Return 1 for a cell whose (s, t) is anticlockwise throughout, −1 for clockwise, and 0 for one that folds or is
+    flat.
+    """
     _, jacobian = mesh.map(grid_points(np.linspace(0.02, 0.98, 5)))
     signs = np.sign(determinant(jacobian))
     return np.where(signs.min(axis=1) == signs.max(axis=1), signs[:, 0], 0)
 
 
 def find_points(mesh: Cells, points: Array, slack: float) -> tuple[Array, Array]:
-    """The cell of each point [(x, z), point] and its place there. The cell is −1 beyond `slack` from the mesh."""
+    """Return the cell of each point [(x, z), point] and its place there.
+
+    The cell is −1 beyond `slack` from the mesh.
+    """
     point, cell = _candidates(mesh, points, slack)
     local, distance = _nearest_places(mesh, cell, points[:, point])
 
@@ -62,7 +71,7 @@ def find_points(mesh: Cells, points: Array, slack: float) -> tuple[Array, Array]
 
 
 def _candidates(mesh: Cells, points: Array, slack: float) -> tuple[Array, Array]:
-    """Each pair of a point and a cell whose bounding box holds it."""
+    """Return each pair of a point and a cell whose bounding box holds it."""
     samples, _ = mesh.map(grid_points(np.linspace(0, 1, 5)))
     margin = 0.1 * np.ptp(samples, axis=2) + slack  # a curved side bulges between the samples
     low, high = samples.min(axis=2) - margin, samples.max(axis=2) + margin
@@ -77,7 +86,7 @@ def _candidates(mesh: Cells, points: Array, slack: float) -> tuple[Array, Array]
 
 
 def _nearest_places(mesh: Cells, cell: Array, targets: Array) -> tuple[Array, Array]:
-    """The place in each cell that is nearest to its target, by Newton's method, and the distance left."""
+    """Return the place in each cell that is nearest to its target, by Newton's method, and the distance left."""
     local, distance, moving = np.full((2, len(cell)), 0.5), np.zeros(len(cell)), np.arange(len(cell))
     for _ in range(_NEWTON_STEPS):
         position, jacobian = mesh.map(local[:, moving, None], cell[moving])

@@ -10,7 +10,8 @@ _SLACK = 0.1  # of a cell: a stretch only this much too long gets no extra cut
 
 
 def graded(length: float, first: float, last: float, growth: float, largest: float = math.inf) -> Array:
-    """Fractions from 0 to 1. The end cells are about `first` and `last` long, and each next one `growth` times that.
+    """Return fractions from 0 to 1. The end cells are about `first` and `last` long, and each next one `growth` times
+    that.
 
     The size of a cell then rises linearly from each end to a peak, and the cuts are even in its logarithm.
     """

@@ -15,7 +15,7 @@ _TOWARDS_EDGE = 0.2  # how far from its middle the first or last strip of a patc
 
 
 class PatchMesh:
-    """`Cells` that keep their patch's exact shape.
+    """A mesh of `Cells` that keep their patch's exact shape.
 
     Each *axis* is a list of cuts from 0 to 1, which patches that lie side by side share. An interval between two cuts
     is a *strip*: a chain of cells that can be split without hanging nodes. Strips are numbered through all the axes.
@@ -68,14 +68,14 @@ class PatchMesh:
         return type(self)(self.patches, [subdivided(axis, n) for axis, n in zip(self.cuts, counts, strict=True)])
 
     def in_patch(self, local: Array, cells: Array | slice = slice(None)) -> Array:
-        """The patch's own (s, t) of points in cells; `local` is as in `map`."""
+        """Return the patch's own (s, t) of points in cells; `local` is as in `map`."""
         strips = self.strips[:, cells, None]
         in_each_cell = local if local.ndim == 3 else local[:, None]
         coordinates: Array = self._starts[strips] + self._widths[strips] * in_each_cell
         return coordinates
 
     def locate(self, patch: Array, in_patch: Array) -> tuple[Array, Array]:
-        """The cell, and the place [(s, t), point] in it, of points given by their patch and their place in that."""
+        """Give the cell and the place [(s, t), point] in it, of points given by their patch and their place in that."""
         axes = self._axes[:, patch]
         strips = np.zeros(axes.shape, int)
         for axis in np.unique(axes):
@@ -96,7 +96,7 @@ class PatchMesh:
         return np.where(on_side_of_patch, names, "")
 
     def _number_vertices(self) -> list[Array]:
-        """For each patch, a grid [s, t] of vertex numbers that agrees with its neighbours'."""
+        """Return for each patch a grid [s, t] of vertex numbers that agrees with its neighbours'."""
         new_number = count()
         at_corner: dict[Point, int] = {}
         on_edge: dict[tuple[int, int], list[int]] = {}
@@ -122,5 +122,5 @@ class PatchMesh:
 
 
 def _corners_of_cells(grid: Array) -> Array:
-    """[corner, cell], from a grid of vertex numbers."""
+    """Return the vertices [corner, cell], from a grid of vertex numbers."""
     return np.reshape([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], (4, -1))

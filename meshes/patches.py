@@ -24,7 +24,10 @@ _FIT = np.linalg.inv((_NODES * (1 - _NODES))[:, None] * (2 * _NODES[:, None] - 1
 
 @dataclass(frozen=True, kw_only=True)
 class Patch:
-    """`corners` are at (s, t) = (0, 0), (1, 0), (1, 1), (0, 1). Patches that meet must run the same way there."""
+    """A curved quadrilateral, with `corners` at (s, t) = (0, 0), (1, 0), (1, 1) and (0, 1).
+
+    Patches that meet must run the same way there.
+    """
 
     corners: Corners
     axes: tuple[int, int]  # which lists of cuts divide s and t; neighbours share the list of their common side
@@ -34,7 +37,7 @@ class Patch:
 
 
 def arc(radius: float, start: float, end: float) -> Array:
-    """The bulge of a circular arc between two angles from the vertical."""
+    """Return the bulge of a circular arc between two angles from the vertical."""
 
     def on_circle(angle: Array | float) -> Array:
         return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
@@ -46,7 +49,10 @@ def arc(radius: float, start: float, end: float) -> Array:
 
 
 def place(patches: Sequence[Patch], which: Array, s: Array, t: Array) -> tuple[Array, Array, Array]:
-    """Position and its derivatives by s and t, each [(x, z), row, point]. Row i of s and t lies in patch which[i]."""
+    """Return the position and its derivatives by s and t, each [(x, z), row, point].
+
+    Row i of s and t lies in patch which[i].
+    """
     corners = np.array([patch.corners for patch in patches])[which]
     a, b, c, d = corners.transpose(1, 2, 0)[..., None]
     twist = (c - d) - (b - a)
@@ -66,7 +72,7 @@ def place(patches: Sequence[Patch], which: Array, s: Array, t: Array) -> tuple[A
 
 
 def _off_chord(bulges: Array, s: Array) -> tuple[Array, Array]:
-    """How far each row's side lies from its chord, and the slope of that with s."""
+    """Return how far each row's side lies from its chord, and the slope of that with s."""
     value, slope = np.zeros((2, 2, *s.shape))
     for term in bulges.transpose(1, 2, 0)[::-1, ..., None]:  # Horner's rule
         value, slope = value * (2 * s - 1) + term, slope * (2 * s - 1) + 2 * value

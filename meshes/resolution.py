@@ -20,7 +20,7 @@ class Resolution:
 
 
 def floor_level(levels: Array, centre: float, extent: float) -> float:
-    """Where the mesh ends: on the rock, or deep enough in a layer that dropping its last row tests the cut."""
+    """Return where the mesh ends: on the rock, or deep enough in a layer that dropping its last row tests the cut."""
     floor = centre - extent
     for level in levels:
         if level > floor:

@@ -12,8 +12,11 @@ _ROUNDING = 1e-9  # of the mesh's width
 
 
 class SoilAbove:
-    """Going up from a point, the unit weight steps at each face between soils, and to zero at the seabed. So the weight
-    above is the sum of each step times its height over the point. The pipe counts as the soil that it displaces."""
+    """The weight of the soil above any point of a section.
+
+    Going up from a point, the unit weight steps at each face between soils, and to zero at the seabed. So the weight is
+    the sum of each step times its height over the point. The pipe counts as the soil that it displaces.
+    """
 
     def __init__(self, mesh: Cells, ground: Ground) -> None:
         assert ground.unit_weights is not None
@@ -40,7 +43,7 @@ class SoilAbove:
         self._grid = _ROUNDING * np.ptp(points[0])
 
     def _close_over_pipe(self, mesh: Cells, unit_weight: float) -> None:
-        """An exposed pipe counts as soil up to the line between the places where the bed meets it."""
+        """Count an exposed pipe as soil, up to the line between the places where the bed meets it."""
         on_wall, on_bed = (mesh.vertices[SIDE_ENDS][:, mesh.boundary == name] for name in ("pipe", "seabed"))
         contacts = vertex_positions(mesh)[:, np.intersect1d(on_wall, on_bed)]
         if contacts.size:
@@ -50,7 +53,7 @@ class SoilAbove:
             self._steps = np.append(self._steps, unit_weight)
 
     def stress(self, x: Array, z: Array) -> Array:
-        """The vertical effective stress in still water."""
+        """Return the vertical effective stress in still water."""
         if self._layers:
             return self._layers.stress(-z)
         (start_x, start_z), (end_x, end_z) = self._starts, self._ends

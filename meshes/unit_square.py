@@ -18,25 +18,25 @@ SIDE_SENSE = np.array([1, 1, -1, -1])  # 1 where that is anticlockwise round the
 
 
 def grid_points(along: Array) -> Array:
-    """Every pair of these coordinates, as [(s, t), point]. t changes fastest."""
+    """Return every pair of these coordinates, as [(s, t), point]. t changes fastest."""
     return np.array([np.repeat(along, len(along)), np.tile(along, len(along))])
 
 
 def points_on_sides(along: Array) -> Array:
-    """Points at these fractions of each side, as [(s, t), side, point]."""
+    """Return points at these fractions of each side, as [(s, t), side, point]."""
     zero, one = np.zeros_like(along), np.ones_like(along)
     return np.array([[along, one, along, zero], [zero, along, one, along]])
 
 
 def determinant(jacobian: Array) -> Array:
-    """Of a map's Jacobian [(x, z), (s, t), ...]. It is positive where the map keeps the square anticlockwise."""
+    """Return the determinant of a Jacobian [(x, z), (s, t), ...], which is positive for an anticlockwise map."""
     (dx_ds, dx_dt), (dz_ds, dz_dt) = jacobian
     value: Array = dx_ds * dz_dt - dx_dt * dz_ds
     return value
 
 
 def inverse(jacobian: Array) -> Array:
-    """[(s, t), (x, z), ...]."""
+    """Invert a Jacobian, to give [(s, t), (x, z), ...]."""
     (dx_ds, dx_dt), (dz_ds, dz_dt) = jacobian
     inverted: Array = np.array([[dz_dt, -dx_dt], [-dz_ds, dx_ds]]) / determinant(jacobian)
     return inverted

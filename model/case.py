@@ -99,7 +99,10 @@ class Case(Table):
         return layers | self.other_soils
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with some keys changed, such as `{"pipe.cover": 1.2, "layer.1.porosity": 0.4}`. None removes a key."""
+        """Return a copy with some keys changed, such as `{"pipe.cover": 1.2, "layer.1.porosity": 0.4}`.
+
+        None removes a key.
+        """
         values = _without_defaults(self.to_dict())
         for key, value in changes.items():
             *path, name = key.split(".")

@@ -10,7 +10,7 @@ OUT_OF_MEMORY = (
 
 
 class MudlineError(Exception):
-    """Base of the errors that carry a message for the user."""
+    """The base of the errors that carry a message for the user."""
 
 
 class InputError(MudlineError, ValueError):
@@ -26,6 +26,6 @@ class ConvergenceError(MudlineError, RuntimeError):
 
 
 def did_you_mean(given: str, known: Iterable[str], quote: str = "") -> str:
-    """A question for a message, with a space after it, or nothing if no known name is near."""
+    """Return a question for a message, with a space after it, or nothing if no known name is near."""
     nearest = difflib.get_close_matches(given[:80], list(known), n=1)
     return f"Did you mean {quote}{nearest[0]}{quote}? " if nearest else ""

@@ -28,7 +28,7 @@ class Record(FromFile):
 
 @dataclass(frozen=True, kw_only=True)
 class Storm(FromFile):
-    """Sea states, each of which lasts until the next."""
+    """A run of sea states, each of which lasts until the next."""
 
     start: Array  # rising from 0 [s]
     significant_height: Array

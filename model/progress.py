@@ -29,7 +29,7 @@ def reported_to(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def silenced() -> Iterator[Listener]:
-    """For work made of many runs: their reports go unheard, and it gets the listener for its own."""
+    """Silence the reports of work that is made of many runs, and yield the listener for the work's own."""
     listener = _listener.get()
     with reported_to(_nobody):
         yield listener

@@ -58,7 +58,7 @@ class Output(Table):
     )
 
     def points_with(self, axes: str) -> Array:
-        """[axis, point]. `axes` is "xz" or "xyz"."""
+        """Return the gauges as an array [axis, point], where `axes` is "xz" or "xyz"."""
         for point in self.points or ():
             if len(point) != len(axes):
                 raise InputError(
@@ -86,7 +86,7 @@ class Output(Table):
 
 
 def _as_text(given: Any) -> Any:
-    """TOML reads an unquoted date as a date, and revision = 2 as a number."""
+    """Turn a date or a number back into text, since TOML reads revision = 2 as a number."""
     return str(given) if isinstance(given, datetime.date) or type(given) in (int, float) else given
 
 

@@ -91,7 +91,7 @@ def refine_by_levels(
 
 
 def _error(fine: Any, coarse: Any, coarser: Any, size: Any) -> Any:
-    """None for a word, a count or what does not occur. If the levels disagree in kind, the whole value is in doubt."""
+    """Estimate an error, or return None for a word or a count. If the levels disagree in kind, all is in doubt."""
     if np.asarray(fine).dtype.kind != "f":
         return None
     if not _alike(fine, coarse):

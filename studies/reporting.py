@@ -14,7 +14,10 @@ DISCRETISATION = {"solver.order"}  # beams and a level bed's build-up have eleme
 
 
 def ignored_keys(case: Case, used: Collection[str]) -> Notes:
-    """`used` names keys or whole tables, with "layer" for every soil. A key at its default value gets no warning."""
+    """Mark the keys outside `used` as unused, and warn of those that differ from their defaults.
+
+    `used` names keys or whole tables, with "layer" for every soil.
+    """
     notes: Notes = []
     given = []
     for key, value, field in case.entries():
@@ -37,7 +40,7 @@ def _key_and_its_tables(case: Case, key: str) -> set[str]:
 
 
 def tolerance_missed(case: Case, names: Iterable[str], excess: Iterable[float]) -> Notes:
-    """`excess` is each named quantity's error estimate over what the tolerance allows."""
+    """Warn of each named quantity whose `excess`, its error over what the tolerance allows, is past 1."""
     missed = {name: ratio for name, ratio in zip(names, excess, strict=True) if ratio > 1}
     if not missed or case.solver.is_fixed:
         return []
@@ -79,7 +82,7 @@ def margin_warning(checks: Sequence[Check]) -> Notes:
 
 
 def rounded_up(length: float) -> str:
-    """To the centimetre, or for a model in a flume to two digits, so that what is printed is enough."""
+    """Round a length up to the centimetre, or in a flume to the millimetre, so that what is printed is enough."""
     decimals = 3 if length < 0.1 else 2
     return f"{math.ceil(round(length * 10**decimals, 6)) / 10**decimals:.{decimals}f}"
 

@@ -18,7 +18,7 @@ Status = Literal["pass", "FAIL", "differs from the paper", "shown"]
 
 @dataclass(frozen=True)
 class Row:
-    """Our `value` against a `reference`: within `allowed` of it, or with `relation` on one side of it.
+    """A test of our `value` against a `reference`: within `allowed` of it, or with `relation` on one side of it.
 
     A row with a `reason` is a printed value that we expect not to reproduce. One with no test is only shown.
     """
@@ -46,7 +46,7 @@ class Row:
 
 @dataclass
 class Comparison:
-    """`notes` say what was compared, and which inputs were fitted or assumed."""
+    """A set of rows and charts. `notes` say what was compared, and which inputs were fitted or assumed."""
 
     title: str
     notes: str
@@ -81,7 +81,7 @@ class Comparison:
 
 
 def charts_of(run: Outcome) -> dict[str, Chart]:
-    """The charts of a run's report, by name. Some take many solves, so keep them."""
+    """Return the charts of a run's report, by name. Some take many solves, so keep them."""
     return {each.name: each for each in run.exhibits.figures() if isinstance(each, Chart)}
 
 

@@ -129,7 +129,7 @@ def _huang2013() -> list[Row]:
 
 def _fu2024() -> list[Row]:
     def phase(beta: Callable[[float, float], float]) -> float:
-        """One depth from the crest, in centimetres over the same in metres."""
+        """Return the phase one depth from the crest, in centimetres over the same in metres."""
         return beta(100 * HEIGHT, 100 * DEPTH) * 100 / beta(HEIGHT, DEPTH)
 
     printed, corrected = phase(lambda h, d: np.sqrt(3 * h) / (2 * d**2)), phase(lambda h, d: solitary_shape(h, d)[0])

@@ -17,7 +17,7 @@ TEXT = "Stated in the text"
 
 
 def wall(run: Outcome) -> list[Array]:
-    """The largest pressure round the wall, over the bed's: by finite elements, then any multipoles."""
+    """Return the largest pressure round the wall, over the bed's: by finite elements, then any multipoles."""
     chart = charts_of(run)["wall_pressure"]
     return [curve.values / run.results["bed_pressure_max"] for curve in chart.panels[0].curves]
 

@@ -53,7 +53,7 @@ def _over_beta(found: Comparison) -> None:
 
 
 def _bonded_wavenumber(beta: float) -> float:
-    """Of the lowest mode, times the span. A cosine and a cosh in the span join a wave that dies in the shoulder."""
+    """Return the lowest mode's wave number times the span, where a cosine and a cosh join a wave in the shoulder."""
 
     def misfit(k: float) -> float:
         decay = (-1 + 1j) * ((10**beta - k**4) / 4) ** 0.25
@@ -68,7 +68,7 @@ def _bonded_wavenumber(beta: float) -> float:
 
 
 def _anchored_and_hot(found: Comparison) -> None:
-    """Past Euler's load, but stable. The force amplifies each odd sine of the sag, which draws in its own length."""
+    """Compare a span that is past Euler's load but stable. The force amplifies each odd sine of the sag."""
     run = solve(_CASE, {"span.ends": "pinned", "span.axial_friction": "inf", "operation.temperature_rise": 45})
     bending, weight = run.method["bending_stiffness"], run.method["submerged_weight"]
     axial = 207e9 * np.pi * (0.5**2 - 0.46**2) / 4

@@ -15,7 +15,7 @@ K, OMEGA, DEPTHS = float(wavenumber(8, 10)), 2 * np.pi / 8, np.linspace(0, 4, 40
 
 
 def yamamoto(soil: Soil) -> Array:
-    """p / p0, as eq. 6 of Qi et al. (2016) gives it. They leave ω'' undefined: it is (1 − ν)/(1 − 2ν) ω / (c k²)."""
+    """Return p / p0 by eq. 6 of Qi et al. (2016). They leave ω'' undefined: it is (1 − ν)/(1 − 2ν) ω / (c k²)."""
     m, consolidation = soil.fluid_storage * (soil.shear_modulus + soil.lame_modulus), soil.mobility / soil.storage
     fast = np.sqrt(K**2 - 1j * OMEGA / consolidation)
     scaled = soil.constrained_modulus / (2 * soil.shear_modulus) * OMEGA / (consolidation * K**2)

@@ -32,7 +32,7 @@ PULLS = "On a bed that only pushes, it is never reached. The paper clamps each n
 
 
 def used(run: Outcome) -> float:
-    """The deflection over its limit."""
+    """Return the deflection over its limit."""
     assert run.case.span and run.case.span.length
     return float(run.results["deflection_max"] / (0.004 * run.case.span.length))
 

@@ -15,7 +15,7 @@ SOURCE = "Mandel's series"
 
 
 def exact(time: float, x: Array) -> Array:
-    """Over the first, undrained pressure, which is half the load."""
+    """Return the pressure over the first, undrained pressure, which is half the load."""
     slope = (1 - POISSON) / (0.5 - POISSON)
     roots = np.array(
         [brentq(lambda a: np.sin(a) - slope * a * np.cos(a), n * np.pi + 0.1, (n + 0.5) * np.pi) for n in range(80)]

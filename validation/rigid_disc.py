@@ -49,7 +49,7 @@ def compare() -> Comparison:
 
 
 def _stiffness(order: int, forces: list[float]) -> float:
-    """Against the last of these forces, in this Fourier order."""
+    """Return the disc's stiffness against the last of these forces, in this Fourier order."""
     level = UndisturbedField(Bed.from_case(CASE), 1 / RADIUS, _SLOW)
 
     def moved(solver: PierBedSolver) -> _Moved:
@@ -62,7 +62,7 @@ def _stiffness(order: int, forces: list[float]) -> float:
 
 
 def _far_field() -> list[Row]:
-    """The pile's scattered wave dies away slowly, so each pressure is taken over that on the bed above it."""
+    """Return far pressures over that on the bed above each, since the pile's scattered wave dies away slowly."""
     case = CASE.with_values({"pier.embedment": 12, "layer.1.thickness": 30})
     radii, depth = (1.25, 20), 2.0
     points = [[-count * RADIUS, 0, z] for count in radii for z in (-depth, 0)]

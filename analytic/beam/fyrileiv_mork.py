@@ -9,13 +9,13 @@ _MOST_SLENDER, _MOST_SAG, _MOST_COMPRESSION = 140, 2.5, 0.5  # L/D, δ/D and −
 
 
 def relative_stiffness(section: BeamSection, length: float, soil_stiffness: float) -> float:
-    """β."""
+    """Return β, the soil's stiffness relative to the span's (Fyrileiv and Mørk 2002)."""
     return math.log10(soil_stiffness * length**4 / section.stiffness)
 
 
 @dataclass(frozen=True)
 class EffectiveSpan:
-    """For one kind of motion, whose soil stiffness is given. Outside the formulas' range they give None."""
+    """The fits for one kind of motion, whose soil stiffness is given. Outside their range they give None."""
 
     section: BeamSection
     length: float
@@ -35,7 +35,7 @@ class EffectiveSpan:
         return section.weight * self.effective_length**4 / (384 * section.stiffness * (1 + self._force_ratio))
 
     def frequency(self, mass: float, sag: float = 0.0) -> float | None:
-        """[Hz]. The sag stiffens motion across the flow only."""
+        """Return the first frequency in hertz. The sag stiffens motion across the flow only."""
         sag_ratio = abs(sag) / self.section.diameter
         if not self._in_range or sag_ratio >= _MOST_SAG:
             return None

@@ -18,18 +18,20 @@ LiftLaw = Callable[[Array], tuple[Array, Array]]  # from the gap ratio to the co
 
 
 def fitted_lift(gap_ratio: ArrayLike) -> Array:
-    """1.1 exp(−3.4 e/D), which follows experiments (Li et al. 2010, eq. 6)."""
+    """Return the lift coefficient 1.1 exp(−3.4 e/D), which follows experiments (Li et al. 2010, eq. 6)."""
     lift: Array = 1.1 * np.exp(-_FIT_DECAY * np.maximum(gap_ratio, 0))
     return lift
 
 
 def potential_flow_lift(gap_ratio: ArrayLike) -> Array:
-    """Plain potential flow, by a chain of image doublets. It sucks the pipe towards the bed."""
+    """Return the lift coefficient of plain potential flow, by a chain of image doublets. It sucks the pipe down."""
     return _for_each(gap_ratio, vortex=False)
 
 
 def modified_flow_lift(gap_ratio: ArrayLike) -> Array:
-    """With a vortex that makes the speeds above and below the pipe equal (Li et al. 2010, eqs. 2 to 5)."""
+    """Return the lift coefficient with a vortex that makes the speeds above and below the pipe equal (Li et al. 2010,
+    eqs. 2 to 5).
+    """
     return _for_each(gap_ratio, vortex=True)
 
 
@@ -61,7 +63,7 @@ def _for_each(gap_ratio: ArrayLike, vortex: bool) -> Array:
 
 
 def _lift(gap_ratio: float, vortex: bool) -> float:
-    """The pressure's integral round a unit circle in a unit stream."""
+    """Integrate the pressure round a unit circle in a unit stream."""
     centre = 1 + 2 * gap_ratio
     spread = np.arccosh(centre)
     n = np.arange(1, 3 + 18 / spread)

@@ -23,7 +23,7 @@ _TIME_RESOLVED = 5e-4  # of the interval in which a peak is sought
 
 
 class Motion(NamedTuple):
-    """Of the water at the pipe's centre."""
+    """The motion of the water at the pipe's centre."""
 
     velocity: Array  # across the pipe
     acceleration: Array
@@ -51,7 +51,10 @@ class WaveKinematics:
     def periodic(
         cls, length: float, period: float, on_bed: Array, height: float, long_wave: bool = False
     ) -> "WaveKinematics":
-        """From the cosine series of the velocity on the bed. A `long_wave` moves alike at every height."""
+        """Build the motion from the cosine series of the velocity on the bed.
+
+        A `long_wave` moves alike at every height.
+        """
         on_bed = without_tail(on_bed)
         turns = 2 * np.pi * np.arange(1, len(on_bed) + 1)
         kz, frequency = turns * height / length, turns / period
@@ -69,7 +72,10 @@ class WaveKinematics:
 
     @classmethod
     def solitary(cls, wave_height: float, depth: float, height: float) -> "WaveKinematics":
-        """u = H sqrt(g/d) sech²(β(x − ct)) and v = −z ∂u/∂x. The crest and β of the paper's eq. 4 are corrected."""
+        """Build the motion u = H sqrt(g/d) sech²(β(x − ct)) and v = −z ∂u/∂x.
+
+        This is eq. 4 of Fu et al. (2024), with its crest and its β corrected.
+        """
         beta, speed = solitary_shape(wave_height, depth)
 
         def at(time: Array) -> Motion:
@@ -88,7 +94,7 @@ class WaveKinematics:
         return self.peak(lambda time: np.abs(self.at(time).velocity + current))[0]
 
     def peak(self, quantity: Callable[[Array], Array], times: Array | None = None) -> tuple[float, float]:
-        """A quantity's largest value as the wave passes, and its time, refined between the given instants."""
+        """Return a quantity's largest value as the wave passes, and its time, refined between the given instants."""
         times = self.times if times is None else times
         values = quantity(times)
         best = int(values.argmax())
@@ -101,13 +107,13 @@ class WaveKinematics:
         return max((float(-found.fun), float(found.x)), (float(values[best]), float(times[best])))
 
     def under_node(self) -> "WaveKinematics":
-        """Of the standing wave of the same height, where the flow is level."""
+        """Return the motion under a node of the standing wave of the same height, where the flow is level."""
         return WaveKinematics(lambda time: self.at(time)._replace(upward_acceleration=np.zeros_like(time)), self.times)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SpanLoads:
-    """For each metre of pipe. `span` has its soil's stiffnesses and its gap filled in."""
+    """The loads on each metre of a span. `span` has its soil's stiffnesses and its gap filled in."""
 
     section: BeamSection
     span: Span
@@ -143,14 +149,14 @@ class SpanLoads:
         )
 
     def lift_coefficient(self, deflection: Array) -> tuple[Array, Array]:
-        """The coefficient at the deflected gap, and its slope with the deflection."""
+        """Return the coefficient at the deflected gap, and its slope with the deflection."""
         if not self.follows_gap:
             return np.zeros_like(deflection), np.zeros_like(deflection)
         lift, slope = lift_law(self.span.lift)(((self.span.gap or 0) - deflection) / self.section.diameter)
         return lift, -slope / self.section.diameter
 
     def on_straight_pipe(self, time: Array | float) -> tuple[Array, Array]:
-        """The loads across and down, with the lift at the undeflected gap."""
+        """Return the loads across and down, with the lift at the undeflected gap."""
         flow, (coefficient, _) = self.terms(time), self.lift_coefficient(np.zeros(()))
         return flow.across, flow.down - flow.lift_per_coefficient * coefficient
 
@@ -169,13 +175,13 @@ class SpanLoads:
 
     @cached_property
     def peak_instants(self) -> Array:
-        """At which a load peaks."""
+        """The instants at which a load peaks."""
         across, down = self.on_straight_pipe(self.wave.times)
         peaks = [each.argmax() for each in (np.hypot(across, down), np.abs(across), down, -down)]
         return self.wave.times[np.unique(peaks)]
 
     @cached_property
     def instants(self) -> Array:
-        """At which to try the span: those, and others spread over the wave."""
+        """The instants at which to try the span: those at which a load peaks, and others spread over the wave."""
         spread = np.linspace(0, len(self.wave.times) - 1, _INSTANTS_TRIED).astype(int)
         return np.union1d(self.wave.times[spread], self.peak_instants)

@@ -56,27 +56,27 @@ class BeamSection:
         return float((self.stiffness * self.diameter / self.weight) ** 0.25)
 
     def added_mass(self, gap: ArrayLike) -> Array:
-        """For each metre, where the pipe is so far off the bed."""
+        """Return the added mass of each metre of pipe that is this far off the bed."""
         if self.added_mass_coefficient == "near-bed":
             return self.displaced_mass * near_bed_added_mass(np.divide(gap, self.diameter))
         return np.full(np.shape(gap), self.displaced_mass * self.added_mass_coefficient)
 
     def vibrating_mass(self, gap: float | None) -> float:
-        """With no gap given, far from any bed."""
+        """Return the pipe's own mass and its added mass. With no gap, it is far from any bed."""
         return self.own_mass + float(self.added_mass(math.inf if gap is None else gap))
 
     def decay_length(self, soil_stiffness: float) -> float:
-        """1/β, over which bending dies away in a pipe on springs."""
+        """Return the length 1/β, over which bending dies away in a pipe on springs."""
         return float((4 * self.stiffness / soil_stiffness) ** 0.25)
 
 
 def _second_moment(outside: float, inside: float) -> float:
-    """Of a ring with these diameters."""
+    """Return the second moment of area of a ring with these diameters."""
     return math.pi / 64 * (outside**4 - inside**4)
 
 
 def dynamic_stiffnesses(soil: NamedSoil, diameter: float, specific_gravity: float) -> tuple[float, float]:
-    """K_V and K_L [N/m²]."""
+    """Return the vertical and the lateral stiffness, K_V and K_L [N/m²]."""
     size = (2 * specific_gravity + 1) / 3 * diameter**0.5
     vertical = soil.vertical_factor / (1 - soil.poisson_ratio) * size
     lateral = soil.lateral_factor * (1 + soil.poisson_ratio) * size
@@ -84,6 +84,6 @@ def dynamic_stiffnesses(soil: NamedSoil, diameter: float, specific_gravity: floa
 
 
 def near_bed_added_mass(gap_ratio: ArrayLike) -> Array:
-    """The coefficient, from 2.28 on the bed to 1 clear of it."""
+    """Return the added-mass coefficient, which falls from 2.28 on the bed to 1 clear of it."""
     coefficient: Array = 0.68 + 1.6 / (1 + 5 * np.clip(gap_ratio, 0, _CLEAR_OF_BED))
     return coefficient

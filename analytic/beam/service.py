@@ -16,7 +16,7 @@ from mudline.model.waves.water import Water
 
 @dataclass(frozen=True, kw_only=True)
 class Service:
-    """Forces are positive in tension. A case without `[operation]` is served as it was laid."""
+    """What service does to a pipe, with forces positive in tension. Without `[operation]` it stays as it was laid."""
 
     operating: bool
     tension: float  # left from laying
@@ -30,7 +30,7 @@ class Service:
 
     @classmethod
     def of(cls, pipe: Pipe, water: Water, seabed: OnSeabed, operation: Operation | None) -> Self:
-        """The pipe must have its wall and its modulus."""
+        """Work out the forces in a pipe that has its wall and its modulus."""
         given = operation or Operation(laid_contents_density=pipe.contents_density)
         bore_area = disc_area(pipe.bare_diameter - 2 * (pipe.wall_thickness or 0))
         steel_area = disc_area(pipe.bare_diameter) - bore_area
@@ -61,14 +61,15 @@ class Service:
         return bool(self.thrust or self.friction)
 
     def at_share(self, share: float) -> Self:
-        """With a share of the thrust."""
+        """Return the same service with a share of the thrust."""
         return replace(self, thrust=share * self.thrust)
 
     def force_in_span(self, drawn_in: float, length: float) -> tuple[float, float]:
-        """The effective force once the sag has taken up a length `drawn_in`, and the force's slope with that length.
+        """Return the effective force once the sag has taken up a length `drawn_in`, and the force's slope with that
+        length.
 
-        The span stretches, and on each side the pipe slips until friction has used up the gain ΔN:
-        ΔN L / EA + ΔN |ΔN| / (μq EA) = drawn_in.
+        The span stretches, and on each side the pipe slips until friction has used up the gain ΔN: ΔN L / EA + ΔN |ΔN|
+        / (μq EA) = drawn_in.
         """
         if not self.friction:
             return self.restrained_force, 0.0
@@ -78,7 +79,9 @@ class Service:
         return self.restrained_force + gain, self.axial_stiffness / stretched_length
 
     def equivalent_stress(self, force: Array | float, bending_stress: Array | float) -> Array:
-        """Von Mises', of a thick wall with closed ends: the larger of that at the outer fibre and at the bore."""
+        """Return von Mises' stress in a thick wall with closed ends: the larger of those at the outer fibre and the
+        bore.
+        """
         axial, whole_area = np.abs(force) / self.steel_area, self.bore_area + self.steel_area
         bending_at_bore = bending_stress * math.sqrt(self.bore_area / whole_area)
         shear_for_each_area = math.sqrt(3) * self.overpressure / self.steel_area

@@ -24,7 +24,7 @@ class SpanShape:
 
 
 def hanging_span(section: BeamSection, span: Span, length: float, load: float) -> SpanShape | None:
-    """With no bed. None where there is no closed form: shoulders under tension, and springs that only push."""
+    """Solve a span with no bed. Return None for shoulders under tension, and for springs that only push."""
     stiffness = section.stiffness
     if _end_flexibility(span) is not None:
         return _between_springs(stiffness, span, length, load)
@@ -46,7 +46,9 @@ def hanging_span(section: BeamSection, span: Span, length: float, load: float) -
 
 
 def _edge_on_springs(stiffness: float, springs: float, length: float, load: float) -> tuple[float, float, float]:
-    """The hogging moment and the settlement at the edge of a semi-infinite beam, and the largest moment behind it."""
+    """Return the hogging moment and the settlement at the edge of a semi-infinite beam, and the largest moment behind
+    it.
+    """
     beta, shear = (springs / (4 * stiffness)) ** 0.25, load * length / 2
     kink_if_hinged = load * length**3 / (24 * stiffness) - 2 * beta**2 * shear / springs
     kink_per_moment = length / (2 * stiffness) + 4 * beta**3 / springs
@@ -58,13 +60,13 @@ def _edge_on_springs(stiffness: float, springs: float, length: float, load: floa
 
 
 def resting_span(section: BeamSection, span: Span, length: float, load: float, gap: float) -> SpanShape | None:
-    """On a rigid bed, with no tension, between pins, clamps or springs."""
+    """Solve a span that rests on a rigid bed, with no tension, between pins, clamps or springs."""
     flexibility, stiffness = _end_flexibility(span), section.stiffness
     if flexibility is None or span.tension or (span.soil_stiffness and span.ends != "soil"):
         return None
 
     def hanging_part(run: float) -> tuple[float, float, float]:
-        """The end's reaction and hogging moment, and the moment where the pipe meets the bed with no slope."""
+        """Return the end's reaction and hogging moment, and the moment where the pipe meets the bed with no slope."""
         fixity = 1 / (1 + flexibility * stiffness / run)
         matrix = [[-fixity * run**2 / 2, run], [run**3 / 3, -(run**2) / 2]]
         reaction, hogging = np.linalg.solve(matrix, [-fixity * load * run**3 / 6, stiffness * gap + load * run**4 / 8])
@@ -85,7 +87,7 @@ def resting_span(section: BeamSection, span: Span, length: float, load: float, g
 
 
 def first_frequency(section: BeamSection, span: Span, length: float) -> float | None:
-    """[Hz], between pins, clamps or springs, with tension. The mode is cos βx less a cosh αx."""
+    """Return the first frequency in hertz, between pins, clamps or springs. The mode is cos βx less a cosh αx."""
     flexibility = 0.0 if span.ends == "soil" and not span.on_springs else _end_flexibility(span)
     if flexibility is None:
         return None
@@ -104,13 +106,16 @@ def first_frequency(section: BeamSection, span: Span, length: float) -> float | 
 
 
 def moment_correction_lengths(section: BeamSection, load: float, allowable_stress: float) -> tuple[float, float]:
-    """Where the three-span model reaches the stress: at the shoulder, and at midspan as in Fu et al. (2024), eq. 25."""
+    """Return the lengths at which the three-span model reaches the stress at the shoulder, and at midspan.
+
+    The second is eq. 25 of Fu et al. (2024).
+    """
     moment = allowable_stress / section.stress_per_moment
     return (moment / (THREE_SPAN_SHOULDER * load)) ** 0.5, (moment / ((1 / 8 - THREE_SPAN_SHOULDER) * load)) ** 0.5
 
 
 def _end_flexibility(span: Span) -> float | None:
-    """The end's rotation for each unit of moment, or None if the pipe goes on beyond it."""
+    """Return the end's rotation for each unit of moment, or None if the pipe goes on beyond it."""
     if span.ends == "clamped" or (span.ends == "soil" and span.soil_pulls and not span.on_springs):
         return 0.0
     if span.ends in ("pinned", "spring"):

@@ -14,7 +14,10 @@ _SERIES_TERMS = 2**14
 
 @dataclass(frozen=True, kw_only=True)
 class Cycles:
-    """Of the shear stress τxz, at some points. In an irregular sea the `amplitude` is √2 standard deviations."""
+    """The cycles of the shear stress τxz, at some points.
+
+    In an irregular sea the `amplitude` is √2 standard deviations.
+    """
 
     amplitude: Array
     period: Array | float
@@ -22,7 +25,7 @@ class Cycles:
 
 
 def generation_rate(cycles: Cycles, mean_stress: Array, soils: CyclicSoils, soil: Array) -> Array:
-    """f = σ0' / (N T) [Pa/s], where N = (α σ0' / τ)^(1/b) cycles liquefy the soil.
+    """Return the rate f = σ0' / (N T) [Pa/s], where N = (α σ0' / τ)^(1/b) cycles liquefy the soil.
 
     Irregular amplitudes follow Rayleigh's distribution, over which the mean of 1/N is Γ(1 + 1/(2b)) times as large.
     """
@@ -36,12 +39,12 @@ def generation_rate(cycles: Cycles, mean_stress: Array, soils: CyclicSoils, soil
 
 
 def series_depths(thickness: float) -> Array:
-    """Where `series_pressure` takes the rate of generation, and gives the pressure."""
+    """Return the depths where `series_pressure` takes the rate of generation, and gives the pressure."""
     return thickness * (np.arange(_SERIES_TERMS) + 0.5) / _SERIES_TERMS
 
 
 def series_pressure(rate: Array, thickness: float, consolidation: float, time: float) -> Array:
-    """∂P/∂t = c ∂²P/∂y² + f in one layer on rock, as a series in sin((m − ½)πy/thickness) (Sumer 2014).
+    """Solve ∂P/∂t = c ∂²P/∂y² + f in one layer on rock, as a series in sin((m − ½)πy/thickness) (Sumer 2014).
 
     It has no cap, so it holds until the bed liquefies. The sine transform of type 4 has just those terms.
     """

@@ -15,7 +15,7 @@ _MOST_VALUES = 500_000  # of a transfer, at a time
 
 
 def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) -> float:
-    """The bottom of the zone, starting at the bed, in which dp/dy ≥ γ' (eq. 11)."""
+    """Return the bottom of the zone outside clay, starting at the bed, in which dp/dy ≥ γ' (Qi et al. 2016, eq. 11)."""
     for layer, (depths, excess) in enumerate(_gradient_excess(profile, overburden, pick)):
         if layer in overburden.clay_layers:
             return float(depths[0])
@@ -63,7 +63,7 @@ def overburden_depth(profile: PressureProfile, overburden: Overburden, pick: Pic
 
 
 def _gradient_excess(profile: PressureProfile, overburden: Overburden, pick: Pick) -> Iterator[tuple[Array, Pick]]:
-    """For each layer, the depths to try and dp/dy − γ' as a function of depth."""
+    """Yield for each layer the depths to try, and dp/dy − γ' as a function of depth."""
     for layer, knots in enumerate(profile.knots):
 
         def excess(y: Array, layer: int = layer) -> Array:

@@ -17,7 +17,10 @@ USUAL_ERROR = 1e-5  # of the pressure, with room to spare, at that spacing; it f
 
 
 class PressureProfile:
-    """Values are for some of the sea's harmonics, on the last axis. `weights` spreads them to all, as a transfer."""
+    """A table of the pore pressure over depth, with some of the sea's harmonics on its last axis.
+
+    `weights` spreads those to all the harmonics, as a transfer.
+    """
 
     def __init__(
         self,
@@ -46,7 +49,7 @@ class PressureProfile:
         self.steady = self.steady_integral = scipy.interpolate.PPoly([[0.0]], [0, 1])  # none, at any depth
 
     def with_steady(self, depths: Array, pressure: Array) -> "PressureProfile":
-        """The same waves over a pore pressure that has built up."""
+        """Return the same waves over a pore pressure that has built up."""
         profile = copy.copy(self)
         below = 2 * max(self.depth, depths[-1])
         pressure = np.where(np.abs(pressure) < 1e-100, 0, pressure)  # a slope that small would overflow its inverse
@@ -57,13 +60,13 @@ class PressureProfile:
         return profile
 
     def untabulated(self, y: Array, layer: int) -> tuple[Array, Array]:
-        """The pressure and its gradient at depths in one layer, from the fields themselves."""
+        """Return the pressure and its gradient at depths in one layer, from the fields themselves."""
         states = [field.at(0, -y, np.full(len(y), layer)) for field in self._fields]
         seepage = np.array([state.seepage[1] for state in states]).T
         return np.array([state.pressure for state in states]).T, seepage / self.bed.soils[layer].mobility
 
     def uplift(self, radius: float, cover: float) -> Array:
-        """The undisturbed uplift (Qi et al. 2016, eq. 5)."""
+        """Return the undisturbed uplift (Qi et al. 2016, eq. 5)."""
         angle, arc = wall_quadrature(self.bed.levels, radius, cover)
         pressure = self.pressure(cover + radius * (1 - np.cos(angle)))
         uplift: Array = (

@@ -34,7 +34,10 @@ class UndisturbedField(LevelField):
         return Gradients(values, d_dx=1j * self.wavenumber * values, d_dz=d_dz)
 
     def _modes(self, layer: int, z: Array) -> Array:
-        """[mode, (value, d/dz), field, point]. Each mode dies away from one face of the layer, so none overflows."""
+        """Return a layer's modes [mode, (value, d/dz), field, point].
+
+        Each dies away from one face, so none overflows.
+        """
         soil, faces = self.bed.soils[layer], self.bed.levels[layer : layer + 2]
         family = _biot_modes if self.bed.deforms else _pressure_modes
         return np.concatenate(
@@ -46,7 +49,7 @@ class UndisturbedField(LevelField):
         )
 
     def _on_face(self, layer: int, z: float) -> dict[str, Array]:
-        """Each mode's value of the `_SHARED` quantities."""
+        """Return each mode's value of the `_SHARED` quantities."""
         soil, ik = self.bed.soils[layer], 1j * self.wavenumber
         values, slopes = self._modes(layer, np.array([z]))[..., 0].transpose(1, 2, 0)
         of_water = {"pressure": values[-1], "flow": soil.mobility * slopes[-1]}
@@ -61,7 +64,7 @@ class UndisturbedField(LevelField):
         }
 
     def _match_layers(self) -> list[Array]:
-        """The amount of each mode in each layer."""
+        """Return the amount of each mode in each layer."""
         levels, last = self.bed.levels, len(self.bed.soils) - 1
         shared = _SHARED if self.bed.deforms else _SHARED[:2]
         mode_count = len(shared) * (last + 1) - (len(shared) // 2 if self.bed.is_infinite else 0)
@@ -90,7 +93,7 @@ class UndisturbedField(LevelField):
 
 
 def decay_rate(soil: Soil, wavenumber: float, frequency: float) -> complex:
-    """sqrt(k² κx/κz − iωCs): the vertical decay rate of a pressure that diffuses."""
+    """Return sqrt(k² κx/κz − iωCs), the vertical decay rate of a pressure that diffuses."""
     return complex(np.sqrt(soil.anisotropy * wavenumber**2 - 1j * frequency * soil.storage / soil.mobility))
 
 
@@ -101,7 +104,7 @@ def _pressure_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array)
 
 
 def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
-    """Three solutions of Biot's equations that die away from y = 0: harmonic, undrained and draining."""
+    """Return three solutions of Biot's equations that die away from y = 0: harmonic, undrained and draining."""
     shear, ik = soil.shear_modulus, 1j * k
     # Anisotropy acts as a complex storage (Hsu and Jeng 1994).
     of_anisotropy = k**2 * (soil.mobility - soil.horizontal_mobility) / (1j * frequency)

@@ -23,12 +23,15 @@ LOADS = {
 
 
 def incident_share(order: int) -> complex:
-    """β_n in exp(ikx) = Σ β_n J_n(kr) cos nθ."""
+    """Return β_n in exp(ikx) = Σ β_n J_n(kr) cos nθ."""
     return (2 if order else 1) * 1j**order
 
 
 def radial_mode(pier: Pier, wave: LayeredWave, order: int) -> RadialMode:
-    """Eqs. 8 to 12, with H'_n(ka) first in the denominator of eq. 10, and the Wronskian used to shorten them."""
+    """Solve one Fourier order by eqs. 8 to 12 of Huang et al. (2013), shortened by the Wronskian.
+
+    The denominator of eq. 10 is corrected to start with H'_n(ka).
+    """
     k, a, b, n = wave.wavenumber, pier.outer_radius, pier.core_radius, order
     hankel, hankel_slope = hankel1(n, k * a), h1vp(n, k * a)
     on_solid = incident_share(n) * 2j / (np.pi * k * a) / hankel_slope
@@ -37,7 +40,7 @@ def radial_mode(pier: Pier, wave: LayeredWave, order: int) -> RadialMode:
     turn = np.arctan2(jvp(n, k * b), yvp(n, k * b)) if b else 0.0
 
     def chamber(index: int, r: float, first: np.ufunc = jv, second: np.ufunc = yv) -> float:
-        """The cylinder function that has no slope on the core."""
+        """Return the cylinder function that has no slope on the core."""
         regular = np.cos(turn) * first(index, k * r)
         return float(regular - np.sin(turn) * second(index, k * r) if b else regular)
 
@@ -50,7 +53,7 @@ def radial_mode(pier: Pier, wave: LayeredWave, order: int) -> RadialMode:
 
 
 def loads(vertical: VerticalMode, radial: Sequence[RadialMode], under_base: Array) -> Array:
-    """The complex `LOADS`. `under_base` is the integral of p r^(n+1) over the base, for n = 0 and 1.
+    """Return the complex `LOADS`. `under_base` is the integral of p r^(n+1) over the base, for n = 0 and 1.
 
     The wall's force has the sign opposite to that printed in eqs. 14 and 15, and the seepage moment to that in eq. 31.
     """

@@ -15,7 +15,7 @@ _LARGE = 1e6  # beyond this argument, a ratio of Bessel functions takes its asym
 
 
 def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, modes: list[RadialMode]) -> Array:
-    """For each order n, the integral of p r^(n+1) over the base, for each pascal of the incident wave on the bed."""
+    """Return for each order n the integral of p r^(n+1) over the base, for one pascal of incident wave on the bed."""
     soil = bed.soils[0]
     boundary_layer = soil.boundary_layer(frequency)
     depth = min(bed.thickness, 12 * boundary_layer, max(12 / k, 60 * radius))  # rock below this changes less than 1e-5
@@ -55,7 +55,7 @@ def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, mod
 
 
 def _transforms(terms: int, mu: Array) -> Array:
-    """[term, μ]: (π/2) (−1)^j J_2j(μ). The upward recurrence is stable where μ exceeds the order."""
+    """Return (π/2) (−1)^j J_2j(μ) as [term, μ]. The upward recurrence is stable where μ exceeds the order."""
     small = mu < 2 * terms
     large = mu[~small]
     table, (below, current) = np.empty((terms, len(mu))), (j0(large), j1(large))
@@ -69,19 +69,19 @@ def _transforms(terms: int, mu: Array) -> Array:
 
 
 def _with_tail(count: int, power: float) -> Array:
-    """Weights that sum a series to infinity if its terms end by falling as m^−power."""
+    """Return weights that sum a series to infinity if its terms end by falling as m^−power."""
     return np.append(np.ones(count - 1), 0.5 + (count - 1) / (power - 1))
 
 
 def _ratio_over_argument(n: int, z: Array) -> Array:
-    """I_(n+1)(z) / (z I_n(z))."""
+    """Return I_(n+1)(z) / (z I_n(z))."""
     safe = np.where((z == 0) | (np.abs(z) > _LARGE), 1, z)
     ratio = np.where(np.abs(z) > _LARGE, 1 - (n + 0.5) / np.where(z == 0, 1, z), ive(n + 1, safe) / ive(n, safe))
     return np.where(z == 0, 1 / (2 * n + 2), ratio / np.where(z == 0, 1, z))
 
 
 def _next_k_ratio(n: int, z: Array) -> Array:
-    """K_(n+1)(z) / K_n(z)."""
+    """Return K_(n+1)(z) / K_n(z)."""
     safe = np.where(np.abs(z) > _LARGE, 1, z)
     return np.where(np.abs(z) > _LARGE, 1 + (n + 0.5) / z, kve(n + 1, safe) / kve(n, safe))
 
@@ -91,7 +91,7 @@ def has_seepage_series(pier: Pier, bed: Bed) -> bool:
 
 
 def series_loads(pier: Pier, wave: LayeredWave, bed: Bed | None) -> dict[str, complex]:
-    """The water's, and with a `bed` those of diffusion or potential flow under the base too."""
+    """Return the water's loads, and with a `bed` those of diffusion or potential flow under the base too."""
     vertical, radial = vertical_mode(wave), [radial_mode(pier, wave, n) for n in (0, 1)]
     under_base = np.full(2, np.nan)
     if bed:

@@ -33,13 +33,13 @@ FORCE_NAMES = (
 
 
 def envelope_factor(cover: float, diameter: float) -> float:
-    """Magda's upper envelope of the uplift over the undisturbed uplift (Qi et al. 2016, eqs. 3 and 4)."""
+    """Return Magda's upper envelope of the uplift over the undisturbed uplift (Qi et al. 2016, eqs. 3 and 4)."""
     return float(2.42 - 0.4 * np.exp(-4 * cover / diameter))
 
 
 @dataclass(frozen=True, kw_only=True)
 class PipeInSoil:
-    """All of the balance but the wave. Cohesion and friction angle [deg] are by layer."""
+    """The pipe and the soil of a balance, without the wave. Cohesion and friction angle [deg] are by layer."""
 
     radius: float
     submerged_weight: float
@@ -62,7 +62,7 @@ class PipeInSoil:
 
 
 def _strength(key: str, soil: Material) -> tuple[float, float]:
-    """Cohesion and friction angle. A wave is too quick for clay to drain."""
+    """Return the cohesion and the friction angle. A wave is too quick for clay to drain."""
     if soil.undrained_strength is not None:
         return soil.undrained_strength, 0.0
     named = f"{key}.friction_angle (or undrained_strength)"
@@ -71,7 +71,7 @@ def _strength(key: str, soil: Material) -> tuple[float, float]:
 
 @dataclass(frozen=True, kw_only=True)
 class Forces:
-    """On a metre of pipe [N/m], at one instant or at several."""
+    """The forces on a metre of pipe [N/m], at one instant or at several."""
 
     submerged_weight: float  # eq. 2
     soil_weight: float  # eq. 15
@@ -81,7 +81,7 @@ class Forces:
 
     @property
     def soil_resistance(self) -> Array:
-        """Eqs. 10 and 14."""
+        """The soil's whole resistance (Qi et al. 2016, eqs. 10 and 14)."""
         resistance: Array = self.soil_weight - self.seepage_force + self.shear_resistance
         return resistance
 
@@ -113,7 +113,10 @@ class _SoilBlock(NamedTuple):
 
 @dataclass(frozen=True)
 class Balance:
-    """Soil above the `liquefied` depth neither weighs nor resists. The `uplift` of each method is a transfer."""
+    """The vertical balance of a pipe, in which soil above the `liquefied` depth neither weighs nor resists.
+
+    The `uplift` that each method takes is a transfer.
+    """
 
     site: PipeInSoil
     sea: TimedSea
@@ -135,11 +138,11 @@ class Balance:
         return uplift
 
     def envelope_uplift(self, cover: float) -> Array:
-        """The paper's uplift (eq. 3)."""
+        """Return the uplift by Magda's envelope (Qi et al. 2016, eq. 3)."""
         return envelope_factor(cover, 2 * self.site.radius) * self.undisturbed_uplift(cover)
 
     def transfers(self, cover: float, uplift: Array) -> Array:
-        """What the wave takes off the margin: the seepage force, the loss of shear, and the uplift."""
+        """Return what the wave takes off the margin: the seepage force, the loss of shear, and the uplift."""
         return np.vstack([self._block(cover).of_wave @ self.profile.weights, uplift])
 
     def forces(self, cover: float, uplift: Array, time: float) -> Forces:
@@ -149,12 +152,12 @@ class Balance:
         return self._forces(cover, self.sea.history(self.transfers(cover, uplift)))
 
     def worst(self, cover: float, uplift: Array) -> tuple[float, Forces]:
-        """The instant of least margin, and the forces then."""
+        """Return the instant of least margin, and the forces then."""
         _, time = self.sea.peak(self._margin_lost(cover, uplift))
         return float(time), self.forces(cover, uplift, float(time))
 
     def least_margin(self, cover: float, uplift: Array) -> float:
-        """What holds the pipe, less the safety factor times what lifts it."""
+        """Return what holds the pipe, less the safety factor times what lifts it."""
         calm = self._forces(cover, np.zeros(3))
         margin_in_calm = float(calm.margin) - (self.safety_factor - 1) * calm.lifting
         return margin_in_calm - float(self.sea.highest(self._margin_lost(cover, uplift)))
@@ -176,7 +179,7 @@ class Balance:
 
 
 def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: float) -> _SoilBlock:
-    """From the depth `top` down to the pipe's centre. A pipe whose crown is exposed has none."""
+    """Find the block of soil from the depth `top` down to the pipe's centre. A pipe whose crown is exposed has none."""
     radius, overburden = site.radius, site.overburden
     top = top if cover >= 0 else 2 * radius
     faces = np.clip(overburden.faces, top, max(top, cover + radius))
@@ -205,7 +208,7 @@ def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: f
 
 
 def covers_to_try(balance: Balance, deepest: float, shallowest: float = 0.0) -> Array:
-    """From the liquefied depth down: close at first, and wherever the pipe would pass an interface."""
+    """List covers from the liquefied depth down: close at first, and wherever the pipe would pass an interface."""
     radius, start = balance.site.radius, max(balance.liquefied, shallowest)
     if start > deepest:
         return np.zeros(0)
@@ -217,7 +220,7 @@ def covers_to_try(balance: Balance, deepest: float, shallowest: float = 0.0) -> 
 
 
 def critical_cover(margin: Callable[[float], float], covers: Array) -> float | None:
-    """The least cover from which on the margin is never negative. None if even the deepest is unsafe."""
+    """Find the least cover from which on the margin is never negative, or None if even the deepest is unsafe."""
     safe = None
     for cover in covers[::-1].tolist():
         if margin(cover) < 0:

@@ -37,7 +37,7 @@ class PipeMultipoles:
         raise ConvergenceError(f"The multipole series has not settled after {count} terms.")
 
     def forces(self) -> Array:
-        """Complex uplift and horizontal force [N/m for each Pa on the bed]."""
+        """Return the complex uplift and horizontal force [N/m for each Pa on the bed]."""
         count = len(self._cosines)
         angle = np.pi * (np.arange(2 * count) + 0.5) / count
         pressure = self._scattered(angle) * np.pi * self.radius / count
@@ -46,7 +46,7 @@ class PipeMultipoles:
         return total
 
     def wall_pressure(self, angle: ArrayLike) -> Array:
-        """Complex pressure at angles [deg] from the down-wave side; 90 is the crown."""
+        """Return the complex pressure at angles [deg] from the down-wave side; 90 is the crown."""
         from_crown = np.pi / 2 - np.radians(np.atleast_1d(angle))
         pressure: Array = self.field.pressure(*self._wall(from_crown)) + self._scattered(from_crown)
         return pressure
@@ -70,7 +70,7 @@ class PipeMultipoles:
         return cosines, np.concatenate([[0], np.linalg.lstsq(odd[:, 1:], (right - left) / 2)[0]])
 
     def _terms(self, angle: Array, count: int) -> tuple[Array, Array]:
-        """Value and radial slope on the wall of each multipole less its image: [(cos, sin), point, order]."""
+        """Give the value and radial slope on the wall of each multipole less its image: [(cos, sin), point, order]."""
         order = np.arange(count)
         x, z = self._wall(angle)
         rise = self.cover + self.radius - z  # from the pipe's centre up to the mirrored point
@@ -83,7 +83,7 @@ class PipeMultipoles:
         return shape[0] * own - shape[1:] * image, slope[0] * own - image_slope
 
     def _radial(self, r: Array, count: int) -> tuple[Array, Array]:
-        """K_n(ar) / K_n(aR) and its slope, [point, order], where r[0] = R. Ratios keep it from overflowing."""
+        """Return K_n(ar) / K_n(aR) and its slope, [point, order], where r[0] = R. Ratios keep it from overflowing."""
         order, a = np.arange(count), self._decay
         if a == 0:
             shape = (r[0] / r[:, None]) ** order

@@ -13,7 +13,7 @@ _PANELS = np.concatenate([_HALVINGS, 1 - _HALVINGS[-2::-1]])  # graded to both e
 
 
 def wall_quadrature(levels: Array, radius: float, cover: float) -> tuple[Array, Array]:
-    """Angles from the crown down one side of the wall, and the arc length that each stands for."""
+    """Return angles from the crown down one side of the wall, and the arc length that each stands for."""
     heights = (levels + cover + radius) / radius
     cuts = np.concatenate([[0], np.arccos(heights[np.abs(heights) < 1]), [np.pi]])
     edges = np.concatenate([start + (end - start) * _PANELS[:-1] for start, end in pairwise(cuts)] + [[np.pi]])
@@ -22,7 +22,7 @@ def wall_quadrature(levels: Array, radius: float, cover: float) -> tuple[Array, 
 
 
 def undisturbed_forces(field: LevelField, radius: float, cover: float) -> Array:
-    """Complex uplift and horizontal force [N/m for each Pa on the bed] if the pipe left the field as it is.
+    """Return the complex uplift and horizontal force [N/m for each Pa on the bed] if the pipe left the field as it is.
 
     The uplift is eq. 5 of Qi et al. (2016).
     """

@@ -13,7 +13,7 @@ def displaced_mass(pipe: Pipe, water: Water) -> float:
 
 
 def pipe_mass(pipe: Pipe, water: Water) -> float:
-    """[kg/m], with coating and contents. The space round an inner pipe is empty."""
+    """Return the mass of a metre of pipe, with its coating and contents. The space round an inner pipe is empty."""
     if pipe.mass is not None:
         return pipe.mass
     if pipe.specific_gravity is not None:
@@ -32,12 +32,12 @@ def pipe_mass(pipe: Pipe, water: Water) -> float:
 
 
 def submerged_weight(pipe: Pipe, water: Water) -> float:
-    """[N/m], negative for a pipe lighter than water (Qi et al. 2016, eq. 2)."""
+    """Return the weight in N/m, which is negative for a pipe lighter than water (Qi et al. 2016, eq. 2)."""
     return GRAVITY * (pipe_mass(pipe, water) - displaced_mass(pipe, water))
 
 
 def weight_keys(pipe: Pipe) -> set[str]:
-    """The keys on which the weight depends."""
+    """Return the keys on which the weight depends."""
     of_section = ["wall_thickness", "density", "contents_density", "coating.density", "inner"]
     keys = of_section if pipe.mass is None and pipe.specific_gravity is None else ["mass", "specific_gravity"]
     return {f"pipe.{key}" for key in ["diameter", "coating.thickness", *keys]}

@@ -22,7 +22,9 @@ class CnoidalWave:
 
 
 def cnoidal_wave(height: float, depth: float, period: float | None = None, length: float | None = None) -> CnoidalWave:
-    """L = 4Kd sqrt(md/3H) and c² = gd (1 + H (2 − m − 3E/K) / (md)), which tends to the solitary wave's g(d + H)."""
+    """Find the wave with L = 4Kd sqrt(md/3H) and c² = gd (1 + H (2 − m − 3E/K) / (md)), which tends to the solitary
+    wave's g(d + H).
+    """
 
     def length_and_speed(shape: Array) -> tuple[Array, Array]:
         m, first_kind = -np.expm1(-shape), scipy.special.ellipkm1(np.exp(-shape))
@@ -51,7 +53,7 @@ def cnoidal_wave(height: float, depth: float, period: float | None = None, lengt
 
 
 def _cosine_series(shape: float) -> Array:
-    """Of cn², whose terms fall as the powers of the nome exp(−decay)."""
+    """Return the cosine series of cn², whose terms fall as the powers of the nome exp(−decay)."""
     m, first_kind = -np.expm1(-shape), scipy.special.ellipkm1(np.exp(-shape))
     complementary = scipy.special.ellipk(np.exp(-shape)) if shape > 1 else scipy.special.ellipkm1(m)
     decay = np.pi * complementary / first_kind

@@ -23,7 +23,7 @@ _SAMPLES_IN_A_WAVE = 48
 def jonswap(
     frequency: ArrayLike, significant_height: ArrayLike, peak_period: ArrayLike, peak_enhancement: ArrayLike = 3.3
 ) -> Array:
-    """The density [m²/Hz] of Hasselmann et al. (1973) at frequencies in Hz, scaled so that 4 sqrt(m0) = Hs."""
+    """Return the density [m²/Hz] of Hasselmann et al. (1973) at frequencies in Hz, scaled so that 4 sqrt(m0) = Hs."""
 
     def shape(relative: Array, enhancement: Array) -> Array:
         relative = np.maximum(relative, 0.1)
@@ -45,7 +45,7 @@ def jonswap_spectrum(significant_height: float, peak_period: float, peak_enhance
 
 
 def moment(spectrum: Spectrum, power: int) -> float:
-    """By the trapezoid rule over the listed frequencies."""
+    """Integrate a spectral moment by the trapezoid rule over the listed frequencies."""
     return float(np.trapezoid(spectrum.density * spectrum.frequency**power, spectrum.frequency))
 
 
@@ -59,7 +59,7 @@ def peak_period(spectrum: Spectrum) -> float:
 
 
 def peak_factor(duration: float, zero_crossing_period: Array | float) -> Array:
-    """The most probable largest value of a narrow Gaussian process, in standard deviations."""
+    """Return the most probable largest value of a narrow Gaussian process, in standard deviations."""
     factor: Array = np.sqrt(2 * np.log(np.maximum(duration / zero_crossing_period, np.e)))
     return factor
 
@@ -76,7 +76,7 @@ def _strong(frequency: Array, pressure: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class SpectralSea(Sea):
-    """Each harmonic stands for a band of frequencies, `bandwidth` [Hz] wide, and has no phase."""
+    """A sea in which each harmonic stands for a band of frequencies, `bandwidth` [Hz] wide, and has no phase."""
 
     bandwidth: Array
     response: Array  # the bed pressure for each metre of the surface's elevation
@@ -85,7 +85,10 @@ class SpectralSea(Sea):
 
     @classmethod
     def of(cls, spectrum: Spectrum, duration: float, depth: float, unit_weight: float, current: float = 0.0) -> Self:
-        """The density is linear between the listed frequencies. Those that the current blocks are lost."""
+        """Divide a spectrum into bands, linearly between its listed frequencies.
+
+        Those that the current blocks are lost.
+        """
         listed = len(spectrum.frequency)
         pieces = math.ceil(_FEWEST_BANDS / listed)
         places = np.linspace(0, listed - 1, (listed - 1) * pieces + 1)
@@ -106,7 +109,7 @@ class SpectralSea(Sea):
         )
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
-        """The extremes are the most probable in the duration, from the response's own zero-crossing period."""
+        """Return the most probable extremes in the duration, from the response's own zero-crossing period."""
         size, rate = deviation(self, transfer), deviation(self, transfer * self.frequency)
         period = np.divide(2 * np.pi * size, rate, out=np.ones_like(size), where=rate > 0)
         largest = size * peak_factor(self.duration, period)
@@ -135,7 +138,7 @@ class RecordedSea(TimedSea):
         current: float = 0.0,
         most_kd: float = np.inf,
     ) -> Self:
-        """With `surface_unit_weight` the record is of the surface's elevation, and without it of the bed pressure.
+        """Resolve a record into harmonics: one of elevation if `surface_unit_weight` is given, or else of bed pressure.
 
         Harmonics that the current blocks, or that are shorter than `most_kd` allows, are lost.
         """
@@ -170,7 +173,9 @@ class RecordedSea(TimedSea):
         return {"std": deviation(self, transfer)} | super().statistics(transfer)
 
     def bounds(self, error: Array) -> dict[str, Array]:
-        """An error is a filtered copy of the record, so its peak stands to its deviation much as the record's does."""
+        """Bound an error as a filtered copy of the record, whose peak stands to its deviation much as the record's
+        does.
+        """
         size = deviation(self, error)
         largest = size * self.pressure_scale / self.bed_pressure["std"]
         return {"std": size, "max": largest, "min": largest}
@@ -188,7 +193,7 @@ class RecordedSea(TimedSea):
 
 
 def without_tide(record: Record, longest_period: float) -> Array:
-    """Less the mean, the trend, and all that is slower than `longest_period`.
+    """Return the record less the mean, the trend, and all that is slower than `longest_period`.
 
     The slow part is a cosine series, which needs no match between the record's ends. Cosines are level there, so a line
     and a parabola are fitted with them. The ends count for less in the fit, or it would follow the last wave.

@@ -11,7 +11,7 @@ STEEPNESS_LIMIT = 0.142  # of height over length, in deep water
 
 
 def wavenumber(period: ArrayLike, depth: ArrayLike) -> Array:
-    """The root k [1/m] of the dispersion relation ω² = g k tanh(kd)."""
+    """Return the root k [1/m] of the dispersion relation ω² = g k tanh(kd)."""
     deep = (2 * np.pi / np.asarray(period)) ** 2 * np.asarray(depth) / GRAVITY
     kd = deep / np.sqrt(np.tanh(deep))  # within 5%, so Newton's method needs few steps
     for _ in range(5):
@@ -22,7 +22,10 @@ def wavenumber(period: ArrayLike, depth: ArrayLike) -> Array:
 
 
 def wavenumber_on_current(period: ArrayLike, depth: float, current: float) -> Array:
-    """The longest wave with (ω − kU)² = g k tanh(kd), for ω as the bed sees it. NaN where the current blocks it."""
+    """Return the longest wave with (ω − kU)² = g k tanh(kd), for ω as the bed sees it.
+
+    NaN where the current blocks it.
+    """
     in_still_water = wavenumber(period, depth)
     if not current:
         return in_still_water
@@ -38,21 +41,21 @@ def wavenumber_on_current(period: ArrayLike, depth: float, current: float) -> Ar
 
 
 def angular_frequency(wavenumber: ArrayLike, depth: ArrayLike) -> Array:
-    """ω [rad/s] from the dispersion relation ω² = g k tanh(kd)."""
+    """Return ω [rad/s] from the dispersion relation ω² = g k tanh(kd)."""
     k = np.asarray(wavenumber)
     frequency: Array = np.sqrt(GRAVITY * k * np.tanh(k * np.asarray(depth)))
     return frequency
 
 
 def pressure_response(wavenumber: ArrayLike, depth: ArrayLike) -> Array:
-    """1 / cosh(kd): the pressure head on the bed over the elevation of the surface."""
+    """Return 1 / cosh(kd): the pressure head on the bed over the elevation of the surface."""
     decay = np.exp(-np.asarray(wavenumber) * np.asarray(depth))
     response: Array = 2 * decay / (1 + decay**2)
     return response
 
 
 def breaking_height(wavenumber: ArrayLike, depth: ArrayLike) -> Array:
-    """The highest unbroken wave [m]: the lower of McCowan's limit 0.78 d and Miche's 0.142 L tanh(kd)."""
+    """Return the highest unbroken wave [m]: the lower of McCowan's limit 0.78 d and Miche's 0.142 L tanh(kd)."""
     k, d = np.asarray(wavenumber), np.asarray(depth)
     height: Array = np.minimum(DEPTH_LIMIT * d, STEEPNESS_LIMIT * 2 * np.pi / k * np.tanh(k * d))
     return height

@@ -13,7 +13,7 @@ NEGLIGIBLE = 1e-9  # a harmonic this much weaker than the strongest is dropped
 
 
 def without_tail(series: Array) -> Array:
-    """A series up to its last term that is not negligible."""
+    """Return a series up to its last term that is not negligible."""
     return series[: 1 + np.flatnonzero(np.abs(series) >= NEGLIGIBLE * np.abs(series).max())[-1]]
 
 
@@ -33,17 +33,17 @@ class Sea(ABC):
 
     @abstractmethod
     def statistics(self, transfer: Array) -> dict[str, Array]:
-        """The quantity's `max` and `min`, and its `std` in an irregular sea."""
+        """Return the quantity's `max` and `min`, and its `std` in an irregular sea."""
 
     def highest(self, transfer: Array) -> Array:
         return self.statistics(transfer)["max"]
 
     def reach(self, transfer: Array) -> Array:
-        """The largest magnitude, roughly and cheaply: a scale for tolerances. It is never too large."""
+        """Return the largest magnitude, roughly and cheaply: a scale for tolerances. It is never too large."""
         return self.highest(transfer)
 
     def bounds(self, error: Array) -> dict[str, Array]:
-        """How far each statistic can be out, if the transfer is out by these magnitudes."""
+        """Return how far each statistic can be out, if the transfer is out by these magnitudes."""
         worst = error @ np.abs(self.pressure)
         return {"max": worst, "min": worst}
 
@@ -55,7 +55,7 @@ class Sea(ABC):
 
     @property
     def typical_harmonic(self) -> tuple[float, float]:
-        """Its wave number and frequency."""
+        """The wave number and the frequency of the leading harmonic."""
         return float(self.wavenumber[self.typical]), float(self.frequency[self.typical])
 
     @property
@@ -64,7 +64,7 @@ class Sea(ABC):
         return np.ones(len(self.pressure))
 
     def largest(self, transfer: Array) -> Array:
-        """The largest magnitude of each quantity."""
+        """Return the largest magnitude of each quantity."""
         statistics = self.statistics(transfer)
         largest: Array = np.maximum(statistics["max"], -statistics["min"])
         return largest
@@ -89,32 +89,32 @@ class TimedSea(Sea):
     @property
     @abstractmethod
     def times(self) -> Array:
-        """Instants that cover the wave's passage closely enough to find every peak."""
+        """The instants that cover the wave's passage closely enough to find every peak."""
 
     @abstractmethod
     def frame_times(self, centre: float) -> Array:
-        """Instants for an animation that shows the instant `centre`."""
+        """Return instants for an animation that shows the instant `centre`."""
 
     def in_first_cycle(self, time: float) -> float:
-        """The same instant of a sea that repeats."""
+        """Return the same instant of a sea that repeats."""
         return time
 
     def phases(self, times: Array) -> Array:
-        """Each harmonic's time factor, [..., harmonic]."""
+        """Return each harmonic's time factor, [..., harmonic]."""
         phases: Array = np.exp(-1j * self.frequency * times[..., None])
         return phases
 
     def at(self, transfer: Array, times: Array) -> Array:
-        """The quantity [..., time] at x = 0."""
+        """Return the quantity [..., time] at x = 0."""
         values: Array = ((transfer * self.pressure) @ self.phases(times).T).real
         return values
 
     @abstractmethod
     def history(self, transfer: Array) -> Array:
-        """The quantity at `times`."""
+        """Return the quantity at `times`."""
 
     def peak(self, transfer: Array) -> tuple[Array, Array]:
-        """The largest value of each quantity, and its time, refined between the sampled instants."""
+        """Return the largest value of each quantity, and its time, refined between the sampled instants."""
         amplitude, sampled = transfer * self.pressure, self.history(transfer)
         best = sampled.argmax(axis=-1)
         time, reach = self.times[best], np.gradient(self.times)[best]
@@ -139,7 +139,7 @@ class TimedSea(Sea):
         return reach
 
     def _one_cycle(self, transfer: Array, period: float, count: int) -> Array:
-        """The quantity at `count` even steps of a period that all the harmonics share."""
+        """Return the quantity at `count` even steps of a period that all the harmonics share."""
         spectrum = np.zeros((*transfer.shape[:-1], count // 2 + 1), complex)
         spectrum[..., np.rint(self.frequency * period / (2 * np.pi)).astype(int)] = np.conj(transfer * self.pressure)
         return np.fft.irfft(spectrum, count) * count / 2
@@ -147,13 +147,13 @@ class TimedSea(Sea):
 
 @dataclass(frozen=True, eq=False)
 class PeriodicSea(TimedSea):
-    """Harmonics of one period, with a crest at x = 0 when t = 0. A standing wave has an antinode there."""
+    """A sum of harmonics of one period, with a crest at x = 0 when t = 0. A standing wave has an antinode there."""
 
     standing: bool = False
 
     @classmethod
     def from_series(cls, length: float, period: float, pressures: Array, doubt: float = 0.0) -> Self:
-        """From the bed pressure's cosine series, which starts at the first harmonic."""
+        """Build the sea from the bed pressure's cosine series, which starts at the first harmonic."""
         pressures = without_tail(pressures)
         numbers = 2 * np.pi * np.arange(1, len(pressures) + 1)
         return cls(numbers / length, numbers / period, pressures.astype(complex), doubt=doubt)

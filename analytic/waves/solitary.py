@@ -21,7 +21,7 @@ _FADE_MIDDLE, _FADE_WIDTH = 36, 8  # radians of phase, well short of the 2π / _
 
 
 def solitary_shape(height: float, depth: float) -> tuple[float, float]:
-    """β and c of η = H sech²(β(x − ct)), with β² = 3H/(4d³) and c² = g(d + H) (Fu et al. 2015, eq. 6)."""
+    """Return β and c of η = H sech²(β(x − ct)), with β² = 3H/(4d³) and c² = g(d + H) (Fu et al. 2015, eq. 6)."""
     return float(np.sqrt(3 * height / (4 * depth**3))), float(np.sqrt(GRAVITY * (depth + height)))
 
 
@@ -34,7 +34,7 @@ class SolitarySea(TimedSea):
 
     @classmethod
     def of(cls, height: float, depth: float, unit_weight: float, current: float = 0.0) -> Self:
-        """The bed pressure γw η has the Fourier transform γw H πk / (β² sinh(πk/2β)), with ω = ck."""
+        """Build the wave from its bed pressure's Fourier transform, γw H πk / (β² sinh(πk/2β)) with ω = ck."""
         beta, speed = solitary_shape(height, depth)
         speed, scaled = speed + current, _SCALED_WAVENUMBERS
         pressure = unit_weight * height * scaled**2 / np.sinh(np.pi * scaled / 2) * _STEP
@@ -48,7 +48,7 @@ class SolitarySea(TimedSea):
 
     @cached_property
     def times(self) -> Array:
-        """Close steps under the crest, then a long tail: in tight soil the pressure arrives well after the wave."""
+        """The instants: close under the crest, then a long tail, since in tight soil the pressure arrives late."""
         under_crest = np.linspace(-8, 8, 321)
         after = under_crest[-1] * 1.04 ** np.arange(1, 300)  # to a million passages
         before = -after[120::-1]  # from a thousand
@@ -59,7 +59,7 @@ class SolitarySea(TimedSea):
         return np.linspace(-6 * self.passage, max(8 * self.passage, 1.5 * centre), 48)
 
     def phases(self, times: Array) -> Array:
-        """Long after the crest, short harmonics cancel one another. Fade them out before the rule aliases them."""
+        """Return the time factors. Long after the crest short harmonics cancel, so they fade out before they alias."""
         turns = self.frequency * np.maximum(np.abs(times[..., None]) - _NEAR * self.passage, 0)
         phases: Array = super().phases(times) * scipy.special.erfc((turns - _FADE_MIDDLE) / _FADE_WIDTH) / 2
         return phases

@@ -31,7 +31,7 @@ class SteepWave:
     doubt: float = 0.0
 
     def bed_pressures(self, density: float) -> Array:
-        """The cosine series of −ρ(u − c)²/2, by Bernoulli's equation in the wave's frame."""
+        """Return the cosine series of −ρ(u − c)²/2, by Bernoulli's equation in the wave's frame."""
         u = np.fft.irfft(np.concatenate([[0], self.velocities]), _SAMPLES) * _SAMPLES / 2
         return _cosine_series(density * u * (self.length / self.period - u / 2))
 
@@ -50,7 +50,7 @@ def stokes_wave(height: float, depth: float, period: float | None = None, length
 def stream_wave(
     height: float, depth: float, period: float | None = None, length: float | None = None, tolerance: float = 1e-5
 ) -> SteepWave:
-    """Raises the order until the bed pressure and the speed change by less than the tolerance, or stop improving."""
+    """Raise the order until the bed pressure and the speed change by less than the tolerance, or stop improving."""
     k = 2 * np.pi / length if length else float(wavenumber(period or 0, depth))
     sought = WaveTarget(k * height, k * depth, None if length else (period or 0) * math.sqrt(GRAVITY * k))
     solved: StreamFunction | None = None
@@ -87,7 +87,7 @@ def stream_wave(
 
 
 def _in_si(solved: StreamFunction, k: float, depth: float) -> SteepWave:
-    """`k` is the wave number by which it was scaled."""
+    """Convert a solution to SI units, given the wave number `k` by which it was scaled."""
     length, unit_speed = 2 * np.pi / (k * solved.wavenumber), math.sqrt(GRAVITY / k)
     return SteepWave(length, length / (unit_speed * solved.speed), unit_speed * solved.bed_velocities(k * depth))
 
@@ -119,7 +119,7 @@ def _stokes(height: float, depth: float, period: float | None, length: float | N
 
 
 def _length_of_period(ratio: Callable[[float], float], length: float) -> float:
-    """The secant method, in logarithms, on the ratio of a length's period to the wanted one."""
+    """Find a length by the secant method, in logarithms, on the ratio of its period to the wanted one."""
     slope, miss = 0.8, np.log(ratio(length))
     for _ in range(20):
         if not np.isfinite(miss):

@@ -45,12 +45,12 @@ class StreamFunction:
         return len(self.terms)
 
     def bed_velocities(self, depth: float) -> Array:
-        """Their cosine series, from the first harmonic."""
+        """Return the cosine series of the velocity on the bed, from the first harmonic."""
         jk = self.wavenumber * np.arange(1, self.order + 1)
         return np.asarray(jk * self.terms * pressure_response(jk, depth))
 
     def at_order(self, order: int) -> "StreamFunction":
-        """The same wave with more terms, as a first guess."""
+        """Return the same wave with more terms, as a first guess."""
         series = scipy.fft.dct(self.surface, type=1) / self.order
         series[[0, -1]] /= 2
         surface = np.cos(np.outer(np.linspace(0, np.pi, order + 1), np.arange(len(series)))) @ series
@@ -69,7 +69,7 @@ class StreamFunction:
 
 
 def stream_function(sought: WaveTarget, order: int, fewer_terms: StreamFunction | None) -> StreamFunction:
-    """From a wave of fewer terms if that leads to one, and otherwise up from a low linear wave."""
+    """Solve the wave from a wave of fewer terms if that leads to one, and otherwise up from a low linear wave."""
     if fewer_terms:
         with suppress(NoWave):
             return _newton(fewer_terms.at_order(order), sought)
@@ -97,7 +97,7 @@ def _newton(wave: StreamFunction, sought: WaveTarget) -> StreamFunction:
 
 @cache
 def _cosines_and_sines(order: int) -> tuple[Array, Array]:
-    """[point, term]."""
+    """Tabulate each term's cosine and sine as [point, term]."""
     phase = np.outer(np.linspace(0, np.pi, order + 1), np.arange(1, order + 1))
     return np.cos(phase), np.sin(phase)
 
@@ -121,7 +121,9 @@ class _SurfaceFlow:
         self._to_mean = np.concatenate([[0.5], np.ones(wave.order - 1), [0.5]]) / wave.order
 
     def residuals(self) -> Array:
-        """The surface is a streamline, and has no pressure; then its mean level, its height, and the period."""
+        """Return the misfits of the surface as a streamline with no pressure, then of its mean level, height and
+        period.
+        """
         wave, (height, _, period) = self._wave, self._sought
         streamline = self._to_psi @ wave.terms - wave.speed * wave.surface + wave.flux
         pressure = (self._u**2 + self._w**2 - wave.speed**2) / 2 + wave.surface - wave.head
@@ -130,7 +132,7 @@ class _SurfaceFlow:
         return np.concatenate([streamline, pressure, of_shape])
 
     def jacobian(self) -> Array:
-        """Its columns are in the order of the fields of a `StreamFunction`."""
+        """Return the residuals' derivatives, with columns in the order of the fields of a `StreamFunction`."""
         wave, u, w = self._wave, self._u, self._w
         points, ones, none = wave.order + 1, np.ones_like(u), np.zeros_like(u)
         streamline = np.column_stack([np.diag(u), self._to_psi, -wave.surface, ones, none])

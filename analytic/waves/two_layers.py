@@ -14,7 +14,7 @@ from mudline.model.waves.water import Water
 def two_layer_frequencies(
     wavenumber: ArrayLike, upper: ArrayLike, lower: ArrayLike, density_ratio: ArrayLike
 ) -> tuple[Array, Array]:
-    """ω of the surface and of the internal wave (eq. 7), for layers of these thicknesses and ρ1/ρ2."""
+    """Return ω of the surface and the internal wave, for these thicknesses and ρ1/ρ2 (Huang et al. 2013, eq. 7)."""
     k, upper, lower, density_ratio = map(np.asarray, (wavenumber, upper, lower, density_ratio))
     first, second = np.tanh(k * upper), np.tanh(k * lower)
     weight, product = 1 + density_ratio * first * second, (1 - density_ratio) * first * second
@@ -33,7 +33,7 @@ def two_layer_wavenumber(period: float, upper: float, lower: float, density_rati
 
 
 def vertical_mode(wave: LayeredWave) -> VerticalMode:
-    """Eq. 9, with the water's depth where the paper prints the bed's, and the integrals in eqs. 14 and 15.
+    """Evaluate eqs. 9, 14 and 15 of Huang et al. (2013), with the water's depth where the paper prints the bed's.
 
     It is written in the two elevations, so that nothing overflows or cancels in deep water.
     """
@@ -57,7 +57,7 @@ def vertical_mode(wave: LayeredWave) -> VerticalMode:
 
 
 def elevations(wave: LayeredWave) -> tuple[float, float]:
-    """Of the free surface and of the top of the lower layer, which in one layer are the same."""
+    """Return the amplitudes of the free surface and of the top of the lower layer, which in one layer are the same."""
     if len(wave.thicknesses) == 1:
         return wave.amplitude, wave.amplitude
     k, ratio = wave.wavenumber, wave.densities[1] / wave.densities[0]
@@ -77,7 +77,7 @@ def _csch(x: float) -> float:
 
 
 def wave_in_layers(water: Water, k: float, internal: bool, on_interface: bool, amplitude: float) -> LayeredWave:
-    """Of this wave number, in water of one layer or two."""
+    """Build the wave of this wave number, in water of one layer or two."""
     depth, upper = water.depth_under_wave, water.upper_layer
     frequency = angular_frequency(k, depth)
     if upper:

@@ -31,7 +31,7 @@ def is_buoy_file(content: str) -> bool:
 
 
 def buoy_content(path: Path) -> str | None:
-    """None if it is another kind of file."""
+    """Return the text of a buoy's file, or None if it is another kind of file."""
     content = "" if is_workbook(path) else read_lines(path).content
     if not is_buoy_file(content):
         return None
@@ -41,7 +41,7 @@ def buoy_content(path: Path) -> str | None:
 
 
 def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
-    """Each header line sets the layout of the lines below it, so files of several years may be joined."""
+    """Read the records. Each header line sets the layout below it, so files of several years may be joined."""
     records, time_fields, listed = [], 0, None
     for number, line in enumerate(content.split("\n"), 1):
         fields = re.sub(r"[(),;]", " ", line).split()
@@ -64,7 +64,7 @@ def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
 
 
 def chosen_spectrum(path: Path, records: list[BuoyRecord], wanted: str | None) -> Spectrum:
-    """The record at the wanted time, or else the highest complete one."""
+    """Return the record at the wanted time, or else the highest complete one."""
     complete = [record for record in records if record.complete]
     if not (complete or wanted):
         raise InputError(f"{path}: every record has missing values. Use another file.")
@@ -95,7 +95,7 @@ def _at_time(path: Path, records: list[BuoyRecord], wanted: str) -> BuoyRecord:
 
 
 def _listed_frequencies(rest_of_header: str) -> list[float] | None:
-    """None for the real-time layout, whose lines list their own."""
+    """Read the header's frequencies, or return None for the real-time layout, whose lines list their own."""
     if "spec_1" in rest_of_header.lower():
         return None
     if re.search(r"[A-Za-z]", rest_of_header):
@@ -104,7 +104,7 @@ def _listed_frequencies(rest_of_header: str) -> list[float] | None:
 
 
 def buoy_time(fields: list[str]) -> datetime:
-    """From year, month, day, hour and any minute. The oldest files give two digits of the year."""
+    """Read a time from year, month, day, hour and any minute. The oldest files give two digits of the year."""
     year, month, day, hour, *minute = (int(field) for field in fields)
     year += 0 if year >= 100 else 1900 if year >= 70 else 2000
     return datetime(year, month, day, hour, sum(minute))

@@ -26,7 +26,7 @@ def with_files_found(case: Case, folder: Path) -> Case:
 
 
 def read_measurements(case: Case) -> Measurements:
-    """Only the files that the case's analysis needs."""
+    """Read only the files that the case's analysis needs."""
     found, needed, wave, route = Measurements(), files_needed(case), case.wave, case.route
     if "wave.file" in needed and wave and wave.file:
         if wave.theory == "spectrum":

@@ -75,7 +75,7 @@ def _refuse_odd_step(table: DataTable, clock: Clock, step: float) -> None:
 
 
 def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) -> list[str]:
-    """The mean is nil, or the water's weight, with or without the air's. Anything else shows a wrong unit or depth."""
+    """Check that the mean is nil or the water's weight, with or without the air's. Else the unit or depth is wrong."""
     mean, swing, depth = float(values.mean()), float(np.ptp(values)), water.depth_under_wave
     if abs(mean) <= swing:
         if not has_unit and 0 < swing < _LEAST_SWING:
@@ -94,7 +94,7 @@ def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) ->
 
 
 def _step(table: DataTable, seconds: Array) -> float:
-    """The even step, which is negative in a record that runs newest first."""
+    """Return the even step, which is negative in a record that runs newest first."""
     steps, count = np.diff(seconds), np.arange(len(seconds))
     usual = float(np.median(steps))
     odd = (np.abs(steps - usual) > 2.5 * _JITTER * abs(usual)) | (steps == 0)

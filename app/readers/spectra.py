@@ -91,7 +91,7 @@ def _refuse_normalised(table: DataTable, column: int) -> None:
 
 
 def _frequency_unit(table: DataTable, column: int) -> tuple[float, bool, str]:
-    """The factor to hertz, whether it is angular, and what to say of it."""
+    """Return the factor to hertz, whether it is angular, and what to say of it."""
     in_radians = re.search(r"(?i)(?<![a-z])rad(ians?)?[ _/]*(per )?s(ec(ond)?)?(?![a-z])", table.headings[column])
     unit = None if in_radians else table.unit(column, ["rad/s", "Hz"])
     named_angular = column in table.find(_ANGULAR) and not (unit and "hz" in unit.written.lower())
@@ -101,7 +101,7 @@ def _frequency_unit(table: DataTable, column: int) -> tuple[float, bool, str]:
 
 
 def _stated_unit(table: DataTable, column: int) -> str:
-    """A bracket may be an argument, as in S(f)."""
+    """Return the unit that a column states. A bracket may instead be an argument, as in S(f)."""
     heading = table.headings[column]
     bracketed = [text for text in brackets_in(heading) if text.lower() not in ("", "f", "w", "ω", "omega")]
     after_name = " ".join(words_in(name_in(heading))[1:])
@@ -110,7 +110,7 @@ def _stated_unit(table: DataTable, column: int) -> str:
 
 
 def _density_unit(table: DataTable, column: int, angular: bool) -> tuple[float, str]:
-    """The factor to m²/Hz, and what to say of it. "m2 s" is for each unit of the table's own frequency."""
+    """Return the factor to m²/Hz, and what to say of it. "m2 s" is for each unit of the table's own frequency."""
     stated = _stated_unit(table, column)
     for_each = {"hz": 1, "srad": 2 * np.pi, "rads": 2 * np.pi, "s": 2 * np.pi if angular else 1}
     if not stated:

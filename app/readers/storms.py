@@ -57,7 +57,7 @@ def read_storm(path: Path, time_column: str | None) -> Storm:
 
 
 def _from_buoy(path: Path, content: str) -> tuple[_StormRows, str]:
-    """Each header line sets the columns of the lines below it, so files of several years may be joined."""
+    """Read a buoy's seas. Each header line sets the columns below it, so files of several years may be joined."""
     names: list[str] = []
     found = []
     for number, line in enumerate(content.split("\n"), 1):
@@ -95,7 +95,7 @@ def _from_table(table: DataTable, time_column: str | None) -> tuple[_StormRows, 
 
 
 def _column(table: DataTable, pattern: str, name: str, si_unit: str) -> tuple[Array, str]:
-    """Its values, and what to say of it."""
+    """Return a column's values, and what to say of it."""
     found = [n for n in table.find(pattern) if n not in table.find(_FLAG)]
     if len(found) != 1:
         raise InputError(

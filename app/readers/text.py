@@ -19,14 +19,14 @@ _MARKS = (
 
 @dataclass(frozen=True)
 class Text:
-    """`guessed` means that the file is in some legacy code page, so that only its ASCII can be trusted."""
+    """A file's text. `guessed` means that it is in some legacy code page, so that only its ASCII can be trusted."""
 
     content: str
     guessed: bool
 
 
 def read_text(path: Path, most_megabytes: int) -> Text:
-    """The file's text, unzipped if need be, with plain line ends and spaces."""
+    """Return the file's text, unzipped if need be, with plain line ends and spaces."""
     data = read_bytes(path, most_megabytes)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:

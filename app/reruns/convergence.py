@@ -55,7 +55,7 @@ class _Reference(NamedTuple):
 
 
 def converge(case: Case) -> Reruns:
-    """Both series start from the case's `solver.order` and `solver.refinements`, or else from the lowest."""
+    """Halve the cells, and raise the order, from the case's `solver.order` and `solver.refinements` or the lowest."""
     require_case(case)
     measurements = read_measurements(case)
     order, refinements = case.solver.order or LOWEST_ORDER, case.solver.refinements or 0
@@ -94,7 +94,7 @@ def converge(case: Case) -> Reruns:
 
 
 def _series(solve: Callable[[int], _Solve], steps: int) -> Iterator[_Solve]:
-    """It ends early at the limit of memory or of order."""
+    """Solve each step in turn, and end early at the limit of memory or of order."""
     for step in range(steps):
         try:
             solved = solve(step)
@@ -116,7 +116,7 @@ def _reference(finest: Outcome, key: str) -> _Reference:
 
 
 def _rows(solves: list[_Solve], key: str, reference: _Reference) -> Iterator[Row]:
-    """A profile is given at the place where it is furthest out."""
+    """Tabulate the solves. A profile is given at the place where it is furthest out."""
     exact, before = np.atleast_1d(reference.value), None
     size = float(np.abs(exact).max()) or 1.0
     for solve in solves:
@@ -146,7 +146,7 @@ def _rows(solves: list[_Solve], key: str, reference: _Reference) -> Iterator[Row
 
 
 def _rates(before: Row | None, row: Row, floor: float) -> Row:
-    """The powers of the cells' size and of the unknowns by which the error fell in this step."""
+    """Return the powers of the cells' size and of the unknowns by which the error fell in this step."""
     if not before or before["series"] != row["series"] or min(before["error"], row["error"] or 0) <= floor:
         return {"rate": None, "rate_in_unknowns": None}
     fall, growth = math.log(before["error"] / row["error"]), math.log(row["unknowns"] / before["unknowns"])

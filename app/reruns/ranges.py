@@ -30,7 +30,7 @@ _DECADES_APART = 20  # a range whose ends are in a greater ratio is divided in e
 
 
 def default_ranges(outcome: Outcome) -> dict[str, tuple[float, float]]:
-    """Of the inputs on which these results depend. Each stays within what its key allows."""
+    """Choose a range for each input on which these results depend, within what its key allows."""
     ranges = {}
     for key, value, declared in outcome.case.entries():
         is_sought = key == "span.length" and "allowable_length" in outcome.results
@@ -46,7 +46,7 @@ def default_ranges(outcome: Outcome) -> dict[str, tuple[float, float]]:
 
 
 def given_ranges(case: Case, ranges: Mapping[str, Iterable[Any]]) -> dict[str, tuple[float, float]]:
-    """With their keys in full and their ends in SI."""
+    """Return the user's ranges, with their keys in full and their ends in SI."""
     checked = {}
     for key, given in ranges.items():
         name, ends = full_key(case, key), list(given) if isinstance(given, Iterable) else []
@@ -62,7 +62,7 @@ def given_ranges(case: Case, ranges: Mapping[str, Iterable[Any]]) -> dict[str, t
 
 
 def parse_ranges(options: list[str]) -> dict[str, list[str]]:
-    """Each is KEY=LOW,HIGH."""
+    """Read options of the form KEY=LOW,HIGH."""
     ranges = {}
     for option in options:
         key, _, given = (part.strip() for part in option.partition("="))

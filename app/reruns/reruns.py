@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Reruns:
-    """`rows` are the lines of its CSV table, as dictionaries, and `findings` are sentences."""
+    """The outcome of many runs.
+
+    `rows` are the lines of its CSV table, as dictionaries, and `findings` are sentences.
+    """
 
     rows: list[Row]
     findings: list[str]

@@ -53,13 +53,13 @@ class _Trial:
 
     @property
     def without_answer(self) -> list[Row]:
-        """Solved, but with no such result: no cover is enough, say, or the span has buckled."""
+        """The runs that were solved but have no such result: no cover is enough, say, or the span has buckled."""
         return [
             row for row, result in zip(self.rows, self.results, strict=True) if np.isnan(result) and not row["error"]
         ]
 
     def name(self, case: Case) -> str:
-        """With its range."""
+        """Name the input, with its range."""
         ends = [self.rows[0]["value"], self.rows[-1]["value"]]
         declared = {key: each for key, _, each in case.with_values({self.key: ends[0]}).entries()}[self.key]
         factor, unit = readable(unit_of(declared), ends)

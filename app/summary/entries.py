@@ -44,7 +44,7 @@ class Shown:
         return self.text(self.value) + (space + self.unit if self.unit and self.value is not None else "")
 
     def own_part(self, values: Any) -> Any:
-        """Of another method's values under the same key."""
+        """Pick this place from another method's values under the same key."""
         return values[self.index] if self.index is not None and isinstance(values, list) else values
 
 
@@ -54,13 +54,13 @@ def results_in_order(outcome: Outcome) -> list[str]:
 
 
 def mirrors_maximum(key: str, table: dict[str, Any]) -> bool:
-    """A sinusoid's minimum needs no row of its own."""
+    """Say whether a minimum only mirrors its maximum, as a sinusoid's does, and so needs no row of its own."""
     maximum = table.get(key.removesuffix("_min") + "_max") if key.endswith("_min") else None
     return maximum is not None and table[key] is not None and np.array_equal(np.negative(maximum), table[key])
 
 
 def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None) -> Iterator[Shown]:
-    """From the results, unless another `table` is given. A profile goes place by place."""
+    """Yield a result as it is shown, or its value in another `table`. A profile goes place by place."""
     case, whole = outcome.case, (table or outcome.results)[key]
     errors = outcome.error_estimate.get(key)
     sizes = [each for each in (whole if isinstance(whole, list) else [whole]) if isinstance(each, float)]
@@ -77,14 +77,14 @@ def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None
 
 
 def headline(outcome: Outcome, key: str) -> Shown:
-    """A profile stands for itself by its first place under the bed."""
+    """Show a result as one number. A profile stands for itself by its first place under the bed."""
     places = list(shown_values(outcome, key))
     starts_on_bed = len(places) > 1 and (outcome.case.output.depths or [None])[0] == 0
     return places[1] if starts_on_bed else places[0]
 
 
 def place_of(key: str, index: int, case: Case) -> str:
-    """What follows the name of one value in a list."""
+    """Return what follows the name of one value in a list."""
     if key.startswith("point_") and case.output.points:
         return " at (" + ", ".join(f"{each:g}" for each in case.output.points[index]) + ") m"
     if key.endswith("_frequencies") or not case.output.depths:

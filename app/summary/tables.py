@@ -89,7 +89,7 @@ def _by_other_methods(outcome: Outcome) -> Iterator[tuple[str, tuple[str, ...]]]
 
 
 def _furthest_apart(outcome: Outcome, key: str) -> tuple[Shown, Any]:
-    """The place of a profile that differs most from the closed form, and the closed form there."""
+    """Return the place of a profile that differs most from the closed form, and the closed form there."""
     pairs = [(each, each.own_part(outcome.analytic[key])) for each in shown_values(outcome, key)]
     if len(pairs) == 1:
         return pairs[0]
@@ -113,7 +113,7 @@ def _difference(shown: Shown, exact: Any) -> str:
 
 
 def _share_of(shown: Shown, size: float, whole: float) -> str:
-    """As a percentage, unless the whole is an angle or all but zero."""
+    """Write a size as a percentage, unless the whole is an angle or all but zero."""
     if size >= abs(whole) / 2 or shown.key.endswith(("_phase", "_angle")):
         return f"±{number(shown.factor * size, 1)} {shown.unit}".strip()
     share = size / abs(whole)

@@ -74,7 +74,7 @@ def wrapped(text: str) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int) -> str:
-    """The first `left` columns stand to the left, and the others to the right."""
+    """Align rows of text, with the first `left` columns to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:

@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)")
 
 
 def read_cases(path: Path) -> list[Changes]:
-    """A table headed by keys, with one case in each row. A heading may carry a unit in brackets.
+    """Read a table headed by keys, with one case in each row. A heading may carry a unit in brackets.
 
     An empty cell leaves the case's own value.
     """
@@ -40,7 +40,7 @@ def read_cases(path: Path) -> list[Changes]:
 
 
 def _values(table: DataTable, column: int) -> list[Any]:
-    """With decimal points, and with the heading's unit after each bare number."""
+    """Return a column's cells with decimal points, and with the heading's unit after each bare number."""
     cells = table.cells(column).tolist()
     split = [_NUMBER.fullmatch(cell) or NUMBER_WITH_UNIT.fullmatch(cell) for cell in cells]
     numbers = table.with_decimal_points(column, [match[1] if match else "" for match in split])

@@ -60,7 +60,7 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]
 
 
 def _with_version(work: Callable[..., Any]) -> Callable[..., tuple[str | None, Any]]:
-    """An inner function is sent whole, so it runs on a worker with any mudline, or none."""
+    """Wrap work in an inner function. That is sent whole, so it runs on a worker with any mudline, or none."""
 
     def on_worker(*arguments: Any) -> tuple[str | None, Any]:
         try:

@@ -19,7 +19,10 @@ _LIST = re.compile(r"\s*\[[^][]*\]\s*")
 
 
 def without_remarks(rows: Iterable[Mapping[str, Any]]) -> tuple[list[Changes], list[Changes]]:
-    """Each row's keys, and its remarks. A column of numbers could be a key cut short, so its heading must show it."""
+    """Part each row's keys from its remarks.
+
+    A column of numbers could be a key cut short, so its heading must show it.
+    """
     rows = _limited(rows)
     ends_of_keys = {key.rpartition(".")[2] for key in Case.declared_keys()}
 
@@ -35,7 +38,7 @@ def without_remarks(rows: Iterable[Mapping[str, Any]]) -> tuple[list[Changes], l
 
 
 def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mapping[str, Any]]) -> list[Changes]:
-    """Each of the rows with every combination of the varied values."""
+    """Combine each of the rows with every combination of the varied values."""
     for key, values in vary.items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{key} = {values!r} is one value, and a sweep needs several. Give a list.")
@@ -56,7 +59,7 @@ def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mappin
 
 
 def parse_vary(option: str) -> tuple[str, list[Any]]:
-    """KEY=a,b,c or KEY=first:last:count, with :log for even ratios. Values may carry a unit."""
+    """Read KEY=a,b,c or KEY=first:last:count, with :log for even ratios. Values may carry a unit."""
     key, _, given = (part.strip() for part in option.partition("="))
     if not given:
         raise InputError(
@@ -78,7 +81,7 @@ def parse_vary(option: str) -> tuple[str, list[Any]]:
 
 
 def as_number(value: Any) -> Any:
-    """Text that is a plain number as that number, and anything else as it is."""
+    """Return text that is a plain number as that number, and anything else as it is."""
     with suppress(ValueError):
         if isinstance(value, str) and math.isfinite(float(value)):
             return float(value)
@@ -86,7 +89,7 @@ def as_number(value: Any) -> Any:
 
 
 def _for_case(key: str, value: Any) -> Any:
-    """Values stay text until the case reads them, but it reads no list from text."""
+    """Prepare a value for the case. It stays text, unless it is a list, which a case does not read from text."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if key != "output.depths" or not isinstance(value, str | int | float):
@@ -99,7 +102,7 @@ def _limited(values: Iterable[Any]) -> list[Any]:
 
 
 def full_key(case: Case, key: str) -> str:
-    """The key in full. With one layer, its number may be left out."""
+    """Return the key in full. With one layer, its number may be left out."""
     name = key.strip() if key.startswith("mesh.soil.") else key.strip().lower()
     if len(case.layer) == 1:
         name = re.sub(r"^layer\.(?!\d)", "layer.1.", name)

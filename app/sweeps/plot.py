@@ -34,7 +34,7 @@ class _PlottedColumn:
 
 
 def sweep_figure(case: Case, table: list[Row], keys: list[str], units: dict[str, str]) -> Chart | Drawing | None:
-    """Lines over one varied number, contours over two, and otherwise a point for each case. `keys` are varied."""
+    """Draw lines over one varied number, contours over two, and otherwise a point for each case. `keys` are varied."""
     found = [each for each in _results(case, table, keys, units) if np.isfinite(each.values).any()]
     results = ([each for each in found if np.nanmin(each.values) < np.nanmax(each.values)] or found)[:_MOST_PANELS]
     if not results:
@@ -60,7 +60,7 @@ def sweep_figure(case: Case, table: list[Row], keys: list[str], units: dict[str,
 
 
 def _results(case: Case, table: list[Row], keys: list[str], units: dict[str, str]) -> Iterator[_PlottedColumn]:
-    """A profile is shown at one depth: the shallowest under the bed that all the cases have."""
+    """Gather the results to plot. A profile is shown at the shallowest depth under the bed that all the cases have."""
     listed = [set(row["output.depths"]) for row in table if row.get("output.depths") and not row["error"]]
     depth = min(set.intersection(*listed) if listed else (), key=lambda each: each or math.inf, default=None)
 
@@ -108,7 +108,7 @@ def _line_for_each(axis: Curve, key: str, choices: list[str], results: list[_Plo
 
 
 def _points(key: str, unit: str, names: list[str], results: list[_PlottedColumn]) -> Chart:
-    """The cases are named by the key's values where those fit, and otherwise numbered."""
+    """Chart a point for each case, named by the key's value where that fits, and otherwise numbered."""
     rows = np.arange(len(results[0].values))
     if names and all(map(_drawable, names)) and len(names) * (2 + max(map(len, names))) <= _LETTERS_ACROSS:
         label, names = plain(input_name(key)), [plain(name) for name in names]

@@ -78,7 +78,7 @@ def sweep(
 
 
 class _MeasurementCache:
-    """Reads a case's files again only when something that they depend on has changed."""
+    """A reader that reads a case's files again only when something that they depend on has changed."""
 
     def __init__(self) -> None:
         self._last: tuple[object, Measurements] | None = None
@@ -103,7 +103,7 @@ def _fingerprint(case: Case, plan: list[Changes]) -> str:
 
 
 def write_sweep(case: Case, table: list[Row], keys: list[str], units: dict[str, str], folder: Path) -> None:
-    """`keys` are the varied ones."""
+    """Write a sweep's table and its plot over the varied `keys`."""
     with staged(folder) as scratch:
         write_rows(table, scratch / "sweep.csv")
         if figure := sweep_figure(case, table, keys, units):

@@ -13,7 +13,10 @@ _LAST = ("warnings", "error")
 
 
 def row_of(case: Case, outcome: Outcome) -> Row:
-    """A solved case's cells. Under "inputs" are the keys that its run filled in, which may differ from row to row."""
+    """Return a solved case's cells.
+
+    Under "inputs" are the keys that its run filled in, which may differ from row to row.
+    """
     others = {
         f"{part}.{key}": value
         for part in ("analytic", "error_estimate")
@@ -26,7 +29,7 @@ def row_of(case: Case, outcome: Outcome) -> Row:
 
 
 class SweepTable:
-    """Cases may finish in any order. `keys` are the varied ones."""
+    """A sweep's table, whose cases may finish in any order. `keys` are the varied ones."""
 
     def __init__(self, plan: list[Changes]) -> None:
         self.keys = list(dict.fromkeys(key for changes in plan for key in changes))
@@ -35,7 +38,7 @@ class SweepTable:
         self._inputs = [{key: _plain(as_number(changes.get(key))) for key in self.keys} for changes in plan]
 
     def take_inputs(self, number: int, case: Case) -> None:
-        """The varied values as the case took them, in SI."""
+        """Record the varied values as the case took them, in SI."""
         for key, value, field in case.entries():
             if key in self.keys:
                 self._inputs[number][key], self.units[key] = _plain(value), unit_of(field)
@@ -45,7 +48,7 @@ class SweepTable:
         self.finished[number] = {key: value for key, value in row.items() if key != "units"}
 
     def rows(self, remarks: list[Changes]) -> list[Row]:
-        """Each of the `remarks` belongs to an equal run of cases."""
+        """Return the table's rows. Each of the `remarks` belongs to an equal run of cases."""
         finished = [self.finished[number] for number in range(len(self._inputs))]
         inputs = [given | row.get("inputs", {}) for given, row in zip(self._inputs, finished, strict=True)]
         found = dict.fromkeys(key for row in finished for key in row if key not in ("inputs", *_LAST))
@@ -63,5 +66,5 @@ class SweepTable:
 
 
 def _plain(value: Any) -> Any:
-    """As it would come back from the journal."""
+    """Return a value as it would come back from the journal."""
     return json.loads(json.dumps(value, default=str))

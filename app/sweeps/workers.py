@@ -52,7 +52,7 @@ def _settle_in(parent: int) -> None:
 
 
 def _end_with(parent: int) -> None:
-    """The workers of a killed sweep would otherwise stay for minutes, holding their memory and its output open."""
+    """End with the parent. The workers of a killed sweep would otherwise stay for minutes, holding their memory."""
     while os.getppid() == parent:
         time.sleep(0.5)
     os._exit(1)

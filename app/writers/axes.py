@@ -12,7 +12,7 @@ PAST_THE_FONT = "\u0500"  # matplotlib's own has Latin, Greek and Cyrillic
 
 
 def axis_unit(unit: str, values: Array) -> tuple[float, str]:
-    """A factor for values in an SI unit, and the unit that it puts them in, such as kPa or mm."""
+    """Return a factor for values in an SI unit, and the unit that it puts them in, such as kPa or mm."""
     small = unit == "m" and 0 < np.abs(values[np.isfinite(values)]).max(initial=0) < 0.02
     return (1e3, "mm") if small else readable(unit, values)
 
@@ -22,5 +22,5 @@ def labelled(label: str, unit: str) -> str:
 
 
 def plain(text: str) -> str:
-    """A user's text. matplotlib would read what stands between dollar signs as a formula."""
+    """Escape a user's text, since matplotlib would read what stands between dollar signs as a formula."""
     return "".join(letter if letter < PAST_THE_FONT else "?" for letter in text).replace("$", r"\$")

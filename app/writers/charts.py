@@ -38,7 +38,7 @@ def draw_chart(figure: Figure, chart: Chart) -> None:
 
 
 def _draw_stacked(figure: Figure, chart: Chart) -> None:
-    """Panels one over another, with the axis along the bottom."""
+    """Draw panels one over another, with the axis along the bottom."""
     figure.set_size_inches(WIDTH, 1 + _PANEL_HEIGHT * len(chart.panels))
     column = figure.subplots(len(chart.panels), 1, sharex=True, squeeze=False)[:, 0]
     for axes, panel in zip(column, chart.panels, strict=True):
@@ -61,7 +61,7 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
 
 
 def _draw_side_by_side(figure: Figure, chart: Chart) -> None:
-    """Panels in rows, with depth down the left."""
+    """Draw panels in rows, with depth down the left."""
     columns = min(len(chart.panels), _MOST_COLUMNS)
     rows = math.ceil(len(chart.panels) / columns)
     figure.set_size_inches(WIDTH if columns > 1 else _NARROW_WIDTH, _PROFILE_HEIGHT * rows)
@@ -83,7 +83,7 @@ def _draw_side_by_side(figure: Figure, chart: Chart) -> None:
 
 
 def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
-    """Returns the panel's label with its unit, and the largest value in that unit."""
+    """Draw a panel's curves, and return its label with its unit, and the largest value in that unit."""
     values = np.concatenate([curve.values for curve in panel.curves])
     factor, unit = axis_unit(panel.curves[0].unit, values)
     for curve, colour in zip((each for each in panel.curves if each.style != "hidden"), cycle(_COLOURS)):

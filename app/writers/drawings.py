@@ -22,7 +22,7 @@ _WIDE = 2  # pictures wider than this go one over another
 
 
 def draw_drawing(figure: Figure, drawing: Drawing) -> None:
-    """Each picture's title, labels and colour bar take about 1.7 inches of height."""
+    """Draw the pictures, allowing about 1.7 inches of height for each one's title, labels and colour bar."""
     if drawing.banner:
         _draw_under_banner(figure, drawing.banner, *drawing.pictures)
         return
@@ -54,7 +54,7 @@ def _true_shape(picture: Picture) -> float:
 
 
 def _shape(picture: Picture) -> float:
-    """Width over height as drawn: true to scale, unless that would leave a sliver."""
+    """Return the width over height as drawn: true to scale, unless that would leave a sliver."""
     shape = _true_shape(picture) if picture.to_scale else 1.2
     return shape if _TALLEST < shape < _WIDEST else float(np.clip(shape, 0.5, 2.5))
 

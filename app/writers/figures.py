@@ -31,7 +31,7 @@ _ROW = 0.42  # inches
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
-        """A notebook shows a plain figure only once pyplot has been used."""
+        """Show the figure in a notebook, which shows a plain one only once pyplot has been used."""
         self.savefig(picture := io.BytesIO(), format="png", bbox_inches="tight")
         return picture.getvalue()
 

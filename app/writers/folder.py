@@ -15,7 +15,7 @@ from mudline.writers.tables import tables_of, write_table
 def write_results(
     outcome: Outcome, as_json: str, folder: Path, figures: Sequence[Figurable] | None, with_paraview: bool
 ) -> list[Path]:
-    """With no `figures` there is no report."""
+    """Write all of a run's files or none, and return their paths. With no `figures` there is no report."""
     with staged(folder) as scratch:
         (scratch / "results.json").write_text(as_json, encoding="utf-8")
         for part in ("figures", "tables", "paraview"):
@@ -44,7 +44,7 @@ def _draw(figures: Sequence[Figurable], folder: Path) -> None:
 
 
 def refuse_to_replace_strangers(folder: Path, paths: list[Path], record: str, mark: str) -> None:
-    """Only a folder of mudline's own results may be written over: one whose file `record` holds `mark`."""
+    """Refuse to write over a folder, unless its file `record` holds `mark` to show that it is mudline's own."""
     taken = [path for path in paths if path.exists()]
     if taken and not ((folder / record).is_file() and mark.encode() in (folder / record).read_bytes()):
         raise InputError(

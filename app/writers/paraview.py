@@ -32,7 +32,7 @@ _FOR_FIELDS, _FOR_GRIDS = 1, 6  # zlib's levels: the first is the quickest, and 
 
 
 def field_unit(name: str) -> str:
-    """Empty for a ratio, a flag or the number of a region."""
+    """Return a field's unit, which is empty for a ratio, a flag or the number of a region."""
     quantity = name.removesuffix("_amplitude").removesuffix("_std").rstrip("_0123456789")
     return _BY_ENDING.get(quantity.rpartition("_")[2], "")
 
@@ -55,13 +55,13 @@ def write_scene(scene: Scene, folder: Path) -> None:
 
 
 def _rounded(values: Array) -> Array:
-    """To about four digits, which is all that an animation shows, and compresses far better."""
+    """Round values to about four digits, which is all that an animation shows, and compresses far better."""
     fraction, exponent = np.frexp(values.astype(np.float32))
     return np.asarray(np.ldexp(np.round(fraction * 2**_BITS_KEPT), exponent - _BITS_KEPT))
 
 
 class GridWriter:
-    """Writes one scene's grid with any fields on it. What the files share is compressed only once."""
+    """A writer of one scene's grid with any fields on it. What the files share is compressed only once."""
 
     def __init__(self, scene: Scene, place_type: str = "<f8") -> None:
         self._axes, grid = scene.axes, scene.grid
@@ -84,7 +84,7 @@ class GridWriter:
         )
 
     def write(self, fields: dict[str, Array], path: Path) -> None:
-        """The first field of one component is the one that ParaView shows."""
+        """Write the fields. The first of one component is the one that ParaView shows."""
         scalars = [name for name, values in fields.items() if values.ndim == 1]
         units = {"coordinates": "m"} | {name: field_unit(name) for name in fields if field_unit(name)}
         lines = [
@@ -112,7 +112,7 @@ class GridWriter:
 
 
 def _remark(text: str) -> str:
-    """ParaView lists it in its Information tab."""
+    """Make a remark that ParaView lists in its Information tab."""
     return f'<DataArray type="UInt8" Name="{text}" NumberOfTuples="1" format="ascii">1</DataArray>'
 
 
@@ -128,7 +128,7 @@ def _data_array(
 
 
 def _encoded(content: bytes, level: int) -> str:
-    """A header of the blocks' number and sizes, and then the blocks."""
+    """Compress data into a header of the blocks' number and sizes, and then the blocks."""
     blocks = [zlib.compress(content[start : start + _BLOCK], level) for start in range(0, len(content), _BLOCK)]
     last = len(content) - _BLOCK * (len(blocks) - 1)
     header = np.array([len(blocks), _BLOCK, last, *map(len, blocks)], "<u4")

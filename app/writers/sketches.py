@@ -52,9 +52,9 @@ def draw_sketch(figure: Figure, sketch: Sketch) -> None:
 
 
 def _looks(areas: Sequence[Area]) -> list[dict[str, Any]]:
-    labels = dict.fromkeys(area.label for area in areas if area.stuff == "soil")
+    labels = dict.fromkeys(area.label for area in areas if area.fill == "soil")
     soils = {label: {"facecolor": each, "edgecolor": each} for label, each in zip(labels, cycle(SOIL_COLOURS))}
-    return [soils[area.label] if area.stuff == "soil" else _LOOKS[area.stuff] for area in areas]
+    return [soils[area.label] if area.fill == "soil" else _LOOKS[area.fill] for area in areas]
 
 
 def _height(window: Window) -> float:

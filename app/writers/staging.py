@@ -19,7 +19,7 @@ _SURELY_DEAD = 6 * 3600  # seconds, for a run whose process cannot be looked for
 
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
-    """Gives a scratch folder. If the block ends well, its files move to the same places in `folder`."""
+    """Yield a scratch folder. If the block ends well, its files move to the same places in `folder`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         _clear_up_after_killed_runs(folder)
@@ -43,7 +43,7 @@ def staged(folder: Path) -> Iterator[Path]:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Every file below a folder, relative to it."""
+    """List every file below a folder, relative to it."""
     return sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
 
 
@@ -69,7 +69,7 @@ def _swap(new: Path, old: Path, folder: Path) -> None:
 
 
 def _clear_up_after_killed_runs(folder: Path) -> None:
-    """One that was killed while it swapped its files had written them all, so its swap is finished."""
+    """Clear the scratch of killed runs. One killed while it swapped its files had written all, so finish its swap."""
     for scratch in folder.glob(f"{_PREFIX}*"):
         with suppress(OSError):
             new, old = scratch / "new", scratch / "old"

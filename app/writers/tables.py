@@ -11,7 +11,7 @@ from mudline.model.outcome.exhibits import Chart, Curve, Figurable, Listing
 
 
 def tables_of(exhibits: Iterable[Figurable | Listing]) -> dict[str, Sequence[Curve]]:
-    """The columns of each chart and listing, by its name."""
+    """Return the columns of each chart and listing, by its name."""
     return {
         each.name: [*each.columns, *each.only_in_file] if isinstance(each, Listing) else each.columns
         for each in exhibits
@@ -20,7 +20,7 @@ def tables_of(exhibits: Iterable[Figurable | Listing]) -> dict[str, Sequence[Cur
 
 
 def write_table(curves: Iterable[Curve], path: Path) -> None:
-    """One column for each curve, headed by its key and unit. A cell with no value is empty."""
+    """Write one column for each curve, headed by its key and unit. A cell with no value is empty."""
     columns = {curve.key: curve for curve in curves}.values()
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
@@ -33,7 +33,7 @@ def _cell(value: float | str) -> str:
 
 
 def write_rows(rows: Sequence[Mapping[str, Any]], path: Path) -> None:
-    """One line for each row, under the keys of the first. Lists are JSON."""
+    """Write one line for each row, under the keys of the first. Lists are JSON."""
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(map(_as_text, rows[0]))

@@ -55,7 +55,7 @@ def tally(found: dict[str, Comparison]) -> str:
 
 
 def as_markdown(found: dict[str, Comparison]) -> str:
-    """A table that reads in a terminal and in the docs alike."""
+    """Return a table that reads in a terminal and in the docs alike."""
     lines = []
     for comparison in found.values():
         table = [HEADINGS, *map(cells, comparison.rows)]

@@ -36,7 +36,7 @@ class Tie(NamedTuple):
 
 
 def factorised(matrix: Array, supports: Supports) -> Solver:
-    """Raises `Unstable` unless the supported matrix is positive."""
+    """Factorise the supported matrix, or raise `Unstable` if it is not positive."""
     band, constrained = _band(matrix), np.array(supports.constrained, int)
     diagonal = len(band) - 1
     for unknown, stiffness in supports.springs.items():
@@ -60,7 +60,7 @@ def factorised(matrix: Array, supports: Supports) -> Solver:
 
 
 def tied(solve: Solver, tie: Tie) -> Solver:
-    """A tie would fill the band, so it is added afterwards by the formula of Sherman and Morrison."""
+    """Add a tie by the formula of Sherman and Morrison, since it would fill the band."""
     response = solve(tie.direction)
     relief = tie.stiffness / (1 + tie.stiffness * np.vdot(tie.direction, response))
 
@@ -73,7 +73,7 @@ def tied(solve: Solver, tie: Tie) -> Solver:
 
 
 def sparse(matrix: Array) -> Any:
-    """The whole of it, for products."""
+    """Assemble the whole matrix, for products."""
     band = _band(matrix)
     diagonal, count = len(band) - 1, band.shape[1]
     below = [np.roll(band[diagonal - offset], -offset) for offset in range(1, diagonal + 1)]
@@ -81,7 +81,7 @@ def sparse(matrix: Array) -> Any:
 
 
 def _band(matrix: Array) -> Array:
-    """LAPACK's upper band storage: the diagonal is the last row, and entry (i, j) is j − i rows above it."""
+    """Assemble LAPACK's upper band storage: the diagonal is the last row, and entry (i, j) is j − i rows above it."""
     entries, cell_count = matrix.shape
     size = math.isqrt(2 * entries)  # of a cell's matrix
     per_node = size // 2

@@ -41,13 +41,13 @@ class Contacts:
         return 1 / (self.stiffness * weight) if self.stiffness else np.zeros_like(weight)
 
     def pushes(self, deflection: Array) -> Array:
-        """Of springs, under a pipe with this field."""
+        """Return the springs' pushes under a pipe with this deflection."""
         sunk = np.maximum(self.points.of(deflection) - self.depth, 0)
         pushes: Array = (self.stiffness or 0) * self.points.weight * sunk
         return pushes
 
     def springs(self, deflection: Array) -> Array:
-        """The matrix of those springs that it presses."""
+        """Return the matrix of the springs that a pipe with this deflection presses."""
         pressed = self.points.of(deflection) > self.depth
         return self.points.springs((self.stiffness or 0) * self.points.weight * pressed)
 
@@ -63,13 +63,13 @@ class _State(NamedTuple):
         return _State(*(value + share * change for value, change in zip(self, step, strict=True)))
 
     def longest_share(self, step: "_State") -> float:
-        """Of the step, that keeps every push and clearance positive."""
+        """Return the largest share of a step that keeps every push and clearance positive."""
         fastest_loss = -min((step.push / self.push).min(), (step.clearance / self.clearance).min())
         return float(1 / max(1, fastest_loss / _TO_BOUNDARY))
 
 
 def settle(linearised: Linearisation, supports: Supports, contacts: Contacts) -> tuple[Array, Array]:
-    """The beam's unknowns, and the push at each contact point."""
+    """Return the beam's unknowns, and the push at each contact point."""
     weight = contacts.points.weight
     state = _State(
         unknowns=np.zeros(2 * contacts.points.cell_count + 2),
@@ -104,7 +104,7 @@ class _NewtonSystem:
         self._solve = factorised(tangent + self._points.springs(state.push / self._slack), supports)
 
     def step(self, change_of_products: Array) -> _State:
-        """The step that restores balance, and changes each push times its clearance by so much."""
+        """Return the step that restores balance, and changes each push times its clearance by so much."""
         push_if_still = (change_of_products - self._push * self._misfit) / self._slack
         unknowns = self._solve(self._residual - assembled(self._points.loads(self._push + push_if_still)))
         moved = self._points.of(by_cell(unknowns))
@@ -113,7 +113,7 @@ class _NewtonSystem:
 
 
 def _mehrotra_step(system: _NewtonSystem, state: _State, weight: Array) -> _State:
-    """A trial step aims every product at zero. The further it gets, the lower the real step aims."""
+    """Take Mehrotra's step: a trial aims every product at zero and the further it gets, the lower the real one aims."""
     products = state.push * state.clearance
     trial = system.step(-products)
     share = state.longest_share(trial)
@@ -125,6 +125,6 @@ def _mehrotra_step(system: _NewtonSystem, state: _State, weight: Array) -> _Stat
 
 
 def _plain_step(system: _NewtonSystem, state: _State, weight: Array) -> _State:
-    """It evens out the products as it lowers them, so that no one point can block the next step."""
+    """Take a step that evens out the products as it lowers them, so that no one point can block the next."""
     products = state.push * state.clearance
     return system.step(_PLAIN_AIM * products.sum() * weight / weight.sum() - products)

@@ -22,13 +22,13 @@ _LEVEL_ENOUGH = 0.3  # of the energy's slope at the start of a step
 
 class Energy(Protocol):
     def residual(self, unknowns: Array) -> Array:
-        """The force that is out of balance."""
+        """Return the force that is out of balance."""
 
     def tangent(self, unknowns: Array, compression_kept: float) -> Solver:
-        """Raises `Unstable` unless it is positive."""
+        """Factorise the tangent matrix, or raise `Unstable` if it is not positive."""
 
     def size(self, step: Array, unknowns: Array) -> float:
-        """Where 1 is as far as one step may go."""
+        """Measure a step, where 1 is as far as one step may go."""
 
     def has_diverged(self, unknowns: Array) -> bool: ...
 
@@ -44,7 +44,7 @@ class Diverged(Unstable):
 
 
 def descend(energy: Energy, unknowns: Array, settled: float) -> EnergyMinimum:
-    """Until a step's size is under `settled`. Raises `Unstable` if the energy has no bottom near."""
+    """Step downhill until a step's size is under `settled`. Raise `Unstable` if the energy has no minimum near."""
     residual, last_size = energy.residual(unknowns), np.inf
     for _ in range(_MOST_STEPS):
         solve, kept = _positive_tangent(energy, unknowns)
@@ -70,7 +70,7 @@ def _positive_tangent(energy: Energy, unknowns: Array) -> tuple[Solver, float]:
 
 
 def _downhill(energy: Energy, start: Array, residual: Array, step: Array, longest: float) -> tuple[Array, Array]:
-    """Along the step to where the energy is about level, but no more than `longest` times it."""
+    """Move along the step to where the energy is about level, but no more than `longest` times it."""
     first_fall = float(np.vdot(residual, step))
     short, fall_at_short, long, fall_at_long = 0.0, first_fall, np.inf, 0.0
     share = min(1.0, longest)

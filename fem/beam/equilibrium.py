@@ -35,7 +35,7 @@ _LEVEL = 1e-12  # a slope that is only rounding
 
 @dataclass(frozen=True, kw_only=True)
 class Equilibrium:
-    """`deflection` and the sagging `moment` are fields [function, cell]."""
+    """A beam at rest. `deflection` and the sagging `moment` are fields [function, cell]."""
 
     deflection: Array
     moment: Array
@@ -50,7 +50,7 @@ def fixed_load(load: Array) -> DistributedLoad:
 def solve_beam(
     beam: Beam, tension: float, supports: Supports, load: DistributedLoad, contacts: Contacts | None = None
 ) -> Equilibrium:
-    """Raises `Unstable` if the tangent stiffness is not positive."""
+    """Find a beam's equilibrium, or raise `Unstable` if its tangent stiffness is not positive."""
     equations = BeamEquations(beam, tension, supports, load)
     if contacts is None:
         return equations.equilibrium(_hanging(equations), None, np.zeros(0))
@@ -78,7 +78,7 @@ class BeamEquations:
         return stiffness
 
     def linearised(self, unknowns: Array) -> tuple[Array, Array]:
-        """The force that is out of balance, and the tangent matrix."""
+        """Return the force that is out of balance, and the tangent matrix."""
         points, deflection = self.beam.quadrature, by_cell(unknowns)
         load, stiffening = self.load(points.of(deflection))
         residual, tangent = self._out_of_balance(unknowns, load), upper(self._stiffness)
@@ -108,7 +108,7 @@ class BeamEquations:
         return residual
 
     def _end_forces(self, deflection: Array, load: Array) -> Array:
-        """What each cell needs from its neighbours to hold this shape, [function, cell]."""
+        """Return what each cell needs from its neighbours to hold this shape, as [function, cell]."""
         points = self.beam.quadrature
         forces: Array = times(self._stiffness, deflection) - points.loads(load * points.weight)
         if self.frozen_shape is not None:
@@ -117,7 +117,7 @@ class BeamEquations:
 
 
 def _hanging(equations: BeamEquations) -> Array:
-    """Newton's method, with a line search."""
+    """Solve a beam with no contact by Newton's method, with a line search."""
     unknowns = np.zeros(equations.beam.unknown_count)
     residual, tangent = equations.linearised(unknowns)
     last_size = np.inf
@@ -138,8 +138,11 @@ def _hanging(equations: BeamEquations) -> Array:
 
 
 def _compressed_slowly(equations: BeamEquations, contacts: Contacts) -> Equilibrium:
-    """Compression can make the problem non-convex. Loading the beam with its last shape's thrust climbs to the first
-    equilibrium, which is the one that a slowly compressed pipe reaches, or runs away if it buckles."""
+    """Climb to the first equilibrium, which is the one that a slowly compressed pipe reaches.
+
+    Compression can make the problem non-convex. So the beam is loaded with its last shape's thrust, again and again,
+    which diverges only if it buckles.
+    """
     unknowns, changes = np.zeros(equations.beam.unknown_count), []
     for _ in range(_MOST_STEPS):
         lagging = replace(equations, frozen_shape=by_cell(unknowns))

@@ -35,7 +35,7 @@ def slope_at(node: int) -> int:
 
 
 def hermite(local: Array, size: Array, derivative: int = 0) -> Array:
-    """[function, ...] at places in cells of these sizes."""
+    """Evaluate the Hermite cubics, as [function, ...] at places in cells of these sizes."""
     local, size = np.broadcast_arrays(local, size)
     values: Array = polyval(local, _DERIVATIVES[derivative]) / size**derivative
     values[SLOPES] *= size
@@ -43,7 +43,7 @@ def hermite(local: Array, size: Array, derivative: int = 0) -> Array:
 
 
 class ReferenceHermite(Element):  # type: ignore[misc]
-    """scikit-fem's own Hermite element is built from powers of the global x, and fails far from the origin."""
+    """A Hermite element in local coordinates. scikit-fem's uses the global x, and fails far from the origin."""
 
     nodal_dofs, maxdeg, refdom, dofnames = 2, 3, RefLine, ("u", "u_x")
 
@@ -56,7 +56,7 @@ class ReferenceHermite(Element):  # type: ignore[misc]
 
 @dataclass(frozen=True, kw_only=True)
 class BeamPoints:
-    """Places along a beam, in order, each standing for a length `weight`."""
+    """A set of places along a beam, in order, each standing for a length `weight`."""
 
     x: Array
     weight: Array
@@ -74,16 +74,16 @@ class BeamPoints:
         )
 
     def of(self, field: Array) -> Array:
-        """The values of a field [function, cell]."""
+        """Return the values of a field [function, cell]."""
         values: Array = np.einsum("fp,fp->p", self.shapes, field.repeat(self._points_in_cell, axis=1))
         return values
 
     def loads(self, forces: Array) -> Array:
-        """Forces at the points as loads [function, cell]."""
+        """Turn forces at the points into loads [function, cell]."""
         return self._summed_by_cell(self.shapes * forces)
 
     def springs(self, stiffness: Array) -> Array:
-        """Springs at the points as a matrix."""
+        """Turn springs at the points into a matrix."""
         rows = [self.shapes[row:] * (self.shapes[row] * stiffness) for row in range(4)]
         return np.vstack([self._summed_by_cell(row) for row in rows])
 
@@ -93,7 +93,7 @@ class BeamPoints:
 
     @cached_property
     def _first_in_cell(self) -> Array:
-        """Of the cells that have any."""
+        """The first point of each cell that has any."""
         return np.searchsorted(self.cell, self._cells_with_points)
 
     @cached_property
@@ -110,7 +110,7 @@ class BeamPoints:
 
 
 class Beam:
-    """`bending`, and `stretching` by a unit tension, are whole matrices: [row, column, cell]."""
+    """A meshed beam. `bending`, and `stretching` by a unit tension, are whole matrices: [row, column, cell]."""
 
     def __init__(self, nodes: Array, stiffness: float) -> None:
         self.nodes, self.sizes = nodes, np.diff(nodes)
@@ -139,14 +139,14 @@ class Beam:
         return BeamPoints(x=x, weight=weight, cell=cell, shapes=shapes, cell_count=self.cell_count)
 
     def carried_to(self, nodes: Array, field: Array) -> Array:
-        """A field's unknowns on another mesh."""
+        """Return a field's unknowns on another mesh."""
         points = self.at(nodes)
         sizes = self.sizes[points.cell]
         slopes = hermite((nodes - self.nodes[points.cell]) / sizes, sizes, derivative=1)
         return np.column_stack([points.of(field), np.sum(slopes * field[:, points.cell], axis=0)]).ravel()
 
     def between(self, breaks: Array, count: int) -> BeamPoints:
-        """Gauss points between each pair of breaks, which must include the nodes."""
+        """Return Gauss points between each pair of breaks, which must include the nodes."""
         local, weights = gauss(count)
         steps = np.diff(breaks)[:, None]
         return self.at((breaks[:-1, None] + steps * local).ravel(), (steps * weights).ravel())
@@ -158,12 +158,12 @@ def by_cell(unknowns: Array) -> Array:
 
 
 def by_node(field: Array) -> Array:
-    """The inverse of `by_cell`."""
+    """Turn a field [function, cell] into unknowns, as the inverse of `by_cell`."""
     return np.append(field[:END_VALUE].T, field[END_VALUE:, -1])
 
 
 def assembled(loads: Array) -> Array:
-    """The global vector of loads [function, cell]."""
+    """Return the global vector of loads [function, cell]."""
     at_nodes = np.zeros((loads.shape[1] + 1, 2))
     at_nodes[:-1] = loads[:END_VALUE].T
     at_nodes[1:] += loads[END_VALUE:].T
@@ -171,7 +171,7 @@ def assembled(loads: Array) -> Array:
 
 
 def times(matrices: Array, field: Array) -> Array:
-    """Each cell's whole matrix times its coefficients."""
+    """Multiply each cell's whole matrix times its coefficients."""
     product: Array = np.einsum("ijc,jc->ic", matrices, field)
     return product
 
@@ -182,7 +182,7 @@ def upper(matrices: Array) -> Array:
 
 
 def whole(triangles: Array) -> Array:
-    """The inverse of `upper`."""
+    """Turn upper triangles into whole matrices, as the inverse of `upper`."""
     matrices = np.empty((4, 4, triangles.shape[1]))
     rows, columns = UPPER_TRIANGLE
     matrices[rows, columns] = matrices[columns, rows] = triangles
@@ -190,7 +190,8 @@ def whole(triangles: Array) -> Array:
 
 
 def moments(end_forces: Array, axial_part: Array) -> Array:
-    """The sagging moment as a field, from each cell's end forces, which give it far more exactly than the curvature.
+    """Return the sagging moment as a field, from each cell's end forces, which give it far more exactly than the
+    curvature.
 
     `axial_part` is the axial force times the deflection. Its slope is the share of each end force that is not shear.
     """

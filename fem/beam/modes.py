@@ -23,7 +23,7 @@ class Eigenpairs(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Mode:
-    """Along `x`, for a largest amplitude of one outer diameter."""
+    """A mode of vibration along `x`, for a largest amplitude of one outer diameter."""
 
     frequency: float  # [Hz]
     x: Array
@@ -32,7 +32,7 @@ class Mode:
 
     @classmethod
     def scaled(cls, section: BeamSection, square: float, x: Array, shape: Array, moment: Array) -> Self:
-        """`square` is that of the angular frequency."""
+        """Scale a mode to one outer diameter. `square` is that of its angular frequency."""
         scale = section.diameter / shape[np.abs(shape).argmax()]
         return cls(frequency=hertz(square), x=x, shape=scale * shape, stress=scale * moment * section.stress_per_moment)
 
@@ -48,7 +48,10 @@ def hertz(square: float) -> float:
 def lowest_eigenpairs(
     stiffness: Array, weight: Array, supports: Supports, count: int, tie: Tie | None = None, shift: float = 0.0
 ) -> Eigenpairs:
-    """If the stiffness is not positive, `shift` times the weight must make it so. Otherwise raises `Unstable`."""
+    """Find the lowest modes.
+
+    Raise `Unstable` unless the stiffness is positive, or `shift` times the weight makes it so.
+    """
     try:
         solve, shift = factorised(stiffness, supports), 0.0
     except Unstable:
@@ -69,12 +72,12 @@ def lowest_eigenpairs(
 
 
 def safe_shift(section: BeamSection, force: Array | float) -> float:
-    """Springs of N²/EI keep even a free end from buckling, and the mass times this shift is more than that."""
+    """Return a shift that makes the stiffness positive: springs of N²/EI keep even a free end from buckling."""
     return 2 * min(float(np.min(force)), 0) ** 2 / (section.stiffness * section.vibrating_mass(None))
 
 
 def soil_square(section: BeamSection, soil_stiffness: float, force: float, gap: float | None = 0) -> float:
-    """The squared angular frequency from which waves run along a resting pipe, so that no mode stays in a span.
+    """Return the squared angular frequency from which waves run along a resting pipe, so that no mode stays in a span.
 
     Compression lowers it. The mass is that of a pipe at this `gap`.
     """

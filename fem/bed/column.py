@@ -24,7 +24,7 @@ def level_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
 
 
 def column_cuts(bed: Bed, wavenumber: float, frequency: float, order: int) -> list[Array]:
-    """The z of the cuts in each layer."""
+    """Return the z of the cuts in each layer."""
     depth = bed.thickness
     if bed.is_infinite:
         slowest_decay = wavenumber * np.sqrt(min(bed.soils[-1].anisotropy, 1))
@@ -96,7 +96,7 @@ class Column(LevelField):
 
 
 def _strain_operators(basis: CellBasis, k: float) -> StrainOperators:
-    """With ux = iU exp(ikx), each strain is real or imaginary throughout, and the matrices are real and symmetric."""
+    """Build the strains for ux = iU exp(ikx), with which the matrices are real and symmetric."""
     value, (by_depth,) = tabulated(basis)
     d_dz, none = -by_depth, np.zeros_like(value)
     return StrainOperators(

@@ -71,7 +71,7 @@ class LoadedBlock:
 
 
 def _talbot_contour(time: float) -> tuple[Array, Array]:
-    """Places s and weights, such that a function at this time is the real part of its transform's weighted sum."""
+    """Give places s and weights, such that a function at this time is the real part of its transform's weighted sum."""
     radius = 2 * _CONTOUR_POINTS / (5 * time)
     angle = np.pi * np.arange(1, _CONTOUR_POINTS) / _CONTOUR_POINTS
     cotangent = 1 / np.tan(angle)

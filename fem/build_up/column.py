@@ -13,10 +13,10 @@ from mudline.model.bed.layers import Bed
 
 
 class BuildUpColumn:
-    """`depths` are the nodes', from the bed down, and `point_depths` [cell, point] those of the quadrature."""
+    """A meshed level bed. `depths` are the nodes', and `point_depths` [cell, point] those of the quadrature."""
 
     def __init__(self, bed: Bed, soils: CyclicSoils, cuts: Sequence[Array]) -> None:
-        """`cuts` are the z of the nodes in each layer."""
+        """Mesh the bed at `cuts`, the z of the nodes in each layer."""
         self.depths = -np.append(np.concatenate([z[:-1] for z in cuts]), cuts[-1][-1])
         layer = np.repeat(np.arange(len(cuts)), [len(z) - 1 for z in cuts])
         heights, (local, weights) = np.diff(self.depths), gauss(2)
@@ -42,12 +42,12 @@ class BuildUpColumn:
         )
 
     def liquefied(self, pressure: Array) -> Array:
-        """Flags the nodes."""
+        """Flag the nodes at which the pressure has reached its cap."""
         flags: Array = (pressure >= self.bed.cap) & ~self.bed.drained
         return flags
 
     def liquefied_depth(self, pressure: Array) -> float:
-        """The deepest point at the cap, found between the nodes from the room that is left below it."""
+        """Return the deepest point at the cap, found between the nodes from the room that is left below it."""
         (liquefied,) = np.nonzero(self.liquefied(pressure))
         if not len(liquefied):
             return 0.0

@@ -21,11 +21,11 @@ class Conduction(Protocol):
     def times(self, pressure: Array) -> Array: ...
 
     def factorised(self, diagonal: Array, free: Array) -> Solve:
-        """For the matrix plus a diagonal, between the `free` nodes alone. The others come out as zero."""
+        """Factorise the matrix plus a diagonal, between the `free` nodes alone. The others come out as zero."""
 
 
 class ChainConduction:
-    """Of nodes in a line, each joined to the next by a conductance."""
+    """The conduction of nodes in a line, each joined to the next by a conductance."""
 
     def __init__(self, conductances: Array) -> None:
         self._conductances = conductances
@@ -78,7 +78,7 @@ class NodalBed:
     soil_at_points: Array
 
     def inflow(self, rate: Array) -> Array:
-        """At the nodes, from a rate of generation at the points.
+        """Return the inflow at the nodes, from a rate of generation at the points.
 
         High-order shapes turn a steep source into inflows of both signs. The cap would cut off the positive ones and
         leave a suction, so each cell blends in just enough of the `hats`' inflows to have no negative one.
@@ -91,11 +91,11 @@ class NodalBed:
 
     @property
     def storage(self) -> Array:
-        """At the tip of a triangle the integral is zero, and rounding must not take it below."""
+        """The lumped storage of each node. At a triangle's tip it is zero, and rounding must not take it below."""
         return np.maximum(self._at_nodes(self.storage_at_points @ self.shapes), 0)
 
     def ratio(self, pressure: Array) -> Array:
-        """P/σ0' [..., node]. On the seabed both vanish, and it is given as zero."""
+        """Return P/σ0' [..., node]. On the seabed both vanish, and it is given as zero."""
         ratio: Array = np.divide(pressure, self.cap, out=np.zeros_like(pressure), where=~self.drained)
         return ratio
 
@@ -104,7 +104,7 @@ class NodalBed:
 
 
 def least_at_nodes(nodes: Array, by_cell: Array) -> Array:
-    """The least of the values [cell, function] that the cells give each node."""
+    """Return the least of the values [cell, function] that the cells give each node."""
     least = np.full(nodes.max() + 1, np.inf)
     np.minimum.at(least, nodes, by_cell)
     return least

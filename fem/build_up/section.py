@@ -47,7 +47,7 @@ class BuildUpSection:
         self._load_weights = self._weights_of_loads(Wall(self._space, pipe, halved))
 
     def loads(self, pressure: Array) -> Array:
-        """The `WALL_LOADS`."""
+        """Return the `WALL_LOADS` under this pressure at the nodes."""
         loads: Array = self._load_weights @ pressure
         return loads
 
@@ -62,7 +62,7 @@ class BuildUpSection:
         return stress
 
     def _node_numbers(self, halved: bool) -> Array:
-        """A side that has shrunk to a point has one node, and the two halves share those on the axis."""
+        """Number the nodes. A side that has shrunk to a point has one, and the two halves share those on the axis."""
         space = self._space
         label = np.arange(space.size)
         side, cell = np.nonzero(self.mesh.collapsed)
@@ -77,7 +77,7 @@ class BuildUpSection:
         return flags
 
     def _sample_points(self, local: Array) -> SamplePoints:
-        """These places in every cell of each half, in turn."""
+        """Return these places in every cell of each half, in turn."""
         (x, z), _ = self.mesh.map(local)
         cell = np.tile(np.repeat(np.arange(self.mesh.cell_count), local.shape[1]), self._halves)
         mirrored = np.arange(len(cell)) >= x.size
@@ -113,7 +113,10 @@ class BuildUpSection:
         )
 
     def _weights_of_loads(self, wall: Wall) -> Array:
-        """[load, node]. The wall weighs the space's coefficients, and on a half mesh those of the even part."""
+        """Return weights [load, node].
+
+        The wall weighs the space's coefficients, on a half mesh those of the even part.
+        """
         dofs = self._space.dofs
         cells_sharing = np.bincount(dofs.ravel())[dofs]
         weights = np.zeros((len(WALL_LOADS), len(self.bed.cap)))
@@ -125,7 +128,7 @@ class BuildUpSection:
 
 
 def _hats(nodes: Array, points: Array) -> Array:
-    """[point, node]: bilinear between a cell's nodes. Both are [(s, t), place] in the unit square."""
+    """Tabulate as [point, node] the bilinear functions between a cell's nodes, for places in the unit square."""
     knots = np.unique(nodes)
 
     def hat(node: float, places: Array) -> Array:

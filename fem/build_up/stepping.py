@@ -32,7 +32,7 @@ class History:
     snapshots: Array  # [snapshot, node], from the start to the end
 
     def at(self, time: float) -> Array:
-        """Between the snapshots."""
+        """Interpolate the pressure between the snapshots."""
         after = int(np.clip(np.searchsorted(self.snapshot_times, time), 1, len(self.snapshot_times) - 1))
         share = np.interp(time, self.snapshot_times[after - 1 : after + 1], [0, 1])
         pressure: Array = (1 - share) * self.snapshots[after - 1] + share * self.snapshots[after]
@@ -40,7 +40,7 @@ class History:
 
     @property
     def time_to_liquefaction(self) -> float | None:
-        """Within the step that first reaches the cap, where the rise before it was heading."""
+        """The time at which the rise before it was heading for the cap, within the step that first reaches it."""
         (liquefied,) = np.nonzero(self.worst_ratio >= LIQUEFIED)
         if not len(liquefied):
             return None
@@ -60,7 +60,7 @@ def build_up(
     watched: Array,
     read: Callable[[Array], Array],
 ) -> History:
-    """`rate_in` gives each sea state's rate of generation at the bed's points, and `read` what to keep at every step.
+    """Step through the sea states. `rate_in` gives each one's generation, and `read` what to keep at every step.
 
     The steps are sized for the `watched` nodes, and then cut into `pieces`.
     """
@@ -89,7 +89,7 @@ def build_up(
 def _stepped(
     bed: NodalBed, durations: Sequence[float], rate_in: Callable[[int], Array], pieces: int, watched: Array
 ) -> Iterator[tuple[float, Array]]:
-    """Each step's length, and the pressure after it."""
+    """Yield each step's length, and the pressure after it."""
     stage, pressure = _Stage(bed), np.zeros(len(bed.cap))
     to_liquefy = (stage.storage * bed.cap)[watched]  # the inflow that would, with no drainage
     longest, last_speed = sum(durations) / _FEWEST_STEPS, 0.0
@@ -106,7 +106,7 @@ def _stepped(
 
 
 def _steps(duration: float, first: float, longest: float) -> Array:
-    """Through one sea state: the time doubles with each step from about the `first`, until they are the `longest`."""
+    """Divide one sea state into steps, which double the time from about the `first` until they are the `longest`."""
     count = math.ceil(duration / longest - 1e-9)
     even = duration / count
     halvings = math.ceil(math.log2(even / min(max(first, _SHORTEST_STEP * duration), even)))
@@ -127,7 +127,7 @@ class _Stage:
         supply, tried = inflow + diagonal * start, set()
 
         def surplus(pressure: Array) -> Array:
-            """The water that has nowhere to go. At the cap it is lost."""
+            """Return the water that has nowhere to go. At the cap it is lost."""
             left: Array = supply - diagonal * pressure - bed.conduction.times(pressure)
             return left
 

@@ -12,7 +12,7 @@ _CELLS_AT_A_TIME = 32  # so few that their matrices stay in the processor's cach
 
 @dataclass(frozen=True)
 class OnDemand:
-    """Stands for matrices [cell, unknown, unknown] that are made only as they are asked for."""
+    """A stand-in for matrices [cell, unknown, unknown] that are made only as they are asked for."""
 
     of_cells: Callable[[slice], Array]
 
@@ -28,7 +28,7 @@ def batches(cell_count: int) -> Iterator[slice]:
 
 
 def products(matrices: Matrices, vectors: Array, dofs: Array) -> Array:
-    """Each cell's matrix times its own part of vectors [unknown, case]."""
+    """Return each cell's matrix times its own part of vectors [unknown, case]."""
     by_cell = np.empty((*dofs.shape, vectors.shape[1]), complex)
     for cells in batches(len(dofs)):
         by_cell[cells] = matrices[cells] @ vectors[dofs[cells]]
@@ -36,14 +36,17 @@ def products(matrices: Matrices, vectors: Array, dofs: Array) -> Array:
 
 
 def real_times(matrices: Array, vectors: Array) -> Array:
-    """Real matrices @ complex vectors [..., unknown, case]. NumPy would first copy the matrices as complex."""
+    """Multiply real matrices by complex vectors [..., unknown, case].
+
+    NumPy would first copy the matrices as complex.
+    """
     parts_side_by_side = np.ascontiguousarray(vectors, complex).view(float)
     product: Array = (matrices @ parts_side_by_side).view(complex)
     return product
 
 
 def block(matrices: Array, rows: Array, columns: Array) -> Array:
-    """matrices[:, rows][:, :, columns], in one fast copy."""
+    """Return matrices[:, rows][:, :, columns], in one fast copy."""
     entries = rows[:, None] * matrices.shape[2] + columns
     taken: Array = matrices.reshape(len(matrices), -1).take(entries, axis=1)
     return taken

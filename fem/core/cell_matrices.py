@@ -16,7 +16,7 @@ from mudline.model.bed.layers import Bed
 
 @dataclass(frozen=True, kw_only=True)
 class StrainOperators:
-    """Operators at the quadrature points, each [cell, point, function]."""
+    """The values, gradients and strains of the functions at the quadrature points, each [cell, point, function]."""
 
     weight: Array  # [cell, point]
     value: Array
@@ -30,7 +30,7 @@ class StrainOperators:
         return product
 
     def squares(self, operators: list[Array]) -> Any:
-        """The sum of each operator's integral against itself."""
+        """Return the sum of each operator's integral against itself."""
         weighted = np.concatenate([operator * np.sqrt(self.weight[..., None]) for operator in operators], axis=1)
         return weighted.mT @ weighted
 
@@ -51,7 +51,7 @@ class CellMatrices:
         return matrices
 
     def times(self, frequency: float, vectors: Array) -> Array:
-        """The matrices at this frequency @ vectors [cell, unknown, case]."""
+        """Multiply the matrices at this frequency by vectors [cell, unknown, case]."""
         product = real_times(self.undrained, vectors)
         product[:, self._pressures] += real_times(self.seepage, vectors[:, self._pressures]) / (1j * frequency)
         return product
@@ -62,7 +62,7 @@ class CellMatrices:
 
 
 def cell_matrices(operators: StrainOperators, bed: Bed, region: Array) -> CellMatrices:
-    """Term by term as `forms.biot`, or as `forms.diffusion` for a bed that does not deform."""
+    """Build the matrices term by term as `forms.biot`, or as `forms.diffusion` for a bed that does not deform."""
 
     def soil(name: str) -> Array:
         return bed.coefficient(name, region)[:, None, None]
@@ -95,11 +95,11 @@ def plane_strain(basis: Any, cells: slice = slice(None)) -> StrainOperators:
 
 
 def strain(*of_each_displacement: Array) -> Array:
-    """One strain's operator, from what each direction of displacement adds to it."""
+    """Return one strain's operator, from what each direction of displacement adds to it."""
     return np.concatenate(of_each_displacement, axis=-1)
 
 
 def tabulated(basis: Any, cells: slice | Array = slice(None)) -> tuple[Array, Array]:
-    """A scikit-fem basis's values [cell, point, function] and gradients [direction, cell, point, function]."""
+    """Return a scikit-fem basis's values [cell, point, function] and gradients [direction, cell, point, function]."""
     values = np.stack([np.asarray(function)[cells] for (function,) in basis.basis], axis=-1)
     return values, np.stack([function.grad[:, cells] for (function,) in basis.basis], axis=-1)

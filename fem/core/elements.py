@@ -17,7 +17,7 @@ from mudline.model.arrays import Array
 
 
 def shape_functions(y: Array, order: int) -> tuple[Array, Array]:
-    """Values and slopes [function, ...] on [0, 1]: the two end functions, then bubbles of degree 2 to `order`."""
+    """Give values and slopes [function, ...] on [0, 1]: the two end functions, then bubbles of degree 2 to `order`."""
     legendre = np.moveaxis(legvander(2 * y - 1, order), -1, 0)
     degrees = np.arange(2, order + 1).reshape(-1, *[1] * y.ndim)
     norm = np.sqrt(4 * degrees - 2)
@@ -29,7 +29,7 @@ def shape_functions(y: Array, order: int) -> tuple[Array, Array]:
 
 @cache
 def gauss(count: int) -> tuple[Array, Array]:
-    """Points and weights on [0, 1]."""
+    """Return Gauss's points and weights on [0, 1]."""
     points, weights = np.polynomial.legendre.leggauss(count)
     return (points + 1) / 2, weights / 2
 
@@ -56,7 +56,7 @@ class Hierarchical(ElementH1):  # type: ignore[misc]
         self.doflocs = np.where(self.factors < 2, self.factors, np.nan).T
 
     def tabulate(self, local: Array) -> tuple[Array, Array]:
-        """Values [function, ...] and gradients [direction, function, ...] at points [direction, ...]."""
+        """Return values [function, ...] and gradients [direction, function, ...] at points [direction, ...]."""
         values, slopes = shape_functions(local, self.order)
         if len(local) == 1:
             return values[:, 0], slopes[None, :, 0]
@@ -65,7 +65,7 @@ class Hierarchical(ElementH1):  # type: ignore[misc]
         return in_s * in_t, np.array([slopes[of_s, 0] * in_t, in_s * slopes[of_t, 1]])
 
     def lbasis(self, X: Array, i: int) -> tuple[Any, Any]:
-        """scikit-fem asks for one function at a time, so all are tabulated at its first call with these points."""
+        """Return one function. scikit-fem asks for one at a time, so all are tabulated at its first call."""
         if X is not self._asked:
             self._asked = X
             self._values, self._gradients = self.tabulate(X)
@@ -73,7 +73,7 @@ class Hierarchical(ElementH1):  # type: ignore[misc]
 
 
 def _square_factors(order: int) -> list[tuple[int, ...]]:
-    """In scikit-fem's order: the corners, each side's bubbles, and the interior's."""
+    """List each function's two factors in scikit-fem's order: the corners, each side's bubbles, and the interior's."""
     bubbles = range(2, order + 1)
     corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
     sides = [*product(bubbles, [0]), *product([1], bubbles), *product(bubbles, [1]), *product([0], bubbles)]

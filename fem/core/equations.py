@@ -14,7 +14,7 @@ from mudline.model.arrays import Array
 
 
 class StoredEquations:
-    """Keeps the cells' matrices, and all the work on them that is the same at each frequency."""
+    """The equations with their cells' matrices kept, and all the work on them that is the same at each frequency."""
 
     def __init__(self, unknowns: Unknowns, parts: CellMatrices) -> None:
         self._unknowns, self._parts = unknowns, parts
@@ -31,7 +31,7 @@ class StoredEquations:
 
 @dataclass(frozen=True)
 class LowMemoryEquations:
-    """For a mesh so large that its cells' matrices are made anew at each use."""
+    """The equations for a mesh so large that its cells' matrices are made anew at each use."""
 
     unknowns: Unknowns
     parts_of: Callable[[slice], CellMatrices]
@@ -50,7 +50,7 @@ Equations = StoredEquations | LowMemoryEquations
 
 
 class _CondensedSkeleton:
-    """Eliminates the displacements inside the cells. Their equations are elastic: real, and free of the frequency."""
+    """The equations without the displacements inside the cells, whose own are real and free of the frequency."""
 
     def __init__(self, unknowns: Unknowns, parts: CellMatrices, orders_lower: int) -> None:
         used, is_pressure = unknowns.used(orders_lower), unknowns.is_pressure
@@ -78,7 +78,7 @@ class _CondensedSkeleton:
         return solutions
 
     def _passed_on(self, loads: Array) -> Array:
-        """With what the inner unknowns' loads do to the kept ones."""
+        """Add to the kept unknowns' loads what the inner unknowns' loads do to them."""
         by_cell = real_times(self._response.mT, loads[self._inner_dofs])
         passed_on: Array = loads - self._scatter.summed(by_cell)
         return passed_on

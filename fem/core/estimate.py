@@ -23,7 +23,7 @@ _ORDER_FULLY_TRUSTED = 4  # at a singular corner the error falls only as 1/order
 
 @dataclass(frozen=True, kw_only=True)
 class RightHandSide:
-    """Both are [field, function]."""
+    """The loads and the Dirichlet values of a problem, each [field, function]."""
 
     load: Array
     values: Array  # of the constrained unknowns
@@ -51,7 +51,9 @@ class Answer:
 
 class EstimatingSolver:
     def __init__(self, unknowns: Unknowns, strips: Array, outermost: Array) -> None:
-        """`strips` is [direction, cell]. `outermost` flags the functions of the cells on the artificial boundary."""
+        """Trace errors to `strips` [direction, cell], or to the `outermost` cells' functions, on the artificial
+        boundary.
+        """
         self._unknowns = unknowns
         self._outermost = np.tile(outermost, unknowns.fields)
         self._safety = max(1, max(unknowns.orders) / _ORDER_FULLY_TRUSTED)
@@ -67,7 +69,7 @@ class EstimatingSolver:
         self._by_cause = Scatter(cause[self._only_in_fine], strip_count + 1)
 
     def solve(self, equations: Equations, frequency: float, problems: Sequence[Problem]) -> list[Answer]:
-        """Problems that share one matrix."""
+        """Solve problems that share one matrix, and estimate the error of each goal."""
         fine = [self._with_duals(problem) for problem in problems]
         coarse = [self._alone(problem, coarse=True) for problem in problems]
         fine_solutions = equations.solve(frequency, fine)
@@ -81,7 +83,7 @@ class EstimatingSolver:
     def solve_without_errors(
         self, equations: Equations, frequency: float, problems: Sequence[Problem], coarse: bool = False
     ) -> list[Answer]:
-        """On one discretisation. All that would come from the other or from the duals is NaN."""
+        """Solve on one discretisation. All that would come from the other or from the duals is NaN."""
         columns, causes, answers = self._unknowns.as_columns, self._by_cause.size, []
         loadings = [self._alone(problem, coarse) for problem in problems]
         for problem, solved in zip(problems, equations.solve(frequency, loadings, int(coarse)), strict=True):
@@ -94,7 +96,7 @@ class EstimatingSolver:
         return answers
 
     def _with_duals(self, problem: Problem) -> Loading:
-        """The problem, then the dual of each goal. The matrix is symmetric, so a dual is loaded by its goal."""
+        """Load the problem, then the dual of each goal. The matrix is symmetric, so a dual is loaded by its goal."""
         columns = self._unknowns.as_columns
         return Loading(
             loads=columns([problem.right_hand_side.load, *problem.goals]),
@@ -104,7 +106,7 @@ class EstimatingSolver:
         )
 
     def _alone(self, problem: Problem, coarse: bool) -> Loading:
-        """Without its duals."""
+        """Load the problem without its duals."""
         columns = self._unknowns.as_columns
         return Loading(
             loads=columns([problem.right_hand_side.load]),
@@ -139,6 +141,6 @@ class EstimatingSolver:
 
 
 def load_on_motions(motions: Sequence[Array], forces: Sequence[complex]) -> Array:
-    """A load [field, function] that does this much work in a unit of each motion."""
+    """Return a load [field, function] that does this much work in a unit of each motion."""
     shapes = np.reshape(motions, (len(motions), -1))
     return np.asarray((np.linalg.solve(shapes @ shapes.T, forces) @ shapes).reshape(motions[0].shape))

@@ -18,13 +18,13 @@ _ORDER_DOWN_TO_TOLERANCE = {4: 5e-4, 5: 3e-5, 6: 1e-6, 7: 0.0}
 
 class Refinable(Protocol):
     def refined(self, excess: Array) -> Self | None:
-        """A finer discretisation, or None at the limit."""
+        """Return a finer discretisation, or None at the limit."""
 
 
 class Assessed(Protocol):
     @property
     def excess(self) -> Array:
-        """[quantity], or [quantity, cause] where the error can be traced."""
+        """The error over that allowed: [quantity], or [quantity, cause] where the error can be traced."""
 
 
 Discretisation = TypeVar("Discretisation", bound=Refinable)
@@ -32,7 +32,7 @@ Found = TypeVar("Found", bound=Assessed)
 
 
 def refine(start: Discretisation, solve: Callable[[Discretisation], Found]) -> tuple[Discretisation, Found]:
-    """Returns the best round, whether or not it sufficed."""
+    """Refine until the tolerance is met, and return the best round whether or not it sufficed."""
     current: Discretisation | None = start
     best, least_excess, rounds_without_gain = None, np.inf, 0
     for _ in range(_MOST_ROUNDS):
@@ -49,5 +49,5 @@ def refine(start: Discretisation, solve: Callable[[Discretisation], Found]) -> t
 
 
 def order_for(tolerance: float) -> int:
-    """The element order that reaches a tolerance with least work."""
+    """Return the element order that reaches a tolerance with least work."""
     return next(order for order, closest in _ORDER_DOWN_TO_TOLERANCE.items() if tolerance > closest)

@@ -7,7 +7,7 @@ from mudline.model.arrays import Array
 
 
 class Scatter:
-    """`places` numbers the total, out of `size`, to which each value goes."""
+    """A sum into `size` totals, in which `places` numbers the total to which each value goes."""
 
     def __init__(self, places: Array, size: int) -> None:
         self.size, self._count = size, places.size
@@ -15,6 +15,6 @@ class Scatter:
         self._matrix = csc_matrix((np.ones(places.size), places.ravel(), one_in_each_column), (size, places.size))
 
     def summed(self, values: Array) -> Array:
-        """[total, case], from values [..., case] in the shape of `places`."""
+        """Sum values [..., case], in the shape of `places`, into [total, case]."""
         totals: Array = self._matrix @ values.reshape(self._count, values.shape[-1])
         return totals

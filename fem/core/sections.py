@@ -39,7 +39,7 @@ class Section:
 
     @classmethod
     def first(cls, build: Callable[[Resolution], PatchMesh], resolution: Resolution, fields: int) -> "Section":
-        """Lowers the order if that is the only way to fit."""
+        """Build the first mesh, at a lower order if that is the only way to fit in memory."""
         section = cls(build(resolution), resolution, build, fields)
         while not section.fits:
             if section.order <= _LOWEST_ORDER:
@@ -63,7 +63,7 @@ class Section:
         return _entries(self.mesh.cell_count, self.fields, self.order) <= _MOST_ENTRIES
 
     def fixed(self, solver: Solver) -> "Section":
-        """As the user asks, if they do."""
+        """Fix the order and the halvings, if the user asks for that."""
         if not solver.is_fixed:
             return self
         order, halvings = solver.order or USUAL_ORDER, solver.refinements or 0
@@ -74,7 +74,7 @@ class Section:
         return replace(self, mesh=self.build(resolution).subdivided(2 ** (self.halvings or 0)), resolution=resolution)
 
     def at_order(self, order: int) -> "Section | None":
-        """None if it does not fit in memory."""
+        """Return the same mesh at another order, or None if that does not fit in memory."""
         section = replace(self, resolution=replace(self.resolution, order=order))
         return section if section.fits else None
 
@@ -94,7 +94,7 @@ class Section:
         return section if section.fits else None
 
     def _at_order_for(self, excess: Array) -> "Section | None":
-        """Splitting takes several rounds to mend a large excess. Higher orders mostly mend it for less."""
+        """Raise the order to mend a large excess, which splitting would take several rounds to do."""
         wanted = int(np.log(excess.sum(axis=1).max()) / np.log(_GAIN_OF_AN_ORDER))
         steps = min(wanted, _HIGHEST_RAISED_TO - self.order)
         if steps < 1:
@@ -115,7 +115,7 @@ class DrawnSection:
 
     @classmethod
     def first(cls, mesh: CellMesh, boundary_layer_thicknesses: Sequence[float], fields: int) -> "DrawnSection":
-        """At the second lowest order, unless only the lowest fits."""
+        """Start at the second lowest order, unless only the lowest fits."""
         lowest = cls(mesh, boundary_layer_thicknesses, fields, _DRAWN_ORDERS[0])
         return lowest.at_order(lowest.order + 1) or lowest
 
@@ -146,7 +146,7 @@ def _refuse_too_fine(cells: int, fields: int, order: int, halvings: int, most_en
 
 
 def _strips_to_blame(excess: Array) -> Array:
-    """Flags all but the most harmless strips, for each quantity that misses its tolerance."""
+    """Flag all but the most harmless strips, for each quantity that misses its tolerance."""
     of_strips = excess[excess.sum(axis=1) > 1, :DOMAIN]
     flagged = np.zeros(of_strips.shape[1], bool)
     for shares in of_strips:

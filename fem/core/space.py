@@ -50,20 +50,20 @@ class Trace:
     region: Array  # [edge]
 
     def integrals(self, density: Array) -> Array:
-        """The integral of a density times each of the space's functions."""
+        """Return the integral of a density times each of the space's functions."""
         result = np.zeros(self.size, density.dtype)
         np.add.at(result, self.dofs, (density * self.weight) @ self.values.T)
         return result
 
     def interpolant(self, data: Array) -> Array:
-        """Coefficients that match data at the nodes of `Space.nodal_trace`, and are zero off this boundary."""
+        """Return coefficients that match data at the nodes of `Space.nodal_trace`, and are zero off this boundary."""
         result = np.zeros(self.size, data.dtype)
         result[self.dofs] = data @ np.linalg.inv(self.values)
         return result
 
 
 class Space:
-    """Continuous functions of one order, on cells that keep their exact shape."""
+    """The continuous functions of one order, on cells that keep their exact shape."""
 
     def __init__(self, mesh: Cells, order: int) -> None:
         self.mesh, self.order = mesh, order
@@ -89,25 +89,25 @@ class Space:
         self.void = self._flags(self.dofs[cell[:, None], bubbles_on_side[side]])
 
     def on(self, *boundaries: str) -> Array:
-        """Flags the functions that do not vanish on these boundaries."""
+        """Flag the functions that do not vanish on these boundaries."""
         side, cell = np.nonzero(np.isin(self.mesh.boundary, boundaries))
         return self._flags(self.dofs_on_edges(side, cell))
 
     def touching(self, boundary: str) -> Array:
-        """Flags every function of the cells along a boundary."""
+        """Flag every function of the cells along a boundary."""
         return self._flags(self.dofs[(self.mesh.boundary == boundary).any(axis=0)])
 
     def trace(self, *boundaries: str) -> Trace:
-        """Gauss points on a boundary: many, since they integrate given fields as well as polynomials."""
+        """Return Gauss points on a boundary: many, since they integrate given fields as well as polynomials."""
         return self._cached_trace(boundaries, *gauss(2 * self.order + 4))
 
     def nodal_trace(self, *boundaries: str) -> Trace:
-        """Lobatto points on a boundary, at which to interpolate."""
+        """Return Lobatto points on a boundary, at which to interpolate."""
         nodes = lobatto_points(self.order)
         return self._cached_trace(boundaries, nodes, np.zeros_like(nodes))
 
     def trace_at(self, boundaries: tuple[str, ...], along: Array, weights: Array) -> Trace:
-        """At the same fractions `along` each edge."""
+        """Return points on some boundaries, at the same fractions `along` each edge."""
         side, cell = np.nonzero(np.isin(self.mesh.boundary, boundaries))
         position, jacobian = self.mesh.map(unit_square.points_on_sides(along)[:, side], cell)
         tangent_x, tangent_z = jacobian[:, SIDE_DIRECTION[side], np.arange(len(side))]
@@ -127,7 +127,7 @@ class Space:
         )
 
     def functions_at(self, cell: Array, local: Array) -> Gradients:
-        """Each [point, function], at one place [(s, t), point] in each of these cells."""
+        """Give the values and gradients, each [point, function] at one place [(s, t), point] in each of these cells."""
         margin = _OFF_TIP * self.mesh.collapsed[:, cell]
         off_tips = np.clip(local, margin[[S_IS_0, T_IS_0]], 1 - margin[[S_IS_1, T_IS_1]])
         _, local_gradients = self.element.tabulate(off_tips)
@@ -137,7 +137,7 @@ class Space:
         return Gradients(values.T, d_dx, d_dz)
 
     def boundary_mass(self, boundary: str) -> Array:
-        """[cell, function, function]: the integral of each product of functions along a boundary."""
+        """Integrate each product of functions along a boundary, as [cell, function, function]."""
         side, cell = np.nonzero(self.mesh.boundary == boundary)
         trace, own = self.trace(boundary), self._functions_on_side[side]
         matrices = np.zeros((*self.dofs.shape, self.dofs.shape[1]))
@@ -163,6 +163,6 @@ class Space:
 
 @cache
 def lobatto_points(order: int) -> Array:
-    """On [0, 1]."""
+    """Return Lobatto's points on [0, 1]."""
     inner = np.real(np.polynomial.Legendre.basis(order).deriv().roots()).astype(float)  # NumPy may type them complex
     return np.concatenate([[0], (inner + 1) / 2, [1]])

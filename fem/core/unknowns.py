@@ -22,7 +22,7 @@ class Unknowns:
     """
 
     def __init__(self, scalar_dofs: Array, element: Hierarchical, orders: Sequence[int]) -> None:
-        """`scalar_dofs` is [cell, function], and `orders` has one for each field."""
+        """Number the unknowns from `scalar_dofs` [cell, function], with one of `orders` for each field."""
         self.element, self.orders = element, orders
         self.fields, self.field_size = len(orders), int(scalar_dofs.max()) + 1
         self.size = self.fields * self.field_size
@@ -35,22 +35,22 @@ class Unknowns:
 
     @property
     def count(self) -> int:
-        """Of those in use, with the constrained ones."""
+        """The number of unknowns in use, with the constrained ones."""
         return len(np.unique(self.dofs[:, self.used()]))
 
     def zeros(self, kind: type = complex) -> Array:
-        """[field, function]. Flattened, it is a vector of the unknowns."""
+        """Return zeros [field, function], which are a vector of the unknowns once flattened."""
         return np.zeros((self.fields, self.field_size), kind)
 
     def by_field(self, vector: Array) -> Array:
         return vector.reshape(self.fields, self.field_size)
 
     def as_columns(self, arrays: Sequence[Array]) -> Array:
-        """[unknown, column], from any number of arrays [field, function]."""
+        """Stack any number of arrays [field, function] as [unknown, column]."""
         return np.reshape(arrays, (len(arrays), self.size)).T
 
     def used(self, orders_lower: int = 0) -> Array:
-        """Flags those of a cell's unknowns that are in use."""
+        """Flag those of a cell's unknowns that are in use."""
         return np.asarray(self.orders_to_spare >= orders_lower)
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
@@ -59,7 +59,7 @@ class Unknowns:
         return self.solver.solve(OnDemand(lambda cells: block(matrices[cells], places, places)), loadings, used)
 
     def summed(self, by_cell: Array) -> Array:
-        """[unknown, case], from [cell, unknown, case]."""
+        """Assemble values [cell, unknown, case] into [unknown, case]."""
         return self._scatter.summed(by_cell)
 
     @cached_property
@@ -74,7 +74,7 @@ def field_count(bed: Bed, directions: int = 2) -> int:
 def field_orders(
     bed: Bed, order: int, boundary_layer_thicknesses: Sequence[float], size: float, directions: int = 2
 ) -> list[int]:
-    """The order of each displacement, then of the pressure, round a structure of this size.
+    """Return the order of each displacement, then of the pressure, round a structure of this size.
 
     Equal orders are the more accurate, but their pressure wiggles in soil that can neither drain nor compress.
     """

@@ -43,7 +43,7 @@ class Probe(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class BedSolution:
-    """Errors are by cause. Coefficients are [field, cell, function], of the remainder in the cells outside."""
+    """One Fourier order in the bed, with errors by cause. Outside the rim the coefficients are of the remainder."""
 
     under_base: complex  # the integral of p r^(n+1) over the base
     under_base_errors: Array
@@ -97,7 +97,7 @@ class PierBedSolver:
         return PierBedSolver(self.level, self.pier, section, self.probes) if section else None
 
     def solve(self, n: int, pressure: complex, slope: complex, forces: Sequence[complex] = ()) -> BedSolution:
-        """Under this order of the bed's pressure at the wall, and of its radial slope.
+        """Solve the bed under this order of the bed's pressure at the wall, and of its radial slope.
 
         `forces` are the water's on the pier: its lift for order 0, and its push and moment for order 1.
         """
@@ -128,7 +128,9 @@ class PierBedSolver:
         )
 
     def _loads(self, n: int, pressure: complex, slope: complex, matrices: CellMatrices) -> tuple[RightHandSide, Array]:
-        """And the jump: across the rim the unknown field changes by the level bed's, in value and in flux."""
+        """Return the loads and the jump: across the rim the unknown field changes by the level bed's, in value and
+        flux.
+        """
         space, unknowns = self.space, self.unknowns
         rim, nodes = space.trace("rim", "wall"), space.nodal_trace("rim", "wall")
         jump = np.array([nodes.interpolant(each) for each in self._at_rim(nodes, n, pressure, slope).values])
@@ -141,7 +143,7 @@ class PierBedSolver:
         return RightHandSide(load=load_of_flux + unknowns.by_field(load_of_jump), values=values), jump
 
     def _set_free(self, fixed: Problem, n: int, forces: Sequence[complex]) -> Problem:
-        """The pier may move as a rigid body, under the water's forces. The amount of each motion is one more goal."""
+        """Let the pier move as a rigid body, under the water's forces. The amount of each motion is one more goal."""
         nodes = self.space.nodal_trace("pier", "wall")
         r, z = nodes.position
         none, unit = np.zeros_like(r), np.ones_like(r)
@@ -159,7 +161,7 @@ class PierBedSolver:
         )
 
     def _on_base(self, n: int) -> Array:
-        """Only orders 0 and 1 load the pier."""
+        """Return the weights that integrate the pressure under the base. Only orders 0 and 1 load the pier."""
         base, weights = self.space.trace("pier"), self.unknowns.zeros(float)
         weights[PRESSURE] = base.integrals(base.position[0] ** (min(n, 1) + 1))
         return weights
@@ -196,7 +198,7 @@ class PierBedSolver:
 
 
 def _strain_operators(space: Space, n: int) -> StrainOperators:
-    """The three displacements are (u_r + u_θ)/2, (u_r − u_θ)/2 and u_z."""
+    """Build the strains of one order, for the three displacements (u_r + u_θ)/2, (u_r − u_θ)/2 and u_z."""
     value, (d_dr, d_dz) = tabulated(space.basis)
     r = space.position[0]
     over_r, none = value / r[..., None], np.zeros_like(value)

@@ -18,7 +18,7 @@ _OFF_AXIS = 1e-7  # radii: the hoop strains are 0/0 on the axis itself
 
 @dataclass(frozen=True)
 class PierField:
-    """Outside the rim, the level bed's response to the incident and the scattered wave is added to what was solved."""
+    """The whole field round a pier: what was solved, and outside the rim the level bed's response to the waves."""
 
     solver: PierBedSolver
     bed_pressure: float  # of the incident wave
@@ -26,7 +26,7 @@ class PierField:
     coefficients: Sequence[Array]  # of the orders that were solved, which are the first ones
 
     def at(self, r: Array, z: Array, angle: Array) -> Array:
-        """[row, point, angle] in (x, y, z), with the rows of `state`. `angle` is [angle], or [point, 1]."""
+        """Return the state [row, point, angle] in (x, y, z). `angle` is [angle], or [point, 1]."""
         points, angle = _FieldPoints(self.solver, r, z), np.atleast_2d(angle)
         terms = np.stack([self._order(points, n, with_incident=False).T for n in range(len(self.at_wall))], axis=-1)
         multiples = np.arange(len(self.at_wall))[:, None] * angle[:, None, :]
@@ -38,7 +38,7 @@ class PierField:
         return np.asarray(turned(summed.swapaxes(0, 1), angle) + incident[..., None] * along_bed)
 
     def order(self, n: int, r: Array, z: Array) -> Array:
-        """[row, point] in (r, θ, z): the whole of one order."""
+        """Return the whole of one Fourier order, as [row, point] in (r, θ, z)."""
         return self._order(_FieldPoints(self.solver, r, z), n, with_incident=True)
 
     def _order(self, points: "_FieldPoints", n: int, with_incident: bool) -> Array:

@@ -16,7 +16,7 @@ GOES_AS_SINE = np.isin(np.arange(ROW_COUNT), [2, 5, 10, 11])  # the rows with on
 
 
 def state_of_order(bed: Bed, layer: Array, n: int, r: Array, fields: Gradients) -> Array:
-    """[row, ...], by Darcy's law and Hooke's. `fields.d_dx` is by r."""
+    """Return the state [row, ...] of one order, by Darcy's law and Hooke's. `fields.d_dx` is the derivative by r."""
     values, d_dr, d_dz = fields
     rows = np.zeros((ROW_COUNT, *values.shape[1:]), complex)
     sideways, upward = bed.coefficient("horizontal_mobility", layer), bed.coefficient("mobility", layer)
@@ -41,7 +41,7 @@ def state_of_order(bed: Bed, layer: Array, n: int, r: Array, fields: Gradients) 
 def level_fields(
     profile: Gradients, k: float, n: int, r: Array, f: Array | complex, df_dr: Array | complex
 ) -> Gradients:
-    """A plane wave's `profile` at x = 0, with its exp(ikx) replaced by a plan pattern f(r) cos nθ."""
+    """Return a plane wave's `profile` at x = 0, with its exp(ikx) replaced by a plan pattern f(r) cos nθ."""
     d2f_dr2 = (n**2 / r**2 - k**2) * f - df_dr / r  # by Bessel's equation
 
     def spread(of_plane_wave: Array, value: Array | complex, slope: Array | complex, turning: Array) -> Array:
@@ -60,7 +60,7 @@ def level_fields(
 
 
 def turned(rows: Array, angle: Array) -> Array:
-    """From (r, θ, z) to (x, y, z)."""
+    """Turn the rows from (r, θ, z) to (x, y, z)."""
     cos, sin = np.cos(angle), np.sin(angle)
 
     def vector(radial: Array, around: Array, vertical: Array) -> list[Array]:
@@ -76,7 +76,7 @@ def turned(rows: Array, angle: Array) -> Array:
 
 
 def of_plane_wave(state: SoilState) -> Array:
-    """The same rows, in (x, y, z), of a state in the x-z plane."""
+    """Return the rows, in (x, y, z), of a state in the x-z plane."""
     (seepage_x, seepage_z), (u_x, u_z), (xx, zz, yy, xz) = state.seepage, state.displacement, state.stress
     none = np.zeros_like(xx)
     return np.array([state.pressure, seepage_x, none, seepage_z, u_x, none, u_z, xx, yy, zz, none, none, xz])

@@ -31,7 +31,7 @@ _LOWER, _UPPER = 0, -1  # among those in z
 
 
 class _Line:
-    """Elements on stretches of a line. The field may jump from one stretch to the next."""
+    """A set of elements on stretches of a line. The field may jump from one stretch to the next."""
 
     def __init__(self, stretches: list[Array], order: int) -> None:
         self._stretches, self._element = stretches, Hierarchical(order, dimension=1)
@@ -47,7 +47,7 @@ class _Line:
         self.stretch = np.broadcast_to(stretch_of_cell[:, None], self.basis.dx.shape)  # at each quadrature point
 
     def probe(self, factors: dict[int, float]) -> Any:
-        """The sparse column that takes this combination of the values at some nodes."""
+        """Return the sparse column that takes this combination of the values at some nodes."""
         rows, columns = list(factors), [0] * len(factors)
         return csc_matrix((list(factors.values()), (rows, columns)), shape=(self.basis.N, 1))
 
@@ -62,7 +62,10 @@ class _Line:
 
 
 def solve_vertical_mode(wave: LayeredWave, order: int) -> VerticalMode:
-    """Z'' = k²Z in each layer, where the pressure is ρ g Z. The wave's own k is only the shift that picks the mode."""
+    """Solve Z'' = k²Z in each layer, where the pressure is ρ g Z.
+
+    The wave's own k is only the shift that picks the mode.
+    """
     faces = np.cumsum([0, *wave.thicknesses])
     cuts = [np.linspace(a, b, 2 + int(wave.wavenumber * (b - a) / _LONGEST_CELL)) for a, b in pairwise(faces)]
     line = _Line(cuts, order)
@@ -98,7 +101,7 @@ def solve_vertical_mode(wave: LayeredWave, order: int) -> VerticalMode:
 
 
 class RadialSolver:
-    """Bessel's equation in the chamber and for half a wavelength outside, joined through the porous wall."""
+    """A solver of Bessel's equation in the chamber and half a wavelength outside, joined through the porous wall."""
 
     def __init__(self, pier: Pier, wave: LayeredWave, wavenumber: float, order: int, pieces: int = 1) -> None:
         self._pier, self._k, self._admittance = pier, wavenumber, wave.wall_admittance(pier)
@@ -145,7 +148,10 @@ class RadialSolver:
         )
 
     def pattern_outside(self, r: Array, angle: Array, orders: int) -> Array:
-        """The plan pattern [r, angle]. The incident wave needs no series, and beyond the mesh the rest is outgoing."""
+        """Return the plan pattern [r, angle].
+
+        The incident wave needs no series, and beyond the mesh the rest is outgoing.
+        """
         k, within_mesh = self._k, np.minimum(r, self._edge)
         total: Array = np.exp(1j * k * np.outer(r, np.cos(angle)))
         for n in range(orders):

@@ -13,7 +13,7 @@ _ON_FACE = 1e-9  # m
 
 
 def wall_pressure(solver: PipeSolver, solution: SectionSolution, angle: Array) -> Array:
-    """The total pressure at angles [deg] from the down-wave side; 90 is the crown."""
+    """Return the total pressure at angles [deg] from the down-wave side; 90 is the crown."""
     points, pressure = solver.wall.at(angle), np.zeros(len(angle), complex)
     mirrored = solver.halved & (points.position[0] < 0)
     for part, solved in solution.parts.items():
@@ -24,7 +24,7 @@ def wall_pressure(solver: PipeSolver, solution: SectionSolution, angle: Array) -
 
 
 def water_pressure(solver: PipeSolver, solution: SectionSolution, points: SamplePoints) -> Array:
-    """At points of the water's mesh."""
+    """Return the water's pressure at points of the water's mesh."""
     assert solver.water
     space, pressure = solver.water.space, np.zeros(len(points.x), complex)
     shapes, _ = space.element.tabulate(points.local)
@@ -36,7 +36,7 @@ def water_pressure(solver: PipeSolver, solution: SectionSolution, points: Sample
 
 
 class SolvedField:
-    """Evaluates solutions at points of the soil, as the level bed's profile and the rest."""
+    """A solution at points of the soil, as the level bed's profile and the rest."""
 
     def __init__(self, solver: SectionSolver, points: SamplePoints) -> None:
         self._ground, self._points, self._subtracted = solver.ground, points, solver.subtracts_level_bed
@@ -44,7 +44,10 @@ class SolvedField:
         self._functions = solver.space.functions_at(points.cell, points.local)
 
     def profile(self, field: LevelField, datum: float | None) -> SoilState:
-        """The part that is not in the unknowns, at x = 0, in each point's own soil. Displacement is from any datum."""
+        """Return the part that is not in the unknowns, at x = 0, in each point's own soil.
+
+        Displacement is from any datum.
+        """
         z = np.minimum(self._points.z, 0)
         gradients = field.gradients(np.zeros_like(z), z, self._layer_of_points(z))
         state = SoilState.from_gradients(self._ground.regions, self._points.region, gradients)
@@ -53,7 +56,10 @@ class SolvedField:
         return state.moved_by(-field.at(0, [-datum]).displacement) if datum else state
 
     def rest(self, solution: SectionSolution, standing: bool = False) -> SoilState:
-        """The part in the unknowns, and that under the waves that the outline sends out. Standing, it is even."""
+        """Return the part in the unknowns, and that under the waves that the outline sends out.
+
+        Standing, it is even.
+        """
         side, x = np.where(self._points.mirrored, -1, 1), self._points.x
         rows = np.zeros((len(StateRow), len(x)), complex)
         for part, solved in solution.parts.items():
@@ -70,7 +76,7 @@ class SolvedField:
         return SoilState(rows)
 
     def _layer_of_points(self, z: Array) -> Array:
-        """A point on an interface keeps its own cell's layer. One in other soil has the layer at its depth."""
+        """Find each point's layer: on an interface its own cell's, and in other soil the one at its depth."""
         bed, region = self._ground.bed, self._points.region
         own = np.minimum(region, len(bed.soils) - 1)
         within_own = (z <= bed.levels[own] + _ON_FACE) & (z >= bed.levels[own + 1] - _ON_FACE)

@@ -35,7 +35,7 @@ _UNDRAINED_TOLERANCE_DIVISOR = (
 def first_resolution(
     ground: Ground, pipe: BuriedPipe, trench: Trench | None, frequency: float, view: float, tolerance: float
 ) -> Resolution:
-    """For waves of about this frequency, reaching at least `view` from the pipe."""
+    """Choose a first resolution for waves of about this frequency, reaching at least `view` from the pipe."""
     bed = ground.bed
     reaches = [view, _RADII_AT_UNIT_TOLERANCE * pipe.radius / math.sqrt(tolerance), _INVERT_DEPTHS * pipe.invert_depth]
     if trench:

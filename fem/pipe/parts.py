@@ -56,7 +56,7 @@ class TravellingWaves:
     to_right: complex = 0
 
     def factors(self, x: Array | float) -> tuple[Array, Array]:
-        """The pressure on the bed, and its slope over ik."""
+        """Return the pressure on the bed, and its slope over ik."""
         phase = self.wavenumber * np.asarray(x)
         cosine, sine = np.cos(phase), 1j * np.sin(phase)
         value, slope = {1: (cosine, sine), -1: (sine, cosine), 0: (cosine + sine, cosine + sine)}[self.part.parity]

@@ -72,8 +72,11 @@ class WetFaces:
 
 
 class UnevenBedLoads:
-    """On our own mesh of an open trench or an exposed pipe. The level bed's field is carried by the outgoing waves too,
-    so that what is left still dies away. It then fits neither the wet faces nor the axis."""
+    """The loads on our own mesh of an open trench or an exposed pipe.
+
+    The level bed's field is carried by the outgoing waves too, so that what is left still dies away. It then fits
+    neither the wet faces nor the axis.
+    """
 
     def __init__(self, ground: Ground, space: Space, water: WaterSolver) -> None:
         self._ground, self._space = ground, space
@@ -101,7 +104,10 @@ class UnevenBedLoads:
 
 
 class TotalFieldLoads:
-    """On a user's mesh under a bed that is not level. Its sides take the level bed's field under the waves there."""
+    """The loads on a user's mesh under a bed that is not level.
+
+    Its sides take the level bed's field under the waves there.
+    """
 
     def __init__(self, ground: Ground, space: Space, water: WaterSolver) -> None:
         self._bed, self._space, self._wet = ground.bed, space, WetFaces(space, water)
@@ -123,7 +129,7 @@ class TotalFieldLoads:
         return right_hand_side
 
     def _depths_on_sides(self) -> Array:
-        """They count from the seabed's own height at each end."""
+        """Return the depths of the sides' nodes, counted from the seabed's own height at each end."""
         x, z = self._space.nodal_trace("sides").position
         seabed_x, seabed_z = self._space.nodal_trace("seabed").position.reshape(2, -1)
         ends = [seabed_x.argmin(), seabed_x.argmax()]
@@ -131,7 +137,7 @@ class TotalFieldLoads:
 
 
 def _profile(field: LevelField, trace: Trace) -> SoilState:
-    """The field on the axis, at the levels of the trace's points."""
+    """Return the field on the axis, at the levels of the trace's points."""
     z = np.minimum(trace.position[1], 0)
     return field.at(0, z, field.bed.layer_at(z - _INSIDE * trace.normal[1]))
 
@@ -141,7 +147,7 @@ def _outflow(state: SoilState, trace: Trace, frequency: float) -> Array:
 
 
 def _traction(state: SoilState, trace: Trace) -> Array:
-    """Of the total stress."""
+    """Integrate the traction of the total stress."""
     (xx, zz, _, xz), (normal_x, normal_z) = state.stress, trace.normal
     across, up = (xx - state.pressure) * normal_x + xz * normal_z, xz * normal_x + (zz - state.pressure) * normal_z
     return np.array([trace.integrals(across), trace.integrals(up)])
@@ -159,14 +165,17 @@ class OtherSoilLoads:
             self._value, self._gradient = tabulated(space.basis, self._cells)
 
     def under(self, field: LevelField) -> Callable[[TravellingWaves], Array]:
-        """The load [field, function] of each part of this harmonic."""
+        """Return the load [field, function] of each part of this harmonic."""
         if not len(self._cells):
             return lambda travelling: np.zeros(self._shape, complex)
         imbalance, x = self._imbalance(field), self._space.position[0, self._cells]
         return lambda travelling: self._weak_form(travelling.carried(imbalance, x), field.frequency)
 
     def _imbalance(self, field: LevelField) -> SoilState:
-        """Stress and seepage in the layers' soil, less in the cell's. The pressure's row holds the water stored."""
+        """Return the stress and seepage in the layers' soil, less in the cell's.
+
+        The pressure's row holds the water stored.
+        """
         layers, regions = self._ground.bed, self._ground.regions
         z = self._space.position[1, self._cells]
         layer = layers.layer_at(z)
@@ -181,7 +190,7 @@ class OtherSoilLoads:
         return SoilState(rows)
 
     def _weak_form(self, imbalance: SoilState, frequency: float) -> Array:
-        """The terms of `fem.forms` that depend on the soil."""
+        """Integrate the terms of `fem.forms` that depend on the soil."""
         value, (d_dx, d_dz) = self._value, self._gradient
         weight, dofs = self._space.basis.dx[self._cells], self._space.dofs[self._cells]
 

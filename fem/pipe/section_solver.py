@@ -51,7 +51,7 @@ class SectionSolution:
 
 @dataclass(frozen=True, eq=False)
 class SectionSolver(ABC):
-    """Holds what all frequencies share on one mesh. A subclass says what is read from the solution."""
+    """A solver that holds what all frequencies share on one mesh. A subclass says what is read from the solution."""
 
     ground: Ground
     section: Section | DrawnSection
@@ -96,7 +96,7 @@ class SectionSolver(ABC):
         return replace(self, section=section or self.section, water=water or self.water) if section or water else None
 
     def solve(self, wavenumber: float, frequency: float, with_errors: bool = False) -> SectionSolution:
-        """Unless they are asked for, its errors may be NaN."""
+        """Solve one harmonic. Unless they are asked for, its errors may be NaN."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions or (with_errors and np.isnan(self._solutions[harmonic].errors).any()):
             level = level_field(self.ground.bed, wavenumber, frequency)
@@ -105,12 +105,12 @@ class SectionSolver(ABC):
         return self._solutions[harmonic]
 
     def solve_roughly(self, wavenumber: float, frequency: float) -> SectionSolution:
-        """An order lower, on a smaller domain. Its errors are NaN."""
+        """Solve one harmonic an order lower, on a smaller domain. Its errors are NaN."""
         level = self.solve(wavenumber, frequency).undisturbed
         return self._solve(level, partial(self._solver.solve_without_errors, coarse=True))
 
     def known_pressure(self, level: LevelField, travelling: TravellingWaves, x: Array, z: Array) -> Array:
-        """The part of the pressure that is not in the unknowns."""
+        """Return the part of the pressure that is not in the unknowns."""
         if not self.subtracts_level_bed:
             return np.zeros(z.shape, complex)
         on_axis = level.pressure(0, np.minimum(z, 0))  # rounding may lift a crown that touches the bed
@@ -123,15 +123,15 @@ class SectionSolver(ABC):
     @property
     @abstractmethod
     def _size(self) -> float:
-        """Of what disturbs the field."""
+        """The size of what disturbs the field."""
 
     @abstractmethod
     def _weights(self, part: Part) -> dict[int, Array]:
-        """For each reading to which the part adds, the weights of the pressure's coefficients."""
+        """Return the weights of the pressure's coefficients, for each reading to which the part adds."""
 
     @abstractmethod
     def _known_readings(self, level: LevelField, incoming: IncidentPart) -> Array:
-        """What the part adds to every reading from outside the unknowns."""
+        """Return what the part adds to every reading from outside the unknowns."""
 
     def _motions(self, part: Part) -> list[Array]:
         return []
@@ -204,7 +204,7 @@ class SectionSolver(ABC):
         return SectionSolution(undisturbed=level, parts=parts, values=values, errors=errors)
 
     def _incoming(self, wavenumber: float) -> tuple[list[IncidentPart], list[IncidentPart]]:
-        """Each part, and the same with the water solved an order lower."""
+        """Return each part of the incident wave, and the same with the water solved an order lower."""
         if self.water is None:
             return [IncidentPart(TravellingWaves(part, wavenumber)) for part in self.parts], []
         fine, rough = self.water.solve(wavenumber, self.parts)

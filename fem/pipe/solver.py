@@ -21,7 +21,7 @@ _OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 
 @dataclass(frozen=True, eq=False)
 class PipeSolver(SectionSolver):
-    """Its readings are each `Load`, then each gauge's pressure over exp(ikx), which is smooth in the frequency.
+    """A solver that reads each `Load`, then each gauge's pressure over exp(ikx), which is smooth in the frequency.
 
     Under a `standing` wave all but the horizontal force are those of the even part.
     """
@@ -43,11 +43,11 @@ class PipeSolver(SectionSolver):
         return self.pipe.radius * (_OFF_OWN_MESH if self.halved else _OFF_DRAWN_MESH)
 
     def shows(self, part: Part) -> bool:
-        """Whether the part is in the field that is shown."""
+        """Say whether the part is in the field that is shown."""
         return not (self.standing and part is ODD)
 
     def known_on_wall(self, level: LevelField, incoming: IncidentPart, points: WallPoints) -> Array:
-        """As `known_pressure`, but where the wall is exposed it is the water's."""
+        """Return the pressure on the wall that is not in the unknowns. Where the wall is exposed it is the water's."""
         (x, z), travelling = points.position, incoming.travelling
         pressure = self.known_pressure(level, travelling, x, z)
         if self.water and incoming.water and points.exposed.any():
@@ -98,12 +98,12 @@ class PipeSolver(SectionSolver):
         return (part if self.halved else WHOLE).motions if self.ground.bed.deforms and self.pipe.free else ()
 
     def _motions(self, part: Part) -> list[Array]:
-        """A free pipe's wall is constrained only to its rigid motions."""
+        """Return the rigid motions of a free pipe, to which alone its wall is constrained."""
         no_pressure = np.zeros(self.space.size)
         return [np.vstack([self.wall.displacement(motion), no_pressure]) for motion in self._free_motions(part)]
 
     def _with_other_loads(self, right_hand_side: RightHandSide, incoming: IncidentPart) -> RightHandSide:
-        """The soil of a free pipe carries the water's force on its exposed part, which passes through its centre."""
+        """Add the water's force on a free pipe's exposed part, which passes through its centre and loads the soil."""
         part = incoming.travelling.part
         if not (incoming.water and self._free_motions(part)):
             return right_hand_side

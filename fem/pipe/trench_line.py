@@ -21,7 +21,7 @@ _INSIDE = 1e-9  # m: a point on an interface is put this far into its own layer
 
 @dataclass(frozen=True, eq=False)
 class TrenchSolver(SectionSolver):
-    """Only the even part has any pressure on the axis. It needs one reading, whose value is not used."""
+    """A solver for the even part, which alone has a pressure on the axis. Its one reading is not used."""
 
     trench: Trench
 

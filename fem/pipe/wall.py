@@ -34,7 +34,7 @@ class Wall:
         self.poles = self.at(POLES)
 
     def at(self, angle: Array) -> WallPoints:
-        """The points at angles [deg] from the down-wave side."""
+        """Return the points at angles [deg] from the down-wave side."""
         direction = np.exp(1j * np.radians(angle))
         mirrored = self._halved & (direction.real < 0)
         edge, along = self._find(np.where(mirrored, -direction.conj(), direction))
@@ -47,7 +47,7 @@ class Wall:
         return WallPoints(position=position, dofs=self._nodes.dofs[edge], shapes=shapes, exposed=exposed)
 
     def weights(self, load: Load) -> Array:
-        """The load is the sum of these times the pressure's coefficients."""
+        """Return the weights of the pressure's coefficients, whose weighted sum is this load."""
         if load in (Load.UPLIFT, Load.HORIZONTAL_FORCE):
             normal_x, normal_z = self.trace.normal  # out of the soil, which is the way that its pressure pushes
             halves = 2 if self._halved else 1
@@ -58,14 +58,14 @@ class Wall:
         return weights
 
     def displacement(self, motion: Motion) -> Array:
-        """[(x, z), function], for a unit of the motion."""
+        """Return the wall's displacement [(x, z), function], for a unit of the motion."""
         x, z = self._nodes.position
         none, unit = np.zeros_like(x), np.ones_like(x)
         components = {"heave": (none, unit), "sway": (unit, none), "roll": (self._centre - z, x)}[motion]
         return np.array([self._nodes.interpolant(each) for each in components])
 
     def _find(self, direction: Array) -> tuple[Array, Array]:
-        """The edge that lies in each complex direction from the centre, and the fraction along it, or else NaN."""
+        """Give the edge that lies in each complex direction from the centre, and the fraction along it, or else NaN."""
         cuts = np.linspace(0, 1, _PIECES + 1)
         x, z = self._space.trace_at(("pipe",), cuts, weights=np.zeros_like(cuts)).position
         miss = np.angle((x + 1j * (z - self._centre)) / direction[:, None, None])  # [direction, edge, cut]

@@ -26,7 +26,7 @@ _PAIRS_AT_A_TIME = 10**6
 
 
 class WetPoints(NamedTuple):
-    """Points of the outline, in any shape."""
+    """A set of points of the outline, in any shape."""
 
     x: Array
     z: Array
@@ -72,7 +72,10 @@ class WaterSolver:
         return Unknowns(self.space.dofs, self.space.element, [self.order])
 
     def solve(self, k: float, parts: Sequence[Part]) -> tuple[list[WaterWave], list[WaterWave]]:
-        """Each part, and each again an order lower. The surface takes the condition of a free wave of this length."""
+        """Solve each part, and each again an order lower.
+
+        The surface takes the condition of a free wave of this length.
+        """
         inside, on_top, on_sides = self._matrices
         matrices = inside - k * np.tanh(k * self.depth) * on_top - 1j * k * on_sides
         loadings = [self._loading(TravellingWaves(part, k)) for part in parts]
@@ -83,13 +86,13 @@ class WaterSolver:
         return fine, rough
 
     def force_on_pipe(self, wave: WaterWave) -> Array:
-        """(x, z), on the exposed wall that is meshed."""
+        """Return the water's force (x, z) on the exposed wall that is meshed."""
         wall = self.space.trace("pipe")
         pressure = wave.incident(*wall.position) + wave.scattered[wall.dofs] @ wall.values
         return np.asarray(np.sum(pressure * wall.weight * wall.normal, axis=(1, 2)))
 
     def on_outline(self, x: Array, z: Array) -> WetPoints:
-        """Each point is placed on the nearest edge's chord. A half mesh takes only x ≥ 0."""
+        """Place each point on the nearest edge's chord. A half mesh takes only x ≥ 0."""
         edges = self.space.trace_at(_WET, np.array([0.0, 1.0]), np.zeros(2))
         start, end = (edges.position[0] + 1j * edges.position[1]).T
         places, edge, along = (x + 1j * z).ravel(), [], []
@@ -108,7 +111,7 @@ class WaterSolver:
         return inside, self.space.boundary_mass("top"), self.space.boundary_mass("sides")
 
     def _loading(self, incident: TravellingWaves) -> Loading:
-        """The scattered wave undoes the incident one's flow through the outline."""
+        """Load the scattered wave so that it undoes the incident one's flow through the outline."""
         space, k, wet = self.space, incident.wavenumber, self.space.trace(*_WET)
         (x, z), (normal_x, normal_z) = wet.position, wet.normal
         value, slope = incident.factors(x)
@@ -120,7 +123,7 @@ class WaterSolver:
         )
 
     def _wave(self, part: Part, k: float, scattered: Array) -> WaterWave:
-        """What leaves through each side is the scattered pressure's share of the travelling wave's shape."""
+        """Find what leaves through each side, as the scattered pressure's share of the travelling wave's shape."""
         sides = self.space.trace("sides")
         x, z = sides.position
         shape = (np.exp(k * (z - self.depth)) + np.exp(-k * (z + self.depth))) / 2  # cosh kz over exp kd

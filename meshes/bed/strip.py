@@ -26,7 +26,7 @@ def layer_cuts(levels: Array, boundary_layer_thicknesses: Sequence[float], depth
 
 
 def strip(cuts: Sequence[Array], half_width: float, on_rock: bool) -> PatchMesh:
-    """The half section 0 ≤ x ≤ `half_width`, with the rows of `layer_cuts`."""
+    """Return the half section 0 ≤ x ≤ `half_width`, with the rows of `layer_cuts`."""
     axes, patches = [np.linspace(0, 1, _COLUMNS + 1)], []
     floor = "base" if on_rock else "sides"
     for layer, z in enumerate(cuts):

@@ -15,7 +15,9 @@ _CORNERS_REVERSED = ([1, 0, 3, 2], [3, 2, 1, 0])
 
 
 class CellMesh:
-    """`Cells` that are each a biquadratic map of the unit square, given by 3 × 3 `nodes` [(x, z), s, t, cell]."""
+    """A mesh of `Cells` that are each a biquadratic map of the unit square, given by 3 × 3 `nodes` [(x, z), s, t,
+    cell].
+    """
 
     def __init__(self, nodes: Array, vertices: Array) -> None:
         _, renumbered = np.unique(vertices, return_inverse=True)  # nodes that no cell uses drop out
@@ -35,7 +37,7 @@ class CellMesh:
 
     @property
     def centres(self) -> Array:
-        """[(x, z), cell]."""
+        """The centre of each cell, as [(x, z), cell]."""
         return self.nodes[:, 1, 1]
 
     def map(self, local: Array, cells: Array | slice = slice(None)) -> tuple[Array, Array]:
@@ -52,13 +54,13 @@ class CellMesh:
         return blend(in_s, in_t) + centre, jacobian
 
     def edges(self) -> Array:
-        """A number for each side [side, cell], which neighbours share."""
+        """Return a number for each side [side, cell], which neighbours share."""
         low, high = np.sort(self.vertices[SIDE_ENDS], axis=0)
         _, numbers = np.unique(low * (self.vertices.max() + 1) + high, return_inverse=True)
         return numbers.reshape(4, -1)
 
     def halved(self) -> "CellMesh":
-        """Each cell as four of the same shape together. They run as it does, so neighbours stay aligned."""
+        """Cut each cell into four that keep its shape. They run as it does, so neighbours stay aligned."""
         start, _ = self.vertices[SIDE_ENDS]
         first_new = self.vertices.max() + 1
         bottom, right, top, left = np.where(self.collapsed, start, first_new + self.edges())
@@ -89,8 +91,11 @@ class CellMesh:
                 numbers[:, flipped] = numbers[_CORNERS_REVERSED[direction]][:, flipped]
 
     def _sides_running_backwards(self) -> Array:
-        """A cell's opposite sides run alike, which links directed edges into chains. Each chain has a reversed twin,
-        and the one with the lower number is taken as forwards."""
+        """Flag the sides that run backwards.
+
+        A cell's opposite sides run alike, which links directed edges into chains. Each chain has a reversed twin, and
+        the one with the lower number is taken as forwards.
+        """
         start, end = self.vertices[SIDE_ENDS]
         has_length = start != end
         directed = 2 * self.edges() + (start > end)  # edge n is 2n one way, and 2n + 1 the other
@@ -107,13 +112,13 @@ class CellMesh:
 
 
 def _parabolas(y: Array) -> tuple[Array, Array]:
-    """The three that are 1 at y = 0, ½ and 1 in turn, and their slopes."""
+    """Return the three parabolas that are 1 at y = 0, ½ and 1 in turn, and their slopes."""
     values = np.array([(1 - y) * (1 - 2 * y), 4 * y * (1 - y), y * (2 * y - 1)])
     return values, np.array([4 * y - 3, 4 - 8 * y, 4 * y - 1])
 
 
 def as_biquadratic(points: Array, cells: Array) -> tuple[Array, Array]:
-    """Nodes and corner numbers for `CellMesh`, from points [(x, z), point] and cells of 3, 4, 6, 8 or 9 nodes."""
+    """Give nodes and corner numbers for `CellMesh`, from points [(x, z), point] and cells of 3, 4, 6, 8 or 9 nodes."""
     node_count = cells.shape[1]
     corner_count = 3 if node_count in (3, 6) else 4
     given = np.moveaxis(points[:, cells], -1, 0)  # [node, (x, z), cell]

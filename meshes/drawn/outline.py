@@ -16,7 +16,7 @@ _ON_SIDES = points_on_sides(np.linspace(0, 1, 17))
 
 @dataclass(frozen=True)
 class Outline:
-    """In the mesh's own coordinates."""
+    """The places of a drawn section's pipe, bed and bottom, in the mesh's own coordinates."""
 
     centre_x: float  # of the pipe
     centre_z: float
@@ -32,7 +32,7 @@ class Outline:
 
 
 def boundary_points(mesh: CellMesh, name: str) -> Array:
-    """[(x, z), edge, point]."""
+    """Return points along a named boundary, as [(x, z), edge, point]."""
     side, cell = np.nonzero(mesh.boundary == name)
     position, _ = mesh.map(_ON_SIDES[:, side], cell)
     return position
@@ -61,7 +61,7 @@ def outline(mesh: CellMesh, file_name: str) -> Outline:
 
 
 def _circle_through_wall(mesh: CellMesh, file_name: str) -> tuple[float, float, float]:
-    """The centre and the area of an exposed pipe, from the part of its wall that the soil touches."""
+    """Return the centre and the area of an exposed pipe, from the part of its wall that the soil touches."""
     x, z = boundary_points(mesh, "pipe")[..., [0, -1]].reshape(2, -1)
     middle = complex(x.mean(), z.mean())
     places = x + 1j * z - middle
@@ -77,7 +77,7 @@ def _circle_through_wall(mesh: CellMesh, file_name: str) -> tuple[float, float, 
 
 
 def _centroid_and_area_of_pipe(mesh: CellMesh, file_name: str) -> tuple[float, float, float]:
-    """By cutting the hole into thin triangles from a point inside it."""
+    """Measure the pipe by cutting the hole into thin triangles from a point inside it."""
     side, cell = np.nonzero(mesh.boundary == "pipe")
     wall = boundary_points(mesh, "pipe")
     inside = wall.mean(axis=(1, 2))

@@ -19,7 +19,7 @@ _MOST_NAMES = 40  # in a message
 
 
 def drawn_mesh(drawing: MeshFile, table: Mesh) -> tuple[CellMesh, dict[str, Array]]:
-    """The mesh with its boundaries named, and the cells of each region that the case gives a soil."""
+    """Return the mesh with its boundaries named, and the cells of each region that the case gives a soil."""
     for name in (*table.soil, *(name for names in table.groups.model_dump().values() for name in names)):
         if why := drawing.ambiguous.get(name.strip().lower()):
             raise InputError(f'mesh.file: "{name}" is ambiguous: {why}')
@@ -52,7 +52,7 @@ def _in_plane(drawing: MeshFile) -> Array:
 
 
 def _refuse_folds(drawing: MeshFile, mesh: CellMesh, place_in_file: Array) -> None:
-    """A cell may run either way round, but must not fold, nor lie on the same side of an edge as its neighbour."""
+    """Refuse a cell that folds, or lies on the same side of an edge as its neighbour. It may run either way round."""
     hand, edges = handedness(mesh), mesh.edges()
     on_left = hand * SIDE_SENSE[:, None] * ~mesh.collapsed  # 1 for a cell to the left of its edge, −1 to the right
     shared = np.bincount(edges.ravel(), np.abs(on_left).ravel()) > 1
@@ -68,7 +68,7 @@ def _refuse_folds(drawing: MeshFile, mesh: CellMesh, place_in_file: Array) -> No
 
 
 def _names_by_group(drawing: MeshFile, table: Mesh, mesh: CellMesh, outer: Array) -> Array:
-    """The boundary [side, cell] of each of the `outer` sides, from the file's groups of lines or of nodes."""
+    """Return the boundary [side, cell] of each of the `outer` sides, from the file's groups of lines or of nodes."""
     boundaries = np.full_like(mesh.boundary, "")
     side_ends = mesh.original[SIDE_ENDS]
     for boundary, names in table.groups.model_dump().items():
@@ -95,14 +95,14 @@ def _names_by_group(drawing: MeshFile, table: Mesh, mesh: CellMesh, outer: Array
 
 
 def _pair_codes(drawing: MeshFile, pairs: Array) -> Array:
-    """One number for each pair of nodes [2, ...], whichever way round it is."""
+    """Return one number for each pair of nodes [2, ...], whichever way round it is."""
     low, high = np.sort(pairs, axis=0).astype(np.int64)
     codes: Array = low * len(drawing.points) + high
     return codes
 
 
 def _names_by_shape(mesh: CellMesh, outer: Array) -> Array:
-    """The hole is the pipe. The lowest edges are the base, the outermost the sides, and the rest the seabed."""
+    """Name the hole the pipe, the lowest edges the base, the outermost the sides, and the rest the seabed."""
     points = vertex_positions(mesh)
     start, end = ends = mesh.vertices[SIDE_ENDS][:, outer]
     joined = coo_matrix((np.ones(len(start)), (start, end)), shape=(points.shape[1], points.shape[1]))

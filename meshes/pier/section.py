@@ -19,7 +19,8 @@ _SLIVER = 1e-6  # of the embedment: an interface this near the tip is taken to p
 
 
 def pier_section(radius: float, embedment: float, levels: Array, resolution: Resolution) -> PatchMesh:
-    """Rows of two patches, one outside and one under the base, or only the first beside an embedded `wall`.
+    """Mesh the bed in rows of two patches, one outside and one under the base, or only the first beside an embedded
+    `wall`.
 
     The line between the two is `rim`, and the base is `pier`. The cells shrink towards the corners, which are singular.
     """
@@ -72,7 +73,7 @@ def cells_outside_rim(mesh: PatchMesh) -> Array:
 
 
 def locate(mesh: PatchMesh, r: Array, z: Array) -> tuple[Array, Array]:
-    """The cell, and the place in it, of points in the soil. One beyond the mesh is put on its edge.
+    """Return the cell, and the place in it, of points in the soil. One beyond the mesh is put on its edge.
 
     A point between two patches belongs to the upper, and then to the outer.
     """
@@ -84,7 +85,7 @@ def locate(mesh: PatchMesh, r: Array, z: Array) -> tuple[Array, Array]:
 
 
 def for_export(mesh: PatchMesh) -> PatchMesh:
-    """With the wall and the base as one boundary."""
+    """Return the mesh with the wall and the base as one boundary."""
     patches = [
         replace(patch, boundaries=tuple("pier" if name == "wall" else name for name in patch.boundaries))
         for patch in mesh.patches

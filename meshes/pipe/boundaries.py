@@ -11,7 +11,7 @@ from mudline.model.arrays import Array
 
 
 def soil_mesh(patches: Sequence[Patch], axes: Sequence[Array], extent: float, floor: float, on_rock: bool) -> PatchMesh:
-    """A side that no two patches share is on the outline. Any that is not the pipe, the axis or a cut is wet."""
+    """Join patches into a mesh and name its outline. Any side of it that is not the pipe, the axis or a cut is wet."""
     sides = [[(patch.corners[start], patch.corners[end]) for start, end in SIDE_CORNERS] for patch in patches]
     uses = Counter(side for four in sides for side in four)
 

@@ -64,7 +64,7 @@ class PatchLayout:
         return self.crown if way == UP else self.invert
 
     def levels_beyond(self, way: int) -> list[float]:
-        """The box's top or bottom, then the levels beyond it, in order away from the pipe."""
+        """Return the box's top or bottom, then the levels beyond it, in order away from the pipe."""
         outwards = self.levels[::-1] if way == UP else self.levels
         beyond = [z for z in outwards if way * (z - self.centre) > _NEAR_POLE * self.radius]
         if abs(beyond[0] - self.centre) < _BOX_STRETCHES_TO * self.radius:
@@ -81,7 +81,7 @@ class PatchLayout:
         return self.trench_floor < z < self.surface
 
     def outer_x(self, z: float) -> float:
-        """Where the far column starts: on the trench's wall, or else on the box."""
+        """Return where the far column starts: on the trench's wall, or else on the box."""
         if self.trench is None:
             return self.box_size
         x = self.trench.half_width(z) if self.in_trench(z) else self.trench.base_width / 2
@@ -89,7 +89,7 @@ class PatchLayout:
         return max(x, self.box_size) if z > 0 or (self.invert < self.trench_floor and z < self.trench_floor) else x
 
     def box_x(self, z: float) -> float:
-        """The box's side, carried on straight up and down beyond its corners."""
+        """Return the box's side, carried on straight up and down beyond its corners."""
         (lower_x, lower_z), (upper_x, upper_z) = self.lower_corner, self.upper_corner
         x = float(np.interp(z, [lower_z, upper_z], [lower_x, upper_x]))
         return x if x < self.outer_x(z) - self._touching else self.outer_x(z)
@@ -98,7 +98,7 @@ class PatchLayout:
         return self.box_x(z) == self.outer_x(z)
 
     def wall_at_level(self, z: float) -> Point:
-        """The point of the wall nearest to a level."""
+        """Return the point of the wall nearest to a level."""
         z = min(max(z, self.invert), self.crown)
         return math.sqrt((self.crown - z) * (z - self.invert)), z
 
@@ -106,24 +106,26 @@ class PatchLayout:
         return self.radius * math.sin(angle), self.centre + self.radius * math.cos(angle)
 
     def angle(self, point: Point) -> float:
-        """From the crown, as seen from the pipe's centre."""
+        """Return a point's angle from the crown, as seen from the pipe's centre."""
         x, z = point
         return math.atan2(x, z - self.centre)
 
     def nearest_to_pipe(self, start: Point, end: Point) -> Point:
-        """Of a straight segment."""
+        """Return the point of a straight segment that is nearest to the pipe."""
         run = np.subtract(end, start)
         along = np.subtract((0, self.centre), start) @ run / (run @ run)
         x, z = start + np.clip(along, 0, 1) * run
         return float(x), float(z)
 
     def clearance(self, start: Point, end: Point) -> float:
-        """From the wall to a straight segment."""
+        """Return the distance from the wall to a straight segment."""
         x, z = self.nearest_to_pipe(start, end)
         return math.hypot(x, z - self.centre) - self.radius
 
     def _upper_corner(self) -> Point:
-        """The box stays in the trench, and leans out with its wall only as far as it must to clear the pipe."""
+        """Place the box's upper corner in the trench, leaning out with its wall only as far as it must to clear the
+        pipe.
+        """
         widest = self.outer_x(self.top)
         most_clearance = self.clearance(self.lower_corner, (widest, self.top))
         needed = min(_CLEARANCE_KEPT * most_clearance, _AMPLE_CLEARANCE * self.radius)

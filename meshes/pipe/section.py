@@ -42,7 +42,7 @@ def pipe_section(pipe: BuriedPipe, levels: Array, trench: Trench | None, resolut
 
 
 def is_tangled(mesh: PatchMesh) -> bool:
-    """Whether a cell folds or a patch is turned over, as can happen in a very tight trench."""
+    """Say whether a cell folds or a patch is turned over, as can happen in a very tight trench."""
     cells_in_patch = np.bincount(mesh.patch)
     all_face_one_way = np.abs(np.bincount(mesh.patch, handedness(mesh))) == cells_in_patch
     straight = [patch.corners for patch in mesh.patches if patch.bulge is None]
@@ -51,7 +51,7 @@ def is_tangled(mesh: PatchMesh) -> bool:
 
 
 class _Builder:
-    """Collects patches, and the axes (lists of cuts) that they share. An axis is known by its number."""
+    """A collector of patches, and of the axes (lists of cuts) that they share. An axis is known by its number."""
 
     def __init__(self, layout: PatchLayout, resolution: Resolution) -> None:
         self._layout, self._sizes = layout, CellSizes(layout, resolution)
@@ -78,7 +78,7 @@ class _Builder:
         return soil_mesh(self._patches, self._axes, layout.extent, layout.floor, layout.on_rock)
 
     def _spokes(self) -> list[_Spoke]:
-        """From the top down: to the box's upper corner, along each interface, and to its lower corner."""
+        """List the spokes downwards: to the box's upper corner, along each interface and to its lower corner."""
         layout = self._layout
         along_interfaces = [_Spoke(layout.wall_at_level(z), (layout.box_x(z), z)) for z in layout.crossing]
         spokes = [self._spoke_to_corner(UP), *along_interfaces, self._spoke_to_corner(DOWN)]
@@ -109,7 +109,7 @@ class _Builder:
         return _Spoke(layout.wall_at_angle(angle), corner)
 
     def _add_side(self, upper: _Spoke, lower: _Spoke) -> None:
-        """The ring's patch between two spokes, and the row from there outwards."""
+        """Add the ring's patch between two spokes, and the row from there outwards."""
         top, bottom = upper.on_box[1], lower.on_box[1]
         swept = self._layout.angle(lower.on_wall) - self._layout.angle(upper.on_wall)
         row = self._new_row(top, bottom, largest=(top - bottom) * _LONGEST_ARC / swept)
@@ -117,7 +117,7 @@ class _Builder:
         self._add_outside_box(top, bottom, row)
 
     def _add_cap(self, way: int, spoke: _Spoke) -> None:
-        """The ring's top or bottom patch, and the rows from there to the bed or the floor.
+        """Add the ring's top or bottom patch, and the rows from there to the bed or the floor.
 
         Where those levels cut the pipe, each starts a column, and the rows between them follow the wall.
         """
@@ -140,7 +140,7 @@ class _Builder:
             self._add_outside_box(inner, outer, row)
 
     def _cap_columns(self, way: int, on_wall: list[Point], spoke: _Spoke) -> tuple[list[float], list[int]]:
-        """The x at which each column over or under the pipe starts, and its axis."""
+        """Return the x at which each column over or under the pipe starts, and its axis."""
         layout, sizes = self._layout, self._sizes
         edge, level = spoke.on_box
         gap = min(abs(z - layout.pole(way)) for z in layout.levels)
@@ -157,7 +157,7 @@ class _Builder:
         return xs[:-1], columns
 
     def _add_outside_box(self, start: float, end: float, row: int) -> None:
-        """Between two levels: from the box to the trench's wall, and from there to the side."""
+        """Add the patches between two levels: from the box to the trench's wall, and from there to the side."""
         layout = self._layout
         box_start, box_end = (layout.box_x(start), start), (layout.box_x(end), end)
         wall_start, wall_end = (layout.outer_x(start), start), (layout.outer_x(end), end)
@@ -177,12 +177,12 @@ class _Builder:
         return len(self._axes) - 1
 
     def _add_on_wall(self, corners: Corners, axes: tuple[int, int]) -> None:
-        """The first two corners are on the wall."""
+        """Add a patch whose first two corners are on the wall."""
         layout = self._layout
         self._add(corners, axes, arc(layout.radius, layout.angle(corners[0]), layout.angle(corners[1])))
 
     def _add(self, corners: Corners, axes: tuple[int, int], bulge: Array | None = None) -> None:
-        """Unless it is water."""
+        """Add a patch, unless it is water."""
         layout, middle = self._layout, sum(z for _, z in corners) / 4
         is_far = self._far_column in axes
         if middle < (0 if is_far else layout.surface):

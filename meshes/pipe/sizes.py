@@ -29,7 +29,7 @@ class CellSizes:
         self.at_trench_wall = min(*beside_trench, 2 * layout.radius) if layout.trench else math.inf
 
     def at_wall(self) -> float:
-        """Along the spokes."""
+        """Return the size of the cells on the wall, along the spokes."""
         layout = self._layout
         boundary_layer = min(
             self._boundary_layer(z) for z in (layout.centre, layout.crown, layout.invert, *layout.crossing)
@@ -37,13 +37,13 @@ class CellSizes:
         return min(boundary_layer, self.at_corner if layout.crossing else (GROWTH - 1) * layout.radius)
 
     def inside_box(self) -> float:
-        """At the spokes' outer ends."""
+        """Return the size of the cells at the spokes' outer ends."""
         layout = self._layout
         size = min(self._for_boundary_layer(z, z + 1e-5 * (layout.centre - z)) for z in (layout.top, layout.bottom))
         return min(size, self.at_trench_wall) if layout.box_meets_trench(layout.bottom) else size
 
     def against_level(self, level: float, towards: float) -> float:
-        """In the soil that holds the level `towards`."""
+        """Return the size of the cells against a level, in the soil that holds the level `towards`."""
         layout = self._layout
         if not (self._is_real(level) and layout.invert <= level <= layout.crown):
             return self._for_boundary_layer(level, towards)
@@ -55,7 +55,10 @@ class CellSizes:
         return min(unconstrained, self._thinnest_needed(level, towards)) if self._is_real(level) else unconstrained
 
     def _thinnest_needed(self, level: float, towards: float) -> float:
-        """The scattered field fades with distance, and the harm of missing its boundary layer as the square of that."""
+        """Return the thinnest cell needed at a level.
+
+        The harm of missing its boundary layer fades with the distance.
+        """
         layout, resolution = self._layout, self._resolution
         distance = max(abs(level - layout.centre), layout.radius)
         harmless = _HARMLESS_CELL * distance * resolution.tolerance * (distance / layout.radius) ** 2
@@ -67,7 +70,10 @@ class CellSizes:
         )
 
     def _is_real(self, level: float) -> bool:
-        """Whether the soil ends or changes there, as it does not on the box or where an infinite bed is cut off."""
+        """Say whether the soil ends or changes at a level.
+
+        It does not on the box, or where an infinite bed is cut off.
+        """
         layout = self._layout
         return level in layout.levels and level <= 0 and (level != layout.floor or layout.on_rock)
 

@@ -24,7 +24,7 @@ def check_suffix(path: Path) -> None:
 
 
 def write_mesh(grid: Grid, path: Path) -> None:
-    """Named groups become Gmsh's physical groups, Abaqus's element sets, or else one 0/1 cell array for each name."""
+    """Write a mesh, with its groups as Gmsh's physical groups, Abaqus's element sets, or one 0/1 cell array each."""
     check_suffix(path)
     writers = {".msh": _write_gmsh, ".inp": _write_abaqus, ".vtu": _write_vtu, ".xdmf": _write_xdmf}
     writers[path.suffix.lower()](grid, path)
@@ -50,7 +50,7 @@ def _write_vtu(grid: Grid, path: Path) -> None:
 
 
 def _write_xdmf(grid: Grid, path: Path) -> None:
-    """meshio cannot read second-order cells of several kinds back from XDMF, so each is split into first-order ones."""
+    """Write first-order cells, since meshio cannot read second-order ones of several kinds back from XDMF."""
     import meshio
 
     blocks, cell_data = [], dict[str, list[Array]]()
@@ -63,7 +63,7 @@ def _write_xdmf(grid: Grid, path: Path) -> None:
 
 
 def _write_abaqus(grid: Grid, path: Path) -> None:
-    """meshio would put a line's middle node last, where Abaqus has it second, and split a set among the blocks."""
+    """Write an Abaqus file by hand. meshio would misplace a line's middle node, and split a set among the blocks."""
     kinds = {"quad9": "S9R5", "triangle6": "STRI65", "line3": "T2D3"}
     lines = ["*HEADING", "mudline section, in metres", "*NODE"]
     lines += [f"{number}, {x!r}, {z!r}, 0.0" for number, (x, z, _) in enumerate(grid.points.tolist(), 1)]

@@ -16,10 +16,10 @@ _NEWTON_STEPS = 8
 
 
 class _ThinCellMapping(MappingIsoparametric):  # type: ignore[misc]
-    """scikit-fem's own inverse fails in a boundary layer's thin curved cells, and so every `FacetBasis` would."""
+    """A mapping that inverts thin curved cells. scikit-fem's own fails there, and so every `FacetBasis` would."""
 
     def invF(self, x: Array, tind: Array | None = None, **_: Any) -> Array:
-        """Newton's method from the nearest of some points of the cell. `x` is [axis, cell, point]."""
+        """Invert the map at `x` [axis, cell, point] by Newton's method, from the nearest of some points of the cell."""
         gaps = np.linalg.norm(x[..., None] - self.F(_STARTS, tind)[:, :, None], axis=0)
         local = _STARTS[:, gaps.argmin(axis=-1)]
         for _step in range(_NEWTON_STEPS):

@@ -6,14 +6,14 @@ from mudline.model.arrays import Array
 
 
 def ring_quads(rings: int, around: int) -> Array:
-    """The quadrilaterals between points numbered as [ring, around]."""
+    """Return the quadrilaterals between points numbered as [ring, around]."""
     here = np.arange(rings * around).reshape(rings, around)
     ahead = np.roll(here, -1, axis=1)
     return np.stack([here[:-1], here[1:], ahead[1:], ahead[:-1]], axis=-1).reshape(-1, 4)
 
 
 def swept_quads(quads: Array, around: int) -> Array:
-    """The hexahedra that quadrilaterals in (r, z) sweep out, for points numbered as [point, around].
+    """Return the hexahedra that quadrilaterals in (r, z) sweep out, for points numbered as [point, around].
 
     The quadrilaterals run anticlockwise with r to the right and z up.
     """
@@ -23,7 +23,7 @@ def swept_quads(quads: Array, around: int) -> Array:
 
 
 def grid_quads(rows: int, columns: int) -> Array:
-    """The same for an open grid of points numbered as [row, column]."""
+    """Return the quadrilaterals of an open grid of points numbered as [row, column]."""
     return ring_quads(rows, columns).reshape(rows - 1, columns, 4)[:, :-1].reshape(-1, 4)
 
 
@@ -32,6 +32,6 @@ def as_triangles(quads: Array) -> Array:
 
 
 def revolved(r: Array, z: Array | float, angle: Array) -> Array:
-    """Points [..., angle, 3], flattened to rows, from radii and heights that broadcast together."""
+    """Return points [..., angle, 3], flattened to rows, from radii and heights that broadcast together."""
     r, z = (each[..., None] for each in np.broadcast_arrays(r, z))
     return np.stack(np.broadcast_arrays(r * np.cos(angle), r * np.sin(angle), z), axis=-1).reshape(-1, 3)

@@ -18,7 +18,10 @@ _CELLS_TO_AIM_AT = 25_000
 
 @dataclass(frozen=True, kw_only=True)
 class SamplePoints:
-    """Points of the whole section. `mirrored` ones are images of the place `local` in `cell` of a half mesh."""
+    """A set of points of the whole section.
+
+    `mirrored` ones are images of the place `local` in `cell` of a half mesh.
+    """
 
     x: Array
     z: Array
@@ -29,7 +32,7 @@ class SamplePoints:
 
     @classmethod
     def in_level_bed(cls, bed: Bed, x: Array, z: Array, name: str = "The point at") -> "SamplePoints":
-        """Such a bed is solved in depth alone, so they lie in no cell."""
+        """Place points in a level bed. It is solved in depth alone, so they lie in no cell."""
         outside = (z > 0) | (z < -bed.thickness * (1 + 1e-9))
         if outside.any():
             raise InputError(
@@ -62,7 +65,7 @@ class View:
 
 
 def in_mesh(mesh: Cells, x: Array, z: Array, slack: float) -> Array:
-    """Flags the points."""
+    """Flag the points that lie in the mesh."""
     cell, _ = find_points(mesh, np.array([np.abs(x) if np.any(mesh.boundary == "axis") else x, z]), slack)
     return cell >= 0
 
@@ -80,7 +83,7 @@ def points_at(mesh: Cells, x: Array, z: Array, slack: float, name: str = "The po
 
 
 def view_of_cells(mesh: Cells, most_pieces: int = 8) -> View:
-    """Each cell divided evenly, with points of its own. A half mesh is shown with its image."""
+    """Divide each cell evenly, with points of its own. A half mesh is shown with its image."""
     pieces = int(np.clip(np.sqrt(_CELLS_TO_AIM_AT / mesh.cell_count), 2, most_pieces))
     halves = 2 if np.any(mesh.boundary == "axis") else 1
     local = grid_points(np.linspace(0, 1, pieces + 1))

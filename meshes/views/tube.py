@@ -10,7 +10,7 @@ AROUND = np.linspace(0, 2 * np.pi, 12, endpoint=False)  # from the top, towards 
 
 
 def tube(x: Array, y: Array, z: Array, radius: float) -> Grid:
-    """Points are numbered as [station, around]."""
+    """Build a tube round a line, with its points numbered as [station, around]."""
     rings = x[:, None], y[:, None] + radius * np.sin(AROUND), z[:, None] + radius * np.cos(AROUND)
     return Grid(
         np.stack(np.broadcast_arrays(*rings), axis=-1).reshape(-1, 3), {"quad": ring_quads(len(x), len(AROUND))}

@@ -48,7 +48,10 @@ class _Mirrored:
 
 
 def section_view(mesh: PatchMesh, solved: PatchMesh, half_width: float, depth: float, spacing: float) -> View:
-    """Small straight cells within a window, placed in a `solved` mesh of the same patches. Regions share no points."""
+    """Fill a window with small straight cells, placed in a `solved` mesh of the same patches.
+
+    Regions share no points.
+    """
     fine = mesh.subdivided(_pieces(mesh, half_width, depth, spacing))
     cells = _cells_in_window(fine, half_width, depth)
 
@@ -74,7 +77,7 @@ def section_view(mesh: PatchMesh, solved: PatchMesh, half_width: float, depth: f
 
 
 def cell_outlines(mesh: Cells) -> list[Array]:
-    """The edge of each cell of the whole section, [point, (x, z)]."""
+    """Return the edge of each cell of the whole section, [point, (x, z)]."""
     corners = [*CORNERS.T, CORNERS.T[0]]
     loop = np.vstack([np.linspace(start, end, 9) for start, end in pairwise(corners)]).T
     position, _ = mesh.map(loop)
@@ -83,7 +86,7 @@ def cell_outlines(mesh: Cells) -> list[Array]:
 
 
 def second_order_grid(mesh: Cells, region_names: Sequence[str] = (), mirrored: bool = True) -> Grid:
-    """The whole section in the x-y plane, with boundary lines, and groups for the boundaries and for each soil."""
+    """Give the whole section in the x-y plane, with boundary lines, and groups for the boundaries and for each soil."""
     position, nodes = _second_order_nodes(mesh)
     lines = np.array([nodes[:, [start, end, 4 + side]] for side, (start, end) in enumerate(SIDE_CORNERS)])
     on_axis = np.isin(np.arange(position.shape[1]), lines[mesh.boundary == "axis"])
@@ -101,7 +104,7 @@ def second_order_grid(mesh: Cells, region_names: Sequence[str] = (), mirrored: b
 
 
 def _second_order_nodes(mesh: Cells) -> tuple[Array, Array]:
-    """Positions [(x, z), node], and each cell's nine nodes. What a triangle lacks falls on one of its corners."""
+    """Return the positions [(x, z), node], and each cell's nine nodes. Those that a triangle lacks fall on a corner."""
     # Each node gets a label that its cells agree on, and that no other node has.
     starts, ends = mesh.vertices[SIDE_ENDS]
     vertex_count = mesh.vertices.max() + 1
@@ -114,7 +117,7 @@ def _second_order_nodes(mesh: Cells) -> tuple[Array, Array]:
 
 
 def _pieces(mesh: PatchMesh, half_width: float, depth: float, spacing: float) -> Array:
-    """How finely to cut each strip: a few times at least, and to the spacing, where it shows in the window."""
+    """Decide how finely to cut each strip: a few times at least, and to the spacing, where it shows in the window."""
     (x, z), _ = mesh.map(CORNERS)
     shown = (x.min(axis=1) < half_width) & (z.max(axis=1) > -depth)
     _, jacobian = mesh.map(MIDDLE)
@@ -126,7 +129,7 @@ def _pieces(mesh: PatchMesh, half_width: float, depth: float, spacing: float) ->
 
 
 def _cells_in_window(mesh: PatchMesh, half_width: float, depth: float) -> Array:
-    """Whole strips of them, for an even edge."""
+    """Choose the cells in the window, by whole strips so that its edge is even."""
     centres, _ = mesh.map(MIDDLE)
     x, z = centres[..., 0]
     strips_shown = mesh.strips[:, (x < half_width) & (z > -depth)]
@@ -134,7 +137,7 @@ def _cells_in_window(mesh: PatchMesh, half_width: float, depth: float) -> Array:
 
 
 def _cells_by_kind(mesh: Cells, cells: Array, nodes: Array, image: Array | None) -> dict[str, Array]:
-    """Anticlockwise cells of both halves, from quadrilaterals of four or nine nodes."""
+    """Return the anticlockwise cells of both halves, from quadrilaterals of four or nine nodes."""
     second_order = nodes.shape[1] == 9
     reverse = _REVERSED[: nodes.shape[1]]
     _, jacobian = mesh.map(MIDDLE, cells)
@@ -153,7 +156,7 @@ def _cells_by_kind(mesh: Cells, cells: Array, nodes: Array, image: Array | None)
 
 
 class Verticals:
-    """They stand closest where the view's points do, and meet the field where they cross the cells' edges."""
+    """A set of vertical lines through a view, closest where its points are, which meet a field on the cells' edges."""
 
     def __init__(self, view: View) -> None:
         x, z = view.points.x, view.points.z
@@ -170,7 +173,7 @@ class Verticals:
         self._z = self._at_crossings(z)
 
     def highest_positive(self, values: Array, x: Array) -> Array:
-        """The highest level at which a field on the view is positive, on the line nearest to each x."""
+        """Return the highest level at which a field on the view is positive, on the line nearest to each x."""
         positive = self._at_crossings(values) > 0
         highest = np.full(len(self._x), -np.inf)
         np.maximum.at(highest, self._line[positive], self._z[positive])

@@ -20,7 +20,7 @@ _ARC = 0.25  # radians in one piece of the wall, whose parabola then leaves the 
 
 @dataclass(frozen=True)
 class Chain:
-    """Parabolic pieces end to end. Places are complex, x + iz."""
+    """A line of parabolic pieces, end to end. Places are complex, x + iz."""
 
     places: Array  # [piece, (start, middle, end)]
     names: Array
@@ -64,7 +64,7 @@ class Chain:
 
 
 def half_outline(trench: Trench | None, pipe: BuriedPipe | None) -> Chain:
-    """From the axis to where the level bed begins."""
+    """Trace the bed and the pipe under the water, from the axis to where the level bed begins."""
     surface = trench.surface if trench else 0.0
     corners: list[Point] = [(0.0, surface)]
     if trench and surface < 0:
@@ -77,7 +77,7 @@ def half_outline(trench: Trench | None, pipe: BuriedPipe | None) -> Chain:
 
 
 def drawn_outline(mesh: Cells, pipe: BuriedPipe, file_name: str) -> Chain:
-    """The mesh's seabed. Where that ends on the pipe, the outline goes on over it."""
+    """Trace the mesh's seabed. Where that ends on the pipe, the outline goes on over it."""
     side, cell = np.nonzero(mesh.boundary == "seabed")
     (x, z), _ = mesh.map(points_on_sides(np.array([0, 0.5, 1]))[:, side], cell)
     places, ends = x + 1j * z, mesh.vertices[SIDE_ENDS[:, side], cell].T

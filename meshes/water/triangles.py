@@ -22,7 +22,10 @@ _TURNS = np.array([[0, 1], [1, 2], [2, 0]])
 
 
 def water_mesh(outline: Chain, halved: bool, depth: float, largest: float, tolerance: float) -> CellMesh:
-    """Its boundaries are the outline's, and top, sides and axis. Beyond the outline the bed goes on at z = 0."""
+    """Mesh the water, with the outline's boundaries, and top, sides and axis.
+
+    Beyond the outline the bed is at z = 0.
+    """
     border = _border(outline, halved, depth)
     sizes = _sizes(outline, border, largest, tolerance)
     while (long := border.lengths > 1.5 * sizes(border.places[:, 1])).any():
@@ -43,7 +46,7 @@ def water_mesh(outline: Chain, halved: bool, depth: float, largest: float, toler
 
 
 def _border(outline: Chain, halved: bool, depth: float) -> Chain:
-    """Anticlockwise."""
+    """Trace the whole border of the water, anticlockwise."""
     beyond = _DEPTHS_BEYOND * depth
     right = outline.end.real + beyond
     left = 0.0 if halved else outline.start.real - beyond
@@ -56,8 +59,11 @@ def _border(outline: Chain, halved: bool, depth: float) -> Chain:
 
 
 def _sizes(outline: Chain, border: Chain, largest: float, tolerance: float) -> Sizes:
-    """Where the bed turns away from the water by β, the pressure goes as r^λ with λ = π / (π + β). The error that a
-    cell of size h leaves there goes as β² h^(2λ)."""
+    """Choose the size of the cells along the border.
+
+    Where the bed turns away from the water by β, the pressure goes as r^λ with λ = π / (π + β). The error that a cell
+    of size h leaves there goes as β² h^(2λ).
+    """
     start, middle, end = border.places.T
     leaving, arriving = 4 * middle - 3 * start - end, 3 * end + start - 4 * middle
     turn = -np.angle(leaving / np.roll(arriving, 1))
@@ -77,7 +83,7 @@ def _sizes(outline: Chain, border: Chain, largest: float, tolerance: float) -> S
 
 
 def _inner_points(border: Chain, sizes: Sizes, largest: float) -> Array:
-    """The centres of squares, each quartered until it is small enough."""
+    """Return the centres of squares, each quartered until it is small enough."""
     corners = border.places[:, 0]
     x, z = (
         np.arange(each.min() + largest / 2, each.max() + largest / 2, largest) for each in (corners.real, corners.imag)
@@ -93,7 +99,7 @@ def _inner_points(border: Chain, sizes: Sizes, largest: float) -> Array:
 
 
 def _triangulated(border: Chain, inner: Array) -> tuple[Array, Array]:
-    """The border's corners come first among the places."""
+    """Triangulate the water. The border's corners come first among the places."""
     tree, middles = scipy.spatial.KDTree(_as_pairs(inner)), _as_pairs(border.places[:, 1])
     crowding = [point for near in tree.query_ball_point(middles, _CLEAR_OF_OUTLINE * border.lengths) for point in near]
     places = np.concatenate([border.places[:, 0], np.delete(inner, crowding)])
@@ -104,7 +110,7 @@ def _triangulated(border: Chain, inner: Array) -> tuple[Array, Array]:
 
 
 def _curved(border: Chain, places: Array, triangles: Array) -> tuple[CellMesh, Array]:
-    """The mesh, and for each [side, cell] the piece of the border that it is, or −1."""
+    """Return the mesh, and for each [side, cell] the piece of the border that it is, or −1."""
     count = len(border.names)
 
     def piece_between(one: Array, other: Array) -> Array:
@@ -122,7 +128,7 @@ def _curved(border: Chain, places: Array, triangles: Array) -> tuple[CellMesh, A
 
 
 def _inside(border: Chain, places: Array) -> Array:
-    """By whether a ray upwards crosses the border's chords an odd number of times."""
+    """Flag the places inside the border by whether a ray upwards crosses the border's chords an odd number of times."""
     left_to_right = np.argsort(places.real)
     x, z = places.real[left_to_right], places.imag[left_to_right]
     inside = np.zeros(len(places), bool)

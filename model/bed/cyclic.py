@@ -16,7 +16,7 @@ _ANY_EXPONENT = 1.0  # of a soil that generates nothing
 
 @dataclass(frozen=True, kw_only=True)
 class CyclicSoils:
-    """Each array has a value for each soil. A stress ratio τ/σ0' = strength × N^−exponent liquefies it in N cycles."""
+    """The cyclic strength of each soil: a stress ratio τ/σ0' = strength × N^−exponent liquefies it in N cycles."""
 
     strength: Array  # inf where nothing is generated
     exponent: Array
@@ -25,7 +25,7 @@ class CyclicSoils:
 
     @classmethod
     def of(cls, soils: Mapping[str, Material]) -> "CyclicSoils":
-        """`soils` are by their keys in the case."""
+        """Read the soils, which are given by their keys in the case."""
         reason = "the build-up of pore pressure depends on the soil's weight"
         weights = [
             required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", reason) for key, soil in soils.items()
@@ -57,7 +57,7 @@ def _curve(key: str, soil: Material) -> tuple[float, float]:
 
 
 def _earth_pressure_coefficient(key: str, soil: Material) -> float:
-    """As given, or else Jaky's 1 − sin φ."""
+    """Return K0 as it is given, or else Jaky's 1 − sin φ."""
     if soil.earth_pressure_coefficient is not None:
         return soil.earth_pressure_coefficient
     angle = (soil.friction_angle or 0.0) if soil.is_clay else soil.friction_angle

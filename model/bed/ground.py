@@ -21,7 +21,7 @@ class Overburden:
 
     @classmethod
     def of(cls, bed: Bed, soils: Mapping[str, Material]) -> "Overburden | None":
-        """`soils` are the bed's, by their keys in the case. None if they have no weights."""
+        """Weigh the bed's soils, which are given by their keys in the case. Return None if they have no weights."""
         if all(soil.submerged_unit_weight is None for soil in soils.values()):
             return None
         weights = [
@@ -31,7 +31,7 @@ class Overburden:
         return cls(-bed.levels, np.array(weights), tuple(n for n, soil in enumerate(soils.values()) if soil.is_clay))
 
     def stress(self, depth: Array | float) -> Array:
-        """The vertical effective stress in still water."""
+        """Return the vertical effective stress in still water."""
         within = np.clip(np.asarray(depth)[..., None], self.faces[:-1], self.faces[1:]) - self.faces[:-1]
         stress: Array = within @ self.unit_weights
         return stress
@@ -39,7 +39,7 @@ class Overburden:
 
 @dataclass(frozen=True)
 class Ground:
-    """Regions are numbered through the layers and then the other soils. `regions` serves for their coefficients."""
+    """The soils of a section, numbered through the layers and then the others. `regions` holds their coefficients."""
 
     bed: Bed
     regions: Bed

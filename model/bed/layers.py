@@ -37,18 +37,18 @@ class Soil:
 
     @property
     def storage(self) -> float:
-        """Water stored for each pascal, by fluid and skeleton, when the soil cannot spread sideways."""
+        """The water stored for each pascal, by fluid and skeleton, when the soil cannot spread sideways."""
         return self.fluid_storage + 1 / self.constrained_modulus
 
     def boundary_layer(self, frequency: float) -> float:
-        """The depth δ to which drainage reaches at this angular frequency."""
+        """Return the depth δ to which drainage reaches at this angular frequency."""
         mobility = min(self.mobility, self.horizontal_mobility)
         return math.sqrt(2 * mobility / (frequency * self.storage)) if self.storage else math.inf
 
 
 @dataclass(frozen=True)
 class Bed:
-    """Layers from the top down, on rock unless the last is infinite. z is up, and 0 on the bed."""
+    """The layers from the top down, on rock unless the last is infinite. z is up, and 0 on the bed."""
 
     model: SoilModel
     thicknesses: tuple[float, ...]
@@ -56,7 +56,7 @@ class Bed:
 
     @classmethod
     def from_case(cls, case: Case) -> "Bed":
-        """The bed of a case, for the case's soil model."""
+        """Return the bed of a case, for the case's soil model."""
         if not case.layer:
             raise InputError(f"layer is missing, and the {case.analysis} analysis needs soil. Add a [[layer]] table.")
         soils = tuple(soil_of(case, layer, f"layer.{number}") for number, layer in enumerate(case.layer, 1))
@@ -64,7 +64,7 @@ class Bed:
 
     @cached_property
     def levels(self) -> Array:
-        """z of the bed, of each interface and of the rock (-inf if there is none)."""
+        """The z of the bed, of each interface and of the rock (-inf if there is none)."""
         return np.concatenate([[0.0], -np.cumsum(self.thicknesses)])
 
     @property
@@ -77,7 +77,7 @@ class Bed:
 
     @property
     def depth_of_last_layer(self) -> float:
-        """Of its top."""
+        """The depth of the last layer's top."""
         return float(-self.levels[-2])
 
     @property
@@ -85,18 +85,18 @@ class Bed:
         return self.model == "biot"
 
     def shortest_lengths(self, wavenumber: float, frequency: float) -> list[float]:
-        """For each soil, the shortest length over which a harmonic's field changes."""
+        """Return for each soil the shortest length over which a harmonic's field changes."""
         fastest_decays = [wavenumber * math.sqrt(max(soil.anisotropy, 1)) for soil in self.soils]
         return [min(soil.boundary_layer(frequency), 1 / k) for soil, k in zip(self.soils, fastest_decays, strict=True)]
 
     def layer_at(self, z: Array | float) -> Array:
-        """The index of the layer at each level. An interface belongs to the layer above it."""
+        """Return the index of the layer at each level. An interface belongs to the layer above it."""
         interface_depths = -self.levels[1:-1]
         depth = -np.asarray(z) * (1 - 1e-13)  # so that rounding does not put a point on an interface below it
         return np.asarray(np.searchsorted(interface_depths, depth))
 
     def coefficient(self, name: str, layer: Array) -> Array:
-        """An attribute of `Soil` for each layer index."""
+        """Return an attribute of `Soil` for each layer index."""
         return np.asarray(np.array([getattr(soil, name) for soil in self.soils])[layer])
 
 
@@ -141,7 +141,7 @@ def missing_biot_key(case: Case) -> str | None:
 
 
 def _fluid_compressibility(case: Case, layer: Material) -> float:
-    """1/Kf = 1/Kw + (1 − saturation)/P0, as in Qi et al. (2016)."""
+    """Return 1/Kf = 1/Kw + (1 − saturation)/P0, as in Qi et al. (2016)."""
     if layer.fluid_bulk_modulus is not None:
         return 1 / layer.fluid_bulk_modulus
     pressure = case.water.unit_weight * required(case.water.depth, "water.depth", "the gas pressure depends on it")

@@ -45,7 +45,7 @@ _REVERSED_BY_MIRROR = np.array(
 
 @dataclass(frozen=True)
 class SoilState:
-    """Values or complex amplitudes, as one `StateRow` for each quantity over any shape of points.
+    """The soil's values or complex amplitudes, as one `StateRow` for each quantity over any shape of points.
 
     The stress is the wave's change to the effective stress, tension positive. Without a skeleton, it and the
     displacement are zero.
@@ -55,7 +55,7 @@ class SoilState:
 
     @classmethod
     def from_gradients(cls, bed: Bed, layer: Array, fields: Gradients) -> "SoilState":
-        """By Darcy's law, and Hooke's in plane strain."""
+        """Find the seepage by Darcy's law, and the stress by Hooke's in plane strain."""
         values, d_dx, d_dz = fields
         rows = np.zeros((len(StateRow), *values.shape[1:]), complex)
         rows[StateRow.PRESSURE] = values[PRESSURE]
@@ -78,26 +78,26 @@ class SoilState:
 
     @property
     def seepage(self) -> Array:
-        """Darcy's velocity: (x, z)."""
+        """The x and z components of Darcy's velocity."""
         return self.rows[StateRow.SEEPAGE_X : StateRow.SEEPAGE_Z + 1]
 
     @property
     def displacement(self) -> Array:
-        """(x, z)."""
+        """The x and z components of the displacement."""
         return self.rows[StateRow.DISPLACEMENT_X : StateRow.DISPLACEMENT_Z + 1]
 
     @property
     def stress(self) -> Array:
-        """(xx, zz, yy, xz)."""
+        """The xx, zz, yy and xz components of the effective stress."""
         return self.rows[StateRow.STRESS_XX :]
 
     def scaled(self, symmetric: Array | complex, antisymmetric: Array | complex) -> "SoilState":
-        """One factor for the rows that a mirror in x leaves alone, and another for those that it reverses."""
+        """Apply one factor for the rows that a mirror in x leaves alone, and another for those that it reverses."""
         reversed_rows = _REVERSED_BY_MIRROR.reshape(-1, *[1] * (self.rows.ndim - 1))
         return SoilState(self.rows * np.where(reversed_rows, antisymmetric, symmetric))
 
     def moved_by(self, displacement: Array) -> "SoilState":
-        """The same state with a rigid displacement (x, z) added."""
+        """Return the same state with a rigid displacement (x, z) added."""
         moved = SoilState(self.rows.copy())
         moved.displacement[:] += displacement
         return moved

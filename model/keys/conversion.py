@@ -87,7 +87,7 @@ def is_unit_word(word: str) -> bool:
 
 
 def conversion_factor(given: str, wanted: str, any_case: bool = False) -> float:
-    """How many of the unit `wanted` make one of the unit `given`. Raises `ValueError` with the cause and the remedy.
+    """Return how many of the unit `wanted` make one of the unit `given`, or raise `ValueError` with the remedy.
 
     Headings are often all in capitals, so with `any_case` the field's own spellings may be in any letter case.
     """
@@ -131,7 +131,7 @@ def _for_pint(given: str, any_case: bool) -> str | None:
 
 @cache
 def _converted(text: str, wanted: str) -> float | None:
-    """None if pint does not know the unit."""
+    """Return the factor between two units, or None if pint does not know the first."""
     import pint
 
     if text == wanted:
@@ -166,7 +166,7 @@ def _registry() -> Any:
 
 
 def _temperature_step(given: str, wanted: str) -> float:
-    """Temperatures are only ever differences here, so 40 °C is 40 K."""
+    """Convert a unit of temperature. Temperatures are only ever differences here, so 40 °C is 40 K."""
     match, per_degree = _DEGREE.fullmatch(given), wanted == "1/K"
     kelvins = _KELVINS_IN_A_DEGREE.get(match["scale"].lower()) if match and bool(match["per"]) == per_degree else None
     if kelvins is None:

@@ -40,12 +40,12 @@ class Table(BaseModel):
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every key that has a value, fit for JSON: an infinite value is the string "inf"."""
+        """Return every key that has a value, fit for JSON: an infinite value is the string "inf"."""
         values: dict[str, Any] = _plain(self.model_dump(exclude_none=True))
         return values
 
     def __repr_args__(self) -> list[tuple[str | None, Any]]:
-        """Only what differs from the defaults, so that a case prints much as its file reads."""
+        """Show only what differs from the defaults, so that a case prints much as its file reads."""
         return [(name, value) for name, value in self if value != type(self).model_fields[name].default]
 
     def __str__(self) -> str:
@@ -66,7 +66,7 @@ class Table(BaseModel):
         return folded
 
     def refuse_both(self, first: str, second: str) -> None:
-        """For a validator: two keys that say the same thing in different ways."""
+        """Refuse two keys that say the same thing in different ways."""
         one, other = getattr(self, first), getattr(self, second)
         if one is not None and other is not None:
             raise ValueError(
@@ -75,7 +75,7 @@ class Table(BaseModel):
             )
 
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Any, FieldInfo]]:
-        """Each key that has a value, by its dotted name, with that value and its declaration."""
+        """Yield each key that has a value, by its dotted name, with that value and its declaration."""
         for name, field in type(self).model_fields.items():
             value = getattr(self, name)
             if isinstance(value, Table):
@@ -91,12 +91,12 @@ class Table(BaseModel):
 
     @classmethod
     def declared_keys(cls) -> Iterator[str]:
-        """The dotted name of every key that this table and its inner tables can hold."""
+        """Yield the dotted name of every key that this table and its inner tables can hold."""
         return declared_keys(cls)
 
 
 def required(value: Value | None, key: str, reason: str) -> Value:
-    """The value of a key that is optional in its table but needed here."""
+    """Return the value of a key that is optional in its table but needed here."""
     if value is None:
         raise InputError(f"{key} is missing, and {reason}. Add it to the case.")
     return value

@@ -19,7 +19,7 @@ _PLAIN = {0xFF00 + n: 0x20 + n for n in range(1, 95)} | {ord("−"): ord("-")}  
 
 @dataclass(frozen=True)
 class Measure:
-    """Marks a field as a number in `unit` from `least` to `most`. A string may give it in another unit."""
+    """The mark of a field that is a number in `unit`, from `least` to `most`. A string may give it in another unit."""
 
     unit: str
     least: float

@@ -98,7 +98,7 @@ STEMS = {
     "gap": Entry("gap", "m"),
     "equivalent_stress": Entry("equivalent stress", "Pa"),
     "stress": Entry("bending stress", "Pa"),
-    "stress_with_flow": Entry("checked stress, with the flow's load", "Pa"),
+    "stress_with_flow": Entry("checked stress, with any flow", "Pa"),
     "deflection": Entry("deflection", "m"),
     "fyrileiv_mork_deflection": Entry("deflection under weight", "m"),
     "lateral_deflection": Entry("sideways deflection", "m"),
@@ -169,7 +169,7 @@ HEADLINES = {
     "route": (
         "buckling_share",
         "buckling_distance",
-        "equivalent_stress_max",
+        "stress_with_flow_max",
         "longest_span",
         "lowest_inline_frequency",
     ),
@@ -178,7 +178,7 @@ _RANKS = {stem: rank for rank, stem in enumerate(STEMS)}
 
 
 def entry(key: str, analysis: str) -> Entry:
-    """Its name starts with a capital. Raises `KeyError` for a key that no study gives."""
+    """Look up a result's name and unit. Raise `KeyError` for a key that no study gives."""
     stem, affixes = _parsed(key)
     name, unit, shown_in = (STEMS | _OF_A_WHOLE_PIER if analysis == "pier" else STEMS)[stem]
     for affix in affixes:
@@ -188,12 +188,12 @@ def entry(key: str, analysis: str) -> Entry:
 
 
 def plain_name(key: str, analysis: str) -> str:
-    """Also for a key that a later release wrote."""
+    """Return a result's name in words, even for a key that a later release wrote."""
     return entry(key, analysis).name if stem_of(key) in STEMS else key.replace("_", " ").capitalize()
 
 
 def input_name(key: str) -> str:
-    """A case's key in words: "layer.1.shear_modulus" is "Layer 1 shear modulus"."""
+    """Put a case's key in words: "layer.1.shear_modulus" is "Layer 1 shear modulus"."""
     words = key.removeprefix("mesh.soil.").replace(".", " ").replace("_", " ").capitalize()
     return words.replace("youngs", "Young's").replace("poisson", "Poisson's")
 
@@ -218,12 +218,15 @@ def stem_of(key: str) -> str:
 
 
 def applies(key: str, case: Case) -> bool:
-    """False for a result that `results.json` keeps but nobody need see: a solid pier has no chamber."""
+    """Say whether a result is worth showing.
+
+    `results.json` keeps a solid pier's chamber loads, but nobody need see them.
+    """
     return not key.startswith(("chamber_floor", "net_vertical_force")) or bool(case.pier and case.pier.flooded)
 
 
 def rank(key: str, analysis: str) -> tuple[bool, bool, int]:
-    """To sort by: the verdict, the headlines, the other results, and last their phases and dimensionless forms."""
+    """Give a sort key: the verdict, the headlines, the other results, and last their phases and dimensionless forms."""
     stem = stem_of(key)
     leading = ("verdict", "governed_by" if analysis != "allowable-span" else "", *HEADLINES[analysis])
     if key in leading:
@@ -232,7 +235,7 @@ def rank(key: str, analysis: str) -> tuple[bool, bool, int]:
 
 
 def _parsed(key: str) -> tuple[str, list[Affix]]:
-    """The stem, and its affixes from the innermost out."""
+    """Return the stem, and its affixes from the innermost out."""
     if key in STEMS:
         return key, []
     for pattern, affix in AFFIXES.items():

@@ -34,7 +34,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Chart:
-    """Panels of curves over one common axis. A `downward` axis is a depth, and is drawn as one."""
+    """A set of panels of curves over one common axis. A `downward` axis is a depth, and is drawn as one."""
 
     name: str
     title: str
@@ -106,7 +106,10 @@ Figurable = Chart | Drawing | Sketch
 
 @dataclass(frozen=True)
 class Grid:
-    """Points [point, 3], and cells by meshio's names for their kinds. `groups` flags each kind's cells by name."""
+    """A set of points [point, 3], and cells by meshio's names for their kinds.
+
+    `groups` flags each kind's cells by name.
+    """
 
     points: Array
     cells: dict[str, Array]
@@ -115,7 +118,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class Scene:
-    """Real fields on a grid for ParaView: one still, and a frame for each of `times`."""
+    """A set of real fields on a grid for ParaView: one still, and a frame for each of `times`."""
 
     name: str
     grid: Grid
@@ -130,7 +133,7 @@ class Exhibits:
     """What a study has to show. It overrides the parts that it has, and each is computed only when asked for."""
 
     def figures(self) -> Sequence[Chart | Drawing]:
-        """A chart's curves are also written as a table."""
+        """Return the charts and drawings. A chart's curves are also written as a table."""
         return ()
 
     def sketch(self) -> Sketch | None:
@@ -149,9 +152,9 @@ class Exhibits:
         raise InputError("This result has no fields to sample. Run a case of a bed, or run its saved case again.")
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        """Flags the points that can be sampled."""
+        """Flag the points that can be sampled."""
         return np.ones(len(x), bool)
 
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
-        """A scikit-fem mesh, and the complex fields at any of its points."""
+        """Return a scikit-fem mesh, and the complex fields at any of its points."""
         raise InputError("This result has no fields for scikit-fem. Run a seabed, pipe or pier case, not a saved one.")

@@ -32,7 +32,7 @@ class ClosedForm:
 
 @dataclass(frozen=True)
 class Fact:
-    """Of the wave or the discretisation."""
+    """A number that describes the wave or the mesh, and is no result."""
 
     key: str
     unit: str
@@ -103,7 +103,7 @@ Notes = list[Note]
 
 @dataclass(frozen=True)
 class Outcome:
-    """Numbers by key, and the means to show them."""
+    """A study's numbers by key, and the means to show them."""
 
     case: Case  # with what the run filled in
     results: dict[str, Any]
@@ -124,17 +124,17 @@ class Outcome:
 
     @property
     def keys_in_use(self) -> list[str]:
-        """Those of the case that have a value, and on which the results depend."""
+        """The keys of the case that have a value, and on which the results depend."""
         return [key for key, _, _ in self.case.entries() if key not in self.unused_keys]
 
     @property
     def headline_keys(self) -> list[str]:
-        """Of the numbers that matter most, in order."""
+        """The keys of the numbers that matter most, in order."""
         return [key for key in HEADLINES[self.case.analysis] if self.results.get(key) is not None][:_MOST_HEADLINES]
 
     @classmethod
     def of(cls, case: Case, notes: Iterable[Note], exhibits: Exhibits | None = None) -> Self:
-        """Each kind of note keeps its order, but headlines come first, and warnings go by their weight."""
+        """Sort notes by kind. Each kind keeps its order, but headlines come first, and warnings go by their weight."""
         notes = list(notes)
         checks = [note for note in notes if isinstance(note, Check)]
         require_every_check(case.analysis, checks)
@@ -174,7 +174,7 @@ def _sentence(check: Check) -> str:
 
 
 def _plain(key: str, value: Any) -> Any:
-    """As JSON holds it."""
+    """Convert a value to what JSON can hold, and refuse one that is not finite."""
     array = np.asarray(value)
     if array.dtype.kind != "f":
         return array.tolist()

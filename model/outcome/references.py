@@ -39,7 +39,7 @@ _FYRILEIV_MORK = ("cross_flow_frequency", "inline_frequency", "fyrileiv_mork_def
 
 
 def works_cited(analysis: str, text: str) -> dict[str, str]:
-    """Those behind the analysis, and those that the text names, with or without brackets round the year."""
+    """Return the works behind the analysis, and those that the text names, with or without brackets round the year."""
 
     def bare(words: str) -> str:
         return words.replace("(", "").replace(")", "")
@@ -53,7 +53,7 @@ class OtherMethod(NamedTuple):
 
 
 def other_method(key: str, case: Case) -> OtherMethod | None:
-    """None if the closed form under this key is of the case's own problem."""
+    """Name the simpler method behind a closed form, or return None if it solves the case's own problem."""
     if key in ("liquefaction_depth", "liquefaction_depth_overburden"):
         return OtherMethod("Backfill as a level layer", key) if case.trench_in_use else None
     if key.startswith("undisturbed_"):

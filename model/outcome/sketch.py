@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 
-Stuff = Literal["water", "lower water", "soil", "rock", "body", "support", "seepage", "overburden", "build-up"]
+Fill = Literal["water", "lower water", "soil", "rock", "body", "support", "seepage", "overburden", "build-up"]
 
 
 class Window(NamedTuple):
@@ -24,9 +24,9 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class Area:
-    """Polygons of one stuff. The last three stuffs are the ways of being liquefied. Later areas cover earlier ones."""
+    """The polygons of one material, or of one kind of liquefied zone. Later areas cover earlier ones."""
 
-    stuff: Stuff
+    fill: Fill
     label: str
     polygons: Sequence[Array]
 
@@ -58,5 +58,5 @@ def rectangle(left: float, right: float, bottom: float, top: float) -> Array:
 
 
 def between(x: Array, lower: Array | float, upper: Array | float) -> Array:
-    """The polygon between two curves over x."""
+    """Return the polygon between two curves over x."""
     return np.concatenate([x + 1j * lower, np.flip(x + 1j * upper)])

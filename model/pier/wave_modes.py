@@ -25,7 +25,10 @@ class LayeredWave:
         return sum(self.thicknesses)
 
     def wall_admittance(self, pier: Pier) -> float:
-        """G_eff in u_r = ik G_eff (φ inside − φ outside) (Huang et al. 2013, eqs. 4 and 10). It is G in one layer."""
+        """Return G_eff in u_r = ik G_eff (φ inside − φ outside) (Huang et al. 2013, eqs. 4 and 10).
+
+        It is G in one layer.
+        """
         k = self.wavenumber
         return float(pier.porous_parameter * self.frequency / np.sqrt(GRAVITY * k * np.tanh(k * self.depth)))
 

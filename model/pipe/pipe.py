@@ -140,7 +140,7 @@ class BuriedPipe:
         return -self.cover - self.radius
 
     def stands_above(self, level: float) -> bool:
-        """Whether its crown does, by more than rounding."""
+        """Say whether the crown stands above this level by more than rounding."""
         return -self.cover - level >= TOUCHING * self.radius
 
     @property

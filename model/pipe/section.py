@@ -57,7 +57,7 @@ class Trench(Table):
         return self.fill - self.depth
 
     def half_width(self, z: float) -> float:
-        """At a level. Below the floor, that of the floor."""
+        """Return half the trench's width at a level. Below the floor it is that of the floor."""
         return self.base_width / 2 + self.side_slope * max(min(z, 0) + self.depth, 0)
 
 

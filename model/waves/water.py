@@ -43,7 +43,7 @@ class Water(Table):
 
     @property
     def still(self) -> Self:
-        """Without its current."""
+        """The same water without its current."""
         return self.model_copy(update={"current": 0.0})
 
     @property

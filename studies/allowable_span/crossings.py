@@ -19,7 +19,7 @@ class Crossings:
     precision: float  # relative, of a crossing
 
     def first(self, lengths: list[float], every: bool = False) -> float | None:
-        """Unless `every` length is tried, the utilisation must only rise."""
+        """Find the first crossing. Unless `every` length is tried, the utilisation must only rise."""
         if self.utilisation(lengths[0]) >= 1:
             lengths = [lengths[0] / 1000, *lengths]
             if self.utilisation(lengths[0]) >= 1:
@@ -30,7 +30,7 @@ class Crossings:
         return None
 
     def stretches_over(self, lengths: list[float]) -> list[tuple[float, float]]:
-        """The start and the end of each stretch of lengths in which the utilisation passes 1."""
+        """Return the start and the end of each stretch of lengths in which the utilisation passes 1."""
         if self.utilisation(lengths[0]) > 1:
             lengths = [lengths[0] / 10, *lengths]
         lengths = sorted([*lengths, *self._turning_points_near_one(lengths)])
@@ -41,7 +41,7 @@ class Crossings:
         return list(zip(edges[::2], edges[1::2], strict=True))
 
     def _turning_points_near_one(self, lengths: list[float]) -> list[float]:
-        """A peak under 1, or a dip over it, may cross it between the lengths tried."""
+        """Find each peak under 1, or dip over it, that may cross it between the lengths tried."""
         utilisation, found = self.utilisation, []
         for before, middle, after in zip(lengths, lengths[1:], lengths[2:], strict=False):
             towards_one = 1 if utilisation(middle) < 1 else -1

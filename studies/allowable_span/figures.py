@@ -115,7 +115,7 @@ class AllowableSpanExhibits(Exhibits):
 
 
 def _safe_bands(found: list[Limits]) -> list[tuple[Array, Array]]:
-    """The start and the end of the first safe interval in each current, then of the second, and so on."""
+    """Return the start and the end of the first safe interval in each current, then of the second, and so on."""
     edges = np.full((max(len(each.safe) for each in found), 2, len(found)), np.nan)
     for current, limits in enumerate(found):
         for number, interval in enumerate(limits.safe):

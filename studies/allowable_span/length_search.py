@@ -82,7 +82,7 @@ class Limits:
 
 
 class LengthSearch:
-    """Searches up to `longest`, at one level of the mesh. A `rough` search lends its values where they are clear."""
+    """A search up to `longest`, at one level of the mesh. A `rough` search lends its values where they are clear."""
 
     def __init__(
         self,
@@ -145,7 +145,7 @@ class LengthSearch:
         return replace(limits, beyond_model=self._beyond_model(tried, before=limits.screened[0]))
 
     def utilisation(self, name: str, length: float) -> float:
-        """NaN where the span has no equilibrium."""
+        """Return a limit's utilisation at this length, or NaN where the span has no equilibrium."""
         utilisation = self._utilisation(name, length)
         return np.nan if utilisation == _FAILED else utilisation
 
@@ -159,7 +159,7 @@ class LengthSearch:
         return {name: length for name, length in found.items() if length is not None}
 
     def _crossings(self, name: str) -> Crossings:
-        """Its guesses are where the rough search found this utilisation to be 1."""
+        """Start a search for crossings, with guesses from where the rough search found this utilisation to be 1."""
         tried = self._rough._utilisations.items() if self._rough else ()
         roots = [length for (each, length), utilisation in tried if each == name and abs(utilisation - 1) < _AT_ROOT]
         guesses = sorted({float(f"{length:.5g}") for length in roots})
@@ -237,7 +237,7 @@ class LengthSearch:
     def _worst(
         self, name: str, length: float, envelope: WaveEnvelope, utilisation_of: Callable[[DeflectedSpan], float]
     ) -> float:
-        """The largest utilisation as the wave passes. The nearer it is to 1, the more instants are tried."""
+        """Return the largest utilisation as the wave passes. The nearer it is to 1, the more instants are tried."""
         known = self._worst_times[name]
         nearest = min(known, key=lambda each: abs(each - length), default=math.inf)
         if abs(nearest - length) < _SAME_WORST_TIME * length:

@@ -117,7 +117,7 @@ def _just_passing(loads: SpanLoads, criteria: Criteria, solver: Solver, limit: E
 
 
 def _longest_of_interest(loads: SpanLoads, allowable: float | None) -> float:
-    """A round length well past where a clamped span would reach each limit, and where a lying one is safe again."""
+    """Give a round length well past where a clamped span would reach each limit and where a lying one is safe again."""
     section, span, load = loads.section, loads.span, max(loads.largest, 1e-9)
     limit = span.deflection_limit if span.deflection_limit < math.inf else DEFLECTION_LIMIT
     too_bent = (384 * section.stiffness * limit / load) ** (1 / 3)

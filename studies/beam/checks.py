@@ -87,7 +87,7 @@ def own_checks(state: SpanState, criteria: Criteria) -> list[Check]:
 
 
 def onset_frequencies(seabed: OnSeabed, speed: float, diameter: float) -> dict[str, float]:
-    """In each plane, the natural frequency under which this flow may start a vibration."""
+    """Return for each plane the natural frequency under which this flow may start a vibration."""
     return {
         "inline": speed / (seabed.inline_onset * diameter),
         "cross_flow": speed / (seabed.cross_flow_onset * diameter),

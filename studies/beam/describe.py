@@ -99,7 +99,7 @@ def size_of(beam: Beam) -> Notes:
 
 
 def section_keys_used(case: Case) -> set[str]:
-    """Of the pipe, its service, and the flow."""
+    """Return the keys of the pipe, its service, and the flow."""
     keys = {"wall_thickness", "youngs_modulus", "coating.youngs_modulus", "allowable_stress"}
     keys |= {"poisson_ratio", "thermal_expansion", "contents_density"} if case.operation else set()
     of_flow = {"water.density", "water.current", "water.depth"} | (wave_keys_used(case.wave) if case.wave else set())

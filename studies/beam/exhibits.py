@@ -20,7 +20,7 @@ _CLOSE = 6  # diameters each way, in a close-up
 def beam_sketch(
     caption: str, diameter: float, x: Array, underside: Array, under: list[Area], span: tuple[float, float] | None
 ) -> Sketch:
-    """`under` is what the pipe lies on, and `span` the two ends of the one to show closely."""
+    """Sketch a pipe on what lies `under` it. `span` holds the two ends of the span to show closely."""
     lowest = min(underside.min(), *(polygon.imag.min() for area in under for polygon in area.polygons))
     margin = max(2 * diameter, np.ptp(x) / 25)
     whole = Window(x[0] - diameter, x[-1] + diameter, lowest - diameter, underside.max() + diameter + margin)
@@ -44,7 +44,7 @@ def seabed_under(x: Array, level: Array, diameter: float) -> Area:
 
 
 def supports(span: Span, x: Array, length: float, diameter: float, sag: float) -> list[Area]:
-    """Shoulders of soil, or else a symbol at each end, with any bed between them."""
+    """Draw shoulders of soil, or else a symbol at each end, with any bed between them."""
     half, floor = length / 2, -(span.gap or max(3 * sag, 2 * diameter))
     if span.ends == "soil":
         reach = max(x[-1], half + diameter) + diameter
@@ -74,7 +74,10 @@ def pipe_scene(
 
 
 def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tuple[Array, Array]]) -> Scene:
-    """Each mode is its shape and its stress. One named "inline..." moves with the flow, and any other down."""
+    """Build a scene of modes, each a shape and a stress.
+
+    One named "inline..." moves with the flow, and any other down.
+    """
     fields = {}
     for name, (shape, stress) in modes.items():
         direction = [0, 1, 0] if name.startswith("inline") else [0, 0, -1]

@@ -64,7 +64,7 @@ def discretisation(cells: int, order: int, unknowns: int, sampling: Sampling) ->
 
 
 def soil_defaults(case: Case) -> Notes:
-    """Saturation is 1 by default only where no fluid bulk modulus replaces it."""
+    """Fill in a saturation of 1 for each soil that has neither that nor a fluid bulk modulus."""
     if case.solver.model == "potential":
         return []
     unset = [key for key, soil in case.soils.items() if soil.saturation is None and soil.fluid_bulk_modulus is None]

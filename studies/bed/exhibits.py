@@ -24,7 +24,7 @@ class SectionExhibits(Exhibits, ABC):
     """A wave's fields over a whole section. A subclass says where the soil is, and how to evaluate its solution."""
 
     def __init__(self, setting: WaveOnBed, gauges: Gauges, leading: Array) -> None:
-        """Stills are taken when the quantity whose transfer is `leading` peaks."""
+        """Show the fields, with stills at the instant when the quantity whose transfer is `leading` peaks."""
         self._setting, self._sea, self._gauges, self._leading = setting, setting.sea, gauges, leading
 
     @abstractmethod
@@ -119,7 +119,7 @@ class SectionExhibits(Exhibits, ABC):
 
 
 def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
-    """Lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
+    """Return lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
     return [
         np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels[np.isfinite(levels)] for side in (-1, 1)
     ]

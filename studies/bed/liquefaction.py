@@ -43,7 +43,7 @@ _FIRST_IN_TRENCH = 5  # the order. One lower, the gradient that sets the depth i
 
 
 class Depths(NamedTuple):
-    """By each criterion."""
+    """The depth of liquefaction by each criterion."""
 
     seepage: float
     overburden: float
@@ -76,7 +76,7 @@ class GasEffect:
 
 @dataclass(frozen=True)
 class BedLiquefaction:
-    """Momentary liquefaction in the bed as it is given, and what a little gas would change."""
+    """The momentary liquefaction in the bed as it is given, and what a little gas would change."""
 
     found: Liquefaction
     with_gas: GasEffect | None
@@ -115,7 +115,10 @@ class _Accuracy:
 
 
 def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefaction:
-    """Its profiles go down to `reach` at least. In a trench the exact one is that of level layers of the same soils."""
+    """Find the liquefied depths, with profiles of pressure down to `reach` at least.
+
+    In a trench the exact profile is that of level layers of the same soils.
+    """
     line, trench, tolerance = _AxisProfiles(setting, overburden, reach), setting.case.trench_in_use, setting.tolerance
     first = _Accuracy(order=order_for(tolerance) + _EXTRA_ORDER, sampling_error=min(tolerance, _LOOSEST))
     if trench is None:
@@ -154,7 +157,7 @@ class _AxisProfiles:
     def solved(
         self, fine_field: Harmonics, coarse_field: Harmonics, accuracy: _Accuracy, tolerance: float
     ) -> Liquefaction:
-        """The coarse solution has two harmonics fewer too."""
+        """Compare a fine solution with a coarse one, which has two harmonics fewer too."""
         harmonics = self._sampling(fine_field, accuracy.sampling_error)
         fewer = harmonics if harmonics.complete else Sampling(self._sea, len(harmonics.chosen) - 2)
         fine, coarse = self._liquefied(fine_field, harmonics), self._liquefied(coarse_field, fewer)
@@ -170,7 +173,7 @@ class _AxisProfiles:
         )
 
     def _sampling(self, field: Harmonics, tolerance: float) -> Sampling:
-        """Enough harmonics for the pressure and its gradient at depths spread over the profile."""
+        """Choose enough harmonics for the pressure and its gradient at depths spread over the profile."""
         z = -self._depth * np.geomspace(1e-3, 1, 10)
         layer = self._bed.layer_at(z)
 

@@ -70,7 +70,7 @@ class WaveOnBed:
 
 @dataclass(frozen=True)
 class Gauges:
-    """Points [axis, gauge] of the soil, and the transfer [gauge, harmonic] of the pore pressure at each."""
+    """The points [axis, gauge] of the soil, and the transfer [gauge, harmonic] of the pore pressure at each."""
 
     sea: Sea
     points: Array
@@ -110,7 +110,7 @@ def wave_on_bed(case: Case, measurements: Measurements, timed: bool = False, sto
 
 
 def output_depths(case: Case, thickness: float, wavelength: float) -> list[float]:
-    """The case's depths, or else round ones down to the rock or to half a wavelength."""
+    """Return the case's depths, or else round ones down to the rock or to half a wavelength."""
     given = case.output.depths
     if given is None:
         round_depths = [float(f"{digit}e{power}") for power in range(-7, 5) for digit in (1, 2, 5)]
@@ -124,7 +124,7 @@ def output_depths(case: Case, thickness: float, wavelength: float) -> list[float
 
 
 def along_bed(sea: Sea, x: Array) -> Array:
-    """[gauge, harmonic]: the delay of each harmonic from the axis to each gauge."""
+    """Return the delay [gauge, harmonic] of each harmonic, from the axis to each gauge."""
     return np.asarray(np.exp(1j * np.outer(x, sea.wavenumber)))
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.model.bed.soil import Layer, Material
-from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Stuff, Window, between, rectangle
+from mudline.model.outcome.sketch import Area, Dimension, Fill, Sketch, SketchView, Window, between, rectangle
 from mudline.studies.bed.liquefaction import BedLiquefaction
 from mudline.studies.bed.setting import WaveOnBed
 
-Zones = dict[Stuff, float]  # the depth to which the bed liquefies in each way, in the order to draw them
+Zones = dict[Fill, float]  # the depth to which the bed liquefies in each way, in the order to draw them
 DEEPEST_AT_ANY_TIME = "Each hatched zone reaches as deep as the soil liquefies at any time."
 _WIDEST = 2.0  # half the width of the whole view, over its height
 _ROCK_SHOWN = 0.08  # of that height
@@ -54,7 +54,7 @@ class Backdrop:
         return Area("water", label, [between(x, bottom, depth + wave)])
 
     def layers(self) -> list[Area]:
-        """Those that can be seen, and any rock."""
+        """Draw the layers that can be seen, and any rock."""
         left, right, bottom, _ = self.window
         levels, areas = self.setting.bed.levels, []
         for number, (top, base) in enumerate(pairwise(levels), 1):
@@ -86,18 +86,18 @@ def liquefied_depths(momentary: BedLiquefaction | None, built_up: float = 0.0) -
     return {"overburden": overburden, "build-up": built_up, "seepage": seepage}
 
 
-def zone_label(stuff: Stuff, depth: float) -> str:
-    return f"Liquefied by {stuff}, to {depth:.3g} m"
+def zone_label(fill: Fill, depth: float) -> str:
+    return f"Liquefied by {fill}, to {depth:.3g} m"
 
 
 def liquefied_zones(depths: Zones, surface: float, half_width: Callable[[float], float]) -> list[Area]:
-    """Bands from the level `surface` down to each depth of liquefaction. `half_width` is theirs at a level."""
+    """Draw bands from the level `surface` down to each depth of liquefaction. `half_width` is theirs at a level."""
     areas = []
-    for stuff, depth in depths.items():
+    for fill, depth in depths.items():
         if depth:
             z = np.linspace(surface, surface - depth, 30)
             x = np.array([half_width(each) for each in z])
-            areas.append(Area(stuff, zone_label(stuff, depth), [np.concatenate([x + 1j * z, np.flip(-x + 1j * z)])]))
+            areas.append(Area(fill, zone_label(fill, depth), [np.concatenate([x + 1j * z, np.flip(-x + 1j * z)])]))
     return areas
 
 

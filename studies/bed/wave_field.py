@@ -52,7 +52,7 @@ class WaveField:
         self._scattered_weights = solved.weights()
 
     def harmonic(self, index: int) -> _Moment:
-        """The complex amplitude of one harmonic."""
+        """Return the complex amplitude of one harmonic."""
         profile = SoilState(np.tensordot(self._profile_weights[:, index], self._profiles, 1))
         phase = self.sea.wavenumber[index] * self.points.x
         cosine, sine = np.cos(phase), 1j * np.sin(phase)
@@ -61,7 +61,7 @@ class WaveField:
         return _Moment(state, self.sea.pressure[index] * (cosine if self.setting.standing else cosine + sine))
 
     def pressure_transfer(self) -> Array:
-        """The transfer [point, harmonic] of the pore pressure if all the points have x = 0."""
+        """Return the transfer [point, harmonic] of the pore pressure if all the points have x = 0."""
         transfer: Array = self._profiles[:, StateRow.PRESSURE].T @ self._profile_weights
         if self._scattered is not None:
             transfer += self._scattered[:, StateRow.PRESSURE].T @ self._scattered_weights
@@ -85,7 +85,7 @@ class WaveField:
         return map(self._named, self.instants(times))
 
     def summary(self, time: float) -> Fields:
-        """The fields of the still file: standard deviations, one instant, or amplitude and phase."""
+        """Return the fields of the still file: standard deviations, one instant, or amplitude and phase."""
         if not isinstance(self.sea, TimedSea):
             return {f"{name}_std": values for name, values in self._deviations.items()}
         if len(self.sea.pressure) > 1:
@@ -95,7 +95,7 @@ class WaveField:
         return amplitudes | {f"{name}_phase": np.angle(values, deg=True) for name, values in fields.items()}
 
     def at_worst(self, time: float) -> Fields:
-        """The most probable extremes, the amplitudes, or for any other sea the values at this instant."""
+        """Return the most probable extremes, the amplitudes, or for any other sea the values at this instant."""
         if not isinstance(self.sea, TimedSea):
             factor = self.sea.bed_pressure["max"] / self.sea.bed_pressure["std"]
             return {name: factor * values for name, values in self._deviations.items()}
@@ -116,7 +116,7 @@ class WaveField:
         return 0.0 if self._scattered is None else np.tensordot(weights, self._scattered, 1)
 
     def _along_bed(self, amplitudes: Array) -> list[Callable[[Array], Array]]:
-        """For each instant's amplitudes, the amount of each solved profile as a function of x."""
+        """Return for each instant the amount of each solved profile, as a function of x."""
         reach = max(np.abs(self.points.x).max(), self.sea.typical_length / 100)
         wavelengths = 2 * reach / self.sea.typical_length
         x = np.linspace(-reach, reach, int(np.clip(_KNOTS_IN_A_WAVE * wavelengths, _FEWEST_KNOTS, _MOST_KNOTS)))
@@ -128,7 +128,7 @@ class WaveField:
         return [scipy.interpolate.CubicSpline(x, each) for each in amounts]
 
     def _named(self, moment: _Moment) -> dict[str, Array]:
-        """Fields in ParaView's axes, whose second is our z. A tensor is (XX, YY, ZZ, XY, YZ, XZ)."""
+        """Name the fields in ParaView's axes, whose second is our z. A tensor is (XX, YY, ZZ, XY, YZ, XZ)."""
         state = moment.state
         none = np.zeros_like(state.pressure)
         fields = {"pore_pressure": state.pressure}
@@ -140,7 +140,7 @@ class WaveField:
         return fields | self._liquefaction_ratios(moment)
 
     def _liquefaction_ratios(self, moment: _Moment) -> dict[str, Array]:
-        """What lifts the soil over its weight, by each criterion that applies."""
+        """Return what lifts the soil over its weight, by each criterion that applies."""
         ground, region = self.setting.ground, self.points.region
         if ground.unit_weights is None:
             return {}

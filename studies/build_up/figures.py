@@ -87,7 +87,7 @@ class BuildUpExhibits(Exhibits):
         return section_view(mesh, mesh, depth, depth, spacing=depth)
 
     def _fields_at(self, points: SamplePoints) -> Callable[[Array], dict[str, Array]]:
-        """From the pressure at the nodes to the fields at these points."""
+        """Return a function from the pressure at the nodes to the fields at these points."""
         column, pipe = self._level.column, self._pipe
         cap = pipe.section.mean_stress(points) if pipe else np.interp(-points.z, column.depths, column.bed.cap)
         least_cap = _NEAR_BED * pipe.section.bed.cap[pipe.section.on_wall].max() if pipe else column.bed.cap[1]

@@ -51,7 +51,7 @@ class LevelBuildUp:
     refined: Refined[LevelResults]
 
     def worst_ratio_down_to(self, depth: float) -> float:
-        """At any time."""
+        """Return the largest P/σ0' between the bed and this depth, at any time."""
         depths, ratio = self.column.depths, self.column.bed.ratio(self.history.largest)
         return float(max(ratio[depths <= depth].max(), np.interp(depth, depths, ratio)))
 
@@ -62,20 +62,20 @@ class LevelBuildUp:
 
     @property
     def relative_error(self) -> float:
-        """Of the pressure."""
+        """The relative error of the pressure."""
         largest = self.refined.values.residual_pressure_max.max()
         return float(self.refined.errors.residual_pressure_max.max() / largest) if largest else 0.0
 
     @property
     def depth(self) -> float:
-        """Of the deepest point that ever liquefies."""
+        """The depth of the deepest point that ever liquefies."""
         return float(self.refined.values.residual_liquefaction_depth)
 
 
 def level_build_up(
     setting: BuildUpSetting, depths: Sequence[float], tolerance: float, fixed: int | None = None
 ) -> LevelBuildUp:
-    """Each level halves the cells and the time steps."""
+    """Solve the level bed to the tolerance. Each level halves the cells and the time steps."""
     bed, soils = setting.on_bed.centre_line.bed, setting.layers
     first_cuts = _first_cuts(setting, max(depths))
     field = cache(partial(Column, bed, order=order_for(tolerance) + _EXTRA_ORDER))
@@ -116,7 +116,7 @@ def level_build_up(
 
 
 def series(setting: BuildUpSetting, depths: Array) -> Array | None:
-    """At the end of a steady sea on one finite layer, from the exact shear. None otherwise, or past liquefaction."""
+    """Sum the series for the end of a steady sea on one finite layer. Return None otherwise, or past liquefaction."""
     bed, soils = setting.on_bed.centre_line.bed, setting.layers
     if len(bed.soils) > 1 or bed.is_infinite or setting.storm:
         return None
@@ -135,7 +135,7 @@ def _shear(field: Harmonics, sampling: Sampling, depths: Array) -> Array:
 
 
 def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sampling:
-    """Enough harmonics for the shear over the depth, at depths spread as far as the waves reach."""
+    """Choose enough harmonics for the shear over the depth, at depths spread as far as the waves reach."""
     sea, bed = setting.sea, setting.on_bed.centre_line.bed
     depths = min(bed.thickness, sea.typical_length / 2) * np.geomspace(1e-3, 1, 10)
 
@@ -147,7 +147,7 @@ def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sa
 
 
 def _first_cuts(setting: BuildUpSetting, deepest_asked: float) -> list[Array]:
-    """The z of the nodes in each layer, closest at its faces, where the shear has its boundary layers."""
+    """Return the z of the nodes in each layer, closest at its faces, where the shear has its boundary layers."""
     bed, (k, frequency) = setting.on_bed.centre_line.bed, setting.sea.typical_harmonic
     last = bed.soils[-1]
     drainage = np.sqrt(last.mobility / last.storage * sum(setting.durations))

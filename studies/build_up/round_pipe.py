@@ -153,7 +153,7 @@ def _solve(setting: BuildUpSetting, solver: PipeSolver, fineness: _Fineness) -> 
 
 
 def _shear(solver: PipeSolver, points: SamplePoints, sampling: Sampling) -> Array:
-    """[point, chosen]. Each point's delay exp(ikx) is taken out: it changes no cycle, and would spoil interpolation."""
+    """Solve the shear [point, chosen], without each point's delay exp(ikx), which would spoil the interpolation."""
     at_points, by_harmonic = SolvedField(solver, points), list[Array]()
     for wavenumber, frequency in sampling.harmonics:
         progress.report("Solving the shear", len(by_harmonic), len(sampling.chosen))
@@ -165,6 +165,6 @@ def _shear(solver: PipeSolver, points: SamplePoints, sampling: Sampling) -> Arra
 
 
 def _in_worst_place(travelling: Cycles) -> Cycles:
-    """A standing wave is half a wave each way. Where those add, a point gets the mean of its own and its image's."""
+    """Give each point the mean of its own and its image's cycles, as where a standing wave's two halves add."""
     right, left = np.split(travelling.amplitude, 2)
     return replace(travelling, amplitude=np.tile((right + left) / 2, (2, 1)))

@@ -74,7 +74,7 @@ class BuildUpSetting:
         return CyclicSoils.of(self.on_bed.case.soils)
 
     def cycles(self, shear: Array, sampling: Sampling) -> Callable[[int], Cycles]:
-        """For each state, from the shear's values [..., chosen] at the sampled harmonics."""
+        """Return each state's cycles of shear, from the shear's values [..., chosen] at the sampled harmonics."""
         if self.storm:
             return self._cycles_in_storm(self.storm, shear, sampling)
         if isinstance(self.sea, PeriodicSea):
@@ -123,7 +123,7 @@ def sea_of_all_states(case: Case, measurements: Measurements) -> IncidentSea:
 
 
 def _irregular_cycles(sea: Sea, variances: Array, shear: Array, weights: Array) -> Cycles:
-    """`variances` are the bed pressure's, by harmonic. Summing over those first spares a transfer at every point."""
+    """Find the cycles from the bed pressure's `variances` by harmonic, without a transfer at every point."""
 
     parts = np.concatenate([shear.real, shear.imag]).reshape(-1, shear.shape[-1])  # real products take half the work
 

@@ -107,7 +107,7 @@ def _balance_in_words(balance: BalanceState, safety_factor: float) -> str:
         reached = balance.forces.safety_factor or 0
         return f"what holds it is {reached:.3g} times what lifts it, short of the {safety_factor:g} asked for"
     way = "downward" if net >= 0 else "upward, so it floats"
-    return f"at the worst instant the net force on it is {abs(net):.4g} N/m {way}"
+    return f"at the worst instant the net force on it is {float(f'{abs(net):.4g}'):g} N/m {way}"
 
 
 def _build_up(site: BurialSite, state: BuriedState) -> Check:
@@ -126,7 +126,7 @@ def _build_up(site: BurialSite, state: BuriedState) -> Check:
         return Check("build-up", "passed", if_loose(bed, state.screening))
     if state.screening:
         keys = " and ".join(f"{soil}.cyclic_strength" for soil in bed.unknown)
-        return Check("build-up", "not checked", f"the soil's {keys}, or its relative_density, is not given")
+        return Check("build-up", "not checked", f"it needs {keys}, or else a relative_density")
     reached = f"P/σ0' reaches {percentage(found.ratio)} down to the pipe"
     if found.undone:
         fault = _balance_in_words(found.undone, site.rules.safety_factor)

@@ -113,7 +113,7 @@ class BurialExhibits(Exhibits):
         return [replace(drawing, caption=drawing.caption + assumed)]
 
     def _covers_shown(self) -> Array:
-        """From the liquefied depth to well past every answer. A few more of them are solved first."""
+        """Choose covers from the liquefied depth to well past every answer, and solve a few more of them."""
         uplifts, paper = self._uplifts, self._paper
         marked = max(self._cover, self._critical or 0, paper.cover or 0)
         end = min(marked + max(0.6 * marked, 2 * self._site.radius), self._site.deepest)

@@ -54,7 +54,7 @@ class UnderTrough:
 
 @dataclass(frozen=True)
 class PapersMethod:
-    """At the worst instant, and under the trough if the wave has one."""
+    """The method of Qi et al. (2016) at the worst instant, and under the trough if the wave has one."""
 
     balance: Balance
     cover: float | None  # critical

@@ -26,7 +26,10 @@ _MOST_LIFT = 3  # times the greatest difference of pore pressures: the seepage f
 
 @dataclass(frozen=True, kw_only=True)
 class BurialSite:
-    """Its covers count from the soil's surface over the pipe, which in a partly filled trench is below the bed."""
+    """A pipe to be buried, in its sea and its soil.
+
+    Its covers count from the soil's surface over the pipe, which in a partly filled trench is below the bed.
+    """
 
     setting: WaveOnBed
     sea: TimedSea
@@ -85,12 +88,12 @@ class BurialSite:
         return operation.pressure > 0 or operation.temperature_rise > 0
 
     def below_build_up(self, liquefied: float) -> "BurialSite":
-        """Covers are then worth trying as far again below the zone that it liquefies."""
+        """Extend the covers worth trying by the depth of the zone that the build-up liquefies."""
         return replace(self, deepest=min(self.room, self.deepest + liquefied))
 
     @property
     def cover_after_scour(self) -> float | None:
-        """At which the checks are made. None if the case gives no cover, or if scour would bare the pipe."""
+        """The cover at which the checks are made. None if the case gives no cover, or if scour would bare the pipe."""
         given, scour = self.given_cover, self.rules.scour_allowance
         return None if given is None or (scour and given < scour) else given - scour
 
@@ -102,7 +105,7 @@ class BurialSite:
         return 0.0 if abs(cover) < TOUCHING * self.radius else cover
 
     def from_bed(self, cover: float | None) -> float | None:
-        """As the case and the results give a cover."""
+        """Count a cover from the original bed, as the case and the results do."""
         return None if cover is None else cover - self.setting.centre_line.surface
 
     @property
@@ -159,7 +162,7 @@ def _room(setting: WaveOnBed, site: PipeInSoil) -> float:
 
 
 def _outweighing_cover(setting: WaveOnBed, site: PipeInSoil, safety_factor: float) -> float:
-    """Where the soil's weight alone outdoes all that can lift."""
+    """Return the cover at which the soil's weight alone outdoes all that can lift."""
     diameter = 2 * site.radius
     lift = _MOST_LIFT * GREATEST_SWING * setting.sea.pressure_scale + max(-site.submerged_weight, 0) / diameter
     return float(safety_factor * lift / site.overburden.unit_weights.min()) + 2 * diameter

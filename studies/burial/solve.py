@@ -25,7 +25,7 @@ _CRITERIA: tuple[Criterion, ...] = ("seepage", "overburden")
 
 @dataclass(frozen=True, kw_only=True)
 class BurialSolution:
-    """Covers count from the soil's surface over the pipe, and leave out the allowance for scour."""
+    """A solved burial. Its covers count from the soil's surface over the pipe, without the allowance for scour."""
 
     site: BurialSite
     limits: ModelLimits

@@ -43,7 +43,7 @@ class SolvedUplift(NamedTuple):
 
 
 class Uplifts(ABC):
-    """Remembers the covers that it has solved, and interpolates between them."""
+    """An uplift that remembers the covers which it has solved, and interpolates between them."""
 
     finest = USUAL
 

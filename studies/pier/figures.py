@@ -152,7 +152,7 @@ class PierExhibits(Exhibits):
 
 
 def _rings(radii: Array, angles: Array) -> tuple[Array, Array]:
-    """Points [(x, y), ring, angle], and triangles."""
+    """Return points [(x, y), ring, angle], and triangles."""
     points = np.array([np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))])
     return points, as_triangles(ring_quads(len(radii), len(angles)))
 

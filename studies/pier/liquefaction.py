@@ -48,14 +48,14 @@ class RoundPier:
         return [each.error / (_LOOSER * tolerance * max(each.depth, least)) for each in self.deepest]
 
     def along_waves(self) -> tuple[Array, Array]:
-        """x, and the depths [criterion, x] on the line through the axis, with NaN at the pier."""
+        """Return x, and the depths [criterion, x] on the line through the axis, with NaN at the pier."""
         up_wave, down_wave = self.depths[:, ::-1, -1], self.depths[:, :, 0]
         x = np.concatenate([-self.radii[::-1], [0], self.radii])
         return x, np.hstack([up_wave, np.full((2, 1), np.nan), down_wave])
 
 
 def liquefaction_probes(pier: Pier, setting: WaveOnBed, open_bed: Liquefaction) -> WantedPoints:
-    """Of the gradient on the nearest vertical, about where the zone will end."""
+    """Place probes of the gradient on the nearest vertical, about where the zone will end."""
     bed, overburden = setting.bed, open_bed.overburden
     boundary_layer = min(bed.shortest_lengths(*setting.sea.typical_harmonic)[0], pier.outer_radius)
     depths = np.minimum(_PROBED * (open_bed.fine.depths.seepage or boundary_layer / 2), bed.thickness)
@@ -98,12 +98,12 @@ def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
 
 
 def _about(values: Array, index: int) -> Array:
-    """Closely, between the neighbours of one of them."""
+    """Space values closely between the neighbours of one of them."""
     return np.linspace(values[max(index - 1, 0)], values[min(index + 1, len(values) - 1)], _CLOSER + 1)
 
 
 def _deepest(fine: Array, coarse: Array, radii: Array, angles: Array, solved: SolvedPier) -> Deepest:
-    """From the depths [radius, angle] near it. The place is in doubt wherever the depth is within its error."""
+    """Find the deepest of these depths [radius, angle]. Its place is in doubt wherever one is within its error."""
     ring, turn = np.unravel_index(fine.argmax(), fine.shape)
     depth, neighbours = float(fine.max()), fine[ring, max(int(turn) - 1, 0) : turn + 2]
     relative = solved.relative_error + solved.pressure_left_out / (abs(solved.water.vertical.bed_pressure) or 1)
@@ -116,7 +116,7 @@ def _deepest(fine: Array, coarse: Array, radii: Array, angles: Array, solved: So
 
 
 def _depths(field: PierField, overburden: Overburden, radii: Array, angles: Array, levels: Array) -> Array:
-    """[criterion, radius, angle]. `levels` are depths, at which each criterion's ratio is found."""
+    """Return the liquefied depths [criterion, radius, angle], from each criterion's ratio at the depths `levels`."""
     bed, layer = field.solver.level.bed, field.solver.level.bed.layer_at(-levels)
     lifts_soil = bed.coefficient("mobility", layer) * overburden.unit_weights[layer]  # this upward flow does
     in_clay = np.isin(layer, overburden.clay_layers)
@@ -132,7 +132,7 @@ def _depths(field: PierField, overburden: Overburden, radii: Array, angles: Arra
 
 
 def _bottom(levels: Array, ratio: Array, liquefied: Array) -> Array:
-    """Where the ratio [level, vertical] falls through 1, under the last level that is flagged."""
+    """Find where the ratio [level, vertical] falls through 1, under the last level that is flagged."""
     last = len(levels) - 1 - liquefied[::-1].argmax(axis=0)
     below, vertical = np.minimum(last + 1, len(levels) - 1), np.arange(ratio.shape[1])
     over, under = ratio[last, vertical], ratio[below, vertical]

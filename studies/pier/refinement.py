@@ -45,18 +45,18 @@ class SolvedWater:
 
     @cached_property
     def radial(self) -> list[RadialMode]:
-        """Orders 0 and 1, which alone load the pier."""
+        """The orders 0 and 1, which alone load the pier."""
         return [self.solver.mode(0), self.solver.mode(1)]
 
     @cached_property
     def modes(self) -> list[RadialMode]:
-        """All the orders that the fields need."""
+        """The Fourier orders that the fields need."""
         count = int(self.wave.wavenumber * self.pier.outer_radius) + _ORDERS_PAST_KA
         return [*self.radial, *map(self.solver.mode, range(2, count))]
 
     @cached_property
     def loads(self) -> dict[str, complex]:
-        """Without any seepage."""
+        """The water's loads, without any seepage."""
         return dict(zip(LOADS, loads(self.vertical, self.radial, np.zeros(2)), strict=True))
 
     def size_at_rim(self, mode: RadialMode) -> float:
@@ -81,7 +81,7 @@ def solve_water(pier: Pier, wave: LayeredWave, tolerance: float) -> CheckedWater
 
 
 def _outputs(water: SolvedWater) -> list[Array]:
-    """In groups, each of which is judged against its own size."""
+    """List the water's results in groups, each of which is judged against its own size."""
     radius, pressure = water.pier.outer_radius, water.vertical.bed_pressure
     at_rim = [pressure * np.array([mode.outside, mode.slope * radius]) for mode in water.radial]
     return [*at_rim, *map(np.array, water.loads.values())]
@@ -89,7 +89,7 @@ def _outputs(water: SolvedWater) -> list[Array]:
 
 @dataclass(frozen=True)
 class WantedPoints:
-    """Points for which the mesh is refined too, and the error that each is allowed."""
+    """The points for which the mesh is refined too, and the error that each is allowed."""
 
     probes: Sequence[Probe]
     allowed: Array
@@ -99,7 +99,7 @@ class WantedPoints:
 
 
 class SolvedPier:
-    """On one mesh. Each order is solved when it is first needed. Errors by cause are those of the bed's mesh."""
+    """The bed on one mesh, whose orders are solved as they are needed. Errors by cause are those of that mesh."""
 
     def __init__(self, water: CheckedWater, solver: PierBedSolver, tolerance: float) -> None:
         self.water, self.solver, self.tolerance = water.fine, solver, tolerance
@@ -108,12 +108,12 @@ class SolvedPier:
 
     @cached_property
     def loads(self) -> Array:
-        """Complex, as in `LOADS`."""
+        """The complex loads, in the order of `LOADS`."""
         return loads(self.water.vertical, self.water.radial, np.array([self.order(n).under_base for n in (0, 1)]))
 
     @cached_property
     def load_errors(self) -> Array:
-        """[load, cause]."""
+        """The errors of the loads, as [load, cause]."""
         calm = [RadialMode(), RadialMode()]
         influence = np.abs([loads(self.water.vertical, calm, under_base=unit) for unit in np.eye(2)]).T  # [load, order]
         return np.asarray(influence @ np.array([self.order(n).under_base_errors for n in (0, 1)]))
@@ -140,7 +140,7 @@ class SolvedPier:
         )
 
     def probe_errors(self, orders: int) -> Array:
-        """[probe, cause], of so many orders."""
+        """Sum the errors [probe, cause] of so many orders."""
         return np.asarray(sum(self.order(n).probe_errors for n in range(orders)))
 
     def field(self, rough: bool = False) -> PierField:
@@ -169,7 +169,7 @@ class _PierRound:
 
 
 def solve_pier(water: CheckedWater, level: LevelField, solver: Solver, wanted: WantedPoints) -> SolvedPier:
-    """Orders 0 and 1 shape the mesh first, since they are few. Points then need all the orders."""
+    """Refine the bed's mesh: first for orders 0 and 1, since they are few, and then for any points, which need all."""
     pier = water.fine.pier
     first = PierBedSolver(level, pier, first_pier_section(level, pier, solver.tolerance).fixed(solver), wanted.probes)
     on_mesh = lru_cache(maxsize=2)(lambda bed_solver: SolvedPier(water, bed_solver, solver.tolerance))

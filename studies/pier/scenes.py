@@ -55,7 +55,7 @@ def water_scene(view: PierView, water: SolvedWater) -> Scene:
 
 
 def pier_scene(view: PierView, solved: SolvedPier) -> Scene:
-    """The body, with its displacement if it is free."""
+    """Return the body, with its displacement if it is free."""
     pier, wave = solved.water.pier, solved.water.wave
     a, b, top, tip = pier.outer_radius, pier.core_radius, PIER_HEIGHT * wave.depth, -pier.embedment
     base = _Sheet(1, r=np.array([0, a]), z=tip)
@@ -89,7 +89,7 @@ def _animated(
 
 
 def _joined(sheets: list[_Sheet], angle: Array) -> tuple[Grid, Array]:
-    """One grid of them all, and each cell's sheet."""
+    """Join sheets into one grid, and return each cell's sheet too."""
     points: list[Array] = []
     quads, numbers = [], []
     for sheet in sheets:

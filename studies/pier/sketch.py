@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Stuff, Window, between, rectangle
+from mudline.model.outcome.sketch import Area, Dimension, Fill, Sketch, SketchView, Window, between, rectangle
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, zone_label
 from mudline.studies.pier.liquefaction import RoundPier
 
-_ZONES: tuple[Stuff, ...] = ("seepage", "overburden")
+_ZONES: tuple[Fill, ...] = ("seepage", "overburden")
 _THIN = 0.02  # of the radius: how thick the base and a porous wall are drawn
 
 
@@ -62,8 +62,8 @@ def _zones(liquefied: RoundPier, reach: float) -> list[Area]:
     x, depths = liquefied.along_waves()
     x, depths = np.concatenate([[-reach + x[0]], x, [x[-1] + reach]]), np.pad(depths, [(0, 0), (1, 1)], "edge")
     areas = []
-    for stuff, along, deepest in zip(_ZONES, depths, liquefied.deepest, strict=True):
+    for fill, along, deepest in zip(_ZONES, depths, liquefied.deepest, strict=True):
         if deepest.depth:
             sides = [between(x[side], -along[side], 0) for side in (x < 0, x > 0)]
-            areas.append(Area(stuff, f"{zone_label(stuff, deepest.depth)} at most", sides))
+            areas.append(Area(fill, f"{zone_label(fill, deepest.depth)} at most", sides))
     return areas[::-1]

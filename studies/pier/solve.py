@@ -36,7 +36,7 @@ _FAINTEST = 1e-200
 
 
 class Amplitudes(NamedTuple):
-    """Complex amplitudes, with the absolute error of each, and that error over what the tolerance allows."""
+    """A set of complex amplitudes, with the absolute error of each, and that error over what the tolerance allows."""
 
     values: Array
     errors: Array

@@ -52,12 +52,12 @@ class PierView:
 
     @cached_property
     def state(self) -> Array:
-        """[row, point, angle]."""
+        """The soil's state, as [row, point, angle]."""
         return self._solved.field().at(self.r, self.z, self.angle)
 
 
 def in_soil(pier: Pier, bed: Bed, r: Array, z: Array) -> Array:
-    """Flags the points. Those on the wall and the base are in it."""
+    """Flag the points that are in the soil, as those on the wall and the base are."""
     slack = 1e-9 * pier.outer_radius
     in_pier = (r < pier.outer_radius - slack) & (z > slack - pier.embedment)
     return np.asarray((z <= 0) & (z >= -bed.thickness - slack) & ~in_pier)
@@ -72,12 +72,12 @@ def require_soil(pier: Pier, bed: Bed, x: Array, y: Array, z: Array, name: str =
 
 
 def state_at_points(solved: SolvedPier, x: Array, y: Array, z: Array) -> Array:
-    """[row, point]."""
+    """Return the soil's state at any points, as [row, point]."""
     return solved.field().at(np.hypot(x, y), z, np.arctan2(y, x)[:, None])[..., 0]
 
 
 def named_fields(case: Case, state: Array) -> dict[str, Array]:
-    """By their names in ParaView, from a state [row, point]."""
+    """Give the fields of a state [row, point] their names in ParaView."""
     fields = {"pore_pressure": state[PORE_PRESSURE]}
     if case.layer[0].hydraulic_conductivity is not None:
         fields["seepage_velocity"] = state[SEEPAGE].T

@@ -45,7 +45,7 @@ class FittedMesh:
 
 
 class ThickCells(NamedTuple):
-    """Cells on a boundary that are too thick for the soil's boundary layer."""
+    """The cells on a boundary that are too thick for the soil's boundary layer."""
 
     boundary: str
     thickness: float

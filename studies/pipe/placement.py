@@ -14,7 +14,7 @@ _ROUNDING = 1e-7  # in radii, so that a pipe may rest on the trench's floor
 
 
 def deepest_in_trench(trench: Trench, radius: float) -> float:
-    """The cover at which the pipe meets the floor or comes up against the walls."""
+    """Return the cover at which the pipe meets the floor or comes up against the walls."""
     half_width_needed = radius * (1 + _FROM_TRENCH_WALL) * np.hypot(1, trench.side_slope)  # level with its centre
     lacking = half_width_needed - trench.base_width / 2
     centre_over_floor = radius
@@ -40,7 +40,7 @@ def _check_trench(setting: WaveOnBed, trench: Trench, pipe: BuriedPipe) -> None:
 
 
 def least_backfill(trench: Trench, pipe: BuriedPipe) -> float:
-    """With which the pipe is bedded in soil."""
+    """Return the least thickness of backfill with which the pipe is bedded in soil."""
     return max(trench.depth - pipe.invert_depth + 2 * pipe.radius * LEAST_EMBEDMENT, 0)
 
 

@@ -66,7 +66,10 @@ def on_own_mesh(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:
 
 
 def whole_section(setting: WaveOnBed, solver: PipeSolver) -> Any:
-    """The scikit-fem mesh. Ours ends at a whole number of half wavelengths, where a standing wave has its mirrors."""
+    """Return the scikit-fem mesh.
+
+    Ours ends at a whole number of half wavelengths, where a standing wave has its mirrors.
+    """
     section, pipe, trench = solver.section, solver.pipe, setting.case.trench
     if not isinstance(section, Section):
         return skfem_mesh(section.mesh, setting.ground.names, mirrored=False)

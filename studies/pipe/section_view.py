@@ -45,7 +45,7 @@ def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
 
 
 def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
-    """Half a wavelength each way, or more if the window needs it."""
+    """Build a view of half a wavelength each way, or more if the window needs it."""
     section = solver.section
     if not isinstance(section, Section):
         return view_of_cells(section.mesh)
@@ -55,7 +55,7 @@ def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
 
 
 def section_lines(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
-    """The wall, any trench, and the faces of the layers."""
+    """Return the wall, any trench, and the faces of the layers."""
     pipe, lines = solver.pipe, [solver.wall.at(WALL_ANGLES).position.T]
     if solver.water:
         wet = solver.water.outline.places.ravel()

@@ -39,7 +39,7 @@ def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, depths: Zones, remark: s
 
 
 def body_scene(solver: PipeSolver) -> Scene:
-    """A disc that fills the hole in the soil."""
+    """Return a disc that fills the hole in the soil."""
     rim = _wall(solver)[:-1]
     points = np.append(rim, rim.mean())
     here = np.arange(len(rim))
@@ -79,7 +79,7 @@ def _trench(trench: Trench | None) -> list[Area]:
 
 
 def _drawn_soils(setting: WaveOnBed, solver: PipeSolver) -> list[Area]:
-    """The cells of each soil, on water that hides the level layers where the mesh is."""
+    """Return the cells of each soil, on water that hides the level layers where the mesh is."""
     view = view_of_cells(solver.mesh, most_pieces=2)
     corners = (view.points.x + 1j * view.points.z)[view.triangles]
     regions = view.points.region[view.triangles[:, 0]]

@@ -111,7 +111,7 @@ def solved_loads(setting: WaveOnBed, first: PipeSolver, uplift_only: bool = Fals
 
 
 def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:
-    """Transfers of the uplift and the horizontal force, if the pipe did not disturb the field."""
+    """Return the transfers of the uplift and the horizontal force, if the pipe did not disturb the field."""
 
     def respond(wavenumber: float, frequency: float) -> Array:
         return undisturbed_forces(level_field(setting.bed, wavenumber, frequency), pipe.radius, max(pipe.cover, 0))
@@ -120,7 +120,7 @@ def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:
 
 
 def multipole_loads(setting: WaveOnBed, pipe: BuriedPipe, angles: Array) -> Array:
-    """Transfers of both forces, then of the wall pressure at each angle [deg]."""
+    """Return the transfers of both forces, then of the wall pressure at each angle [deg]."""
 
     def respond(wavenumber: float, frequency: float) -> Array:
         series = PipeMultipoles(level_field(setting.bed, wavenumber, frequency), pipe.radius, pipe.cover)
@@ -133,7 +133,7 @@ def multipole_loads(setting: WaveOnBed, pipe: BuriedPipe, angles: Array) -> Arra
 
 
 def _scales(sea: Sea, transfer: Array) -> Array:
-    """What the tolerance is relative to: the larger force for both forces, and the bed pressure for the rest."""
+    """Return what the tolerance is relative to: the larger force for both forces, and the bed pressure for the rest."""
     scales = np.full(len(transfer), sea.pressure_scale)
     scales[FORCES] = max(sea.reach(transfer[FORCES]).max(), _FAINTEST * sea.pressure_scale)
     return scales

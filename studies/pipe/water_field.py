@@ -14,7 +14,7 @@ from mudline.model.outcome.exhibits import Picture, Scene
 
 
 class WaterField:
-    """It has a pressure only under a regular wave: other seas are solved at too few harmonics for the water's depth."""
+    """The water's pressure under a regular wave. Other seas are solved at too few harmonics for the water's depth."""
 
     def __init__(self, sea: Sea, solver: PipeSolver) -> None:
         assert solver.water
@@ -34,7 +34,7 @@ class WaterField:
         )
 
     def added_to(self, picture: Picture, time: float) -> Picture:
-        """To one of the soil's pore pressure: its amplitude, or its values at this instant."""
+        """Add the water to a picture of the soil's pore pressure: its amplitude, or its values at this instant."""
         if not isinstance(self._sea, PeriodicSea):
             return picture
         points = self._view.points
@@ -53,7 +53,7 @@ class WaterField:
 
     @cached_property
     def _amplitudes(self) -> Array:
-        """[harmonic, point], of those that are not negligible."""
+        """The pressure [harmonic, point] of the harmonics that are not negligible."""
         sea, solver = self._sea, self._solver
         count = 1 + np.flatnonzero(np.abs(sea.pressure) > 1e-3 * np.abs(sea.pressure).max())[-1]
         solutions = map(solver.solve, sea.wavenumber[:count].tolist(), sea.frequency[:count].tolist())

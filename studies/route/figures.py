@@ -39,7 +39,7 @@ class RouteExhibits(Exhibits):
         return [*charts, self._frequency_chart(self.modes)] if self.modes and len(self.spans) else charts
 
     def sketch(self) -> Sketch:
-        """Round the longest span, or with none the largest stress."""
+        """Sketch the pipe round the longest span, or with none the largest stress."""
         pipe, diameter, span = self.pipe, self.levels.section.diameter, None
         middle, reach = pipe.x[np.abs(pipe.moment).argmax()], _SKETCHED * diameter
         if len(self.spans):
@@ -69,7 +69,7 @@ class RouteExhibits(Exhibits):
         return scenes
 
     def _own_modes(self, modes: PlaneModes, x: Array) -> tuple[Array, Array]:
-        """The shape and the stress of each span's own mode, over that span and its shoulders."""
+        """Return the shape and the stress of each span's own mode, over that span and its shoulders."""
         shape, stress = np.zeros((2, len(x)))
         firsts, lasts = np.searchsorted(x, self.spans.reach_back), np.searchsorted(x, self.spans.reach_on)
         for each, first, last in zip(modes.of_spans, firsts, lasts, strict=True):

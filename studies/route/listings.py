@@ -52,7 +52,7 @@ def spans_listing(solution: RouteSolution) -> Listing:
 
 
 def modes_listing(modes: RouteModes) -> Listing:
-    """Each span's mode in each plane, one after the other."""
+    """List each span's mode in each plane, one after the other."""
     found = [
         (number, plane, each.mode)
         for plane in PLANES
@@ -75,7 +75,7 @@ def modes_listing(modes: RouteModes) -> Listing:
 
 
 def _utilisation(modes: RouteModes, plane: str, onset_frequency: float) -> Array:
-    """A span with no mode of its own is no slower than the resting pipe."""
+    """Return the flow over each span's onset. A span with no mode of its own is no slower than the resting pipe."""
     frequency = np.nan_to_num(modes.fine[plane].by_span("frequency"), nan=modes.fine[plane].of_soil)
     utilisation: Array = (onset_frequency or np.nan) / np.maximum(frequency, 1e-9)
     return utilisation

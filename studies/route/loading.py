@@ -59,7 +59,7 @@ class LoadStepper:
     service: Service
 
     def whole_path(self, laid: LaidPipe) -> list[Loaded]:
-        """The pipe is filled first, and then takes its pressure and temperature together."""
+        """Fill the pipe first, and then apply its pressure and temperature together, in steps."""
         start = Loaded.as_laid(laid)
         try:
             filled = self._under(0, laid, start.unknowns, _ROUGHLY if self.service.thrust else _CLOSELY)
@@ -68,7 +68,7 @@ class LoadStepper:
         return self._onwards(filled, _FIRST_STRIDE) if self.service.thrust else [filled]
 
     def on_finer_mesh(self, coarser: Loaded, laid: LaidPipe) -> Loaded:
-        """From where the coarser mesh ended, which saves the steps."""
+        """Load the pipe from where the coarser mesh ended, which saves the steps."""
         start = carried_over(coarser.unknowns, coarser.laid, laid)
         share = max(coarser.share - 2 * FINEST_STRIDE, 0) if coarser.buckled else coarser.share
         try:
@@ -78,7 +78,7 @@ class LoadStepper:
         return self._onwards(loaded, 4 * FINEST_STRIDE)[-1] if coarser.buckled else loaded
 
     def first_lift_off(self, path: list[Loaded]) -> LiftOff | None:
-        """Where the pipe first rises by `LIFTED` from a bed on which it was laid."""
+        """Find where the pipe first rises by `LIFTED` from a bed on which it was laid."""
         first = next((number for number, step in enumerate(path) if step.lift.gap > LIFTED), None)
         if first is None:
             return None
@@ -105,7 +105,7 @@ class LoadStepper:
         return path
 
     def _under(self, share: float, laid: LaidPipe, start: Array, closely: float) -> Loaded:
-        """Raises `Buckled`."""
+        """Solve the pipe under a share of its pressure and temperature, or raise `Buckled`."""
         service = self.service.at_share(share)
         energy = RouteInService(laid, service, start)
         unknowns = energy.settled(closely)

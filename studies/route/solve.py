@@ -28,7 +28,7 @@ _NEAR_AN_END = 8  # sagging lengths
 
 
 class FirstLift(NamedTuple):
-    """When and where the pipe first leaves the bed on which it was laid, and where it lifts most in the end."""
+    """The share and the place at which the pipe first leaves the bed, and where it lifts most in the end."""
 
     share: Estimate
     place: Estimate

@@ -20,7 +20,7 @@ _SHORTEST = 0.1  # m
 
 @dataclass(frozen=True, kw_only=True)
 class RouteSpans:
-    """Those whose gap passes the route's `minimum_gap`, in order along it."""
+    """The spans whose gap passes the route's `minimum_gap`, in order along it."""
 
     start: Array
     end: Array
@@ -59,7 +59,7 @@ class RouteSpans:
         return sags
 
     def largest(self, x: Array, values: Array, among: slice = slice(None)) -> Array:
-        """Of values [..., x] that are not negative, in each span with its shoulders: [..., span]."""
+        """Return the largest of values [..., x], none negative, in each span with its shoulders: [..., span]."""
         firsts, lasts = np.searchsorted(x, self.reach_back[among]), np.searchsorted(x, self.reach_on[among])
         peaks = [
             values[..., first : last + 1].max(axis=-1, initial=0) for first, last in zip(firsts, lasts, strict=True)
@@ -68,7 +68,7 @@ class RouteSpans:
 
 
 def straight_frequencies(pipe: LaidPipe, route: Route, service: Service, lengths: Array) -> Array:
-    """Of straight spans on level shoulders, with the tension from laying. NaN past buckling.
+    """Return the frequencies of straight spans on level shoulders, with the tension from laying. NaN is buckled.
 
     They are solved at each length, or at a spread of lengths and interpolated if there are many.
     """

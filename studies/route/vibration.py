@@ -46,7 +46,10 @@ class PlaneModes:
 
 
 def modes_along(plane: RoutePlane, pipe: LaidPipe, spans: RouteSpans, margin: int) -> PlaneModes:
-    """Each window runs past its core by `margin` spans, or that many reaches of resting pipe if that comes first."""
+    """Find the modes window by window.
+
+    Each window runs past its core by `margin` spans, or that many reaches of resting pipe if that comes first.
+    """
     edges = _edges_of_cores(pipe, spans)
     rested = np.cumsum(np.diff(pipe.x, prepend=pipe.x[0]) * (pipe.gap <= 0))
     owned_from, samples_from = np.searchsorted(spans.middle, edges), np.searchsorted(pipe.x, edges)
@@ -90,7 +93,7 @@ def _edges_of_cores(pipe: LaidPipe, spans: RouteSpans) -> Array:
 def _in_window(
     plane: RoutePlane, spans: RouteSpans, owned: range, start: float, end: float
 ) -> tuple[list[Mode], list[SpanMode | None]]:
-    """The window's modes, and that of each span which it owns."""
+    """Return the window's modes, and that of each span which it owns."""
     inside = slice(*np.searchsorted(spans.middle, [start, end]).tolist())
     columns = [span - inside.start for span in owned]
     count = 2 * (inside.stop - inside.start) + 1 if owned else 1
@@ -117,7 +120,7 @@ def _in_window(
 
 
 def _trimmed(mode: Mode) -> Mode:
-    """Where it moves, at enough places to draw it, and at its two peaks."""
+    """Keep a mode only where it moves, at enough places to draw it, and at its two peaks."""
     stirred = np.flatnonzero(np.abs(mode.stress) >= _STIRRED * mode.unit_stress)
     spread = np.linspace(stirred[0], stirred[-1], _MOST_KEPT).astype(int)
     kept = np.union1d(spread, [np.abs(mode.shape).argmax(), np.abs(mode.stress).argmax()])
@@ -126,7 +129,7 @@ def _trimmed(mode: Mode) -> Mode:
 
 @dataclass(frozen=True)
 class RouteModes:
-    """On one mesh, and on the one before with narrower windows."""
+    """A route's modes on one mesh, and on the one before with narrower windows."""
 
     fine: dict[str, PlaneModes]
     coarse: dict[str, PlaneModes]
@@ -148,7 +151,7 @@ class RouteModes:
 
     @property
     def neighbours(self) -> list[list[int]]:
-        """Of each span, in either plane."""
+        """The spans that move with each span, in either plane."""
         by_plane = [[each.neighbours if each else [] for each in self.fine[plane].of_spans] for plane in PLANES]
         return [sorted({*across, *inline}) for across, inline in zip(*by_plane, strict=True)]
 
@@ -168,8 +171,10 @@ class RouteModes:
 
 
 def modes_to_tolerance(levels: RouteLevels, level: int, spans: RouteSpans, tolerance: float) -> RouteModes:
-    """The modes have their own mesh, since they are smoother than the contact. Each halving of it goes with a finer
-    shape, starting from that on the mesh before `level`."""
+    """Refine the modes on a mesh of their own, since they are smoother than the contact.
+
+    Each halving of it goes with a finer shape, starting from that on the mesh before `level`.
+    """
     route, section = levels.route, levels.section
     stiffest = max(route.vertical_dynamic_stiffness or 0, route.lateral_dynamic_stiffness or 0)
     length = levels.loaded(level).pipe.mesh.beam.nodes[-1]

@@ -21,7 +21,7 @@ def bed_pressure_curve(sea: Sea) -> Curve:
 
 
 def response_charts(sea: Sea, name: str, title: str, caption: str, panels: list[Panel]) -> list[Chart]:
-    """Each curve of `panels` holds a transfer."""
+    """Chart the histories or the spectra of quantities, from `panels` whose curves each hold a transfer."""
     if isinstance(sea, SpectralSea):
         return _spectral_charts(sea, title, panels)
     assert isinstance(sea, TimedSea)
@@ -31,7 +31,7 @@ def response_charts(sea: Sea, name: str, title: str, caption: str, panels: list[
 
 
 def time_charts(sea: TimedSea, name: str, title: str, caption: str, panels: list[Panel], peak: float) -> list[Chart]:
-    """The curves hold values at the sea's times. A close-up is centred on the instant `peak`."""
+    """Chart curves that hold values at the sea's times, with any close-up centred on the instant `peak`."""
     whole = Chart(f"{name}_history", f"{title} over time", caption, Curve("time", "s", sea.times, "Time"), panels)
     if isinstance(sea, SolitarySea):
         sizes = np.abs([curve.values - curve.values[0] for panel in panels for curve in panel.curves])

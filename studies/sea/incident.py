@@ -89,7 +89,7 @@ def incident_sea(
 
 
 def water_felt(case: Case, measurements: Measurements) -> Water:
-    """Without its current where that is not supported: under a standing wave, or over a bed that is not level."""
+    """Return the water, but with no current under a standing wave or over an uneven bed, where none is supported."""
     if not case.water.current:
         return case.water
     return case.water.still if (case.wave and case.wave.standing) or disturbs_water(case, measurements) else case.water

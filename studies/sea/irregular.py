@@ -97,7 +97,7 @@ def sea_spectrum(wave: Wave, water: Water, measured: Spectrum | None) -> SeaSpec
 
 
 def highest_wave(spectrum: Spectrum, duration: float) -> float:
-    """The most probable largest height, by Rayleigh's distribution."""
+    """Return the most probable largest height, by Rayleigh's distribution."""
     period = float(np.sqrt(irregular.moment(spectrum, 0) / irregular.moment(spectrum, 2)))
     return irregular.significant_height(spectrum) / 2 * float(irregular.peak_factor(duration, period))
 
@@ -145,7 +145,7 @@ def unbroken_storm(wave: Wave, water: Water, measurements: Measurements) -> Unbr
 
 
 def row_as_spectrum(wave: Wave, storm: Storm, row: int) -> Wave:
-    """It is taken to last for `wave.duration` at least, since the rows round a storm's peak are nearly as high."""
+    """Make a spectrum of one row. It lasts `wave.duration` at least, since the rows round a peak are nearly as high."""
     return Wave(
         theory="spectrum",
         significant_height=float(storm.significant_height[row]),
@@ -156,7 +156,7 @@ def row_as_spectrum(wave: Wave, storm: Storm, row: int) -> Wave:
 
 
 def heaviest_rows(water: Water, storm: Storm) -> list[int]:
-    """Those that may be the worst: the heaviest on the bed at each period, and the heaviest of all first."""
+    """List the rows that may be the worst: the heaviest on the bed at each period, and the heaviest of all first."""
     depth = water.depth_under_wave
     heads = storm.significant_height * pressure_response(_peak_wavenumbers(water, storm), depth)
     by_period: dict[int, int] = {}
@@ -167,6 +167,6 @@ def heaviest_rows(water: Water, storm: Storm) -> list[int]:
 
 
 def _peak_wavenumbers(water: Water, storm: Storm) -> Array:
-    """A sea whose peak the current blocks counts as in still water: its longer waves get through."""
+    """Return each sea's peak wave number. One that the current blocks counts as in still water."""
     on_current = wavenumber_on_current(storm.peak_period, water.depth_under_wave, water.current)
     return np.where(np.isnan(on_current), wavenumber(storm.peak_period, water.depth_under_wave), on_current)

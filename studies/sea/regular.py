@@ -78,7 +78,7 @@ def solitary_height(wave: Wave, water: Water) -> WaveHeight:
 
 
 def linear_harmonic(wave: Wave, water: Water) -> tuple[float, float]:
-    """Wave number and angular frequency by linear theory, unless the case gives both."""
+    """Return the wave number and angular frequency by linear theory, unless the case gives both."""
     depth = water.depth_under_wave
     if wave.length is None:
         period = required(wave.period, "wave.period (or length)", "a regular wave needs it")

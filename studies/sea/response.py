@@ -23,12 +23,12 @@ class Solution(Protocol):
 
     @property
     def errors(self) -> Array:
-        """[quantity, cause]."""
+        """The error of each quantity by its cause, as [quantity, cause]."""
 
 
 class HarmonicSolver(Protocol):
     def solve(self, wavenumber: float, frequency: float, with_errors: bool) -> Solution:
-        """It is asked again for the same harmonic, so it should keep its solutions."""
+        """Solve one harmonic. The same one is asked for again, so a solver should keep its solutions."""
 
     def refined(self, excess: Array) -> Self | None: ...
 
@@ -110,7 +110,7 @@ def solve_to_tolerance(
 
 
 def _shares_of_causes(sampling: Sampling, by_cause: Array) -> Array:
-    """[quantity, cause], from the chosen harmonics and the amplitude that each stands for."""
+    """Return each cause's share [quantity, cause], from the chosen harmonics and the amplitude that each stands for."""
     stands_for = sampling.sea.bounds(sampling.spread_magnitudes(np.eye(len(sampling.chosen))))["max"]
     errors = by_cause @ stands_for
     shares: Array = errors / np.maximum(errors.sum(axis=1, keepdims=True), np.finfo(float).tiny)

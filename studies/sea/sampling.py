@@ -41,7 +41,7 @@ class Sampling:
 
     @property
     def harmonics(self) -> list[tuple[float, float]]:
-        """Wave number and frequency of each chosen harmonic."""
+        """The wave number and frequency of each chosen harmonic."""
         return [(float(self.sea.wavenumber[n]), float(self.sea.frequency[n])) for n in self.chosen]
 
     def add(self) -> None:
@@ -58,7 +58,7 @@ class Sampling:
         return np.stack([respond(*harmonic) for harmonic in self.harmonics], axis=-1)
 
     def weights(self) -> Array:
-        """[chosen, harmonic]: the share of each chosen harmonic's value in each harmonic's."""
+        """Return the share [chosen, harmonic] of each chosen harmonic's value in each harmonic's."""
         return self.spread(np.eye(len(self.chosen)))
 
     def spread(self, values: Array) -> Array:
@@ -73,7 +73,7 @@ class Sampling:
         return error
 
     def spread_magnitudes(self, magnitudes: Array) -> Array:
-        """Linear interpolation, for errors: they are not smooth, and must stay positive."""
+        """Interpolate errors linearly, since they are not smooth and must stay positive."""
         rising = np.argsort(self.chosen)
         knots = self._variable[self.chosen][rising]
         hats = [np.interp(self._variable, knots, unit) for unit in np.eye(len(rising))]
@@ -81,7 +81,7 @@ class Sampling:
         return spread
 
     def _amounts(self, values: Array) -> Array:
-        """Of each term."""
+        """Return the amount of each term of Newton's form."""
         at_chosen = np.array([term[self.chosen] for term in self._terms])
         amounts: Array = values @ solve_triangular(at_chosen, np.eye(len(at_chosen)))
         return amounts
@@ -104,6 +104,6 @@ def sample(sea: Sea, respond: Respond, allowed: Allowance, most: int = MOST_HARM
 
 
 def closed_form(sea: Sea, respond: Respond, scales: Allowance) -> Array:
-    """The transfer [quantity, harmonic] of a closed form, sampled far more closely than the finite elements are."""
+    """Return a closed form's transfer [quantity, harmonic], sampled far more closely than the finite elements are."""
     sampling, values = sample(sea, respond, lambda transfer: _CLOSED_FORM_TOLERANCE * scales(transfer))
     return sampling.spread(values)

@@ -31,7 +31,7 @@ QUANTITIES = {
 
 
 class Profiles:
-    """Lays the quantities out as one vector, depth by depth within each."""
+    """The quantities of a level bed as one vector, depth by depth within each."""
 
     def __init__(self, setting: WaveOnBed, depths: Array) -> None:
         self._setting, self.depths = setting, np.minimum(depths, setting.bed.thickness)
@@ -41,7 +41,7 @@ class Profiles:
         return state_at(self._setting, field, -self.depths).rows[self.rows].ravel()
 
     def exact(self) -> Array:
-        """The transfer of the closed form."""
+        """Return the transfer of the closed form."""
         bed, sea = self._setting.bed, self._setting.sea
         return closed_form(sea, lambda *harmonic: self.of(UndisturbedField(bed, *harmonic)), self.scales)
 
@@ -49,7 +49,7 @@ class Profiles:
         return vector.reshape(len(self.rows), len(self.depths), *vector.shape[1:])
 
     def scales(self, transfer: Array) -> Array:
-        """What the tolerance is relative to: the bed pressure for stresses, and the largest displacement."""
+        """Return what the tolerance is relative to: the bed pressure for stresses, and the largest displacement."""
         sea = self._setting.sea
         scales = np.full(len(transfer), sea.pressure_scale)
         moves = np.repeat(
@@ -61,7 +61,7 @@ class Profiles:
 
 
 def state_at(setting: WaveOnBed, field: LevelField, z: Array, layer: Array | None = None) -> SoilState:
-    """The state at x = 0, with its displacement measured from the setting's datum if there is one."""
+    """Return the state at x = 0, with its displacement measured from the setting's datum if there is one."""
     state, datum = field.at(0, z, layer), setting.displacement_datum
     return state.moved_by(-field.at(0, [-datum]).displacement) if datum else state
 
@@ -73,7 +73,7 @@ class ColumnSolution(NamedTuple):
 
 
 class ColumnSolver:
-    """Compares each column with the next two orders down, which in an infinite bed are shorter too.
+    """A solver that compares each column with the next two orders down, which in an infinite bed are shorter too.
 
     With only one of them, the two would agree by chance at some depths.
     """
@@ -86,7 +86,7 @@ class ColumnSolver:
         return Column(self._bed, wavenumber, frequency, self.order + more_order)
 
     def solve(self, wavenumber: float, frequency: float, with_errors: bool = True) -> ColumnSolution:
-        """They cost so little that it always has them."""
+        """Solve one harmonic, always with its errors, since they cost so little."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions:
             column = self.column(*harmonic)
@@ -105,7 +105,7 @@ class ColumnSolver:
 
 
 class FixedColumnSolver(ColumnSolver):
-    """Its order may be the lowest, so it is compared with higher ones."""
+    """A solver at the user's order. That may be the lowest, so it is compared with higher ones."""
 
     def __init__(self, bed: Bed, profiles: Profiles, solver: Solver) -> None:
         super().__init__(bed, profiles, solver.order or USUAL_ORDER)

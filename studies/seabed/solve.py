@@ -88,7 +88,9 @@ def section(case: Case, measurements: Measurements) -> Any:
 
 
 def level_section(setting: WaveOnBed) -> Any:
-    """The scikit-fem mesh of one wavelength of the bed, down to the rock or to a wavelength into an infinite layer."""
+    """Return the scikit-fem mesh of one wavelength of the bed, down to the rock or to a wavelength into an infinite
+    layer.
+    """
     bed, sea = setting.bed, setting.sea
     depth = bed.depth_of_last_layer + sea.typical_length if bed.is_infinite else bed.thickness
     cuts = layer_cuts(bed.levels, bed.shortest_lengths(*sea.typical_harmonic), depth)

@@ -39,7 +39,7 @@ class LiftCoefficients(NamedTuple):
 
 
 def sliding(loads: SpanLoads) -> Span | None:
-    """The span with its force in service as its tension. None if feed-in changes that force."""
+    """Return the span with its force in service as its tension. None if feed-in changes that force."""
     return None if loads.service.friction else loads.span.model_copy(update={"tension": loads.service.restrained_force})
 
 

@@ -16,14 +16,14 @@ class Peak(NamedTuple):
 
 
 class WaveEnvelope:
-    """Each quantity has its own worst instant. The states raise as `SpanModel.bent` does."""
+    """A span's states as a wave passes, in which each quantity has its own worst instant."""
 
     def __init__(self, model: SpanModel, bed: bool = True) -> None:
         self.model = model
         self.state: Callable[[float], DeflectedSpan] = cache(lambda time: model.bent(time, bed))
 
     def peak(self, quantity: Callable[[DeflectedSpan], float], closely: bool = True) -> Peak:
-        """At the instants worth trying, and if `closely` between them too."""
+        """Find a quantity's largest value at the instants worth trying, and if `closely` between them too."""
         loads = self.model.loads
 
         def history(times: Array) -> Array:
@@ -56,7 +56,7 @@ class WaveEnvelope:
         return float(np.max(rise[run > 0] / run[run > 0]))
 
     def most_contact(self) -> tuple[DeflectedSpan, float]:
-        """The state in which the bed pushes hardest, and the longest contact at any instant."""
+        """Return the state in which the bed pushes hardest, and the longest contact at any instant."""
 
         def push_or_nearness(state: DeflectedSpan) -> float:
             """A brief touch lies between the instants tried, and only the closing gap leads to it."""

@@ -64,12 +64,12 @@ class AbaqusPart:
 
 
 def number(text: str) -> float:
-    """An empty field is zero, and Fortran's exponent may be a D."""
+    """Read a number. An empty field is zero, and Fortran's exponent may be a D."""
     return float(text.upper().replace("D", "E") or 0)
 
 
 def placed(points: Array, instance: Keyword) -> Array:
-    """An instance is moved by its first line, and then turned about the axis of its second."""
+    """Move an instance's points by its first line, and then turn them about the axis of its second."""
     try:
         rows = [[number(text) for text in row] for row in instance.rows()]
         if rows and len(rows[0]) < 7:
@@ -84,7 +84,7 @@ def placed(points: Array, instance: Keyword) -> Array:
 
 
 def _joined(rows: Iterator[list[str]], node_count: int | None) -> Iterator[list[int]]:
-    """An element goes on after a comma at the end of its line, if it still lacks nodes."""
+    """Join each element's lines. It goes on after a comma at the end of a line, if it still lacks nodes."""
     labels: list[int] = []
     for row in rows:
         labels += [int(text) for text in row if text]
@@ -127,7 +127,7 @@ def read_abaqus(path: Path, text: str) -> RawMesh:
 
 
 def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body]]:
-    """What stands outside all parts, and each body that may hold the cells."""
+    """Return what stands outside all parts, and each body that may hold the cells."""
     current = outside = AbaqusPart()
     parts, instances = dict[str, _Body](), list[_Body]()
     for keyword in keywords(path, text):

@@ -31,7 +31,7 @@ class Keyword:
     body: str
 
     def rows(self) -> Iterator[list[str]]:
-        """A comma at the end of a line leaves an empty last field."""
+        """Split the lines into fields. A comma at the end of a line leaves an empty last field."""
         for line in io.StringIO(self.body):
             if line.strip():
                 yield [field.strip(' \t\n"') for field in line.split(",")] if "," in line else line.split()
@@ -41,7 +41,7 @@ class Keyword:
 
 
 def keywords(path: Path, text: str) -> Iterator[Keyword]:
-    """Those that bear on the mesh."""
+    """Read the keywords that bear on the mesh."""
     text = re.sub(r"^[ \t]*\*\*.*", "", text, flags=re.M)
     heads = list(_KEYWORD.finditer(text))
     line, counted_to = 1, 0
@@ -64,7 +64,7 @@ def keywords(path: Path, text: str) -> Iterator[Keyword]:
 
 
 def element_kind(keyword: Keyword) -> tuple[str, int | None]:
-    """What meshio would call it, and its number of nodes if the type tells that."""
+    """Return meshio's name for an element, and its number of nodes if the type tells that."""
     name = keyword.options.get("TYPE", "").upper()
     if re.match(r"[A-Z]*AX", name):
         raise keyword.fault(
@@ -85,7 +85,7 @@ def element_kind(keyword: Keyword) -> tuple[str, int | None]:
 
 
 def _in_full(written: str, known: Iterable[str], shortest: int) -> str:
-    """Abaqus ignores spaces and letter case, and takes any start of a name that tells it from the others."""
+    """Spell a name out. Abaqus ignores spaces and letter case, and takes any start that tells it from the others."""
     name = written.replace(" ", "").upper()
     starting = [each for each in known if each.startswith(name)]
     return name if name in starting or len(name) < shortest or not starting else starting[0]

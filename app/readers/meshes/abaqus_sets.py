@@ -21,7 +21,7 @@ class Sets:
         self._elements, self._instance, self._members = elements, instance.lower(), 0
 
     def take(self, keyword: Keyword, labels: Array | None, in_assembly: bool) -> None:
-        """Outside the instance, a label with no instance is that of a reference point or the like."""
+        """Read one set. Outside the instance, a label with no instance is that of a reference point or the like."""
         options = keyword.options
         kind = {"NODE": "NSET", "ELEMENT": "ELSET"}.get(keyword.name, keyword.name)
         name = options.get("NAME" if kind == "SURFACE" else kind)
@@ -50,7 +50,7 @@ class Sets:
             )
 
     def _generated(self, keyword: Keyword, labels: Array) -> Array:
-        """A range may be far longer than the mesh, so it is never listed."""
+        """Pick the labels in a range, without listing the range, which may be far longer than the mesh."""
         chosen = np.zeros(len(labels), bool)
         for row in keyword.rows():
             if not all(text.isdecimal() and len(text) < 19 for text in row if text) or len(row) < 2 or not all(row[:2]):
@@ -64,7 +64,7 @@ class Sets:
         return np.flatnonzero(chosen)
 
     def _listed(self, keyword: Keyword, kind: str, fields: list[str], scope: Scope, is_ours: bool) -> Array:
-        """Each is a label or an earlier set, and may have its instance before a point."""
+        """Read listed members. Each is a label or an earlier set, and may have its instance before a point."""
         labels, sets = [], [np.zeros(0, int)]
         for text in dict.fromkeys(text.lower() for text in fields if text):
             instance, _, name = text.replace('"', "").rpartition(".")
@@ -85,7 +85,7 @@ class Sets:
         return places_of(np.concatenate([nodes.ravel() for nodes in chosen]), self.labels["NSET"])
 
     def _surface(self, keyword: Keyword, scope: Scope, is_ours: bool) -> tuple[str, Array]:
-        """An analytical surface has no place in the mesh."""
+        """Read a surface. An analytical one has no place in the mesh."""
         of = keyword.options.get("TYPE", "ELEMENT").upper()
         if of == "NODE":
             return "NSET", self._listed(keyword, "NSET", [row[0] for row in keyword.rows()], scope, is_ours)
@@ -99,7 +99,10 @@ class Sets:
         return "SURFACE", places_of(np.concatenate(edges), self.labels["NSET"])
 
     def _edges(self, elements: Array, face: str) -> list[Array]:
-        """Face Sn joins corner n to the next. With no face, the surface is all edges that lie on the outline."""
+        """Return the edges of face Sn, from corner n to the next.
+
+        With no face, they are all that lie on the outline.
+        """
         edges = []
         for kind, table in self._elements:
             nodes = table[np.isin(table[:, 0], elements), 1:]

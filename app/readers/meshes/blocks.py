@@ -29,7 +29,7 @@ class RawMesh:
 
 
 def places_of(wanted: Array, labels: Array) -> Array:
-    """Where each wanted label stands among the rising `labels`, or -1."""
+    """Return where each wanted label stands among the rising `labels`, or -1."""
     if not len(labels):
         return np.full(np.shape(wanted), -1)
     places = np.minimum(np.searchsorted(labels, wanted), len(labels) - 1)

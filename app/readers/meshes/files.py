@@ -78,7 +78,7 @@ def _regions(surfaces: list[ElementBlock]) -> dict[str, Array]:
 
 
 def _lines(blocks: list[ElementBlock]) -> dict[str, Array]:
-    """Programs disagree on where a line's middle node goes, so every pair of its nodes is taken."""
+    """Take every pair of each line's nodes, since programs disagree on where its middle node goes."""
     parts: dict[str, list[Array]] = {}
     for block in (block for block in blocks if block.kind.startswith("line")):
         for name, members in block.groups.items():
@@ -88,7 +88,7 @@ def _lines(blocks: list[ElementBlock]) -> dict[str, Array]:
 
 
 def _through_meshio(path: Path, data: bytes) -> RawMesh:
-    """meshio.read prints, and may exit, so each format's own reader is called."""
+    """Call each format's own reader, since meshio.read prints, and may exit."""
     import meshio
 
     suffix = path.suffix.lower()

@@ -104,7 +104,7 @@ class _GmshReader:
         self.reading = ""
 
     def names(self) -> dict[tuple[int, int], str]:
-        """By dimension and tag."""
+        """Return the groups' names, by dimension and tag."""
         listed = re.findall(rb'^\s*(\d) +(\d+) +"(.*)"', self._section("PhysicalNames", needed=False), re.M)
         return {(int(dimension), int(tag)): name.decode(errors="replace") for dimension, tag, name in listed}
 
@@ -163,7 +163,7 @@ class _GmshReader:
         return (np.concatenate(labels), np.concatenate(points)), elements
 
     def _entities(self, section: str) -> dict[tuple[int, int], list[int]]:
-        """The physical tags, by dimension and entity. A tag's sign only says which way the member runs."""
+        """Return the physical tags, by dimension and entity. A tag's sign only says which way the member runs."""
         if not self._section(section, needed=False):
             return {}
         numbers, partitioned, physical = self._numbers(section), section != "Entities", {}

@@ -23,7 +23,7 @@ class Unit(NamedTuple):
 
 
 def unit_as(written: str, wanted: Sequence[str]) -> Unit:
-    """Raises `ValueError`, with the cause, if it is none of the wanted kinds."""
+    """Read a unit as one of the wanted kinds, or raise `ValueError` with the cause."""
     for kind in wanted[:-1]:
         with suppress(OtherQuantity):
             return Unit(written, kind, conversion_factor(written, kind, any_case=True))
@@ -39,14 +39,14 @@ def brackets_in(heading: str) -> list[str]:
 
 
 def words_in(text: str) -> list[str]:
-    """Of "Pressure_kPa_Avg", "p.mbar" or "DepthFt" too."""
+    """Split text into words, even "Pressure_kPa_Avg", "p.mbar" or "DepthFt"."""
     parts = re.findall(r"[^\s_.,;/:-]+", text)
     humps = r"(?<=[a-z]{2})(?=[A-Z][a-z])"
     return [word for part in parts for word in ([part] if is_unit_word(part) else re.split(humps, part))]
 
 
 def unit_in(heading: str, wanted: Sequence[str]) -> Unit | None:
-    """None if it states none. Raises `ValueError` for one that is unknown, of another kind, or not the only one."""
+    """Return a heading's unit, or None. Raise `ValueError` for one that is unknown, of another kind, or not alone."""
     found, unknown = _among_words(name_in(heading), wanted), None
     for bracket in brackets_in(heading):
         try:
@@ -63,7 +63,7 @@ def unit_in(heading: str, wanted: Sequence[str]) -> Unit | None:
 
 
 def _in_bracket(text: str, wanted: Sequence[str]) -> list[Unit]:
-    """The unit comes first, as in "m below LAT". A number or a second unit after it would change its size."""
+    """Read the unit that opens a bracket, as in "m below LAT". A number or a second unit after it would change it."""
     words = text.replace(",", " ").split()
     if all(_NO_UNIT.fullmatch(word) for word in words) and not "".join(words).isdigit():
         return []
@@ -82,7 +82,7 @@ def _in_bracket(text: str, wanted: Sequence[str]) -> list[Unit]:
 
 
 def _among_words(name: str, wanted: Sequence[str]) -> list[Unit]:
-    """Only whole words count, and not a first one ("H", "S") or one after a number ("at 2 m")."""
+    """Find a unit among whole words, but not a first one ("H", "S") or one after a number ("at 2 m")."""
     words = words_in(re.sub(r"(?i)nautical[ _]miles?", "nmi", re.sub(r"(?i)(?<=m)[ _](?=H2O|Hg\b)", "", name)))
     found, misfit = [], None
     for number, word in enumerate(words):

@@ -27,7 +27,7 @@ class TableLayout(NamedTuple):
 
 
 def is_datum(cell: str) -> bool:
-    """A number, a date or a time."""
+    """Say whether a cell is a number, a date or a time."""
     if _DATUM.fullmatch(cell) or cell.startswith(UNCALCULATED):
         return True
     with_unit = NUMBER_WITH_UNIT.fullmatch(cell)
@@ -47,7 +47,7 @@ def holds_data(cells: list[str]) -> bool:
 
 
 def of_numbers(path: Path, head: list[Row], spaced: bool) -> TableLayout:
-    """The data are the rows that look like the last ones. A block above the headings may hold numbers of its own."""
+    """Take as data the rows that look like the last ones. A block above the headings may hold numbers of its own."""
     rows = [cells for _, cells in head]
     shapes = [_columns_of_data(cells) for cells in rows]
     last = [number for number, shape in enumerate(shapes) if len(shape) >= 2][-_LAST_ROWS:]
@@ -73,7 +73,7 @@ def of_numbers(path: Path, head: list[Row], spaced: bool) -> TableLayout:
 
 
 def under_heading(path: Path, head: list[Row], heading: str) -> TableLayout:
-    """For cells that may be text: the headings are the first row with a cell that matches the pattern."""
+    """Lay out cells that may be text, under the first row with a cell that matches the pattern."""
     rows = [cells for _, cells in head]
     found = (n for n, cells in enumerate(rows) if any(re.fullmatch(heading, cell) for cell in cells))
     row = next((n for n in found if not is_comment(rows[n]) or rows[n][0] == "#"), len(rows))
@@ -97,7 +97,7 @@ def _lacks_values(cells: list[str]) -> bool:
 
 
 def _heads(cells: list[str]) -> bool:
-    """Even with numbers among its cells, as for gauges named 1, 2 and 3."""
+    """Say whether a row is of headings, even with numbers among its cells, as for gauges named 1, 2 and 3."""
     return len(cells) > 1 and bool(_AXIS.search(cells[0])) and not is_datum(cells[0]) and len(cells[0].split()) < 4
 
 
@@ -118,7 +118,7 @@ def _first_of_data(rows: list[list[str]], shapes: list[frozenset[int]], usual: f
 
 
 def _headings(above: list[list[str]], usual: frozenset[int]) -> list[str]:
-    """The row of names, over any rows of units and of statistics."""
+    """Return the row of names, over any rows of units and of statistics."""
     width = max(usual) + 1
     above = [_uncommented(cells, width) for cells in above if any(cell.strip("#%-=_* ") for cell in cells)]
     units: list[str] = []
@@ -142,14 +142,14 @@ def _headings(above: list[list[str]], usual: frozenset[int]) -> list[str]:
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:
-    """A first cell of "#" is a comment's mark, unless it heads a column of line numbers."""
+    """Drop a first cell of "#", which is a comment's mark unless it heads a column of line numbers."""
     if cells[0].strip("#%"):
         return [cells[0].lstrip("#% "), *cells[1:]]
     return cells[1:] if len(cells) == width + 1 and not any(" " in cell for cell in cells) else cells
 
 
 def _without_repeats(cells: list[str], above: list[str]) -> list[str]:
-    """A heading may be merged over two rows."""
+    """Blank the cells that repeat those above, since a heading may be merged over two rows."""
     return ["" if above[n : n + 1] == [cell] else cell for n, cell in enumerate(cells)]
 
 
@@ -159,7 +159,7 @@ def _with_units(names: list[str], units: list[str]) -> list[str]:
 
 
 def _realigned(path: Path, line: int, headings: list[str], typical: list[str], width: int) -> list[str]:
-    """Headings that are too few or too many could each stand over the wrong column."""
+    """Align or refuse headings that are too few or too many, since each could stand over the wrong column."""
     clock = next((n for n in range(1, len(typical)) if ":" in typical[n] and re.search("[-/.]", typical[n - 1])), None)
     if clock and len(headings) == width - 1:  # one heading over a date and its time of day
         return [*headings[:clock], *headings[clock - 1 :]]

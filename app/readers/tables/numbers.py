@@ -20,7 +20,7 @@ class Unclear(Exception):
 
 
 def floats(cells: Array) -> Array:
-    """NaN where a cell is no plain number."""
+    """Read cells as numbers, with NaN where a cell is no plain number."""
     try:
         return cells.astype(float)
     except ValueError:
@@ -28,7 +28,7 @@ def floats(cells: Array) -> Array:
 
 
 def decimal_marks(cells: Sequence[str]) -> dict[str, int]:
-    """Each comma or point that cannot be a thousands separator, with the first row that shows it."""
+    """Find each comma or point that cannot be a thousands separator, with the first row that shows it."""
     marks: dict[str, int] = {}
     for row, cell in enumerate(cells):
         match = _ENDS_IN_DECIMALS.fullmatch(cell)
@@ -38,7 +38,7 @@ def decimal_marks(cells: Sequence[str]) -> dict[str, int]:
 
 
 def with_decimal_points(cells: list[str], mark_of_table: str | None) -> list[str]:
-    """The column's own cells settle its decimal mark; failing that, the rest of the table does. Raises `Unclear`."""
+    """Write cells with decimal points. Their own mark decides, or else the table's. Otherwise raise `Unclear`."""
     own = decimal_marks(cells)
     if len(own) > 1:
         raise Unclear(max(own.values()), "mixes decimal points and commas. Use one.")

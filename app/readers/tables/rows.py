@@ -36,7 +36,7 @@ def too_many_rows(path: Path) -> InputError:
 
 
 def read_lines(path: Path) -> Text:
-    """A file of rows. Blank lines do not count as such, within reason."""
+    """Read a file of rows. Blank lines do not count as such, within reason."""
     text = read_text(path, MOST_MEGABYTES)
     lines = text.content.count("\n")
     if lines > 3 * MOST_ROWS:
@@ -45,7 +45,7 @@ def read_lines(path: Path) -> Text:
 
 
 def text_rows(path: Path, wanted: Sign, verbatim: bool) -> Rows:
-    """The separator is the one that gives most `wanted` rows.
+    """Split text into cells, by the separator that gives most `wanted` rows.
 
     Unless the text matters `verbatim`, full-width digits and the like become plain ones.
     """
@@ -71,7 +71,7 @@ def trimmed(cells: Iterable[str]) -> list[str]:
 
 
 def _plain(text: str) -> str:
-    """A power of ten is marked first, or 10³ would become 103."""
+    """Normalise text, but mark a power of ten first, or 10³ would become 103."""
     return text if text.isascii() else unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", "^", text))
 
 
@@ -96,7 +96,7 @@ def _split(path: Path, lines: Iterable[str], separator: str) -> Iterator[Row]:
 
 
 def _aligned(lines: Iterable[str], typical: list[str]) -> Iterator[str]:
-    """Where spaces part the cells, some cells hold spaces too: "time (s)", "Water depth", "12 kPa" and "9:00 AM"."""
+    """Part cells by spaces, although some hold spaces too: "time (s)", "Water depth", "12 kPa" and "9:00 AM"."""
 
     def joined_to_number(word: re.Match[str]) -> str:
         return word[1] if is_unit_word(word[1]) or word[1] in ("AM", "PM", "UTC") else word[0]

@@ -33,7 +33,7 @@ _SAMPLE = 1000
 
 @dataclass(frozen=True, kw_only=True)
 class DataTable:
-    """Columns of text under their headings, which are empty if the file has none."""
+    """A set of columns of text under their headings, which are empty if the file has none."""
 
     path: Path
     sheet: str
@@ -52,22 +52,22 @@ class DataTable:
         return ", ".join(map(self.name, columns))
 
     def source(self, taken: str) -> str:
-        """A sentence on what was taken from the file."""
+        """Return a sentence on what was taken from the file."""
         place = f'sheet "{self.sheet}", rows' if self.sheet else "lines"
         return f"From {self.path.name}, {place} {self.lines[0]} to {self.lines[-1]} ({len(self.lines)} rows): {taken}."
 
     def find(self, pattern: str) -> list[int]:
-        """The columns whose name matches, in any letter case, with a space between its words."""
+        """Return the columns whose name matches, in any letter case, with a space between its words."""
         names = (" ".join(words_in(name_in(heading))) for heading in self.headings)
         return [n for n, name in enumerate(names) if re.search(pattern, name, re.I)]
 
     def numeric(self, besides: Sequence[int] = ()) -> list[int]:
-        """The other columns that hold numbers, and not only remarks."""
+        """Return the other columns that hold numbers, and not only remarks."""
         others = (n for n in range(len(self.columns)) if n not in besides)
         return [n for n in others if any(map(layout.is_datum, self.columns[n][:_SAMPLE].tolist()))]
 
     def named(self, key: str, wanted: str, among: Sequence[int]) -> int:
-        """The column that a case's key names: by heading, with or without its unit, or by number."""
+        """Return the column that a case's key names: by heading, with or without its unit, or by number."""
         headings, lower = self.headings, wanted.strip().lower()
         for found in (
             [n for n in among if headings[n] == wanted],
@@ -83,7 +83,10 @@ class DataTable:
         )
 
     def unit(self, column: int, wanted: Sequence[str], key: str = "", given: str | None = None) -> Unit | None:
-        """That of the heading, of the cells, or `given` by the case's `key`. Any that are stated must agree."""
+        """Return a column's unit: the heading's, the cells', or that `given` by the case's `key`.
+
+        Any stated must agree.
+        """
         try:
             stated = [unit_as(given, wanted)] if given else []
         except ValueError as error:
@@ -105,7 +108,7 @@ class DataTable:
         return stated[0] if stated else None
 
     def unit_of_cells(self, column: int) -> str | None:
-        """Written after each number, or in a column of its own beside them."""
+        """Return the unit that is written after each number, or in a column of its own beside them."""
         if match := NUMBER_WITH_UNIT.fullmatch(self._first(column)):
             return match[2] if layout.is_unit(match[2]) else None
         beside = column + 1
@@ -127,7 +130,7 @@ class DataTable:
         return cells
 
     def numbers(self, column: int, may_lack: bool = False) -> Array:
-        """If it `may_lack` values, those are NaN."""
+        """Read a column as numbers. If it `may_lack` values, those are NaN."""
         written = self.cells(column)
         cells = self._without_units(column, written)
         values = floats(cells)
@@ -150,7 +153,7 @@ class DataTable:
 
     @cached_property
     def decimal_mark(self) -> str | None:
-        """As the whole table shows it. Spreadsheets part cells by semicolons where the comma marks decimals."""
+        """The mark that the whole table shows. Spreadsheets part cells by semicolons where the comma marks decimals."""
         sample = [cell for column in self.columns for cell in column[:_SAMPLE].tolist()]
         marks = decimal_marks([cell for cell in sample if "." in cell or "," in cell])
         usual = {";": ",", ",": "."}.get(self.separator)
@@ -159,7 +162,7 @@ class DataTable:
         return next(iter(marks)) if len(marks) == 1 else None
 
     def refuse_markers(self, column: int, values: Array) -> None:
-        """Loggers write such numbers as -999 where they have none."""
+        """Refuse such numbers as -999, which loggers write where they have none."""
         low, middle, high = np.percentile(values, [25, 50, 75])
         for row in np.flatnonzero(np.abs(values - middle) > 6 * (high - low)).tolist():
             alone = np.abs(values[max(row - 1, 0) : row + 2] - values[row]).max() > 0.5 * abs(values[row] - middle)
@@ -186,7 +189,7 @@ class DataTable:
 
 
 def read_table(path: Path, heading: str | None = None) -> DataTable:
-    """Title lines, comments and empty rows are passed over. Any other line among the data is a fault.
+    """Read a table, passing over titles, comments and empty rows. Any other line among the data is a fault.
 
     If the data may be text, give a pattern that one `heading` must match.
     """

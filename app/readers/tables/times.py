@@ -29,13 +29,13 @@ def looks_like_one(cell: str) -> bool:
 
 
 def is_date(cell: str) -> bool:
-    """With no time of day. A spreadsheet gives such a date as its midnight."""
+    """Say whether a cell is a date with no time of day. A spreadsheet gives such a date as its midnight."""
     day = cell.removesuffix(" 00:00:00")
     return not day.isdigit() and any(_day(day, order) for order in ("dmy", "mdy"))
 
 
 def elapsed(cells: list[str]) -> Array:
-    """Seconds from the first readable time, or NaN.
+    """Return the seconds from the first readable time, or NaN.
 
     Only the steps matter, so where a date could be read in several orders, the one with the shortest steps is right.
     """
@@ -73,7 +73,7 @@ def _day_and_second(cell: str, order: str) -> tuple[float, float]:
 
 @lru_cache(maxsize=4096)
 def _day(text: str, order: str) -> int | None:
-    """Its number in the calendar."""
+    """Return a date's number in the calendar."""
     parts = re.findall(r"\d+|[A-Za-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text))
     if len(parts) != 3:
         return None
@@ -98,7 +98,7 @@ class Clock:
 
 
 def read_clock(table: DataTable, wanted: str | None) -> Clock:
-    """Several columns may tell the time, if they agree. Numbers with no unit are taken as seconds."""
+    """Read the times. Several columns may tell them, if they agree. Numbers with no unit are taken as seconds."""
     groups = _candidates(table)
     if wanted:
         column = table.named("wave.time_column", wanted, table.numeric())
@@ -125,7 +125,7 @@ def read_clock(table: DataTable, wanted: str | None) -> Clock:
 
 
 def _candidates(table: DataTable) -> list[list[int]]:
-    """Each is one column; a date's and a time of day's; or a year's, a month's and so on."""
+    """List what may tell the time: one column; a date's and a time of day's; or a year's, a month's and so on."""
     numeric = table.numeric()
     groups = [parts] if (parts := _calendar_columns(table)) else []
     written = [n for n in numeric if looks_like_one(table.columns[n][0]) and n not in parts]

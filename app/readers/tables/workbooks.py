@@ -78,7 +78,7 @@ def _rows(path: Path, sheet: Any) -> Iterator[Row]:
 
 
 def _uncalculated(xml: bytes, sheet: Any) -> dict[int, dict[int, str]]:
-    """The names of such cells, by line and column. A program that cannot calculate stores nothing, or else zeros."""
+    """Name the formulas that were never calculated, for which a program stores nothing, or else zeros."""
     from openpyxl.utils import coordinate_to_tuple
 
     formulas = list(_FORMULA.finditer(xml)) if re.search(rb"<(\w+:)?f[ >]", xml) else []
@@ -94,7 +94,10 @@ def _uncalculated(xml: bytes, sheet: Any) -> dict[int, dict[int, str]]:
 
 
 class _MergedCells:
-    """Gives a merged value to each row that it covers. A number goes to each column too, but a title does not."""
+    """The merged cells, whose value goes to each row that they cover.
+
+    A number, but no title, goes to each column too.
+    """
 
     def __init__(self, xml: bytes) -> None:
         from openpyxl.utils import range_boundaries

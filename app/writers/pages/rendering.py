@@ -8,7 +8,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 
 def render(template: str, **values: object) -> str:
-    """Every value is escaped, so that a user's text stays text."""
+    """Fill in a template. Every value is escaped, so that a user's text stays text."""
     loader = FunctionLoader(lambda name: files("mudline.writers.pages").joinpath(name).read_text(encoding="utf-8"))
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.get_template(f"{template}.html.jinja").render(values)

@@ -31,12 +31,12 @@ class _Input(NamedTuple):
 
 
 def results_html(outcome: Outcome) -> str:
-    """The answer and the tables, for a notebook."""
+    """Return the answer and the tables, for a notebook."""
     return render("results", brief=Brief.of(outcome), tables=text_tables(outcome))
 
 
 def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Sequence[Listing], folder: Path) -> None:
-    """The figures must be in the folder already."""
+    """Write the report, whose figures must be in the folder already."""
     case, tables = outcome.case, text_tables(outcome)
     pictures = [(each, embedded(folder / "figures" / f"{each.name}.png")) for each in figures]
     said = [*outcome.findings, *outcome.warnings, *outcome.assumptions, *(each.caption for each in figures)]
@@ -78,7 +78,7 @@ def _measured(value: Any, unit: str, digits: int) -> tuple[str, str]:
 
 
 def _first_rows(columns: Sequence[Curve], ranking: Array) -> list[tuple[str, ...]]:
-    """The headings, then the rows."""
+    """Return the headings, then the rows."""
     return list(zip(*(_column(each, ranking[:_MOST_ROWS]) for each in columns), strict=True))
 
 

@@ -47,7 +47,7 @@ class Friction:
         return forces
 
     def springs(self, slips: Array) -> Array:
-        """For a step from these slips."""
+        """Return the friction's tangent stiffness, for a step from these slips."""
         if not np.array_equal(slips, self._slips):
             foreseen = self.forces(self._slips) / self._limit + self._slope() * (slips - self._slips)
             self._slips, self._in_use = slips, np.clip(foreseen, -1, 1)
@@ -91,7 +91,7 @@ class RouteInService:
         return joined(by_node(laid.deflection), np.zeros(laid.mesh.beam.cell_count + 1))
 
     def settled(self, closely: float) -> Array:
-        """The unknowns. Raises `Buckled` if the pipe runs away upwards."""
+        """Return the unknowns at rest, or raise `Buckled` if the pipe runs away upwards."""
         try:
             bottom = descend(self, self._start, closely)
         except Diverged as runaway:
@@ -149,7 +149,7 @@ class RouteInService:
         return np.asarray([-1, 1] * along_pipe)
 
     def _drawn_in(self, deflection: Array) -> Array:
-        """½ ∫ w'² over each cell."""
+        """Return the length that the shape takes up, ½ ∫ w'² over each cell."""
         taken_up: Array = np.sum(deflection * times(self._beam.stretching, deflection), axis=0) / 2
         return taken_up
 
@@ -166,7 +166,7 @@ class RouteInService:
 
 
 def carried_over(unknowns: Array, coarse: LaidPipe, fine: LaidPipe) -> Array:
-    """A start on a finer mesh: its own laid shape, moved as the pipe moved on the coarser one."""
+    """Make a start on a finer mesh: its own laid shape, moved as the pipe moved on the coarser one."""
     beam, nodes = coarse.mesh.beam, fine.mesh.beam.nodes
     moved = beam.carried_to(nodes, bending_field(unknowns) - coarse.deflection)
     return joined(by_node(fine.deflection) + moved, np.interp(nodes, beam.nodes, unknowns[SLIPS]))

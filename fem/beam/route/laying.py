@@ -26,7 +26,7 @@ _HALVINGS = 14  # of the step between two samples, to place an edge of contact
 
 
 class RouteMesh:
-    """Its places count from the first surveyed point, and its deflections down from the bed's mean level."""
+    """The mesh of a route. Places count from its first point, and deflections down from the bed's mean level."""
 
     def __init__(self, section: BeamSection, profile: Profile, soil_stiffness: float, cell_size: float) -> None:
         self.section, self.origin, self.datum = section, profile.distance[0], profile.level.mean()
@@ -65,7 +65,10 @@ class RouteMesh:
 
 @dataclass(frozen=True, kw_only=True)
 class LaidPipe:
-    """From `x` on, at the surveyed points and between them. Levels are of the bed and of the pipe's underside, up."""
+    """A pipe at rest, sampled at the surveyed points and between them.
+
+    Levels are of the bed and the pipe's underside.
+    """
 
     mesh: RouteMesh
     deflection: Array  # a field
@@ -87,7 +90,7 @@ class LaidPipe:
         return gap
 
     def gap_at(self, x: Array) -> Array:
-        """At any places, in order."""
+        """Return the gap under the pipe at any places, which must be in order."""
         mesh = self.mesh
         pipe = mesh.datum - mesh.beam.at(x - mesh.origin).of(self.deflection)
         gap: Array = pipe - np.interp(x, self.x, self.bed)
@@ -103,14 +106,14 @@ class Stretches(NamedTuple):
 
 
 def first_cell_size(section: BeamSection, soil_stiffness: float) -> float:
-    """It follows the pipe and not the survey: very short cells lose digits, as their size to the fourth power."""
+    """Size the cells for the pipe and not the survey: very short cells lose digits, as their size to the fourth."""
     sagging = section.sagging_length
     for_the_soil = section.decay_length(soil_stiffness) / _CELLS_IN_A_DECAY_LENGTH
     return float(np.clip(for_the_soil, sagging / _MOST_CELLS, sagging / _FEWEST_CELLS))
 
 
 def lay_pipe(mesh: RouteMesh, weight: float, tension: float) -> LaidPipe:
-    """Raises `Unstable` if the pipe buckles."""
+    """Lay the pipe on the bed, or raise `Unstable` if it buckles."""
     beam = mesh.beam
     at_start, at_end = tension * mesh.end_slopes
     pulled_on = Supports(forces={value_at(0): -at_start, value_at(beam.cell_count): at_end})
@@ -126,7 +129,7 @@ def stretches(laid: LaidPipe) -> Stretches:
 
 
 def _edges_of_contact(laid: LaidPipe, before: Array, after: Array) -> Array:
-    """Between these samples, by bisection.
+    """Find where the pipe meets the bed between these samples, by bisection.
 
     The pipe meets the bed at a graze, so a straight line would miss by centimetres, which the frequencies feel.
     """

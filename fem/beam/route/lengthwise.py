@@ -17,7 +17,7 @@ _ENTRY[_TRIANGLE] = np.arange(len(_TRIANGLE[0]))
 
 
 def joined(bending: Array, slips: Array) -> Array:
-    """All the unknowns, or all the loads, from a plain beam's and those lengthwise."""
+    """Interleave a plain beam's unknowns, or its loads, with those lengthwise."""
     return np.column_stack([bending.reshape(-1, 2), slips]).ravel()
 
 
@@ -26,13 +26,13 @@ def bending_field(unknowns: Array) -> Array:
 
 
 def stretch(draws_in: Array, unknowns: Array) -> Array:
-    """How much a small motion lengthens each cell. `draws_in` is the stretching matrix times the deflection."""
+    """Return how much a small motion lengthens each cell. `draws_in` is the stretching matrix times the deflection."""
     lengthening: Array = np.diff(unknowns[SLIPS]) + np.sum(draws_in * bending_field(unknowns), axis=0)
     return lengthening
 
 
 def widened(matrix: Array) -> Array:
-    """A plain beam's matrix, with nothing lengthwise."""
+    """Widen a plain beam's matrix with zeros for the lengthwise unknowns."""
     rows, columns = UPPER_TRIANGLE
     wide = np.zeros((len(_TRIANGLE[0]), matrix.shape[1]))
     wide[_ENTRY[_OF_BENDING[rows], _OF_BENDING[columns]]] = matrix
@@ -40,7 +40,7 @@ def widened(matrix: Array) -> Array:
 
 
 def with_axial_stiffness(matrix: Array, cell_stiffness: Array, draws_in: Array, node_springs: Array) -> Array:
-    """A plain beam's matrix, with EA/h for the stretch of each cell, and a lengthwise spring at each node."""
+    """Add to a plain beam's matrix EA/h for the stretch of each cell, and a lengthwise spring at each node."""
     lengthening = np.empty((6, matrix.shape[1]))
     lengthening[_OF_BENDING], lengthening[_START_SLIP], lengthening[_END_SLIP] = draws_in, -1, 1
     rows, columns = _TRIANGLE

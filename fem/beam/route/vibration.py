@@ -20,14 +20,14 @@ _IN_A_CELL = (np.arange(6) + 0.5) / 6  # where a mode is sampled
 
 @dataclass(frozen=True)
 class WindowModes:
-    """Those under the soil's own frequency, lowest first."""
+    """The modes of one window that are under the soil's own frequency, lowest first."""
 
     modes: list[Mode]
     reached_the_soil: bool  # then there are no more
 
 
 class RoutePlane:
-    """Vibration across the flow, or in line, on a `beam` of equal cells. That need not be the pipe's own."""
+    """The vibration across the flow, or in line, on a `beam` of equal cells. That need not be the pipe's own."""
 
     def __init__(self, pipe: LaidPipe, beam: Beam, route: Route, service: Service, inline: bool) -> None:
         self._pipe, self._beam, self._section = pipe, beam, pipe.mesh.section
@@ -49,7 +49,7 @@ class RoutePlane:
 
     @property
     def reach(self) -> float:
-        """Along a resting pipe, a mode dies away over about this length."""
+        """The length over which a mode dies away along a resting pipe."""
         lengthwise = math.sqrt(self._axial_stiffness / self._lateral_springs)
         return max(3 * self._section.decay_length(self._springs), lengthwise)
 
@@ -58,7 +58,7 @@ class RoutePlane:
         return soil_square(self._section, self._springs, self._forces.min())
 
     def where_it_buckles(self) -> float | None:
-        """In line, with the force constrained."""
+        """Return where the pipe buckles in this plane with its force kept constant, or None if it is stable."""
         goes_on = Supports(constrained=[slope_at(0), slope_at(self._beam.cell_count)])
         try:
             factorised(self._stiffness, goes_on)
@@ -72,7 +72,7 @@ class RoutePlane:
         return None
 
     def modes(self, start: float, end: float, count: int) -> WindowModes:
-        """Of the pipe clamped at these two distances, unless they are its own ends."""
+        """Find the modes of the pipe clamped at these two distances, unless they are its own ends."""
         nodes = self._pipe.mesh.origin + self._beam.nodes
         first = max(int(np.searchsorted(nodes, start, "right")) - 1, 0)
         last = min(max(int(np.searchsorted(nodes, end)), first + 2), len(nodes) - 1)
@@ -117,7 +117,7 @@ class RoutePlane:
 
     @cached_property
     def _shapes(self) -> Array:
-        """[function, sample]: the cells are all alike."""
+        """The shape functions [function, sample], which serve every cell since all are alike."""
         return hermite(_IN_A_CELL, self._beam.sizes[:1])
 
     @cached_property
@@ -132,7 +132,7 @@ class RoutePlane:
 
     @cached_property
     def _lengthwise_springs(self) -> Array:
-        """Each resting point shares its spring between its cell's two nodes."""
+        """The lengthwise spring at each node. Each resting point shares its own between its cell's two nodes."""
         beam, points = self._beam, self._resting
         to_end = (points.x - beam.nodes[points.cell]) / beam.sizes[points.cell]
         lengths = np.bincount(points.cell, points.weight * (1 - to_end), len(beam.nodes))

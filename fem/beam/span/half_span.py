@@ -20,7 +20,7 @@ _TYPICAL_SAG = 1 / 200  # q L⁴ / EI: between a pinned span's 1/77 and a clampe
 
 
 class HalfSpan:
-    """Each level halves the cells and lengthens the shoulders, so that comparing two covers both."""
+    """The mesh of half a span. Each level halves the cells and lengthens the shoulders, so two levels test both."""
 
     def __init__(self, loads: SpanLoads, length: float, level: int) -> None:
         self.span, self.section, self.length, self.half = loads.span, loads.section, length, length / 2
@@ -44,7 +44,7 @@ class HalfSpan:
         return np.where(self.over_gap, 0.0, stiffness or 0.0)
 
     def supports(self, bonded: bool, symmetric: bool = True) -> Supports:
-        """Shoulders that are not `bonded` are left to `contacts`."""
+        """Return the supports at midspan and the ends. Shoulders that are not `bonded` are left to `contacts`."""
         span, edge, last = self.span, self.edge, self.beam.cell_count
         constrained = [slope_at(0) if symmetric else value_at(0)]
         match span.ends:
@@ -65,7 +65,7 @@ class HalfSpan:
                 return Supports(constrained=[*constrained, *range(value_at(clamped_from), self.beam.unknown_count)])
 
     def contacts(self, *, shoulder: bool, bed: bool) -> Contacts:
-        """With the shoulder, the bed under the span, or both."""
+        """Return the points of contact with the shoulder, the bed under the span, or both."""
         beam, span = self.beam, self.span
         rigid = span.soil_stiffness is None
         points = beam.at(beam.nodes[:-1], np.gradient(beam.nodes)[:-1]) if rigid else beam.quadrature

@@ -31,12 +31,12 @@ class Plane(NamedTuple):
 
 
 def drawn_in(beam: Beam, deflection: Array) -> float:
-    """The length that this shape takes up: ½ ∫ w'² over both halves."""
+    """Return the length that this shape takes up: ½ ∫ w'² over both halves."""
     return float(np.vdot(deflection, times(beam.stretching, deflection)))
 
 
 def with_springs(mesh: HalfSpan, contacts: Contacts | None) -> Contacts | None:
-    """A descent needs a smooth energy, so stiff springs stand in for a rigid bed until the force is known."""
+    """Replace a rigid bed by stiff springs until the force is known, since a descent needs a smooth energy."""
     if contacts is None or contacts.stiffness:
         return contacts
     return replace(contacts, stiffness=_STAND_IN * mesh.section.stiffness / mesh.beam.sizes.min() ** 4)
@@ -53,7 +53,7 @@ class SpanInService:
     steepest: float = math.inf
 
     def loaded_slowly(self, start: Array) -> Array:
-        """From a shape with no thrust, in steps small enough that the first way to bend is the one taken."""
+        """Apply the thrust from none, in steps small enough that the first way to bend is the one taken."""
         clamped_buckling = 4 * math.pi**2 * self.mesh.section.stiffness / self.mesh.length**2
         steps = min(max(math.ceil(2 * self.service.thrust / clamped_buckling), 1), _MOST_LOAD_STEPS)
         unknowns = start
@@ -62,7 +62,7 @@ class SpanInService:
         return self.settled(unknowns)
 
     def settled(self, start: Array, closely: float = _SETTLED) -> Array:
-        """Raises `Unstable` if the span buckles."""
+        """Return the unknowns at rest, or raise `Unstable` if the span buckles."""
         energy = replace(
             self,
             planes=[plane._replace(contacts=with_springs(self.mesh, plane.contacts)) for plane in self.planes],
@@ -74,12 +74,12 @@ class SpanInService:
         return bottom.unknowns
 
     def force(self, unknowns: Array) -> tuple[float, float]:
-        """The effective force, and its slope with the length drawn in."""
+        """Return the effective force, and its slope with the length drawn in."""
         taken_up = sum(drawn_in(self.mesh.beam, by_cell(each)) for each in unknowns)
         return self.service.force_in_span(taken_up - self.drawn_in_by_laying, self.mesh.length)
 
     def equilibria(self, unknowns: Array) -> list[Equilibrium]:
-        """The moments and the pushes in each plane."""
+        """Return the moments and the pushes in each plane."""
         force, _ = self.force(unknowns)
         return [self._equilibrium(plane, each, force) for plane, each in zip(self.planes, unknowns, strict=True)]
 

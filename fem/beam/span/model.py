@@ -26,7 +26,7 @@ _PEAK_SAMPLES = 65  # between the neighbours of the sample with the largest mome
 
 
 class Snapped(Exception):
-    """Suction pulls the span onto the bed."""
+    """Raised where suction pulls the span onto the bed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ class VerticalEquilibrium(NamedTuple):
 
 
 class _Sideways(NamedTuple):
-    """Fields [function, cell]."""
+    """The sideways deflection and moment, as fields [function, cell]."""
 
     deflection: Array
     moment: Array
@@ -76,7 +76,7 @@ class SpanModel:
         self._settled_in_service = cache(self._put_in_service)
 
     def bent(self, time: float, bed: bool = True) -> DeflectedSpan:
-        """Raises `Snapped`, or `Unstable` if it buckles. Without the `bed`, the span may sag through it."""
+        """Solve one instant, or raise `Snapped` or `Unstable`. Without the `bed`, the span may sag through it."""
         (across, down, lift), samples = map(float, self.loads.terms(time)), self.mesh.samples
         vertical, sideways = self._under(across, down, lift, bed)
         load = self._vertical_load(down, lift)
@@ -102,7 +102,7 @@ class SpanModel:
         )
 
     def at_rest(self, bed: bool = True) -> VerticalEquilibrium:
-        """In service, under its weight alone. Raises `Unstable` if it buckles."""
+        """Solve the span in service under its weight alone, or raise `Unstable` if it buckles."""
         vertical, _ = self._under(0.0, self.loads.section.weight, 0.0, bed)
         return vertical
 
@@ -132,7 +132,7 @@ class SpanModel:
         return load
 
     def _sideways_plane(self, across: float) -> Plane:
-        """Shoulders hold the pipe both ways; the bed under the span does not hold it."""
+        """Set up the sideways plane, in which shoulders hold the pipe both ways and the bed under the span does not."""
         springs = self.mesh.shoulder_springs
         return Plane(self.mesh.supports(bonded=True), lambda sway: (across - springs * sway, springs))
 
@@ -152,14 +152,14 @@ class SpanModel:
         return self._solve(load, self._contacts(bed) if self.span.may_lift else None)
 
     def _kept_out_of_bed(self, vertical: VerticalEquilibrium, load: DistributedLoad) -> VerticalEquilibrium:
-        """Contact takes many solves, so a span with no other is first tried without."""
+        """Solve again with contact only if the span sags through the bed, since contact takes many solves."""
         sag = vertical.state.deflection[START_VALUE, : self.mesh.edge].max()
         if vertical.contacts is None and self.span.gap is not None and sag > self.span.gap:
             return self._solve(load, self._contacts(bed=True))
         return vertical
 
     def _sucked_down(self, load: DistributedLoad) -> VerticalEquilibrium:
-        """Suction grows as the span sags. Climbing from the straight pipe finds any stable equilibrium."""
+        """Climb from the straight pipe to any stable equilibrium under suction, which grows as the span sags."""
         mesh, contacts = self.mesh, self._contacts(bed=False)
         with suppress(Unstable, ConvergenceError):
             vertical = self._solve(load, contacts)
@@ -190,7 +190,7 @@ class SpanModel:
     # With pressure, temperature or friction
 
     def _put_in_service(self, bed: bool) -> tuple[SpanInService, Array]:
-        """Under its weight alone. A flow then moves it on from there."""
+        """Put the span in service under its weight alone. A flow then moves it on from there."""
         mesh, service, contacts = self.mesh, self.loads.service, self._contacts(bed)
         on_springs = with_springs(mesh, contacts)
         weight = self._vertical_load(self.loads.section.weight, 0)
@@ -241,7 +241,7 @@ class SpanModel:
         return _Sideways(*np.zeros((2, 4, self.mesh.beam.cell_count)))
 
     def _without_dips(self, deflection: Array) -> tuple[Array, float]:
-        """A rigid bed holds the nodes, and between them a cubic may dip into it by a hair. Returns the deepest dip."""
+        """Lift the shape out of a rigid bed, into which a cubic may dip between nodes. Return the deepest dip too."""
         gap, in_span = self.span.gap or np.inf, self.mesh.in_span
         under_shoulder = 0 if self.span.ends == "soil" else np.inf
         deepest_dip = max(deflection[in_span].max() - gap, 0)
@@ -255,7 +255,7 @@ class SpanModel:
         return float(np.hypot(close.of(vertical), close.of(lateral)).max())
 
     def _forces(self, vertical: VerticalEquilibrium, load: Array) -> tuple[float, float, float]:
-        """On both halves: the push of the bed under the span, that of the supports and shoulders, and the load."""
+        """Give for both halves the push of the bed under the span, that of the supports and shoulders, and the load."""
         (state, contacts, _), points = vertical, self.mesh.beam.quadrature
         of_bonded_springs = (self._bonded_springs * points.of(state.deflection)) @ points.weight
         of_bed = state.pushes[contacts.points.x < self.mesh.half].sum() if contacts else 0.0

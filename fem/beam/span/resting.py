@@ -16,7 +16,7 @@ _SHORTEST_LIFT = 0.1  # of a cell
 
 @dataclass(frozen=True, kw_only=True)
 class Resting:
-    """On springs, the points where the pipe rests. On a rigid bed there are none, and it is constrained instead."""
+    """Where a pipe rests: at points on springs, or else, on a rigid bed, at unknowns that are constrained."""
 
     mesh: HalfSpan
     beam: Beam
@@ -66,7 +66,7 @@ def _on_springs(mesh: HalfSpan, at_rest: VerticalEquilibrium) -> Resting:
 
 
 def _on_rigid_bed(mesh: HalfSpan, at_rest: VerticalEquilibrium) -> Resting:
-    """The pipe is clamped from where it lies down, so the nearest node is moved to that place."""
+    """Clamp the pipe from where it lies down, and move the nearest node to that place."""
     state, contacts, _ = at_rest
     nodes, weight = mesh.beam.nodes.copy(), mesh.section.weight
     pushed = np.searchsorted(nodes, contacts.points.x[state.pushes > 0]) if contacts else np.zeros(0, int)

@@ -17,7 +17,7 @@ class StraightSpan:
         self._mesh, self._span, self._beam, self._force = mesh, mesh.span, mesh.beam, force
 
     def frequencies(self, count: int) -> list[float | None]:
-        """[Hz]. None above the soil's own frequency."""
+        """Return the lowest frequencies in hertz, with None for any above the soil's own."""
         points, mass = self._beam.quadrature, self._mesh.section.vibrating_mass(self._span.gap)
         inertia = mass * points.springs(points.weight)
         stiffness = self._stiffness + self._force * upper(self._beam.stretching)

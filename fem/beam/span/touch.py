@@ -35,14 +35,16 @@ def touch_of(mesh: HalfSpan, state: Equilibrium, contacts: Contacts | None, load
 
 
 def to_no_moment(moment: float, shear: float, load: float) -> float:
-    """A pipe lying on a rigid bed has no moment, so it meets the bed where the hanging part's parabola of moment would
-    vanish. This is how far on that is, from a node near it."""
+    """Return how far on from a node the hanging part's parabola of moment vanishes.
+
+    A pipe lying on a rigid bed has no moment, so that is where it meets the bed.
+    """
     both_shears = shear + np.sqrt(max(shear**2 + 2 * load * moment, 0))
     return float(-2 * moment / both_shears) if both_shears else 0.0
 
 
 def _length_where_positive(x: Array, values: Array) -> float:
-    """With straight lines between the values."""
+    """Measure the length over which values are positive, with straight lines between the values."""
     start, end = values[:-1], values[1:]
     above = np.maximum(start, 0) + np.maximum(end, 0)
     both_ways = np.maximum(np.abs(start) + np.abs(end), np.finfo(float).tiny)

@@ -15,7 +15,7 @@ from mudline.model.arrays import Array
 
 
 class SpanVibration:
-    """Modes are lowest first, along the whole span, and stop at the soil's own frequency.
+    """The modes of a whole span, lowest first, up to the soil's own frequency.
 
     Raises `Unstable` if the span has buckled.
     """
@@ -33,7 +33,7 @@ class SpanVibration:
         return self._resting.touches
 
     def cross_flow(self, count: int, bed: bool = True) -> list[Mode]:
-        """Without the `bed`, a span that needs it to stand has a frequency of zero."""
+        """Find the vertical modes. Without the `bed`, a span that needs it to stand has a frequency of zero."""
         stiffness = self._span.vertical_dynamic_stiffness
         springs, modes = self._resting.springs(stiffness, bed), []
         # The first mode is symmetric, unless the bed or the sag stiffens that kind.
@@ -53,8 +53,10 @@ class SpanVibration:
         return self._lowest(modes, count, must_stand=True)
 
     def buckling_utilisation(self) -> float:
-        """The compression over the least load that would buckle the span as it lies. Feed-in rules out buckling in the
-        vertical plane, since more sag relieves the force."""
+        """Return the compression over the least load that would buckle the span as it lies.
+
+        Feed-in rules out buckling in the vertical plane, since more sag relieves the force.
+        """
         if self.force >= 0:
             return 0.0
         rest, span = self._resting, self._span
@@ -106,7 +108,7 @@ class SpanVibration:
 
     @cached_property
     def _sag_stiffening(self) -> Tie | None:
-        """Small vibrations do not slip, so they stretch the span and the shoulders' springs."""
+        """The stiffness that the sag adds: small vibrations do not slip, so they stretch the span and its shoulders."""
         if not self._service.friction:
             return None
         axial, lateral = self._service.axial_stiffness, self._span.lateral_dynamic_stiffness

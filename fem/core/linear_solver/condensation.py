@@ -18,7 +18,7 @@ _MOST_CORRECTIONS = 3
 
 @dataclass(frozen=True, kw_only=True)
 class Loading:
-    """Right-hand sides that share their constraints."""
+    """A set of right-hand sides that share their constraints."""
 
     loads: Array  # [unknown, case]
     constrained: Array  # flags
@@ -32,7 +32,7 @@ class Loading:
 
 
 class LinearSolver:
-    """For cells' matrices that are summed into `size` unknowns by `dofs` [cell, unknown].
+    """A solver for cells' matrices that are summed into `size` unknowns by `dofs` [cell, unknown].
 
     `interior` flags those of a cell's unknowns that no other cell has.
     """
@@ -43,7 +43,7 @@ class LinearSolver:
         self._systems: dict[bytes, _CondensedSystem] = {}
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], used: Array) -> list[Array]:
-        """The solutions [unknown, case] of each loading.
+        """Return the solutions [unknown, case] of each loading.
 
         `used` flags those of a cell's unknowns that `matrices` has rows and columns for. The others stay zero.
         """
@@ -61,7 +61,7 @@ class LinearSolver:
             ) from None
 
     def _joins_for(self, loadings: Sequence[Loading]) -> list[Join]:
-        """From all the edges' unknowns, used or not: the corners alone would not tell which cells are neighbours."""
+        """Order the joins by all the edges' unknowns, used or not: the corners alone would not tell neighbours."""
         constrained = np.array([each.constrained for each in loadings])
         constrained_in_some = np.asarray(constrained.any(axis=0) != constrained.all(axis=0))
         return joins(self._dofs[:, ~self._interior], left_to_last=constrained_in_some)
@@ -93,7 +93,7 @@ class _CondensedSystem:
         ]
 
     def _condensed(self, matrices: Matrices, interior_loads: Array) -> tuple[Array, Array, Array]:
-        """Of each cell: its interior's response to its loads, minus that to its edges, and the edges' matrix."""
+        """Return each cell's interior response to its loads, minus that to its edges, and the edges' matrix."""
         count, on_edges = self._edge_dofs.shape
         to_loads = np.empty_like(interior_loads)
         response = np.empty((count, len(self._interior), on_edges), complex)
@@ -110,7 +110,7 @@ class _CondensedSystem:
     def _solve_edges(
         self, matrices: Array, loads: Array, values: Array, constrained: Array, problem: Array
     ) -> tuple[Array, Array]:
-        """The solutions on the edges, and their reactions. `matrices` and `loads` are scaled in place."""
+        """Return the solutions on the edges, and their reactions. `matrices` and `loads` are scaled in place."""
         key = constrained.tobytes()
         if key not in self._plans:
             self._plans[key] = Substructures(self._edge_dofs, self._joins, constrained)
@@ -158,7 +158,7 @@ def _with_motions_balanced(solved: Array, reactions: Array, values: Array, case_
 
 
 def _scaled_solve(matrices: Array, sides: Array) -> Array:
-    """Stiffness and storage differ by twenty orders of magnitude, so scale before any pivot is chosen."""
+    """Scale before any pivot is chosen, since stiffness and storage differ by twenty orders of magnitude."""
     scale = np.abs(np.diagonal(matrices, axis1=1, axis2=2)) ** -0.5
     of_rows = scale[:, :, None]
     solved: Array = of_rows * np.linalg.solve(matrices * _rows_and_columns(scale), of_rows * sides)

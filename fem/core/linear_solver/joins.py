@@ -26,7 +26,10 @@ class _JoinCandidate(NamedTuple):
 
 
 def joins(dofs: Array, left_to_last: Array) -> list[Join]:
-    """`dofs` [cell, unknown] are the unknowns on each cell's edges. Those `left_to_last` stay in every outline."""
+    """Order the joins of cells with the edge unknowns `dofs` [cell, unknown].
+
+    Those `left_to_last` stay in every outline.
+    """
     borders = _borders_of_cells(dofs)
     staying = left_to_last[dofs].sum(axis=1).tolist()
     outlines = [sum(border.values()) + staying[cell] for cell, border in borders.items()]
@@ -52,7 +55,7 @@ def joins(dofs: Array, left_to_last: Array) -> list[Join]:
 
 
 def depth_first(made: Sequence[Join], cell_count: int) -> list[int]:
-    """The joined blocks, each straight after its parts, so that few matrices are constrained at a time."""
+    """Order the joined blocks, each straight after its parts, so that few matrices are kept at a time."""
     blocks = range(cell_count, cell_count + len(made))
     stack = sorted(set(blocks).difference(*made))  # those that are part of no other
     parents_first = []
@@ -64,7 +67,7 @@ def depth_first(made: Sequence[Join], cell_count: int) -> list[int]:
 
 
 def _borders_of_cells(dofs: Array) -> Borders:
-    """Only unknowns that exactly two cells share count, so cells that meet at a corner are no neighbours."""
+    """Find neighbours by the unknowns that exactly two cells share, so cells that meet at a corner are none."""
     cell_count, width = dofs.shape
     by_unknown = np.argsort(dofs, axis=None, kind="stable")
     unknown, cell = dofs.ravel()[by_unknown], by_unknown // width

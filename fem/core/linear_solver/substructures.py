@@ -44,7 +44,7 @@ class Stack:
             ) from None
 
     def pop(self) -> tuple[Array, ...]:
-        """Nothing more may be pushed after it."""
+        """Take back the last entry. Nothing more may be pushed after that."""
         item = self._items.pop()
         if not isinstance(item, int):
             return item
@@ -107,7 +107,10 @@ class Substructures:
         self._add_front(_WHOLE, [part for parts in waiting.values() for part in parts])
 
     def solve(self, matrices: Array, loads: Array, problem: Array) -> Array:
-        """Solutions [unknown, case] that are zero where constrained. `problem` says to which each case belongs."""
+        """Return solutions [unknown, case] that are zero where constrained.
+
+        `problem` says to which each case belongs.
+        """
         blocks, loads = dict(enumerate(matrices)), loads.copy()
         with closing(Stack()) as responses:
             for front in self._fronts:
@@ -119,7 +122,7 @@ class Substructures:
         return solution
 
     def _solve_last(self, matrix: Array, loads: Array, problem: Array) -> Array:
-        """For the unknowns that only some problems hold."""
+        """Solve for the unknowns that only some problems constrain."""
         solution, left = np.zeros_like(loads), self._fronts[-1].outer
         for number, constrained in enumerate(self._constrained[:, left] if len(left) else ()):
             entries = np.ix_(left[~constrained], problem == number)
@@ -156,7 +159,7 @@ def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _BackSu
 
 
 def _solved(matrix: Array, sides: Array) -> Array:
-    """As `np.linalg.solve`, but in place, for sides that are stored by columns as LAPACK wants them."""
+    """Solve as `np.linalg.solve`, but in place, for sides that are stored by columns as LAPACK wants them."""
     if not len(matrix):
         return sides
     _, _, solved, singular_row = zgesv(matrix.T, sides, overwrite_b=True)
@@ -166,7 +169,7 @@ def _solved(matrix: Array, sides: Array) -> Array:
 
 
 def _less_product(matrix: Array, left: Array, right: Array) -> Array:
-    """matrix − left @ right. That is symmetric, so only one triangle is multiplied."""
+    """Return matrix − left @ right. That is symmetric, so only one triangle is multiplied."""
     result = np.empty_like(matrix)
     for start in range(0, len(matrix), _ROWS_AT_A_TIME):
         end = min(start + _ROWS_AT_A_TIME, len(matrix))

@@ -8,16 +8,7 @@ import numpy as np
 
 from mudline.fem.beam.banded import Supports, Unstable, factorised
 from mudline.fem.beam.contact import Contacts, settle
-from mudline.fem.beam.hermite import (
-    SLOPES,
-    VALUES,
-    Beam,
-    assembled,
-    by_cell,
-    moments,
-    times,
-    upper,
-)
+from mudline.fem.beam.hermite import SLOPES, VALUES, Beam, assembled, by_cell, moments, times, upper
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 

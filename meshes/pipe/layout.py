@@ -1,39 +1,28 @@
-"""Where things lie in the half section x ≥ 0 round a buried pipe: the wall, the levels, and the box round the pipe.
-
-    seabed  +-----------+----------/--------------+
-            |   rows    |         /               |      The box holds the ring of curved patches.
-            +-----------+ top    / trench's wall  |      Beside it come the trench's column and the far one.
-            |--.   ring |       /                 |
-      axis     ) wall   |      /                  | sides
-            |--'        |     /                   |
-            +-----------+----+  trench's floor    |
-      base  +-----------+----+--------------------+
-
-An interface that meets the pipe's side runs through the ring. One that meets it near the crown or the invert would be
-almost tangent to the ring's spokes, so it bounds the box instead. Where a trench is narrow, it shapes the box.
-Water in a trench or round the pipe is laid out as if it were one more soil, and then left out.
-"""
+"""Where the patches round a buried pipe lie, and how large their first cells may be."""
 
 import math
 
 import numpy as np
 
 from mudline.meshes.patches import Point
-from mudline.meshes.resolution import floor_level
+from mudline.meshes.resolution import GROWTH, Resolution, floor_level
 from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import TOUCHING, BuriedPipe
 from mudline.model.pipe.section import Trench
 
 UP, DOWN = 1, -1
-
 # Lengths are in radii.
 _BOX = 2.0  # the half-width and half-height of a box that nothing constrains
 _NEAR_POLE = math.sqrt(0.5)  # a level further than this from the centre meets the wall within 45° of a pole, if at all
 _BOX_STRETCHES_TO = 1.75 * _BOX  # to meet a level, which saves a thin row between the two
 _AMPLE_CLEARANCE = 0.5  # between the pipe and the box's side
-
 _CLEARANCE_KEPT = 0.7  # of the most that a narrow trench allows
 _WIDTHS_TRIED = 40
+# The field is singular where an interface meets the wall. The error there goes about as the cell's size to the 5/3.
+_CORNER_CELL, _CORNER_POWER = 5, 0.6  # radii, and the power of the tolerance
+_EXPOSED_POWER = 0.7
+_CUSP_SMALLER = 10  # where the interface only touches the wall
+_HARMLESS_CELL = 10  # see `against_level`
 
 
 class PatchLayout:
@@ -143,3 +132,74 @@ class PatchLayout:
 
     def _snapped_to_pole(self, z: float) -> float:
         return next((pole for pole in (self.crown, self.invert) if abs(z - pole) < self._touching), z)
+
+
+class CellSizes:
+    def __init__(self, layout: PatchLayout, resolution: Resolution) -> None:
+        self._layout, self._resolution = layout, resolution
+        power = _CORNER_POWER
+        if layout.crown > layout.surface:  # the wider the soil's wedge against an exposed pipe, the worse
+            power = max(_EXPOSED_POWER, layout.angle(layout.wall_at_level(layout.surface)) / math.pi)
+        self.at_corner = _CORNER_CELL * layout.radius * resolution.tolerance**power
+        self.at_cusp = self.at_corner / _CUSP_SMALLER
+        self.beside_box = (GROWTH - 1) * layout.box_size
+        # Cells against the trench's wall hold its boundary layers and its corners.
+        beside_trench = [
+            *resolution.boundary_layer_thicknesses[: layout.layer_at(layout.trench_floor) + 1],
+            resolution.boundary_layer_thicknesses[-1],
+        ]
+        self.at_trench_wall = min(*beside_trench, 2 * layout.radius) if layout.trench else math.inf
+
+    def at_wall(self) -> float:
+        """Return the size of the cells on the wall, along the spokes."""
+        layout = self._layout
+        boundary_layer = min(
+            self._boundary_layer(z) for z in (layout.centre, layout.crown, layout.invert, *layout.crossing)
+        )
+        return min(boundary_layer, self.at_corner if layout.crossing else (GROWTH - 1) * layout.radius)
+
+    def inside_box(self) -> float:
+        """Return the size of the cells at the spokes' outer ends."""
+        layout = self._layout
+        size = min(self._for_boundary_layer(z, z + 1e-5 * (layout.centre - z)) for z in (layout.top, layout.bottom))
+        return min(size, self.at_trench_wall) if layout.box_meets_trench(layout.bottom) else size
+
+    def against_level(self, level: float, towards: float) -> float:
+        """Return the size of the cells against a level, in the soil that holds the level `towards`."""
+        layout = self._layout
+        if not (self._is_real(level) and layout.invert <= level <= layout.crown):
+            return self._for_boundary_layer(level, towards)
+        at_wall = self.at_cusp if level in (layout.crown, layout.invert) else self.at_corner
+        return min(at_wall, self._thinnest_needed(level, towards))
+
+    def _for_boundary_layer(self, level: float, towards: float) -> float:
+        unconstrained = (GROWTH - 1) * max(abs(level - self._layout.centre), self._layout.box_size)
+        return min(unconstrained, self._thinnest_needed(level, towards)) if self._is_real(level) else unconstrained
+
+    def _thinnest_needed(self, level: float, towards: float) -> float:
+        """Return the thinnest cell needed at a level.
+
+        The harm of missing its boundary layer fades with the distance.
+        """
+        layout, resolution = self._layout, self._resolution
+        distance = max(abs(level - layout.centre), layout.radius)
+        harmless = _HARMLESS_CELL * distance * resolution.tolerance * (distance / layout.radius) ** 2
+        is_wet = layout.is_open and level >= layout.surface
+        return (
+            self._boundary_layer(towards)
+            if resolution.every_boundary_layer or is_wet
+            else max(self._boundary_layer(towards), harmless)
+        )
+
+    def _is_real(self, level: float) -> bool:
+        """Say whether the soil ends or changes at a level.
+
+        It does not on the box, or where an infinite bed is cut off.
+        """
+        layout = self._layout
+        return level in layout.levels and level <= 0 and (level != layout.floor or layout.on_rock)
+
+    def _boundary_layer(self, z: float) -> float:
+        boundary_layer_thicknesses = self._resolution.boundary_layer_thicknesses
+        native = boundary_layer_thicknesses[self._layout.layer_at(z)]
+        return min(native, boundary_layer_thicknesses[-1]) if self._layout.in_backfill(z) else native

@@ -41,7 +41,6 @@ _SAME_WORST_TIME = (
     3e-3  # between two lengths. A peak is flat, so the utilisation is then out by about the square of this
 )
 _FAILED = 9.0  # the utilisation of a span with no equilibrium
-
 SAME_LENGTH = 1 - 1e-6  # a span that buckles also has no frequency left
 _SHORT_OF_BUCKLING, _SHORT_OF_SNAPPING = 1 - 1e-4, 1 - 1e-5
 

@@ -18,8 +18,15 @@ from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.build_up.solve import BuildUpSolution
-from mudline.studies.pipe.section_view import close_up, mesh_grid, sample_points, section_lines, wide_view
-from mudline.studies.pipe.sketch import body_scene, pipe_sketch
+from mudline.studies.pipe.section_view import (
+    body_scene,
+    close_up,
+    mesh_grid,
+    pipe_sketch,
+    sample_points,
+    section_lines,
+    wide_view,
+)
 from mudline.studies.reporting import time_in_words
 
 _FRAMES = 25

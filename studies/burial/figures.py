@@ -19,7 +19,7 @@ from mudline.studies.burial.balance import LeastCover
 from mudline.studies.burial.solve import BurialSolution
 from mudline.studies.burial.uplifts import USUAL
 from mudline.studies.pipe.figures import PipeExhibits
-from mudline.studies.pipe.sketch import pipe_sketch
+from mudline.studies.pipe.section_view import pipe_sketch
 from mudline.studies.pipe.solve import solved_loads
 from mudline.studies.sea.charts import time_charts
 

@@ -13,8 +13,7 @@ from mudline.studies.burial.backfill import LeastBackfill, least_backfill_to_pas
 from mudline.studies.burial.balance import CoverBalance, LeastCover
 from mudline.studies.burial.build_up import BedBuildUp, BuildUpAtPipe, bed_build_up
 from mudline.studies.burial.checks import BuriedState, Screening, buried_state
-from mudline.studies.burial.forces import ForcesAtCover, forces_at
-from mudline.studies.burial.paper import PapersForces, PapersMethod
+from mudline.studies.burial.forces import ForcesAtCover, PapersForces, PapersMethod, forces_at
 from mudline.studies.burial.site import BurialSite, burial_site
 from mudline.studies.burial.uplifts import WaveUplifts
 from mudline.studies.pipe.section import keulegan_carpenter_number, on_own_mesh

@@ -24,14 +24,15 @@ from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.pipe.section import whole_section
 from mudline.studies.pipe.section_view import (
     WALL_ANGLES,
+    body_scene,
     close_up,
     mesh_drawing,
     mesh_grid,
+    pipe_sketch,
     sample_points,
     section_lines,
     wide_view,
 )
-from mudline.studies.pipe.sketch import body_scene, pipe_sketch
 from mudline.studies.pipe.solve import multipole_loads, undisturbed_loads
 from mudline.studies.pipe.water_field import WaterField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts

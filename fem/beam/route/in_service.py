@@ -146,7 +146,7 @@ class RouteInService:
         """Return the downward force on each cut end. What service adds to the tension acts along the pipe as laid."""
         tension = self._service.tension
         along_pipe = tension * self._mesh.end_slopes + (forces[[0, -1]] - tension) * self._laid_end_slopes
-        return np.asarray([-1, 1] * along_pipe)
+        return np.asarray(along_pipe * [-1, 1])
 
     def _drawn_in(self, deflection: Array) -> Array:
         """Return the length that the shape takes up, ½ ∫ w'² over each cell."""

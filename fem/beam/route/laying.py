@@ -151,4 +151,4 @@ def _trend_at_ends(x: Array, level: Array, reach: float) -> Array:
     reach = min(reach, x[-1])
     first, inside_first, inside_last, last = np.interp([0, reach, x[-1] - reach, x[-1]], x, level)
     near_ends, overall = np.array([inside_first - first, last - inside_last]) / reach, (last - first) / x[-1]
-    return np.clip(near_ends, min(overall, 0), max(overall, 0))
+    return np.asarray(np.clip(near_ends, min(overall, 0), max(overall, 0)))

@@ -2,6 +2,7 @@
 
 import importlib
 import runpy
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,13 @@ def run_comparisons(names: list[str]) -> dict[str, Comparison]:
     pool = Parallel(max(min(cpu_count(), len(ours)), 1), return_as="generator_unordered", batch_size=1)
     found = dict(_compared(*each) for each in users.items())
     progress.report("Comparing", len(found), len(names))
-    for name, comparison in pool(delayed(_compared)(name, _find(name)) for name in slowest_first):
-        found[name] = comparison
-        progress.report("Comparing", len(found), len(names))
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "A worker stopped"
+        )  # joblib renews a worker that has grown, and loses nothing
+        for name, comparison in pool(delayed(_compared)(name, _find(name)) for name in slowest_first):
+            found[name] = comparison
+            progress.report("Comparing", len(found), len(names))
     return {name: found[name] for name in names}
 
 
@@ -42,7 +47,7 @@ def _compared(name: str, compare: Callable[[], Comparison]) -> tuple[str, Compar
 
 def _find(name: str) -> Any:
     if name in validation.NAMES:
-        return importlib.import_module(f"mudline.validation.{name}").compare
+        return importlib.import_module(f"mudline.validation.{validation.FOLDER_OF[name]}.{name}").compare
     if name.endswith(".py") and Path(name).is_file():
         if compare := runpy.run_path(name).get("compare"):
             return compare

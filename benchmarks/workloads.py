@@ -11,7 +11,7 @@ from mudline.meshes.views.files import write_mesh
 from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model import Case, Layer, Pier, Pipe, Route, Span, Water, Wave
 from mudline.model.pipe.pipe import BuriedPipe
-from mudline.validation.li2010 import PIPE as COATED
+from mudline.validation.papers.li2010_figures import PIPE as COATED
 
 SAND = Layer(
     thickness=25, hydraulic_conductivity=1e-4, youngs_modulus=20e6, poisson_ratio=0.3, porosity=0.45, saturation=0.98

@@ -1,11 +1,13 @@
 """Cases that many tests start from."""
 
+import importlib
 from pathlib import Path
 
 import numpy as np
 
 from mudline.analytic.waves.linear import wavenumber
 from mudline.model import Case
+from mudline.validation import FOLDER_OF
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
@@ -67,3 +69,7 @@ def assert_agree(one, other, keys=None):
     for key in keys or one.results:
         allowed = np.add(one.error_estimate[key], other.error_estimate[key]) + 1e-9 * np.abs(one.results[key])
         assert np.all(np.abs(np.subtract(one.results[key], other.results[key])) <= allowed), key
+
+
+def compared(name):
+    return importlib.import_module(f"mudline.validation.{FOLDER_OF[name]}.{name}").compare()

@@ -1,26 +1,24 @@
-"""Comparisons with closed forms, the five papers and laboratory data. Each file has one function, `compare`."""
+"""Comparisons with the papers, measurements and exact solutions. Each file has one function, `compare`."""
 
 from mudline.validation.comparison import Comparison, Row
 
 __all__ = ["Comparison", "Row"]
 
-NAMES = (
-    "terzaghi",
-    "mandel",
-    "level_bed",
-    "multipoles",
-    "plain_solve",
-    "half_cylinder",
-    "maccamy_fuchs",
-    "rigid_disc",
-    "beams",
-    "fu2015",
-    "qi2016",
-    "sumer2014",
-    "li2010",
-    "huang2013",
-    "fu2024",
-    "fyrileiv_mork2002",
-    "laboratory",
-    "errata",
-)
+FOLDERS = {
+    "papers": ("fu2015", "qi2016", "huang2013", "li2010", "fu2024", "sumer2014", "fyrileiv_mork2002", "errata"),
+    "measurements": ("laboratory", "liu2015", "wallis_sands", "cyclic_triaxial", "sumer2006"),
+    "exact": (
+        "terzaghi",
+        "mandel",
+        "level_bed",
+        "multipoles",
+        "plain_solve",
+        "half_cylinder",
+        "maccamy_fuchs",
+        "rigid_disc",
+        "beams",
+        "routes",
+    ),
+}
+FOLDER_OF = {name: folder for folder, names in FOLDERS.items() for name in names}
+NAMES = tuple(FOLDER_OF)

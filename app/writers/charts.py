@@ -19,6 +19,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "dashed": {"linestyle": (0, (4, 3)), "linewidth": 1.6},
     "dotted": {"linestyle": ":", "linewidth": 1.6},
     "points": {"linestyle": "none", "marker": "o", "markersize": 4, "clip_on": False},
+    "on line": {"linestyle": "none", "marker": "o", "markersize": 4.5},
     "rings": {"linestyle": "none", "marker": "o", "markersize": 8, "fillstyle": "none"},
     "marked": {"linewidth": 1.8, "marker": "o", "markersize": 3.5, "clip_on": False},
 }
@@ -46,7 +47,7 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
         axes.set_ylabel(textwrap.fill(label, _LETTERS_UP, break_long_words=False))
         for place, _ in chart.marks:
             axes.axvline(place, **_MARK)
-        if len(panel.curves) > 1:
+        if sum(curve.style != "on line" for curve in panel.curves) > 1:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
     top, bottom = column[0], column[-1]
@@ -86,10 +87,12 @@ def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     """Draw a panel's curves, and return its label with its unit, and the largest value in that unit."""
     values = np.concatenate([curve.values for curve in panel.curves])
     factor, unit = axis_unit(panel.curves[0].unit, values)
-    for curve, colour in zip((each for each in panel.curves if each.style != "hidden"), cycle(_COLOURS)):
+    colours, colour = cycle(_COLOURS), _COLOURS[0]
+    for curve in (each for each in panel.curves if each.style != "hidden"):
+        colour, label = (colour, "") if curve.style == "on line" else (next(colours), curve.label)
         line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
         along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values
-        axes.plot(*((shown, along) if chart.downward else (along, shown)), label=curve.label, color=colour, **line)
+        axes.plot(*((shown, along) if chart.downward else (along, shown)), label=label, color=colour, **line)
     for low, high in panel.shaded:
         # A band ends where its edges cross.
         axes.fill_between(chart.axis.values, factor * low, factor * high, high > low, interpolate=True, **_BAND)

@@ -12,6 +12,8 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 
 _ANY_EXPONENT = 1.0  # of a soil that generates nothing
+# In triaxial tests on sand of over this relative density, the fit to it gave up to this many times the measured cycles.
+DENSE_SAND, MOST_OVERSTATED = 0.6, 3.6
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,8 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.sketch import Sketch, Window
 
-Style = Literal["line", "dashed", "dotted", "points", "rings", "marked", "hidden"]  # the last is only in the table
+# Points "on line" take the colour of the curve before them. A "hidden" curve is only in the table.
+Style = Literal["line", "dashed", "dotted", "points", "on line", "rings", "marked", "hidden"]
 
 
 @dataclass(frozen=True)

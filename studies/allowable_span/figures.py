@@ -30,7 +30,7 @@ class AllowableSpanExhibits(Exhibits):
         return [checks_listing(self._checks)]
 
     def figures(self) -> list[Chart]:
-        return [self._utilisation_chart(), self._zone_chart()]
+        return [self._utilisation_chart(), self.zone_chart()]
 
     def sketch(self) -> Sketch | None:
         remark = "This is the allowable span, vibration aside." if self._results.allowable_length else ""
@@ -75,10 +75,11 @@ class AllowableSpanExhibits(Exhibits):
             marks=[(results.touchdown_length, "touchdown")] if results.touchdown_length else [],
         )
 
-    def _zone_chart(self) -> Chart:
+    def zone_chart(self, count: int | None = None) -> Chart:
+        """Draw the safe lengths from a search in each of `count` currents."""
         loads = self._rough.loads
         fastest = math.copysign(max(1.0, 2 * abs(loads.current)), loads.current)
-        currents = np.linspace(0, fastest, 9 if loads.steady else 6)  # each is a search, and slower under a wave
+        currents = np.linspace(0, fastest, count or (9 if loads.steady else 6))  # a search is slower under a wave
         found = []
         for done, current in enumerate(currents.tolist()):
             progress.report("Mapping the safe zones", done, len(currents))

@@ -1,6 +1,7 @@
 """The results and sentences of the `build-up` analysis."""
 
 from mudline.analytic.waves.solitary import SolitarySea
+from mudline.model.bed.cyclic import DENSE_SAND, MOST_OVERSTATED
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
     Assumption,
@@ -75,13 +76,24 @@ def describe(case: Case, solution: BuildUpSolution) -> Outcome:
 
 
 def fit_to_density(case: Case) -> Notes:
-    keys = [f"{key}.relative_density" for key, soil in case.soils.items() if soil.relative_density is not None]
+    densities = {f"{key}.relative_density": soil.relative_density for key, soil in case.soils.items()}
+    keys = [key for key, density in densities.items() if density is not None]
+    dense = [key for key, density in densities.items() if (density or 0) > DENSE_SAND]
     if not keys:
         return []
+    if dense:
+        doubt = (
+            f"may be on the unsafe side for {' and '.join(dense)}: in tests on sand denser than {DENSE_SAND} it gave "
+            f"up to {MOST_OVERSTATED} times the measured cycles to liquefaction"
+        )
+    else:
+        doubt = (
+            "comes from tests of tens of cycles and has no threshold, so in loose soil it errs on the safe side, "
+            "often by far"
+        )
     return [
         Caution(
-            f"The cyclic strength is estimated from {', '.join(keys)}. That fit (Sumer et al. 2012) comes from tests "
-            "of tens of cycles and has no threshold, so over a storm it errs on the safe side, often by far. Give "
+            f"The cyclic strength is estimated from {', '.join(keys)}. That fit (Sumer et al. 2012) {doubt}. Give "
             "cyclic_strength and cyclic_exponent from tests if you can."
         )
     ]

@@ -1,4 +1,4 @@
-"""RightHandSide a finite-element solver through a whole sea, until mesh and harmonics together meet the tolerance."""
+"""Drive a finite-element solver through a whole sea, until mesh and harmonics together meet the tolerance."""
 
 from dataclasses import dataclass
 from functools import partial

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mudline
-from mudline.validation.sumer2014 import EXAMPLE
+from mudline.validation.papers.sumer2014 import EXAMPLE
 
 SUMER = EXAMPLE.with_values({"wave.duration": 480, "output.depths": [0.1, 0.5, 1]})
 SILT = {
@@ -102,7 +102,9 @@ def test_the_fit_to_density_is_used_with_a_word_of_caution():
     result = mudline.run(IRREGULAR.with_values(fitted))
     stated = {"layer.1.cyclic_strength": 0.34 * 0.6 + 0.084, "layer.1.cyclic_exponent": 0.46 - 0.37 * 0.6}
     assert result.results["residual_pressure_max"] == pytest.approx(pressure(IRREGULAR, stated))
-    assert "safe side" in " ".join([*result.warnings, *result.to_dict()["assumptions"]])
+    assert "the safe side" in " ".join(result.warnings)
+    dense = mudline.run(result.case.with_values({"layer.1.relative_density": 0.8}))
+    assert "unsafe side for layer.1.relative_density" in " ".join(dense.warnings)
 
 
 def test_a_steady_storm_is_a_spectrum(tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mudline
-from mudline.validation.qi2016 import EXAMPLE
+from mudline.validation.papers.qi2016 import EXAMPLE
 
 DENSE = EXAMPLE.with_values({"layer.1.cyclic_strength": math.inf})
 SILT = mudline.Case.from_dict(

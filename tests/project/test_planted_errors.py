@@ -1,11 +1,10 @@
-"""A small error in any one solver turns a test red, so the suite can be trusted when the code is moved."""
+"""A small error in any one solver fails a row of `mudline validate`, and so a test of this suite too."""
 
-import runpy
 from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
-from cases import ROOT
+from cases import compared
 
 from mudline.fem.beam.hermite import Beam
 from mudline.fem.beam.route import laying
@@ -33,13 +32,12 @@ def scaled(value, path):
 
 
 class Plant(NamedTuple):
-    """An error in what a function returns, or in what a constructor sets, and the test that must notice it."""
+    """An error in what a function returns, or in what a constructor sets, and the comparison that must notice it."""
 
     owner: object
     function: str
     path: str
-    test: str
-    arguments: tuple = ()
+    comparison: str
 
     def apply(self, monkeypatch):
         sound, path = getattr(self.owner, self.function), self.path.split()
@@ -55,71 +53,27 @@ class Plant(NamedTuple):
         monkeypatch.setattr(self.owner, self.function, faulty)
 
 
-VALIDATION = "project/test_validation.py::test_a_solver_passes_its_comparison"
 PLANTS = {
-    "level bed": Plant(
-        column,
-        "cell_matrices",
-        "seepage",
-        "bed/test_seabed.py::test_the_estimate_holds_at_every_depth_of_a_thin_boundary_layer",
-    ),
-    "consolidation": Plant(consolidation, "cell_matrices", "seepage", VALIDATION, ("terzaghi",)),
-    "soil round a pipe": Plant(
-        section_solver, "cell_matrices", "seepage", "pipe/test_trench.py::test_a_trench_agrees_with_ngsolve"
-    ),
-    "water over a pipe": Plant(WaterSolver, "_loading", "loads", VALIDATION, ("half_cylinder",)),
-    "water round a pier": Plant(
-        RadialSolver, "solve", "", "pier/test_pier.py::test_a_solid_pier_has_maccamy_and_fuchss_force", (0.8,)
-    ),
-    "soil round a pier": Plant(
-        pier_bed, "cell_matrices", "seepage", "pier/test_pier.py::test_biot_agrees_with_an_independent_solution"
-    ),
-    "build-up in a level bed": Plant(BuildUpColumn, "__init__", "bed storage_at_points", VALIDATION, ("sumer2014",)),
-    "build-up round a pipe": Plant(
-        BuildUpSection,
-        "_nodal_bed",
-        "stress_at_points",
-        "bed/test_build_up.py::test_a_pipe_raises_the_pressure_at_its_invert_but_not_far_away",
-    ),
-    "bending of a beam": Plant(
-        Beam, "__init__", "bending", "beam/test_spans.py::test_the_limits_match_their_closed_forms"
-    ),
-    "modes of a span": Plant(
-        span_vibration,
-        "lowest_eigenpairs",
-        "values",
-        "beam/test_service.py::test_the_modes_of_a_pinned_span_are_sines",
-    ),
-    "feed-in of a span": Plant(
-        in_service, "drawn_in", "", "beam/test_service.py::test_an_anchored_span_is_stretched_by_its_own_sag"
-    ),
-    "laying on a route": Plant(
-        laying, "solve_beam", "moment", "beam/test_route.py::test_a_trench_is_the_span_on_soil", ("tmp_path",)
-    ),
-    "a route in service": Plant(
-        RouteInService,
-        "_end_forces",
-        "",
-        "beam/test_service.py::test_a_route_over_one_trench_is_the_span_on_soil",
-        ("tmp_path",),
-    ),
-    "modes of a route": Plant(
-        route_vibration,
-        "lowest_eigenpairs",
-        "values",
-        "beam/test_service.py::test_a_route_over_one_trench_is_the_span_on_soil",
-        ("tmp_path",),
-    ),
+    "level bed": Plant(column, "cell_matrices", "seepage", "level_bed"),
+    "consolidation": Plant(consolidation, "cell_matrices", "seepage", "terzaghi"),
+    "soil round a pipe": Plant(section_solver, "cell_matrices", "seepage", "multipoles"),
+    "skeleton round a free pipe": Plant(section_solver, "cell_matrices", "undrained", "plain_solve"),
+    "water over a pipe": Plant(WaterSolver, "_loading", "loads", "half_cylinder"),
+    "water round a pier": Plant(RadialSolver, "solve", "", "maccamy_fuchs"),
+    "soil round a pier": Plant(pier_bed, "cell_matrices", "seepage", "rigid_disc"),
+    "build-up in a level bed": Plant(BuildUpColumn, "__init__", "bed storage_at_points", "sumer2014"),
+    "build-up round a pipe": Plant(BuildUpSection, "_nodal_bed", "stress_at_points", "sumer2014"),
+    "bending of a beam": Plant(Beam, "__init__", "bending", "beams"),
+    "modes of a span": Plant(span_vibration, "lowest_eigenpairs", "values", "fyrileiv_mork2002"),
+    "feed-in of a span": Plant(in_service, "drawn_in", "", "fyrileiv_mork2002"),
+    "laying on a route": Plant(laying, "solve_beam", "moment", "routes"),
+    "a route in service": Plant(RouteInService, "_end_forces", "", "routes"),
+    "modes of a route": Plant(route_vibration, "lowest_eigenpairs", "values", "routes"),
 }
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("solver", PLANTS)
-def test_an_error_of_one_percent_turns_a_test_red(solver, monkeypatch, tmp_path):
-    plant = PLANTS[solver]
-    file, name = plant.test.split("::")
-    test = runpy.run_path(ROOT / "tests" / file)[name]  # a new copy of the module, which remembers no results
-    arguments = [tmp_path if each == "tmp_path" else each for each in plant.arguments]
-    plant.apply(monkeypatch)
-    with pytest.raises(AssertionError):
-        test(*arguments)
+def test_an_error_of_one_percent_turns_a_row_red(solver, monkeypatch):
+    PLANTS[solver].apply(monkeypatch)
+    assert "FAIL" in {row.status for row in compared(PLANTS[solver].comparison).rows}

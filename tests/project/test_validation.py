@@ -1,27 +1,50 @@
-import importlib
 import json
 import shutil
 
 import pytest
-from cases import ROOT
+from cases import ROOT, compared
 
 from mudline import validation
 from mudline.fem.bed import consolidation
 from mudline.fem.core import cell_matrices
-from mudline.validation import Row, laboratory
+from mudline.validation import Row
+from mudline.validation.comparison import PRINTED, Comparison
+from mudline.validation.measurements import laboratory
+from mudline.writers.validation_table import summary, tally
 
 
-def test_every_comparison_in_the_folder_is_run():
-    assert {path.stem for path in (ROOT / "validation").glob("*.py")} - {"__init__", "comparison"} == set(
-        validation.NAMES
+def test_every_comparison_in_the_folders_is_run():
+    files = [
+        path for path in (ROOT / "validation").glob("*/*.py") if "\ndef compare(" in path.read_text(encoding="utf-8")
+    ]
+    assert {path.stem: path.parent.name for path in files} == validation.FOLDER_OF
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in validation.NAMES if name not in ("fu2015", "fu2024", "huang2013")])
+def test_every_row_of_a_comparison_has_a_test_and_none_fails(name):
+    statuses = {row.status for row in compared(name).rows}
+    assert "pass" in statuses and statuses <= {"pass", "differs from the paper"}
+
+
+@pytest.mark.parametrize(
+    ("ours", "explanation", "status"), [(1, 1, "differs from the paper"), (2, 1, "FAIL"), (1, 2, "FAIL")]
+)
+def test_a_known_difference_fails_with_either_of_its_tests(ours, explanation, status):
+    found = Comparison("", "")
+    found.differs(
+        Row("", 1, 5, "", 0.1, reason="A misprint."), Row("", ours, 1, "", 0.1), Row("", explanation, 1, "", 0.1)
     )
+    assert found.rows[0].status == status and len(found.rows) == 3
 
 
-@pytest.mark.parametrize("name", ["terzaghi", "half_cylinder", "sumer2014"])
-def test_a_solver_passes_its_comparison(name):
-    rows = importlib.import_module(f"mudline.validation.{name}").compare().rows
-    statuses = {row.status for row in rows}
-    assert "pass" in statuses and "FAIL" not in statuses
+def test_the_summary_counts_printed_results_and_errata_apart():
+    rows = [Row("", 1, 1, PRINTED, 0), Row("", 1, 1, "Closed form", 0), Row("", 1, 2, PRINTED, 0, reason="Why.")]
+    found = {"li2010": Comparison("Li", "", rows), "errata": Comparison("Errata", "", rows[:2])}
+    assert summary(found)[0][3:5] == ("2 pass: 1 against a printed result", "1 known. Why.")
+    assert tally(found).startswith("Of 3 rows, 2 pass, 0 fail, and 1 ") and "Of 2 rows on the papers' errata" in tally(
+        found
+    )
 
 
 def test_a_sign_flipped_in_the_weak_form_fails_validation(command, monkeypatch):
@@ -66,10 +89,10 @@ def test_a_known_misfit_fails_once_it_grows(monkeypatch):
 
 @pytest.mark.slow
 def test_a_users_copy_of_a_comparison_runs_and_is_reported(command, tmp_path):
-    shutil.copy(ROOT / "validation" / "mandel.py", tmp_path / "mine.py")
-    code, out, _ = command("validate", "mine.py", "errata")
+    shutil.copy(ROOT / "validation" / "exact" / "mandel.py", tmp_path / "mine.py")
+    code, out, _ = command("validate", "mine.py", "cyclic_triaxial")
     page = (tmp_path / "results" / "validation" / "validation.html").read_text(encoding="utf-8")
-    assert code == 0 and "Mandel's slab" in out and "differs from the paper: The sign is wrong." in out
-    assert page.count("data:image/png") == 2 and "differs from the paper" in page
+    assert code == 0 and "Mandel's slab" in out and "differs from the paper: In denser sand" in out
+    assert page.count("data:image/png") == 3 and "differs from the paper" in page
     code, _, error = command("validate", "mandle")
     assert code == 2 and "Did you mean mandel?" in error

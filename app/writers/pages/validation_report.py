@@ -10,7 +10,7 @@ from mudline.writers.figures import save_figure
 from mudline.writers.folder import refuse_to_replace_strangers
 from mudline.writers.pages.rendering import embedded, render
 from mudline.writers.staging import files_in, staged
-from mudline.writers.validation_table import HEADINGS, as_records, cells, tally
+from mudline.writers.validation_table import HEADINGS, as_records, cells, summary, tally
 
 
 def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
@@ -23,12 +23,13 @@ def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
                 progress.report("Drawing", len(files_in(scratch)), total)
                 save_figure(chart, path := scratch / "figures" / f"{Path(name).stem}_{number}.png")
                 pictures.append((chart, embedded(path)))
-            sections.append((comparison, [(row.status, cells(row)) for row in comparison.rows], pictures))
+            sections.append((name, comparison, [(row.status, cells(row)) for row in comparison.rows], pictures))
         page = render(
             "validation",
             title="Validation",
             version=__version__,
             tally=tally(found),
+            summary=summary(found),
             headings=HEADINGS,
             sections=sections,
         )

@@ -11,7 +11,7 @@ from mudline.fem.pier.bed import PierBedSolver, first_pier_section
 from mudline.model import Case, Layer, Pier, Water, Wave
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.comparison import Comparison, Row, near, solve
 
 RADIUS, SHEAR, POISSON, TOLERANCE = 4.0, 2e7, 0.25, 1e-3
 PIER = Pier(outer_radius=RADIUS, restraint="free")
@@ -43,7 +43,8 @@ def compare() -> Comparison:
         Row(
             "Stiffness in rocking, free to sway (N m)", _stiffness(1, [0, 1]), rocking, source, 2 * TOLERANCE * rocking
         ),
-        *_far_field(),
+        _far_field(),
+        *_seepage(),
     ]
     return Comparison("A rigid disc, and the field far from a pile", notes, rows)
 
@@ -61,15 +62,18 @@ def _stiffness(order: int, forces: list[float]) -> float:
     return 1 / found.amount
 
 
-def _far_field() -> list[Row]:
-    """Return far pressures over that on the bed above each, since the pile's scattered wave dies away slowly."""
-    case = CASE.with_values({"pier.embedment": 12, "layer.1.thickness": 30})
-    radii, depth = (1.25, 20), 2.0
-    points = [[-count * RADIUS, 0, z] for count in radii for z in (-depth, 0)]
-    pressures = np.reshape(solve(case, {"output.points": points}).results["point_pressure_max"], (-1, 2))
-    near, far = pressures[:, 0] / pressures[:, 1]
+def _far_field() -> Row:
+    """Compare a far pressure over that on the bed above it, since the pile's scattered wave dies away slowly."""
+    case, depth = CASE.with_values({"pier.embedment": 12, "layer.1.thickness": 30}), 2.0
+    points = [[-20 * RADIUS, 0, z] for z in (-depth, 0)]
+    below, on_bed = solve(case, {"output.points": points}).results["point_pressure_max"]
     level = float(abs(pore_pressure_ratio(case, wavenumber(9, 20), 9, depth)))
+    return Row("p / p0 2 m down, 20 radii up-wave", below / on_bed, level, "The level bed's exact field", TOLERANCE)
+
+
+def _seepage() -> list[Row]:
+    run = solve(CASE, {"pier.restraint": "fixed", "layer.1.thickness": 10, "solver.model": "diffusion"})
     return [
-        Row("p / p0 2 m down, 20 radii up-wave", far, level, "The level bed's exact field", TOLERANCE),
-        Row("The same, a quarter of a radius from the wall", near, level, "The level bed's exact field"),
+        near(f"Fixed, by diffusion: {key} ({run.units[key]})", run.results[key], run.analytic[key], "The series")
+        for key in ("seepage_uplift_max", "seepage_moment_max")
     ]

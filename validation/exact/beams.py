@@ -8,7 +8,7 @@ from mudline.fem.beam.span.model import SpanModel
 from mudline.fem.beam.span.straight import StraightSpan
 from mudline.studies.beam.setting import span_loads
 from mudline.validation.comparison import Comparison, Row, solve
-from mudline.validation.li2010 import CASE
+from mudline.validation.papers.li2010_figures import CASE
 
 
 def compare() -> Comparison:

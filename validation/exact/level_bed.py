@@ -4,27 +4,18 @@ import numpy as np
 
 from mudline.analytic import wavenumber
 from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.analytic.papers import qi2016
 from mudline.fem.bed.column import Column, column_cuts
 from mudline.meshes.grading import subdivided
-from mudline.model.arrays import Array
-from mudline.model.bed.layers import Bed, Soil
+from mudline.model.bed.layers import Bed
 from mudline.validation.comparison import Comparison, Row, solve
-from mudline.validation.qi2016 import EXAMPLE
+from mudline.validation.papers.qi2016 import EXAMPLE, printed_field
 
 K, OMEGA, DEPTHS = float(wavenumber(8, 10)), 2 * np.pi / 8, np.linspace(0, 4, 401)
 
 
-def yamamoto(soil: Soil) -> Array:
-    """Return p / p0 by eq. 6 of Qi et al. (2016). They leave ω'' undefined: it is (1 − ν)/(1 − 2ν) ω / (c k²)."""
-    m, consolidation = soil.fluid_storage * (soil.shear_modulus + soil.lame_modulus), soil.mobility / soil.storage
-    fast = np.sqrt(K**2 - 1j * OMEGA / consolidation)
-    scaled = soil.constrained_modulus / (2 * soil.shear_modulus) * OMEGA / (consolidation * K**2)
-    share = 1j * m * scaled / ((fast - K) / K + 1j * (1 + m) * scaled)
-    ratio: Array = (1 - share) * np.exp(-K * DEPTHS) + share * np.exp(-fast * DEPTHS)
-    return ratio
-
-
 def compare() -> Comparison:
+    yamamoto = np.conj(qi2016.pressure_ratio(printed_field(EXAMPLE), DEPTHS))  # the paper's time runs the other way
     found = Comparison("A level bed", "The gassy sand of Qi et al. (2016), infinite and 4 m thick, with Biot's model.")
     for name, thickness, source in (
         ("Infinite bed", "inf", "Yamamoto et al. (1978)"),
@@ -34,7 +25,7 @@ def compare() -> Comparison:
             EXAMPLE, {"analysis": "seabed", "pipe": None, "layer.1.thickness": thickness, "output.depths": list(DEPTHS)}
         )
         bed = Bed.from_case(run.case)
-        exact = yamamoto(bed.soils[0]) if bed.is_infinite else UndisturbedField(bed, K, OMEGA).pressure(0, -DEPTHS)
+        exact = yamamoto if bed.is_infinite else UndisturbedField(bed, K, OMEGA).pressure(0, -DEPTHS)
         ours = np.array(run.results["pore_pressure_max"]) / run.results["bed_pressure_max"]
         found.rows.append(Row(f"{name}: largest error in p / p0", np.abs(ours - np.abs(exact)).max(), 0, source, 1e-4))
         found.plot(

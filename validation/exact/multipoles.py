@@ -13,7 +13,7 @@ from mudline.meshes.resolution import Resolution
 from mudline.model.bed.ground import Ground
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.validation.comparison import Comparison, Row, solve
-from mudline.validation.qi2016 import EXAMPLE
+from mudline.validation.papers.qi2016 import EXAMPLE
 
 CASE = EXAMPLE.with_values({"analysis": "pipe", "pipe": {"diameter": 0.5, "cover": 0.6}, "solver.model": "diffusion"})
 

@@ -1,10 +1,12 @@
 """Spans in service: the fits of Fyrileiv and Mørk (2002) over the soil's stiffness, and a series for pinned ends."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy
 
 from mudline.model.case import Case
-from mudline.validation.comparison import Comparison, Row, solve
+from mudline.validation.comparison import PRINTED, Comparison, Row, near, solve
 
 _LENGTH = 30
 _CASE = Case.from_dict(
@@ -19,11 +21,11 @@ _BETAS = np.linspace(2, 8, 13)
 
 def compare() -> Comparison:
     found = Comparison(
-        "Spans in service",
+        "Fyrileiv and Mørk (2002)",
         "A 0.5 m steel pipe over 30 m. The fits of Fyrileiv and Mørk (2002) are for a pipe bonded to its shoulders, "
-        "and β is log10(K L⁴ / EI). The bonded pipe is tested against its exact frequency, and the fit is shown beside "
-        "it: it is too high on the softest soil. A pipe that lifts behind the edges is slower, the more so on stiff "
-        "soil.",
+        "and β is log10(K L⁴ / EI). The bonded pipe is tested against its exact frequency, and the fit is allowed 5%. "
+        "A pipe that lifts behind the edges is slower, the more so on stiff soil.",
+        subject="The frequency of a span on soil, and a span in service",
     )
     _over_beta(found)
     _anchored_and_hot(found)
@@ -42,12 +44,33 @@ def _over_beta(found: Comparison) -> None:
         bonded.append(run.results["inline_frequency"])
         lifting.append(solve(_CASE, soil).results["inline_frequency"])
         if beta in (2, 4, 6, 8):
-            source, exact = "Fyrileiv and Mørk (2002)", hertz * _bonded_wavenumber(beta) ** 2
-            found.rows += [
-                Row(f"Bonded, β = {beta:g}: frequency (Hz)", bonded[-1], exact, "Exact", 1e-3 * exact),
-                Row(f"Bonded, β = {beta:g}, and the fit (Hz)", bonded[-1], fitted[-1], source),
-                Row(f"Free to lift, β = {beta:g}, and the fit (Hz)", lifting[-1], fitted[-1], source),
-            ]
+            exact = hertz * _bonded_wavenumber(beta) ** 2
+            found.rows.append(near(f"Bonded, β = {beta:g}: frequency (Hz)", bonded[-1], exact, "Exact"))
+    misfits, stiff = np.abs(np.divide(bonded, fitted) - 1), _BETAS >= 3
+    found.rows += [
+        Row("Largest misfit of the fit, for β from 3 to 8", misfits[stiff].max(), 0, f"{PRINTED}: the fit", 0.05),
+        Row(
+            "Largest frequency when free to lift, over that when bonded",
+            np.divide(lifting, bonded).max(),
+            1,
+            "Lifting only softens",
+            1e-3,
+        ),
+    ]
+    reason = "On the softest soil the fit is too high."
+    found.differs(
+        replace(
+            near("Bonded, β = 2, and the fit (Hz)", bonded[0], fitted[0], f"{PRINTED}: the fit", 0.05), reason=reason
+        ),
+        near("Our frequency (Hz)", bonded[0], hertz * _bonded_wavenumber(2) ** 2, "Exact"),
+        Row(
+            "The fit over the exact frequency",
+            fitted[0] / (hertz * _bonded_wavenumber(2) ** 2),
+            1.05,
+            "Exact",
+            relation=">",
+        ),
+    )
     curves = {"Fyrileiv and Mørk": fitted, "Bonded (points)": bonded, "Free to lift (dashed)": lifting}
     found.plot("The frequency in line against the soil's stiffness", "β (-)", _BETAS, {"Frequency (Hz)": curves})
 

@@ -1,0 +1,1 @@
+"""Comparisons with measurements. Nothing is tuned to them."""

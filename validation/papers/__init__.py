@@ -1,0 +1,1 @@
+"""Comparisons with what the papers print, and the papers' errata."""

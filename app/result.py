@@ -17,6 +17,7 @@ from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
 from mudline.readers.text import read_text
+from mudline.samples import Samples
 from mudline.summary.text import plain_text
 from mudline.version import __version__
 from mudline.writers.tables import tables_of
@@ -37,6 +38,7 @@ class Result:
 
     def __init__(self, outcome: Outcome, version: str = __version__) -> None:
         self._outcome, self._version = outcome, version
+        self._drawn: dict[str, dict[str, Figure]] = {}  # by their style
         self.case: Case = outcome.case
         self.results, self.analytic, self.error_estimate = (
             {key: np.array(value) if isinstance(value, list) else value for key, value in part.items()}
@@ -45,12 +47,12 @@ class Result:
         self.units, self.findings, self.warnings = outcome.units, outcome.findings, outcome.warnings
         self.checks, self.not_covered = outcome.checks, outcome.not_covered
 
-    @cached_property
+    @property
     def figures(self) -> dict[str, "Figure"]:
-        """The report's figures by name, as matplotlib figures that pyplot does not know of."""
-        from mudline.writers.figures import draw
+        """The report's figures by name, in matplotlib's present settings, as figures that pyplot does not know of."""
+        from mudline.writers.figures import in_present_style
 
-        return {each.name: draw(each) for each in self._undrawn}
+        return in_present_style({each.name: each for each in self._undrawn}, self._drawn)
 
     @cached_property
     def tables(self) -> dict[str, dict[str, Array]]:
@@ -61,10 +63,10 @@ class Result:
     def sample(
         self, x: ArrayLike, z: ArrayLike, y: ArrayLike = 0.0, *, outside: Literal["refuse", "nan"] = "refuse"
     ) -> dict[str, Array]:
-        """Return the fields of the still ParaView file at points of the soil, wall or boundary. A pipe or pier is at x
-        = 0.
+        """Return the fields of the still ParaView file at points of the soil, its wall or its boundary.
 
-        A point that is not in the soil, as inside the pipe, is refused, or with `outside="nan"` gets NaN.
+        A pipe or pier is at x = 0. A point that is not in the soil is refused, or with `outside="nan"` gets NaN. For a
+        list of points, `pandas.DataFrame` takes what is returned.
         """
         points = np.array(np.broadcast_arrays(*(np.asarray(each, float) for each in (x, y, z))))
         if not (points.size and np.isfinite(points).all()):
@@ -80,7 +82,8 @@ class Result:
         for name, values in fields.items() if outside == "nan" else ():
             fields[name] = np.full((len(inside), *values.shape[1:]), np.nan)
             fields[name][inside] = values
-        return {name: values.reshape((*points.shape[1:], *values.shape[1:])) for name, values in fields.items()}
+        shaped = {name: values.reshape((*points.shape[1:], *values.shape[1:])) for name, values in fields.items()}
+        return Samples(shaped, points, exhibits.axes)
 
     def to_skfem(self, term: int | None = None) -> tuple[Any, dict[str, Array]]:
         """Return a scikit-fem basis of second order on the whole section, and the complex amplitude of each total field

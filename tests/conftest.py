@@ -4,6 +4,7 @@ import sys
 import pytest
 from cases import ROOT
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from mudline import cli
 from mudline.process import one_thread
@@ -12,6 +13,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever modules a worker has imported, which would undo the seeding.
+providers.is_local_module_file = lambda path: False
 
 
 def pytest_configure(config):

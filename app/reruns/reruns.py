@@ -31,11 +31,15 @@ class Reruns:
     _printed_table: str
     _undrawn: Mapping[str, Chart | Tornado]
 
-    @cached_property
+    @property
     def figures(self) -> dict[str, "Figure"]:
-        from mudline.writers.figures import draw
+        from mudline.writers.figures import in_present_style
 
-        return {name: draw(each) for name, each in self._undrawn.items()}
+        return in_present_style(self._undrawn, self._drawn)
+
+    @cached_property
+    def _drawn(self) -> dict[str, dict[str, "Figure"]]:
+        return {}
 
     def write(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the table and the figures, all or none. Returns their paths."""

@@ -6,22 +6,22 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mudline.model.outcome.exhibits import Chart, Panel
+from mudline.model.outcome.exhibits import Chart, Curve, Panel
 from mudline.writers.axes import ROUND_STEPS, WIDTH, axis_unit, labelled
 
-_COLOURS = ("#0b5d8f", "#d9730d", "#2e8540", "#a3336b", "#6b5bb5", "#8a6d1f", "#12939a", "#555555")
 _LINES: dict[str, dict[str, Any]] = {
-    "line": {"linewidth": 1.8},
-    "dashed": {"linestyle": (0, (4, 3)), "linewidth": 1.6},
-    "dotted": {"linestyle": ":", "linewidth": 1.6},
+    "line": {},
+    "dashed": {"linestyle": (0, (4, 3))},
+    "dotted": {"linestyle": ":"},
     "points": {"linestyle": "none", "marker": "o", "markersize": 4, "clip_on": False},
     "on line": {"linestyle": "none", "marker": "o", "markersize": 4.5},
     "rings": {"linestyle": "none", "marker": "o", "markersize": 8, "fillstyle": "none"},
-    "marked": {"linewidth": 1.8, "marker": "o", "markersize": 3.5, "clip_on": False},
+    "marked": {"marker": "o", "markersize": 3.5, "clip_on": False},
 }
 _MARK: dict[str, Any] = {"color": "0.45", "linewidth": 0.7, "zorder": 1.8}
 _BAND: dict[str, Any] = {"color": "#dcefdc", "linewidth": 0}
@@ -34,8 +34,28 @@ _DENSE = 2000  # points in a curve, beyond which it is drawn thin
 def draw_chart(figure: Figure, chart: Chart) -> None:
     if chart.downward:
         _draw_side_by_side(figure, chart)
+    elif chart.is_path:
+        _draw_paths(figure, chart)
     else:
         _draw_stacked(figure, chart)
+
+
+def _draw_paths(figure: Figure, chart: Chart) -> None:
+    """Draw curves in a plane, with both axes in one unit and to one scale."""
+    figure.set_size_inches(WIDTH, _PROFILE_HEIGHT)
+    axes, (panel,) = figure.subplots(), chart.panels
+    factor, unit = axis_unit(chart.axis.unit, np.concatenate([curve.values for curve in panel.curves]))
+    for curve in panel.curves:
+        assert curve.own_axis is not None
+        axes.plot(factor * curve.own_axis, factor * curve.values, label=curve.label, **_line_of(curve))
+    axes.set(xlabel=labelled(chart.axis.label, unit), ylabel=labelled(panel.label, unit))
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.grid(color="0.9")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def _line_of(curve: Curve) -> dict[str, Any]:
+    return _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
 
 
 def _draw_stacked(figure: Figure, chart: Chart) -> None:
@@ -47,7 +67,7 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
         axes.set_ylabel(textwrap.fill(label, _LETTERS_UP, break_long_words=False))
         for place, _ in chart.marks:
             axes.axvline(place, **_MARK)
-        if sum(curve.style != "on line" for curve in panel.curves) > 1:
+        if sum(curve.style not in ("on line", "hidden") for curve in panel.curves) > 1:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
     top, bottom = column[0], column[-1]
@@ -85,14 +105,13 @@ def _draw_side_by_side(figure: Figure, chart: Chart) -> None:
 
 def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     """Draw a panel's curves, and return its label with its unit, and the largest value in that unit."""
-    values = np.concatenate([curve.values for curve in panel.curves])
+    values = np.concatenate([curve.values for curve in panel.curves if curve.style != "hidden"])
     factor, unit = axis_unit(panel.curves[0].unit, values)
-    colours, colour = cycle(_COLOURS), _COLOURS[0]
+    colours, colour = cycle(rcParams["axes.prop_cycle"].by_key().get("color", ["k"])), "k"
     for curve in (each for each in panel.curves if each.style != "hidden"):
         colour, label = (colour, "") if curve.style == "on line" else (next(colours), curve.label)
-        line: dict[str, Any] = _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
         along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values
-        axes.plot(*((shown, along) if chart.downward else (along, shown)), label=label, color=colour, **line)
+        axes.plot(*((shown, along) if chart.downward else (along, shown)), label=label, color=colour, **_line_of(curve))
     for low, high in panel.shaded:
         # A band ends where its edges cross.
         axes.fill_between(chart.axis.values, factor * low, factor * high, high > low, interpolate=True, **_BAND)

@@ -1,13 +1,15 @@
 """Make a figure of a chart or a drawing. pyplot is not used, so the user's backend and style stay as they are."""
 
 import io
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import style
+from matplotlib import rc_context, rcParams, rcParamsDefault, style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from mudline.model.outcome.exhibits import Chart, Drawing, Figurable, Tornado
 from mudline.model.outcome.sketch import Sketch
@@ -18,12 +20,15 @@ from mudline.writers.sketches import draw_sketch
 
 _DOTS_PER_INCH, _QUICK_COMPRESSION = 130, 3
 _STYLE = {
-    "font.size": 10,
-    "axes.titlesize": 10,
+    "axes.prop_cycle": cycler(
+        color=["#0b5d8f", "#d9730d", "#2e8540", "#a3336b", "#6b5bb5", "#8a6d1f", "#12939a", "#555555"]
+    ),
+    "lines.linewidth": 1.8,
+    "axes.titlesize": "medium",
     "axes.titley": 1.0,  # left to find the place, matplotlib measures every tick's label once more
     "axes.formatter.limits": (-3, 6),
     "axes.formatter.useoffset": False,
-    "legend.fontsize": 9,
+    "legend.fontsize": "small",
     "figure.constrained_layout.use": True,
 }
 _ROW = 0.42  # inches
@@ -37,7 +42,9 @@ class _Figure(Figure):
 
 
 def draw(exhibit: Figurable | Tornado) -> Figure:
-    with style.context(["default", _STYLE]):
+    """Draw in matplotlib's present settings, with mudline's own style wherever those are still its defaults."""
+    ours: Any = {key: value for key, value in _STYLE.items() if not _set_by_user(key)}
+    with rc_context(ours):
         figure = _Figure()
         match exhibit:
             case Chart():
@@ -48,12 +55,31 @@ def draw(exhibit: Figurable | Tornado) -> Figure:
                 draw_sketch(figure, exhibit)
             case Tornado():
                 draw_tornado(figure, exhibit)
+    if _set_by_user("figure.figsize"):
+        figure.set_size_inches(rcParams["figure.figsize"])
     for axes in figure.axes:
         axes.spines[:].set_in_layout(False)  # they are slow to measure, and the ticks' labels reach further
     return figure
 
 
+def in_present_style(
+    exhibits: Mapping[str, Figurable | Tornado], drawn: dict[str, dict[str, Figure]]
+) -> dict[str, Figure]:
+    """Return figures in matplotlib's present settings. `drawn` keeps them by those settings, so that edits last."""
+    settings = repr({key: rcParams[key] for key in rcParams if key not in ("backend", "interactive")})
+    if settings not in drawn:
+        drawn[settings] = {name: draw(each) for name, each in exhibits.items()}
+    return drawn[settings]
+
+
+def _set_by_user(key: Any) -> bool:
+    """Say whether a setting has been changed, other than by a notebook's backend as it starts."""
+    by_notebook = key == "figure.figsize" and list(rcParams[key]) == [6, 4]
+    return bool(rcParams[key] != rcParamsDefault[key]) and not by_notebook
+
+
 def save_figure(exhibit: Figurable | Tornado, path: Path) -> None:
+    """Save a figure for a report, which always has mudline's own style."""
     with style.context(["default", _STYLE]):
         figure = draw(exhibit)
         # savefig would draw it all once more, only to lay it out.

@@ -7,7 +7,7 @@ from mudline.model import progress
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
-from mudline.writers.paraview import write_scene
+from mudline.writers.paraview_view import write_with_view
 from mudline.writers.staging import files_in, staged
 from mudline.writers.tables import tables_of, write_table
 
@@ -23,8 +23,8 @@ def write_results(
         listings = outcome.exhibits.listings()
         for name, columns in tables_of([*(figures or ()), *listings]).items():
             write_table(columns, scratch / "tables" / f"{name}.csv")
-        for scene in outcome.exhibits.scenes() if with_paraview else ():
-            write_scene(scene, scratch / "paraview")
+        if with_paraview and (scenes := outcome.exhibits.scenes()):
+            write_with_view(scenes, outcome.case.title or "", scratch / "paraview")
         if figures is not None:
             from mudline.writers.pages.report import write_report
 

@@ -1,8 +1,9 @@
 """Write a scene for ParaView, as a still `.vtu` file and a `.pvd` animation."""
 
 import base64
+import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Scene
+from mudline.model.outcome.exhibits import Scene, component_names
 
 _BY_ENDING = {
     "phase": "deg",
@@ -26,20 +27,21 @@ _BY_ENDING = {
 _BITS_KEPT = 12
 _CELL_TYPES = {"triangle": 5, "quad": 9, "hexahedron": 12}
 _NUMBER_TYPES = {"<f4": "Float32", "<f8": "Float64", "<i4": "Int32", "|u1": "UInt8"}
-_TENSOR = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
 _BLOCK = 2**20  # bytes that are compressed together
 _FOR_FIELDS, _FOR_GRIDS = 1, 6  # zlib's levels: the first is the quickest, and the second suits regular numbers
 
 
 def field_unit(name: str) -> str:
     """Return a field's unit, which is empty for a ratio, a flag or the number of a region."""
-    quantity = name.removesuffix("_amplitude").removesuffix("_std").rstrip("_0123456789")
+    quantity = re.sub("_(amplitude|real|imag|std)$", "", name).rstrip("_0123456789")
     return _BY_ENDING.get(quantity.rpartition("_")[2], "")
 
 
-def write_scene(scene: Scene, folder: Path) -> None:
+def write_scene(scene: Scene, folder: Path, note_frame: Callable[[dict[str, Array]], None]) -> None:
+    """Write a scene's files, and hand each frame to `note_frame`, or the still if there are none."""
     GridWriter(scene).write(scene.still, folder / f"{scene.name}.vtu")
     if not scene.times:
+        note_frame(scene.still)
         return
     (folder / "frames").mkdir(exist_ok=True)
     writer = GridWriter(scene, place_type="<f4")
@@ -47,6 +49,7 @@ def write_scene(scene: Scene, folder: Path) -> None:
     collection = ElementTree.SubElement(root, "Collection")
     for number, (time, fields) in enumerate(zip(scene.times, scene.frames(), strict=True)):
         progress.report("Animating", number, len(scene.times))
+        note_frame(fields)
         name = f"frames/{scene.name}_{number:03d}.vtu"
         writer.write({key: _rounded(values) for key, values in fields.items()}, folder / name)
         ElementTree.SubElement(collection, "DataSet", timestep=f"{time:.9g}", part="0", file=name)
@@ -105,10 +108,8 @@ class GridWriter:
         path.write_text("\n".join(lines) + "\n", encoding="ascii")
 
     def _point_field(self, name: str, values: Array) -> str:
-        components = {(3,): list(self._axes), (6,): [self._axes[i] + self._axes[j] for i, j in _TENSOR]}
-        return _data_array(
-            name, values.astype("<f4"), components.get(values.shape[1:], []), field_unit(name), _FOR_FIELDS
-        )
+        components = component_names(self._axes, values.shape[1]) if values.ndim == 2 else []
+        return _data_array(name, values.astype("<f4"), components, field_unit(name), _FOR_FIELDS)
 
 
 def _remark(text: str) -> str:

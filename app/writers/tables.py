@@ -15,7 +15,7 @@ def tables_of(exhibits: Iterable[Figurable | Listing]) -> dict[str, Sequence[Cur
     return {
         each.name: [*each.columns, *each.only_in_file] if isinstance(each, Listing) else each.columns
         for each in exhibits
-        if isinstance(each, Chart | Listing)
+        if isinstance(each, Listing) or (isinstance(each, Chart) and not each.is_path)
     }
 
 

@@ -59,9 +59,6 @@ def _curve(key: str, soil: Material) -> tuple[float, float]:
 
 
 def _earth_pressure_coefficient(key: str, soil: Material) -> float:
-    """Return K0 as it is given, or else Jaky's 1 − sin φ."""
-    if soil.earth_pressure_coefficient is not None:
-        return soil.earth_pressure_coefficient
-    angle = (soil.friction_angle or 0.0) if soil.is_clay else soil.friction_angle
-    reason = "the soil's stress at rest needs it"
-    return 1 - math.sin(math.radians(required(angle, f"{key}.friction_angle (or earth_pressure_coefficient)", reason)))
+    return required(
+        soil.at_rest, f"{key}.friction_angle (or earth_pressure_coefficient)", "the soil's stress at rest needs it"
+    )

@@ -71,6 +71,14 @@ class Material(Table):
         return horizontal / (self.hydraulic_conductivity or math.inf) if horizontal else 1.0
 
     @property
+    def at_rest(self) -> float | None:
+        """K0 as it is given, or else Jaky's 1 − sin φ, or None with neither."""
+        angle = (self.friction_angle or 0.0) if self.is_clay else self.friction_angle
+        if self.earth_pressure_coefficient is not None or angle is None:
+            return self.earth_pressure_coefficient
+        return 1 - math.sin(math.radians(angle))
+
+    @property
     def is_clay(self) -> bool:
         """Whether cohesion alone holds it."""
         return self.undrained_strength is not None or (self.cohesion > 0 and not self.friction_angle)

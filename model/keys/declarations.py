@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from inspect import Parameter, Signature
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -32,6 +33,37 @@ def declared_keys(table: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in table.model_fields.items():
         inner = inner_table(field)
         yield from declared_keys(inner, f"{prefix}{name}.") if inner else [prefix + name]
+
+
+def signature_of(table: type[BaseModel]) -> Signature:
+    """Return a constructor's signature with each key and its default, and its unit as its annotation."""
+    keys = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=_default(field), annotation=unit_of(field) or Parameter.empty)
+        for name, field in table.model_fields.items()
+    ]
+    return Signature([Parameter("self", Parameter.POSITIONAL_ONLY), *keys])
+
+
+def keys_in_words(table: type[BaseModel]) -> str:
+    lines = ['Keys. A number is in the unit shown, and text may have any, as in "20 MPa":']
+    for name, field in table.model_fields.items():
+        unit = f" [{unit_of(field)}]" if unit_of(field) else ""
+        options = f": {', '.join(choices(field))}" if choices(field) else ""
+        default = (
+            " Required."
+            if field.is_required()
+            else ""
+            if field.default in (None, ())
+            else f" Default: {_default(field)!r}."
+        )
+        inner = inner_table(field)
+        meaning = field.description or f"see `{inner.__name__ if inner else name}`"
+        lines.append(f"    {name}{unit}: {meaning}{options}.{default}")
+    return "\n".join(lines)
+
+
+def _default(field: FieldInfo) -> Any:
+    return Parameter.empty if field.is_required() else field.get_default(call_default_factory=True)
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

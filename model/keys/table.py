@@ -1,5 +1,6 @@
 """The base of every table in a case: frozen, closed to unknown keys, and plain in its complaints."""
 
+import inspect
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -9,7 +10,15 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, mo
 from pydantic.fields import FieldInfo
 
 from mudline.model.errors import InputError
-from mudline.model.keys.declarations import choices, declared_keys, explain, inner_table, shown
+from mudline.model.keys.declarations import (
+    choices,
+    declared_keys,
+    explain,
+    inner_table,
+    keys_in_words,
+    shown,
+    signature_of,
+)
 
 Value = TypeVar("Value")
 FileName = Annotated[
@@ -33,6 +42,16 @@ class Table(BaseModel):
 
         # Otherwise pydantic would call it for inner tables too, and their errors would lose their place.
         __init__.__pydantic_base_init__ = True
+
+        @classmethod
+        def __pydantic_init_subclass__(cls):
+            """Give each table a constructor and a docstring of its own, so that `help` and notebooks show its keys."""
+
+            def __init__(self, /, **values):
+                Table.__init__(self, **values)
+
+            __init__.__pydantic_base_init__, __init__.__signature__ = True, signature_of(cls)
+            cls.__init__, cls.__doc__ = __init__, f"{inspect.cleandoc(cls.__doc__ or '')}\n\n{keys_in_words(cls)}"
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:

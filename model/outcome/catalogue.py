@@ -50,6 +50,7 @@ STEMS = {
     "pier_rotation": Entry("rotation", "deg"),
     # Liquefaction
     "liquefaction_depth": Entry("liquefied depth by seepage", "m"),
+    "liquefaction_depth_at_pipe": Entry("liquefied depth by seepage, over the pipe", "m"),
     "liquefaction_depth_overburden": Entry("liquefied depth by overburden", "m"),
     "time_to_liquefaction": Entry("time to liquefaction", "s"),
     "time_to_liquefaction_at_pipe": Entry("time to liquefaction at the pipe", "s"),
@@ -63,6 +64,10 @@ STEMS = {
     "residual_pressure_end": Entry("final built-up pressure", "Pa"),
     # The bed
     "point_pressure": Entry("pore pressure", "Pa"),
+    "point_horizontal_effective_stress": Entry("horizontal effective stress", "Pa"),
+    "point_vertical_effective_stress": Entry("vertical effective stress", "Pa"),
+    "point_shear_stress": Entry("shear stress", "Pa"),
+    "point_deviator_stress": Entry("radius of Mohr's circle", "Pa"),
     "bed_pressure": Entry("pressure on the bed", "Pa"),
     "pore_pressure": Entry("pore pressure", "Pa"),
     "vertical_effective_stress": Entry("vertical effective stress", "Pa"),
@@ -154,7 +159,13 @@ AFFIXES = {
 # For each analysis, the numbers that matter most. A run shows the first three that it has.
 HEADLINES = {
     "seabed": ("liquefaction_depth", "liquefaction_depth_overburden", "pore_pressure_max", "bed_pressure_max"),
-    "pipe": ("uplift_max", "horizontal_force_max", "liquefaction_depth", "invert_pressure_max"),
+    "pipe": (
+        "uplift_max",
+        "horizontal_force_max",
+        "liquefaction_depth_at_pipe",
+        "liquefaction_depth",
+        "invert_pressure_max",
+    ),
     "build-up": ("residual_ratio_max", "residual_liquefaction_depth", "residual_uplift_max", "time_to_liquefaction"),
     "burial": (
         "required_cover",

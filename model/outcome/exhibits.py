@@ -47,6 +47,7 @@ class Chart:
     ticks: Sequence[float] = ()
     names: Sequence[str] = ()  # for an axis that only counts: what to write at each of its values, if anything
     marks: Sequence[tuple[float, str]] = ()  # named places on the axis
+    is_path: bool = False  # of one panel, whose curves each have their own axis. It is drawn to scale, and has no table
 
     @property
     def columns(self) -> list[Curve]:
@@ -128,10 +129,21 @@ class Scene:
     times: Sequence[float] = ()
     frames: Callable[[], Iterable[dict[str, Array]]] = tuple
     axes: str = "xyz"  # mudline's names for ParaView's. A section's are "xzy"
+    shown_as: Literal["field", "body", "water", "ground", "hidden"] = "field"
+    focus: Array | None = None  # of a run's first scene: two opposite corners of the box to frame, if not all of it
+    instant: float = 0.0  # of a run's first scene: the time to show
+
+
+def component_names(axes: str, count: int) -> list[str]:
+    """Name the 3 components of a vector, or the 6 of a symmetric tensor in ParaView's order."""
+    pairs = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
+    return list(axes) if count == 3 else [axes[first] + axes[second] for first, second in pairs]
 
 
 class Exhibits:
     """What a study has to show. It overrides the parts that it has, and each is computed only when asked for."""
+
+    axes = "xzy"  # the order of the components of what `sample` returns
 
     def figures(self) -> Sequence[Chart | Drawing]:
         """Return the charts and drawings. A chart's curves are also written as a table."""

@@ -16,6 +16,8 @@ from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Wi
 
 _CLOSE = 6  # diameters each way, in a close-up
 
+_FRAMED = 250  # m of a long route, each way from its greatest stress, that ParaView opens on
+
 
 def beam_sketch(
     caption: str, diameter: float, x: Array, underside: Array, under: list[Area], span: tuple[float, float] | None
@@ -70,7 +72,9 @@ def pipe_scene(
         "moment": np.repeat(moment, len(AROUND)),
         "fibre_stress": section.stress_per_moment * moment_at_fibre.ravel(),
     }
-    return Scene(name="pipe", grid=tube(x, sway, underside + radius, radius), still=fields)
+    grid, worst = tube(x, sway, underside + radius, radius), x[np.hypot(moment, lateral_moment).argmax()]
+    framed = grid.points[np.abs(grid.points[:, 0] - worst) <= _FRAMED]
+    return Scene(name="pipe", grid=grid, still=fields, focus=np.array([framed.min(axis=0), framed.max(axis=0)]))
 
 
 def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tuple[Array, Array]]) -> Scene:
@@ -84,12 +88,12 @@ def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tu
         fields[name] = np.outer(np.repeat(shape, len(AROUND)), direction)
         fields[f"{name}_stress"] = np.repeat(stress, len(AROUND))
     grid = tube(x, np.zeros_like(x), underside + diameter / 2, diameter / 2)
-    return Scene(name="modes", grid=grid, still=fields)
+    return Scene(name="modes", grid=grid, still=fields, shown_as="hidden")
 
 
 def bed_scene(section: BeamSection, x: Array, level: Array) -> Scene:
     grid = ribbon(x, level, half_width=4 * section.diameter)
-    return Scene(name="bed", grid=grid, still={"level": np.repeat(level, 2)})
+    return Scene(name="bed", grid=grid, still={"level": np.repeat(level, 2)}, shown_as="ground")
 
 
 def checks_listing(checks: Sequence[Check]) -> Listing:

@@ -6,6 +6,7 @@ from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, FilledIn, Notes, Solved
 from mudline.model.pipe.pipe import BuriedPipe
+from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import BedLiquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed
 from mudline.studies.reporting import DISCRETISATION, tolerance_missed
@@ -25,7 +26,7 @@ _MODELS = {
     "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
 }
 _INERTIA_MATTERS = 0.1  # of the shear modulus
-_MODELS_DIFFER = 0.1  # of the bed pressure
+_MODELS_DIFFER, _ROUGH_STRESS = 0.1, 0.02  # of the bed pressure
 
 
 def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool = False) -> Notes:
@@ -196,3 +197,17 @@ def liquefaction_near_pipe(
             "the liquefaction depth."
         )
     return [Danger(warning) for warning in warnings]
+
+
+def stress_results(gauges: Gauges) -> Notes:
+    if gauges.stresses is None:
+        return []
+    notes = [note for stem, found in gauges.stresses.statistics.items() for note in statistic_results(stem, found)]
+    if (error := gauges.stresses.relative_error) > _ROUGH_STRESS:
+        notes.append(
+            Caution(
+                f"A stress at the gauges may be out by {error:.1%} of the pressure on the bed, since the mesh is "
+                "refined for the pore pressure. Lower solver.tolerance, or move the gauge away from any corner."
+            )
+        )
+    return notes

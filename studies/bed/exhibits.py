@@ -15,9 +15,13 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Picture, Scene
 from mudline.model.outcome.sketch import Window
-from mudline.studies.bed.setting import Gauges, WaveOnBed
+from mudline.studies.bed.gauges import STRESS_STEMS, Gauges
+from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.bed.stress_paths import stress_charts
 from mudline.studies.bed.wave_field import Fields, WaveField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
+
+_STRESS_HEADINGS = dict(zip((*STRESS_STEMS, "point_deviator_stress"), ("σ'xx", "σ'zz", "τxz", "Deviator"), strict=True))
 
 
 class SectionExhibits(Exhibits, ABC):
@@ -49,7 +53,9 @@ class SectionExhibits(Exhibits, ABC):
             return (frame | self._liquefied(self._view.points, frame, frame) for frame in self._field.frames(times))
 
         still = self._still(self._field)
-        return [Scene("fields", self._view.grid, still, self._view.soil_regions, times.tolist(), frames, axes="xzy")]
+        scene = Scene("fields", self._view.grid, still, self._view.soil_regions, times.tolist(), frames, axes="xzy")
+        instant = self._sea.in_first_cycle(self._time) if isinstance(self._sea, TimedSea) else 0.0
+        return [replace(scene, instant=instant)]
 
     def sample(self, x: Array, y: Array, z: Array) -> Fields:
         return self._still(self._field_at(self._points(x, z)))
@@ -128,14 +134,16 @@ def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] =
 def gauge_charts(gauges: Gauges) -> list[Chart]:
     if not gauges.points.size:
         return []
+    labels = ["(" + ", ".join(f"{value:g}" for value in point) + ")" for point in gauges.points.T]
     curves = [
-        Curve(f"point_pressure_{number}", "Pa", each, "(" + ", ".join(f"{value:g}" for value in point) + ")")
-        for number, (point, each) in enumerate(zip(gauges.points.T, gauges.transfer, strict=True), 1)
+        Curve(f"point_pressure_{number}", "Pa", each, label)
+        for number, (label, each) in enumerate(zip(labels, gauges.transfer, strict=True), 1)
     ]
     panel = Panel("Pore pressure", [*curves, bed_pressure_curve(gauges.sea)])
     caption = "Each is named by its place in metres."
     charts = response_charts(gauges.sea, "point", "Pressure at the gauges", caption, [panel])
-    return [each if each.name.startswith("point") else replace(each, name=f"point_{each.name}") for each in charts]
+    named = [each if each.name.startswith("point") else replace(each, name=f"point_{each.name}") for each in charts]
+    return [*named, *(stress_charts(gauges.stresses, labels) if gauges.stresses else [])]
 
 
 def gauge_listings(gauges: Gauges) -> list[Listing]:
@@ -146,8 +154,10 @@ def gauge_listings(gauges: Gauges) -> list[Listing]:
     names = {"max": "Largest", "min": "Least", "std": "Standard deviation"}
     for kind, values in gauges.sea.statistics(gauges.transfer).items():
         columns.append(Curve(f"point_pressure_{kind}", "Pa", values, names[kind]))
-    caption = "The pore pressure at each of output.points."
+    caption = "The pore pressure at each of output.points, and any largest effective stresses."
     if isinstance(gauges.sea, PeriodicSea):
         columns.append(Curve("point_pressure_phase", "deg", np.angle(gauges.transfer[:, 0], deg=True), "Phase"))
         caption += " The phase is the first harmonic's lag behind the crest at x = 0."
+    for stem, found in gauges.stresses.statistics.items() if gauges.stresses else ():
+        columns.append(Curve(f"{stem}_max", "Pa", found.values["max"], _STRESS_HEADINGS[stem]))
     return [Listing("points", "Gauges", caption, columns, np.arange(gauges.points.shape[1]))]

@@ -68,15 +68,6 @@ class WaveOnBed:
         return self.bed.depth_of_last_layer + _DATUM * self.case.water.depth_under_wave
 
 
-@dataclass(frozen=True)
-class Gauges:
-    """The points [axis, gauge] of the soil, and the transfer [gauge, harmonic] of the pore pressure at each."""
-
-    sea: Sea
-    points: Array
-    transfer: Array
-
-
 class DifferenceFromBiot(NamedTuple):
     """Where the undisturbed pore pressure of a simpler model differs most from Biot's."""
 

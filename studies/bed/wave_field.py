@@ -1,7 +1,7 @@
 """The soil's state at a set of points as a whole sea passes."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -85,14 +85,12 @@ class WaveField:
         return map(self._named, self.instants(times))
 
     def summary(self, time: float) -> Fields:
-        """Return the fields of the still file: standard deviations, one instant, or amplitude and phase."""
+        """Return the fields of the still file: standard deviations, one instant, or complex amplitudes."""
         if not isinstance(self.sea, TimedSea):
             return {f"{name}_std": values for name, values in self._deviations.items()}
         if len(self.sea.pressure) > 1:
             return self.at_worst(time)
-        fields = self._named(self.harmonic(0))
-        amplitudes = {f"{name}_amplitude": np.abs(values) for name, values in fields.items()}
-        return amplitudes | {f"{name}_phase": np.angle(values, deg=True) for name, values in fields.items()}
+        return complex_parts(self._named(self.harmonic(0)))
 
     def at_worst(self, time: float) -> Fields:
         """Return the most probable extremes, the amplitudes, or for any other sea the values at this instant."""
@@ -160,3 +158,14 @@ class WaveField:
             return Overburden(-ground.bed.levels, ground.unit_weights).stress(-z)
         least = _ON_BED * ground.unit_weights.min()  # a drawn bed is level only to rounding
         return SoilAbove(self._mesh, ground).stress(x, z).clip(min=least)
+
+
+def complex_parts(fields: Fields) -> Fields:
+    """Split complex amplitudes into real fields. A phase jumps by 360°, but the real and imaginary parts are smooth."""
+    parts: dict[str, Callable[[Array], Array]] = {
+        "amplitude": np.abs,
+        "phase": partial(np.angle, deg=True),
+        "real": np.real,
+        "imag": np.imag,
+    }
+    return {f"{name}_{part}": np.asarray(of(values)) for part, of in parts.items() for name, values in fields.items()}

@@ -21,6 +21,7 @@ from mudline.studies.build_up.solve import BuildUpSolution
 from mudline.studies.pipe.section_view import (
     body_scene,
     close_up,
+    focus_on_pipe,
     mesh_grid,
     pipe_sketch,
     sample_points,
@@ -63,6 +64,8 @@ class BuildUpExhibits(Exhibits):
                 cell_fields=self._view.soil_regions,
                 still=fields(self._history.largest),
                 times=times,
+                focus=focus_on_pipe(self._pipe.solver, self._setting.on_bed.case.trench) if self._pipe else None,
+                instant=times[-1],
                 frames=lambda: (fields(self._history.at(time)) for time in times),
             ),
             *([body_scene(self._pipe.solver)] if self._pipe else []),

@@ -12,7 +12,7 @@ from mudline.model.arrays import Array
 from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
-from mudline.studies.bed.setting import Gauges
+from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.sketch import liquefied_depths
 from mudline.studies.build_up.figures import ratio_drawing
 from mudline.studies.burial.balance import LeastCover

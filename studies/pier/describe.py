@@ -30,6 +30,7 @@ from mudline.studies.bed.describe import (
     soil_assumptions,
     soil_defaults,
     soil_keys_used,
+    stress_results,
 )
 from mudline.studies.bed.liquefaction import Depths, Liquefaction
 from mudline.studies.pier.figures import PierExhibits
@@ -57,6 +58,7 @@ def describe(case: Case, solution: PierSolution) -> Outcome:
         *_motion_results(case, solution.motions),
         *_effect_of_restraint(solution),
         *_gauge_results(case, solution.at_gauges),
+        *stress_results(solution.gauges),
         Fact("cells", "", solver.section.mesh.cell_count),
         Fact("element_order", "", solver.space.order),
         Fact("unknowns", "", solver.unknowns.count),

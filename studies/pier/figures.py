@@ -17,8 +17,9 @@ from mudline.model.outcome.catalogue import applies, entry
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Picture, Scene, Style
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import gauge_charts, gauge_listings, interfaces
-from mudline.studies.pier.liquefaction import RoundPier
-from mudline.studies.pier.scenes import amplitudes_and_phases, pier_scene, soil_scene, water_scene
+from mudline.studies.bed.wave_field import complex_parts
+from mudline.studies.pier.liquefaction import RoundPier, liquefaction_fields
+from mudline.studies.pier.scenes import pier_scene, soil_scene, water_scene
 from mudline.studies.pier.sketch import pier_sketch
 from mudline.studies.pier.solve import PierSolution, half_section
 from mudline.studies.pier.view import PierView, in_soil, named_fields, require_soil, state_at_points
@@ -28,6 +29,8 @@ _PLAN_AXES = ("x (m)", "y (m)")
 
 
 class PierExhibits(Exhibits):
+    axes = "xyz"
+
     def __init__(self, solution: PierSolution) -> None:
         self._setting, self._solved, self._liquefied = solution.setting, solution.solved, solution.round_pier
         self._pier, self._wave, self._gauges = solution.pier, solution.wave, solution.gauges
@@ -46,7 +49,11 @@ class PierExhibits(Exhibits):
 
     def scenes(self) -> list[Scene]:
         view, solved = self._view, self._solved
-        return [soil_scene(self._setting.case, view, solved), water_scene(view, solved.water), pier_scene(view, solved)]
+        return [
+            soil_scene(self._setting.case, view, solved, self._liquefied),
+            water_scene(view, solved.water),
+            pier_scene(view, solved),
+        ]
 
     def mesh(self) -> Grid:
         return second_order_grid(for_export(self._solved.solver.section.mesh).subdivided(2))
@@ -56,7 +63,10 @@ class PierExhibits(Exhibits):
 
     def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
         require_soil(self._pier, self._setting.bed, x, y, z)
-        return amplitudes_and_phases(named_fields(self._setting.case, state_at_points(self._solved, x, y, z)))
+        state, found = state_at_points(self._solved, x, y, z), self._liquefied
+        places = np.hypot(x, y), z, np.arctan2(y, x)[:, None]
+        ratios, flags = liquefaction_fields(self._solved, found, *places, state[..., None]) if found else ({}, {})
+        return complex_parts(named_fields(self._setting.case, state) | ratios) | flags
 
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
         solved, n = self._solved, term or 0

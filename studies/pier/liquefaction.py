@@ -41,6 +41,7 @@ class RoundPier:
     angles: Array  # from 0 to π
     depths: Array  # [criterion, radius, angle]
     deepest: list[Deepest]  # by each criterion
+    overburden: Overburden
 
     def excess(self, pier: Pier, tolerance: float) -> list[float]:
         """Return the error of each greatest depth over what the tolerance allows."""
@@ -94,7 +95,28 @@ def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
             _depths(each, overburden, near_radii, near_angles, near_levels)[criterion] for each in (fine, rough)
         )
         deepest.append(_deepest(close, coarse, near_radii, near_angles, solved))
-    return RoundPier(radii=radii, angles=angles, depths=depths, deepest=deepest)
+    return RoundPier(radii=radii, angles=angles, depths=depths, deepest=deepest, overburden=overburden)
+
+
+def liquefaction_fields(
+    solved: SolvedPier, found: RoundPier, r: Array, z: Array, angle: Array, state: Array
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Return each criterion's complex ratio, and flags where it is met, for a state [row, point, angle].
+
+    Soil under the pier is not flagged, nor any below the greatest depth that was found, since the corners are singular.
+    """
+    bed, overburden, radius = solved.solver.level.bed, found.overburden, solved.water.pier.outer_radius
+    layer, outside = bed.layer_at(z), r >= (1 - 1e-9) * radius
+    by_seepage = state[SEEPAGE][2] / (bed.coefficient("mobility", layer) * overburden.unit_weights[layer])[:, None]
+    on_bed = solved.field().at(np.maximum(r, radius), 0 * z, angle)[PORE_PRESSURE]
+    weight = overburden.stress(-z)[:, None]
+    by_overburden = np.divide(state[PORE_PRESSURE] - on_bed, weight, out=by_seepage.copy(), where=weight > 0)
+    ratios = {"seepage_ratio": by_seepage, "overburden_ratio": by_overburden * outside[:, None]}
+    flags = {}
+    for name, ratio, deepest in zip(("liquefied", "liquefied_overburden"), ratios.values(), found.deepest, strict=True):
+        possible = outside & ~np.isin(layer, overburden.clay_layers) & (-z < deepest.depth)
+        flags[name] = (possible[:, None] & (np.abs(ratio) >= 1)).ravel()
+    return {name: ratio.ravel() for name, ratio in ratios.items()}, flags
 
 
 def _about(values: Array, index: int) -> Array:

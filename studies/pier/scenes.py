@@ -1,6 +1,7 @@
 """The ParaView scenes of a pier: its bed, the water's surfaces, and its own shape."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from mudline.meshes.views.revolved import revolved, ring_quads, swept_quads
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.outcome.exhibits import Grid, Scene
+from mudline.studies.bed.wave_field import complex_parts
+from mudline.studies.pier.liquefaction import RoundPier, liquefaction_fields
 from mudline.studies.pier.refinement import SolvedPier, SolvedWater
 from mudline.studies.pier.view import PierView, named_fields
 
@@ -25,12 +28,16 @@ class _Sheet(NamedTuple):
     z: Array | float
 
 
-def soil_scene(case: Case, view: PierView, solved: SolvedPier) -> Scene:
-    around = len(view.angle)
+def soil_scene(case: Case, view: PierView, solved: SolvedPier, found: RoundPier | None) -> Scene:
+    around, wave, pier = len(view.angle), solved.water.wave, solved.water.pier
     grid = Grid(revolved(view.r, view.z, view.angle), {"hexahedron": swept_quads(view.quads, around)})
     layer = solved.solver.level.bed.layer_at(view.z[view.quads].mean(axis=1))
-    fields = named_fields(case, view.state.reshape(len(view.state), -1))
-    return _animated("bed", grid, {"soil_region": [np.repeat(layer + 1, around)]}, fields, solved.water.wave.frequency)
+    ratios, flags = liquefaction_fields(solved, found, view.r, view.z, view.angle, view.state) if found else ({}, {})
+    fields = named_fields(case, view.state.reshape(len(view.state), -1)) | ratios
+    scene = _animated("bed", grid, {"soil_region": [np.repeat(layer + 1, around)]}, fields, wave.frequency)
+    reach, top = view.outer[-1], max(PIER_HEIGHT * wave.depth, pier.outer_radius / 2)
+    focus = np.array([[-reach, 0, -view.depth], [reach, reach, top]])
+    return replace(scene, still=scene.still | flags, focus=focus)
 
 
 def water_scene(view: PierView, water: SolvedWater) -> Scene:
@@ -51,7 +58,7 @@ def water_scene(view: PierView, water: SolvedWater) -> Scene:
     grid, numbers = _joined(sheets, view.angle)
     elevation = np.concatenate(elevations)
     fields = {"elevation": elevation, "displacement": np.outer(elevation, [0, 0, 1])}
-    return _animated("water", grid, {"surface": [numbers]}, fields, wave.frequency)
+    return replace(_animated("water", grid, {"surface": [numbers]}, fields, wave.frequency), shown_as="water")
 
 
 def pier_scene(view: PierView, solved: SolvedPier) -> Scene:
@@ -63,23 +70,18 @@ def pier_scene(view: PierView, solved: SolvedPier) -> Scene:
     core = _Sheet(3, r=np.array([b, b, 0]), z=np.array([0, top, top]))
     grid, numbers = _joined([base, wall, core], view.angle)
     if not len(solved.motions):
-        return Scene(name="pier", grid=grid, cell_fields={"part": [numbers]})
+        return Scene(name="pier", grid=grid, cell_fields={"part": [numbers]}, shown_as="body")
     (heave, sway, rotation), (x, _, z) = solved.motions, grid.points.T
     displacement = np.column_stack([sway + rotation * z, 0 * x, heave - rotation * x])
-    return _animated("pier", grid, {"part": [numbers]}, {"displacement": displacement}, wave.frequency)
-
-
-def amplitudes_and_phases(fields: dict[str, Array]) -> dict[str, Array]:
-    still: dict[str, Array] = {}
-    for key, values in fields.items():
-        still |= {f"{key}_amplitude": np.abs(values), f"{key}_phase": np.angle(values, deg=True)}
-    return still
+    return replace(
+        _animated("pier", grid, {"part": [numbers]}, {"displacement": displacement}, wave.frequency), shown_as="body"
+    )
 
 
 def _animated(
     name: str, grid: Grid, cell_fields: dict[str, list[Array]], fields: dict[str, Array], frequency: float
 ) -> Scene:
-    times, still = np.arange(_FRAMES) / _FRAMES * 2 * np.pi / frequency, amplitudes_and_phases(fields)
+    times, still = np.arange(_FRAMES) / _FRAMES * 2 * np.pi / frequency, complex_parts(fields)
 
     def frames() -> Iterator[dict[str, Array]]:
         for phase in np.exp(-1j * frequency * times):

@@ -10,7 +10,7 @@ from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.two_layers import vertical_mode
 from mudline.fem.bed.column import level_field
 from mudline.fem.pier.bed import Probe, first_pier_section
-from mudline.fem.pier.state import PORE_PRESSURE
+from mudline.fem.pier.state import PORE_PRESSURE, STRESS
 from mudline.meshes.pier.section import for_export
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
@@ -21,8 +21,9 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
+from mudline.studies.bed.gauges import Gauges, GaugeStresses, stress_errors, stresses_in_layers
 from mudline.studies.bed.liquefaction import BedLiquefaction
-from mudline.studies.bed.setting import Gauges, ModelLimits, WaveOnBed, fine_skfem_mesh
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed, fine_skfem_mesh
 from mudline.studies.levels import Estimate
 from mudline.studies.pier.liquefaction import RoundPier, liquefaction_probes, round_pier
 from mudline.studies.pier.refinement import CheckedWater, SolvedPier, WantedPoints, solve_pier, solve_water
@@ -88,7 +89,9 @@ def solve(case: Case, measurements: Measurements) -> PierSolution:
         loads=_amplitudes(solved, solved.loads, solved.load_errors),
         motions=_amplitudes(solved, solved.motions, solved.motion_errors),
         uplift_if_free=_uplift_if_free(solved),
-        gauges=Gauges(sea, points, at_gauges.values[:, None] / (sea.pressure[0] or 1)),
+        gauges=Gauges(
+            sea, points, at_gauges.values[:, None] / (sea.pressure[0] or 1), _stresses(setting, solved, points)
+        ),
         at_gauges=at_gauges,
         series=series_loads(pier, wave, None) if bed.deforms else with_seepage,
         diffusion_series=seepage_loads if bed.deforms else {},
@@ -152,3 +155,18 @@ def _at_gauges(solved: SolvedPier, points: Array) -> Amplitudes:
     errors = solved.probe_errors(solved.order_count)[: len(pressures)].sum(axis=1)
     errors += solved.pressure_left_out + solved.relative_error * np.abs(pressures)
     return Amplitudes(pressures, errors, errors / solved.allowed(np.array(solved.water.vertical.bed_pressure)))
+
+
+def _stresses(setting: WaveOnBed, solved: SolvedPier, points: Array) -> GaugeStresses | None:
+    """Read σ'xx, σ'zz and τxz at the gauges. Their error is their difference from the solution an order lower."""
+    if not (setting.bed.deforms and points.size):
+        return None
+    x, y, z = points
+    fine, rough = (
+        solved.field(each).at(np.hypot(x, y), z, np.arctan2(y, x)[:, None])[STRESS][[0, 2, 5]] for each in (False, True)
+    )
+    error, pressure = (
+        np.abs(fine - rough) + solved.pressure_left_out + solved.relative_error * np.abs(fine),
+        setting.sea.pressure[0] or 1,
+    )
+    return stresses_in_layers(setting, z, fine / pressure, stress_errors(error / abs(pressure), setting.tolerance))

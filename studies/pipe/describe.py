@@ -23,11 +23,13 @@ from mudline.model.outcome.outcome import (
 )
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.describe import (
+    DEPTH_KEYS,
     discretisation,
     liquefaction_near_pipe,
     liquefaction_notes,
     setting_keys_used,
     setting_notes,
+    stress_results,
 )
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import liquefied_depths
@@ -54,6 +56,8 @@ def describe(case: Case, solution: PipeSolution) -> Outcome:
         *ignored_keys(case, setting_keys_used(setting) | pipe_keys_used(setting) | {"output.points"}),
         *thick_cell_warnings(solution.thick_cells),
         *_load_results(case, solution),
+        *stress_results(solution.gauges),
+        *_which_bed(solution),
         *discretisation(solver.mesh.cell_count, solver.space.order, solver.unknown_count, response.sampling),
         *pipe_assumptions(setting, solver.pipe),
         *liquefaction_notes(setting, solution.liquefaction),
@@ -150,6 +154,27 @@ def _headline(solution: PipeSolution) -> Headline:
         undisturbed = solution.undisturbed[Load.UPLIFT].values["max"]
         text += f", {solution.uplift_ratio.value:.3g} times the undisturbed uplift of {undisturbed:.4g} N/m"
     return Headline(f"{text}. Whether the pipe stays down is not checked here: that is the burial analysis.")
+
+
+def _which_bed(solution: PipeSolution) -> Notes:
+    """Say which bed each depth of liquefaction is of, where the soil at the pipe is not the level bed."""
+    if solution.liquefaction is None or solution.response.solver.ground.plain:
+        return []
+    notes: Notes = []
+    places = []
+    if solution.over_pipe:
+        notes.append(Solved("liquefaction_depth_at_pipe", *solution.over_pipe))
+        places.append(f"{solution.over_pipe.value:.3g} m over the pipe")
+    depth = solution.liquefaction.depths.seepage
+    if beside := solution.beside_trench:
+        notes += map(Solved, [f"open_bed_{key}" for key in DEPTH_KEYS], beside.depths, beside.found.errors)
+        places += [
+            f"{depth:.3g} m in the trench without its pipe",
+            f"{beside.depths.seepage:.3g} m in the level bed beside it",
+        ]
+    else:
+        places.append(f"{depth:.3g} m in the level bed far from it")
+    return [*notes, Headline(f"By seepage the soil liquefies, below its own surface, to {' and '.join(places)}.")]
 
 
 def _load_results(case: Case, solution: PipeSolution) -> Notes:

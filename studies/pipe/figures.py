@@ -1,5 +1,6 @@
 """The figures, ParaView scene and mesh of a buried pipe."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -18,14 +19,17 @@ from mudline.model.bed.state import SoilState
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
-from mudline.studies.bed.setting import Gauges, WaveOnBed
+from mudline.studies.bed.gauges import Gauges
+from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
-from mudline.studies.bed.wave_field import WaveField
+from mudline.studies.bed.wave_field import Fields, WaveField, complex_parts
+from mudline.studies.pipe.at_points import seabed_over_pipe
 from mudline.studies.pipe.section import whole_section
 from mudline.studies.pipe.section_view import (
     WALL_ANGLES,
     body_scene,
     close_up,
+    focus_on_pipe,
     mesh_drawing,
     mesh_grid,
     pipe_sketch,
@@ -66,7 +70,36 @@ class PipeExhibits(SectionExhibits):
 
     def scenes(self) -> list[Scene]:
         water = [self._water.scene(self._time)] if self._water else []
-        return [*super().scenes(), body_scene(self._solver), *water]
+        (soil,) = super().scenes()
+        return [
+            replace(soil, focus=focus_on_pipe(self._solver, self._setting.case.trench)),
+            self._body(soil.times),
+            *water,
+        ]
+
+    def _body(self, times: Sequence[float]) -> Scene:
+        """Return the pipe, with the rigid motion that it shares with the soil on its wall."""
+        body = body_scene(self._solver)
+        if not (self._setting.bed.deforms and times):
+            return body
+        x, z, _ = body.grid.points.T
+        on_wall = np.flatnonzero(self.in_soil(x, 0 * x, z))
+        field = self._field_at(self._points(x[on_wall], z[on_wall]))
+        rigid = np.array([[1 + 0 * x, 0 * x, -z], [0 * x, 1 + 0 * x, x], [0 * x] * 3]).transpose(
+            2, 0, 1
+        )  # sway, heave, roll
+        spread = rigid @ np.linalg.pinv(rigid[on_wall].reshape(-1, 3))
+
+        def frames(instants: Sequence[float] = times) -> Iterator[Fields]:
+            return (
+                {"displacement": spread @ each["displacement"].ravel()} for each in field.frames(np.array(instants))
+            )
+
+        if len(self._sea.pressure) > 1:
+            return replace(body, still=next(frames([self._time])), times=times, frames=frames, axes="xzy")
+        real, imaginary = (each["displacement"] for each in frames([0, np.pi / 2 / self._sea.frequency[0]]))
+        still = complex_parts({"displacement": real + 1j * imaginary})
+        return replace(body, still=still, times=times, frames=frames, axes="xzy")
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return in_mesh(self._solver.mesh, x, z, self._solver.slack)
@@ -166,7 +199,10 @@ class PipeExhibits(SectionExhibits):
     def _profile_chart(self) -> Chart:
         _, (crown, invert) = self._solver.wall.poles.position
         _, mesh_levels = vertex_positions(self._solver.mesh)
-        top, bottom = self._seabed_over_pipe(), max(-3 * self._pipe.invert_depth, float(mesh_levels.min()))
+        top, bottom = (
+            seabed_over_pipe(self._setting, self._solver),
+            max(-3 * self._pipe.invert_depth, float(mesh_levels.min())),
+        )
         closest_at_ends = (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
         above = top + (crown - top) * closest_at_ends[: 0 if self._solver.wall.poles.exposed[0] else None]
         inside = np.linspace(crown, invert, 21)[1:-1]
@@ -191,10 +227,3 @@ class PipeExhibits(SectionExhibits):
             downward=True,
             marks=[(-crown, "crown"), (-invert, "invert")],
         )
-
-    def _seabed_over_pipe(self) -> float:
-        if self._solver.subtracts_level_bed:
-            return self._setting.centre_line.surface
-        x, z = self._solver.space.trace("seabed").position.reshape(2, -1)
-        left_to_right = np.argsort(x)
-        return float(np.interp(0, x[left_to_right], z[left_to_right]))

@@ -133,6 +133,12 @@ def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, depths: Zones, remark: s
     )
 
 
+def focus_on_pipe(solver: PipeSolver, trench: Trench | None) -> Array:
+    """Return the corners of the box that ParaView frames."""
+    window = close_up(solver, trench)
+    return np.array([[window.left, window.bottom, 0], [window.right, window.top, 0]])
+
+
 def body_scene(solver: PipeSolver) -> Scene:
     """Return a disc that fills the hole in the soil."""
     rim = _wall(solver)[:-1]
@@ -140,7 +146,7 @@ def body_scene(solver: PipeSolver) -> Scene:
     here = np.arange(len(rim))
     fan = np.column_stack([here, np.roll(here, -1), np.full(len(rim), len(rim))])
     grid = Grid(np.column_stack([points.real, points.imag, 0 * points.real]), {"triangle": fan})
-    return Scene(name="pipe", grid=grid, cell_fields={"part": [np.ones(len(rim), int)]})
+    return Scene(name="pipe", grid=grid, cell_fields={"part": [np.ones(len(rim), int)]}, shown_as="body")
 
 
 def _wall(solver: PipeSolver) -> Array:

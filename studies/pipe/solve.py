@@ -19,9 +19,11 @@ from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import BuriedPipe
+from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import BedLiquefaction
-from mudline.studies.bed.setting import Gauges, ModelLimits, WaveOnBed, along_bed, wave_on_bed
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed
 from mudline.studies.levels import Estimate
+from mudline.studies.pipe.at_points import gauge_stresses, liquefaction_over_pipe
 from mudline.studies.pipe.drawn import FittedMesh, ThickCells, thick_cells
 from mudline.studies.pipe.section import keulegan_carpenter_number, place_pipe, whole_section
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
@@ -52,14 +54,18 @@ class PipeSolution:
     uplift_ratio: Estimate | None  # over the undisturbed uplift
     multipoles: dict[Load, Statistics]  # if the case has this closed form
     multipole_failure: ConvergenceError | None
-    liquefaction: BedLiquefaction | None
+    liquefaction: BedLiquefaction | None  # of the level bed, or on a trench's axis, without the pipe
+    over_pipe: Estimate | None  # the liquefied depth there, where the bed at the pipe is not the level one
+    beside_trench: BedLiquefaction | None
 
 
 def solve(case: Case, measurements: Measurements) -> PipeSolution:
     setting, first, drawn = place_pipe(wave_on_bed(case, measurements), measurements)
     sea, pipe, points = setting.sea, first.pipe, case.output.points_with("xz")
     response = solved_loads(setting, replace(first, gauges=points))
-    gauges = Gauges(sea, points, response.transfer[GAUGES] * along_bed(sea, points[0]))
+    gauges = Gauges(
+        sea, points, response.transfer[GAUGES] * along_bed(sea, points[0]), gauge_stresses(setting, response)
+    )
 
     undisturbed = {} if pipe.stands_above(0) else _by_load(sea, undisturbed_loads(setting, pipe))
     uplift_ratio = None
@@ -89,6 +95,10 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
         multipoles=multipoles,
         multipole_failure=multipole_failure,
         liquefaction=BedLiquefaction.of(setting, reach=pipe.invert_depth + 2 * pipe.radius),
+        over_pipe=None if response.solver.ground.plain else liquefaction_over_pipe(setting, response),
+        beside_trench=BedLiquefaction.of(WaveOnBed.of(case.with_values({"trench": None}), setting.incident))
+        if case.trench_in_use
+        else None,
     )
 
 

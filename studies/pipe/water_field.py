@@ -11,6 +11,7 @@ from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.sample_points import view_of_cells
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Picture, Scene
+from mudline.studies.bed.wave_field import complex_parts
 
 
 class WaterField:
@@ -25,7 +26,7 @@ class WaterField:
         if not isinstance(self._sea, PeriodicSea):
             return scene
         times, first = self._sea.frame_times(time).tolist(), self._amplitudes[0]
-        still = {"pressure_amplitude": np.abs(first), "pressure_phase": np.angle(first, deg=True)}
+        still = complex_parts({"pressure": first})
         return replace(
             scene,
             still=still if len(self._amplitudes) == 1 else {"pressure": self._at(time)},

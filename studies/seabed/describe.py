@@ -2,7 +2,13 @@
 
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import Assumption, FilledIn, Outcome
-from mudline.studies.bed.describe import discretisation, liquefaction_notes, setting_keys_used, setting_notes
+from mudline.studies.bed.describe import (
+    discretisation,
+    liquefaction_notes,
+    setting_keys_used,
+    setting_notes,
+    stress_results,
+)
 from mudline.studies.reporting import ignored_keys, tolerance_missed
 from mudline.studies.sea.describe import statistic_closed_forms, statistic_results
 from mudline.studies.seabed.columns import QUANTITIES
@@ -29,4 +35,7 @@ def describe(case: Case, solution: SeabedSolution) -> Outcome:
         by_stem["point_pressure"] = solution.at_gauges
     for stem, (solved, exact) in by_stem.items():
         notes += statistic_results(stem, solved) + statistic_closed_forms(stem, exact)
+    notes += stress_results(solution.gauges)
+    for stem, exact in solution.exact_stresses.statistics.items() if solution.exact_stresses else ():
+        notes += statistic_closed_forms(stem, exact)
     return Outcome.of(case, [*notes, *liquefaction_notes(setting, solution.liquefaction)], SeabedExhibits(solution))

@@ -12,16 +12,9 @@ from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
+from mudline.studies.bed.gauges import STRESS_ROWS, Gauges, GaugeStresses, stresses_in_layers
 from mudline.studies.bed.liquefaction import BedLiquefaction
-from mudline.studies.bed.setting import (
-    Gauges,
-    ModelLimits,
-    WaveOnBed,
-    along_bed,
-    fine_skfem_mesh,
-    output_depths,
-    wave_on_bed,
-)
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, fine_skfem_mesh, output_depths, wave_on_bed
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
 from mudline.studies.seabed.columns import ColumnSolver, FixedColumnSolver, Profiles
 
@@ -46,6 +39,7 @@ class SeabedSolution:
     excess: Array  # each profile's error over what the tolerance allows
     gauges: Gauges
     at_gauges: Compared | None
+    exact_stresses: GaugeStresses | None
     liquefaction: BedLiquefaction | None
 
 
@@ -69,6 +63,14 @@ def solve(case: Case, measurements: Measurements) -> SeabedSolution:
 
     at_depths, at_gauges = slice(len(depths)), slice(len(depths), -1)
     delay = along_bed(sea, x).real if setting.standing else along_bed(sea, x)  # a standing wave's antinode is at x = 0
+    stresses = exact_stresses = None
+    if bed.deforms and len(x):
+        rows, moved = [profiles.rows.index(row) for row in STRESS_ROWS], along_bed(sea, x)
+        delays = np.array([delay, delay, 1j * moved.imag if setting.standing else moved])  # shear peaks at a node
+        errors = error[rows, at_gauges] * np.abs(delays)
+        stresses, exact_stresses = (
+            stresses_in_layers(setting, z, each[rows, at_gauges] * delays, errors) for each in (transfer, exact)
+        )
     return SeabedSolution(
         setting=setting,
         limits=ModelLimits.of(setting),
@@ -77,7 +79,8 @@ def solve(case: Case, measurements: Measurements) -> SeabedSolution:
         depths=depths,
         profiles={row: compared(number, at_depths) for number, row in enumerate(profiles.rows)},
         excess=profiles.by_quantity(response.excess).max(axis=1),
-        gauges=Gauges(sea, points, transfer[0, at_gauges] * delay),
+        gauges=Gauges(sea, points, transfer[0, at_gauges] * delay, stresses),
+        exact_stresses=exact_stresses,
         at_gauges=compared(0, at_gauges, delay) if len(x) else None,
         liquefaction=BedLiquefaction.of(setting),
     )

@@ -98,7 +98,7 @@ def test_a_failed_run_leaves_earlier_results_whole(written, monkeypatch):
         raise KeyboardInterrupt
 
     before = snapshot(written[1])
-    monkeypatch.setattr(folder_writer, "write_scene", interrupt)
+    monkeypatch.setattr(folder_writer, "write_with_view", interrupt)
     with pytest.raises(KeyboardInterrupt):
         mudline.run(seabed_case(model="potential")).write(written[1])
     assert snapshot(written[1]) == before

@@ -170,3 +170,11 @@ def test_a_steep_source_at_a_fixed_pipe_leaves_no_suction_and_converges():
     assert result.results["residual_uplift_max"] == pytest.approx(of_the_cap, rel=0.01)
     depths = np.linspace(0.01, 2, 100)
     assert result.sample(np.full(100, 0.41), -depths)["residual_pressure"].min() > 0
+
+
+def test_a_front_whose_coarse_levels_agree_by_chance_is_within_three_estimates():
+    changes = {"layer.1.hydraulic_conductivity": 1e-5, "layer.1.cyclic_exponent": 0.3125}
+    case = IRREGULAR.with_values({**changes, "wave": {"height": 3, "period": 9, "duration": 3600}})
+    rough, close = (mudline.run(case.with_values({"solver.tolerance": each})) for each in (1e-2, 1e-4))
+    key = "residual_liquefaction_depth"
+    assert abs(rough.results[key] - close.results[key]) <= 3 * rough.error_estimate[key]

@@ -1,0 +1,95 @@
+"""What is read from a pipe's solved field afterwards: the stresses at gauges, and the liquefaction over the pipe.
+
+Each error is the difference from the solution an order lower on a smaller domain. The mesh is not refined for them.
+"""
+
+import numpy as np
+
+from mudline.fem.pipe.fields import SolvedField
+from mudline.fem.pipe.section_solver import SectionSolution
+from mudline.fem.pipe.solver import PipeSolver
+from mudline.meshes.soil_above import SoilAbove
+from mudline.meshes.views.sample_points import SamplePoints, points_at
+from mudline.model.arrays import Array
+from mudline.model.bed.state import StateRow
+from mudline.studies.bed.gauges import STRESS_ROWS, GaugeStresses, stress_errors
+from mudline.studies.bed.setting import WaveOnBed, along_bed
+from mudline.studies.levels import Estimate
+from mudline.studies.sea.response import Response
+from mudline.studies.sea.sampling import Sampling
+
+_ESTIMATED = 4  # harmonics at which that is solved
+_LEVELS = 200  # between the soil's surface and the crown
+
+
+def gauge_stresses(setting: WaveOnBed, response: Response[PipeSolver]) -> GaugeStresses | None:
+    solver, (x, z) = response.solver, response.solver.gauges
+    if not (setting.bed.deforms and len(x)):
+        return None
+    points, soils = points_at(solver.mesh, x, z, solver.slack), list(setting.case.soils.values())
+    transfer, error = _transfers(setting, response, points, STRESS_ROWS)
+    return GaugeStresses(
+        sea=setting.sea,
+        transfer=transfer,
+        error=stress_errors(error, setting.tolerance),
+        soils=[soils[region] for region in points.region],
+        weight_above=None if solver.ground.unit_weights is None else SoilAbove(solver.mesh, solver.ground).stress(x, z),
+    )
+
+
+def liquefaction_over_pipe(setting: WaveOnBed, response: Response[PipeSolver]) -> Estimate | None:
+    """Find how far below its own surface the soil over a buried pipe liquefies by seepage, with the pipe in place."""
+    solver, ground, sea = response.solver, response.solver.ground, setting.sea
+    surface, (_, (crown, _)) = seabed_over_pipe(setting, solver), solver.wall.poles.position
+    if ground.unit_weights is None or solver.wall.poles.exposed[0] or surface <= crown:
+        return None
+    depths = (surface - crown) * np.linspace(1e-3, 1, _LEVELS) ** 2
+    points = points_at(solver.mesh, 0 * depths, surface - depths, solver.slack)
+    (flow,), (error,) = _transfers(setting, response, points, [StateRow.SEEPAGE_Z])
+    lifts_soil = ground.regions.coefficient("mobility", points.region) * ground.unit_weights[points.region]
+    is_clay = np.array([soil.is_clay for soil in setting.case.soils.values()])[points.region]
+    ratio, doubt = (np.where(is_clay, 0, each / lifts_soil) for each in (sea.highest(flow), sea.bounds(error)["max"]))
+
+    def bottom(ratios: Array) -> float:
+        first_firm = int(np.argmax(ratios < 1))
+        if ratios[0] < 1 or not first_firm:
+            return 0.0 if ratios[0] < 1 else float(depths[-1])
+        return float(np.interp(1, ratios[[first_firm, first_firm - 1]], depths[[first_firm, first_firm - 1]]))
+
+    depth = bottom(ratio)
+    between_levels = depth / _LEVELS
+    return Estimate(depth, max(bottom(ratio + doubt) - depth, depth - bottom(ratio - doubt)) + between_levels)
+
+
+def seabed_over_pipe(setting: WaveOnBed, solver: PipeSolver) -> float:
+    """Return the level of the soil's surface on the vertical through the pipe's centre."""
+    if solver.subtracts_level_bed:
+        return setting.centre_line.surface
+    x, z = solver.space.trace("seabed").position.reshape(2, -1)
+    left_to_right = np.argsort(x)
+    return float(np.interp(0, x[left_to_right], z[left_to_right]))
+
+
+def _transfers(
+    setting: WaveOnBed, response: Response[PipeSolver], points: SamplePoints, rows: list[StateRow]
+) -> tuple[Array, Array]:
+    """Return the transfers of these rows of the soil's state and their errors, each as [row, point, harmonic]."""
+    solver, sampling, field = response.solver, response.sampling, SolvedField(response.solver, points)
+
+    def read(solution: SectionSolution) -> Array:
+        """Return the state over exp(ikx), which is smooth in the frequency."""
+        delay, profile = (
+            np.exp(1j * solution.undisturbed.wavenumber * points.x),
+            field.profile(solution.undisturbed, None),
+        )
+        level = profile.scaled(delay.real, 1j * delay.imag).rows if setting.standing else profile.rows * delay
+        return np.asarray((level + field.rest(solution, setting.standing).rows)[rows] / delay).ravel()
+
+    values = sampling.values(lambda *harmonic: read(solver.solve(*harmonic)))
+    few = Sampling(setting.sea, min(len(sampling.chosen), _ESTIMATED))
+    of_mesh = few.values(
+        lambda *harmonic: np.abs(read(solver.solve(*harmonic)) - read(solver.solve_roughly(*harmonic)))
+    )
+    shape = len(rows), len(points.x), -1
+    transfer = sampling.spread(values).reshape(shape) * along_bed(setting.sea, points.x)
+    return transfer, (few.spread_magnitudes(of_mesh) + sampling.error(values)).reshape(shape)

@@ -1,7 +1,7 @@
 """Irregular seas as sums of linear waves: spectra, and measured records."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Self
 
@@ -18,6 +18,9 @@ _LOG_STEP = 0.01
 _RELATIVE_FREQUENCIES = np.exp(_LOG_STEP * np.arange(-140, 500))  # over the peak's: all but 3e-9 of the variance
 _FEWEST_BANDS = 300
 _SAMPLES_IN_A_WAVE = 48
+
+SHORTEST_TIDE = 3 * 3600  # s
+_CALM = 0.02  # of a record's standard deviation
 
 
 def jonswap(
@@ -127,6 +130,7 @@ class RecordedSea(TimedSea):
 
     duration: float
     samples: int
+    padding: float = 0.0  # the calm that follows a record which starts in calm, so that its end never reaches its start
     has_longest_wave: ClassVar[bool] = False
 
     @classmethod
@@ -142,8 +146,10 @@ class RecordedSea(TimedSea):
 
         Harmonics that the current blocks, or that are shorter than `most_kd` allows, are lost.
         """
-        count = len(record.values)
-        pressure = 2 * np.conj(np.fft.rfft(record.values))[1:] / count
+        samples = len(record.values)
+        values = _followed_by_calm(record.values) if starts_in_calm(record.values) else record.values
+        count = len(values)
+        pressure = 2 * np.conj(np.fft.rfft(values))[1:] / count
         if count % 2 == 0:
             pressure[-1] /= 2
         frequency = 2 * np.pi * np.fft.rfftfreq(count, record.step)[1:]
@@ -151,7 +157,8 @@ class RecordedSea(TimedSea):
         if surface_unit_weight:
             pressure *= surface_unit_weight * pressure_response(k, depth)
         kept = _strong(frequency, np.where(k * depth <= most_kd, pressure, 0))
-        return cls(k[kept], frequency[kept], pressure[kept], duration=count * record.step, samples=count)
+        duration, padding = samples * record.step, (count - samples) * record.step
+        return cls(k[kept], frequency[kept], pressure[kept], duration=duration, samples=samples, padding=padding)
 
     @property
     def typical_period(self) -> float:
@@ -159,37 +166,73 @@ class RecordedSea(TimedSea):
 
     @cached_property
     def times(self) -> Array:
-        """The series joins the record's end to its start, which rings, so one wave is left out at each end."""
-        return np.arange(self._steps)[self._trusted] * self.duration / self._steps
+        """The instants of the record. Where the series joins its end to its start, a wave is left out at each end."""
+        return np.arange(self._steps)[self._trusted] * self._period / self._steps
 
     def frame_times(self, centre: float) -> Array:
         reach = min(1.5 * self.typical_period, (self.times[-1] - self.times[0]) / 2)
         return float(np.clip(centre, self.times[0] + reach, self.times[-1] - reach)) + np.linspace(-reach, reach, 49)
 
     def history(self, transfer: Array) -> Array:
-        return self._one_cycle(transfer, self.duration, self._steps)[..., self._trusted]
+        return self._one_cycle(transfer, self._period, self._steps)[..., self._trusted]
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
-        return {"std": deviation(self, transfer)} | super().statistics(transfer)
+        of_record = self.history(transfer).std(axis=-1) if self.padding else deviation(self, transfer)
+        return {"std": of_record} | super().statistics(transfer)
 
     def bounds(self, error: Array) -> dict[str, Array]:
         """Bound an error as a filtered copy of the record, whose peak stands to its deviation much as the record's
         does.
         """
-        size = deviation(self, error)
+        size = deviation(self, error) * np.sqrt(self._period / self.duration)
         largest = size * self.pressure_scale / self.bed_pressure["std"]
         return {"std": size, "max": largest, "min": largest}
 
+    @property
+    def _period(self) -> float:
+        return self.duration + self.padding
+
     @cached_property
     def _steps(self) -> int:
-        for_shortest_wave = self.frequency[-1] * self.duration / np.pi + 4  # just past its Nyquist rate
-        for_typical_wave = _SAMPLES_IN_A_WAVE * self.duration / self.typical_period
+        for_shortest_wave = self.frequency[-1] * self._period / np.pi + 4  # just past its Nyquist rate
+        for_typical_wave = _SAMPLES_IN_A_WAVE * self._period / self.typical_period
         return int(scipy.fft.next_fast_len(int(max(for_shortest_wave, for_typical_wave)), real=True))
 
     @property
     def _trusted(self) -> slice:
+        if self.padding:
+            return slice(int(self._steps * (1 - 1 / self.samples) * self.duration / self._period) + 1)
         margin = int(self._steps * min(self.typical_period / self.duration, 0.1))
         return slice(margin, self._steps - margin)
+
+
+def starts_in_calm(values: Array) -> bool:
+    """Say whether a record is of one event, such as a tsunami or a flume's run, with still water before it."""
+    return bool(values[: max(len(values) // 20, 4)].std() < _CALM * values.std())
+
+
+def _followed_by_calm(values: Array) -> Array:
+    """Count a record from its calm start, fade it out past its end, and add calm, to three times its length in all.
+
+    A swell after the fade takes back the record's area. Otherwise a tight soil would still remember that area when the
+    series starts again.
+    """
+    waves, quarter = values - values[: max(len(values) // 20, 4)].mean(), len(values) // 4
+    run_on = 2 * waves[-1] - waves[-2 : -quarter - 2 : -1]
+    faded = run_on * np.cos(np.linspace(0, np.pi / 2, quarter)) ** 2
+    swell = np.sin(np.linspace(0, np.pi, quarter)) ** 2
+    taken_back = -(waves.sum() + faded.sum()) * swell / swell.sum()
+    return np.concatenate([waves, faded, taken_back, np.zeros(2 * (len(values) - quarter))])
+
+
+def slow_share(record: Record, waves: Array) -> float:
+    """Return the share of a record's variance, tide aside, that is not in the `waves` that a filter has left of it."""
+    place = np.linspace(-1, 1, len(waves))
+    removed = without_tide(replace(record, values=record.values - waves), SHORTEST_TIDE)
+    slow = np.var(
+        removed - np.polyval(np.polyfit(place, removed, 2), place)
+    )  # in a short record the tide is a parabola
+    return float(slow / (slow + np.var(waves) or 1))
 
 
 def without_tide(record: Record, longest_period: float) -> Array:
@@ -201,6 +244,8 @@ def without_tide(record: Record, longest_period: float) -> Array:
     count, level = len(record.values), record.values - record.values.mean()
     slow_terms = 1 + int(2 * count * record.step / longest_period)
     place = np.linspace(-1, 1, count)
+    if slow_terms == 1 and starts_in_calm(level):  # a trend would be fitted to the waves, and tilt the calm
+        return np.asarray(level)
     if slow_terms == 1:
         return np.asarray(level - place * (place @ level) / (place @ place))
 

@@ -13,6 +13,8 @@ from mudline.model.measurements import Spectrum
 from mudline.readers.tables.rows import MOST_ROWS, is_workbook, read_lines, too_many_rows
 
 _HEADER = re.compile(r"#?\s*(?i:YY(?:YY)?[\s,;]+MM[\s,;]+DD[\s,;]+hh)([\s,;]+mm\b)?(.*)")
+_OF_BUOY = re.compile(r"^[\s\d.,;]+$|\bWVHT\b|(?i:spec_1|freq_1)|\bW(DIR|D)\s+WSPD\b")
+_WHOLE_RANGE = 20  # frequencies; a file with fewer has been cut to a band
 _MISSING = (999.0, 9999.0)
 
 
@@ -27,7 +29,9 @@ class BuoyRecord:
 
 
 def is_buoy_file(content: str) -> bool:
-    return any(_HEADER.match(line.strip()) for line in content[:5000].split("\n"))
+    """Tell NDBC's files by what follows the time in a header, since any table may begin with a date's parts."""
+    headers = filter(None, (_HEADER.match(line.strip()) for line in content[:5000].split("\n")))
+    return any(_OF_BUOY.search(header[2]) for header in headers)
 
 
 def buoy_content(path: Path) -> str | None:
@@ -60,7 +64,22 @@ def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
             ) from None
     if not records:
         raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
+    _refuse_directions(path, records, content)
     return records
+
+
+def _refuse_directions(path: Path, records: list[BuoyRecord], content: str) -> None:
+    """Refuse the files of directions and of their coefficients, which have the same header as those of densities."""
+    densities = [np.nan_to_num(record.spectrum.density) for record in records]
+    stays_high = np.mean(
+        [len(each) > _WHOLE_RANGE and min(each[0], each[-1]) > 0.05 * each.max() for each in densities]
+    )
+    in_whole_degrees = "." not in content.split("\n")[records[0].line - 1] and len(densities[0]) > _WHOLE_RANGE
+    if stays_high > 0.5 or in_whole_degrees:
+        raise InputError(
+            f"{path} holds no densities, which have decimals and die away at both ends. It looks like one of NDBC's "
+            "files of directions (*d*, *i*, *j* or *k*). Give its file of spectral wave density, named *w*.txt."
+        )
 
 
 def chosen_spectrum(path: Path, records: list[BuoyRecord], wanted: str | None) -> Spectrum:
@@ -99,7 +118,9 @@ def _listed_frequencies(rest_of_header: str) -> list[float] | None:
     if "spec_1" in rest_of_header.lower():
         return None
     if re.search(r"[A-Za-z]", rest_of_header):
-        raise ValueError("its columns are other measurements; the right files are named *w*.txt or *.data_spec")
+        raise ValueError(
+            "its columns are directions or other measurements; the right files are named *w*.txt or *.data_spec"
+        )
     return [float(field) for field in re.sub("[,;]", " ", rest_of_header).split()]
 
 

@@ -1,6 +1,7 @@
 """Read a surveyed profile of the bed along a route."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,18 +11,27 @@ from mudline.model.arrays import Array
 from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
 from mudline.model.measurements import Profile
+from mudline.readers.tables.meanings import (
+    ACROSS,
+    BED,
+    COUNT,
+    DEPTH,
+    DISTANCE,
+    FLAG,
+    LATITUDE,
+    LEVEL,
+    LONGITUDE,
+    OTHER_QUANTITIES,
+    PLAN_AXES,
+    SEABED,
+    Meaning,
+)
 from mudline.readers.tables.table import DataTable, read_table
 
-_DISTANCE, _ACROSS = r"^kp|dist|chainage|station|along", r"cross|\boff|dcc|lateral|\bto\b"
-_EAST, _NORTH = r"east|^(utm )?[ex]\b", r"north|^(utm )?[ny]\b"
-_DEGREES = r"^(lat|lon|long|lng)\b|latitude|longitude"
-_DEPTH, _LEVEL = r"depth|^wd\b|sounding", r"level|elev|height|^z\b"
-_BED = r"sea ?(bed|floor)|\bbed\b|bathy|mudline|^bottom\b"
-_OF_SOMETHING_ELSE = (
-    r"buri|cover|pipe|cable|trench|scour|span|gap|rock|sediment|thick|tide|wave|water level|sea level|sensor|"
-    r"altitude|err|uncert|diff|change|slope|type|class|\b(top|bop|dob|doc|dol|rov|std|sd|above)\b"
-)
-_PLAINLY_THE_BED = rf"{_BED}|^(water |mean |reduced |corrected )?({_DEPTH}|{_LEVEL}|elevation)\w*( in)?( \w{{1,7}})?$"
+_PLAINLY_THE_BED = rf"{BED}|^(water |mean |reduced |corrected )?({DEPTH}|{LEVEL}|elevation)\w*( in)?( \w{{1,7}})?$"
+_IN_PLAN = "|".join([*(axis for pair in PLAN_AXES for axis in pair), LATITUDE.names, LONGITUDE.names])
+_LEAST_EASTING = 1e5  # [m]
+_EQUATOR, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999e-3  # of WGS 84
 _LONG_STEP = (10, 5.0)  # times the usual step, and metres: a hole in the survey is longer than both
 _LONGEST_STEP_WITH_NO_UNIT = 100  # [m]
 
@@ -67,38 +77,74 @@ def _distance(table: DataTable, route: Route) -> _Taken:
     among = table.numeric()
     if route.distance_column:
         return lengths(table.named("route.distance_column", route.distance_column, among))
-    named, east, north = ([n for n in among if n in table.find(each)] for each in (_DISTANCE, _EAST, _NORTH))
-    named = [n for n in named if n not in table.find(_ACROSS)]
-    in_plan = len(east) == len(north) == 1 and len(among) > 2
+    named, in_plan = table.meaning(DISTANCE, among), _pair(table, among, PLAN_AXES)
     if len(named) == 1:
         distance = lengths(named[0])
         if in_plan and not distance.has_unit:
-            _refuse_other_length(table, distance, *(table.numbers(n, may_lack=True) for n in (*east, *north)))
+            _refuse_other_length(table, distance, *(table.numbers(n, may_lack=True) for n in in_plan))
         return distance
     if not named and in_plan:
-        return _along_line(table, lengths(east[0]), lengths(north[0]))
-    if not named and (x := [n for n in east if n in table.find(r"^x\b")]) and len(x) == 1:
+        return _along_grid(table, *map(lengths, in_plan))
+    if not named and (in_degrees := _pair(table, among, [(LONGITUDE.names, LATITUDE.names)])):
+        return _along_globe(table, *in_degrees)
+    x, of_plan = table.meaning(Meaning(r"^x\b"), among), table.meaning(Meaning(_IN_PLAN, COUNT), among)
+    if not named and len(x) == 1 and (of_plan == x or len(among) == 2) and table.numbers(x[0]).min() < _LEAST_EASTING:
         return lengths(x[0])
-    unexplained = [n for n in among if n not in table.find(f"{_DEPTH}|{_LEVEL}|{_BED}")]
-    if len(among) == 2 and unexplained and unexplained[0] not in (*east, *north, *table.find(_DEGREES)):
+    unexplained = [n for n in among if n not in table.find(SEABED.names)]
+    ruled_out = table.find("|".join([_IN_PLAN, "time|date", *OTHER_QUANTITIES.values()]))
+    if len(among) == 2 and unexplained and unexplained[0] not in ruled_out:
         return lengths(unexplained[0])
-    hint = 'Columns headed "easting" and "northing", in a projected grid and not in degrees, give the distance too.'
+    hint = 'Columns headed "easting" and "northing", or "latitude" and "longitude", give the distance too.'
     raise _unsettled(table, "distance_column", among, hint)
 
 
-def _along_line(table: DataTable, east: _Taken, north: _Taken) -> _Taken:
+def _pair(table: DataTable, among: list[int], axes: Iterable[tuple[str, str]]) -> list[int]:
+    """Return the first pair of axes in plan that each head one column, with a third column left for the bed."""
+    for pair in axes if len(among) > 2 else ():
+        first, second = (table.meaning(Meaning(each), among) for each in pair)
+        if len(first) == len(second) == 1:
+            return first + second
+    return []
+
+
+def _along_grid(table: DataTable, east: _Taken, north: _Taken) -> _Taken:
     if east.has_unit != north.has_unit:
         raise InputError(
             f"{table.path}: only one of {table.names(east.columns + north.columns)} has a unit. Give both."
         )
-    steps = np.diff(east.metres + 1j * north.metres)
+    said = f"the first point, along {table.name(east.columns[0])} and {north.said}"
+    return _Taken(
+        _along_line(table, np.diff(east.metres + 1j * north.metres)), east.columns + north.columns, said, east.has_unit
+    )
+
+
+def _along_globe(table: DataTable, of_longitude: int, of_latitude: int) -> _Taken:
+    """Measure each step on the ellipsoid, by its two radii of curvature there."""
+    longitude, latitude = np.radians(table.numbers(of_longitude)), np.radians(table.numbers(of_latitude))
+    for row in np.flatnonzero((np.abs(latitude) > np.pi / 2) | (np.abs(longitude) > 2 * np.pi)).tolist():
+        raise table.fault(
+            row, "this is no latitude and longitude in decimal degrees. Convert them, or give a distance."
+        )
+    middle = (latitude[1:] + latitude[:-1]) / 2
+    flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(middle) ** 2
+    east = _EQUATOR / flattened**0.5 * np.cos(middle) * np.diff(np.unwrap(longitude))
+    north = _EQUATOR * (1 - _ECCENTRICITY_SQUARED) / flattened**1.5 * np.diff(latitude)
+    columns = [of_longitude, of_latitude]
+    return _Taken(
+        _along_line(table, east + 1j * north),
+        columns,
+        f"the first point, along {table.names(columns)} in degrees",
+        True,
+    )
+
+
+def _along_line(table: DataTable, steps: Array) -> Array:
+    """Return the distance along steps that are given as east + i north."""
     turns_back = (steps[1:] * steps[:-1].conj()).real < 0
     if turns_back.any():
         complaint = "the line turns back here. Give the points of one line, in their order along it."
         raise table.fault(int(turns_back.argmax()) + 2, complaint)
-    distance = np.concatenate([[0], np.cumsum(np.abs(steps))])
-    said = f"the first point, along {table.name(east.columns[0])} and {north.said}"
-    return _Taken(distance, east.columns + north.columns, said, east.has_unit)
+    return np.concatenate([[0], np.cumsum(np.abs(steps))])
 
 
 def _refuse_other_length(table: DataTable, distance: _Taken, east: Array, north: Array) -> None:
@@ -114,13 +160,13 @@ def _vertical_column(table: DataTable, wanted: str | None, taken: list[int]) -> 
     among = table.numeric(besides=taken)
     if wanted:
         return table.named("route.vertical_column", wanted, among)
-    possible = [n for n in among if n not in table.find(_OF_SOMETHING_ELSE)]
-    fitting = [n for n in possible if n in table.find(f"{_DEPTH}|{_LEVEL}|{_BED}")]
-    unexplained = [n for n in among if n not in table.find(f"{_EAST}|{_NORTH}|{_DEGREES}|{_DISTANCE}|{_ACROSS}")]
+    measured = [n for n in among if n not in table.find(f"{FLAG}|{COUNT}")]
+    fitting = table.meaning(SEABED, measured)
+    unexplained = [n for n in measured if n not in table.find(f"{_IN_PLAN}|{DISTANCE.names}|{ACROSS}")]
     if len(fitting) == 1 and (fitting[0] in table.find(_PLAINLY_THE_BED) or unexplained == fitting):
         return fitting[0]
-    if len(among) == len(possible) == 1:
-        return among[0]
+    if len(measured) == 1 and measured[0] not in table.find(SEABED.ruled_out):
+        return measured[0]
     raise _unsettled(table, "vertical_column", among, "It must be the seabed's own level or depth.")
 
 
@@ -139,7 +185,7 @@ def _lengths(table: DataTable, column: int, key: str, given: str | None, by_defa
 
 
 def _upward(table: DataTable, column: int, vertical: str | None, values: Array) -> int:
-    depth, level = column in table.find(_DEPTH), column in table.find(_LEVEL)
+    depth, level = column in table.find(DEPTH), column in table.find(LEVEL)
     if level and re.search("below|down", table.headings[column], re.I):
         depth = True
     if vertical is None and (depth == level or (depth and np.median(values) < 0)):
@@ -157,6 +203,10 @@ def _checked_direction(table: DataTable, distance: Array, longest: float | None)
     if (steps <= 0).any():
         row = int((steps <= 0).argmax()) + 1
         cause = "repeats that of the line before" if steps[row - 1] == 0 else "turns back"
+        if distance[row] == distance[0] and row > 1:
+            raise table.fault(
+                row, "the distance starts again, so the file holds more than one series. Keep one survey."
+            )
         raise table.fault(
             row, f"the distance {distance[row]:.10g} m {cause}. Remove one of the two points, or sort the table."
         )

@@ -10,15 +10,14 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Record
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
+from mudline.readers.tables.meanings import BED_PRESSURE, ELEVATION, OTHER_QUANTITIES
 from mudline.readers.tables.table import DataTable, read_table
-from mudline.readers.tables.times import Clock, read_clock
+from mudline.readers.tables.times import Clock, Series, read_clock
 
 FEWEST_SAMPLES = 16
 _JITTER = 0.05  # of a step: what rounding the times may have done
-_SHORTEST_STEP, _LONGEST_STEP, _LONGEST_WITH_NO_UNIT = 1e-3, 600, 9
-_SECONDS_SINCE_1970 = 1e10  # at most; a larger count is of milliseconds
-_NAMES = {"elevation": r"elev|level|heave|surface|^(eta|η|z)\b", "bed_pressure": r"pres|head|^p\b"}
-_NO_MEASUREMENT = r"flag|qual|status|\b(qc|qa|temp\w*|batt\w*)\b|^(#|n|no|id|index|record|rec|sample|row|burst|scan)$"
+_RECORD = Series("record of waves", shortest_step=1e-3, longest_step=3600, counts_seconds=True)
+_MEANINGS = {"elevation": ELEVATION, "bed_pressure": BED_PRESSURE}
 _ATMOSPHERE = 101325
 _LEAST_SWING = 50  # of waves, in pascals
 _FAR_OUT, _TIDE = 3, 0.25  # as a factor, and as a share of the depth
@@ -29,10 +28,9 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
     table = read_table(path)
     if len(table.lines) < FEWEST_SAMPLES:
         raise InputError(f"{path} has only {len(table.lines)} samples. A record needs at least {FEWEST_SAMPLES}.")
-    clock = read_clock(table, wave.time_column)
+    clock = read_clock(table, wave.time_column, _RECORD)
     column = _value_column(table, wave.column, quantity, clock)
     step, values = _step(table, clock.seconds), table.numbers(column)
-    _refuse_odd_step(table, clock, abs(step))
     table.refuse_markers(column, values)
 
     is_pressure = quantity == "bed_pressure"
@@ -50,28 +48,27 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
 
 
 def _value_column(table: DataTable, wanted: str | None, quantity: str, clock: Clock) -> int:
+    """Choose the column that is headed as the quantity, or else the only one that is not headed as something else."""
     if wanted:
         return table.named("wave.column", wanted, table.numeric())
-    others = table.numeric(besides=clock.columns)
-    measured = [n for n in others if n not in table.find(_NO_MEASUREMENT)]
-    fitting = [n for n in measured if n in table.find(_NAMES[quantity])] or measured
+    others, meaning = table.numeric(besides=clock.columns), _MEANINGS[quantity]
+    fitting = table.meaning(meaning, others) or [n for n in others if n not in table.find(meaning.ruled_out)]
     if len(fitting) == 1:
         return fitting[0]
     if not others:
         raise InputError(f"{table.path} has no column of values beside its times. Export it again with one.")
+    if len(others) == 1:
+        held = next(
+            (name for name, pattern in OTHER_QUANTITIES.items() if others[0] in table.find(pattern)), "something else"
+        )
+        raise InputError(
+            f'{table.path}: {table.name(others[0])} is headed as {held}, but wave.quantity = "{quantity}". Give a file '
+            "of the waves, or correct that key. If the heading is wrong, name the column in wave.column."
+        )
     raise InputError(
         f"wave.column is missing, and the headings of {table.path} do not settle it. Choose one of: "
         f"{table.names(others)}."
     )
-
-
-def _refuse_odd_step(table: DataTable, clock: Clock, step: float) -> None:
-    too_long = step > (_LONGEST_STEP if clock.has_unit else _LONGEST_WITH_NO_UNIT)
-    if step < _SHORTEST_STEP or too_long or (not clock.has_unit and clock.seconds[0] > _SECONDS_SINCE_1970):
-        raise InputError(
-            f"{table.path}: with {clock.said}, the samples are {step:g} s apart, which is no record of waves. Put the "
-            'unit of the times in their heading, as in "time [ms]".'
-        )
 
 
 def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) -> list[str]:
@@ -100,6 +97,8 @@ def _step(table: DataTable, seconds: Array) -> float:
     odd = (np.abs(steps - usual) > 2.5 * _JITTER * abs(usual)) | (steps == 0)
     if odd.any():
         row = int(odd.argmax())
+        if steps[row] / (usual or 1) < -FEWEST_SAMPLES:
+            raise table.fault(row + 1, "the time starts again, so the file holds more than one series. Keep one.")
         cause = (
             "the time repeats"
             if steps[row] == 0

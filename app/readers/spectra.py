@@ -11,17 +11,13 @@ from mudline.model.keys.conversion import conversion_factor
 from mudline.model.measurements import Spectrum
 from mudline.readers.buoy import buoy_content, buoy_records, chosen_spectrum
 from mudline.readers.tables.headings import brackets_in, name_in, words_in
+from mudline.readers.tables.markers import always_markers
+from mudline.readers.tables.meanings import DENSITY, FREQUENCY, NO_DENSITY
 from mudline.readers.tables.table import DataTable, read_table
 
 MOST_FREQUENCIES = 20_000
 _HIGHEST_FREQUENCY = 100  # Hz
-_FREQUENCY, _ANGULAR = r"freq|^(f|hz|omega|ω)\b", r"omega|ω|angular|circular|\brad(ians?)?\b"
-_DENSITY = r"dens|spec|energy|psd|^[se]\b"
-_NO_DENSITY = {
-    r"\bamp|height|^[ah]$": "holds amplitudes, which depend on how the frequencies are spaced",
-    r"normali[sz]ed|\b(norm|rel|relative|ratio|db|log\d*|s ?max)\b": "is normalised or scaled",
-    r"\b(dir|direction|spread|phase)\b": "is not a density",
-}
+_ANGULAR = r"omega|ω|angular|circular|\brad(ians?)?\b"
 _AREA = re.compile(r"(?P<length>[a-z]+?)\s*(?:\^?\s*2|\*\*2|\*(?P=length))(?P<per>.*)", re.I)
 _FEWEST_TO_SHOW_A_PEAK = 8
 _WANTED = "Give frequency in Hz and the density of the surface's variance in m²/Hz."
@@ -49,7 +45,10 @@ def _from_table(table: DataTable, doubts: list[str]) -> Spectrum:
     for wrong, complaint in (
         ((frequency < 0) | (frequency > _HIGHEST_FREQUENCY), f"the frequency is not from 0 to {_HIGHEST_FREQUENCY} Hz"),
         (density < 0, "the density is negative"),
-        (np.isin(table.numbers(column), [999, 9999]), "the density is a marker for a missing value"),
+        (
+            np.isin(table.numbers(column), [999, 9999, 99999]) | always_markers(table.numbers(column), table.notes),
+            "the density is a marker for a missing value",
+        ),
         (np.isin(np.arange(len(order)), order[1:][np.diff(frequency[order]) == 0]), "the frequency is a repeat"),
     ):
         if wrong.any():
@@ -60,14 +59,14 @@ def _from_table(table: DataTable, doubts: list[str]) -> Spectrum:
 
 def _columns(table: DataTable) -> tuple[int, int]:
     numeric = table.numeric()
-    frequencies = [n for n in table.find(_FREQUENCY) if n in numeric and n not in table.find(_DENSITY)]
+    frequencies = table.meaning(FREQUENCY, numeric)
     along = frequencies[0] if frequencies else numeric[0]  # two of them are the same axis, each in its own unit
     if along in table.find(r"period|^t\b|time|wave ?(number|length)|^k$") and not frequencies:
         raise InputError(f"{table.path}: {table.name(along)} is not a frequency. {_WANTED}")
     others = [n for n in numeric if n not in (along, *frequencies)]
-    faults = {n: why for pattern, why in _NO_DENSITY.items() for n in table.find(pattern) if n in others}
+    faults = {n: why for pattern, why in NO_DENSITY.items() for n in table.find(pattern) if n in others}
     possible = [n for n in others if n not in faults]
-    fitting = [n for n in possible if n in table.find(_DENSITY)] or possible
+    fitting = table.meaning(DENSITY, possible) or possible
     if faults and not fitting:
         column, why = next(iter(faults.items()))
         raise InputError(f"{table.path}: {table.name(column)} {why}. {_WANTED}")
@@ -82,8 +81,22 @@ def _columns(table: DataTable) -> tuple[int, int]:
 
 
 def _refuse_normalised(table: DataTable, column: int) -> None:
-    values = table.numbers(column)
-    if values.max() == 1 and len(values) >= _FEWEST_TO_SHOW_A_PEAK and not _stated_unit(table, column):
+    """Refuse a column that the file's text, or its own values, show to be no density of the sea."""
+    values, has_unit = table.numbers(column), bool(_stated_unit(table, column))
+    if said := re.search(
+        r"(?i)\bRAOs?\b|response (spectr|amplitude)|(vessel|ship)('s)? (response|motion|heave)", table.notes
+    ):
+        raise InputError(
+            f'{table.path} speaks of "{said[0]}", so it seems to hold a response, and not the sea. {_WANTED}'
+        )
+    if not has_unit and (said := re.search(r"(?i)normali[sz]ed|unit (area|variance)|dimensionless", table.notes)):
+        raise InputError(f'{table.path} says "{said[0]}", and a normalised shape has no wave height. {_WANTED}')
+    if not has_unit and (other := re.search(r"(?i)(?<![a-z])(cm|mm|ft|feet)(\^|\*\*)?2|rad/s", table.notes)):
+        raise InputError(
+            f"{table.path} names {other[0]}, but {table.name(column)} states no unit. Put the units in "
+            'the headings, as in "density [cm2/Hz]".'
+        )
+    if values.max() == 1 and len(values) >= _FEWEST_TO_SHOW_A_PEAK and not has_unit:
         raise InputError(
             f"{table.path}: {table.name(column)} has no unit and peaks at exactly 1, so it seems normalised, as in "
             'a Datawell .spt file. Multiply it by the peak density, and head it "density [m2/Hz]".'

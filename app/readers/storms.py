@@ -11,16 +11,15 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import Storm
 from mudline.readers.buoy import buoy_content, buoy_time, is_buoy_file
+from mudline.readers.tables.markers import markers_in_sea_states
+from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT, Meaning
 from mudline.readers.tables.table import DataTable, read_table
-from mudline.readers.tables.times import read_clock
+from mudline.readers.tables.times import Series, read_clock
 
 MOST_SEA_STATES = 10_000
 _HOLE_SECONDS, _HOLE_STEPS = 6 * 3600, 3  # a hole is longer than both
-_MISSING = (99, 999, 9999, -99, -999, -9999)
+_STORM = Series("storm", shortest_step=10, longest_step=2 * 86400, counts_seconds=False)
 _HIGHEST, _SHORTEST, _LONGEST = 30, 0.1, 40  # of a sea: m, s and s
-_HEIGHT = r"^(hs|hm0|h s|swh|wvht|hsig|vhm0)\b|signif.*height|^significant$"
-_PERIOD = r"^(tp|t p|dpd|tpeak|vtpk|pp1d)\b|(peak|dominant).*period"
-_FLAG = r"flag|qual|\bq[ac]\b"
 
 
 class _StormRows(NamedTuple):
@@ -34,7 +33,7 @@ class _StormRows(NamedTuple):
 def read_storm(path: Path, time_column: str | None) -> Storm:
     content, doubts = buoy_content(path), []
     rows, source = _from_buoy(path, content) if content else _from_table(read_table(path), time_column)
-    whole = ~np.isin(rows.height, _MISSING) & ~np.isin(rows.period, _MISSING) & np.isfinite(rows.height + rows.period)
+    whole = np.isfinite(rows.height + rows.period)
     if not whole.all():
         doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
     in_order = np.flatnonzero(whole)[np.argsort(rows.time[whole], kind="stable")]
@@ -71,7 +70,8 @@ def _from_buoy(path: Path, content: str) -> tuple[_StormRows, str]:
                 )
         elif names and fields and not fields[0].startswith("#"):
             try:
-                row = dict(zip(names, fields, strict=True))
+                lacks_tide = names[-1] == "TIDE" and len(fields) == len(names) - 1  # as in the files of 2000
+                row = dict(zip(names, fields + ["MM"] * lacks_tide, strict=True))
                 time = buoy_time(fields[: 5 if "mm" in names else 4])
                 height, period = (np.nan if row[name] == "MM" else float(row[name]) for name in ("WVHT", "DPD"))
             except (ValueError, OverflowError):
@@ -81,30 +81,30 @@ def _from_buoy(path: Path, content: str) -> tuple[_StormRows, str]:
     if not found:
         raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
     rows = _StormRows(*map(np.array, zip(*found, strict=True)))
+    for values in (rows.height, rows.period):
+        values[markers_in_sea_states(values, "")] = np.nan
     return rows, f"From {path.name}, lines {rows.line[0]} to {rows.line[-1]}: Hs from WVHT, in m; Tp from DPD, in s."
 
 
 def _from_table(table: DataTable, time_column: str | None) -> tuple[_StormRows, str]:
-    clock = read_clock(table, time_column)
-    if not clock.has_unit:
-        raise InputError(f'{table.path}: {table.name(clock.columns[0])} has no unit of time. Head it "time [h]".')
-    height, of_height = _column(table, _HEIGHT, "Hs", "m")
-    period, of_period = _column(table, _PERIOD, "Tp", "s")
+    clock = read_clock(table, time_column, _STORM)
+    height, of_height = _column(table, SIGNIFICANT_HEIGHT, "Hs", "m")
+    period, of_period = _column(table, PEAK_PERIOD, "Tp", "s")
     rows = _StormRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
     return rows, table.source(f"{clock.said}; {of_height}; {of_period}")
 
 
-def _column(table: DataTable, pattern: str, name: str, si_unit: str) -> tuple[Array, str]:
+def _column(table: DataTable, meaning: Meaning, name: str, si_unit: str) -> tuple[Array, str]:
     """Return a column's values, and what to say of it."""
-    found = [n for n in table.find(pattern) if n not in table.find(_FLAG)]
+    found = table.meaning(meaning, range(len(table.columns)))
     if len(found) != 1:
         raise InputError(
             f"{table.path} has {len(found)} columns headed as {name}, among {table.names(range(len(table.columns)))}. "
-            'A storm needs one each of "time [h]" or a date and time, "Hs [m]", and the peak period "Tp [s]".'
+            'A storm needs one each of "time [h]" or a date and time, and of the whole sea\'s "Hs [m]" and "Tp [s]".'
         )
     values, unit = table.numbers(found[0], may_lack=True), table.unit(found[0], [si_unit])
     said = f"{name} from {table.name(found[0])}, " + (f"in {unit.written}" if unit else f"taken as {si_unit}")
-    return np.where(np.isin(values, _MISSING), np.nan, values * (unit.factor if unit else 1)), said
+    return np.where(markers_in_sea_states(values, table.notes), np.nan, values * (unit.factor if unit else 1)), said
 
 
 def _without_repeats(path: Path, rows: _StormRows) -> _StormRows:
@@ -114,7 +114,7 @@ def _without_repeats(path: Path, rows: _StormRows) -> _StormRows:
         row = int(np.argmax(repeats & differs))
         raise InputError(
             f"{path}, lines {rows.line[row - 1]} and {rows.line[row]}: two different seas have the time "
-            f"{rows.label[row]}. Remove one."
+            f"{rows.label[row]}. Remove one, or if the file holds more than one series, keep one."
         )
     return _StormRows(*(column[~repeats] for column in rows))
 

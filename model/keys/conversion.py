@@ -4,6 +4,8 @@ import re
 from functools import cache
 from typing import Any
 
+from mudline.model.errors import did_you_mean
+
 # A plain word that is safe to take as a unit anywhere in a heading, by what it means. pint knows far more, such as
 # "at", "point" and "a".
 _SPELLINGS = {
@@ -51,6 +53,22 @@ _SPELLINGS = {
 }
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 _IN_ANY_CASE = {word.lower(): meaning for word, meaning in _MEANINGS.items()}
+_AS_PINT_READS_THEM = (
+    "N kN MN GN daN GPa kbar µm um dm in g kg Mg t lb lbs lbf kgf kip kips ksi cc L l ml mL mph kph rad mrad deg ° "
+    "% ppm kHz rpm yr µs us"
+)
+# Every other abbreviation that may be typed. pint reads any prefix before any symbol, so that "mt" would be a
+# millitonne.
+_ABBREVIATIONS = {
+    **{word: word for word in _AS_PINT_READS_THEM.split()},
+    **dict.fromkeys(["mt", "MT", "Te", "tonnes"], "tonne"),
+    **dict.fromkeys(["gr", "gm"], "gram"),
+    **dict.fromkeys(["kn", "kt", "kts"], "knot"),
+    "tf": "force_metric_ton",
+    "lbm": "lb",
+    "fps": "(ft/s)",
+    "μm": "µm",
+}
 _PHRASES = (
     (r"\.(?=$|[\s/])", ""),
     (r"\s*\bper\s+", "/"),
@@ -82,6 +100,10 @@ class OtherQuantity(ValueError):
     """The unit is known, but is not one of what is wanted."""
 
 
+class _UnknownWord(Exception):
+    """A part of a unit is neither spelt out in full, nor one of the abbreviations."""
+
+
 def is_unit_word(word: str) -> bool:
     return word.lower().rstrip(".") in _IN_ANY_CASE
 
@@ -98,7 +120,10 @@ def conversion_factor(given: str, wanted: str, any_case: bool = False) -> float:
         return _temperature_step(given, wanted)
     example = f'a unit such as "{wanted}"' if wanted else 'a plain number or a percentage such as "45%"'
     unknown = f'"{given[:_LONGEST]}" is not a unit that mudline knows' + ("" if any_case else " (letter case matters)")
-    text = _for_pint(given, any_case)
+    try:
+        text = _for_pint(given, any_case)
+    except _UnknownWord as word:
+        raise ValueError(f"{unknown}. {_nearest(str(word))}Use {example}.") from None
     try:
         factor = _converted(text, wanted) if text else None
     except OtherQuantity:
@@ -123,10 +148,26 @@ def _for_pint(given: str, any_case: bool) -> str | None:
             if re.fullmatch(pattern, word):
                 raise ValueError(f'"{word}" {why}.')
         meaning = _MEANINGS.get(word) or (any_case and _IN_ANY_CASE.get(word.lower(), word.lower() == "in" and "inch"))
+        meaning = meaning or _ABBREVIATIONS.get(word)
+        if not (meaning or _is_spelt_out(word)):
+            raise _UnknownWord(word)
         power_follows = re.match(r"-?\d", name.string[name.end() :])
         return (meaning or word) + ("^" if power_follows else "")
 
     return _NAME.sub(meant, text)
+
+
+@cache
+def _is_spelt_out(word: str) -> bool:
+    """Say whether pint knows the word as a unit's name, with any prefix in full too."""
+    readings = _registry().parse_unit_name(word) if len(word) > 3 else ()
+    return any(word.startswith(prefix) for prefix, _, _ in readings[:1])
+
+
+def _nearest(word: str) -> str:
+    known = [*_MEANINGS, *_ABBREVIATIONS]
+    in_other_case = [each for each in known if each.lower() == word.lower()]
+    return f'Did you mean "{in_other_case[0]}"? ' if in_other_case else did_you_mean(word, known, quote='"')
 
 
 @cache

@@ -37,6 +37,8 @@ _SHIFTED = Assumption(
     "the waves' length, and puts no load of its own on the bed or the pipe."
 )
 
+_WORTH_A_WORD = 0.03  # of a record's variance
+
 
 def statistic_results(stem: str, statistics: Statistics) -> Notes:
     return [Solved(f"{stem}_{kind}", value, statistics.errors[kind]) for kind, value in statistics.values.items()]
@@ -184,10 +186,19 @@ def _record_notes(wave: Wave, depth: float, record: SeaRecord) -> Notes:
             f"The record swings through {record.swing:.3g} m of water in a depth of {depth:g} m, so its highest waves"
         )
         notes.append(Caution(f"{text} are near breaking or past it, and far from linear."))
+    if record.removed > _WORTH_A_WORD:
+        text = (
+            f"wave.longest_period = {wave.longest_period:g} s takes out {record.removed:.0%} of the record's variance"
+        )
+        notes.append(Caution(f"{text}, besides any tide. Raise it to solve those slow waves too."))
+    ends = (
+        "It starts in calm water, so the bed is taken to be at rest before it."
+        if record.sea.padding
+        else "Extremes leave out about one wave at each end, where the series joins the record's end to its start."
+    )
     linear = Assumption(
         f"The record, less its mean, its trend and all that is slower than {wave.longest_period:g} s, is a sum of "
-        "long-crested linear waves measured over the pipe. Extremes leave out about one wave at each end, where "
-        "the series joins the record's end to its start."
+        f"long-crested linear waves measured over the pipe. {ends}"
     )
     return [*notes, linear]
 

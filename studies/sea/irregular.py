@@ -19,6 +19,7 @@ from mudline.studies.sea.regular import blocked, unblocked_wavenumber, unbroken
 _FEWEST_WAVES = 5
 _DEEPEST_WAVE = 6  # kd, at which the bed feels half a percent of the surface
 
+_LEFT_OF_TIDE, _MOST_REMOVED = 2e-3, 0.2  # of a record's range, and of its variance
 _ALIKE_PERIODS = 0.05
 _RIVALS = 0.6  # of the greatest bed pressure; no change of period makes up for a smaller one
 
@@ -57,6 +58,7 @@ class SeaRecord:
     swing: float  # from its lowest to its highest, in metres of water
     most_kd: float  # of the harmonics that are kept
     blocked: BlockedWaves | None
+    removed: float  # the share of the variance, tide aside, that `longest_period` took out
 
 
 @dataclass(frozen=True)
@@ -106,10 +108,19 @@ def sea_record(wave: Wave, water: Water, record: Record, scattered: bool) -> Sea
     depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
     waves = replace(record, values=irregular.without_tide(record, wave.longest_period))
     swing = float(np.ptp(waves.values))
-    if swing <= 1e-9 * np.abs(record.values).max():
+    is_coarse = wave.longest_period < 3 * record.step
+    if swing <= max(1e-9 * np.abs(record.values).max(), _LEFT_OF_TIDE * np.ptp(record.values)) or is_coarse:
         raise InputError(
             f'wave.file = "{wave.file}" holds no waves: its values are level, or change more slowly than '
-            f"wave.longest_period = {wave.longest_period:g} s. Check that, and wave.column."
+            f"wave.longest_period = {wave.longest_period:g} s. Check that, and wave.column. With "
+            'wave.longest_period = "inf" the tide itself is solved.'
+        )
+    removed = irregular.slow_share(record, waves.values)
+    if removed > _MOST_REMOVED and wave.longest_period == Wave.model_fields["longest_period"].default:
+        raise InputError(
+            f'wave.file = "{wave.file}": {removed:.0%} of its variance, tide aside, is slower than wave.longest_period '
+            f'= {wave.longest_period:g} s, as in a tsunami or a seiche. Set that key to "3 h" to solve all but the '
+            'tide, or to a period such as "5 min" to take the slow part out.'
         )
     head = swing if at_surface else swing / water.unit_weight
     if head > 2 * depth:
@@ -121,7 +132,7 @@ def sea_record(wave: Wave, water: Water, record: Record, scattered: bool) -> Sea
     lost = blocked_waves(np.fft.rfftfreq(len(waves.values), waves.step), variances, water)
     most_kd = _DEEPEST_WAVE if scattered and not at_surface else np.inf
     sea = RecordedSea.of(waves, depth, water.unit_weight if at_surface else None, water.current, most_kd)
-    return SeaRecord(sea=sea, swing=head, most_kd=most_kd, blocked=lost)
+    return SeaRecord(sea=sea, swing=head, most_kd=most_kd, blocked=lost, removed=removed)
 
 
 def blocked_waves(frequency: Array, variance: Array, water: Water) -> BlockedWaves | None:

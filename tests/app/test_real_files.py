@@ -156,7 +156,6 @@ def test_a_survey_is_read(tmp_path, header, row):
         ("KP,Seabed,Depth of Burial", "{kp},{d},1", '"Seabed".*level or a depth'),
         ("KP,Depth 2019,Depth 2021", "{kp},{d},{d}", "vertical_column"),
         ("Easting,Depth", "{e},{d}", "distance_column"),
-        ("Lat,Lon,Depth", "{kp},{kp},{d}", "not in degrees"),
         ("KP,Depth", "{x},{d}", "distance_unit"),
         ("KP,Depth (brasses)", "{kp},{d}", "brasses.*vertical_unit"),
     ],

@@ -14,7 +14,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.readers.meshes.abaqus_keywords import Keyword, element_kind, keywords
 from mudline.readers.meshes.abaqus_sets import Sets
-from mudline.readers.meshes.blocks import MOST_CELLS, SURFACES, ElementBlock, RawMesh, places_of, wrong_count
+from mudline.readers.meshes.blocks import MOST_CELLS, SURFACES, ElementBlock, RawMesh, damaged, places_of, wrong_count
 
 
 @dataclass
@@ -102,7 +102,7 @@ class _Body(NamedTuple):
 
 
 def read_abaqus(path: Path, text: str) -> RawMesh:
-    outside, bodies = _model(path, text)
+    outside, bodies, unplaced = _model(path, text)
     body = _with_the_cells(path, bodies)
     labels = np.array(sorted(body.part.points), int)
     points = np.array([body.part.points[label] for label in labels.tolist()]).reshape(-1, 3)
@@ -123,11 +123,13 @@ def read_abaqus(path: Path, text: str) -> RawMesh:
             ElementBlock(kind, places_of(table[:, 1:], labels), {name: rows[name] for name in rows if len(rows[name])})
         )
     ambiguous = {name: _why_ambiguous(path, sets.written[name], body.name) for name in _in_both(sets)}
-    return RawMesh(placed(points, body.instance) if body.instance else points, blocks, groups["NSET"], ambiguous)
+    doubts = [f'The part "{name}" of {path.name} has cells but no instance, so it is left out.' for name in unplaced]
+    points = placed(points, body.instance) if body.instance else points
+    return RawMesh(points, blocks, groups["NSET"], ambiguous, doubts=doubts)
 
 
-def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body]]:
-    """Return what stands outside all parts, and each body that may hold the cells."""
+def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body], list[str]]:
+    """Return what stands outside all parts, each body that may hold the cells, and any meshed part left unplaced."""
     current = outside = AbaqusPart()
     parts, instances = dict[str, _Body](), list[_Body]()
     for keyword in keywords(path, text):
@@ -144,7 +146,11 @@ def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body]]:
             current = outside
         else:
             current.take(keyword)
-    return outside, [_Body("the model", outside), *(instances or parts.values())]
+    if current is not outside:
+        raise damaged(path, "it ends inside a part or an instance")
+    used = {body.instance.options["PART"].lower() for body in instances if body.instance}
+    unplaced = [body.name for key, body in parts.items() if instances and key not in used and body.part.cell_count]
+    return outside, [_Body("the model", outside), *(instances or parts.values())], unplaced
 
 
 def _with_the_cells(path: Path, bodies: list[_Body]) -> _Body:

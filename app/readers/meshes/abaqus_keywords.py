@@ -48,7 +48,7 @@ def keywords(path: Path, text: str) -> Iterator[Keyword]:
     for head, end in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=False):
         line, counted_to = line + text.count("\n", counted_to, head.start()), head.start()
         written, *settings = " ".join(head[1].split()).split(",")
-        name = _in_full(written, (*_READ, *_CHANGE_THE_GEOMETRY), _SHORTEST_KEYWORD)
+        name = _in_full(written, (*_READ, *_CHANGE_THE_GEOMETRY, "PARAMETER"), _SHORTEST_KEYWORD)
         pairs = (setting.partition("=") for setting in settings)
         options = {_in_full(key, _OPTIONS, 1): value.strip(' "') for key, _, value in pairs}
         keyword = Keyword(path, line, ",".join([written, *settings]), name, options, text[head.end() : end])
@@ -59,6 +59,8 @@ def keywords(path: Path, text: str) -> Iterator[Keyword]:
                 "this may change the mesh, and mudline does not follow it. Write one file with every node and element "
                 "listed, in x and y, as Abaqus/CAE does."
             )
+        if 0 < len(name) < _SHORTEST_KEYWORD and any(each.startswith(name) for each in _READ):
+            raise keyword.fault("this keyword is too short to tell, and may hold a part of the mesh. Spell it out.")
         if name in _READ:
             yield keyword
 

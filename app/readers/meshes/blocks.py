@@ -26,6 +26,7 @@ class RawMesh:
     node_sets: dict[str, Array] = field(default_factory=dict)
     ambiguous: dict[str, str] = field(default_factory=dict)
     names_groups: bool = False
+    doubts: list[str] = field(default_factory=list)
 
 
 def places_of(wanted: Array, labels: Array) -> Array:

@@ -48,11 +48,17 @@ def read_mesh(path: Path) -> MeshFile:
         node_sets=drawing.node_sets,
         tags_lost=drawing.names_groups and not (regions or lines),
         ambiguous=drawing.ambiguous,
+        doubts=drawing.doubts,
     )
 
 
 def _drawing(path: Path) -> RawMesh:
     suffix = path.suffix.lower()
+    if suffix in (".med", ".unv", ".nas", ".bdf", ".mesh", ".vtk"):
+        raise InputError(
+            f'mesh.file = "{path}": mudline does not read this format, but Gmsh does. Convert it with: '
+            f'gmsh "{path.name}" -0 -format msh41 -o "{path.stem}.msh"'
+        )
     if suffix not in SUFFIXES:
         raise InputError(
             f'mesh.file = "{path}": the ending of the name sets the format. Use one of {", ".join(SUFFIXES)}.'

@@ -40,7 +40,7 @@ _KINDS = {
 }
 _SOLIDS = (4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93)
 _FORMAT = re.compile(rb"\$MeshFormat\s+(?P<version>[\d.]+) +(?P<binary>[01]) +(?P<size>\d)")
-_MOST_ELEMENTS = 20 * MOST_CELLS
+_MOST_ELEMENTS, _MOST_SECTIONS = 20 * MOST_CELLS, 1000
 
 
 class _Numbers:
@@ -93,7 +93,10 @@ def read_gmsh(path: Path, data: bytes) -> RawMesh:
     names, order = reader.names(), np.argsort(labels)
     blocks = []
     for kind, nodes, groups in elements:
-        named = {names.get((kind.dimension, tag), str(tag)): members for tag, members in groups.items()}
+        named: dict[str, Array] = {}
+        for tag, members in groups.items():
+            name = names.get((kind.dimension, tag), str(tag))
+            named[name] = np.union1d(named.get(name, members), members)
         blocks.append(ElementBlock(kind.name, places_of(nodes, labels[order]), named))
     return RawMesh(points[order], blocks, names_groups=bool(names))
 
@@ -101,33 +104,42 @@ def read_gmsh(path: Path, data: bytes) -> RawMesh:
 class _GmshReader:
     def __init__(self, path: Path, data: bytes, binary: bool, size: int) -> None:
         self._path, self._data, self._binary, self._size = path, data, binary, size
-        self.reading = ""
+        self.reading, self._elements = "", 0
 
     def names(self) -> dict[tuple[int, int], str]:
-        """Return the groups' names, by dimension and tag."""
-        listed = re.findall(rb'^\s*(\d) +(\d+) +"(.*)"', self._section("PhysicalNames", needed=False), re.M)
-        return {(int(dimension), int(tag)): name.decode(errors="replace") for dimension, tag, name in listed}
+        """Return the groups' names, by dimension and tag. A partition's share of a group gets that group's name."""
+        listed = re.findall(rb'^\s*(\d) +(\d+) +"(.*)"', b"".join(self._sections("PhysicalNames", needed=False)), re.M)
+        names = {(int(dimension), int(tag)): name.decode(errors="replace") for dimension, tag, name in listed}
+        for (dimension, tag), name in names.items():
+            if share := re.fullmatch(r"_part\{\d+\}_physical\{([1-9]\d*)\}_dim\{\d\}", name):
+                names[dimension, tag] = names.get((dimension, int(share[1])), share[1])
+        return names
 
     def version_2(self) -> tuple[tuple[Array, Array], list[_Elements]]:
-        count, _, body = self._section("Nodes").partition(b"\n")
-        if self._binary:
-            nodes = np.frombuffer(body, np.dtype([("label", "<i4"), ("point", "<f8", 3)]), int(count))
-            labels, points = nodes["label"], nodes["point"]
-        else:
-            table = np.fromstring(body, sep=" ").reshape(int(count), 4)
-            labels, points = table[:, 0].astype(np.int64), table[:, 1:]
+        labels, points = [], []
+        for section in self._sections("Nodes"):
+            count, _, body = section.partition(b"\n")
+            if self._binary:
+                nodes = np.frombuffer(body, np.dtype([("label", "<i4"), ("point", "<f8", 3)]), int(count))
+                labels.append(nodes["label"])
+                points.append(nodes["point"])
+            else:
+                table = np.fromstring(body, sep=" ").reshape(int(count), 4)
+                labels.append(table[:, 0].astype(np.int64))
+                points.append(table[:, 1:])
 
-        count, _, body = self._section("Elements").partition(b"\n")
-        self._refuse_too_many(int(count))
         by_kind: dict[_Kind, list[list[int]]] = {}
-        for kind, tags, nodes_of_one in self._elements_2(_Numbers(body, self._binary, self._size), int(count)):
-            by_kind.setdefault(kind, []).append([abs(tags[0]) if tags else 0, *nodes_of_one])
+        for section in self._sections("Elements"):
+            count, _, body = section.partition(b"\n")
+            self._count_elements(int(count))
+            for kind, tags, nodes_of_one in self._elements_2(_Numbers(body, self._binary, self._size), int(count)):
+                by_kind.setdefault(kind, []).append([abs(tags[0]) if tags else 0, *nodes_of_one])
         elements = []
         for kind, rows in by_kind.items():
             tag, nodes = np.array(rows)[:, 0], np.array(rows)[:, 1:]
             groups = {each: np.flatnonzero(tag == each) for each in np.unique(tag[tag > 0]).tolist()}
             elements.append(_Elements(kind, nodes, groups))
-        return (labels, points), elements
+        return (np.concatenate(labels), np.concatenate(points)), elements
 
     def _elements_2(self, numbers: _Numbers, count: int) -> Iterator[tuple[_Kind, list[int], list[int]]]:
         while count > 0:
@@ -143,30 +155,30 @@ class _GmshReader:
 
     def version_4(self) -> tuple[tuple[Array, Array], list[_Elements]]:
         physical = self._entities("Entities") | self._entities("PartitionedEntities")
-        numbers, labels, points = self._numbers("Nodes"), [], []
-        for _ in range(numbers.take("size", 4)[0]):
-            (dimension, _, parametric), count = numbers.take("int", 3).tolist(), numbers.one("size")
-            labels.append(numbers.take("size", count))
-            width = 3 + dimension * parametric
-            points.append(numbers.take("double", width * count).reshape(count, width)[:, :3])
+        labels, points, elements = [], [], []
+        for numbers in self._numbers("Nodes"):
+            for _ in range(numbers.take("size", 4)[0]):
+                (dimension, _, parametric), count = numbers.take("int", 3).tolist(), numbers.one("size")
+                labels.append(numbers.take("size", count))
+                width = 3 + dimension * parametric
+                points.append(numbers.take("double", width * count).reshape(count, width)[:, :3])
 
-        numbers, elements = self._numbers("Elements"), []
-        block_count, element_count, _, _ = numbers.take("size", 4).tolist()
-        self._refuse_too_many(element_count)
-        for _ in range(block_count):
-            (dimension, entity, code), count = numbers.take("int", 3).tolist(), numbers.one("size")
-            kind = self._kind(code)
-            nodes = numbers.take("size", count * (1 + kind.nodes)).reshape(count, 1 + kind.nodes)[:, 1:]
-            elements.append(
-                _Elements(kind, nodes, dict.fromkeys(physical.get((dimension, entity), ()), np.arange(count)))
-            )
+        for numbers in self._numbers("Elements"):
+            block_count, element_count, _, _ = numbers.take("size", 4).tolist()
+            self._count_elements(element_count)
+            for _ in range(block_count):
+                (dimension, entity, code), count = numbers.take("int", 3).tolist(), numbers.one("size")
+                kind = self._kind(code)
+                nodes = numbers.take("size", count * (1 + kind.nodes)).reshape(count, 1 + kind.nodes)[:, 1:]
+                groups = dict.fromkeys(physical.get((dimension, entity), ()), np.arange(count))
+                elements.append(_Elements(kind, nodes, groups))
         return (np.concatenate(labels), np.concatenate(points)), elements
 
     def _entities(self, section: str) -> dict[tuple[int, int], list[int]]:
         """Return the physical tags, by dimension and entity. A tag's sign only says which way the member runs."""
-        if not self._section(section, needed=False):
+        if not self._sections(section, needed=False):
             return {}
-        numbers, partitioned, physical = self._numbers(section), section != "Entities", {}
+        numbers, partitioned, physical = self._numbers(section)[0], section != "Entities", {}
         if partitioned:
             numbers.one("size")
             numbers.take("int", 2 * numbers.one("size"))  # the ghosts
@@ -183,25 +195,30 @@ class _GmshReader:
                     numbers.counted("int")  # its boundary
         return physical
 
-    def _numbers(self, section: str) -> _Numbers:
-        return _Numbers(self._section(section), self._binary, self._size)
+    def _numbers(self, name: str) -> list[_Numbers]:
+        return [_Numbers(section, self._binary, self._size) for section in self._sections(name)]
 
-    def _section(self, name: str, needed: bool = True) -> bytes:
-        self.reading = name
-        start, end = re.search(rb"\$%b[ \r]*\n" % name.encode(), self._data), self._data.find(b"$End" + name.encode())
-        if start and end > 0:
-            return self._data[start.end() : end]
-        if start:
-            raise damaged(self._path, f"it ends before its section ${name} does")
-        if needed:
+    def _sections(self, name: str, needed: bool = True) -> list[bytes]:
+        """Return the contents of each section of this name, since the format lets one be repeated."""
+        self.reading, found = name, []
+        for start in re.finditer(rb"\$%b[ \r]*\n" % name.encode(), self._data):
+            if (end := self._data.find(b"$End" + name.encode(), start.end())) < 0:
+                raise damaged(self._path, f"it ends before its section ${name} does")
+            found.append(self._data[start.end() : end])
+            if len(found) > _MOST_SECTIONS:
+                raise damaged(self._path, f"it has over {_MOST_SECTIONS} sections ${name}")
+        if needed and not found:
             raise InputError(f"{self._path} has no section ${name}. If it is not cut off, mesh it in 2D before saving.")
-        return b""
+        return found
 
     def _kind(self, code: int) -> _Kind:
         if code not in _KINDS:
             raise wrong_cells(self._path, f"Gmsh's element type {code}", is_flat=code not in _SOLIDS)
         return _KINDS[code]
 
-    def _refuse_too_many(self, count: int) -> None:
-        if count > _MOST_ELEMENTS:
-            raise InputError(f"{self._path} has {count} elements, and mudline takes {MOST_CELLS} cells. Coarsen it.")
+    def _count_elements(self, count: int) -> None:
+        self._elements += count
+        if self._elements > _MOST_ELEMENTS:
+            raise InputError(
+                f"{self._path} has {self._elements} elements, and mudline takes {MOST_CELLS} cells. Coarsen it."
+            )

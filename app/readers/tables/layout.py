@@ -35,11 +35,17 @@ def is_datum(cell: str) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    return is_unit_word(cell) or bool(_UNIT_LIKE.fullmatch(cell))
+    return is_unit_word(cell) or cell == "in" or bool(_UNIT_LIKE.fullmatch(cell))
 
 
 def is_comment(cells: list[str]) -> bool:
     return cells[0].startswith("#") and not _SHEET_ERROR.fullmatch(cells[0])
+
+
+def is_heading(cells: list[str], headings: list[str]) -> bool:
+    """Say whether a row above the data is one of those that the headings were made from."""
+    joined = " ".join(headings)
+    return len(cells) > 1 and all(cell.strip("#%[]() ") in joined for cell in cells)
 
 
 def holds_data(cells: list[str]) -> bool:
@@ -121,6 +127,8 @@ def _headings(above: list[list[str]], usual: frozenset[int]) -> list[str]:
     """Return the row of names, over any rows of units and of statistics."""
     width = max(usual) + 1
     above = [_uncommented(cells, width) for cells in above if any(cell.strip("#%-=_* ") for cell in cells)]
+    if probes := _probe_numbers(above):
+        return ["Time [s]", *(f"Probe {number}" for number in probes)]
     units: list[str] = []
     while len(above) > 1:
         last = _without_repeats(above[-1], above[-2])
@@ -139,6 +147,15 @@ def _headings(above: list[list[str]], usual: frozenset[int]) -> list[str]:
     is_title = len(names) != width and not units and not any(map(_AXIS.search, names))
     has_empty_columns = len(names) > width and " " not in names[0]
     return [] if is_title and not has_empty_columns else _with_units(names, units)
+
+
+def _probe_numbers(above: list[list[str]]) -> list[str]:
+    """Return the numbers of the probes that OpenFOAM lists over their columns, beside "Time" or on the line above."""
+    words = [" ".join(cells).lstrip("# ").split() for cells in above]
+    if not (words and words[0][:1] == ["Probe"] and words[-1][:1] == ["Time"]):
+        return []
+    numbers = words[-1][1:] or words[-2][1:]
+    return numbers if all(map(str.isdigit, numbers)) else []
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 
-NO_VALUE = ("", "-", "mm", "na", "n/a", "#n/a", "nan", "null")
+NO_VALUE = ("", "-", "mm", "na", "n/a", "#n/a", "nan", "null", "--")
 NUMBER_WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*([^\W\d_][\w/^*.() ]*|%)")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
 _ENDS_IN_DECIMALS = re.compile(r"[-+−]?[\d.,' ]*([.,])\d+(?:[eE][-+]?\d+)?")

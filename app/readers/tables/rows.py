@@ -25,6 +25,7 @@ class Rows(NamedTuple):
     each: Iterator[Row]  # all but the empty ones
     separator: str = ""
     sheet: str = ""
+    undecoded: bool = False
 
 
 def is_workbook(path: Path) -> bool:
@@ -59,8 +60,8 @@ def text_rows(path: Path, wanted: Sign, verbatim: bool) -> Rows:
     # A date and its time of day pass for two cells, so spaces must do far better than any other separator.
     separator = max(found, key=lambda each: found[each] / 2 if each == " " else found[each])
     if separator != " ":
-        return Rows(_split(path, _lines(path, data), separator), separator)
-    return Rows(_split(path, _aligned(_lines(path, data), head[-3:]), separator), separator)
+        return Rows(_split(path, _lines(path, data), separator), separator, undecoded=text.guessed)
+    return Rows(_split(path, _aligned(_lines(path, data), head[-3:]), separator), separator, undecoded=text.guessed)
 
 
 def trimmed(cells: Iterable[str]) -> list[str]:

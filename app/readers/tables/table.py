@@ -1,7 +1,7 @@
 """A table as people, loggers and spreadsheets save it. Every file of columns comes through here."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
@@ -14,6 +14,8 @@ from mudline.model.errors import InputError, did_you_mean
 from mudline.model.keys.conversion import OtherQuantity, is_unit_word
 from mudline.readers.tables import layout
 from mudline.readers.tables.headings import Unit, name_in, unit_as, unit_in, words_in
+from mudline.readers.tables.markers import markers_in_series
+from mudline.readers.tables.meanings import FLAG, PEAK_PERIOD, Meaning
 from mudline.readers.tables.numbers import (
     NO_VALUE,
     NUMBER_WITH_UNIT,
@@ -22,13 +24,14 @@ from mudline.readers.tables.numbers import (
     floats,
     with_decimal_points,
 )
+from mudline.readers.tables.other_units import mentions, stated_for
 from mudline.readers.tables.rows import HEAD_ROWS, MOST_COLUMNS, MOST_ROWS, Row, is_workbook, text_rows, too_many_rows
 from mudline.readers.tables.workbooks import UNCALCULATED, sheet_rows
 
 MOST_CELLS = 20_000_000
 _TEXT = np.dtypes.StringDType()  # a third of the memory of Python's strings
 _CELLS_AT_A_TIME = 200_000
-_SAMPLE = 1000
+_SAMPLE, _LONGEST_NOTE = 1000, 300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +44,8 @@ class DataTable:
     headings: list[str]
     columns: list[Array]
     lines: Array  # each row's line in the file
+    notes: str = ""  # the titles and comments round the table
+    undecoded: bool = False  # it is in some legacy code page, so only its ASCII can be trusted
 
     def fault(self, row: int, complaint: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {complaint}")
@@ -60,6 +65,11 @@ class DataTable:
         """Return the columns whose name matches, in any letter case, with a space between its words."""
         names = (" ".join(words_in(name_in(heading))) for heading in self.headings)
         return [n for n, name in enumerate(names) if re.search(pattern, name, re.I)]
+
+    def meaning(self, meaning: Meaning, among: Iterable[int]) -> list[int]:
+        """Return those of the columns whose headings have this meaning."""
+        named, ruled_out = self.find(meaning.names), self.find(meaning.ruled_out)
+        return [n for n in among if n in named and n not in ruled_out]
 
     def numeric(self, besides: Sequence[int] = ()) -> list[int]:
         """Return the other columns that hold numbers, and not only remarks."""
@@ -105,18 +115,55 @@ class DataTable:
                 raise InputError(
                     f"{first}, but {self.name(column)} in {self.path} is in {other.written}. Correct one of them."
                 )
-        return stated[0] if stated else None
+        return stated[0] if stated else self._unit_elsewhere(column, wanted, key)
+
+    def _unit_elsewhere(self, column: int, wanted: Sequence[str], key: str) -> Unit | None:
+        """Take a unit that the file's text states for the column.
+
+        Leave it as SI only if nothing speaks against that.
+        """
+        heading, in_notes = self.headings[column], list(mentions(self.notes, wanted))
+        if unit := stated_for(name_in(heading), in_notes):
+            return unit
+        remedy = (
+            f"Set {key}."
+            if key
+            else f'Put the unit in its heading, as in "{name_in(heading) or "time"} [{wanted[-1]}]".'
+        )
+        if self.undecoded and not (heading + self.notes).isascii():
+            raise InputError(
+                f"{self.path} is not in UTF-8, so the unit of {self.name(column)} may be in text that cannot be read. "
+                f"Save it as UTF-8, or as .xlsx. Or: {remedy}"
+            )
+        if "s" in wanted:  # other durations, such as a record's length, say nothing of its clock
+            about = "(?i)period" if column in self.find(PEAK_PERIOD.names) else "(?i)time|unit"
+            others = [each for each in in_notes if not each.follows_number and re.search(about, each.line)]
+        else:
+            words = [each[0] for each in self.columns if is_unit_word(each[0]) and np.all(each[:_SAMPLE] == each[0])]
+            others = [*in_notes, *mentions("\n".join([*self.headings, *words]), wanted)]
+        for other in others:
+            is_length_of_route = other.unit.written.lower().startswith(("km", "kilom")) and (
+                key != "route.distance_unit" or column in self.find("^kp")
+            )
+            if not (np.isclose(other.unit.factor, 1) or is_length_of_route):
+                raise InputError(
+                    f"{self.path}: {self.name(column)} states no unit, and the file names {other.unit.written} in "
+                    f'"{other.line[:60]}", so SI cannot be taken for granted. {remedy}'
+                )
+        return None
 
     def unit_of_cells(self, column: int) -> str | None:
         """Return the unit that is written after each number, or in a column of its own beside them."""
         if match := NUMBER_WITH_UNIT.fullmatch(self._first(column)):
             return match[2] if layout.is_unit(match[2]) else None
         beside = column + 1
-        if beside in self.find(r"^(units?|uom)\b") or (
-            beside < len(self.columns) and not self.headings[beside] and is_unit_word(self._first(beside))
-        ):
-            self._refuse_other_units(column, self.columns[beside] != self._first(beside))
-            return self._first(beside)
+        if beside == len(self.columns) or beside in self.find(FLAG):
+            return None
+        word = next(filter(None, self.columns[beside][:_SAMPLE].tolist()), "")
+        might_be_flag = self.headings[beside] and (len(word) == 1 or word == "MM")
+        if beside in self.find(r"^(units?|uom)\b") or (is_unit_word(word) and not might_be_flag):
+            self._refuse_other_units(column, self.columns[beside] != word)
+            return str(word)
         return None
 
     def cells(self, column: int) -> Array:
@@ -163,12 +210,9 @@ class DataTable:
 
     def refuse_markers(self, column: int, values: Array) -> None:
         """Refuse such numbers as -999, which loggers write where they have none."""
-        low, middle, high = np.percentile(values, [25, 50, 75])
-        for row in np.flatnonzero(np.abs(values - middle) > 6 * (high - low)).tolist():
-            alone = np.abs(values[max(row - 1, 0) : row + 2] - values[row]).max() > 0.5 * abs(values[row] - middle)
-            if alone and re.fullmatch(r"-?99+(\.9+)?|-?9\.99+|-3276[78]|-?7999", f"{values[row]:.12g}"):
-                remedy = "Fill it in, or cut the table short of it."
-                raise self.fault(row, f"{values[row]:g} in {self.name(column)} marks a missing value. {remedy}")
+        for row in np.flatnonzero(markers_in_series(values, self.notes)).tolist():
+            remedy = "Fill it in, or cut the table short of it."
+            raise self.fault(row, f"{values[row]:g} in {self.name(column)} marks a missing value. {remedy}")
 
     def _first(self, column: int) -> str:
         return next((cell for cell in self.columns[column][:_SAMPLE].tolist() if cell.lower() not in NO_VALUE), "")
@@ -204,11 +248,18 @@ def read_table(path: Path, heading: str | None = None) -> DataTable:
     )
     labelled = heading and not wanted(found.headings[:1])  # then a row may start with a label such as #2
     below = chain(head[found.start :], rows.each)
-    data = (row for row in below if not layout.is_comment(row[1]) or (labelled and len(row[1]) > 1))
+    notes = [cells for _, cells in head[: found.start] if not layout.is_heading(cells, found.headings)]
+
+    def data() -> Iterator[Row]:
+        for line, cells in below:
+            if not layout.is_comment(cells) or (labelled and len(cells) > 1):
+                yield line, cells
+            elif len(notes) < HEAD_ROWS:
+                notes.append(cells)
 
     widths = [len(cells) for _, cells in head[found.start :]]
     width = len(found.headings) if heading else max(int(np.median(widths)), len(found.headings))
-    lines, columns = _columns(path, data, width, flags_allowed=not heading)
+    lines, columns = _columns(path, data(), width, flags_allowed=not heading)
     kept = [n for n, column in enumerate(columns) if np.any(column != "")]
     headings = found.headings + [""] * (width - len(found.headings))
     return DataTable(
@@ -218,6 +269,8 @@ def read_table(path: Path, heading: str | None = None) -> DataTable:
         headings=[headings[n] for n in kept],
         columns=[columns[n] for n in kept],
         lines=lines,
+        notes="\n".join(" ".join(cells)[:_LONGEST_NOTE] for cells in notes),
+        undecoded=rows.undecoded,
     )
 
 

@@ -1,91 +1,35 @@
-"""Find and read a table's times."""
+"""Find and read a table's times, for records and storms alike."""
 
+import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
-from functools import lru_cache
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
+from mudline.readers.tables.dates import DAY, elapsed, from_stamps, is_date, is_time
+from mudline.readers.tables.headings import brackets_in, name_in
+from mudline.readers.tables.meanings import PARTS_OF_TIME, TIME
+from mudline.readers.tables.numbers import floats
 from mudline.readers.tables.table import DataTable
+from mudline.studies.reporting import time_in_words
 
-_DAY = 86400
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE_AND_TIME = re.compile(
-    r"(?P<date>.*?)(?:^|[ T_,]+|(?<=\d{4}):)(?P<hour>\d{1,2}):(?P<minute>\d{1,2})(?::(?P<second>\d{1,2}(?:[.,]\d+)?))?"
-    r"\s*(?P<half>[AP]M)?\s*(?:Z|UTC|GMT)?\s*(?:(?P<sign>[-+])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?",
-    re.I,
-)
-_TIME = r"time|date|elapsed|^(t|s|secs?|seconds?|ms|millis|milliseconds?|minutes?|hours?|days?)( |$)"
-_PARTS = ("year|yy|yyyy|yr", "month|mo|mm", "day|dd|dy", "hour|hh|hr", "minute|min|mn|mm", "second|sec|ss")
 _SAME_STEPS = 0.02
+_SINCE_1970 = {"seconds since 1970": (1e8, 5e9, 1), "milliseconds since 1970": (1e11, 5e12, 1e-3)}  # from, to, factor
+_SERIAL_DAYS = (15_000, 80_000)  # as a spreadsheet counts them, from 1941 to 2119
 
 
-def looks_like_one(cell: str) -> bool:
-    return ":" in cell or is_date(cell) or bool(re.fullmatch(r"\d{8}T\d{4}.*", cell))
+class Series(NamedTuple):
+    """A kind of series: what its rows are called, and the steps in seconds that are not absurd for it."""
 
-
-def is_date(cell: str) -> bool:
-    """Say whether a cell is a date with no time of day. A spreadsheet gives such a date as its midnight."""
-    day = cell.removesuffix(" 00:00:00")
-    return not day.isdigit() and any(_day(day, order) for order in ("dmy", "mdy"))
-
-
-def elapsed(cells: list[str]) -> Array:
-    """Return the seconds from the first readable time, or NaN.
-
-    Only the steps matter, so where a date could be read in several orders, the one with the shortest steps is right.
-    """
-    orders = ("ymd",) if re.match(r"\d{4}|\d\d?:", cells[0]) else ("dmy", "mdy", "ymd")
-    readings = [_seconds(cells, order) for order in orders]
-    return min(readings, key=lambda each: (np.isnan(each).sum(), np.abs(np.nan_to_num(np.diff(each))).max(initial=0)))
-
-
-def _seconds(cells: list[str], order: str) -> Array:
-    days, seconds = np.array([_day_and_second(cell, order) for cell in cells]).T
-    first = int(np.isfinite(days).argmax())
-    seconds = _DAY * (days - days[first]) + seconds - seconds[first]
-    if days[first] == 0:  # a time of day alone starts again at midnight
-        seconds[1:] += _DAY * np.cumsum(np.diff(seconds) < -_DAY / 2)
-    return np.asarray(seconds)
-
-
-def _day_and_second(cell: str, order: str) -> tuple[float, float]:
-    with suppress(ValueError):  # the usual way, and far quicker
-        time = datetime.fromisoformat(cell)
-        time = time.astimezone(UTC) if time.tzinfo else time
-        return time.toordinal(), 3600 * time.hour + 60 * time.minute + time.second + time.microsecond / 1e6
-    match = _DATE_AND_TIME.fullmatch(cell)
-    if not match:
-        return _day(cell, order) or np.nan, 0.0
-    hour, minute, second = int(match["hour"]), int(match["minute"]), float((match["second"] or "0").replace(",", "."))
-    if match["half"]:
-        hour = hour % 12 + 12 * (match["half"].upper() == "PM")
-    zone = 3600 * int(match["zone_hours"] or 0) + 60 * int(match["zone_minutes"] or 0)
-    day = (_day(match["date"], order) or np.nan) if match["date"] else 0
-    if hour > 24 or minute > 59 or second > 60:
-        return np.nan, 0.0
-    return day, 3600 * hour + 60 * minute + second - (-zone if match["sign"] == "-" else zone)
-
-
-@lru_cache(maxsize=4096)
-def _day(text: str, order: str) -> int | None:
-    """Return a date's number in the calendar."""
-    parts = re.findall(r"\d+|[A-Za-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text))
-    if len(parts) != 3:
-        return None
-    if len(parts[0]) == 4 and parts[0].isdigit():
-        order = "ymd"
-    named = dict(zip(order, parts, strict=True))
-    try:
-        year, day = int(named["y"]), int(named["d"])
-        month = int(named["m"]) if named["m"].isdigit() else _MONTHS.index(named["m"][:3].lower()) + 1
-        return date(year + 2000 * (year < 100), month, day).toordinal()
-    except (ValueError, OverflowError):
-        return None
+    name: str
+    shortest_step: float
+    longest_step: float
+    counts_seconds: bool  # whether bare numbers may be taken as seconds, and 12:30 may be minutes and seconds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,22 +41,43 @@ class Clock:
     has_unit: bool = True
 
 
-def read_clock(table: DataTable, wanted: str | None) -> Clock:
-    """Read the times. Several columns may tell them, if they agree. Numbers with no unit are taken as seconds."""
+def read_clock(table: DataTable, wanted: str | None, series: Series) -> Clock:
+    """Read the times, and refuse them unless they could be those of one such series."""
+    clock = _chosen(table, wanted, series)
+    _refuse_several_series(table, clock.seconds)
+    steps = np.diff(np.unique(clock.seconds))
+    step = float(np.median(steps)) if len(steps) else series.shortest_step
+    longest = series.longest_step if clock.has_unit else 9 * series.counts_seconds  # a longer bare step may be in ms
+    if len(steps) and not series.shortest_step <= step <= longest:
+        name = name_in(table.headings[clock.columns[0]]) or "time"
+        found = (
+            f"with {clock.said}, the rows are {time_in_words(step)} apart, which is no {series.name}"
+            if clock.has_unit or series.counts_seconds
+            else f"{table.name(clock.columns[0])} has no unit of time, and steps by {step:g}"
+        )
+        raise InputError(
+            f'{table.path}: {found}. Put the unit that it truly counts in its heading: "{name} [ms]", "{name} [s]", '
+            f'"{name} [min]", "{name} [h]" or "{name} [day]". Or write dates, as 2016-08-19T19:15:00.'
+        )
+    return clock
+
+
+def _chosen(table: DataTable, wanted: str | None, series: Series) -> Clock:
+    """Choose the columns of time. Several may tell it, if they agree."""
     groups = _candidates(table)
     if wanted:
         column = table.named("wave.time_column", wanted, table.numeric())
-        return _clock(table, next((group for group in groups if column in group), [column]))
+        return _clock(table, next((group for group in groups if column in group), [column]), series)
     if not groups:
         raise InputError(
             f"wave.time_column is missing, and no heading of {table.path} names a time. Head that column "
-            f'"time [s]", or choose one of: {table.names(table.numeric())}.'
+            f'"time [s]", or choose one of: {table.names(table.numeric())}. A count of samples is no time.'
         )
     clocks = []
     for group in groups if len(groups) > 1 else ():
         with suppress(InputError):
-            clocks.append(_clock(table, group))
-    clocks = [clock for clock in clocks if np.ptp(clock.seconds)] or [_clock(table, groups[0])]
+            clocks.append(_clock(table, group, series))
+    clocks = [clock for clock in clocks if np.ptp(clock.seconds)] or [_clock(table, groups[0], series)]
     clocks = [clock for clock in clocks if clock.has_unit] or clocks
     durations = [clock.seconds[-1] - clock.seconds[0] for clock in clocks]
     if not np.allclose(durations, durations[0], rtol=_SAME_STEPS):
@@ -121,59 +86,157 @@ def read_clock(table: DataTable, wanted: str | None) -> Clock:
             f"wave.time_column is missing, and the times in {table.path} disagree. Choose one of: {listed}."
         )
     finest = max(clocks, key=lambda clock: len(np.unique(clock.seconds)))
-    return replace(finest, columns=[column for group in groups for column in group])
+    _refuse_a_count(table, finest)
+    return replace(finest, columns=[*finest.columns, *(column for group in groups for column in group)])
 
 
 def _candidates(table: DataTable) -> list[list[int]]:
     """List what may tell the time: one column; a date's and a time of day's; or a year's, a month's and so on."""
     numeric = table.numeric()
     groups = [parts] if (parts := _calendar_columns(table)) else []
-    written = [n for n in numeric if looks_like_one(table.columns[n][0]) and n not in parts]
+    named = [n for n in table.meaning(TIME, numeric) if n not in parts]
+    written = [n for n in numeric if is_time(table.columns[n][0]) and n not in parts]
     days = [n for n in written if all(map(is_date, table.columns[n][:3].tolist()))]
+    days += [n for n in named if len(table.columns[n][0]) == 8 and from_stamps(table.columns[n][:3].tolist())]
     hours = [n for n in written if 0 < table.columns[n][0].find(":") <= 2]
+    hours += [
+        n
+        for n in table.find(r"^(time|hours?|hh(mm(ss)?)?)$")
+        if n not in days
+        and re.fullmatch(r"\d{1,6}", table.columns[n][0])
+        and not brackets_in(table.headings[n].replace("(UTC)", ""))
+    ]
     if days and hours:
         groups.append([days[0], hours[0]])
     taken = {column for group in groups for column in group}
-    groups += [[n] for n in numeric if n not in taken and (n in written or n in table.find(_TIME))]
+    groups += [[n] for n in numeric if n not in taken and (n in written or n in named)]
     return groups or ([] if table.headings[0] else [[0]])
 
 
 def _calendar_columns(table: DataTable) -> list[int]:
+    """Find a year, a month, a day and so on.
+
+    A part named by one letter must follow the one before, as H may be a height.
+    """
     columns: list[int] = []
-    for names in _PARTS:
+    for names in PARTS_OF_TIME:
         found = [n for n in table.find(f"^({names})$") if n not in columns]
+        found = [n for n in found if len(name_in(table.headings[n])) > 1 or not columns or n == columns[-1] + 1]
         if not found:
             break
         columns.append(found[0])
     return columns if len(columns) >= 4 else []
 
 
-def _clock(table: DataTable, columns: list[int]) -> Clock:
+def _clock(table: DataTable, columns: list[int], series: Series) -> Clock:
     said = f"time from {table.names(columns)}"
     cells = [table.cells(column).tolist() for column in columns]
     if len(columns) > 2:
         labels = [f"{'-'.join(parts[:3])} {':'.join([*parts[3:], '00'][:3])}" for parts in zip(*cells, strict=True)]
     elif len(columns) == 2:
-        labels = [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in zip(*cells, strict=True)]
-    elif any(map(looks_like_one, cells[0][:2])):
+        labels = [
+            f"{day.removesuffix(' 00:00:00')} {hour}"
+            for day, hour in zip(cells[0], _times_of_day(cells[1]), strict=True)
+        ]
+    elif re.fullmatch(r"\d+:\d\d([.,]\d+)?", cells[0][0]) and _in_minutes(table, columns[0], series):
+        return _minutes_and_seconds(table, columns[0], f"{said}, in minutes and seconds")
+    elif any(map(is_time, cells[0][:2])):
         labels = cells[0]
+    elif stamps := from_stamps(cells[0]):
+        labels, said = stamps, f"{said}, as dates"
     else:
-        return _counted(table, columns[0], said)
+        return _counted(table, columns[0], said, series)
     seconds = elapsed(labels)
-    if np.isnan(seconds).any():
-        row = int(np.isnan(seconds).argmax())
-        raise table.fault(
-            row, f'"{labels[row][:40]}" is not a time. Write it as 2016-08-19T19:15:00.25, or in seconds.'
-        )
+    _refuse_unread(table, seconds, labels)
     return Clock(columns=columns, seconds=seconds, labels=labels, said=said)
 
 
-def _counted(table: DataTable, column: int, said: str) -> Clock:
-    unit = table.unit(column, ["s"])
-    return Clock(
-        columns=[column],
-        seconds=table.numbers(column) * (unit.factor if unit else 1),
-        labels=[f"{table.headings[column]} = {cell}" for cell in table.columns[column].tolist()],
-        said=f"{said}, in {unit.written}" if unit else f"{said}, taken as seconds",
-        has_unit=unit is not None,
+def _times_of_day(cells: list[str]) -> list[str]:
+    """Put colons into times that are written as hh, hhmm or hhmmss, whose first zeros may be lost."""
+    if not all(map(str.isdigit, cells)):
+        return cells
+    width = 2 * math.ceil(max(map(len, cells)) / 2)
+    digits = [cell.zfill(width).ljust(6, "0") for cell in cells]
+    return [f"{each[:2]}:{each[2:4]}:{each[4:]}" for each in digits]
+
+
+def _in_minutes(table: DataTable, column: int, series: Series) -> bool:
+    """Say whether times such as 12:30 are minutes and seconds. Refuse them where nothing tells."""
+    heading = table.headings[column]
+    if re.search(r"(?i)(?<![a-z])h(h|r|ours?)?\]?:m", heading):
+        return False
+    if re.search(r"(?i)(?<![a-z])m(m|in)?:s", heading) or re.search(
+        "[.,]", " ".join(table.columns[column][:9].tolist())
+    ):
+        return True
+    if series.counts_seconds:
+        raise table.fault(
+            0,
+            f'"{table.columns[column][0]}" could be hours and minutes, or minutes and seconds. Head the column '
+            '"time [hh:mm]" or "time [mm:ss]".',
+        )
+    return False
+
+
+def _minutes_and_seconds(table: DataTable, column: int, said: str) -> Clock:
+    labels = table.cells(column).tolist()
+    parts = [cell.replace(",", ".").split(":") for cell in labels]
+    hours, minutes, seconds = (
+        floats(np.array([["0", "nan", *each][-3:] if len(each) != 2 else ["0", *each] for each in parts]).ravel())
+        .reshape(-1, 3)
+        .T
     )
+    seconds = 3600 * hours + 60 * minutes + seconds
+    _refuse_unread(table, seconds, labels)
+    seconds[1:] += 3600 * np.cumsum((seconds[:-1] > 3500) & (seconds[1:] < 100))  # the minutes start again each hour
+    return Clock(columns=[column], seconds=seconds, labels=labels, said=said)
+
+
+def _counted(table: DataTable, column: int, said: str, series: Series) -> Clock:
+    """Read plain numbers. With no unit, their size may show that they count from 1970, or are a spreadsheet's days."""
+    values, unit = table.numbers(column), table.unit(column, ["s"])
+    labels = [f"{table.headings[column]} = {cell}" for cell in table.columns[column].tolist()]
+    clock = partial(Clock, columns=[column], labels=labels)
+    if unit:
+        return clock(seconds=values * unit.factor, said=f"{said}, in {unit.written}")
+    for name, (least, most, factor) in _SINCE_1970.items():
+        if least < values.min() and values.max() < most:
+            return clock(seconds=(values - values[0]) * factor, said=f"{said}, taken as {name}")
+    step = float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 1.0
+    if _SERIAL_DAYS[0] < values.min() and values.max() < _SERIAL_DAYS[1] and step < min(series.shortest_step, 1):
+        return clock(seconds=(values - values[0]) * DAY, said=f"{said}, taken as a spreadsheet's days")
+    return clock(seconds=values, said=f"{said}, taken as seconds", has_unit=False)
+
+
+def _refuse_unread(table: DataTable, seconds: Array, labels: list[str]) -> None:
+    for row in np.flatnonzero(np.isnan(seconds)).tolist():
+        raise table.fault(
+            row, f'"{labels[row][:40]}" is not a time. Write it as 2016-08-19T19:15:00.25, or in seconds.'
+        )
+
+
+def _refuse_a_count(table: DataTable, clock: Clock) -> None:
+    """Refuse a column with no heading that only numbers the rows, unless it starts at 0 in a file with no text."""
+    counts = not (clock.has_unit or table.headings[clock.columns[0]]) and np.all(np.diff(clock.seconds) == 1)
+    if counts and (clock.seconds[0] or table.notes):
+        raise InputError(
+            f"{table.path}: column 1 has no heading and goes up in ones, so it may count the samples, and be no time. "
+            "If the samples are 1 s apart, set wave.time_column = 1. Otherwise multiply it by their interval, and head "
+            'it "time [s]".'
+        )
+
+
+def _refuse_several_series(table: DataTable, seconds: Array) -> None:
+    """Refuse times that start again, or that each stand on several rows in a run, with other values beside them."""
+    _, first_rows, counts = np.unique(seconds, return_index=True, return_counts=True)
+    if len(counts) < 2 or np.mean(counts > 1) < 0.5:
+        return
+    row = int(np.flatnonzero(~np.isin(np.arange(len(seconds)), first_rows))[0])
+    first = int(np.flatnonzero(seconds == seconds[row])[0])
+    if any(column[row] != column[first] for column in table.columns):
+        raise table.fault(
+            row,
+            f"the time repeats that of line {table.lines[first]}, as most times do. So the file holds more than one "
+            "series, such as two gauges or places stacked, or its times are rounded. Keep one series, with all its "
+            "digits.",
+        )

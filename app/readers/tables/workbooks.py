@@ -5,11 +5,14 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime, timedelta
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from mudline.model.errors import InputError
+from mudline.model.keys.conversion import is_unit_word
 from mudline.readers.tables.rows import MOST_MEGABYTES, MOST_ROWS, Row, Rows, Sign, too_many_rows, trimmed
 from mudline.readers.text import read_bytes
 
@@ -67,14 +70,54 @@ def _rows(path: Path, sheet: Any) -> Iterator[Row]:
             raise too_many_rows(path)
         uncalculated, merged = _uncalculated(xml, sheet), _MergedCells(xml)
         sheet.reset_dimensions()  # the stated size may be too small, or vast
-        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        for line, values in enumerate(_values(sheet), 1):
             if values.count(None) == len(values) and line not in uncalculated:
                 continue
-            cells = ["" if value is None else str(value) for value in values]
+            cells = [_as_text(value) for value in values]
             for column, name in uncalculated.get(line, {}).items():
                 cells[column] = UNCALCULATED + name
             if kept := trimmed(merged.filled(line, cells)):
                 yield line, kept
+
+
+def _values(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    """Yield each row's values, with any unit that only a number's format shows. Formats are slow to look up."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
+
+    book = sheet.parent
+    formats = [*book._number_formats, *(BUILTIN_FORMATS.get(style.numFmtId, "") for style in book._cell_styles)]
+    if not any(map(_unit_in_format, formats)):
+        return iter(sheet.iter_rows(values_only=True))
+    return (tuple(map(_with_unit, row)) for row in sheet.iter_rows())
+
+
+def _with_unit(cell: Any) -> Any:
+    if type(cell.value) not in (int, float) or not (unit := _unit_in_format(cell.number_format)):
+        return cell.value
+    thousands = re.search(r"[0#](,+)(?![0#])", cell.number_format)  # each such comma shows a thousandth
+    scale = 100 if unit == "%" and '"%' not in cell.number_format and "\\%" not in cell.number_format else 1
+    return f"{cell.value * scale / 1000 ** len(thousands[1] if thousands else ''):.15g} {unit}"
+
+
+@cache
+def _unit_in_format(number_format: str) -> str:
+    for_positive = number_format.split(";")[0]
+    if "%" in for_positive:
+        return "%"
+    written = "".join(quoted or escaped for quoted, escaped in re.findall(r'"([^"]*)"|\\(.)', for_positive)).strip()
+    return {"'": "ft", "′": "ft"}.get(written) or (
+        written if is_unit_word(written) or re.fullmatch(r"in|kN|GPa|[a-zA-Z]+/[a-zA-Z]+\^?[23²³]?", written) else ""
+    )
+
+
+def _as_text(value: Any) -> str:
+    """Write a value. A time past a day comes as a duration, or as a date in 1900, and is given in hours."""
+    if isinstance(value, datetime) and value < datetime(1900, 3, 1):
+        value -= datetime(1899, 12, 31)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    return "" if value is None else str(value)
 
 
 def _uncalculated(xml: bytes, sheet: Any) -> dict[int, dict[int, str]]:
@@ -82,7 +125,9 @@ def _uncalculated(xml: bytes, sheet: Any) -> dict[int, dict[int, str]]:
     from openpyxl.utils import coordinate_to_tuple
 
     formulas = list(_FORMULA.finditer(xml)) if re.search(rb"<(\w+:)?f[ >]", xml) else []
-    all_zero = sheet.parent.calculation.fullCalcOnLoad and all(formula["value"] == b"0" for formula in formulas)
+    all_zero = getattr(sheet.parent.calculation, "fullCalcOnLoad", False) and all(
+        formula["value"] == b"0" for formula in formulas
+    )
     found: dict[int, dict[int, str]] = {}
     for formula in formulas:
         gives_empty_text = b't="str"' in formula["attributes"]

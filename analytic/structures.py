@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,19 +27,27 @@ Found = dict[str, Any]
 _SWING = 3  # bed pressures, that no difference of pore pressures reaches
 
 
-def pier_loads(case: Case, wavenumber: ArrayLike) -> dict[str, Array]:
-    """Return the complex loads for a wave of 1 m amplitude on its mode's own surface (Huang et al. 2013, eqs. 8 to 31).
+def pier_loads(
+    case: Case, wavenumber: ArrayLike, measured_on: Literal["free_surface", "interface"] | None = None
+) -> dict[str, Array]:
+    """Return the complex loads for a wave of 1 m amplitude (Huang et al. 2013, eqs. 8 to 31).
 
-    The seepage loads are there only for diffusion or potential flow in one isotropic layer, with no embedment.
+    That amplitude is on the surface `measured_on`, or else on the mode's own, whatever the case's `wave.measured_on`
+    is. The seepage loads are there only for diffusion or potential flow in one isotropic layer, with no embedment.
     """
     from mudline.analytic.pier.seepage import has_seepage_series, series_loads
 
     pier, water = required(case.pier, "[pier]", "its loads need it"), case.water
     bed = Bed.from_case(case) if case.layer and case.solver.model != "biot" else None
     internal = bool(water.upper_layer and case.wave and case.wave.mode == "internal")
+    if measured_on not in (None, "free_surface", *(["interface"] if water.upper_layer else [])):
+        raise InputError(
+            f'measured_on = {measured_on!r} is no surface here. Give "free_surface", or in two layers "interface".'
+        )
+    on_interface = measured_on == "interface" if measured_on else internal
 
     def loads(wavenumber: float) -> Found:
-        wave = wave_in_layers(water, wavenumber, internal, on_interface=internal, amplitude=1.0)
+        wave = wave_in_layers(water, wavenumber, internal, on_interface=on_interface, amplitude=1.0)
         return series_loads(pier, wave, bed if bed and has_seepage_series(pier, bed) else None)
 
     return _at_each(loads, wavenumber=wavenumber)

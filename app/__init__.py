@@ -6,6 +6,7 @@ from types import ModuleType
 from mudline.model import Case, ConvergenceError, InputError, MudlineError
 from mudline.readers.case_files import load_case
 from mudline.reruns.convergence import converge
+from mudline.reruns.gauges import compare
 from mudline.reruns.sensitivity import sensitivity
 from mudline.result import Result, load_result
 from mudline.running import run
@@ -19,6 +20,7 @@ __all__ = [
     "MudlineError",
     "Result",
     "__version__",
+    "compare",
     "converge",
     "load_case",
     "load_result",

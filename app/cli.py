@@ -18,6 +18,7 @@ from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, di
 from mudline.progress_bar import progress_bar
 from mudline.readers.case_files import load_case
 from mudline.reruns.convergence import converge as refine_in_steps
+from mudline.reruns.gauges import compare
 from mudline.reruns.ranges import parse_ranges
 from mudline.reruns.reruns import Reruns
 from mudline.reruns.sensitivity import sensitivity as vary_each_input
@@ -114,6 +115,27 @@ def converge(
     _print_and_write(found, out or _default_folder(case, "-convergence"))
 
 
+@app.command("compare", epilog="Example: mudline compare flume.toml gauges.csv --fit layer.1.saturation")
+def compare_with_gauges(
+    case: CaseFile,
+    gauges: Annotated[str, typer.Argument(metavar="GAUGES", help="A table of x, z, amplitude and any phase.")],
+    fit: Annotated[list[str] | None, typer.Option(metavar="KEY", help="An input to fit. Repeat it for more.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: results/<case name>-compare]")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON alone, and write files only with --out.")] = False,
+) -> None:
+    """Compare a case's pore pressures with gauges, and fit inputs to them."""
+    folder = out or (None if as_json else _default_folder(case, "-compare"))
+    with progress_bar():
+        found = compare(load_case(case), gauges, fit or ())
+    print(json.dumps(found.to_dict(), indent=2) if as_json else f"{found}\n", flush=True)
+    names = {"report.html": "Report", "compare.csv": "Table", "fitted.toml": "Fitted case"}
+    for path in found.write(folder) if folder else ():
+        if path.name in names and not as_json:
+            print(f"{names[path.name]}: {path}")
+
+
 @app.command(epilog="Example: mudline example buried_pipe > pipe.toml")
 def example(name: Annotated[str | None, typer.Argument(metavar="NAME", help="The example to print.")] = None) -> None:
     """List the example cases, or print one."""
@@ -158,14 +180,29 @@ def sweep(
     ] = None,
     workers: Workers = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
+    plot: Annotated[
+        list[str] | None, typer.Option(metavar="RESULT", help="A column to plot. Repeat it for more.")
+    ] = None,
+    along: Annotated[str | None, typer.Option(metavar="KEY", help="The column along the plot's axis.")] = None,
+    curves: Annotated[str | None, typer.Option(metavar="KEY", help="The key that has a curve for each value.")] = None,
 ) -> None:
-    """Run many cases into sweep.csv. The same command resumes a sweep that was stopped."""
+    """Run many cases into sweep.csv. The same command resumes a sweep that was stopped, or redraws one."""
     axes, folder = dict(map(parse_vary, vary or [])), out or _default_folder(case, "-sweep")
     if len(axes) < len(vary or []):
         raise InputError("--vary names one key twice. List all of its values in one --vary.")
     with progress_bar():
         cases = read_cases(table) if table else []
-        rows = run_sweep(load_case(case), axes, rows=cases, out=folder, workers=workers, scheduler=scheduler)
+        rows = run_sweep(
+            load_case(case),
+            axes,
+            rows=cases,
+            out=folder,
+            workers=workers,
+            scheduler=scheduler,
+            plot=plot or (),
+            along=along,
+            curves=curves,
+        )
     failures = [row["error"] for row in rows if row["error"]]
     print(f"Cases: {len(rows)}. Failed: {len(failures)}. With warnings: {sum(bool(row['warnings']) for row in rows)}.")
     if failures:

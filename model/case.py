@@ -19,7 +19,12 @@ from mudline.model.waves.wave import Wave
 
 MOST_LAYERS = 50
 # A verdict depends on whether these keys were given, and not only on their values.
-DEFAULTS_THAT_MATTER = {"burial.scour_allowance": 0.0, "span.deflection_limit": DEFLECTION_LIMIT}
+DEFAULTS_THAT_MATTER = {
+    "burial.scour_allowance": 0.0,
+    "span.deflection_limit": DEFLECTION_LIMIT,
+    "solver.gas_pressure": "gauge",
+}
+_SHALLOW = 5  # m of water, under which the atmosphere is most of the pressure on gas in the bed
 _OF_SECTIONS = ("pipe", "burial", "build-up")
 
 
@@ -66,7 +71,17 @@ class Case(Table):
 
     @property
     def defaults(self) -> list[str]:
-        """The keys that were left out, of those for which that matters to the verdict."""
+        """The keys that were left out, of those for which that matters to the verdict or to a warning."""
+        matters = self.has_gas and (self.water.depth or math.inf) < _SHALLOW
+        return [key for key in self._left_out if matters or key != "solver.gas_pressure"]
+
+    @property
+    def has_gas(self) -> bool:
+        """Whether some soil's stiffness depends on the pressure of gas in its pores."""
+        return self.solver.model != "potential" and any((soil.saturation or 1) < 1 for soil in self.soils.values())
+
+    @property
+    def _left_out(self) -> list[str]:
         left_out = []
         for key in DEFAULTS_THAT_MATTER:
             heading, name = key.split(".")
@@ -103,7 +118,7 @@ class Case(Table):
 
         None removes a key.
         """
-        values = _without_defaults(self.to_dict())
+        values = _without_defaults(self.to_dict() | {"defaults": self._left_out})
         for key, value in changes.items():
             *path, name = key.split(".")
             table = values

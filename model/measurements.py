@@ -73,3 +73,14 @@ class Measurements:
     @property
     def files(self) -> list[FromFile]:
         return [each for each in vars(self).values() if each]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuredPressures(FromFile):
+    """The amplitudes of the pore pressure at gauges, from a flume or from another program."""
+
+    points: Array  # [(x, y, z), gauge]
+    amplitude: Array  # [Pa], or over p0 if `is_relative`
+    is_relative: bool
+    phase: Array  # the lag [deg], or NaN where there is none
+    lines: Array  # in the file

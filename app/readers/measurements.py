@@ -30,19 +30,20 @@ def read_measurements(case: Case) -> Measurements:
     found, needed, wave, route = Measurements(), files_needed(case), case.wave, case.route
     if "wave.file" in needed and wave and wave.file:
         if wave.theory == "spectrum":
-            found.spectrum = read_spectrum(_path("wave.file", wave.file), wave.record)
+            found.spectrum = read_spectrum(file_named("wave.file", wave.file), wave.record)
         elif wave.theory == "storm":
-            found.storm = read_storm(_path("wave.file", wave.file), wave.time_column)
+            found.storm = read_storm(file_named("wave.file", wave.file), wave.time_column)
         elif wave.theory == "record":
-            found.record = read_record(_path("wave.file", wave.file), wave, case.water)
+            found.record = read_record(file_named("wave.file", wave.file), wave, case.water)
     if "route.profile" in needed and route and route.profile:
-        found.profile = read_profile(_path("route.profile", route.profile), route)
+        found.profile = read_profile(file_named("route.profile", route.profile), route)
     if "mesh.file" in needed and case.mesh and case.mesh.file:
-        found.mesh = read_mesh(_path("mesh.file", case.mesh.file))
+        found.mesh = read_mesh(file_named("mesh.file", case.mesh.file))
     return found
 
 
-def _path(key: str, name: str) -> Path:
+def file_named(key: str, name: str) -> Path:
+    """Find a user's file, or a sample that comes with mudline."""
     shipped = name.startswith(_SHIPPED)
     path = Path(str(files("mudline.examples"))) / name.removeprefix(_SHIPPED) if shipped else Path(name)
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mudline.model.outcome.exhibits import Chart, Tornado
+from mudline.model.outcome.exhibits import Figurable, Tornado
 from mudline.summary.text import wrapped
 from mudline.sweeps.journal import Row
 from mudline.writers.folder import refuse_to_replace_strangers
@@ -29,7 +29,7 @@ class Reruns:
     findings: list[str]
     _name: str
     _printed_table: str
-    _undrawn: Mapping[str, Chart | Tornado]
+    _undrawn: Mapping[str, Figurable | Tornado]
 
     @property
     def figures(self) -> dict[str, "Figure"]:
@@ -50,10 +50,14 @@ class Reruns:
             write_rows(self.rows, scratch / table)
             for name, each in self._undrawn.items():
                 save_figure(each, scratch / f"{name}.png")
+            self._write_more(scratch)
             paths = [Path(folder) / name for name in files_in(scratch)]
             first_headings = ",".join(list(self.rows[0])[:2]) + ","
             refuse_to_replace_strangers(Path(folder), paths, table, first_headings)
         return paths
+
+    def _write_more(self, folder: Path) -> None:
+        """Write any other files, once the table and the figures are in the folder."""
 
     def __repr__(self) -> str:
         return "\n\n".join([*map(wrapped, self.findings), self._printed_table])

@@ -17,7 +17,7 @@ from mudline.running import require_case
 from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.journal import Journal, Row
 from mudline.sweeps.plan import Changes, planned, without_remarks
-from mudline.sweeps.plot import sweep_figure
+from mudline.sweeps.plot import PlotChoice, sweep_figure
 from mudline.sweeps.table import SweepTable
 from mudline.sweeps.workers import TRY_AGAIN, Task, on_this_machine
 from mudline.version import __version__
@@ -33,11 +33,14 @@ def sweep(
     out: str | PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    plot: Iterable[str] = (),
+    along: str | None = None,
+    curves: str | None = None,
 ) -> list[Row]:
     """Run each of `rows` with every combination of `vary`, and return one flat dictionary for each case, in order.
 
     A case that fails has its message under "error". With `out`, rows are saved as they finish and the same call
-    resumes.
+    resumes, or redraws. `plot`, `along` and `curves` choose the plot's results, its axis and the key of its curves.
     """
     require_case(case)
     if workers is not None and workers < 1:
@@ -73,7 +76,8 @@ def sweep(
             report("Sweeping", len(table.finished), len(plan))
     flat = table.rows(remarks)
     if out is not None:
-        write_sweep(case, flat, table.keys, table.units, Path(out))
+        choice = PlotChoice((plot,) if isinstance(plot, str) else tuple(plot), along, curves)
+        write_sweep(case, flat, table.keys, table.units, Path(out), choice)
     return flat
 
 
@@ -102,11 +106,14 @@ def _fingerprint(case: Case, plan: list[Changes]) -> str:
     return digest.hexdigest()
 
 
-def write_sweep(case: Case, table: list[Row], keys: list[str], units: dict[str, str], folder: Path) -> None:
+def write_sweep(
+    case: Case, table: list[Row], keys: list[str], units: dict[str, str], folder: Path, choice: PlotChoice | None = None
+) -> None:
     """Write a sweep's table and its plot over the varied `keys`."""
     with staged(folder) as scratch:
         write_rows(table, scratch / "sweep.csv")
-        if figure := sweep_figure(case, table, keys, units):
-            from mudline.writers.figures import save_figure
+    if figure := sweep_figure(case, table, keys, units, choice):  # a wrong choice is refused once the table is safe
+        from mudline.writers.figures import save_figure
 
+        with staged(folder) as scratch:
             save_figure(figure, scratch / "sweep.png")

@@ -6,6 +6,7 @@ from typing import Any
 from mudline.model.case import Case
 from mudline.model.keys.declarations import unit_of
 from mudline.model.outcome.outcome import Outcome
+from mudline.sweeps.dimensionless import dimensionless
 from mudline.sweeps.journal import Row
 from mudline.sweeps.plan import Changes, as_number
 
@@ -25,7 +26,12 @@ def row_of(case: Case, outcome: Outcome) -> Row:
     # Profiles mean nothing without their depths, so those are kept even where the case gave them.
     known = {key for key, _, _ in case.entries() if key != "output.depths"} | outcome.unused_keys
     filled = {key: _plain(value) for key, value, _ in outcome.case.entries() if key not in known}
-    return outcome.results | others | {"warnings": " ".join(outcome.warnings), "units": outcome.units, "inputs": filled}
+    return (
+        outcome.results
+        | dimensionless(case, outcome)
+        | others
+        | {"warnings": " ".join(outcome.warnings), "units": outcome.units, "inputs": filled}
+    )
 
 
 class SweepTable:

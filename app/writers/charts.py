@@ -2,11 +2,12 @@
 
 import math
 import textwrap
+from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib import rcParams
+from matplotlib import colormaps, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -26,7 +27,7 @@ _LINES: dict[str, dict[str, Any]] = {
 _MARK: dict[str, Any] = {"color": "0.45", "linewidth": 0.7, "zorder": 1.8}
 _BAND: dict[str, Any] = {"color": "#dcefdc", "linewidth": 0}
 _PANEL_HEIGHT, _PROFILE_HEIGHT, _NARROW_WIDTH = 2.5, 4.2, 6  # inches
-_MOST_COLUMNS = 3
+_MOST_COLUMNS, _LEGEND_ROWS = 3, 12
 _LETTERS_UP = 28  # that fit along a panel's side
 _DENSE = 2000  # points in a curve, beyond which it is drawn thin
 
@@ -54,6 +55,16 @@ def _draw_paths(figure: Figure, chart: Chart) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
+def _colours(count: int) -> Iterator[Any]:
+    """Yield the style's colours, or where those are too few a range of others, so that no two curves share one."""
+    usual = rcParams["axes.prop_cycle"].by_key().get("color", ["k"])
+    return (
+        cycle(usual)
+        if count <= len(usual) or len(usual) == 1
+        else iter(colormaps["turbo"](np.linspace(0.03, 0.97, count)))
+    )
+
+
 def _line_of(curve: Curve) -> dict[str, Any]:
     return _LINES[curve.style] | ({"linewidth": 0.6} if len(curve.values) > _DENSE else {})
 
@@ -68,7 +79,9 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
         for place, _ in chart.marks:
             axes.axvline(place, **_MARK)
         if sum(curve.style not in ("on line", "hidden") for curve in panel.curves) > 1:
-            axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+            columns = math.ceil(len(axes.get_legend_handles_labels()[1]) / _LEGEND_ROWS)
+            if columns <= _MOST_COLUMNS:  # a longer legend would crowd out the chart, and its table names every curve
+                axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, ncols=max(columns, 1))
 
     top, bottom = column[0], column[-1]
     for place, name in chart.marks:
@@ -107,7 +120,7 @@ def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     """Draw a panel's curves, and return its label with its unit, and the largest value in that unit."""
     values = np.concatenate([curve.values for curve in panel.curves if curve.style != "hidden"])
     factor, unit = axis_unit(panel.curves[0].unit, values)
-    colours, colour = cycle(rcParams["axes.prop_cycle"].by_key().get("color", ["k"])), "k"
+    colours, colour = _colours(sum(each.style not in ("hidden", "on line") for each in panel.curves)), "k"
     for curve in (each for each in panel.curves if each.style != "hidden"):
         colour, label = (colour, "") if curve.style == "on line" else (next(colours), curve.label)
         along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values

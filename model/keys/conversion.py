@@ -147,8 +147,8 @@ def _for_pint(given: str, any_case: bool) -> str | None:
         for pattern, why in _AMBIGUOUS.items():
             if re.fullmatch(pattern, word):
                 raise ValueError(f'"{word}" {why}.')
-        meaning = _MEANINGS.get(word) or (any_case and _IN_ANY_CASE.get(word.lower(), word.lower() == "in" and "inch"))
-        meaning = meaning or _ABBREVIATIONS.get(word)
+        in_any_case = (_IN_ANY_CASE | {"in": "inch"}).get(word.lower()) if any_case else None
+        meaning = _MEANINGS.get(word) or in_any_case or _ABBREVIATIONS.get(word)
         if not (meaning or _is_spelt_out(word)):
             raise _UnknownWord(word)
         power_follows = re.match(r"-?\d", name.string[name.end() :])

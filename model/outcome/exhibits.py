@@ -164,6 +164,10 @@ class Exhibits:
     def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
         raise InputError("This result has no fields to sample. Run a case of a bed, or run its saved case again.")
 
+    def pressure_waves(self, x: Array, y: Array, z: Array) -> tuple[Array, float]:
+        """Return the complex amplitude of the pore pressure at these points, and the amplitude p0 on the open bed."""
+        raise InputError('This analysis has no gauges to compare. Use analysis = "seabed", "pipe" or "pier".')
+
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         """Flag the points that can be sampled."""
         return np.ones(len(x), bool)

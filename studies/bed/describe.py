@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
+from mudline.model.constants import ATMOSPHERIC_PRESSURE
 from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, FilledIn, Notes, Solved
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
@@ -65,12 +66,27 @@ def discretisation(cells: int, order: int, unknowns: int, sampling: Sampling) ->
 
 
 def soil_defaults(case: Case) -> Notes:
-    """Fill in a saturation of 1 for each soil that has neither that nor a fluid bulk modulus."""
+    """Fill in a saturation of 1 for each soil that has neither that nor a fluid bulk modulus, and speak of any gas."""
     if case.solver.model == "potential":
         return []
     unset = [key for key, soil in case.soils.items() if soil.saturation is None and soil.fluid_bulk_modulus is None]
     dotted = {f"mesh.soil.{name}" for name in (case.mesh.soil if case.mesh else ()) if "." in name}  # no key names them
-    return [FilledIn(f"{key}.saturation", 1.0) for key in unset if key not in dotted]
+    return [*(FilledIn(f"{key}.saturation", 1.0) for key in unset if key not in dotted), *_gas_notes(case)]
+
+
+def _gas_notes(case: Case) -> Notes:
+    """Say which pressure sets the gas's stiffness, and warn where the default is far from the true one."""
+    if not (case.has_gas and case.water.depth):
+        return []
+    if case.solver.gas_pressure == "absolute":
+        return [Assumption('The gas in the pores is as stiff as its absolute pressure: gas_pressure = "absolute".')]
+    softer = 1 + ATMOSPHERIC_PRESSURE / (case.water.unit_weight * case.water.depth)
+    text = (
+        'With solver.gas_pressure = "gauge", as in the papers, the atmosphere is left out of the pressure on the gas '
+        f"in the pores. In {case.water.depth:g} m of water that makes the gas {softer:.3g} times too soft."
+    )
+    remedy = Caution(f'{text} Set that key to "absolute", or to "gauge" to confirm it.')
+    return [Assumption(text), *([remedy] if "solver.gas_pressure" in case.defaults else [])]
 
 
 def soil_keys_used(case: Case) -> set[str]:

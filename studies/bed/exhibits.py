@@ -60,6 +60,14 @@ class SectionExhibits(Exhibits, ABC):
     def sample(self, x: Array, y: Array, z: Array) -> Fields:
         return self._still(self._field_at(self._points(x, z)))
 
+    def pressure_waves(self, x: Array, y: Array, z: Array) -> tuple[Array, float]:
+        if not isinstance(self._sea, PeriodicSea):
+            raise InputError(
+                "This wave has no one amplitude to compare with a gauge's. Give a regular wave, such as one of the "
+                "frequencies in it, with the gauges' amplitudes at that frequency."
+            )
+        return self._field_at(self._points(x, z)).harmonic(0).state.pressure, float(abs(self._sea.pressure[0]))
+
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], Fields]]:
         sea, ground = self._sea, self._setting.ground
         if not isinstance(sea, PeriodicSea):

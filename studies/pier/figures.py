@@ -68,6 +68,9 @@ class PierExhibits(Exhibits):
         ratios, flags = liquefaction_fields(self._solved, found, *places, state[..., None]) if found else ({}, {})
         return complex_parts(named_fields(self._setting.case, state) | ratios) | flags
 
+    def pressure_waves(self, x: Array, y: Array, z: Array) -> tuple[Array, float]:
+        return state_at_points(self._solved, x, y, z)[PORE_PRESSURE], abs(self._solved.water.vertical.bed_pressure)
+
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
         solved, n = self._solved, term or 0
         if n not in range(solved.order_count):

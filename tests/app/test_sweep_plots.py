@@ -30,10 +30,12 @@ def test_one_number_gives_a_line_in_its_order_whatever_else_stays_the_same():
     assert chart.axis.values.tolist() == [1, 2, 3] and chart.panels[0].curves[0].values.tolist() == [1, 0, 2]
 
 
-def test_two_numbers_give_contours():
-    drawing = figure_of({"pipe.cover": [2, 1], "wave.height": [3, 4, 5]})
+def test_two_numbers_give_curves_or_on_a_fine_grid_contours():
+    curves = figure_of({"pipe.cover": [2, 1], "wave.height": [3, 4, 5]}).panels[0].curves
+    assert [curve.values.tolist() for curve in curves] == [[0, 1, 2], [3, 4, 5]]
+    drawing = figure_of({"pipe.cover": range(1, 10), "wave.height": range(3, 12)})
     (picture,) = drawing.pictures
-    assert isinstance(drawing, Drawing) and picture.points[:, picture.values == 4].ravel().tolist() == [1, 4]
+    assert isinstance(drawing, Drawing) and picture.points[:, picture.values == 10].ravel().tolist() == [2, 4]
 
 
 def test_a_number_and_a_choice_give_a_line_for_each_choice():
@@ -54,7 +56,7 @@ def test_a_number_and_a_choice_give_a_line_for_each_choice():
         ({"title": ["$x^$", "KP 2"]}, [r"\$x^\$", "KP 2"]),
         ({"title": ["海底", "KP 2"]}, ["1", "2"]),
         ({"pipe.cover": [1]}, ["1"]),
-        ({key: [1, 2, 3] for key in list(UNITS)[:3]}, [str(n) for n in range(1, 28, 3)]),
+        ({key: [1, 2, 3, 4, 5] for key in list(UNITS)[:3]}, [str(n) for n in range(1, 126, 13)]),
     ],
 )
 def test_any_other_sweep_gives_a_point_for_each_case(vary, labels):

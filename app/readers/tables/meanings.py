@@ -77,3 +77,14 @@ SEABED = Meaning(
     r"buri|cover|pipe|cable|trench|scour|span|gap|rock|sediment|thick|tide|wave|water level|sea level|sensor|"
     rf"altitude|err|uncert|diff|change|slope|type|class|\b(top|bop|dob|doc|dol|rov|std|sd|above)\b|{_ANY_OTHER}",
 )
+
+
+# Gauges
+GAUGE_X, GAUGE_Y = Meaning(r"^x\b"), Meaning(r"^y\b")
+GAUGE_Z, GAUGE_DEPTH = Meaning(r"^z\b|^(level|elevation)\b"), Meaning(r"^depth", r"water")
+PHASE = Meaning(r"phase|\blag\b", rf"\b(std|err\w*|time|lead)\b|{FLAG}")
+AMPLITUDE = Meaning(
+    r"\bamp|pres|^\|?[pu]\|?( |$)",
+    rf"{PHASE.names}|height|range|peak to|double|effective|stress|displace|veloc|"
+    rf"\b(rms|std|err\w*|real|imag|mean|wave)\b|{FLAG}",
+)

@@ -87,7 +87,7 @@ def _values(sheet: Any) -> Iterator[tuple[Any, ...]]:
     book = sheet.parent
     formats = [*book._number_formats, *(BUILTIN_FORMATS.get(style.numFmtId, "") for style in book._cell_styles)]
     if not any(map(_unit_in_format, formats)):
-        return iter(sheet.iter_rows(values_only=True))
+        return (values for values in sheet.iter_rows(values_only=True))
     return (tuple(map(_with_unit, row)) for row in sheet.iter_rows())
 
 

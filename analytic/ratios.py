@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.analytic.bed.graded import exact_field
 from mudline.analytic.pipe.multipoles import PipeMultipoles
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.state import StateRow
+from mudline.model.bed.state import LevelField, StateRow
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.pipe.pipe import BuriedPipe
@@ -45,7 +45,7 @@ def wall_pressure_ratio(case: Case, wavenumber: ArrayLike, period: ArrayLike, an
     if pipe.cover < 0:
         raise InputError(f"pipe.cover = {pipe.cover:g} m: the multipoles are for a buried pipe. Give it some cover.")
 
-    def on_wall(field: UndisturbedField, angle: Array) -> Array:
+    def on_wall(field: LevelField, angle: Array) -> Array:
         return PipeMultipoles(field, pipe.radius, pipe.cover).wall_pressure(angle)
 
     return _for_each_wave(Bed.from_case(case), wavenumber, period, angle, on_wall)
@@ -63,7 +63,7 @@ def _for_each_wave(
     wavenumber: ArrayLike,
     period: ArrayLike,
     place: ArrayLike,
-    ratio: Callable[[UndisturbedField, Array], Array],
+    ratio: Callable[[LevelField, Array], Array],
 ) -> Array:
     """Evaluate a ratio on arguments that broadcast together, solving each distinct wave once."""
     k, periods, places = np.broadcast_arrays(*(np.asarray(each, float) for each in (wavenumber, period, place)))
@@ -75,5 +75,5 @@ def _for_each_wave(
                 f"wavenumber = {each_k:g} and period = {each_period:g} are no wave. Make both positive and finite."
             )
         own = which.reshape(places.shape) == number
-        ratios[own] = ratio(UndisturbedField(bed, each_k, 2 * np.pi / each_period), places[own])
+        ratios[own] = ratio(exact_field(bed, each_k, 2 * np.pi / each_period), places[own])
     return ratios

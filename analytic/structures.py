@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from mudline.analytic.beam import spans
 from mudline.analytic.beam.section import BeamSection
+from mudline.analytic.bed.graded import exact_field
 from mudline.analytic.bed.liquefaction import seepage_depth
 from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
-from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, PipeInSoil
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.two_layers import wave_in_layers
@@ -94,9 +94,9 @@ def flotation_balance(
         raise InputError(f"cover = {np.max(cover):g} m puts the pipe in the rock, {bed.thickness:g} m down. Reduce it.")
     frequency = 2 * np.pi / period
     sea = PeriodicSea(np.array([wavenumber]), np.array([frequency]), np.array([bed_pressure], complex))
-    depth = min(reach + _SWING * bed_pressure / site.overburden.unit_weights.min(), bed.thickness)
+    depth = min(reach + _SWING * bed_pressure / site.overburden.lightest, bed.thickness)
     field, boundary_layer_thicknesses = (
-        UndisturbedField(bed, wavenumber, frequency),
+        exact_field(bed, wavenumber, frequency),
         bed.shortest_lengths(wavenumber, frequency),
     )
     profile = PressureProfile(bed, [field], np.ones((1, 1)), boundary_layer_thicknesses, depth, USUAL_ERROR)

@@ -60,6 +60,15 @@ def trench(rng: np.random.Generator) -> Keys:
     return case | {"trench": shape | {"backfill": _soil(rng)}}
 
 
+def graded(rng: np.random.Generator) -> Keys:
+    case = (buried, trench)[rng.integers(2)](rng)
+    for layer in case["layer"]:
+        tighter = _spread(rng, 0.01, 3)
+        layer["base"] = {key: layer[key] * tighter for key in ("hydraulic_conductivity", "horizontal_conductivity")}
+        layer["base"] |= {"shear_modulus": layer["shear_modulus"] * _spread(rng, 0.5, 30), "submerged_unit_weight": 1e4}
+    return case
+
+
 def exposed(rng: np.random.Generator) -> Keys:
     if rng.random() < 0.5:
         case = trench(rng)
@@ -170,7 +179,9 @@ def _worst(found: Any, estimate: Any, closer: Any, its_estimate: Any) -> float:
 
 
 def main() -> None:
-    kinds = {kind.__name__: kind for kind in (buried, trench, exposed, sea, burial, pier, build_up, span, route)}
+    kinds = {
+        kind.__name__: kind for kind in (buried, trench, exposed, graded, sea, burial, pier, build_up, span, route)
+    }
     first, last = map(int, sys.argv[2:] or (0, 20))
     for seed in range(first, last):
         start = time.perf_counter()

@@ -1,7 +1,7 @@
 """The inputs of a case, one class for each table of a case file."""
 
 from mudline.model.beam.span import Operation, Route, Span
-from mudline.model.bed.soil import Layer, Material
+from mudline.model.bed.soil import Layer, LayerBase, Material
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.model.pier.pier import Pier
@@ -19,6 +19,7 @@ __all__ = [
     "InnerPipe",
     "InputError",
     "Layer",
+    "LayerBase",
     "Material",
     "Mesh",
     "MeshGroups",

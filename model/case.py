@@ -78,7 +78,9 @@ class Case(Table):
     @property
     def has_gas(self) -> bool:
         """Whether some soil's stiffness depends on the pressure of gas in its pores."""
-        return self.solver.model != "potential" and any((soil.saturation or 1) < 1 for soil in self.soils.values())
+        return self.solver.model != "potential" and any(
+            min(soil.saturation or 1, soil.at("saturation", 1.0) or 1) < 1 for soil in self.soils.values()
+        )
 
     @property
     def _left_out(self) -> list[str]:

@@ -11,6 +11,7 @@ FOLDERS = {
         "terzaghi",
         "mandel",
         "level_bed",
+        "graded",
         "multipoles",
         "plain_solve",
         "half_cylinder",

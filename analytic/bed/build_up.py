@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from mudline.model.arrays import Array
-from mudline.model.bed.cyclic import CyclicSoils
+from mudline.model.bed.cyclic import CyclicStrength
 
 _FEWEST_CYCLES = 1e-6  # to liquefaction; any fewer is as instant, and would only overflow
 _SERIES_TERMS = 2**14
@@ -24,16 +24,16 @@ class Cycles:
     irregular: bool = False
 
 
-def generation_rate(cycles: Cycles, mean_stress: Array, soils: CyclicSoils, soil: Array) -> Array:
+def generation_rate(cycles: Cycles, mean_stress: Array, soil: CyclicStrength) -> Array:
     """Return the rate f = σ0' / (N T) [Pa/s], where N = (α σ0' / τ)^(1/b) cycles liquefy the soil.
 
     Irregular amplitudes follow Rayleigh's distribution, over which the mean of 1/N is Γ(1 + 1/(2b)) times as large.
     """
-    strength, exponent = soils.strength[soil], soils.exponent[soil]
+    strength, exponent, _ = soil
     stress_ratio = np.divide(cycles.amplitude, mean_stress, out=np.zeros_like(mean_stress), where=mean_stress > 0)
     share_in_a_cycle = np.minimum(stress_ratio / strength, _FEWEST_CYCLES**-exponent) ** (1 / exponent)
     if cycles.irregular:
-        share_in_a_cycle *= scipy.special.gamma(1 + 1 / (2 * soils.exponent))[soil]
+        share_in_a_cycle *= scipy.special.gamma(1 + 1 / (2 * exponent))
     rate: Array = mean_stress * share_in_a_cycle / cycles.period
     return rate
 

@@ -30,7 +30,7 @@ def seepage_depth(profile: PressureProfile, overburden: Overburden, pick: Pick) 
         slope = (excess(y + step) - excess(y - step)) / (2 * step)
         for _ in range(2):
             _, of_waves = profile.untabulated(y, layer)
-            miss = _picked(profile, pick, of_waves) + profile.steady(y, 1) - overburden.unit_weights[layer]
+            miss = _picked(profile, pick, of_waves) + profile.steady(y, 1) - overburden.unit_weight(layer, y)
             y = np.clip(y - miss / slope, top, bottom) if slope < 0 else y
         return float(y[0])
     return profile.depth
@@ -68,7 +68,7 @@ def _gradient_excess(profile: PressureProfile, overburden: Overburden, pick: Pic
 
         def excess(y: Array, layer: int = layer) -> Array:
             gradient: Array = _picked(profile, pick, profile.layers[layer](y, 1)) + profile.steady(y, 1)
-            return gradient - float(overburden.unit_weights[layer])
+            return np.asarray(gradient - overburden.unit_weight(layer, y))
 
         yield _tried(knots), excess
 

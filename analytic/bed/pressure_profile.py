@@ -63,7 +63,9 @@ class PressureProfile:
         """Return the pressure and its gradient at depths in one layer, from the fields themselves."""
         states = [field.at(0, -y, np.full(len(y), layer)) for field in self._fields]
         seepage = np.array([state.seepage[1] for state in states]).T
-        return np.array([state.pressure for state in states]).T, seepage / self.bed.soils[layer].mobility
+        return np.array([state.pressure for state in states]).T, seepage / np.reshape(
+            self.bed.coefficient("mobility", np.array(layer), -y), (-1, 1)
+        )
 
     def uplift(self, radius: float, cover: float) -> Array:
         """Return the undisturbed uplift (Qi et al. 2016, eq. 5)."""

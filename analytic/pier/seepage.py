@@ -87,7 +87,7 @@ def _next_k_ratio(n: int, z: Array) -> Array:
 
 
 def has_seepage_series(pier: Pier, bed: Bed) -> bool:
-    return len(bed.soils) == 1 and bed.soils[0].anisotropy == 1 and not pier.embedment
+    return len(bed.soils) == 1 and bed.soils[0].anisotropy == 1 and not (pier.embedment or bed.is_graded)
 
 
 def series_loads(pier: Pier, wave: LayeredWave, bed: Bed | None) -> dict[str, complex]:

@@ -18,6 +18,7 @@ from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import Pipe
 
+_SLICES = 32  # into which a graded layer is cut, over the pipe
 _SHOULDER = 0.22  # radii: the depth of a rectangle as large as the soil on the pipe's shoulders
 
 # Of a `Forces`, in the order of the report.
@@ -44,14 +45,16 @@ class PipeInSoil:
     radius: float
     submerged_weight: float
     overburden: Overburden
-    cohesions: Array
+    cohesions: Array  # [layer, (top, base)]
     friction_angles: Array
 
     @classmethod
     def of(cls, case: Case, pipe: Pipe) -> "PipeInSoil":
         line, reason = CentreLine.of(case), "the soil's resistance needs it"
         top_soil = next(iter(line.soils))
-        cohesions, friction_angles = np.array([_strength(key, soil) for key, soil in line.soils.items()]).T
+        cohesions, friction_angles = np.array(
+            [[_strength(key, soil, share) for share in (0.0, 1.0)] for key, soil in line.soils.items()]
+        ).transpose(2, 0, 1)
         return cls(
             radius=pipe.outer_diameter / 2,
             submerged_weight=submerged_weight(pipe, case.water),
@@ -60,13 +63,30 @@ class PipeInSoil:
             friction_angles=friction_angles,
         )
 
+    @cached_property
+    def is_graded(self) -> bool:
+        return bool(
+            self.overburden.growth.any() or np.diff(self.cohesions).any() or np.diff(self.friction_angles).any()
+        )
 
-def _strength(key: str, soil: Material) -> tuple[float, float]:
+    def strength(self, layer: Array, depth: Array) -> tuple[Array, Array]:
+        """Return the cohesion, and the friction angle in radians, at these depths in these layers."""
+        top, base = self.overburden.faces[layer], self.overburden.faces[layer + 1]
+        share = np.clip((depth - top) / (base - top), 0, 1)
+        cohesion, angle = (
+            each[layer, 0] + share * np.diff(each)[layer, 0] for each in (self.cohesions, self.friction_angles)
+        )
+        return cohesion, np.radians(angle)
+
+
+def _strength(key: str, soil: Material, share: float) -> tuple[float, float]:
     """Return the cohesion and the friction angle. A wave is too quick for clay to drain."""
     if soil.undrained_strength is not None:
-        return soil.undrained_strength, 0.0
+        return soil.at("undrained_strength", share), 0.0
     named = f"{key}.friction_angle (or undrained_strength)"
-    return soil.cohesion, required(soil.friction_angle, named, "the soil's resistance needs it")
+    return soil.at("cohesion", share), required(
+        soil.at("friction_angle", share), named, "the soil's resistance needs it"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,15 +203,19 @@ def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: f
     radius, overburden = site.radius, site.overburden
     top = top if cover >= 0 else 2 * radius
     faces = np.clip(overburden.faces, top, max(top, cover + radius))
+    pieces = _SLICES if site.is_graded else 1
+    layer = np.repeat(np.arange(len(faces) - 1), pieces)
+    faces = np.interp(np.arange(len(layer) + 1) / pieces, np.arange(len(faces)), faces)
     lengths = np.diff(faces)
+    middles = faces[:-1] + lengths / 2
+    cohesions, angles = site.strength(layer, middles)
     # The block between the slip planes, less the pipe's upper half.
     height = np.clip((cover + radius - faces) / radius, 0, 1)
     taken_by_pipe = -(radius**2) * np.diff(np.arcsin(height) + height * np.sqrt(1 - height**2))
-    weight = overburden.unit_weights @ (2 * radius * lengths - taken_by_pipe)
-    angles = np.radians(site.friction_angles)
+    weight = overburden.unit_weight(layer, middles) @ (2 * radius * lengths - taken_by_pipe)
     friction = (1 - np.sin(angles)) * np.tan(angles)  # K0 tan φ, in eq. 17
-    mean_stress = overburden.stress(faces[:-1] + lengths / 2) - overburden.stress(top)
-    shear = 2 * lengths @ (site.cohesions + friction * mean_stress)
+    mean_stress = overburden.stress(middles) - overburden.stress(top)
+    shear = 2 * lengths @ (cohesions + friction * mean_stress)
 
     def taken_by(pressure: Callable[[Array], Array], integral: Callable[[Array], Array]) -> Array:
         at_top, at_shoulder = pressure(np.array([top, max(top, cover + _SHOULDER * radius)]))

@@ -97,7 +97,8 @@ def compare(case: Case, gauges: str | PathLike[str], fit: Iterable[str] = ()) ->
                 f"{gauges} holds {count} values, too few to fit {len(keys)} keys. Fit fewer, or add gauges."
             )
         lean = case.with_values(
-            {"output": {"depths": [0]}} | {f"{key}.submerged_unit_weight": None for key in case.soils}
+            {"output": {"depths": [0]}}
+            | {key: None for key, _, _ in case.entries() if key.endswith(".submerged_unit_weight")}
         )
         problem = LeastSquares(keys, lambda values: solved(lean.with_values(values))[1].misfits / scale, count)
         found = problem.fit()

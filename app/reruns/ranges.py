@@ -25,6 +25,7 @@ _FACTORS = {
 }
 _STEPS = {"friction_angle": 3, "relative_density": 0.1}
 _SHARES = {"wave.period": 0.15, "wave.peak_period": 0.15, "wave.length": 0.15, "span.length": 0.1}
+_DEPTHS_IN_A_WAVE = 10  # of a sea that has no one length
 _GASSIEST = 0.97
 _DECADES_APART = 20  # a range whose ends are in a greater ratio is divided in even ratios
 
@@ -34,15 +35,37 @@ def default_ranges(outcome: Outcome) -> dict[str, tuple[float, float]]:
     ranges = {}
     for key, value, declared in outcome.case.entries():
         is_sought = key == "span.length" and "allowable_length" in outcome.results
-        if key in outcome.unused_keys or key.startswith("pipe.") or is_sought or value == math.inf:
+        if key in outcome.unused_keys or key.startswith("pipe.") or ".base." in key or is_sought or value == math.inf:
             continue
         if (ends := _usual_range(key, value)) and (allowed := measure_of(declared)):
             ranges[key] = max(ends[0], allowed.least), min(ends[1], allowed.most)
+    if (key := f"layer.{len(outcome.case.layer)}.thickness") in outcome.keys_in_use:
+        ranges |= _depth_to_rock(key, outcome)
     for table in ("span", "route"):
         if f"{table}.soil" in outcome.keys_in_use:  # a named soil's stiffnesses are among the facts of the method
             named = {f"{table}.{name}": value for name, value in outcome.method.items() if name in _FACTORS}
             ranges |= {key: ends for key, value in named.items() if (ends := _usual_range(key, value))}
     return ranges
+
+
+def _depth_to_rock(key: str, outcome: Outcome) -> dict[str, tuple[float, float]]:
+    """Halve and double the last layer. Under an infinite one, try rock from a quarter of a wavelength down to two."""
+    thickness, depth = outcome.case.layer[-1].thickness, outcome.case.water.depth or 0
+    if thickness < math.inf:
+        return {key: (thickness / 2, thickness * 2)}
+    length = outcome.method.get("wave_length") or _DEPTHS_IN_A_WAVE * depth
+    return {key: (length / 4, 2 * length)} if length else {}
+
+
+def with_base(case: Case, key: str, value: float) -> dict[str, float]:
+    """Return the changes that set a key, and that move its value at the layer's base along with it."""
+    given, (table, _, name) = {each: (value, field) for each, value, field in case.entries()}, key.rpartition(".")
+    if (base_key := f"{table}.base.{name}") not in given:
+        return {key: value}
+    (top, _), (base, declared) = given[key], given[base_key]
+    moved = base + value - top if name in (*_STEPS, "saturation") or not top else base * value / top
+    allowed = measure_of(declared)
+    return {key: value, base_key: min(max(moved, allowed.least), allowed.most) if allowed else moved}
 
 
 def given_ranges(case: Case, ranges: Mapping[str, Iterable[Any]]) -> dict[str, tuple[float, float]]:
@@ -73,7 +96,7 @@ def parse_ranges(options: list[str]) -> dict[str, list[str]]:
 
 
 def values_in(key: str, low: float, high: float) -> list[float]:
-    in_ratios = low > 0 and (key.rpartition(".")[2] in _FACTORS or high > _DECADES_APART * low)
+    in_ratios = low > 0 and (key.rpartition(".")[2] in (*_FACTORS, "thickness") or high > _DECADES_APART * low)
     return [float(f"{each:.12g}") for each in (np.geomspace if in_ratios else np.linspace)(low, high, VALUES)]
 
 

@@ -14,11 +14,12 @@ from mudline.model.keys.declarations import unit_of
 from mudline.model.outcome.catalogue import input_name
 from mudline.model.outcome.exhibits import Tornado
 from mudline.model.outcome.outcome import Outcome
-from mudline.reruns.ranges import VALUES, default_ranges, given_ranges, values_in
+from mudline.reruns.ranges import VALUES, default_ranges, given_ranges, values_in, with_base
 from mudline.reruns.reruns import Reruns
 from mudline.running import require_case, solved
 from mudline.summary.entries import Shown, headline
 from mudline.summary.text import aligned
+from mudline.sweeps.dimensionless import AXES, without_ending
 from mudline.sweeps.journal import Row
 from mudline.sweeps.run import sweep
 from mudline.writers.axes import labelled
@@ -108,8 +109,12 @@ def sensitivity(
 
 def _rows(case: Case, base: Outcome, ranges: dict[str, tuple[float, float]], workers: int | None) -> list[Row]:
     settings = [(key, value) for key, ends in ranges.items() for value in values_in(key, *ends)]
-    swept = sweep(case, rows=[{key: value} for key, value in settings], workers=workers)
-    of_results = [key for key in swept[0] if "." not in key and key not in ("warnings", "error")]
+    swept = sweep(case, rows=[with_base(case, key, value) for key, value in settings], workers=workers)
+    of_results = [
+        key
+        for key in swept[0]
+        if "." not in key and key not in ("warnings", "error", *AXES) and not without_ending(key)[1]
+    ]
     columns = dict.fromkeys([*base.results, *of_results, "warnings", "error"])
     return [
         {"key": key, "value": value} | {column: row.get(column) for column in columns}

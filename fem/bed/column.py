@@ -1,5 +1,7 @@
 """A level bed with no pipe: the total field on elements in depth, times exp(ikx) along the bed."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.sparse import csr_array
 from skfem import CellBasis, MeshLine
@@ -14,13 +16,19 @@ from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.bed.state import DISPLACEMENTS, HORIZONTAL, PRESSURE, VERTICAL, Gradients, LevelField
 
+_ORDER_OF_GRADED = 12  # at which the field is far closer than any section
 # An infinite layer is cut off at k y = 12 + 2 × order, where exp(−ky) is smaller than the elements' own error.
 _DECAY_LENGTHS, _MORE_FOR_EACH_ORDER = 12, 2
 
 
 def level_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
     """Return the level bed's field that the solvers of a pipe, a trench or a pier subtract from the total field."""
-    return UndisturbedField(bed, wavenumber, frequency)
+    return _graded_field(bed, wavenumber, frequency) if bed.is_graded else UndisturbedField(bed, wavenumber, frequency)
+
+
+@lru_cache(maxsize=64)
+def _graded_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
+    return Column(bed, wavenumber, frequency, _ORDER_OF_GRADED)
 
 
 def column_cuts(bed: Bed, wavenumber: float, frequency: float, order: int) -> list[Array]:
@@ -79,7 +87,7 @@ class Column(LevelField):
         row_starts = np.arange(0, functions.size + 1, len(functions))
         shape = (cell.size, self._coefficients.shape[1])
         by_dof = csr_array((functions.T.ravel(), self._dofs[cell].ravel(), row_starts), shape=shape)
-        return np.reshape((by_dof @ self._coefficients.T).T, (-1, *cell.shape))
+        return np.reshape((by_dof @ self._coefficients.T).T, (len(self._coefficients), *cell.shape))
 
     def _loading(self, unknowns: Unknowns) -> Loading:
         top_node, bottom_node = 0, self.cell_count
@@ -101,6 +109,7 @@ def _strain_operators(basis: CellBasis, k: float) -> StrainOperators:
     d_dz, none = -by_depth, np.zeros_like(value)
     return StrainOperators(
         weight=basis.dx,
+        z=-np.asarray(basis.global_coordinates())[0],
         value=value,
         horizontal_gradient=[k * value],
         vertical_gradient=d_dz,

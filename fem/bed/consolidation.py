@@ -33,7 +33,7 @@ class LoadedBlock:
         mesh = PatchMesh([_SQUARE], [across, down])
         self._space = Space(mesh, order)
         self._unknowns = Unknowns(self._space.dofs, self._space.element, [order, order, order - 1])
-        self._matrices = cell_matrices(plane_strain(self._space.basis), Bed("biot", (1.0,), (soil,)), mesh.region)
+        self._matrices = cell_matrices(plane_strain(self._space), Bed("biot", (1.0,), (soil,)), mesh.region)
         self._loading = self._unit_load(slab)
 
     def pressure(self, time: float, x: Array, z: Array) -> Array:

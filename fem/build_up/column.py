@@ -22,23 +22,26 @@ class BuildUpColumn:
         heights, (local, weights) = np.diff(self.depths), gauss(2)
         self.point_depths = self.depths[:-1, None] + heights[:, None] * local
         nodes = np.column_stack([np.arange(len(heights)), np.arange(len(heights)) + 1])
-        hats = np.column_stack([1 - local, local])
+        hats, overburden = np.column_stack([1 - local, local]), Overburden.of(bed, soils.soils)
+
+        def integrand(name: str) -> Array:
+            return np.asarray(bed.coefficient(name, layer[:, None], -self.point_depths) * weights)
 
         def mean_stress(depths: Array) -> Array:
-            vertical = Overburden(-bed.levels, soils.unit_weight).stress(depths)
-            stress: Array = soils.mean_over_vertical[layer, None] * vertical
+            assert overburden
+            stress: Array = soils.at(bed.levels, layer[:, None], -depths).mean_over_vertical * overburden.stress(depths)
             return stress
 
         self.bed = NodalBed(
-            conduction=ChainConduction(bed.coefficient("mobility", layer) / heights),
+            conduction=ChainConduction(integrand("mobility").sum(axis=1) / heights),
             drained=self.depths == 0,
             cap=least_at_nodes(nodes, mean_stress(self.depths[nodes])),
             nodes=nodes,
             shapes=hats,
             hats=hats,
-            storage_at_points=np.outer(bed.coefficient("storage", layer) * heights, weights),
+            storage_at_points=integrand("storage") * heights[:, None],
             stress_at_points=mean_stress(self.point_depths),
-            soil_at_points=np.broadcast_to(layer[:, None], self.point_depths.shape),
+            soil_at_points=soils.at(bed.levels, layer[:, None], -self.point_depths),
         )
 
     def liquefied(self, pressure: Array) -> Array:

@@ -13,6 +13,7 @@ from scipy.sparse import diags
 from scipy.sparse.linalg import splu
 
 from mudline.model.arrays import Array
+from mudline.model.bed.cyclic import CyclicStrength
 
 Solve = Callable[[Array], Array]
 
@@ -75,7 +76,7 @@ class NodalBed:
     hats: Array  # the same, for functions that run straight from node to node, and so are never negative
     storage_at_points: Array  # [cell, point]: Ss times the point's weight
     stress_at_points: Array  # σ0'
-    soil_at_points: Array
+    soil_at_points: CyclicStrength
 
     def inflow(self, rate: Array) -> Array:
         """Return the inflow at the nodes, from a rate of generation at the points.

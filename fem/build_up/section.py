@@ -28,7 +28,7 @@ class BuildUpSection:
 
     def __init__(self, ground: Ground, soils: CyclicSoils, pipe: BuriedPipe, mesh: Cells, order: int) -> None:
         self.mesh, self._soils, self._space = mesh, soils, Space(mesh, order)
-        self._soil_above = SoilAbove(mesh, ground)
+        self._soil_above, self._levels = SoilAbove(mesh, ground), ground.bed.levels
         halved = bool(np.any(mesh.boundary == "axis"))
         self._node_of_dof = self._node_numbers(halved)  # [half, dof]
         self._halves = len(self._node_of_dof)
@@ -58,7 +58,8 @@ class BuildUpSection:
         return values
 
     def mean_stress(self, points: SamplePoints) -> Array:
-        stress: Array = self._soils.mean_over_vertical[points.region] * self._soil_above.stress(points.x, points.z)
+        soil = self._soils.at(self._levels, points.region, points.z)
+        stress: Array = soil.mean_over_vertical * self._soil_above.stress(points.x, points.z)
         return stress
 
     def _node_numbers(self, halved: bool) -> Array:
@@ -95,11 +96,11 @@ class BuildUpSection:
         values, gradients = tabulated(basis)
         by_cell = 0
         for name, gradient in zip(("horizontal_mobility", "mobility"), gradients @ self._to_hierarchical, strict=True):
-            conductance = ground.regions.coefficient(name, region)[:, None] * basis.dx
+            conductance = ground.regions.coefficient(name, region[:, None], self._space.position[1]) * basis.dx
             by_cell += (gradient * conductance[..., None]).mT @ gradient
         rows, columns = np.broadcast_arrays(nodes[:, :, None], nodes[:, None, :])
         entries = np.tile(np.ravel(by_cell), self._halves)
-        storage = ground.regions.coefficient("storage", region)[:, None] * basis.dx
+        storage = ground.regions.coefficient("storage", region[:, None], self._space.position[1]) * basis.dx
         return NodalBed(
             conduction=SparseConduction(coo_matrix((entries, (rows.ravel(), columns.ravel())))),
             drained=self._flags("seabed"),
@@ -109,7 +110,9 @@ class BuildUpSection:
             hats=hats,
             storage_at_points=np.tile(storage, (self._halves, 1)),
             stress_at_points=self.mean_stress(self.points).reshape(len(nodes), -1),
-            soil_at_points=self.points.region.reshape(len(nodes), -1),
+            soil_at_points=self._soils.at(
+                self._levels, self.points.region.reshape(len(nodes), -1), self.points.z.reshape(len(nodes), -1)
+            ),
         )
 
     def _weights_of_loads(self, wall: Wall) -> Array:

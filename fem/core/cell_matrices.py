@@ -19,6 +19,7 @@ class StrainOperators:
     """The values, gradients and strains of the functions at the quadrature points, each [cell, point, function]."""
 
     weight: Array  # [cell, point]
+    z: Array  # the same
     value: Array
     horizontal_gradient: list[Array]
     vertical_gradient: Array
@@ -29,9 +30,10 @@ class StrainOperators:
         product: Array = (test * self.weight[..., None]).mT @ trial
         return product
 
-    def squares(self, operators: list[Array]) -> Any:
-        """Return the sum of each operator's integral against itself."""
-        weighted = np.concatenate([operator * np.sqrt(self.weight[..., None]) for operator in operators], axis=1)
+    def squares(self, operators: list[Array], times: Array | float = 1.0) -> Any:
+        """Return the sum of each operator's integral against itself, with a coefficient that is not negative."""
+        root = np.sqrt(self.weight * times)[..., None]
+        weighted = np.concatenate([operator * root for operator in operators], axis=1)
         return weighted.mT @ weighted
 
 
@@ -64,28 +66,30 @@ class CellMatrices:
 def cell_matrices(operators: StrainOperators, bed: Bed, region: Array) -> CellMatrices:
     """Build the matrices term by term as `forms.biot`, or as `forms.diffusion` for a bed that does not deform."""
 
-    def soil(name: str) -> Array:
-        return bed.coefficient(name, region)[:, None, None]
+    def term(name: str, strains: list[Array], factor: float = 1.0) -> Any:
+        return operators.squares(strains, factor * bed.coefficient(name, region[:, None], operators.z))
 
-    mass = operators.squares([operators.value])
-    seepage = soil("horizontal_mobility") * operators.squares(operators.horizontal_gradient)
-    seepage += soil("mobility") * operators.squares([operators.vertical_gradient])
+    seepage = term("horizontal_mobility", operators.horizontal_gradient) + term(
+        "mobility", [operators.vertical_gradient]
+    )
     if not bed.deforms:
-        return CellMatrices(undrained=-soil("storage") * mass, seepage=seepage)
+        return CellMatrices(undrained=-term("storage", [operators.value]), seepage=seepage)
 
     divergence = np.sum(operators.stretches, axis=0)
-    distortion = 2 * operators.squares(operators.stretches) + operators.squares(operators.shears)
-    skeleton = soil("shear_modulus") * distortion + soil("lame_modulus") * operators.squares([divergence])
+    distortion = term("shear_modulus", operators.stretches, 2) + term("shear_modulus", operators.shears)
+    skeleton = distortion + term("lame_modulus", [divergence])
     coupling = -operators.integral(divergence, operators.value)
-    storage = -soil("fluid_storage") * mass
+    storage = -term("fluid_storage", [operators.value])
     return CellMatrices(undrained=np.block([[skeleton, coupling], [coupling.mT, storage]]), seepage=seepage)
 
 
-def plane_strain(basis: Any, cells: slice = slice(None)) -> StrainOperators:
+def plane_strain(space: Any, cells: slice = slice(None)) -> StrainOperators:
+    basis, z = space.basis, space.position[1, cells]
     value, (d_dx, d_dz) = tabulated(basis, cells)
     none = np.zeros_like(value)
     return StrainOperators(
         weight=basis.dx[cells],
+        z=z,
         value=value,
         horizontal_gradient=[d_dx],
         vertical_gradient=d_dz,

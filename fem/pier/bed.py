@@ -189,7 +189,7 @@ class PierBedSolver:
         level, (r, z) = self.level, rim.position
         layer = np.broadcast_to(rim.region[:, None], z.shape)
         fields = level_fields(level.gradients(0 * z, z, layer), level.wavenumber, n, r, pressure, slope)
-        state = state_of_order(level.bed, layer, n, r, fields)
+        state = state_of_order(level.bed, layer, z, n, r, fields)
         flow = -state[SEEPAGE][0] / (1j * level.frequency)
         rr, _, _, r_theta, _, r_z = state[STRESS]
         total_rr = rr - state[PORE_PRESSURE]
@@ -210,6 +210,7 @@ def _strain_operators(space: Space, n: int) -> StrainOperators:
     r_theta = strain(d_dr - (1 + n) * over_r, (1 - n) * over_r - d_dr, none)
     return StrainOperators(
         weight=space.basis.dx * r,
+        z=space.position[1],
         value=value,
         horizontal_gradient=[d_dr, n * over_r],
         vertical_gradient=d_dz,

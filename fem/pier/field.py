@@ -33,7 +33,7 @@ class PierField:
         summed = np.where(GOES_AS_SINE[:, None], terms @ np.sin(multiples), terms @ np.cos(multiples))
 
         level = self.solver.level
-        incident = of_plane_wave(SoilState.from_gradients(level.bed, points.layer, points.profile)) * points.outside
+        incident = of_plane_wave(SoilState.from_gradients(level.bed, points.layer, z, points.profile)) * points.outside
         along_bed = self.bed_pressure * np.exp(1j * level.wavenumber * r[:, None] * np.cos(angle))
         return np.asarray(turned(summed.swapaxes(0, 1), angle) + incident[..., None] * along_bed)
 
@@ -54,13 +54,13 @@ class PierField:
         fields = np.array(level_fields(points.profile, k, n, r, f, df_dr))
         if n < len(self.coefficients):
             fields += np.einsum("fpn,gpn->gfp", self.coefficients[n][:, points.cell], points.functions)
-        return state_of_order(level.bed, points.layer, n, points.r, Gradients(*fields))
+        return state_of_order(level.bed, points.layer, points.z, n, points.r, Gradients(*fields))
 
 
 class _FieldPoints:
     def __init__(self, solver: PierBedSolver, r: Array, z: Array) -> None:
         mesh = solver.section.mesh
-        self.r = np.maximum(r, _OFF_AXIS * solver.pier.outer_radius)
+        self.r, self.z = np.maximum(r, _OFF_AXIS * solver.pier.outer_radius), z
         self.cell, local = locate(mesh, self.r, z)
         self.layer, self.outside = (
             np.maximum(mesh.region[self.cell], solver.level.bed.layer_at(z)),

@@ -15,11 +15,11 @@ ROW_COUNT = 13
 GOES_AS_SINE = np.isin(np.arange(ROW_COUNT), [2, 5, 10, 11])  # the rows with one θ among their indices
 
 
-def state_of_order(bed: Bed, layer: Array, n: int, r: Array, fields: Gradients) -> Array:
+def state_of_order(bed: Bed, layer: Array, z: Array, n: int, r: Array, fields: Gradients) -> Array:
     """Return the state [row, ...] of one order, by Darcy's law and Hooke's. `fields.d_dx` is the derivative by r."""
     values, d_dr, d_dz = fields
     rows = np.zeros((ROW_COUNT, *values.shape[1:]), complex)
-    sideways, upward = bed.coefficient("horizontal_mobility", layer), bed.coefficient("mobility", layer)
+    sideways, upward = bed.coefficient("horizontal_mobility", layer, z), bed.coefficient("mobility", layer, z)
     rows[PORE_PRESSURE] = values[PRESSURE]
     rows[SEEPAGE] = -sideways * d_dr[PRESSURE], sideways * n * values[PRESSURE] / r, -upward * d_dz[PRESSURE]
     if not bed.deforms:
@@ -31,8 +31,8 @@ def state_of_order(bed: Bed, layer: Array, n: int, r: Array, fields: Gradients) 
     )
     stretches = np.array([by_r[0], (u_r + n * u_theta) / r, by_z[2]])
     shears = np.array([by_r[1] - (u_theta + n * u_r) / r, by_z[1] - n * u_z / r, by_z[0] + by_r[2]])
-    shear_modulus = bed.coefficient("shear_modulus", layer)
-    of_swelling = bed.coefficient("lame_modulus", layer) * stretches.sum(axis=0)
+    shear_modulus = bed.coefficient("shear_modulus", layer, z)
+    of_swelling = bed.coefficient("lame_modulus", layer, z) * stretches.sum(axis=0)
     rows[DISPLACEMENT] = u_r, u_theta, u_z
     rows[STRESS] = np.concatenate([of_swelling + 2 * shear_modulus * stretches, shear_modulus * shears])
     return rows

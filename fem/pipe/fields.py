@@ -50,7 +50,7 @@ class SolvedField:
         """
         z = np.minimum(self._points.z, 0)
         gradients = field.gradients(np.zeros_like(z), z, self._layer_of_points(z))
-        state = SoilState.from_gradients(self._ground.regions, self._points.region, gradients)
+        state = SoilState.from_gradients(self._ground.regions, self._points.region, self._points.z, gradients)
         if not self._subtracted:
             state = SoilState(np.zeros_like(state.rows))
         return state.moved_by(-field.at(0, [-datum]).displacement) if datum else state
@@ -85,4 +85,4 @@ class SolvedField:
     def _state(self, coefficients: Array) -> SoilState:
         at_points = coefficients[:, self._dofs]
         gradients = Gradients(*(np.einsum("fpn,pn->fp", at_points, table) for table in self._functions))
-        return SoilState.from_gradients(self._ground.regions, self._points.region, gradients)
+        return SoilState.from_gradients(self._ground.regions, self._points.region, self._points.z, gradients)

@@ -181,10 +181,10 @@ class OtherSoilLoads:
         layer = layers.layer_at(z)
         region = np.broadcast_to(self._space.mesh.region[self._cells, None], z.shape)
         gradients = field.gradients(np.zeros_like(z), z, layer)
-        native = SoilState.from_gradients(layers, layer, gradients)
-        actual = SoilState.from_gradients(regions, region, gradients)
+        native = SoilState.from_gradients(layers, layer, z, gradients)
+        actual = SoilState.from_gradients(regions, region, z, gradients)
         storage = "fluid_storage" if layers.deforms else "storage"
-        more_storage = layers.coefficient(storage, layer) - regions.coefficient(storage, region)
+        more_storage = layers.coefficient(storage, layer, z) - regions.coefficient(storage, region, z)
         rows = native.rows - actual.rows
         rows[StateRow.PRESSURE] = more_storage * native.pressure
         return SoilState(rows)

@@ -150,7 +150,7 @@ class SectionSolver(ABC):
         return StoredEquations(self.unknowns, self._matrices_of(slice(None)))
 
     def _matrices_of(self, cells: slice) -> CellMatrices:
-        return cell_matrices(plane_strain(self.space.basis, cells), self.ground.regions, self.mesh.region[cells])
+        return cell_matrices(plane_strain(self.space, cells), self.ground.regions, self.mesh.region[cells])
 
     @cached_property
     def _solver(self) -> EstimatingSolver:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from mudline.model.arrays import Array
+from mudline.model.arrays import Array, Numbers
+from mudline.model.bed.grading import at_points
 from mudline.model.bed.soil import Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
@@ -16,37 +18,49 @@ _ANY_EXPONENT = 1.0  # of a soil that generates nothing
 DENSE_SAND, MOST_OVERSTATED = 0.6, 3.6
 
 
-@dataclass(frozen=True, kw_only=True)
-class CyclicSoils:
-    """The cyclic strength of each soil: a stress ratio τ/σ0' = strength × N^−exponent liquefies it in N cycles."""
+class CyclicStrength(NamedTuple):
+    """The soil at some points: a stress ratio τ/σ0' = strength × N^−exponent liquefies it in N cycles."""
 
     strength: Array  # inf where nothing is generated
     exponent: Array
-    unit_weight: Array
     mean_over_vertical: Array  # of the effective stress at rest: (1 + 2 K0) / 3
+
+
+@dataclass(frozen=True)
+class CyclicSoils:
+    """The soils of a bed, by their keys in the case, each with all that the build-up needs of it."""
+
+    soils: Mapping[str, Material]
 
     @classmethod
     def of(cls, soils: Mapping[str, Material]) -> "CyclicSoils":
-        """Read the soils, which are given by their keys in the case."""
         reason = "the build-up of pore pressure depends on the soil's weight"
-        weights = [
-            required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", reason) for key, soil in soils.items()
-        ]
-        strength, exponent = np.array([_curve(key, soil) for key, soil in soils.items()]).T
-        at_rest = np.array([_earth_pressure_coefficient(key, soil) for key, soil in soils.items()])
-        return cls(
-            strength=strength,
-            exponent=exponent,
-            unit_weight=np.array(weights),
-            mean_over_vertical=(1 + 2 * at_rest) / 3,
-        )
+        for key, soil in soils.items():
+            required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", reason)
+            _properties(key, soil, 0.0)
+        return cls(soils)
+
+    @property
+    def at_faces(self) -> CyclicStrength:
+        """The values at the top and at the base of each soil, as [soil, face]."""
+        values = [[_properties(key, soil, share) for share in (0.0, 1.0)] for key, soil in self.soils.items()]
+        return CyclicStrength(*np.moveaxis(np.array(values), -1, 0))
+
+    def at(self, levels: Array, region: Array, z: Array) -> CyclicStrength:
+        """Return the values at points, in a bed whose layers have their faces at these `levels`."""
+        named = list(self.soils.items())
+
+        def of_points(number: int) -> Array:
+            return at_points(levels, region, z, lambda index, share: _properties(*named[index], share)[number])
+
+        return CyclicStrength(*map(of_points, range(3)))
 
 
 def lacks_cyclic_strength(soil: Material) -> bool:
     return soil.cyclic_strength is None and soil.relative_density is None and not soil.is_clay
 
 
-def _curve(key: str, soil: Material) -> tuple[float, float]:
+def _properties(key: str, soil: Material, share: Numbers) -> CyclicStrength:
     if lacks_cyclic_strength(soil):
         raise InputError(
             f"{key}.cyclic_strength is missing, and the build-up of pore pressure needs it. Give it with "
@@ -54,11 +68,11 @@ def _curve(key: str, soil: Material) -> tuple[float, float]:
             "undrained_strength."
         )
     if soil.relative_density is not None:  # the fit of Sumer et al. (2012)
-        return 0.34 * soil.relative_density + 0.084, 0.46 - 0.37 * soil.relative_density
-    return soil.cyclic_strength or math.inf, soil.cyclic_exponent or _ANY_EXPONENT
-
-
-def _earth_pressure_coefficient(key: str, soil: Material) -> float:
-    return required(
-        soil.at_rest, f"{key}.friction_angle (or earth_pressure_coefficient)", "the soil's stress at rest needs it"
-    )
+        density = soil.at("relative_density", share)
+        strength, exponent = 0.34 * density + 0.084, 0.46 - 0.37 * density
+    else:
+        strength = soil.at("cyclic_strength", share) if soil.cyclic_strength else math.inf
+        exponent = soil.at("cyclic_exponent", share) if soil.cyclic_exponent else _ANY_EXPONENT
+    named = f"{key}.friction_angle (or earth_pressure_coefficient)"
+    at_rest = required(soil.at_rest(share), named, "the soil's stress at rest needs it")
+    return CyclicStrength(strength, exponent, (1 + 2 * at_rest) / 3)

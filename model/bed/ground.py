@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mudline.model.arrays import Array
+from mudline.model.arrays import Array, Numbers
 from mudline.model.bed.layers import Bed, soil_of
-from mudline.model.bed.soil import Material
+from mudline.model.bed.soil import Layer, Material
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
@@ -15,8 +15,11 @@ from mudline.model.keys.table import required
 
 @dataclass(frozen=True)
 class Overburden:
+    """The submerged weight of level layers."""
+
     faces: Array  # the depth of each layer's top, then of the last one's bottom
-    unit_weights: Array  # submerged
+    unit_weights: Array  # at each layer's top
+    growth: Array  # of each unit weight, for a metre of depth
     clay_layers: tuple[int, ...] = ()  # which never count as liquefied
 
     @classmethod
@@ -24,16 +27,29 @@ class Overburden:
         """Weigh the bed's soils, which are given by their keys in the case. Return None if they have no weights."""
         if all(soil.submerged_unit_weight is None for soil in soils.values()):
             return None
-        weights = [
-            required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", "another soil has one")
-            for key, soil in soils.items()
-        ]
-        return cls(-bed.levels, np.array(weights), tuple(n for n, soil in enumerate(soils.values()) if soil.is_clay))
+        at_tops = np.array(
+            [
+                required(soil.submerged_unit_weight, f"{key}.submerged_unit_weight", "another soil has one")
+                for key, soil in soils.items()
+            ]
+        )
+        at_bases = np.array([soil.at("submerged_unit_weight", 1.0) for soil in soils.values()])
+        clays = tuple(n for n, soil in enumerate(soils.values()) if soil.is_clay)
+        return cls(-bed.levels, at_tops, (at_bases - at_tops) / np.array(bed.thicknesses), clays)
+
+    @property
+    def lightest(self) -> float:
+        thicknesses = np.nan_to_num(np.diff(self.faces), posinf=0)
+        return float(np.minimum(self.unit_weights, self.unit_weights + self.growth * thicknesses).min())
+
+    def unit_weight(self, layer: Numbers, depth: Numbers) -> Array:
+        below_top = np.clip(depth, self.faces[layer], self.faces[layer + 1]) - self.faces[layer]
+        return np.asarray(self.unit_weights[layer] + self.growth[layer] * below_top)
 
     def stress(self, depth: Array | float) -> Array:
         """Return the vertical effective stress in still water."""
         within = np.clip(np.asarray(depth)[..., None], self.faces[:-1], self.faces[1:]) - self.faces[:-1]
-        stress: Array = within @ self.unit_weights
+        stress: Array = within @ self.unit_weights + within**2 @ self.growth / 2
         return stress
 
 
@@ -45,6 +61,7 @@ class Ground:
     regions: Bed
     names: tuple[str, ...]
     unit_weights: Array | None = None  # by region, if all are given
+    overburden: Overburden | None = None  # of the layers, if so
     level: bool = True  # false where an open trench, a berm or an exposed pipe disturbs the water
 
     @classmethod
@@ -58,7 +75,14 @@ class Ground:
             regions=replace(bed, soils=(*bed.soils, *other_soils)),
             names=(*layer_names, *(key.rpartition(".")[2] for key in others)),
             unit_weights=None if None in weights else np.array(weights),
+            overburden=None if None in weights else Overburden.of(bed, dict(zip(layer_names, case.layer, strict=True))),
         )
+
+    def unit_weight(self, region: Array, z: Array) -> Array:
+        """Return the submerged unit weight at points, from their regions and levels."""
+        assert self.overburden and self.unit_weights is not None
+        layer = np.minimum(region, len(self.bed.soils) - 1)
+        return np.where(region == layer, self.overburden.unit_weight(layer, -z), self.unit_weights[region])
 
     @property
     def plain(self) -> bool:
@@ -86,7 +110,11 @@ class CentreLine:
                 thicknesses[f"layer.{number}"] = min(layer.thickness, bottom - trench_depth)
         if not thicknesses:
             raise InputError(f"trench.depth = {trench_depth:g} m lays the rock bare. Make it shallower, or fill it.")
-        soils = {key: case.soils[key] for key in thicknesses}
+        soils = {key: _lowest(case.soils[key], thickness) for key, thickness in thicknesses.items()}
         coefficients = tuple(soil_of(case, soil, key) for key, soil in soils.items())
         bed = Bed(case.solver.model, tuple(thicknesses.values()), coefficients)
         return cls(bed=bed, soils=soils, overburden=Overburden.of(bed, soils), surface=trench.surface if trench else 0)
+
+
+def _lowest(soil: Material, thickness: float) -> Material:
+    return soil.lowest(thickness) if isinstance(soil, Layer) and soil.is_graded else soil

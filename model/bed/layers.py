@@ -1,12 +1,14 @@
 """The layered bed as the equations see it: coefficients in place of the user's keys."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from mudline.model.arrays import Array
+from mudline.model.arrays import Array, Numbers
+from mudline.model.bed.grading import at_points
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
 from mudline.model.constants import ATMOSPHERIC_PRESSURE, WATER_BULK_MODULUS
@@ -26,6 +28,22 @@ class Soil:
     lame_modulus: float = math.inf  # λ [Pa]
     fluid_storage: float = 0.0  # S, porosity over the pore fluid's bulk modulus [1/Pa]
     anisotropy: float = 1.0  # the horizontal conductivity over the vertical
+    graded: "Callable[[Numbers], Soil] | None" = (
+        None  # the coefficients at a share of the way down. Those above are the top's
+    )
+
+    def at(self, share: Numbers) -> "Soil":
+        return self.graded(share) if self.graded else self
+
+    @cached_property
+    def even_share(self) -> float:
+        """The share of the layer's thickness over which its coefficients stay much the same."""
+        if not self.graded:
+            return math.inf
+        top, base = self, self.at(1.0)
+        linear = [(top.shear_modulus, base.shear_modulus), (top.fluid_storage, base.fluid_storage)]
+        ratios = [max(pair) / min(pair) for pair in linear if 0 < min(pair) < math.inf]
+        return 1 / max(1, abs(math.log(base.mobility / top.mobility)), *ratios)
 
     @property
     def horizontal_mobility(self) -> float:
@@ -41,9 +59,10 @@ class Soil:
         return self.fluid_storage + 1 / self.constrained_modulus
 
     def boundary_layer(self, frequency: float) -> float:
-        """Return the depth δ to which drainage reaches at this angular frequency."""
+        """Return the depth δ to which drainage reaches at this angular frequency: the lesser, at top or base."""
         mobility = min(self.mobility, self.horizontal_mobility)
-        return math.sqrt(2 * mobility / (frequency * self.storage)) if self.storage else math.inf
+        at_top = math.sqrt(2 * mobility / (frequency * self.storage)) if self.storage else math.inf
+        return min(at_top, self.at(1.0).boundary_layer(frequency)) if self.graded else at_top
 
 
 @dataclass(frozen=True)
@@ -84,10 +103,18 @@ class Bed:
     def deforms(self) -> bool:
         return self.model == "biot"
 
+    @property
+    def is_graded(self) -> bool:
+        return any(soil.graded for soil in self.soils)
+
     def shortest_lengths(self, wavenumber: float, frequency: float) -> list[float]:
         """Return for each soil the shortest length over which a harmonic's field changes."""
         fastest_decays = [wavenumber * math.sqrt(max(soil.anisotropy, 1)) for soil in self.soils]
-        return [min(soil.boundary_layer(frequency), 1 / k) for soil, k in zip(self.soils, fastest_decays, strict=True)]
+        thicknesses = [*self.thicknesses, *[math.inf] * len(self.soils)]
+        return [
+            min(soil.boundary_layer(frequency), 1 / k, soil.even_share * thickness)
+            for soil, k, thickness in zip(self.soils, fastest_decays, thicknesses, strict=False)
+        ]
 
     def layer_at(self, z: Array | float) -> Array:
         """Return the index of the layer at each level. An interface belongs to the layer above it."""
@@ -95,33 +122,50 @@ class Bed:
         depth = -np.asarray(z) * (1 - 1e-13)  # so that rounding does not put a point on an interface below it
         return np.asarray(np.searchsorted(interface_depths, depth))
 
-    def coefficient(self, name: str, layer: Array) -> Array:
-        """Return an attribute of `Soil` for each layer index."""
+    def coefficient(self, name: str, layer: Array, z: Numbers) -> Array:
+        """Return an attribute of `Soil` at points, from their layers and levels.
+
+        In a uniform bed it has the layers' shape.
+        """
+        if self.is_graded:
+            return at_points(self.levels, layer, z, lambda index, share: getattr(self.soils[index].at(share), name))
         return np.asarray(np.array([getattr(soil, name) for soil in self.soils])[layer])
 
 
 def soil_of(case: Case, layer: Material, key: str) -> Soil:
-    model, unit_weight = case.solver.model, case.water.unit_weight
-    if model == "potential" and len(case.layer) == 1 and not case.other_soils:
-        return Soil(
-            mobility=(layer.hydraulic_conductivity or _NOMINAL_CONDUCTIVITY) / unit_weight, anisotropy=layer.anisotropy
-        )
-    reason = f"the {model} model needs it" + (" when there are several soils" if model == "potential" else "")
-    mobility = required(layer.hydraulic_conductivity, f"{key}.hydraulic_conductivity", reason) / unit_weight
-    if model == "potential":
-        return Soil(mobility=mobility, anisotropy=layer.anisotropy)
+    at_share = partial(_coefficients, case, layer, key)
+    return replace(at_share(0.0), graded=at_share) if layer.is_graded else at_share(0.0)
 
-    poisson = required(layer.poisson_ratio, f"{key}.poisson_ratio", reason)
-    shear = layer.shear_modulus
-    if shear is None:
-        shear = required(layer.youngs_modulus, f"{key}.youngs_modulus (or shear_modulus)", reason) / (2 * (1 + poisson))
-    porosity = required(layer.porosity, f"{key}.porosity", reason)
+
+def _coefficients(case: Case, layer: Material, key: str, share: Numbers) -> Soil:
+    """Work out the coefficients at a share of the way down a layer, from its keys there.
+
+    They are arrays if it is one.
+    """
+    model, unit_weight = case.solver.model, case.water.unit_weight
+    reason = f"the {model} model needs it" + (" when there are several soils" if model == "potential" else "")
+
+    def needed(name: str, alternative: str = "") -> Numbers:
+        return required(layer.at(name, share), f"{key}.{name}{alternative}", reason)
+
+    if model == "potential" and len(case.layer) == 1 and not (case.other_soils or layer.hydraulic_conductivity):
+        return Soil(mobility=_NOMINAL_CONDUCTIVITY / unit_weight)
+    vertical = needed("hydraulic_conductivity")
+    anisotropy = needed("horizontal_conductivity") / vertical if layer.horizontal_conductivity else 1.0
+    if model == "potential":
+        return Soil(mobility=vertical / unit_weight, anisotropy=anisotropy)
+    poisson = needed("poisson_ratio")
+    shear = (
+        needed("shear_modulus")
+        if layer.shear_modulus
+        else needed("youngs_modulus", " (or shear_modulus)") / (2 * (1 + poisson))
+    )
     return Soil(
-        mobility=mobility,
+        mobility=vertical / unit_weight,
         shear_modulus=shear,
         lame_modulus=2 * shear * poisson / (1 - 2 * poisson),
-        fluid_storage=porosity * _fluid_compressibility(case, layer),
-        anisotropy=layer.anisotropy,
+        fluid_storage=needed("porosity") * _fluid_compressibility(case, layer, share),
+        anisotropy=anisotropy,
     )
 
 
@@ -140,11 +184,11 @@ def missing_biot_key(case: Case) -> str | None:
     return None
 
 
-def _fluid_compressibility(case: Case, layer: Material) -> float:
+def _fluid_compressibility(case: Case, layer: Material, share: Numbers) -> Numbers:
     """Return 1/Kf = 1/Kw + (1 − saturation)/P0, as in Qi et al. (2016)."""
     if layer.fluid_bulk_modulus is not None:
-        return 1 / layer.fluid_bulk_modulus
+        return 1 / layer.at("fluid_bulk_modulus", share)
     pressure = case.water.unit_weight * required(case.water.depth, "water.depth", "the gas pressure depends on it")
     if case.solver.gas_pressure == "absolute":
         pressure += ATMOSPHERIC_PRESSURE
-    return 1 / WATER_BULK_MODULUS + (1 - (layer.saturation or 1.0)) / pressure
+    return 1 / WATER_BULK_MODULUS + (1 - (layer.at("saturation", share) if layer.saturation else 1.0)) / pressure

@@ -3,8 +3,11 @@
 import math
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from mudline.model.arrays import Numbers
+from mudline.model.errors import InputError
 from mudline.model.keys.table import Table
 from mudline.model.keys.units import Measure
 
@@ -18,8 +21,8 @@ _CYCLIC_EXPONENT = "It is b in τ/σ0' = α N^−b. Where a paper prints β = �
 _CONDUCTIVITY = "An intrinsic permeability in m^2 times about 1e7 is the conductivity in m/s."
 
 
-class Material(Table):
-    """A soil: that of a layer, a backfill or a region of a mesh."""
+class SoilKeys(Table):
+    """The keys that describe a soil."""
 
     hydraulic_conductivity: Annotated[float | None, Measure("m/s", 1e-12, 10, hint=_CONDUCTIVITY)] = Field(
         default=None, description="Darcy's coefficient, or the vertical one if the horizontal differs"
@@ -64,19 +67,31 @@ class Material(Table):
         default=None, description="b, the power by which that ratio falls with the number of cycles"
     )
 
+
+class Material(SoilKeys):
+    """A soil: that of a layer, a backfill or a region of a mesh."""
+
+    def at(self, key: str, share: Numbers = 0.0) -> Numbers:
+        """Return a key's value at this share of the way down through the soil, or None if it is not given."""
+        return getattr(self, key)
+
+    @property
+    def is_graded(self) -> bool:
+        return False
+
     @property
     def anisotropy(self) -> float:
         """The horizontal conductivity over the vertical."""
         horizontal = self.horizontal_conductivity
         return horizontal / (self.hydraulic_conductivity or math.inf) if horizontal else 1.0
 
-    @property
-    def at_rest(self) -> float | None:
-        """K0 as it is given, or else Jaky's 1 − sin φ, or None with neither."""
-        angle = (self.friction_angle or 0.0) if self.is_clay else self.friction_angle
-        if self.earth_pressure_coefficient is not None or angle is None:
-            return self.earth_pressure_coefficient
-        return 1 - math.sin(math.radians(angle))
+    def at_rest(self, share: Numbers = 0.0) -> Numbers:
+        """Return K0 as it is given, or else Jaky's 1 − sin φ, or None with neither."""
+        if self.earth_pressure_coefficient is not None:
+            return self.at("earth_pressure_coefficient", share)
+        if self.friction_angle is None:
+            return 1.0 if self.is_clay else None
+        return 1 - np.sin(np.radians(self.at("friction_angle", share)))
 
     @property
     def is_clay(self) -> bool:
@@ -106,9 +121,71 @@ class Material(Table):
         return self
 
 
+class LayerBase(SoilKeys):
+    """The `[layer.base]` table: the values at a layer's base, of any keys that change with depth."""
+
+    cohesion: Annotated[float | None, Measure("Pa", 0, 1e7)] = Field(  # type: ignore[assignment]
+        default=None, description="the effective cohesion"
+    )
+
+
 class Layer(Material):
     """One `[[layer]]` table."""
 
     thickness: Annotated[float, Measure("m", 1e-4, 1e5, allows_inf=True)] = Field(
         description="the layer's thickness, or inf for an infinite last layer"
     )
+    base: LayerBase | None = Field(default=None, description="the values at the layer's base, where they differ")
+
+    def at(self, key: str, share: Numbers = 0.0) -> Numbers:
+        """Interpolate from top to base: a conductivity's logarithm, the fluid's compressibility, or else the value."""
+        top, base = getattr(self, key), getattr(self.base, key, None)
+        if base is None or base == top:
+            return top
+        if key.endswith("conductivity"):
+            return top * (base / top) ** share
+        if key == "fluid_bulk_modulus":
+            return 1 / ((1 - share) / top + share / base)
+        return top + share * (base - top)
+
+    @property
+    def is_graded(self) -> bool:
+        return bool(self.graded_keys)
+
+    @property
+    def graded_keys(self) -> list[str]:
+        return [key for key, value in self.base or () if value not in (None, getattr(self, key))]
+
+    def lowest(self, thickness: float) -> "Layer":
+        """Return the lowest part of the layer, of this thickness, as is left under a trench."""
+        at_top = {key: float(self.at(key, 1 - thickness / self.thickness)) for key in self.graded_keys}
+        return self.model_copy(update={"thickness": thickness, **at_top})
+
+    @model_validator(mode="after")
+    def _check_base(self) -> Self:
+        given = {key: value for key, value in self.base or () if value is not None}
+        if given and self.thickness == math.inf:
+            raise ValueError(
+                "an infinite layer has no base. Give the part that changes a thickness, and put a uniform infinite "
+                "layer under it."
+            )
+        for key, value in given.items():
+            if getattr(self, key) is None:
+                raise ValueError(
+                    f"base.{key} = {value:g} has no value at the top to run from. Give the layer its own {key}, or "
+                    "use in the base the key that the layer has."
+                )
+            if (value == math.inf) != (getattr(self, key) == math.inf):
+                raise ValueError(
+                    f"base.{key} = {value:g}: this is infinite at one end of the layer only. Give it a finite value "
+                    "at both."
+                )
+        if given:
+            own = {key: getattr(self, key) for key in SoilKeys.model_fields}
+            try:
+                at_base = Material.from_dict(own | given)
+            except InputError as error:
+                raise ValueError(f"at its base, {error}") from None
+            if at_base.is_clay != self.is_clay:
+                raise ValueError("its base makes it clay at one end only. Split it into two layers.")
+        return self

@@ -54,16 +54,16 @@ class SoilState:
     rows: Array
 
     @classmethod
-    def from_gradients(cls, bed: Bed, layer: Array, fields: Gradients) -> "SoilState":
+    def from_gradients(cls, bed: Bed, layer: Array, z: Array, fields: Gradients) -> "SoilState":
         """Find the seepage by Darcy's law, and the stress by Hooke's in plane strain."""
         values, d_dx, d_dz = fields
         rows = np.zeros((len(StateRow), *values.shape[1:]), complex)
         rows[StateRow.PRESSURE] = values[PRESSURE]
-        rows[StateRow.SEEPAGE_X] = -bed.coefficient("horizontal_mobility", layer) * d_dx[PRESSURE]
-        rows[StateRow.SEEPAGE_Z] = -bed.coefficient("mobility", layer) * d_dz[PRESSURE]
+        rows[StateRow.SEEPAGE_X] = -bed.coefficient("horizontal_mobility", layer, z) * d_dx[PRESSURE]
+        rows[StateRow.SEEPAGE_Z] = -bed.coefficient("mobility", layer, z) * d_dz[PRESSURE]
         if bed.deforms:
-            shear = bed.coefficient("shear_modulus", layer)
-            of_swelling = bed.coefficient("lame_modulus", layer) * (d_dx[HORIZONTAL] + d_dz[VERTICAL])
+            shear = bed.coefficient("shear_modulus", layer, z)
+            of_swelling = bed.coefficient("lame_modulus", layer, z) * (d_dx[HORIZONTAL] + d_dz[VERTICAL])
             rows[StateRow.DISPLACEMENT_X] = values[HORIZONTAL]
             rows[StateRow.DISPLACEMENT_Z] = values[VERTICAL]
             rows[StateRow.STRESS_XX] = of_swelling + 2 * shear * d_dx[HORIZONTAL]
@@ -128,7 +128,7 @@ class LevelField(ABC):
         """Return the soil's whole state. Points on an interface belong to `layer`, or by default to the upper one."""
         x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
         layer = self.bed.layer_at(z) if layer is None else np.broadcast_to(layer, z.shape)
-        return SoilState.from_gradients(self.bed, layer, self.gradients(x, z, layer))
+        return SoilState.from_gradients(self.bed, layer, z, self.gradients(x, z, layer))
 
     def pressure(self, x: ArrayLike, z: ArrayLike) -> Array:
         """Return the pore pressure's complex amplitude at points with z ≤ 0."""

@@ -62,6 +62,9 @@ STEMS = {
     "residual_invert_pressure": Entry("built-up pressure at the invert", "Pa"),
     "residual_pressure": Entry("built-up pressure", "Pa"),
     "residual_pressure_end": Entry("final built-up pressure", "Pa"),
+    "shear_failure_depth": Entry("depth of failure in shear", "m"),
+    "clay_shear_ratio": Entry("shear over the clay's strength", "", "%"),
+    "clay_shear_depth": Entry("depth of the clay's worst shear", "m"),
     # The bed
     "point_pressure": Entry("pore pressure", "Pa"),
     "point_horizontal_effective_stress": Entry("horizontal effective stress", "Pa"),

@@ -10,6 +10,7 @@ from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import BedLiquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed
+from mudline.studies.bed.strength import BedShear
 from mudline.studies.reporting import DISCRETISATION, tolerance_missed
 from mudline.studies.sea.describe import sea_notes, statistic_results, wave_keys_used
 from mudline.studies.sea.response import Statistics
@@ -40,6 +41,7 @@ def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool =
         Assumption("The section is in plane strain, the bed is level far away, and the wave's crests run along y."),
         *statistic_results("bed_pressure", Statistics.of(sea, sea.on_bed)),
         *model_warnings(setting.bed, limits),
+        *(_shear_notes(setting.shear) if setting.shear else []),
     ]
     if datum is not None:
         relative = Assumption(
@@ -50,10 +52,43 @@ def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool =
     return notes
 
 
+def _shear_notes(shear: BedShear) -> Notes:
+    notes: Notes = []
+    if shear.failure_depth:
+        notes += [
+            Solved("shear_failure_depth", *shear.failure_depth),
+            Assumption(
+                "shear_failure_depth is how deep the level bed's elastic stresses reach Mohr and Coulomb's line for an "
+                "instant. Most storms do that near the bed. It is no check, but above it the elastic solution is in "
+                "doubt."
+            ),
+        ]
+    for key in shear.failing_at_rest:
+        notes.append(
+            Caution(
+                f"With its K0, {key} is at its failure line with no wave, or nearly. Check "
+                f"{key}.earth_pressure_coefficient."
+            )
+        )
+    if shear.clay_ratio and shear.clay_depth:
+        notes += [Solved("clay_shear_ratio", *shear.clay_ratio), Solved("clay_shear_depth", *shear.clay_depth)]
+        left_out = "A slope adds to the shear and cycles lower the strength, and neither is counted."
+        fails = Danger(
+            f"The wave's shear is {shear.clay_ratio.value:.3g} times the clay's strength, "
+            f"{shear.clay_depth.value:.3g} m down, so the bed may slide. {left_out}"
+        )
+        notes.append(
+            fails if shear.clay_ratio.value >= 1 else Assumption(f"The clay's shear is that of a level bed. {left_out}")
+        )
+    return notes
+
+
 def setting_keys_used(setting: WaveOnBed) -> set[str]:
     assert setting.case.wave
     own = {"water.depth", "water.density", "layer.submerged_unit_weight", "layer.undrained_strength"}
     own |= {"wave.direction", *DISCRETISATION, *(["water.current"] if setting.sea.current else [])}
+    if setting.bed.deforms:
+        own |= {f"layer.{key}" for key in ("friction_angle", "cohesion", "earth_pressure_coefficient")}
     return own | wave_keys_used(setting.case.wave) | soil_keys_used(setting.case)
 
 

@@ -114,7 +114,11 @@ class SectionExhibits(Exhibits, ABC):
         return Verticals(self._view)
 
     def _still(self, field: WaveField) -> Fields:
-        still = field.summary(self._time)
+        still, shear, depths = field.summary(self._time), self._setting.shear, -field.points.z
+        if shear and shear.failure_depth:
+            still["level_bed_fails_in_shear"] = np.interp(depths, shear.depths, np.nan_to_num(shear.excess)) > 0
+        if shear and shear.clay_ratio:
+            still["level_bed_clay_shear_ratio"] = np.interp(depths, shear.depths, np.nan_to_num(shear.of_clay))
         if self._setting.ground.unit_weights is None:
             return still
         return still | self._liquefied(field.points, field.at_worst(self._time), self._field.at_worst(self._time))

@@ -1,35 +1,19 @@
-"""The gauges in a bed: their pore pressures, the wave's effective stresses there, and Mohr's circles in (x, z)."""
+"""The gauges in a bed: their pore pressures, and the wave's effective stresses there."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
 
 import numpy as np
 
-from mudline.analytic.waves.sea import Sea, TimedSea
+from mudline.analytic.waves.sea import Sea
 from mudline.model.arrays import Array
-from mudline.model.bed.soil import Material
-from mudline.model.bed.state import StateRow
+from mudline.model.bed.soil import Layer, Material
+from mudline.studies.bed.mohr import along_widest
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.sea.response import Statistics
 
-STRESS_ROWS = [StateRow.STRESS_XX, StateRow.STRESS_ZZ, StateRow.STRESS_XZ]
 STRESS_STEMS = ("point_horizontal_effective_stress", "point_vertical_effective_stress", "point_shear_stress")
-
-
-class MohrCircle(NamedTuple):
-    """A plane state of effective stress, positive in compression."""
-
-    centre: Array  # p'
-    radius: Array  # q
-    angle: Array  # of the major principal stress from the vertical, positive where its top leans down-wave [deg]
-
-    @classmethod
-    def of(cls, horizontal: Array, vertical: Array, shear: Array) -> Self:
-        half_difference = (vertical - horizontal) / 2
-        angle = np.degrees(np.arctan2(shear, half_difference)) / 2
-        return cls((horizontal + vertical) / 2, np.hypot(half_difference, shear), angle)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +34,7 @@ class GaugeStresses:
         horizontal, vertical, shear = self.transfer
         error = (self.error[0] + self.error[1]) / 2 + self.error[2]
         radius = Statistics.of(
-            self.sea, _along_widest(self.sea, (vertical - horizontal) / 2, shear), error, signed=False
+            self.sea, along_widest(self.sea, (vertical - horizontal) / 2, shear), error, signed=False
         )
         return found | {"point_deviator_stress": Statistics({"max": radius.values["max"]}, radius.errors)}
 
@@ -62,7 +46,7 @@ class GaugeStresses:
     @property
     def at_rest(self) -> Array | None:
         """The stresses at rest [stress, gauge], positive in compression, or None without weights and a K0."""
-        coefficients = [soil.at_rest for soil in self.soils]
+        coefficients = [soil.at_rest() for soil in self.soils]
         if self.weight_above is None or None in coefficients:
             return None
         return np.array([np.array(coefficients) * self.weight_above, self.weight_above, 0 * self.weight_above])
@@ -75,9 +59,18 @@ def stresses_in_layers(setting: WaveOnBed, z: Array, transfer: Array, error: Arr
         sea=setting.sea,
         transfer=transfer,
         error=error,
-        soils=[setting.case.layer[layer] for layer in setting.bed.layer_at(z)],
+        soils=soils_at(setting.case.layer, setting.bed.levels, setting.bed.layer_at(z), z),
         weight_above=overburden.stress(-z) if overburden else None,
     )
+
+
+def soils_at(soils: Sequence[Material], levels: Array, region: Array, z: Array) -> list[Material]:
+    """Return the soil at each point. A graded layer is cut there, so that its own keys are those of the point."""
+    found = [soils[index] for index in region]
+    return [
+        soil.lowest(level - levels[index + 1]) if isinstance(soil, Layer) and soil.is_graded else soil
+        for soil, index, level in zip(found, region, z, strict=True)
+    ]
 
 
 def stress_errors(differences: Array, tolerance: float) -> Array:
@@ -86,23 +79,6 @@ def stress_errors(differences: Array, tolerance: float) -> Array:
     Those can agree by chance in one stress at one point. So each takes the worst of the three, and half the tolerance.
     """
     return np.broadcast_to(differences.max(axis=0) + tolerance / 2, differences.shape)
-
-
-def _along_widest(sea: Sea, across: Array, up: Array) -> Array:
-    """Return the transfer of a point that moves in a plane, along the direction in which it gets farthest out."""
-
-    def along(direction: Array) -> Array:
-        return np.asarray(across * np.cos(direction)[:, None] + up * np.sin(direction)[:, None])
-
-    if not isinstance(sea, TimedSea) or len(sea.pressure) == 1:
-        # It runs round an ellipse, or in a spectrum scatters over one, and this is the major axis.
-        energy = np.abs(sea.pressure) ** 2
-        covariance, spread = (across * up.conj()).real @ energy, (np.abs(across) ** 2 - np.abs(up) ** 2) @ energy
-        return along(np.arctan2(2 * covariance, spread) / 2)
-    path = sea.history(across) + 1j * sea.history(up)
-    _, time = sea.peak(along(np.angle(path[np.arange(len(path)), np.abs(path).argmax(axis=1)])))
-    amplitudes = sea.pressure * sea.phases(time)
-    return along(np.arctan2((up * amplitudes).real.sum(axis=1), (across * amplitudes).real.sum(axis=1)))
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from mudline.analytic.bed.graded import exact_field
 from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth, steep_depths
 from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
-from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.bed.column import Column
 from mudline.fem.core.refinement import order_for, refine
 from mudline.fem.core.sections import Section
@@ -146,12 +146,12 @@ class _AxisProfiles:
     def __init__(self, setting: WaveOnBed, overburden: Overburden, reach: float) -> None:
         self._bed, self._sea, self._overburden = setting.centre_line.bed, setting.sea, overburden
         self._tolerance, self.table_error = setting.tolerance, min(setting.tolerance / 5, USUAL_ERROR)
-        self._pressure_head = self._sea.pressure_scale / overburden.unit_weights.min()  # soil that weighs as much
+        self._pressure_head = self._sea.pressure_scale / overburden.lightest  # soil that weighs as much
         self._depth = min(max(reach, GREATEST_SWING * self._pressure_head), self._bed.thickness)
 
     @cached_property
     def exact(self) -> Liquefied:
-        field = cache(partial(UndisturbedField, self._bed))
+        field = cache(partial(exact_field, self._bed))
         return self._liquefied(field, self._sampling(field, min(self._tolerance, _LOOSEST) / _EXACT_CLOSER))
 
     def solved(
@@ -179,7 +179,7 @@ class _AxisProfiles:
 
         def respond(wavenumber: float, frequency: float) -> Array:
             state = field(wavenumber, frequency).at(0, z)
-            return np.concatenate([state.pressure, state.seepage[1] / self._bed.coefficient("mobility", layer)])
+            return np.concatenate([state.pressure, state.seepage[1] / self._bed.coefficient("mobility", layer, z)])
 
         scales = np.concatenate([np.full(len(z), self._sea.pressure_scale), self._overburden.unit_weights[layer]])
         sampling, _ = sample(self._sea, respond, lambda _: tolerance * scales)
@@ -229,6 +229,8 @@ def _gas_effect(setting: WaveOnBed, as_given: Depths) -> GasEffect | None:
     changes: dict[str, float | None] = {}
     for key in without_gas:
         changes |= {f"{key}.fluid_bulk_modulus": None, f"{key}.saturation": _USUAL_SATURATION}
+        if getattr(case.soils[key], "base", None):
+            changes |= {f"{key}.base.fluid_bulk_modulus": None, f"{key}.base.saturation": None}
     gassy = WaveOnBed.of(case.with_values(changes), setting.incident)
     assert gassy.centre_line.overburden
     found = liquefaction(gassy, gassy.centre_line.overburden, reach=0)

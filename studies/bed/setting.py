@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from mudline.analytic.waves.sea import PeriodicSea, Sea
+from mudline.analytic.waves.sea import PeriodicSea, Sea, TimedSea
 from mudline.fem.bed.column import level_field
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.unit_square import MIDDLE
@@ -17,6 +17,7 @@ from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError, TooFine
 from mudline.model.measurements import Measurements
+from mudline.studies.bed.strength import BedShear, bed_shear
 from mudline.studies.sea.incident import IncidentSea, incident_sea
 
 _DATUM = 10  # water depths below the top of an infinite layer
@@ -35,6 +36,7 @@ class WaveOnBed:
     incident: IncidentSea
     ground: Ground
     centre_line: CentreLine  # the soils over the pipe's place
+    shear: BedShear | None = None  # of the level bed, once `with_shear` has found it
 
     @classmethod
     def of(cls, case: Case, incident: IncidentSea) -> Self:
@@ -98,6 +100,17 @@ def wave_on_bed(case: Case, measurements: Measurements, timed: bool = False, sto
     ground, centre_line = Ground.of(case), CentreLine.of(case)
     incident = incident_sea(case, measurements, timed, storm_row)
     return WaveOnBed(case=case, incident=incident, ground=ground, centre_line=centre_line)
+
+
+def with_shear(setting: WaveOnBed, measurements: Measurements) -> WaveOnBed:
+    """Add how much of the level bed's strength the wave uses. A spectrum's design wave stands for it."""
+    case, sea = setting.case, setting.sea
+    if not (setting.bed.deforms and any(layer.is_clay or layer.friction_angle for layer in case.layer)):
+        return setting
+    timed = sea if isinstance(sea, TimedSea) else incident_sea(case, measurements, True, setting.incident.storm_row).sea
+    assert isinstance(timed, TimedSea)
+    layers = {f"layer.{number}": layer for number, layer in enumerate(case.layer, 1)}
+    return replace(setting, shear=bed_shear(setting.bed, layers, setting.ground.overburden, timed))
 
 
 def output_depths(case: Case, thickness: float, wavelength: float) -> list[float]:

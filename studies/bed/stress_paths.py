@@ -8,7 +8,8 @@ from mudline.analytic.waves.sea import TimedSea
 from mudline.model.arrays import Array
 from mudline.model.bed.soil import Material
 from mudline.model.outcome.exhibits import Chart, Curve, Panel, Style
-from mudline.studies.bed.gauges import STRESS_STEMS, GaugeStresses, MohrCircle
+from mudline.studies.bed.gauges import STRESS_STEMS, GaugeStresses
+from mudline.studies.bed.mohr import MohrCircle
 from mudline.studies.sea.charts import time_charts
 
 _NAMES = ("Horizontal stress σ'xx", "Vertical stress σ'zz", "Shear stress τxz")

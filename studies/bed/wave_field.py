@@ -13,7 +13,6 @@ from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.bed.ground import Overburden
 from mudline.model.bed.state import SoilState, StateRow
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.sea.sampling import Sampling
@@ -142,8 +141,10 @@ class WaveField:
         ground, region = self.setting.ground, self.points.region
         if ground.unit_weights is None:
             return {}
-        unit_weight = ground.unit_weights[region]
-        by_seepage = moment.state.seepage[1] / ground.regions.coefficient("mobility", region) / unit_weight
+        unit_weight = ground.unit_weight(region, self.points.z)
+        by_seepage = (
+            moment.state.seepage[1] / ground.regions.coefficient("mobility", region, self.points.z) / unit_weight
+        )
         if not ground.level:
             return {"seepage_ratio": by_seepage}
         by_overburden = (moment.state.pressure - moment.on_bed) / self._weight_above
@@ -153,9 +154,9 @@ class WaveField:
     @cached_property
     def _weight_above(self) -> Array:
         ground, x, z = self.setting.ground, self.points.x, np.minimum(self.points.z, -_ON_BED)
-        assert ground.unit_weights is not None
+        assert ground.unit_weights is not None and ground.overburden
         if self._mesh is None:
-            return Overburden(-ground.bed.levels, ground.unit_weights).stress(-z)
+            return ground.overburden.stress(-z)
         least = _ON_BED * ground.unit_weights.min()  # a drawn bed is level only to rounding
         return SoilAbove(self._mesh, ground).stress(x, z).clip(min=least)
 

@@ -14,6 +14,7 @@ from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
+from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
@@ -48,7 +49,7 @@ class BuildUpExhibits(Exhibits):
         figures: list[Chart | Drawing] = [ratio_drawing(self._setting, self._level, max(self._depths))]
         if self._pipe:
             figures += [self._pipe_drawing(self._pipe), self._pipe_chart(self._pipe)]
-        return [*figures, self._profile_chart(), self._history_chart()]
+        return [*figures, self._profile_chart(), self._history_chart(), *soil_charts(self._setting.on_bed)]
 
     def sketch(self) -> Sketch:
         on_bed, zones = self._setting.on_bed, liquefied_depths(None, self._level.depth)

@@ -88,7 +88,7 @@ def level_build_up(
         return column, build_up(
             nodal,
             setting.durations,
-            lambda state: generation_rate(cycles(state), nodal.stress_at_points, soils, nodal.soil_at_points),
+            lambda state: generation_rate(cycles(state), nodal.stress_at_points, nodal.soil_at_points),
             pieces=2**level,
             watched=~nodal.drained,
             read=lambda pressure: np.interp(depths, column.depths, pressure),
@@ -118,14 +118,16 @@ def level_build_up(
 def series(setting: BuildUpSetting, depths: Array) -> Array | None:
     """Sum the series for the end of a steady sea on one finite layer. Return None otherwise, or past liquefaction."""
     bed, soils = setting.on_bed.centre_line.bed, setting.layers
-    if len(bed.soils) > 1 or bed.is_infinite or setting.storm:
+    if len(bed.soils) > 1 or bed.is_infinite or bed.is_graded or setting.storm:
         return None
     y, (soil,) = series_depths(bed.thickness), bed.soils
     field = cache(partial(UndisturbedField, bed))
     sampling = _sampling(setting, field, _SERIES_TOLERANCE)
     cycles = setting.cycles(_shear(field, sampling, y), sampling)(0)
-    mean_stress = soils.mean_over_vertical * soils.unit_weight * y
-    rate = generation_rate(cycles, mean_stress, soils, np.zeros(len(y), int))
+    cyclic, overburden = soils.at(bed.levels, np.zeros(len(y), int), -y), setting.on_bed.centre_line.overburden
+    assert overburden
+    mean_stress = cyclic.mean_over_vertical * overburden.stress(y)
+    rate = generation_rate(cycles, mean_stress, cyclic)
     pressure = series_pressure(rate, bed.thickness, soil.mobility / soil.storage, setting.durations[0])
     return None if np.any(pressure > mean_stress) else np.interp(depths, np.append(0, y), np.append(0, pressure))
 

@@ -145,7 +145,7 @@ def _solve(setting: BuildUpSetting, solver: PipeSolver, fineness: _Fineness) -> 
 
     def rate_in(state: int) -> Array:
         cycles = _in_worst_place(travelling(state)) if setting.on_bed.standing else travelling(state)
-        return generation_rate(cycles, nodal.stress_at_points, soils, nodal.soil_at_points)
+        return generation_rate(cycles, nodal.stress_at_points, nodal.soil_at_points)
 
     watched = section.on_wall & ~nodal.drained
     history = build_up(nodal, setting.durations, rate_in, pieces=fineness.pieces, watched=watched, read=section.loads)

@@ -114,7 +114,7 @@ class _BackfillSearch:
         changes: dict[str, object] = {"trench.backfill_thickness": thickness}
         if self._trench.backfill is None:
             changes["trench.backfill"] = {
-                key: value for key, value in case.layer[0].to_dict().items() if key != "thickness"
+                key: value for key, value in case.layer[0].to_dict().items() if key not in ("thickness", "base")
             }
         setting = WaveOnBed.of(case.with_values(changes), self._site.setting.incident)
         site = replace(BurialSite.of(setting, self._site.pipe), deepest=0.0)  # no other cover is tried

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass
-from mudline.model.outcome.checks import Check
+from mudline.model.bed.layers import missing_biot_key
+from mudline.model.outcome.checks import Check, Status, is_close
 from mudline.model.pipe.pipe import Criterion
 from mudline.studies.build_up.level_bed import LevelBuildUp
 from mudline.studies.burial.balance import BalanceState, CoverBalance
@@ -144,8 +145,8 @@ def _build_up(site: BurialSite, state: BuriedState) -> Check:
 
 def _floats_or_sinks(site: BurialSite, cover: float, liquefied: float) -> str:
     line, water = site.setting.centre_line, site.setting.case.water
-    layer = line.bed.layer_at(site.pipe_under(cover).centre - line.surface)
-    of_soil = 1 + site.in_soil.overburden.unit_weights[layer] / water.unit_weight
+    level = site.pipe_under(cover).centre - line.surface
+    of_soil = 1 + site.in_soil.overburden.unit_weight(line.bed.layer_at(level), -level) / water.unit_weight
     of_pipe = pipe_mass(site.pipe, water) / displaced_mass(site.pipe, water)
     return (
         f"it liquefies the soil at the pipe, down to {liquefied:.3g} m. That soil has a specific gravity of about "
@@ -165,7 +166,21 @@ def _clay_shear(site: BurialSite) -> Check:
     clays = " and ".join(key for key, soil in site.setting.case.soils.items() if soil.is_clay)
     if not clays:
         return Check("clay-shear", "not applicable", "there is no clay")
-    return Check("clay-shear", "not checked", f"mudline does not compute whether the waves shear the clay of {clays}")
+    if (ratio := site.clay_shear) is None:
+        missing = missing_biot_key(site.setting.case)
+        return Check(
+            "clay-shear",
+            "not checked",
+            f"{missing} is missing" if missing else f"{clays} is not on the pipe's vertical",
+        )
+    reason = (
+        f"the wave's shear reaches {percentage(ratio.value)} of the clay's strength, with no slope and no loss by "
+        "cycles"
+    )
+    if ratio.value >= 1:
+        reason += ". The bed may slide and take the pipe with it, which a study of its stability would settle"
+    status: Status = "passed" if ratio.value < 1 else "inconclusive"
+    return Check("clay-shear", status, reason, utilisation=ratio.value, is_close=is_close(1 - ratio.value, ratio.error))
 
 
 def _scour(site: BurialSite, state: BuriedState) -> Check:

@@ -14,6 +14,7 @@ from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.sketch import liquefied_depths
+from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.figures import ratio_drawing
 from mudline.studies.burial.balance import LeastCover
 from mudline.studies.burial.solve import BurialSolution
@@ -45,6 +46,7 @@ class BurialExhibits(Exhibits):
             *([self._cover_chart()] if has_covers else []),
             *self._margin_charts(),
             drawing,
+            *soil_charts(self._site.setting),
         ]
 
     def sketch(self) -> Sketch:

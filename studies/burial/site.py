@@ -2,19 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from mudline.analytic.beam.service import Service
 from mudline.analytic.pipe.flotation import Balance, PipeInSoil, covers_to_try, critical_cover
 from mudline.analytic.waves.linear import pressure_response
 from mudline.analytic.waves.sea import TimedSea
 from mudline.model.beam.span import OnSeabed
+from mudline.model.bed.layers import missing_biot_key
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import TOUCHING, Burial, BuriedPipe, Pipe
 from mudline.studies.bed.liquefaction import GREATEST_SWING, LOOSER_IN_TRENCH, exact_liquefaction
-from mudline.studies.bed.setting import WaveOnBed, wave_on_bed
+from mudline.studies.bed.setting import WaveOnBed, wave_on_bed, with_shear
+from mudline.studies.bed.strength import bed_shear
+from mudline.studies.levels import Estimate
 from mudline.studies.pipe.placement import check_placement, deepest_in_trench
 from mudline.studies.sea.incident import water_felt
 from mudline.studies.sea.irregular import heaviest_rows
@@ -77,6 +81,24 @@ class BurialSite:
             return bool(head > _SURF_HEIGHT * depth * pressure_response(wavenumber, depth))
         return height > _SURF_HEIGHT * depth
 
+    @cached_property
+    def clay_shear(self) -> Estimate | None:
+        """The largest shear of any clay over its strength: in the layers, or in a backfill taken as a level layer.
+
+        It needs Biot's stresses, whatever model the case solves, and is None without their keys.
+        """
+        setting, case = self.setting, self.setting.case
+        if missing_biot_key(case):
+            return None
+        if not setting.bed.deforms:
+            setting = with_shear(
+                WaveOnBed.of(case.with_values({"solver.model": "biot"}), setting.incident), Measurements()
+            )
+        line, found = setting.centre_line, [setting.shear]
+        if any(soil.is_clay for soil in case.other_soils.values()):
+            found.append(bed_shear(line.bed, line.soils, line.overburden, self.sea))
+        return max((each.clay_ratio for each in found if each and each.clay_ratio), default=None)
+
     @property
     def in_compression(self) -> bool:
         """Whether `[operation]` pushes the pipe lengthwise. Without its section, any pressure or heat is taken to."""
@@ -129,7 +151,7 @@ def burial_site(case: Case, measurements: Measurements) -> BurialSite:
         sites = [BurialSite.of(wave_on_bed(case, measurements, timed=True, storm_row=row), pipe) for row in rows]
         site = max(sites, key=_cover_by_paper) if len(sites) > 1 else site
     check_placement(site.setting, site.pipe_under(site.given_cover or 0))
-    return site
+    return replace(site, setting=with_shear(site.setting, measurements))
 
 
 def envelope_cover(balance: Balance, deepest: float) -> float | None:
@@ -165,4 +187,4 @@ def _outweighing_cover(setting: WaveOnBed, site: PipeInSoil, safety_factor: floa
     """Return the cover at which the soil's weight alone outdoes all that can lift."""
     diameter = 2 * site.radius
     lift = _MOST_LIFT * GREATEST_SWING * setting.sea.pressure_scale + max(-site.submerged_weight, 0) / diameter
-    return float(safety_factor * lift / site.overburden.unit_weights.min()) + 2 * diameter
+    return float(safety_factor * lift / site.overburden.lightest) + 2 * diameter

@@ -199,7 +199,7 @@ class ResidualUplifts(Uplifts):
     def _bound(self, cover: float) -> float:
         """Return the most that any build-up lifts: the whole underside at its cap, and nothing on top."""
         soils, overburden = self._setting.layers, self.site.in_soil.overburden
-        cap = soils.mean_over_vertical.max() * overburden.stress(cover + self._diameter)
+        cap = soils.at_faces.mean_over_vertical.max() * overburden.stress(cover + self._diameter)
         return max(self._diameter * float(cap), self._of_liquefied_soil(cover))
 
     def _of_liquefied_soil(self, cover: float) -> float:

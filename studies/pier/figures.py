@@ -17,6 +17,7 @@ from mudline.model.outcome.catalogue import applies, entry
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Picture, Scene, Style
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import gauge_charts, gauge_listings, interfaces
+from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.bed.wave_field import complex_parts
 from mudline.studies.pier.liquefaction import RoundPier, liquefaction_fields
 from mudline.studies.pier.scenes import pier_scene, soil_scene, water_scene
@@ -39,7 +40,14 @@ class PierExhibits(Exhibits):
         found, liquefaction = self._liquefied, list[Chart | Drawing]()
         if found and found.depths.any():
             liquefaction = [self._liquefaction_plan(found), self._liquefaction_section(found)]
-        return [*liquefaction, self._load_chart(), self._plan(), self._section(), *gauge_charts(self._gauges)]
+        return [
+            *liquefaction,
+            self._load_chart(),
+            self._plan(),
+            self._section(),
+            *gauge_charts(self._gauges),
+            *soil_charts(self._setting),
+        ]
 
     def sketch(self) -> Sketch:
         return pier_sketch(self._setting, self._pier, self._wave, self._liquefied)

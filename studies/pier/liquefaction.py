@@ -61,7 +61,7 @@ def liquefaction_probes(pier: Pier, setting: WaveOnBed, open_bed: Liquefaction) 
     boundary_layer = min(bed.shortest_lengths(*setting.sea.typical_harmonic)[0], pier.outer_radius)
     depths = np.minimum(_PROBED * (open_bed.fine.depths.seepage or boundary_layer / 2), bed.thickness)
     probes = [Probe((1 + STAND_OFF) * pier.outer_radius, -depth, of_gradient=True) for depth in depths.tolist()]
-    return WantedPoints(probes, _LOOSER * setting.tolerance * overburden.unit_weights[bed.layer_at(-depths)])
+    return WantedPoints(probes, _LOOSER * setting.tolerance * overburden.unit_weight(bed.layer_at(-depths), depths))
 
 
 def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
@@ -76,7 +76,7 @@ def round_pier(solved: SolvedPier, overburden: Overburden) -> RoundPier:
     on_wall = np.abs(
         fine.at(np.full(40, radii[0]), -np.geomspace(1e-3, 1, 40) * min(bed.thickness, 2 * a), angles)[PORE_PRESSURE]
     )
-    bottom = min(GREATEST_SWING * on_wall.max() / overburden.unit_weights.min(), bed.thickness)
+    bottom = min(GREATEST_SWING * on_wall.max() / overburden.lightest, bed.thickness)
     boundary_layer_thicknesses = [min(length, a) / 8 for length in bed.shortest_lengths(k, level.frequency)]
     cuts = layer_cuts(bed.levels, boundary_layer_thicknesses, max(bottom, 1e-6 * min(a, bed.thickness)))
     # Each layer's top is taken from just inside it, since the gradient jumps there.
@@ -107,7 +107,9 @@ def liquefaction_fields(
     """
     bed, overburden, radius = solved.solver.level.bed, found.overburden, solved.water.pier.outer_radius
     layer, outside = bed.layer_at(z), r >= (1 - 1e-9) * radius
-    by_seepage = state[SEEPAGE][2] / (bed.coefficient("mobility", layer) * overburden.unit_weights[layer])[:, None]
+    by_seepage = (
+        state[SEEPAGE][2] / (bed.coefficient("mobility", layer, z) * overburden.unit_weight(layer, -z))[:, None]
+    )
     on_bed = solved.field().at(np.maximum(r, radius), 0 * z, angle)[PORE_PRESSURE]
     weight = overburden.stress(-z)[:, None]
     by_overburden = np.divide(state[PORE_PRESSURE] - on_bed, weight, out=by_seepage.copy(), where=weight > 0)
@@ -140,7 +142,7 @@ def _deepest(fine: Array, coarse: Array, radii: Array, angles: Array, solved: So
 def _depths(field: PierField, overburden: Overburden, radii: Array, angles: Array, levels: Array) -> Array:
     """Return the liquefied depths [criterion, radius, angle], from each criterion's ratio at the depths `levels`."""
     bed, layer = field.solver.level.bed, field.solver.level.bed.layer_at(-levels)
-    lifts_soil = bed.coefficient("mobility", layer) * overburden.unit_weights[layer]  # this upward flow does
+    lifts_soil = bed.coefficient("mobility", layer, -levels) * overburden.unit_weight(layer, levels)  # as a flow
     in_clay = np.isin(layer, overburden.clay_layers)
     depths = np.zeros((2, len(radii), len(angles)))
     for ring, radius in enumerate(radii):

@@ -12,7 +12,8 @@ from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.views.sample_points import SamplePoints, points_at
 from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
-from mudline.studies.bed.gauges import STRESS_ROWS, GaugeStresses, stress_errors
+from mudline.studies.bed.gauges import GaugeStresses, soils_at, stress_errors
+from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import WaveOnBed, along_bed
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.response import Response
@@ -32,7 +33,7 @@ def gauge_stresses(setting: WaveOnBed, response: Response[PipeSolver]) -> GaugeS
         sea=setting.sea,
         transfer=transfer,
         error=stress_errors(error, setting.tolerance),
-        soils=[soils[region] for region in points.region],
+        soils=soils_at(soils, setting.bed.levels, points.region, z),
         weight_above=None if solver.ground.unit_weights is None else SoilAbove(solver.mesh, solver.ground).stress(x, z),
     )
 
@@ -46,7 +47,9 @@ def liquefaction_over_pipe(setting: WaveOnBed, response: Response[PipeSolver]) -
     depths = (surface - crown) * np.linspace(1e-3, 1, _LEVELS) ** 2
     points = points_at(solver.mesh, 0 * depths, surface - depths, solver.slack)
     (flow,), (error,) = _transfers(setting, response, points, [StateRow.SEEPAGE_Z])
-    lifts_soil = ground.regions.coefficient("mobility", points.region) * ground.unit_weights[points.region]
+    lifts_soil = ground.regions.coefficient("mobility", points.region, points.z) * ground.unit_weight(
+        points.region, points.z
+    )
     is_clay = np.array([soil.is_clay for soil in setting.case.soils.values()])[points.region]
     ratio, doubt = (np.where(is_clay, 0, each / lifts_soil) for each in (sea.highest(flow), sea.bounds(error)["max"]))
 

@@ -22,6 +22,7 @@ from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
+from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.bed.wave_field import Fields, WaveField, complex_parts
 from mudline.studies.pipe.at_points import seabed_over_pipe
 from mudline.studies.pipe.section import whole_section
@@ -55,7 +56,12 @@ class PipeExhibits(SectionExhibits):
 
     def figures(self) -> list[Chart | Drawing]:
         charts = [self._wall_chart(), *self._history_charts(), *gauge_charts(self._gauges), self._profile_chart()]
-        return [self.pressure_drawing(), *charts, mesh_drawing(self._solver, self._close_up)]
+        return [
+            self.pressure_drawing(),
+            *charts,
+            *soil_charts(self._setting),
+            mesh_drawing(self._solver, self._close_up),
+        ]
 
     def sketch(self) -> Sketch:
         return pipe_sketch(self._setting, self._solver, self._zones)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.analytic.bed.graded import exact_field
 from mudline.analytic.pipe.multipoles import PipeMultipoles, has_multipoles
 from mudline.analytic.pipe.wall_loads import undisturbed_forces
 from mudline.analytic.waves.irregular import SpectralSea
@@ -21,7 +22,7 @@ from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import BedLiquefaction
-from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed, with_shear
 from mudline.studies.levels import Estimate
 from mudline.studies.pipe.at_points import gauge_stresses, liquefaction_over_pipe
 from mudline.studies.pipe.drawn import FittedMesh, ThickCells, thick_cells
@@ -81,7 +82,7 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
             multipole_failure = error_of_series
 
     return PipeSolution(
-        setting=setting,
+        setting=with_shear(setting, measurements),
         limits=ModelLimits.of(setting),
         drawn=drawn,
         thick_cells=thick_cells(setting, response.solver),
@@ -124,7 +125,7 @@ def undisturbed_loads(setting: WaveOnBed, pipe: BuriedPipe) -> Array:
     """Return the transfers of the uplift and the horizontal force, if the pipe did not disturb the field."""
 
     def respond(wavenumber: float, frequency: float) -> Array:
-        return undisturbed_forces(level_field(setting.bed, wavenumber, frequency), pipe.radius, max(pipe.cover, 0))
+        return undisturbed_forces(exact_field(setting.bed, wavenumber, frequency), pipe.radius, max(pipe.cover, 0))
 
     return closed_form(setting.sea, respond, partial(_scales, setting.sea))
 

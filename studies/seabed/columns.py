@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.analytic.bed.graded import exact_field
 from mudline.fem.bed.column import Column, column_cuts
 from mudline.fem.core.sections import USUAL_ORDER
 from mudline.meshes.grading import subdivided
@@ -43,7 +43,7 @@ class Profiles:
     def exact(self) -> Array:
         """Return the transfer of the closed form."""
         bed, sea = self._setting.bed, self._setting.sea
-        return closed_form(sea, lambda *harmonic: self.of(UndisturbedField(bed, *harmonic)), self.scales)
+        return closed_form(sea, lambda *harmonic: self.of(exact_field(bed, *harmonic)), self.scales)
 
     def by_quantity(self, vector: Array) -> Array:
         return vector.reshape(len(self.rows), len(self.depths), *vector.shape[1:])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.analytic.bed.graded import exact_field
 from mudline.meshes.bed.strip import layer_cuts, strip
 from mudline.meshes.grading import subdivided
 from mudline.meshes.views.sample_points import SamplePoints, View
@@ -18,6 +18,7 @@ from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts, interfaces
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
+from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.seabed.columns import QUANTITIES, Profiles, state_at
@@ -44,7 +45,13 @@ class SeabedExhibits(SectionExhibits):
         *_, picture = self._pictures("Under the crest", window, lines)
         caption = "By finite elements." + ("" if self._setting.standing else " Waves travel to the right.")
         drawing = Drawing("pressure_field", "Pore pressure in the bed", caption, [picture])
-        return [self._profile_chart(), drawing, *self._history_charts(), *gauge_charts(self._gauges)]
+        return [
+            self._profile_chart(),
+            drawing,
+            *self._history_charts(),
+            *gauge_charts(self._gauges),
+            *soil_charts(self._setting),
+        ]
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return (z <= 0) & (z >= -self._setting.bed.thickness)
@@ -78,8 +85,8 @@ class SeabedExhibits(SectionExhibits):
         values = self._sampling.values(lambda *harmonic: profiles.of(field(*harmonic)))
         return profiles.by_quantity(self._sampling.spread(values))
 
-    def _exact(self, wavenumber: float, frequency: float) -> UndisturbedField:
-        return UndisturbedField(self._setting.bed, wavenumber, frequency)
+    def _exact(self, wavenumber: float, frequency: float) -> LevelField:
+        return exact_field(self._setting.bed, wavenumber, frequency)
 
     def _profile_chart(self) -> Chart:
         levels = [0.0]

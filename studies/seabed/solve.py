@@ -12,9 +12,18 @@ from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.studies.bed.gauges import STRESS_ROWS, Gauges, GaugeStresses, stresses_in_layers
+from mudline.studies.bed.gauges import Gauges, GaugeStresses, stresses_in_layers
 from mudline.studies.bed.liquefaction import BedLiquefaction
-from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, fine_skfem_mesh, output_depths, wave_on_bed
+from mudline.studies.bed.mohr import STRESS_ROWS
+from mudline.studies.bed.setting import (
+    ModelLimits,
+    WaveOnBed,
+    along_bed,
+    fine_skfem_mesh,
+    output_depths,
+    wave_on_bed,
+    with_shear,
+)
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
 from mudline.studies.seabed.columns import ColumnSolver, FixedColumnSolver, Profiles
 
@@ -44,7 +53,7 @@ class SeabedSolution:
 
 
 def solve(case: Case, measurements: Measurements) -> SeabedSolution:
-    setting = wave_on_bed(case, measurements)
+    setting = with_shear(wave_on_bed(case, measurements), measurements)
     sea, bed = setting.sea, setting.bed
     depths = output_depths(case, bed.thickness, sea.typical_length)
     x, z = points = case.output.points_with("xz")

@@ -50,9 +50,10 @@ def plain_uplift(run: Outcome, refinements: int = 1) -> complex:
     """
     case, bed_pressure = run.case, run.results["bed_pressure_max"]
     assert case.pipe and case.wave and case.wave.period and case.water.depth
-    (soil,), k = Bed.from_case(case).soils, wavenumber(case.wave.period, case.water.depth)
+    bed, k = Bed.from_case(case), wavenumber(case.wave.period, case.water.depth)
     element = skfem.ElementVector(skfem.ElementTriP2()) * skfem.ElementTriP2()
     basis = skfem.Basis(meshes.section(case.with_values({"solver.refinements": refinements})), element, intorder=4)
+    soil = bed.soils[0].at(-np.asarray(basis.global_coordinates())[1] / bed.thickness)
     matrix = skfem.asm(
         fem.biot,
         basis,

@@ -96,4 +96,9 @@ def compare() -> Comparison:
 def _cycles_in_mudline(density: float, stress_ratio: float) -> float:
     sand = Material(relative_density=density, submerged_unit_weight=9000, earth_pressure_coefficient=1)
     load = Cycles(amplitude=np.array([stress_ratio]), period=1.0)
-    return float(1 / generation_rate(load, np.ones(1), CyclicSoils.of({"sand": sand}), np.zeros(1, int))[0])
+    return float(
+        1
+        / generation_rate(
+            load, np.ones(1), CyclicSoils.of({"sand": sand}).at(np.array([0, -1]), np.zeros(1, int), np.zeros(1))
+        )[0]
+    )

@@ -84,7 +84,11 @@ def _short_series(time: float, terms: int) -> float:
     cycles = Cycles(
         amplitude=bed_pressure * np.abs(skeleton_response(EXAMPLE, k, 13.7, depths)["shear_stress"]), period=13.7
     )
-    rate = generation_rate(cycles, MEAN_STRESS[-1] * depths, CyclicSoils.of(EXAMPLE.soils), np.zeros(len(depths), int))
+    rate = generation_rate(
+        cycles,
+        MEAN_STRESS[-1] * depths,
+        CyclicSoils.of(EXAMPLE.soils).at(np.array([0, -1]), np.zeros(len(depths), int), -depths),
+    )
     amounts = scipy.fft.dst(series_pressure(rate, 1.0, soil.mobility / soil.storage, time), type=4)
     amounts[terms:] = 0
     return float(np.interp(DEPTHS[0], depths, scipy.fft.idst(amounts, type=4)) / MEAN_STRESS[0])

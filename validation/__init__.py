@@ -12,6 +12,7 @@ FOLDERS = {
         "mandel",
         "level_bed",
         "graded",
+        "buckling",
         "multipoles",
         "plain_solve",
         "half_cylinder",

@@ -18,6 +18,7 @@ from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import Pipe
 
+_BEARING_FACTOR = 9  # of clay that flows round the pipe
 _SLICES = 32  # into which a graded layer is cut, over the pipe
 _SHOULDER = 0.22  # radii: the depth of a rectangle as large as the soil on the pipe's shoulders
 
@@ -47,6 +48,8 @@ class PipeInSoil:
     overburden: Overburden
     cohesions: Array  # [layer, (top, base)]
     friction_angles: Array
+    uplift_factors: Array | None = None  # by layer, in place of K0 tan φ where they are not NaN
+    flows_round: Array | None = None  # by layer: whether it is a clay that can flow round a rising pipe
 
     @classmethod
     def of(cls, case: Case, pipe: Pipe) -> "PipeInSoil":
@@ -77,6 +80,40 @@ class PipeInSoil:
             each[layer, 0] + share * np.diff(each)[layer, 0] for each in (self.cohesions, self.friction_angles)
         )
         return cohesion, np.radians(angle)
+
+
+class _Slices(NamedTuple):
+    """The soil between the slip planes in still water, as level slices."""
+
+    faces: Array
+    friction: Array
+    weight: float
+    shear: float
+
+
+def _slices_over(site: PipeInSoil, top: float, cover: float) -> _Slices:
+    radius, overburden = site.radius, site.overburden
+    faces = np.clip(overburden.faces, top, max(top, cover + radius))
+    pieces = _SLICES if site.is_graded else 1
+    layer = np.repeat(np.arange(len(faces) - 1), pieces)
+    faces = np.interp(np.arange(len(layer) + 1) / pieces, np.arange(len(faces)), faces)
+    lengths = np.diff(faces)
+    middles = faces[:-1] + lengths / 2
+    cohesions, angles = site.strength(layer, middles)
+    # The block between the slip planes, less the pipe's upper half.
+    height = np.clip((cover + radius - faces) / radius, 0, 1)
+    taken_by_pipe = -(radius**2) * np.diff(np.arcsin(height) + height * np.sqrt(1 - height**2))
+    weight = overburden.unit_weight(layer, middles) @ (2 * radius * lengths - taken_by_pipe)
+    friction = (1 - np.sin(angles)) * np.tan(angles)  # K0 tan φ, in eq. 17
+    if site.uplift_factors is not None:
+        friction = np.where(np.isnan(site.uplift_factors[layer]), friction, site.uplift_factors[layer])
+    mean_stress = overburden.stress(middles) - overburden.stress(top)
+    shear = 2 * lengths @ (cohesions + friction * mean_stress)
+    at_centre = np.searchsorted(overburden.faces[1:-1], [cover + radius])
+    if site.flows_round is not None and site.flows_round[at_centre[0]]:
+        strength, _ = site.strength(at_centre, np.array([cover + radius]))
+        shear = min(shear, _BEARING_FACTOR * strength[0] * 2 * radius - weight)
+    return _Slices(faces, friction, float(weight), float(shear))
 
 
 def _strength(key: str, soil: Material, share: float) -> tuple[float, float]:
@@ -116,10 +153,25 @@ class Forces:
         """A light pipe's buoyancy lifts too."""
         return float(self.uplift) + max(-self.submerged_weight, 0)
 
+    def factored_margin(self, safety_factor: float) -> float:
+        """Return what holds the pipe, less the safety factor times what lifts it."""
+        return float(self.margin) - (safety_factor - 1) * self.lifting
+
     @property
     def safety_factor(self) -> float | None:
         """What holds the pipe down over what lifts it. None if nothing does."""
         return (self.lifting + float(self.margin)) / self.lifting if self.lifting > 0 else None
+
+
+def still_water_forces(site: PipeInSoil, cover: float, download: float = 0.0) -> Forces:
+    soil = _slices_over(site, 0.0 if cover >= 0 else 2 * site.radius, cover)
+    return Forces(
+        submerged_weight=site.submerged_weight,
+        soil_weight=soil.weight,
+        seepage_force=np.array(0.0),
+        shear_resistance=np.array(soil.shear),
+        uplift=np.array(download),
+    )
 
 
 class _SoilBlock(NamedTuple):
@@ -144,6 +196,7 @@ class Balance:
     liquefied: float
     safety_factor: float = 1.0  # on all that lifts, in `least_margin` and the choice of the worst instant
     steady_uplift: Callable[[float], float] = lambda cover: 0.0
+    download: float = 0.0  # that the pipe's compression calls for, which counts as lifting
 
     @cached_property
     def _block(self) -> Callable[[float], _SoilBlock]:
@@ -178,8 +231,7 @@ class Balance:
 
     def least_margin(self, cover: float, uplift: Array) -> float:
         """Return what holds the pipe, less the safety factor times what lifts it."""
-        calm = self._forces(cover, np.zeros(3))
-        margin_in_calm = float(calm.margin) - (self.safety_factor - 1) * calm.lifting
+        margin_in_calm = self._forces(cover, np.zeros(3)).factored_margin(self.safety_factor)
         return margin_in_calm - float(self.sea.highest(self._margin_lost(cover, uplift)))
 
     def _margin_lost(self, cover: float, uplift: Array) -> Array:
@@ -194,28 +246,16 @@ class Balance:
             soil_weight=block.weight,
             seepage_force=seepage_force + steady_seepage,
             shear_resistance=block.shear - shear_lost - steady_shear_lost,
-            uplift=uplift + self.steady_uplift(cover),
+            uplift=uplift + self.steady_uplift(cover) + self.download,
         )
 
 
 def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: float) -> _SoilBlock:
     """Find the block of soil from the depth `top` down to the pipe's centre. A pipe whose crown is exposed has none."""
-    radius, overburden = site.radius, site.overburden
+    radius = site.radius
     top = top if cover >= 0 else 2 * radius
-    faces = np.clip(overburden.faces, top, max(top, cover + radius))
-    pieces = _SLICES if site.is_graded else 1
-    layer = np.repeat(np.arange(len(faces) - 1), pieces)
-    faces = np.interp(np.arange(len(layer) + 1) / pieces, np.arange(len(faces)), faces)
+    faces, friction, weight, shear = _slices_over(site, top, cover)
     lengths = np.diff(faces)
-    middles = faces[:-1] + lengths / 2
-    cohesions, angles = site.strength(layer, middles)
-    # The block between the slip planes, less the pipe's upper half.
-    height = np.clip((cover + radius - faces) / radius, 0, 1)
-    taken_by_pipe = -(radius**2) * np.diff(np.arcsin(height) + height * np.sqrt(1 - height**2))
-    weight = overburden.unit_weight(layer, middles) @ (2 * radius * lengths - taken_by_pipe)
-    friction = (1 - np.sin(angles)) * np.tan(angles)  # K0 tan φ, in eq. 17
-    mean_stress = overburden.stress(middles) - overburden.stress(top)
-    shear = 2 * lengths @ (cohesions + friction * mean_stress)
 
     def taken_by(pressure: Callable[[Array], Array], integral: Callable[[Array], Array]) -> Array:
         at_top, at_shoulder = pressure(np.array([top, max(top, cover + _SHOULDER * radius)]))
@@ -224,22 +264,22 @@ def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: f
         return np.array([seepage_force, shear_lost])
 
     return _SoilBlock(
-        weight=float(weight),
-        shear=float(shear),
+        weight=weight,
+        shear=shear,
         of_wave=taken_by(profile.pressure, profile.integral),
         of_steady=taken_by(profile.steady, profile.steady_integral),
     )
 
 
-def covers_to_try(balance: Balance, deepest: float, shallowest: float = 0.0) -> Array:
-    """List covers from the liquefied depth down: close at first, and wherever the pipe would pass an interface."""
-    radius, start = balance.site.radius, max(balance.liquefied, shallowest)
+def covers_to_try(site: PipeInSoil, start: float, deepest: float) -> Array:
+    """List covers from `start` down: close at first, and wherever the pipe would pass an interface."""
+    radius = site.radius
     if start > deepest:
         return np.zeros(0)
     # Steps start at an eighth of a radius, and each is an eighth longer than the last.
     widening = start + radius * np.expm1(np.arange(0, np.log1p((deepest - start) / radius), 1 / 8))
     crown_from_interface = radius * np.linspace(-3, 1, 17)  # from a radius above it to a radius below
-    passing = np.add.outer(balance.site.overburden.faces[1:-1], crown_from_interface).ravel()
+    passing = np.add.outer(site.overburden.faces[1:-1], crown_from_interface).ravel()
     return np.unique(np.concatenate([widening, passing[(passing > start) & (passing < deepest)], [deepest]]))
 
 

@@ -41,6 +41,15 @@ def default_ranges(outcome: Outcome) -> dict[str, tuple[float, float]]:
             ranges[key] = max(ends[0], allowed.least), min(ends[1], allowed.most)
     if (key := f"layer.{len(outcome.case.layer)}.thickness") in outcome.keys_in_use:
         ranges |= _depth_to_rock(key, outcome)
+    if "upheaval_download" in outcome.results and (operation := outcome.case.operation):
+        height, lift, heat = (
+            outcome.method["imperfection_height"],
+            outcome.method["mobilisation"],
+            operation.temperature_rise,
+        )
+        ranges["burial.imperfection_height"] = max(height / 1.5, 0.001), min(height * 1.5, 3)
+        ranges["burial.mobilisation"] = max(lift / 2, 0.001), min(lift * 2, 0.9)
+        ranges |= {"operation.temperature_rise": (0.8 * heat, min(1.2 * heat, 500))} if heat > 0 else {}
     for table in ("span", "route"):
         if f"{table}.soil" in outcome.keys_in_use:  # a named soil's stiffnesses are among the facts of the method
             named = {f"{table}.{name}": value for name, value in outcome.method.items() if name in _FACTORS}

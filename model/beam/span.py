@@ -97,6 +97,15 @@ class Route(OnSeabed):
     longest_step: Annotated[float | None, Measure("m", 0.001, 1e6)] = Field(
         default=None, description="the longest step allowed between surveyed points"
     )
+    lateral_friction: Annotated[float | None, Measure("", 0.01, 3)] = Field(
+        default=None, description="the friction against sliding sideways"
+    )
+    passive_resistance: Annotated[float, Measure("N/m", 0, 1e6)] = Field(
+        default=0.0, description="the soil's resistance to a pipe that has sunk in"
+    )
+    stability_factor: Annotated[float | None, Measure("", 1, 10)] = Field(
+        default=None, description="the safety factor on the flow's peak loads"
+    )
 
 
 class Operation(Table):

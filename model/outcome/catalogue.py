@@ -23,6 +23,8 @@ STEMS = {
     "required_backfill_thickness": Entry("required thickness of backfill", "m"),
     "critical_cover": Entry("critical cover by seepage", "m"),
     "critical_cover_overburden": Entry("critical cover by overburden", "m"),
+    "critical_cover_upheaval": Entry("critical cover by upheaval", "m"),
+    "upheaval_download": Entry("download against upheaval", "N/m"),
     "safety_factor": Entry("safety factor by seepage alone"),
     "margin": Entry("net downward force", "N/m"),
     # A buried pipe
@@ -102,6 +104,8 @@ STEMS = {
     "inline_usage": Entry("flow over the onset of vibration in line", "", "%"),
     "cross_flow_usage": Entry("flow over the onset of vibration across it", "", "%"),
     "span_count": Entry("number of spans"),
+    "sliding_ratio": Entry("sliding ratio"),
+    "lateral_buckling_force": Entry("lateral buckling force", "N"),
     "longest_span": Entry("longest span", "m"),
     "gap": Entry("gap", "m"),
     "equivalent_stress": Entry("equivalent stress", "Pa"),

@@ -11,10 +11,12 @@ WORKS = {
     "Fu et al. (2024)": "On the allowable span in shallow water, by moment correction (in Chinese). "
     "doi:10.7511/jslx20221114003.",
     "Fyrileiv and Mørk (2002)": "Structural response of pipeline free spans based on beam theory. OMAE 2002.",
+    "Hobbs (1984)": "In-service buckling of heated pipelines. Journal of Transportation Engineering 110, 175–189.",
     "Huang et al. (2013)": "On the seepage forces on a large porous annular pier in a two-layer sea (in Chinese). "
     "Article 0529-6579(2013)05-0006-09.",
     "Li et al. (2010)": "On the safe length of a free span near the bed (in Chinese). "
     "Article 1673-5005(2010)02-0119-06.",
+    "Palmer et al. (1990)": "Design of submarine pipelines against upheaval buckling. OTC 6335.",
     "Qi et al. (2016)": "On the critical burial depth against wave-induced flotation (in Chinese). "
     "Article 1000-4882(2016)S1-0068-12.",
     "Seed and Rahman (1978)": "Wave-induced pore pressure in relation to ocean floor stability of cohesionless soils. "
@@ -58,6 +60,8 @@ def other_method(key: str, case: Case) -> OtherMethod | None:
         return OtherMethod("Backfill as a level layer", key) if case.trench_in_use else None
     if key.startswith("undisturbed_"):
         return OtherMethod("Undisturbed, with no pipe", key.removeprefix("undisturbed_"))
+    if key == "upheaval_download":
+        return OtherMethod("Palmer et al. (1990)", key)
     if case.analysis == "burial":
         # Our forces are at the worst instant, so they stand beside none of the trough's.
         return OtherMethod("Qi et al. (2016)", "critical_cover" if key == "critical_cover_at_trough" else key)

@@ -160,6 +160,16 @@ class Burial(Table):
     scour_allowance: Annotated[float, Measure("m", 0, 100)] = Field(
         default=0.0, description="the cover that may be lost to scour"
     )
+    imperfection_height: Annotated[
+        float | None, Measure("m", 0.001, 3, hint='A bare number is in metres: write "300 mm".')
+    ] = Field(default=None, description="the height of the hump under the pipe")
+    mobilisation: Annotated[
+        float | None, Measure("m", 0.001, 0.9, hint='A bare number is in metres: write "20 mm".')
+    ] = Field(default=None, description="the lift at which the soil's resistance is full")
+    uplift_factor: Annotated[float | None, Measure("", 0, 2)] = Field(
+        default=None, description="the side shear's factor, for upheaval"
+    )
+    tension: Annotated[float, Measure("N", 0, 1e9)] = Field(default=0.0, description="the tension left from laying")
 
     @property
     def criteria(self) -> tuple[Criterion, ...]:

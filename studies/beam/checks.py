@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from mudline.analytic.beam.loads import WaveKinematics
+from mudline.analytic.beam.on_bed import Stability
 from mudline.analytic.beam.service import Service
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
@@ -47,6 +48,12 @@ class Criteria:
         )
 
 
+class BedScreens(NamedTuple):
+    stability: Stability | None
+    lateral_buckling_force: float | None = None  # None if there is no compression
+    compression: float = 0.0  # the largest on the route
+
+
 class Buckle(NamedTuple):
     share: float | None  # of the pressure and temperature that the pipe bears; None if its weight alone buckles it
     place: float | None = None  # along a route
@@ -68,8 +75,9 @@ class SpanState:
     snapped: bool = False
 
 
-def beam_checks(state: SpanState, criteria: Criteria) -> list[Check]:
-    return [*own_checks(state, criteria), _stability(criteria), _lateral_buckling(criteria)]
+def beam_checks(state: SpanState, criteria: Criteria, screens: BedScreens | None = None) -> list[Check]:
+    """Only a route has `screens`."""
+    return [*own_checks(state, criteria), _stability(criteria, screens), _lateral_buckling(screens)]
 
 
 def own_checks(state: SpanState, criteria: Criteria) -> list[Check]:
@@ -215,17 +223,42 @@ def _small_slopes(state: SpanState) -> Check:
     return Check("small-slopes", "inconclusive", f"{doubtful}. Check the units, or use a large-deflection analysis")
 
 
-def _stability(criteria: Criteria) -> Check:
-    if criteria.span:
+def _stability(criteria: Criteria, screens: BedScreens | None) -> Check:
+    if screens is None:
         return Check("stability", "not applicable", "it belongs to a route")
     if not criteria.has_flow:
         return Check("stability", "not applicable", "no current or wave is given")
-    return Check("stability", "not checked", "mudline does not compute whether the flow slides or lifts the pipe")
+    if (found := screens.stability) is None:
+        return Check("stability", "not checked", "the pipe buckles first")
+    status: Status = "passed"
+    reason = (
+        f"by a screen that allows no movement, the flow uses {found.utilisation:.0%} of what holds the pipe, with a "
+        f"factor of {found.factor:g}"
+    )
+    if found.loads.lift > found.weight:
+        status, reason = (
+            "failed",
+            f"the flow's peak lift of {found.loads.lift:.4g} N/m exceeds its weight of {found.weight:.4g} N/m",
+        )
+    elif found.utilisation > 1:
+        status, reason = "inconclusive", f"{reason}, which calls for a study of how far it moves"
+    if status != "passed":
+        reason += f". A submerged weight of {math.ceil(found.weight_needed)} N/m would pass the screen"
+    return Check("stability", status, reason, utilisation=found.utilisation)
 
 
-def _lateral_buckling(criteria: Criteria) -> Check:
-    if criteria.span:
+def _lateral_buckling(screens: BedScreens | None) -> Check:
+    if screens is None:
         return Check("lateral-buckling", "not applicable", "it belongs to a route")
-    if not criteria.in_compression:
+    if (force := screens.lateral_buckling_force) is None:
         return Check("lateral-buckling", "not applicable", "there is no compression")
-    return Check("lateral-buckling", "not checked", "mudline does not compute whether the pipe slides into a buckle")
+    utilisation = screens.compression / force
+    reason = (
+        f"the compression reaches {screens.compression / 1e3:.4g} kN, and by Hobbs's screen a route that is "
+        f"straight in plan can hold a buckle from {force / 1e3:.4g} kN"
+    )
+    if utilisation < 1:
+        return Check("lateral-buckling", "passed", reason, utilisation=utilisation)
+    return Check(
+        "lateral-buckling", "inconclusive", f"{reason}. That calls for a study of the buckles", utilisation=utilisation
+    )

@@ -14,7 +14,7 @@ from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.liquefaction import liquefaction
 from mudline.studies.bed.setting import WaveOnBed
-from mudline.studies.burial.balance import CoverBalance
+from mudline.studies.burial.balance import CoverBalance, upheaval_balances
 from mudline.studies.burial.build_up import BuildUpAtPipe, bed_build_up
 from mudline.studies.burial.checks import Screening, burial_checks, buried_state
 from mudline.studies.burial.site import BurialSite
@@ -103,7 +103,7 @@ class _BackfillSearch:
             2 * site.radius * site.in_soil.overburden.unit_weights[0],
         )
         balances[0].uplifts.solve(cover)
-        for state in (balance.at(cover) for balance in balances):
+        for state in (balance.at(cover) for balance in [*balances, *upheaval_balances(balances)]):
             (margin, error), (depth, depth_error) = state.margin, state.liquefied
             margins.append(Estimate(margin / weight_of_a_metre, 2 * error / weight_of_a_metre + depth_error))
             margins += [Estimate(cover - depth, depth_error)] if depth else []
@@ -130,4 +130,6 @@ class _BackfillSearch:
         return burial_checks(site, buried_state(cover, balances, BuildUpAtPipe(site, bed, balances), screening))
 
     def _build_up_fails(self, thickness: float) -> bool:
-        return any(check.name == "build-up" and check.status == "failed" for check in self.checks(thickness))
+        return any(
+            check.name in ("build-up", "upheaval") and check.status == "failed" for check in self.checks(thickness)
+        )

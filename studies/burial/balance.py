@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
-from mudline.analytic.pipe.flotation import Balance, Forces, covers_to_try, critical_cover
+from mudline.analytic.pipe.flotation import Balance, Forces, PipeInSoil, covers_to_try, critical_cover
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 from mudline.model.outcome.checks import is_close
@@ -21,6 +21,7 @@ from mudline.studies.levels import Estimate
 _DEPTH_BY = {"seepage": seepage_depth, "overburden": overburden_depth}
 _LEFT_TO_UPLIFTS = 0.3  # of the error allowed, under which better uplifts would gain little
 _MOST_SOLVES = 60
+_CLEAR = 10  # times the error of a rough uplift: a margin this large needs no finer one
 
 
 class LeastCover(NamedTuple):
@@ -32,6 +33,10 @@ class LeastCover(NamedTuple):
     def depth(self) -> float:
         """The cover, with infinity for none, by which to compare two."""
         return math.inf if self.cover is None else self.cover
+
+    def just_past(self, deepest: float) -> float:
+        """Return a cover that is surely enough, or the deepest if none is."""
+        return max(deepest, 0) if self.cover is None else self.cover * (1 + 1e-8) + self.error
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +59,7 @@ class BalanceState:
 
     @property
     def is_close(self) -> bool:
-        near_zone = is_close(max(self.cover, 0) - self.liquefied.value, self.liquefied.error)
+        near_zone = any(self.liquefied) and is_close(max(self.cover, 0) - self.liquefied.value, self.liquefied.error)
         return near_zone or (not self.in_liquefied_zone and is_close(*self.margin))
 
 
@@ -90,6 +95,22 @@ class CoverBalance:
         depth_error = self.depth_error + abs(fine.liquefied - coarse.liquefied)
         return replace(self, fine=fine, coarse=coarse, depth_error=depth_error, residual=residual)
 
+    def against_upheaval(self, soil: PipeInSoil, download: Estimate) -> Self:
+        """Add the download to what lifts the pipe, in the soil as it resists upheaval."""
+        fine = replace(self.fine, site=soil, download=download.value)
+        return replace(self, fine=fine, coarse=replace(self.coarse, site=soil, download=sum(download)))
+
+    def unfactored(self) -> Self:
+        return replace(self, fine=replace(self.fine, safety_factor=1), coarse=replace(self.coarse, safety_factor=1))
+
+    def solved_at(self, cover: float) -> BalanceState:
+        """Return the state, with each uplift solved as finely as the margin calls for."""
+        for uplifts in self._all_uplifts:
+            uplifts.solve(cover, uplifts.roughest)
+            if abs(self.margin(cover)) < _CLEAR * uplifts.error(cover):
+                uplifts.solve(cover)
+        return self.at(cover)
+
     def margin(self, cover: float) -> float:
         return self.fine.least_margin(cover, self.uplifts.at(cover))
 
@@ -109,7 +130,7 @@ class CoverBalance:
         The margin need not rise steadily. So any deeper cover that a pessimistic uplift would fail is solved too.
         """
         site = self.uplifts.site
-        covers = covers_to_try(self.fine, site.deepest, shallowest)
+        covers = covers_to_try(site.in_soil, max(self.fine.liquefied, shallowest), site.deepest)
         if not len(covers):
             return LeastCover(None)
         tolerance = LOOSER * site.setting.tolerance if self.residual else site.tolerance
@@ -165,3 +186,15 @@ class CoverBalance:
             if any(feared) and self.margin(cover) < sum(feared):
                 return self._all_uplifts[int(np.argmax(feared))].improve(cover)
         return False
+
+
+def upheaval_balances(balances: list[CoverBalance]) -> list[CoverBalance]:
+    """Return each of these balances with the download, in each state of the soil. Without upheaval there are none."""
+    upheaval = balances[0].uplifts.site.upheaval
+    if upheaval is None:
+        return []
+    return [each.against_upheaval(soil, upheaval.download) for each in balances for soil in upheaval.soils]
+
+
+def deepest_needed(balances: list[CoverBalance]) -> LeastCover:
+    return max((each.least_cover() for each in balances), key=lambda each: each.depth)

@@ -64,18 +64,18 @@ class BuildUpAtPipe:
 
     def __init__(self, site: BurialSite, bed: BedBuildUp, chosen: list[CoverBalance]) -> None:
         self._site, self.bed, self._chosen = site, bed, chosen
-        self._balances: list[CoverBalance] = []
+        self.balances: list[CoverBalance] = []
         if bed.setting and bed.level and not bed.unknown:
             self._residual = ResidualUplifts(site, bed.setting, bed.level)
-            self._balances = [each.over_build_up(bed.level, self._residual) for each in chosen]
+            self.balances = [each.over_build_up(bed.level, self._residual) for each in chosen]
 
     def least_cover(self) -> LeastCover:
-        if not (self._balances and self.bed.level):
+        if not (self.balances and self.bed.level):
             return LeastCover()
         depth, depth_error = self.bed.level.refined.estimate("residual_liquefaction_depth")
         # The balance with the deeper zone goes first. The other cannot matter above the cover which that needs.
         found = LeastCover(depth)
-        for balance in sorted(self._balances, key=lambda each: -each.fine.liquefied):
+        for balance in sorted(self.balances, key=lambda each: -each.fine.liquefied):
             deeper = balance.least_cover(shallowest=found.depth)
             found = max(deeper, found, key=lambda each: (each.depth, each.error))
         return found._replace(error=found.error + depth_error)
@@ -94,7 +94,7 @@ class BuildUpAtPipe:
         )
         if state.in_liquefied_zone or known_to_hold:
             return state
-        for balance, without in zip(self._balances, self._chosen, strict=False):
+        for balance, without in zip(self.balances, self._chosen, strict=False):
             if not without.at(cover).holds:
                 continue
             found = balance.at(cover)

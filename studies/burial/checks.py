@@ -1,6 +1,6 @@
 """The checks of a buried pipe, one function for each: from its state at a cover to a status and a reason."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass
@@ -8,14 +8,16 @@ from mudline.model.bed.layers import missing_biot_key
 from mudline.model.outcome.checks import Check, Status, is_close
 from mudline.model.pipe.pipe import Criterion
 from mudline.studies.build_up.level_bed import LevelBuildUp
-from mudline.studies.burial.balance import BalanceState, CoverBalance
+from mudline.studies.burial.balance import BalanceState, CoverBalance, upheaval_balances
 from mudline.studies.burial.build_up import LOOSE, BedBuildUp, BuildUpAtPipe, BuildUpState
+from mudline.studies.burial.pipe_site import PipeSite
 from mudline.studies.burial.site import BurialSite
+from mudline.studies.burial.upheaval import in_compression, why_unchecked
 from mudline.studies.levels import Estimate
 from mudline.studies.reporting import percentage
 
 _HARMLESS = 0.1  # P/σ0', under which the screening passes
-_CLEAR = 10  # times the error of a rough uplift: a margin this large needs no finer one
+_NO_WAVE = "there is no wave"
 _BARED = "scour would lay the pipe bare"
 
 
@@ -41,6 +43,7 @@ class BuriedState:
     bed: BedBuildUp
     build_up: BuildUpState
     screening: Screening | None
+    upheaval: list[BalanceState] = field(default_factory=list)  # by each criterion, in each state of the soil
 
 
 def buried_state(
@@ -53,27 +56,24 @@ def buried_state(
     """Find the state at a cover. No uplift is solved if a search has shown the balances to hold there."""
     if cover is None:
         return BuriedState(cover=None, balances={}, bed=build_up.bed, build_up=BuildUpState(), screening=screening)
-    if not known_to_hold:
-        uplifts = chosen[0].uplifts
-        uplifts.solve(cover, uplifts.roughest)
-        if any(abs(each.at(cover).margin.value) < _CLEAR * uplifts.error(cover) for each in chosen):
-            uplifts.solve(cover)
+    state_of = CoverBalance.at if known_to_hold else CoverBalance.solved_at
     return BuriedState(
         cover=cover,
-        balances={balance.criterion: balance.at(cover) for balance in chosen},
+        balances={balance.criterion: state_of(balance, cover) for balance in chosen},
         bed=build_up.bed,
         build_up=build_up.at(cover, known_to_hold),
         screening=screening,
+        upheaval=[state_of(balance, cover) for balance in upheaval_balances(build_up.balances or chosen)],
     )
 
 
-def burial_checks(site: BurialSite, state: BuriedState) -> list[Check]:
+def burial_checks(site: PipeSite, state: BuriedState) -> list[Check]:
     return [
         _momentary("seepage", site, state),
         _momentary("overburden", site, state),
-        _build_up(site, state),
-        _upheaval(site),
-        _clay_shear(site),
+        _build_up(site, state) if isinstance(site, BurialSite) else Check("build-up", "not applicable", _NO_WAVE),
+        _upheaval(site, state),
+        _clay_shear(site) if isinstance(site, BurialSite) else Check("clay-shear", "not applicable", _NO_WAVE),
         _scour(site, state),
         _exposure(state),
     ]
@@ -86,7 +86,7 @@ def if_loose(bed: BedBuildUp, screening: Screening) -> str:
     )
 
 
-def _momentary(criterion: Criterion, site: BurialSite, state: BuriedState) -> Check:
+def _momentary(criterion: Criterion, site: PipeSite, state: BuriedState) -> Check:
     if criterion not in site.rules.criteria:
         return Check(criterion, "not applicable", f'burial.criterion = "{site.rules.criterion}" leaves it out')
     if state.cover is None:
@@ -154,12 +154,32 @@ def _floats_or_sinks(site: BurialSite, cover: float, liquefied: float) -> str:
     )
 
 
-def _upheaval(site: BurialSite) -> Check:
-    if not site.in_compression:
+def _upheaval(site: PipeSite, state: BuriedState) -> Check:
+    if not in_compression(site.case, site.pipe, site.rules):
         return Check("upheaval", "not applicable", "no [operation] puts the pipe in compression")
-    return Check(
-        "upheaval", "not checked", "[operation] puts the pipe in compression, and mudline does not compute its upheaval"
+    if site.upheaval is None or state.cover is None:
+        return Check("upheaval", "not checked", why_unchecked(site.case, site.pipe, site.rules) or _BARED)
+    upheaval, allowable = site.upheaval, site.pipe.allowable_stress
+    worst = min(state.upheaval, key=lambda each: (each.holds, each.margin.value))
+    failing = {each.criterion for each in state.upheaval if not each.holds}
+    undrained = [key for key in upheaval.clays_over(state.cover) if key in upheaval.undrained_only]
+    doubt = ""
+    if failing and site.rules.imperfection_height is None:
+        doubt = "That hump is only assumed: give burial.imperfection_height"
+    elif failing and len(failing) < len(site.rules.criteria):
+        doubt = f"That is by the {worst.criterion} criterion, and the other passes"
+    elif not failing and undrained:
+        doubt = (
+            f"But clay drains under years of compression, and may then be weaker: give {undrained[0]}.friction_angle"
+        )
+    elif not failing and allowable and upheaval.stress > allowable:
+        doubt = f"But the beam is elastic, and its {upheaval.stress / 1e6:.0f} MPa is past pipe.allowable_stress"
+    reason = (
+        f"on a hump of {upheaval.hump.height:g} m it needs a download of {upheaval.download.value:.0f} N/m, and "
+        + _balance_in_words(worst, site.rules.safety_factor).replace("floats", "rises")
     )
+    status: Status = "inconclusive" if doubt else "failed" if failing else "passed"
+    return Check("upheaval", status, f"{reason}. {doubt}" if doubt else reason, is_close=worst.is_close)
 
 
 def _clay_shear(site: BurialSite) -> Check:
@@ -183,7 +203,7 @@ def _clay_shear(site: BurialSite) -> Check:
     return Check("clay-shear", status, reason, utilisation=ratio.value, is_close=is_close(1 - ratio.value, ratio.error))
 
 
-def _scour(site: BurialSite, state: BuriedState) -> Check:
+def _scour(site: PipeSite, state: BuriedState) -> Check:
     allowance = site.rules.scour_allowance
     if site.has_scour_allowance:
         if state.cover is None:

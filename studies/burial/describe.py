@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from mudline.analytic.pipe.flotation import FORCE_NAMES
-from mudline.analytic.pipe.weight import weight_keys
 from mudline.model.bed.cyclic import lacks_cyclic_strength
 from mudline.model.case import Case
 from mudline.model.outcome.checks import Check, verdict
@@ -36,8 +35,12 @@ from mudline.studies.burial.build_up import LOOSE
 from mudline.studies.burial.checks import BuriedState, burial_checks, if_loose
 from mudline.studies.burial.figures import BurialExhibits
 from mudline.studies.burial.forces import ForcesAtCover
+from mudline.studies.burial.pipe_site import PipeSite
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.solve import BurialSolution
+from mudline.studies.burial.still_water import Covers
+from mudline.studies.burial.upheaval_figures import UpheavalExhibits
+from mudline.studies.burial.upheaval_notes import burial_keys, still_water_keys, upheaval_notes
 from mudline.studies.pipe.describe import pipe_assumptions, pipe_keys_used, scattering_notes
 from mudline.studies.reporting import ignored_keys, margin_warning, rounded_up, tolerance_missed
 
@@ -46,6 +49,7 @@ _GOVERNORS = {
     "seepage": "the seepage criterion",
     "overburden": "the overburden criterion",
     "build-up": "build-up",
+    "upheaval": "upheaval",
     "scour": "the allowance for scour",
     "none": "no check",
 }
@@ -60,16 +64,36 @@ _ASSUMPTIONS = (
 )
 
 
-def describe(case: Case, solution: BurialSolution) -> Outcome:
-    site, setting = solution.site, solution.site.setting
+def describe(case: Case, solution: Covers) -> Outcome:
+    site = solution.site
     at_required = [replace(check, is_close=False) for check in burial_checks(site, solution.at_required)]
     checks = _with_utilisations(solution, solution.at_given) if solution.at_given else at_required
-    notes = [
+    notes: Notes = [
         *([] if case.burial else [FilledIn("burial", {})]),
         *(_verdict(solution, checks) if solution.at_given else []),
-        *(_required_backfill(site, solution.backfill) if solution.backfill else []),
+        *(
+            _required_backfill(solution.site, solution.backfill)
+            if isinstance(solution, BurialSolution) and solution.backfill
+            else []
+        ),
         *_required_cover(solution, at_required),
         *checks,
+        *upheaval_notes(solution),
+    ]
+    if isinstance(solution, BurialSolution):
+        return Outcome.of(case, [*notes, *_under_waves(case, solution)], BurialExhibits(solution, checks))
+    notes += [
+        *ignored_keys(case, still_water_keys(case, site)),
+        Solved("submerged_weight", site.in_soil.submerged_weight, 0.0),
+        *_buoyancy_warning(site.in_soil.submerged_weight),
+        Assumption("There is no [wave], so nothing that a storm does is checked."),
+    ]
+    return Outcome.of(case, notes, UpheavalExhibits(site, []))
+
+
+def _under_waves(case: Case, solution: BurialSolution) -> Notes:
+    site, setting = solution.site, solution.site.setting
+    return [
         *_critical_covers(case, solution),
         *_build_up_notes(case, solution.at_given or solution.at_required),
         *setting_notes(setting, solution.limits, with_build_up=True),
@@ -86,10 +110,9 @@ def describe(case: Case, solution: BurialSolution) -> Outcome:
         *pipe_assumptions(setting, site.pipe_under(0)),
         *map(Assumption, _ASSUMPTIONS),
     ]
-    return Outcome.of(case, notes, BurialExhibits(solution, checks))
 
 
-def _with_utilisations(solution: BurialSolution, state: BuriedState) -> list[Check]:
+def _with_utilisations(solution: Covers, state: BuriedState) -> list[Check]:
     """Give each check the cover that it needs over that which there is, unless that ratio would belie its status."""
     checks = []
     for check in burial_checks(solution.site, state):
@@ -102,7 +125,7 @@ def _with_utilisations(solution: BurialSolution, state: BuriedState) -> list[Che
     return checks
 
 
-def _verdict(solution: BurialSolution, checks: list[Check]) -> Notes:
+def _verdict(solution: Covers, checks: list[Check]) -> Notes:
     site, word = solution.site, verdict(checks)
     given, cover, scour = site.pipe.cover or 0.0, site.cover_after_scour, site.rules.scour_allowance
     if cover is None:
@@ -111,12 +134,12 @@ def _verdict(solution: BurialSolution, checks: list[Check]) -> Notes:
             Headline(f"With {given:g} m of cover the pipe is {word}: {scour:g} m of scour would lay it bare."),
         ]
     after_scour = f", and {given - scour:g} m after scour," if scour else ""
-    if (trench := site.setting.case.trench) and trench.surface:
+    if (trench := site.case.trench) and trench.surface:
         after_scour += f" and {trench.fill:g} m of backfill"
     failed = " and ".join(dict.fromkeys(_subject(check) for check in checks if check.status == "failed"))
     why = f"it fails the check of {failed}" if failed else _still_open(checks) or "it passes every check below"
     notes: Notes = [Judged(), Headline(f"With {given:g} m of cover{after_scour} the pipe is {word}: {why}.")]
-    if word != "safe" and checks[0].status == "passed":
+    if word != "safe" and checks[0].status == "passed" and site.case.wave:
         notes.append(
             Finding("The safety factor among the results is of the seepage criterion alone, and does not make it safe.")
         )
@@ -142,9 +165,9 @@ def _still_open(checks: list[Check]) -> str:
     return ", and ".join(doubts)
 
 
-def _required_cover(solution: BurialSolution, checks: list[Check]) -> Notes:
+def _required_cover(solution: Covers, checks: list[Check]) -> Notes:
     site, required, scour = solution.site, solution.required, solution.site.rules.scour_allowance
-    governs, in_trench = _governing(solution), bool(site.setting.centre_line.surface)
+    governs, in_trench = _governing(solution), bool(site.surface)
     if required.cover is None:
         remedy = "denser or coarser soil round it, or" if governs == "build-up" else "more weight, an anchor or"
         no_cover = "With the backfill as it is, no cover" if in_trench else "No cover"
@@ -172,26 +195,29 @@ def _required_cover(solution: BurialSolution, checks: list[Check]) -> Notes:
     return notes
 
 
-def _governing(solution: BurialSolution) -> str:
+def _governing(solution: Covers) -> str:
     """Name the first check that needs the required cover, to within the errors, or "none" if no check raises it."""
     required, site = solution.required, solution.site
     if required.cover == 0:
         return "scour" if site.rules.scour_allowance else "none"
-    same = 0.0 if required.cover is None else max(required.error, site.setting.tolerance * required.cover)
-    return next(
-        name for name, each in solution.needed.items() if each.depth > 0 and each.depth >= required.depth - same
+    same = 0.0 if required.cover is None else max(required.error, site.case.solver.tolerance * required.cover)
+    in_order = sorted(solution.needed.items(), key=lambda each: each[0] == "upheaval")  # it includes the others
+    return next(name for name, each in in_order if each.depth > 0 and each.depth >= required.depth - same)
+
+
+def _end_of_room(site: PipeSite) -> str:
+    trench = site.case.trench
+    if trench and trench.surface:
+        return f"the trench holds {trench.fill:g} m of backfill"
+    return (
+        f"the trench is {trench.depth:g} m deep"
+        if trench
+        else f"the bed is {sum(layer.thickness for layer in site.case.layer):g} m thick"
     )
 
 
-def _end_of_room(site: BurialSite) -> str:
-    trench = site.setting.case.trench
-    if trench and trench.surface:
-        return f"the trench holds {trench.fill:g} m of backfill"
-    return f"the trench is {trench.depth:g} m deep" if trench else f"the bed is {site.setting.bed.thickness:g} m thick"
-
-
 def _required_backfill(site: BurialSite, found: LeastBackfill) -> Notes:
-    trench, notes = site.setting.case.trench, Notes()
+    trench, notes = site.case.trench, Notes()
     assert trench
     if trench.backfill is None:
         notes.append(Caution("There is no [trench.backfill], so the required backfill is that of the soil of layer.1."))
@@ -312,7 +338,5 @@ def _buoyancy_warning(submerged_weight: float) -> Notes:
 
 
 def _keys_used(site: BurialSite) -> set[str]:
-    keys = {"burial", "wave.duration", "operation.pressure", "operation.temperature_rise"} | CYCLIC_KEYS | ELASTIC_KEYS
-    if site.setting.case.operation:
-        keys |= {f"pipe.{key}" for key in ("wall_thickness", "youngs_modulus", "poisson_ratio", "thermal_expansion")}
-    return keys | setting_keys_used(site.setting) | pipe_keys_used(site.setting) | weight_keys(site.pipe)
+    keys = {"wave.duration"} | CYCLIC_KEYS | ELASTIC_KEYS | burial_keys(site)
+    return keys | setting_keys_used(site.setting) | pipe_keys_used(site.setting)

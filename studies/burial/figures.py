@@ -18,6 +18,7 @@ from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.figures import ratio_drawing
 from mudline.studies.burial.balance import LeastCover
 from mudline.studies.burial.solve import BurialSolution
+from mudline.studies.burial.upheaval_figures import UpheavalExhibits
 from mudline.studies.burial.uplifts import USUAL
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.section_view import pipe_sketch
@@ -42,6 +43,7 @@ class BurialExhibits(Exhibits):
         drawing = self._pipe.pressure_drawing()
         has_covers = self._site.deepest > 0 and self._cover >= 0
         return [
+            *UpheavalExhibits(self._site, self._solution.upheaval).figures(),
             *self._build_up_drawings(),
             *([self._cover_chart()] if has_covers else []),
             *self._margin_charts(),
@@ -62,7 +64,7 @@ class BurialExhibits(Exhibits):
 
     def listings(self) -> list[Listing]:
         site, by_check = self._site, self._solution.needed
-        checks = [check for check in self._checks if check.name in (*site.rules.criteria, "build-up")]
+        checks = [check for check in self._checks if check.name in (*site.rules.criteria, "build-up", *by_check)]
         covers = [by_check.get(check.name, LeastCover(None)).cover for check in checks]
         needed = np.array([site.from_bed(cover) for cover in covers], float) + site.rules.scour_allowance
         remarks = [

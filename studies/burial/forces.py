@@ -106,7 +106,7 @@ class UnderTrough:
         def margin(cover: float) -> float:
             return float(balance.forces(cover, balance.envelope_uplift(cover), time).margin)
 
-        return cls(balance, time, critical_cover(margin, covers_to_try(balance, site.deepest)))
+        return cls(balance, time, critical_cover(margin, covers_to_try(balance.site, balance.liquefied, site.deepest)))
 
     def forces(self, cover: float) -> Forces:
         return self.balance.forces(cover, self.balance.envelope_uplift(cover), self.time)

@@ -5,16 +5,20 @@ from dataclasses import dataclass
 
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.case import Case
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required as required_key
 from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import Criterion
 from mudline.studies.bed.liquefaction import BedLiquefaction, liquefaction
 from mudline.studies.bed.setting import ModelLimits
 from mudline.studies.burial.backfill import LeastBackfill, least_backfill_to_pass
-from mudline.studies.burial.balance import CoverBalance, LeastCover
+from mudline.studies.burial.balance import CoverBalance, LeastCover, deepest_needed, upheaval_balances
 from mudline.studies.burial.build_up import BedBuildUp, BuildUpAtPipe, bed_build_up
-from mudline.studies.burial.checks import BuriedState, Screening, buried_state
+from mudline.studies.burial.checks import Screening, buried_state
 from mudline.studies.burial.forces import ForcesAtCover, PapersForces, PapersMethod, forces_at
+from mudline.studies.burial.pipe_site import PipeSite
 from mudline.studies.burial.site import BurialSite, burial_site
+from mudline.studies.burial.still_water import Covers, in_still_water
 from mudline.studies.burial.uplifts import WaveUplifts
 from mudline.studies.pipe.section import keulegan_carpenter_number, on_own_mesh
 
@@ -23,17 +27,14 @@ _CRITERIA: tuple[Criterion, ...] = ("seepage", "overburden")
 
 
 @dataclass(frozen=True, kw_only=True)
-class BurialSolution:
-    """A solved burial. Its covers count from the soil's surface over the pipe, without the allowance for scour."""
+class BurialSolution(Covers):
+    """A burial under waves."""
 
     site: BurialSite
     limits: ModelLimits
     liquefied: BedLiquefaction
     critical: dict[Criterion, LeastCover]  # by both criteria, with no safety factor
-    needed: dict[str, LeastCover]  # by the name of each check that can raise the cover, if it could be made
-    required: LeastCover
-    at_required: BuriedState  # or at the deepest cover, if none is enough
-    at_given: BuriedState | None
+    upheaval: list[CoverBalance]
     backfill: LeastBackfill | None
     seepage: CoverBalance  # with no safety factor
     forces: ForcesAtCover | None  # at the given cover, or else the critical one
@@ -43,9 +44,19 @@ class BurialSolution:
     papers_forces: list[PapersForces]
 
 
-def solve(case: Case, measurements: Measurements) -> BurialSolution:
-    # The site: the sea, and what it does to the level bed.
-    site = burial_site(case, measurements)
+def solve(case: Case, measurements: Measurements) -> Covers:
+    pipe = required_key(case.pipe, "[pipe]", "the burial analysis needs a pipe")
+    if case.mesh:
+        raise InputError(
+            '[mesh] fixes the pipe\'s cover, which the burial analysis must vary. Use [trench], or analysis = "pipe".'
+        )
+    if case.wave is None and case.operation:
+        return in_still_water(PipeSite.of_case(case, pipe))
+    return _under_waves(burial_site(case, pipe, measurements), measurements)
+
+
+def _under_waves(site: BurialSite, measurements: Measurements) -> BurialSolution:
+    # What the sea does to the level bed.
     bed = bed_build_up(site.setting, measurements)
     site = site.below_build_up(bed.liquefied_depth)
     liquefied = BedLiquefaction.around(site.setting, liquefaction(site.setting, site.in_soil.overburden, site.reach))
@@ -63,6 +74,12 @@ def solve(case: Case, measurements: Measurements) -> BurialSolution:
     needed: dict[str, LeastCover] = {
         each.criterion: critical[each.criterion] if factor == 1 else each.least_cover() for each in chosen
     }
+    upheaval, against_upheaval = upheaval_balances(build_up.balances or chosen), None
+    if upheaval:
+        needed["upheaval"] = deepest_needed(upheaval)
+        against_upheaval = (
+            needed["upheaval"] if factor == 1 else deepest_needed([each.unfactored() for each in upheaval])
+        )
     screening = _screening(site, bed, needed.values())
     if not bed.missing_key and (screening is None or screening.is_harmless):
         needed["build-up"] = build_up.least_cover()
@@ -70,7 +87,7 @@ def solve(case: Case, measurements: Measurements) -> BurialSolution:
 
     # The state that the checks will judge: at the given cover, and just past the required one.
     at_given = None if site.pipe.cover is None else buried_state(site.cover_after_scour, chosen, build_up, screening)
-    enough = max(site.deepest, 0) if required.cover is None else required.cover * (1 + 1e-8) + required.error
+    enough = required.just_past(site.deepest)
     at_required = buried_state(enough, chosen, build_up, screening, known_to_hold=required.cover is not None)
 
     cover, cover_error = (
@@ -85,6 +102,8 @@ def solve(case: Case, measurements: Measurements) -> BurialSolution:
         critical=critical,
         needed=needed,
         required=required,
+        against_upheaval=against_upheaval,
+        upheaval=upheaval,
         at_required=at_required,
         at_given=at_given,
         backfill=least_backfill_to_pass(site, measurements),

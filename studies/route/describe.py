@@ -7,7 +7,7 @@ import numpy as np
 from mudline.model.case import Case
 from mudline.model.outcome.checks import Check
 from mudline.model.outcome.outcome import Assumption, Caution, Fact, Finding, Notes, Outcome, Solved
-from mudline.studies.beam.checks import beam_checks
+from mudline.studies.beam.checks import BedScreens, beam_checks
 from mudline.studies.beam.describe import (
     MODES_ASSUMED,
     flow_notes,
@@ -43,13 +43,14 @@ def describe(case: Case, solution: RouteSolution) -> Outcome:
     levels, standing, places = solution.levels, solution.standing, solution.places
     checks = [
         check if places.get(check.name) is None or check.status.startswith("not") else _at(check, places[check.name])
-        for check in beam_checks(solution.state, solution.criteria)
+        for check in beam_checks(solution.state, solution.criteria, solution.screens)
     ]
     notes = [
         *ignored_keys(case, section_keys_used(case) | {"route"}),
         *verdict_notes("route", checks, solution.criteria, with_results=("stress", "inline", "cross-flow")),
         *(_of_standing_pipe(case, solution, standing) if standing else _of_buckled_pipe(solution)),
         *(_lift_off(solution.first_lift) if levels.service.operating else []),
+        *_screens(solution.screens),
         *pipe_notes(levels.section, levels.route, levels.service, gap=None),
         Fact("route_length", "m", np.ptp(solution.profile.distance)),
         Fact("surveyed_points", "", len(solution.profile.level)),
@@ -57,6 +58,27 @@ def describe(case: Case, solution: RouteSolution) -> Outcome:
         *map(Assumption, _ASSUMPTIONS),
     ]
     return Outcome.of(case, notes, RouteExhibits(solution, checks))
+
+
+def _screens(screens: BedScreens) -> Notes:
+    notes: Notes = []
+    if found := screens.stability:
+        notes += [
+            Solved("sliding_ratio", found.sliding_ratio),
+            Assumption(
+                "Stability on the bed is screened by formula, with published peak loads and a friction of "
+                f"{found.friction:g}. No load is reduced for a trench, a permeable bed or the pipe's sinking in, and "
+                "no compliance is claimed."
+            ),
+        ]
+    if screens.lateral_buckling_force:
+        notes += [
+            Solved("lateral_buckling_force", screens.lateral_buckling_force),
+            Assumption(
+                "Lateral buckling is screened by the formula of Hobbs (1984). A curve in plan lowers its force."
+            ),
+        ]
+    return notes
 
 
 def _at(check: Check, place: float | None) -> Check:

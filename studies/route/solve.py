@@ -14,11 +14,12 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Profile
-from mudline.studies.beam.checks import Buckle, Criteria, SpanState, slope_ratio
+from mudline.studies.beam.checks import BedScreens, Buckle, Criteria, SpanState, slope_ratio
 from mudline.studies.beam.setting import Flow, flow_at_pipe, pipe_of, service_of, with_stiffnesses
 from mudline.studies.levels import Estimate, Refined
 from mudline.studies.route.laying import RouteLevels, RouteResults
 from mudline.studies.route.loading import FINEST_STRIDE, LIFTED, Lift, Loaded
+from mudline.studies.route.screens import bed_screens
 from mudline.studies.route.spans import RouteSpans
 from mudline.studies.route.vibration import RouteModes, modes_to_tolerance
 from mudline.studies.span.response import PLANES
@@ -55,6 +56,7 @@ class RouteSolution:
     criteria: Criteria
     state: SpanState  # the worst of each quantity along the whole route
     first_lift: FirstLift | None
+    screens: BedScreens
     standing: Standing | None = None
     places: dict[str, float | None] = field(default_factory=dict)  # of that worst, by the name of each check
     buckling_place: Estimate | None = None
@@ -86,6 +88,7 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
         criteria=Criteria.of(case, route, levels.service, flow.kinematics),
         state=SpanState(),
         first_lift=_first_lift(levels, loaded),
+        screens=bed_screens(case, levels, refined.values.effective_force_min, loaded.buckled is not None),
     )
     if loaded.buckled is None:
         return _with_flow_and_modes(case, solution, flow)

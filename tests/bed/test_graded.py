@@ -141,7 +141,15 @@ def test_in_a_deep_saturated_bed_the_strength_has_its_closed_form():
     ("changes", "status"),
     [
         ({}, "passed"),
-        ({"wave.height": 14, "wave.period": 14}, "inconclusive"),
+        (
+            {
+                "wave.height": 14,
+                "wave.period": 14,
+                "layer.1.undrained_strength": 2000,
+                "layer.1.base.undrained_strength": 9000,
+            },
+            "inconclusive",
+        ),
         ({"solver.model": "diffusion"}, "passed"),
     ],
 )

@@ -7,6 +7,7 @@ import json
 import os
 import sys
 import tomllib
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -69,7 +70,8 @@ def run(
     with progress_bar():
         outcome = running.solved(load_case(case))
     if not as_json:
-        print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
+        with suppress(BrokenPipeError):  # the files are still wanted when `head` has read enough
+            print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
     result = Result(outcome)
     with progress_bar():
         written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []

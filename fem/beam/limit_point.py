@@ -26,6 +26,7 @@ class LiftedPipe(NamedTuple):
     download: float  # of weight and soil together
     x: Array  # of the nodes, from the apex
     level: Array
+    lifts: Array  # the unknowns, less those as laid
     apex_moment: float
     end_mismatch: float  # the moment at the end of the lifted length, less that as laid
 
@@ -76,39 +77,47 @@ def limit_point(pipe: PipeOnHump, cells: int) -> LiftedPipe:
 def _held_at(beam: _UnitBeam, pipe: PipeOnHump, lift: float) -> LiftedPipe:
     """Find the shortest lifted length whose end needs no clamp."""
 
-    @cache
+    solved: dict[float, LiftedPipe] = {}
+
+    def at(length: float) -> LiftedPipe:
+        if length not in solved:
+            nearest = min(solved, key=lambda each: abs(each - length), default=None)
+            solved[length] = _clamped(beam, pipe, lift, length, solved[nearest] if nearest else None)
+        return solved[length]
+
     def mismatch(length: float) -> float:
-        return _clamped(beam, pipe, lift, length).end_mismatch
+        return at(length).end_mismatch
 
     for shorter, longer in pairwise((pipe.buckling_length * _LENGTHS).tolist()):
         if mismatch(shorter) > 0 >= mismatch(longer):
-            return _clamped(beam, pipe, lift, scipy.optimize.brentq(mismatch, shorter, longer, rtol=1e-7))
+            return at(scipy.optimize.brentq(mismatch, shorter, longer, rtol=1e-7))
     raise _NoEquilibrium
 
 
-def _clamped(beam: _UnitBeam, pipe: PipeOnHump, lift: float, length: float) -> LiftedPipe:
+def _clamped(beam: _UnitBeam, pipe: PipeOnHump, lift: float, length: float, start: LiftedPipe | None) -> LiftedPipe:
     """Solve for the shape and the download by Newton's method, with the pipe clamped to the hump at this length."""
     matrix = pipe.stiffness / length**3 * beam.bending - pipe.compression / length * beam.stretching
     to_loads = beam.shapes * beam.points.weight * length
     as_laid = pipe.as_laid(length * beam.points.x)
-    unknowns = np.zeros(len(matrix))
-    unknowns[[0, -2, -1]] = pipe.height + lift, pipe.as_laid(length), length * pipe.as_laid(length, 1)
+    x = length * beam.nodes
+    at_rest = np.column_stack([pipe.as_laid(x), length * pipe.as_laid(x, 1)]).ravel()
+    unknowns = at_rest + (start.lifts if start else 0)
+    unknowns[:2] = pipe.height + lift, 0
     free, balanced = slice(2, -2), np.r_[0, 2 : len(matrix) - 2]
-    download, mobilised = pipe.weight, np.ones_like(as_laid)  # the first step takes the soil to resist at once
+    download = start.download if start else pipe.weight
     for _ in range(_MOST_STEPS):
+        # At a length that is too long the pipe dips into the bed, and the soil then pushes it back.
+        mobilised = np.minimum((unknowns @ beam.shapes - as_laid) / pipe.mobilisation, 1)
         of_soil = max(download - pipe.weight, 0)
         forces = matrix @ unknowns + to_loads @ (min(download, pipe.weight) + of_soil * mobilised)
-        springs = of_soil / pipe.mobilisation * ((mobilised > 0) & (mobilised < 1))
+        springs = of_soil / pipe.mobilisation * (mobilised < 1)
         by_shape = matrix + (to_loads * springs) @ beam.shapes.T
         by_download = to_loads @ mobilised if of_soil else to_loads.sum(axis=1)
         tangent = np.column_stack([by_shape[:, free], by_download])[balanced]
-        if not by_download.any():
-            break
         step = np.linalg.solve(tangent, -forces[balanced])
         if np.abs(step[:-1]).max() < 1e-7 * pipe.height and abs(step[-1]) < 1e-6 * (abs(download) + pipe.laid_weight):
             mismatch = length * forces[-1] - pipe.stiffness * float(pipe.as_laid(length, 2))
-            return LiftedPipe(download, length * beam.nodes, unknowns[::2], abs(length * forces[1]), mismatch)
+            return LiftedPipe(download, x, unknowns[::2], unknowns - at_rest, abs(length * forces[1]), mismatch)
         unknowns[free] += step[:-1]
         download += float(step[-1])
-        mobilised = np.clip((unknowns @ beam.shapes - as_laid) / pipe.mobilisation, 0, 1)
     raise _NoEquilibrium

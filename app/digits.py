@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+LIFE_DIGITS = 2  # a fatigue life can move tenfold with a tenth of a span's length
 _PREFIXES = {"G": 1e9, "M": 1e6, "k": 1e3}
 _FORCES = ("Pa", "N", "N/m", "N/m²", "N/m³", "N m", "N m²")
 

@@ -1,5 +1,6 @@
 """The inputs of a case, one class for each table of a case file."""
 
+from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import Operation, Route, Span
 from mudline.model.bed.soil import Layer, LayerBase, Material
 from mudline.model.case import Case
@@ -16,6 +17,7 @@ __all__ = [
     "Case",
     "Coating",
     "ConvergenceError",
+    "Fatigue",
     "InnerPipe",
     "InputError",
     "Layer",

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import DEFLECTION_LIMIT, Operation, Route, Span
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.errors import InputError
@@ -46,6 +47,7 @@ class Case(Table):
     span: Span | None = None
     route: Route | None = None
     operation: Operation | None = None
+    fatigue: Fatigue | None = None
     solver: Solver = Solver()
     output: Output = Output()
     report: Report | None = None

@@ -43,6 +43,23 @@ class Storm(FromFile):
 
 
 @dataclass(frozen=True)
+class Currents(FromFile):
+    """The long-term currents, each with its share of the time."""
+
+    speed: Array
+    share: Array
+
+
+@dataclass(frozen=True)
+class Seas(FromFile):
+    """The long-term sea states, each with its share of the time."""
+
+    significant_height: Array
+    peak_period: Array
+    share: Array
+
+
+@dataclass(frozen=True)
 class Profile(FromFile):
     distance: Array  # rising [m]
     level: Array  # of the bed, positive up [m]
@@ -69,6 +86,8 @@ class Measurements:
     storm: Storm | None = None
     profile: Profile | None = None
     mesh: MeshFile | None = None
+    currents: Currents | None = None
+    seas: Seas | None = None
 
     @property
     def files(self) -> list[FromFile]:

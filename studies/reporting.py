@@ -9,6 +9,7 @@ from mudline.model.outcome.checks import Check
 from mudline.model.outcome.outcome import Caution, ClosedForm, Danger, Notes, Remark, Solved, Unused
 from mudline.studies.levels import Refined
 
+LONGEST_LIFE = 1e6  # years, that are worth showing
 _ALWAYS_USED = {"analysis", "title", "solver.tolerance", "solver.refinements", "report"}
 DISCRETISATION = {"solver.order"}  # beams and a level bed's build-up have elements of one order
 
@@ -87,7 +88,16 @@ def rounded_up(length: float) -> str:
     return f"{math.ceil(round(length * 10**decimals, 6)) / 10**decimals:.{decimals}f}"
 
 
-def rounded_down(length: float) -> str:
-    """Write a length to four digits, so that what is printed is still allowed."""
-    step = 10.0 ** (math.floor(math.log10(length)) - 3) if length else 1.0
-    return f"{step * math.floor(length / step + 1e-9):.4g}"
+def rounded_down(value: float, digits: int = 4) -> str:
+    """Write a length or a life to so many digits, so that what is printed is still allowed."""
+    step = 10.0 ** (math.floor(math.log10(value)) - digits + 1) if value else 1.0
+    return f"{step * math.floor(value / step + 1e-9):.{digits}g}"
+
+
+def life_in_years(years: float) -> str:
+    """Round a fatigue life down to two digits, since it can move tenfold with a tenth of a span's length."""
+    return f"{float(rounded_down(years, digits=2)):g}"
+
+
+def life_in_words(years: float) -> str:
+    return f"{life_in_years(years)} years" if years < LONGEST_LIFE else "over a million years"

@@ -110,6 +110,16 @@ class WaveKinematics:
         """Return the motion under a node of the standing wave of the same height, where the flow is level."""
         return WaveKinematics(lambda time: self.at(time)._replace(upward_acceleration=np.zeros_like(time)), self.times)
 
+    def at_heading(self, degrees: float) -> "WaveKinematics":
+        """Keep the part of the motion that is square to the pipe, for waves that come at this angle from square on."""
+        square = float(np.cos(np.radians(degrees)))
+
+        def at(time: Array) -> Motion:
+            velocity, acceleration, upward = self.at(time)
+            return Motion(square * velocity, square * acceleration, upward)
+
+        return WaveKinematics(at, self.times) if degrees else self
+
 
 @dataclass(frozen=True, kw_only=True)
 class SpanLoads:

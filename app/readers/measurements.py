@@ -7,6 +7,8 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
+from mudline.readers.climate.currents import read_currents
+from mudline.readers.climate.seas import read_seas
 from mudline.readers.meshes.files import read_mesh
 from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
@@ -14,7 +16,7 @@ from mudline.readers.spectra import read_spectrum
 from mudline.readers.storms import read_storm
 from mudline.studies import files_needed
 
-FILE_KEYS = ("wave.file", "route.profile", "mesh.file")
+FILE_KEYS = ("wave.file", "route.profile", "mesh.file", "fatigue.currents", "fatigue.seas")
 _SHIPPED = "example:"  # names a sample file that comes with mudline
 
 
@@ -39,6 +41,10 @@ def read_measurements(case: Case) -> Measurements:
         found.profile = read_profile(file_named("route.profile", route.profile), route)
     if "mesh.file" in needed and case.mesh and case.mesh.file:
         found.mesh = read_mesh(file_named("mesh.file", case.mesh.file))
+    if "fatigue.currents" in needed and case.fatigue and case.fatigue.currents:
+        found.currents = read_currents(file_named("fatigue.currents", case.fatigue.currents))
+    if "fatigue.seas" in needed and case.fatigue and case.fatigue.seas:
+        found.seas = read_seas(file_named("fatigue.seas", case.fatigue.seas))
     return found
 
 

@@ -22,7 +22,7 @@ _STORM = Series("storm", shortest_step=10, longest_step=2 * 86400, counts_second
 _HIGHEST, _SHORTEST, _LONGEST = 30, 0.1, 40  # of a sea: m, s and s
 
 
-class _StormRows(NamedTuple):
+class SeaRows(NamedTuple):
     time: Array
     height: Array  # NaN where it is missing
     period: Array
@@ -32,18 +32,18 @@ class _StormRows(NamedTuple):
 
 def read_storm(path: Path, time_column: str | None) -> Storm:
     content, doubts = buoy_content(path), []
-    rows, source = _from_buoy(path, content) if content else _from_table(read_table(path), time_column)
+    rows, source = buoy_seas(path, content) if content else _from_table(read_table(path), time_column)
     whole = np.isfinite(rows.height + rows.period)
     if not whole.all():
         doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
     in_order = np.flatnonzero(whole)[np.argsort(rows.time[whole], kind="stable")]
-    rows = _without_repeats(path, _StormRows(*(column[in_order] for column in rows)))
+    rows = _without_repeats(path, SeaRows(*(column[in_order] for column in rows)))
     if not 2 <= len(rows.time) <= MOST_SEA_STATES:
         raise InputError(
             f"{path} has {len(rows.time)} rows with both Hs and Tp, and a storm takes from 2 to {MOST_SEA_STATES:,}. "
             'Cut it to the storm; for one steady sea, use wave.theory = "spectrum".'
         )
-    _refuse_impossible_seas(path, rows)
+    refuse_impossible_seas(path, rows.height, rows.period, rows.line)
     _refuse_holes(path, rows)
     return Storm(
         start=rows.time - rows.time[0],
@@ -55,7 +55,7 @@ def read_storm(path: Path, time_column: str | None) -> Storm:
     )
 
 
-def _from_buoy(path: Path, content: str) -> tuple[_StormRows, str]:
+def buoy_seas(path: Path, content: str) -> tuple[SeaRows, str]:
     """Read a buoy's seas. Each header line sets the columns below it, so files of several years may be joined."""
     names: list[str] = []
     found = []
@@ -80,17 +80,17 @@ def _from_buoy(path: Path, content: str) -> tuple[_StormRows, str]:
             found.append(((time - datetime.min).total_seconds(), height, period, f"{time:%Y-%m-%dT%H:%M} UTC", number))
     if not found:
         raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
-    rows = _StormRows(*map(np.array, zip(*found, strict=True)))
+    rows = SeaRows(*map(np.array, zip(*found, strict=True)))
     for values in (rows.height, rows.period):
         values[markers_in_sea_states(values, "")] = np.nan
     return rows, f"From {path.name}, lines {rows.line[0]} to {rows.line[-1]}: Hs from WVHT, in m; Tp from DPD, in s."
 
 
-def _from_table(table: DataTable, time_column: str | None) -> tuple[_StormRows, str]:
+def _from_table(table: DataTable, time_column: str | None) -> tuple[SeaRows, str]:
     clock = read_clock(table, time_column, _STORM)
     height, of_height = _column(table, SIGNIFICANT_HEIGHT, "Hs", "m")
     period, of_period = _column(table, PEAK_PERIOD, "Tp", "s")
-    rows = _StormRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
+    rows = SeaRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
     return rows, table.source(f"{clock.said}; {of_height}; {of_period}")
 
 
@@ -107,7 +107,7 @@ def _column(table: DataTable, meaning: Meaning, name: str, si_unit: str) -> tupl
     return np.where(markers_in_sea_states(values, table.notes), np.nan, values * (unit.factor if unit else 1)), said
 
 
-def _without_repeats(path: Path, rows: _StormRows) -> _StormRows:
+def _without_repeats(path: Path, rows: SeaRows) -> SeaRows:
     repeats = np.diff(rows.time, prepend=-np.inf) == 0
     differs = (rows.height != np.roll(rows.height, 1)) | (rows.period != np.roll(rows.period, 1))
     if np.any(repeats & differs):
@@ -116,22 +116,22 @@ def _without_repeats(path: Path, rows: _StormRows) -> _StormRows:
             f"{path}, lines {rows.line[row - 1]} and {rows.line[row]}: two different seas have the time "
             f"{rows.label[row]}. Remove one, or if the file holds more than one series, keep one."
         )
-    return _StormRows(*(column[~repeats] for column in rows))
+    return SeaRows(*(column[~repeats] for column in rows))
 
 
-def _refuse_impossible_seas(path: Path, rows: _StormRows) -> None:
-    wrong = (rows.height < 0) | (rows.height > _HIGHEST) | (rows.period < _SHORTEST) | (rows.period > _LONGEST)
+def refuse_impossible_seas(path: Path, height: Array, period: Array, lines: Array) -> None:
+    wrong = (height < 0) | (height > _HIGHEST) | (period < _SHORTEST) | (period > _LONGEST)
     if wrong.any():
         row = int(wrong.argmax())
         raise InputError(
-            f"{path}, line {rows.line[row]}: Hs = {rows.height[row]:g} m and Tp = {rows.period[row]:g} s are no sea. "
+            f"{path}, line {lines[row]}: Hs = {height[row]:g} m and Tp = {period[row]:g} s are no sea. "
             f"Give Hs up to {_HIGHEST} m and Tp from {_SHORTEST} to {_LONGEST} s, or leave a missing value empty."
         )
-    if not rows.height.any():
+    if not height.any():
         raise InputError(f"{path}: Hs is zero in every row, so there are no waves. Check the file.")
 
 
-def _refuse_holes(path: Path, rows: _StormRows) -> None:
+def _refuse_holes(path: Path, rows: SeaRows) -> None:
     steps = np.diff(rows.time)
     holes = (steps > _HOLE_SECONDS) & (steps > _HOLE_STEPS * np.median(steps))
     if holes.any():

@@ -22,9 +22,17 @@ _FACTORS = {
     "soil_stiffness": 3,
     "vertical_dynamic_stiffness": 3,
     "lateral_dynamic_stiffness": 3,
+    "axial_dynamic_stiffness": 3,
+    "damping": 2,
 }
 _STEPS = {"friction_angle": 3, "relative_density": 0.1}
-_SHARES = {"wave.period": 0.15, "wave.peak_period": 0.15, "wave.length": 0.15, "span.length": 0.1}
+_SHARES = {
+    "wave.period": 0.15,
+    "wave.peak_period": 0.15,
+    "wave.length": 0.15,
+    "span.length": 0.1,
+    "fatigue.current_scale": 0.1,
+}
 _DEPTHS_IN_A_WAVE = 10  # of a sea that has no one length
 _GASSIEST = 0.97
 _DECADES_APART = 20  # a range whose ends are in a greater ratio is divided in even ratios

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.digits import in_engineering_units, last_place, number
+from mudline.digits import LIFE_DIGITS, in_engineering_units, last_place, number
 from mudline.model.case import Case
 from mudline.model.outcome.catalogue import applies, plain_name, rank, safe_rounding, shown_in
 from mudline.model.outcome.outcome import Outcome
@@ -40,8 +40,8 @@ class Shown:
 
     @property
     def with_unit(self) -> str:
-        space = "" if self.unit in ("%", "°") else " "
-        return self.text(self.value) + (space + self.unit if self.unit and self.value is not None else "")
+        after = {"": "", "%": "%", "°": "°", "year": " years"}.get(self.unit, f" {self.unit}")
+        return self.text(self.value) + (after if self.value is not None else "")
 
     def own_part(self, values: Any) -> Any:
         """Pick this place from another method's values under the same key."""
@@ -66,6 +66,7 @@ def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None
     sizes = [each for each in (whole if isinstance(whole, list) else [whole]) if isinstance(each, float)]
     factor, unit = in_engineering_units(outcome.units[key], shown_in(key, case.analysis), sizes)
     digits = max(_FEWEST_DIGITS, -round(math.log10(case.solver.tolerance)))
+    digits = LIFE_DIGITS if unit == "year" else digits
     shown = partial(Shown, key=key, factor=factor, unit=unit, digits=digits)
     name = plain_name(key, case.analysis)
     if np.ndim(whole) != 1 or not whole:

@@ -44,7 +44,9 @@ class Brief:
             not_covered=f"Not covered: {'; '.join(outcome.not_covered)}." if outcome.not_covered else "",
             answer=outcome.answer,
             headlines=[headline(outcome, key) for key in outcome.headline_keys],
-            checks=[CheckRow(each.title, each.status, _percentage(each.utilisation), each.reason) for each in checks],
+            checks=[
+                CheckRow(each.title, each.status, percentage_of_limit(each.utilisation), each.reason) for each in checks
+            ],
             warnings=outcome.warnings,
             other_findings=[
                 each for each in outcome.findings if not (each in outcome.answer or each.startswith(of_checks))
@@ -88,7 +90,7 @@ def _verdict(verdict: str, scope: str, coloured: bool) -> str:
     return f"\x1b[1;{_ANSI_COLOURS[verdict]}m{line}\x1b[0m" if coloured else line
 
 
-def _percentage(utilisation: float | None) -> str:
+def percentage_of_limit(utilisation: float | None) -> str:
     """Write a utilisation. One just past the limit is not rounded down onto it."""
     if utilisation is None:
         return ""

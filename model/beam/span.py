@@ -27,6 +27,7 @@ class OnSeabed(Table):
     soil_stiffness: SoilStiffness = Field(default=None, description="the soil's springs, for each metre of pipe")
     vertical_dynamic_stiffness: SoilStiffness = Field(default=None, description="the springs in vertical vibration")
     lateral_dynamic_stiffness: SoilStiffness = Field(default=None, description="the springs in sideways vibration")
+    axial_dynamic_stiffness: SoilStiffness = Field(default=None, description="the springs along the pipe in vibration")
     tension: Annotated[float, Measure("N", -1e10, 1e10)] = Field(
         default=0.0, description="the effective tension left from laying, negative in compression"
     )

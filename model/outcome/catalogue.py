@@ -85,6 +85,7 @@ STEMS = {
     "screened_by": Entry("limited by"),
     "allowable_length": Entry("allowable span, vibration aside", "m"),
     "safe_intervals": Entry("lengths within the static limits", "m"),
+    "fatigue_length": Entry("span at the fatigue limit", "m"),
     "touchdown_length": Entry("span at touchdown", "m"),
     "deflection_limit_length": Entry("span at the deflection limit", "m"),
     "stress_limit_length": Entry("span at the stress limit", "m"),
@@ -98,6 +99,11 @@ STEMS = {
     "buckling_distance": Entry("place of buckling", "m"),
     "lift_off_share": Entry("share of the service load at lift-off", "", "%"),
     "lift_off_distance": Entry("place of lift-off", "m"),
+    "fatigue_life": Entry("fatigue life", "year"),
+    "lowest_fatigue_life": Entry("lowest fatigue life", "year"),
+    "fatigue_life_inline": Entry("fatigue life in line", "year"),
+    "fatigue_life_cross_flow": Entry("fatigue life across the flow", "year"),
+    "fatigue_usage": Entry("utilisation of the fatigue life", "", "%"),
     "stress_usage": Entry("utilisation of the stress limit", "", "%"),
     "deflection_usage": Entry("utilisation of the deflection limit", "", "%"),
     "buckling_usage": Entry("utilisation of the buckling load", "", "%"),
@@ -182,11 +188,12 @@ HEADLINES = {
         "liquefaction_depth_overburden",
     ),
     "pier": ("liquefaction_depth", "seepage_uplift_max", "horizontal_force_max", "net_moment_max"),
-    "span": ("buckling_share", "equivalent_stress_max", "deflection_max", "inline_frequency"),
+    "span": ("buckling_share", "fatigue_life", "equivalent_stress_max", "deflection_max", "inline_frequency"),
     "allowable-span": ("screened_length", "allowable_length", "touchdown_length"),
     "route": (
         "buckling_share",
         "buckling_distance",
+        "lowest_fatigue_life",
         "stress_with_flow_max",
         "longest_span",
         "lowest_inline_frequency",
@@ -221,14 +228,11 @@ def shown_in(key: str, analysis: str) -> str:
 
 
 def safe_rounding(key: str) -> int:
-    """Return 1 for a cover, which is printed rounded up, −1 for an allowed length, which is rounded down, or else 0."""
+    """Return 1 for a cover, which is rounded up, −1 for an allowed length or a life, rounded down, or else 0."""
     if key.startswith(("required_", "critical_cover")):
         return 1
-    return (
-        -1
-        if key in ("screened_length", "allowable_length") or key.endswith(("_limit_length", "_screening_length"))
-        else 0
-    )
+    is_a_limit = key in ("screened_length", "allowable_length") or key.endswith(("_limit_length", "_screening_length"))
+    return -1 if is_a_limit or key == "fatigue_length" or "fatigue_life" in key else 0
 
 
 def stem_of(key: str) -> str:

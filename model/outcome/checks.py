@@ -105,6 +105,15 @@ def verdict(checks: Sequence[Check]) -> Verdict:
     return "unproven" if any(check.is_open for check in checks) else "safe"
 
 
+def severity(check: Check) -> tuple[bool, bool, float]:
+    """Give a sort key: a failed check is worse than an open one, and then the larger utilisation is worse."""
+    return check.status == "failed", check.is_open, check.utilisation or 0
+
+
+def governing(checks: Sequence[Check]) -> Check:
+    return max(checks, key=severity)
+
+
 def is_close(margin: float, error: float) -> bool:
     """Say whether a margin is so small beside its error estimate that its sign is in doubt."""
     return bool(abs(margin) < _ERRORS_IN_A_MARGIN * error)

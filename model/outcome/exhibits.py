@@ -43,11 +43,12 @@ class Chart:
     axis: Curve
     panels: Sequence[Panel]
     downward: bool = False
-    logarithmic: Literal["", "x", "xy"] = ""
+    logarithmic: Literal["", "x", "y", "xy"] = ""
     ticks: Sequence[float] = ()
     names: Sequence[str] = ()  # for an axis that only counts: what to write at each of its values, if anything
     marks: Sequence[tuple[float, str]] = ()  # named places on the axis
     is_path: bool = False  # of one panel, whose curves each have their own axis. It is drawn to scale, and has no table
+    leads: bool = False  # the report has it straight after the verdict
 
     @property
     def columns(self) -> list[Curve]:
@@ -64,6 +65,7 @@ class Listing:
     columns: Sequence[Curve]
     ranking: Array | None
     only_in_file: Sequence[Curve] = ()  # more columns, which would crowd the report
+    leads: bool = False  # the report has it straight after the verdict
 
 
 @dataclass(frozen=True)

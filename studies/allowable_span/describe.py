@@ -13,12 +13,14 @@ from mudline.model.outcome.outcome import (
     Judged,
     Notes,
     Outcome,
+    Solved,
 )
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
 from mudline.studies.allowable_span.length_search import LIMITS, SAME_LENGTH
 from mudline.studies.allowable_span.solve import AllowableLengths, AllowableSpanSolution
 from mudline.studies.beam.checks import WAYS, beam_checks
-from mudline.studies.beam.describe import size_of, span_setting_notes
+from mudline.studies.beam.describe import fatigue_notes, size_of, span_setting_notes
+from mudline.studies.levels import Refined
 from mudline.studies.reporting import closed_form_results, refined_results, rounded_down
 
 _SCREENING = Assumption(
@@ -43,12 +45,13 @@ def describe(case: Case, solution: AllowableSpanSolution) -> Outcome:
     checks = beam_checks(solution.checked.state, solution.criteria)
     scope = f"up to {rounded_down(solution.checked.length)} m" if lengths.screened_length != 0 else "at any length"
     notes = [
-        Judged(scope if solution.criteria.has_flow else f"{scope}, in still water"),
+        Judged(", ".join(filter(None, [scope, solution.criteria.scope]))),
         _headline(solution, checks),
         *checks,
-        *span_setting_notes(case, loads, solution.flow),
+        *span_setting_notes(case, loads, solution.flow, solution.spectrum),
+        *fatigue_notes(case, solution.final.fatigue),
         FilledIn("span.length", longest),
-        *refined_results(case, solution.refined),
+        *_lengths(case, solution.refined),
         *size_of(solution.final.model(longest).mesh.beam),
         *(ClosedForm(LIMITS[name].key, length) for name, length in solution.exact_lengths.items()),
         ClosedForm("load_max", loads.largest),
@@ -78,9 +81,14 @@ def _headline(solution: AllowableSpanSolution, checks: list[Check]) -> Headline:
     for check in checks:
         if check.status == "not checked":
             text += f" That length is unproven: its {check.title.lower()} was not checked, since {check.reason}."
-    if not solution.criteria.has_flow:
+    if not (solution.criteria.has_flow or solution.criteria.fatigue):
         text += " With no current or wave given, vibration was not screened."
     return Headline(text)
+
+
+def _lengths(case: Case, refined: Refined[AllowableLengths]) -> Notes:
+    notes = refined_results(case, refined)
+    return notes if case.fatigue else [note for note in notes if note != Solved("fatigue_length", None)]
 
 
 def _of_strength(lengths: AllowableLengths, longest: float) -> Notes:
@@ -90,7 +98,11 @@ def _of_strength(lengths: AllowableLengths, longest: float) -> Notes:
     if lengths.screened_by in WAYS:
         text = (
             f"Vibration aside, {lengths.governed_by} would limit it to {rounded_down(lengths.allowable_length)} m. "
-            f"Only a check of fatigue could allow that. {text}"
+            f"Only a check of [fatigue] could allow that. {text}"
+        )
+    elif lengths.screened_by == "fatigue":
+        text = (
+            f"Fatigue aside, {lengths.governed_by} would limit it to {rounded_down(lengths.allowable_length)} m. {text}"
         )
     if later := lengths.safe_intervals[1:]:
         again = " and ".join(f"from {start:.4g} to {end:.4g} m" for start, end in later)
@@ -108,7 +120,11 @@ def _warnings(solution: AllowableSpanSolution) -> Notes:
     limits = solution.final.limits
     for plane, way in reversed(WAYS.items()):
         onset = limits.lengths[plane]
-        if onset is not None and onset < SAME_LENGTH * (limits.allowable or solution.final.longest):
+        if (
+            onset is not None
+            and not limits.has_fatigue
+            and onset < SAME_LENGTH * (limits.allowable or solution.final.longest)
+        ):
             text = f"Vortex-induced vibration {way} may start at {onset:.4g} m, short of the allowable length."
-            return [*notes, Danger(f"{text} Check its fatigue.")]
+            return [*notes, Danger(f"{text} Add [fatigue] to find its life.")]
     return notes

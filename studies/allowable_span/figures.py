@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.outcome.checks import Check
@@ -13,7 +14,8 @@ from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Pane
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
 from mudline.studies.allowable_span.solve import AllowableSpanSolution
-from mudline.studies.beam.exhibits import checks_listing
+from mudline.studies.beam.exhibits import checks_listing, damage_charts, life_panel
+from mudline.studies.reporting import LONGEST_LIFE, rounded_down
 from mudline.studies.span.envelope import WaveEnvelope
 from mudline.studies.span.figures import SpanDrawings
 
@@ -24,13 +26,18 @@ _DRAWN_TO = 2e-3
 class AllowableSpanExhibits(Exhibits):
     def __init__(self, solution: AllowableSpanSolution, checks: list[Check]) -> None:
         self._results, self._checks = solution.refined.values, checks
+        self._checked = solution.checked
         self._rough, self._final = solution.rough, solution.final  # the charts take many solves, so they use the first
 
     def listings(self) -> list[Listing]:
         return [checks_listing(self._checks)]
 
     def figures(self) -> list[Chart]:
-        return [self._utilisation_chart(), self.zone_chart()]
+        charts = [self._utilisation_chart(), self.zone_chart()]
+        if (fatigue := self._rough.fatigue) and (life := self._checked.life):
+            whose = f"a span of {rounded_down(self._checked.length)} m"
+            charts[:0] = [self._life_chart(fatigue), *damage_charts(fatigue, life.damage, whose)]
+        return charts
 
     def sketch(self) -> Sketch | None:
         remark = "This is the allowable span, vibration aside." if self._results.allowable_length else ""
@@ -61,7 +68,7 @@ class AllowableSpanExhibits(Exhibits):
             )
             for name in search.checked
         ]
-        for plane in search.screened:
+        for plane in ["fatigue"] if search.fatigue else search.screened:
             utilisations = np.array([search.utilisation(plane, each) for each in lengths.tolist()])
             in_sight = np.where(utilisations <= _HIGHEST_ONSET_SHOWN, utilisations, np.nan)
             curves.append(Curve(f"{plane}_usage", "", in_sight, LIMITS[plane].label, "dashed"))
@@ -69,10 +76,27 @@ class AllowableSpanExhibits(Exhibits):
         return Chart(
             "usage",
             "The limits against length",
-            "A span passes where every curve is under 1. Past the onset of vibration it is unproven.",
+            "A span passes where every curve is under 1."
+            + (not search.fatigue) * " Past the onset of vibration it is unproven.",
             Curve("length", "m", lengths, "Span length"),
             [Panel("Share of the limit", curves)],
             marks=[(results.touchdown_length, "touchdown")] if results.touchdown_length else [],
+        )
+
+    def _life_chart(self, fatigue: FatigueModel) -> Chart:
+        search, limit, needed = self._rough, self._results.fatigue_length, fatigue.rules.life_needed
+        end = min(search.longest, 2 * (limit or math.inf), 0.99 * (self._results.buckling_length or math.inf))
+        lengths = np.linspace(0.2, 1, 50) * end
+        utilisations = np.array([search.utilisation("fatigue", each) for each in lengths.tolist()])
+        lives = needed / np.where(utilisations > needed / LONGEST_LIFE, utilisations, np.nan)
+        return Chart(
+            "life_by_length",
+            "Fatigue life against length",
+            "Lives of over a million years are left out.",
+            Curve("length", "m", lengths, "Span length"),
+            [life_panel(lives, needed, "line")],
+            logarithmic="y",
+            marks=[(limit, "limit")] if limit else [],
         )
 
     def zone_chart(self, count: int | None = None) -> Chart:
@@ -88,7 +112,7 @@ class AllowableSpanExhibits(Exhibits):
         curves = []
         for name, limit in LIMITS.items():
             lengths = np.array([each.lengths[name] for each in found], float)
-            is_failure = name in ("deflection", "stress", "buckling")
+            is_failure = name in ("deflection", "stress", "buckling", "fatigue")
             curves.append(Curve(limit.key, "m", lengths, limit.label, "line" if is_failure else "dashed"))
         bands = _safe_bands(found)
         curves += [
@@ -100,8 +124,9 @@ class AllowableSpanExhibits(Exhibits):
         return Chart(
             "safe_zones",
             "Safe lengths against current",
-            "After Li et al. (2010). Shaded lengths meet every limit that was given, and are short of any vibration. "
-            "Each line is straight between the currents solved, so run a current to rely on it.",
+            "After Li et al. (2010). Shaded lengths meet every limit that was given, and are short of any vibration or "
+            "of the limit by fatigue. Each line is straight between the currents solved, so run a current to rely "
+            "on it.",
             Curve("current", "m/s", currents, "Current"),
             [Panel("Span length", reached or curves[:1], shaded=bands)],
             marks=[(loads.current, "this case")],
@@ -112,7 +137,10 @@ class AllowableSpanExhibits(Exhibits):
         loads = replace(search.loads, current=current)
         if loads.floats_off:
             return Limits(lengths=dict.fromkeys(LIMITS), safe=[], governs="lift")
-        return LengthSearch(loads, search.allowable_stress, search.longest, 0, precision=_DRAWN_TO).limits
+        limits = LengthSearch(loads, search.allowable_stress, search.longest, 0, precision=_DRAWN_TO).limits
+        # The life does not depend on the extreme current.
+        lengths = limits.lengths | {"fatigue": self._results.fatigue_length}
+        return replace(limits, lengths=lengths, has_fatigue=search.fatigue is not None)
 
 
 def _safe_bands(found: list[Limits]) -> list[tuple[Array, Array]]:

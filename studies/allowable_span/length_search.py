@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
 from mudline.fem.beam.span.model import DeflectedSpan, Snapped, SpanModel
@@ -17,6 +18,7 @@ from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import progress
 from mudline.studies.allowable_span.crossings import Crossings
 from mudline.studies.beam.checks import WAYS, onset_frequencies, slope_ratio, wave_response_ratio
+from mudline.studies.beam.fatigue import span_damage
 from mudline.studies.span.envelope import WaveEnvelope
 
 
@@ -32,6 +34,7 @@ LIMITS = {
     "buckling": Limit("buckling_length", "Buckling"),
     "inline": Limit("inline_screening_length", "Vibration in line"),
     "cross_flow": Limit("cross_flow_screening_length", "Vibration across"),
+    "fatigue": Limit("fatigue_length", "Fatigue"),
 }
 _FRACTIONS_TRIED = np.linspace(0.06, 1, 28) ** 1.5  # of the longest length; closer among the short ones
 _NEAR = 0.08  # a utilisation this far from 1 is worth no closer look
@@ -56,6 +59,7 @@ class Limits:
     lengths: dict[str, float | None]  # where each of `LIMITS` is first reached
     safe: list[list[float]]  # the intervals within the limits on strength
     governs: str
+    has_fatigue: bool = False  # it then takes the onsets' place
     beyond_model: dict[str, float] = field(
         default_factory=dict
     )  # where a check of the model's own range ends it sooner
@@ -67,9 +71,9 @@ class Limits:
 
     @property
     def screens(self) -> dict[str, float]:
-        """The lengths from which the flow may start a vibration, or the model no longer holds."""
-        onsets = {plane: length for plane in WAYS if (length := self.lengths[plane]) is not None}
-        return onsets | self.beyond_model
+        """The lengths from which fatigue fails, or the flow may start a vibration, or the model no longer holds."""
+        names = ["fatigue"] if self.has_fatigue else WAYS
+        return {name: length for name in names if (length := self.lengths[name]) is not None} | self.beyond_model
 
     @property
     def screened(self) -> tuple[float | None, str]:
@@ -91,8 +95,9 @@ class LengthSearch:
         level: int,
         rough: "LengthSearch | None" = None,
         precision: float = _PRECISION,
+        fatigue: FatigueModel | None = None,
     ) -> None:
-        self._precision = precision
+        self._precision, self.fatigue = precision, fatigue
         self._worst_times: dict[str, dict[float, float]] = rough._worst_times if rough else defaultdict(dict)
         self.loads, self.allowable_stress, self.longest, self._rough = loads, allowable_stress, longest, rough
         self.model = cache(lambda length: SpanModel(loads, length, level))
@@ -128,6 +133,8 @@ class LengthSearch:
             unsafe.append(_Unsafe(buckling, self.longest, "buckling"))
             tried = [*(length for length in tried if length < 0.99 * buckling), _SHORT_OF_BUCKLING * buckling]
 
+        if self.fatigue:  # a longer span may vibrate less, once it is past the flow's range
+            reached["fatigue"] = self._crossings("fatigue").first(tried, every=True)
         touchdown = self._crossings("touchdown").first(tried) if span.gap else None
         if touchdown and span.lift == "potential" and self.loads.follows_gap:
             unsafe.append(_Unsafe(touchdown, self.longest, "snapping"))
@@ -171,7 +178,8 @@ class LengthSearch:
                 safe.append([unsafe_until, stretch.start])
                 ended_by.append(stretch.cause)
             unsafe_until = max(unsafe_until, stretch.end)
-        return Limits(lengths=reached, safe=safe, governs=ended_by[0] if safe else min(unsafe).cause)
+        governs = ended_by[0] if safe else min(unsafe).cause
+        return Limits(lengths=reached, safe=safe, governs=governs, has_fatigue=self.fatigue is not None)
 
     def _utilisation(self, name: str, length: float) -> float:
         if (name, length) not in self._utilisations:
@@ -186,6 +194,8 @@ class LengthSearch:
         try:
             if name == "buckling":
                 return self._buckling_utilisation(length)
+            if name == "fatigue":
+                return self._fatigue_utilisation(length)
             if name == "wave-response":
                 return self._wave_response_ratio(length)
             return (
@@ -210,6 +220,11 @@ class LengthSearch:
         vibration = self._vibration(length)
         (mode,) = vibration.inline(1) if plane == "inline" else vibration.cross_flow(1, bed=False)
         return min(self._onsets[plane] / mode.frequency, _FAILED) if mode.frequency else _FAILED
+
+    def _fatigue_utilisation(self, length: float) -> float:
+        assert self.fatigue
+        damage = span_damage(self.fatigue, self.model(length))
+        return self.fatigue.rules.life_needed / (damage.lives.fatigue_life or math.inf) if damage else _FAILED
 
     def _wave_response_ratio(self, length: float) -> float:
         vibration = self._vibration(length)

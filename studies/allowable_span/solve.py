@@ -9,6 +9,7 @@ from typing import NamedTuple
 import scipy
 
 from mudline.analytic.beam import spans
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
@@ -17,11 +18,14 @@ from mudline.model.measurements import Measurements
 from mudline.model.settings import Solver
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch
 from mudline.studies.beam.checks import Criteria, own_checks
-from mudline.studies.beam.setting import Flow, pipe_of, span_loads
+from mudline.studies.beam.fatigue import fatigue_model
+from mudline.studies.beam.setting import FLOW_FILES, Flow, pipe_of, span_loads, with_design_wave
 from mudline.studies.levels import LAST_LEVEL, Estimate, Refined, refine_by_levels
+from mudline.studies.sea.irregular import SeaSpectrum
 from mudline.studies.span.closed_forms import LiftCoefficients, lift_coefficients, sliding
 from mudline.studies.span.response import SpanResponse, span_response
 
+FILES = FLOW_FILES
 _SHORTEST_BY_DEFAULT, _LONGEST_BY_DEFAULT = 0.1, 1000.0
 
 _LEAST_STEP_BACK, _MOST_STEPS_BACK = 1e-7, 8  # the step is a share of the length, and grows fivefold each time
@@ -39,12 +43,14 @@ class AllowableLengths(NamedTuple):
     buckling_length: float | None
     inline_screening_length: float | None
     cross_flow_screening_length: float | None
+    fatigue_length: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class AllowableSpanSolution:
     loads: SpanLoads
     flow: Flow
+    spectrum: SeaSpectrum | None  # for which the flow's wave stands
     criteria: Criteria
     refined: Refined[AllowableLengths]
     rough: LengthSearch
@@ -61,13 +67,17 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
             f"span.surveyed_gap = {case.span.surveyed_gap:g} m belongs to one length, and this analysis tries many. "
             'Run analysis = "span" first, and give its result `gap` as span.gap.'
         )
+    case, spectrum = with_design_wave(case, measurements)
     loads, flow = span_loads(case)
+    fatigue = fatigue_model(case, measurements, loads.span, loads.section)
     allowable = pipe_of(case).allowable_stress
     longest = loads.span.length or _longest_of_interest(loads, allowable)
 
     @cache
     def search(level: int) -> LengthSearch:
-        return LengthSearch(loads, allowable, longest, level, rough=search(level - 1) if level else None)
+        return LengthSearch(
+            loads, allowable, longest, level, rough=search(level - 1) if level else None, fatigue=fatigue
+        )
 
     def lengths(level: int) -> AllowableLengths:
         limits = search(level).limits
@@ -79,16 +89,17 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
     criteria = Criteria.of(case, loads.span, loads.service, loads.wave)
     screened, error = refined.values.screened_length, refined.errors.screened_length
     if screened and error is not None:
-        checked = _just_passing(loads, criteria, case.solver, Estimate(screened, error))
+        checked = _just_passing(loads, criteria, case.solver, fatigue, Estimate(screened, error))
         values = refined.values._replace(screened_length=checked.length)
         errors = refined.errors._replace(screened_length=error + screened - checked.length)
         refined = replace(refined, values=values, errors=errors)
     else:
-        checked = span_response(loads, longest if screened is None else longest / 1000, case.solver)
+        checked = span_response(loads, longest if screened is None else longest / 1000, case.solver, fatigue)
     has_correction = allowable is not None and loads.largest > 0
     return AllowableSpanSolution(
         loads=loads,
         flow=flow,
+        spectrum=spectrum,
         criteria=criteria,
         refined=refined,
         rough=search(0),
@@ -102,12 +113,14 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
     )
 
 
-def _just_passing(loads: SpanLoads, criteria: Criteria, solver: Solver, limit: Estimate) -> SpanResponse:
+def _just_passing(
+    loads: SpanLoads, criteria: Criteria, solver: Solver, fatigue: FatigueModel | None, limit: Estimate
+) -> SpanResponse:
     """Step back from a limit until `span`'s own solve passes, since the two may end on different meshes."""
     step = max(min(limit.error / limit.value, solver.tolerance / 4), _LEAST_STEP_BACK)
     for attempt in range(_MOST_STEPS_BACK):
         with suppress(InputError):  # just past the buckling load, a span as laid is refused
-            response = span_response(loads, limit.value / (1 + step * 5**attempt), solver)
+            response = span_response(loads, limit.value / (1 + step * 5**attempt), solver, fatigue)
             if not any(check.status in ("failed", "inconclusive") for check in own_checks(response.state, criteria)):
                 return response
     raise ConvergenceError(

@@ -9,11 +9,13 @@ import numpy as np
 from mudline.analytic.beam.loads import WaveKinematics
 from mudline.analytic.beam.on_bed import Stability
 from mudline.analytic.beam.service import Service
+from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
 from mudline.model.outcome.checks import Check, Status, is_close
 from mudline.studies.beam.setting import pipe_of
 from mudline.studies.levels import Estimate
+from mudline.studies.reporting import life_in_words
 
 WAYS = {"inline": "in line", "cross_flow": "across the flow"}  # by plane of vibration
 _LARGEST_SAG, _STEEPEST_SLOPE = 1 / 20, 0.2  # for the theory of small slopes; the sag is over the span's length
@@ -28,10 +30,11 @@ class Criteria:
     operating: bool
     in_compression: bool
     has_wave: bool
-    has_flow: bool
     onsets: dict[str, float]  # in each plane, the natural frequency under which the flow may start a vibration
     wave_period: float
     span: Span | None  # None on a route
+    fatigue: Fatigue | None
+    has_current: bool
 
     @classmethod
     def of(cls, case: Case, seabed: OnSeabed, service: Service, wave: WaveKinematics) -> Self:
@@ -41,11 +44,22 @@ class Criteria:
             operating=service.operating,
             in_compression=service.restrained_force < 0,
             has_wave=case.wave is not None,
-            has_flow=bool(case.wave or case.water.current),
             onsets=onset_frequencies(seabed, speed, pipe.outer_diameter),
             wave_period=float(np.ptp(wave.times)),
             span=seabed if isinstance(seabed, Span) else None,
+            fatigue=case.fatigue,
+            has_current=bool(case.water.current),
         )
+
+    @property
+    def has_flow(self) -> bool:
+        """Whether there is an extreme flow, for the checks other than fatigue."""
+        return self.has_wave or self.has_current
+
+    @property
+    def scope(self) -> str:
+        """What must follow the verdict if there is no such flow."""
+        return "" if self.has_flow else "with no extreme flow" if self.fatigue else "in still water"
 
 
 class BedScreens(NamedTuple):
@@ -71,6 +85,7 @@ class SpanState:
     buckling: Estimate | None = None  # the compression over the buckling load
     frequencies: dict[str, Estimate] = field(default_factory=dict)  # in each plane, with no credit for touching
     lowest_frequency: float | None = None  # as the pipe lies
+    life: Estimate | None = None  # in years, and inf if there is no damage
     buckle: Buckle | None = None
     snapped: bool = False
 
@@ -88,7 +103,7 @@ def own_checks(state: SpanState, criteria: Criteria) -> list[Check]:
         _buckling(state, criteria),
         _snapping(state, criteria),
         *(_vibration(plane, state, criteria) for plane in WAYS),
-        Check("fatigue", "not applicable", "only the onset of vibration is screened"),
+        _fatigue(state, criteria),
         _wave_response(state, criteria),
         _small_slopes(state),
     ]
@@ -182,6 +197,8 @@ def _snapping(state: SpanState, criteria: Criteria) -> Check:
 
 def _vibration(plane: str, state: SpanState, criteria: Criteria) -> Check:
     name, onset = plane.replace("_", "-"), criteria.onsets[plane]
+    if criteria.fatigue:
+        return Check(name, "not applicable", "the check of fatigue takes its place")
     if not criteria.has_flow:
         return Check(name, "not applicable", "no current or wave is given, so vibration was not screened")
     if plane not in state.frequencies:
@@ -192,8 +209,36 @@ def _vibration(plane: str, state: SpanState, criteria: Criteria) -> Check:
     if frequency == math.inf:
         return Check(name, "passed", "the pipe does not span", 0.0)
     compared = f"{frequency:.3g} Hz, where this flow needs {onset:.3g} Hz or more"
-    compared += ". A check of fatigue would settle it" if onset > frequency else ""
+    compared += ". A check of fatigue would settle it: add [fatigue]" if onset > frequency else ""
     return _against_limit(name, Estimate(onset, onset * error / frequency), frequency, compared, beyond="inconclusive")
+
+
+def _fatigue(state: SpanState, criteria: Criteria) -> Check:
+    if (rules := criteria.fatigue) is None:
+        return Check("fatigue", "not applicable", "without [fatigue], only the onset of vibration is screened")
+    if state.life is None:
+        if state.buckle or not state.frequencies:
+            return _not_computed("fatigue", state)
+        return Check("fatigue", "inconclusive", "only its touch on the bed keeps the span stiff across the flow")
+
+    (life, error), needed = state.life, rules.life_needed
+    compared = (
+        f"a life of {life_in_words(life)}, where safety class {rules.safety_class} needs {needed:g} years for a design "
+        f"life of {rules.design_life:g}. No compliance with DNV-RP-F105 is claimed"
+    )
+    check = _against_limit("fatigue", Estimate(needed, needed * error / life), life, compared)
+    left_out = [
+        *(["there is a [wave] but no fatigue.seas"] if criteria.has_wave and not rules.seas else []),
+        *(
+            ["there is a water.current but no fatigue.current_scale or fatigue.currents"]
+            if criteria.has_current and not rules.has_current
+            else []
+        ),
+    ]
+    if check.status == "failed" or not left_out:
+        return check
+    reason = f"{' and '.join(left_out)}. With that flow left out, the life is {life_in_words(life)}"
+    return Check("fatigue", "not checked", reason)
 
 
 def _wave_response(state: SpanState, criteria: Criteria) -> Check:

@@ -1,7 +1,9 @@
 """What the analyses of a span and of a route all say of the pipe, its service, the flow and the checks."""
 
+import math
 from collections.abc import Iterable
 
+from mudline.analytic.beam.fatigue import FatigueModel, Lives
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.beam.service import Service
@@ -9,12 +11,25 @@ from mudline.analytic.pipe.weight import weight_keys
 from mudline.fem.beam.hermite import Beam
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check, verdict
-from mudline.model.outcome.outcome import Assumption, ClosedForm, Danger, Fact, Headline, Judged, Notes, Solved
+from mudline.model.outcome.checks import Check, governing, verdict
+from mudline.model.outcome.outcome import (
+    Assumption,
+    Caution,
+    ClosedForm,
+    Danger,
+    Fact,
+    Finding,
+    Headline,
+    Judged,
+    Notes,
+    Solved,
+)
 from mudline.studies.beam.checks import WAYS, Criteria
+from mudline.studies.beam.fatigue import FatigueLife
 from mudline.studies.beam.setting import STIFFNESSES, Flow, pipe_of
-from mudline.studies.reporting import ignored_keys, margin_warning
-from mudline.studies.sea.describe import wave_height_notes, wave_keys_used
+from mudline.studies.reporting import ignored_keys, margin_warning, rounded_down
+from mudline.studies.sea.describe import design_wave_notes, wave_height_notes, wave_keys_used
+from mudline.studies.sea.irregular import SeaSpectrum
 
 _ENDS = {
     "pinned": "The ends are pinned.",
@@ -30,6 +45,15 @@ MODES_ASSUMED = Assumption(
     "stress is the largest bending stress for an amplitude of one outer diameter."
 )
 
+_FATIGUE = Assumption(
+    "Fatigue follows DNV-RP-F105 and the S-N curves of DNV-RP-C203 as open programs give them. The standards were not "
+    "read and there is no published case to check against, so no compliance is claimed. The damage of three modes each "
+    "way is added as if at one weld. Currents and seas are independent, and square to the pipe. Nothing is corrected "
+    "for walls over 25 mm, free corrosion or sour service, and nothing is set aside for laying."
+)
+_THICKEST_WALL = 0.025  # m
+_DEPTH_LIMITED = 0.6  # Hs over the depth
+_MOSTLY_SQUARE = 0.7  # of the waves' motion
 _UNDER_NODE = Assumption("The wave stands, and the span lies under a node, where the flow is level and fastest.")
 # `governed_by` had these values before the checks had names, and programs may rely on them.
 _RELEASED_NAMES = {"cross-flow": "cross_flow", "wave-response": "theory", "small-slopes": "theory"}
@@ -38,21 +62,22 @@ _RELEASED_NAMES = {"cross-flow": "cross_flow", "wave-response": "theory", "small
 def verdict_notes(subject: str, checks: list[Check], criteria: Criteria, with_results: Iterable[str]) -> Notes:
     """Give the verdict on a "span" or a "route", its checks, and the utilisations of those named `with_results`."""
     word = verdict(checks)
-    governs = max(checks, key=lambda each: (each.status == "failed", each.is_open, each.utilisation or 0))
+    governs = governing(checks)
     if word == "safe":
-        why = "it passes every check" + ("" if criteria.has_flow else " in still water, but vibration was not screened")
+        why = f"it passes every check {criteria.scope}".strip()
+        why += "" if criteria.has_flow or criteria.fatigue else ", but vibration was not screened"
     else:
         why = "; ".join(_fault(check) for check in checks if verdict([check]) == word)
     state = "In service" if criteria.operating else "As laid, with no pressure or temperature"
     notes: Notes = [
-        Judged("" if criteria.has_flow else "in still water"),
+        Judged(criteria.scope),
         Solved("governed_by", _RELEASED_NAMES.get(governs.name, governs.name)),
         Headline(f"{state}, the {subject} is {word}: {why}."),
         *checks,
         *_warnings(checks),
     ]
     for check in checks:
-        if check.name in with_results:
+        if check.name in with_results or (check.name == "fatigue" and criteria.fatigue):
             error = None if check.utilisation is None else check.error
             notes.append(Solved(f"{check.name.replace('-', '_')}_usage", check.utilisation, error))
     return notes
@@ -60,7 +85,8 @@ def verdict_notes(subject: str, checks: list[Check], criteria: Criteria, with_re
 
 def pipe_notes(section: BeamSection, seabed: OnSeabed, service: Service, gap: float | None) -> Notes:
     """Give the section's properties and the soil's springs, and say how the service is modelled."""
-    beam = "The pipe is an elastic Euler-Bernoulli beam with small slopes. Fatigue is not computed."
+    beam = "The pipe is an elastic Euler-Bernoulli beam with small slopes."
+    held_lengthwise = seabed.soil_stiffness and service.friction
     stress = "With no [operation], the pipe is as laid, and the stress that is checked is that of bending alone."
     if service.operating:
         stress = "The stress that is checked is von Mises', of bending, the effective force and the pressure."
@@ -72,24 +98,67 @@ def pipe_notes(section: BeamSection, seabed: OnSeabed, service: Service, gap: fl
         Fact("submerged_weight", "N/m", section.weight),
         Fact("vibrating_mass", "kg/m", section.vibrating_mass(gap)),
         *(Fact(key, "N/m²", getattr(seabed, key)) for key in STIFFNESSES if seabed.soil_stiffness),
+        *([Fact("axial_dynamic_stiffness", "N/m²", seabed.axial_dynamic_stiffness)] if held_lengthwise else []),
         *map(Assumption, (beam, stress, axial)),
         *([ClosedForm("restrained_force", service.restrained_force)] if service.changes_force else []),
     ]
 
 
-def flow_notes(case: Case, flow: Flow) -> Notes:
+def flow_notes(case: Case, flow: Flow, spectrum: SeaSpectrum | None) -> Notes:
     return [
+        *(design_wave_notes(case.wave, spectrum) if case.wave and spectrum else []),
+        *(_heading(case.wave.direction) if case.wave else []),
         *wave_height_notes(flow.height, case.solver.tolerance),
         *([_UNDER_NODE] if case.wave and case.wave.standing else []),
         Fact("flow_speed_max", "m/s", flow.kinematics.top_speed(case.water.current)),
     ]
 
 
-def span_setting_notes(case: Case, loads: SpanLoads, flow: Flow) -> Notes:
+def life_results(fatigue: FatigueModel | None, life: FatigueLife | None) -> Notes:
+    if life is None:
+        return [Solved(key, None) for key in Lives._fields] if fatigue else []
+    return list(map(Solved, Lives._fields, life.lives.values, life.lives.errors))
+
+
+def fatigue_notes(case: Case, fatigue: FatigueModel | None) -> Notes:
+    """Say what the fatigue life rests on, and what it may leave out."""
+    if fatigue is None:
+        return []
+    notes: Notes = [_FATIGUE, Fact("long_term_currents", "", len(fatigue.currents.speed))]
+    if (wall := pipe_of(case).wall_thickness or 0) > _THICKEST_WALL:
+        thick = f"The wall is {1000 * wall:.3g} mm thick, and the S-N curves are for 25 mm at most, so the life may be"
+        notes.append(Danger(f"{thick} too long. Put the correction for thickness into fatigue.stress_concentration."))
+    if fatigue.rules.has_current and not case.water.current:
+        notes.append(Caution("The long-term current serves fatigue alone. Give water.current for the other checks."))
+    if seas := fatigue.seas:
+        notes.append(Fact("long_term_seas", "", len(seas.share)))
+        if not case.wave:
+            notes.append(Caution("fatigue.seas serve fatigue alone. Give the extreme [wave] for the other checks."))
+        breaks = seas.significant_height > _DEPTH_LIMITED * case.water.depth_under_wave
+        if breaks.any():
+            notes.append(
+                Caution(
+                    f"For {100 * seas.share[breaks].sum():.2g}% of the time Hs is over {_DEPTH_LIMITED:g} of "
+                    "water.depth, so those seas would break. They are taken as they are, with linear waves."
+                )
+            )
+    return notes
+
+
+def _heading(degrees: float) -> Notes:
+    if not degrees % 180:
+        return []
+    square = abs(math.cos(math.radians(degrees)))
+    text = f"The waves come at {degrees:g}° from square on, so {square:.0%} of their level motion loads the pipe."
+    spreading = " They are taken as long-crested. A real sea spreads, and would load it more."
+    return [Danger(text + spreading) if square < _MOSTLY_SQUARE else Finding(text)]
+
+
+def span_setting_notes(case: Case, loads: SpanLoads, flow: Flow, spectrum: SeaSpectrum | None) -> Notes:
     return [
         *ignored_keys(case, _span_keys_used(case, loads.span)),
         *pipe_notes(loads.section, loads.span, loads.service, loads.span.gap),
-        *flow_notes(case, flow),
+        *flow_notes(case, flow, spectrum),
         *map(Assumption, _assumptions(loads)),
     ]
 
@@ -102,7 +171,8 @@ def section_keys_used(case: Case) -> set[str]:
     """Return the keys of the pipe, its service, and the flow."""
     keys = {"wall_thickness", "youngs_modulus", "coating.youngs_modulus", "allowable_stress"}
     keys |= {"poisson_ratio", "thermal_expansion", "contents_density"} if case.operation else set()
-    of_flow = {"water.density", "water.current", "water.depth"} | (wave_keys_used(case.wave) if case.wave else set())
+    of_flow = {"water.density", "water.current", "water.depth", "fatigue"}
+    of_flow |= {"wave.direction", *wave_keys_used(case.wave)} if case.wave else set()
     return {"operation", *of_flow, *weight_keys(pipe_of(case)), *(f"pipe.{key}" for key in keys)}
 
 
@@ -115,6 +185,7 @@ def _span_keys_used(case: Case, span: Span) -> set[str]:
     if span.soil_stiffness and (span.gap or span.on_springs):
         keys |= {"soil", "soil_stiffness", "vertical_dynamic_stiffness"}
         keys |= {"lateral_dynamic_stiffness"} if span.on_springs else set()
+        keys |= {"axial_dynamic_stiffness"} if span.on_springs and span.axial_friction else set()
     return {f"span.{key}" for key in keys} | section_keys_used(case)
 
 
@@ -143,6 +214,8 @@ def _fault(check: Check) -> str:
         )
     if way := WAYS.get(check.name.replace("-", "_")):
         return f"the flow is {check.utilisation:.2f} times the onset of vibration {way}"
+    if check.name == "fatigue":
+        return f"its fatigue life is {rounded_down(100 / check.utilisation, digits=2)}% of what is needed"
     whose = "a limit that is only that of Li et al. (2010)" if check.is_open else "its limit"
     return f"the {check.title.lower()} is {check.utilisation:.0%} of {whose}"
 
@@ -151,7 +224,7 @@ def _warnings(checks: list[Check]) -> Notes:
     inconclusive = {check.name.replace("-", "_"): check.reason for check in checks if check.status == "inconclusive"}
     notes: Notes = []
     if ways := " and ".join(way for plane, way in WAYS.items() if plane in inconclusive):
-        notes.append(Danger(f"The flow may start a vibration {ways}. mudline does not compute fatigue: check it."))
+        notes.append(Danger(f"The flow may start a vibration {ways}. Add [fatigue] to find its life."))
     notes += margin_warning(checks)
     for name in ("small_slopes", "wave_response"):
         if reason := inconclusive.get(name):

@@ -6,16 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from mudline.analytic.beam.fatigue import FatigueModel, YearlyDamage
 from mudline.analytic.beam.section import BeamSection
 from mudline.meshes.views.tube import AROUND, ribbon, tube
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Span
 from mudline.model.outcome.checks import Check
-from mudline.model.outcome.exhibits import Curve, Listing, Scene
+from mudline.model.outcome.exhibits import Chart, Curve, Listing, Panel, Scene, Style
 from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window, between, rectangle
 
 _CLOSE = 6  # diameters each way, in a close-up
 
+_LEAST_DAMAGE_SHOWN = 1e-3  # of a life
 _FRAMED = 250  # m of a long route, each way from its greatest stress, that ParaView opens on
 
 
@@ -107,3 +109,47 @@ def checks_listing(checks: Sequence[Check]) -> Listing:
         ),
     ]
     return Listing("checks", "Checks", "", columns, ranking=None)
+
+
+def damage_charts(fatigue: FatigueModel, damage: YearlyDamage, whose: str) -> list[Chart]:
+    """Show which currents and which seas use up the life."""
+    if (life := damage.lives.fatigue_life) is None:
+        return []
+    causes = {
+        "inline_shedding": "In line, by vortex shedding",
+        "inline_waves": "In line, by the waves' force",
+        "cross_flow": "Across the flow",
+    }
+
+    def chart(name: str, title: str, axis: Curve, time: Array, summed_over: int) -> Chart:
+        places, place_of = np.unique(axis.values, return_inverse=True)
+
+        def from_each_up(values: Array) -> Array:
+            return np.cumsum(np.bincount(place_of, values)[::-1])[::-1]
+
+        shares = {key: life * from_each_up(getattr(damage, key).sum(axis=summed_over)) for key in causes}
+        shown = slice(np.count_nonzero(sum(shares.values()) > _LEAST_DAMAGE_SHOWN) + 1)
+        style: Style = "marked" if len(places) < 30 else "line"
+        curves = [Curve(key, "", share[shown], causes[key], style) for key, share in shares.items() if share.any()]
+        curves.append(Curve("time", "", from_each_up(time)[shown], "Time", "dashed"))
+        caption = (
+            f"Of {whose}. Each curve is the share that comes from this value and above, so a life is used up where its "
+            "curve falls. Damage is over that of the worse direction."
+        )
+        return Chart(name, title, caption, replace(axis, values=places[shown]), [Panel("Share from here up", curves)])
+
+    charts, currents, seas = [], fatigue.currents, fatigue.seas
+    if len(currents.speed) > 1:
+        axis = Curve("current", "m/s", currents.speed, "Current")
+        charts.append(chart("damage_by_current", "Fatigue damage against the current", axis, currents.share, 1))
+    if seas and len(seas.share) > 1:
+        axis = Curve("significant_height", "m", seas.significant_height.round(6), "Significant wave height")
+        charts.append(chart("damage_by_sea", "Fatigue damage against the sea", axis, seas.share, 0))
+    return charts
+
+
+def life_panel(lives: Array, needed: float, style: Style) -> Panel:
+    curves = [Curve("fatigue_life", "year", lives, "Life", style)]
+    return Panel(
+        "Fatigue life", [*curves, Curve("life_needed", "year", np.full(len(lives), needed), "Needed", "dashed")]
+    )

@@ -14,9 +14,11 @@ from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
+from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import Pipe
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
+from mudline.studies.sea.irregular import SeaSpectrum, sea_spectrum
 from mudline.studies.sea.regular import (
     WaveHeight,
     linear_bed_pressure,
@@ -29,6 +31,7 @@ from mudline.studies.sea.regular import (
 Seabed = TypeVar("Seabed", bound=OnSeabed)
 
 STIFFNESSES = ("soil_stiffness", "vertical_dynamic_stiffness", "lateral_dynamic_stiffness")
+FLOW_FILES = ("wave.file", "fatigue.currents", "fatigue.seas")
 _HIGHEST_PIPE = 200  # kz, well short of where cosh kz overflows
 
 
@@ -62,6 +65,7 @@ def with_stiffnesses(seabed: Seabed, section: BeamSection) -> Seabed:
     if defaults[0] is None:  # a rigid bed
         return seabed
     filled = {key: getattr(seabed, key) or default for key, default in zip(STIFFNESSES, defaults, strict=True)}
+    filled["axial_dynamic_stiffness"] = seabed.axial_dynamic_stiffness or filled["lateral_dynamic_stiffness"]
     return seabed.model_copy(update=filled)
 
 
@@ -92,10 +96,27 @@ def span_loads(case: Case, gap: float | None = None) -> tuple[SpanLoads, Flow]:
 
 
 def flow_at_pipe(case: Case, gap: float, diameter: float) -> Flow:
+    """Find the part of the wave's motion that is square to the pipe. A spectrum must be a design wave by now."""
     wave, water, centre = case.wave, case.water.still, gap + diameter / 2  # the current is added to the wave's motion
+    if wave or (case.fatigue and case.fatigue.seas):
+        _refuse_out_of_water(water, top=gap + diameter)
     if wave is None:
         return Flow(WaveKinematics.still(), None)
-    _check_wave(wave, water, centre, top=gap + diameter)
+    _check_wave(wave, water, centre)
+    kinematics, height = _flow_along_wave(case, wave, water, centre)
+    return Flow(kinematics.at_heading(wave.direction), height)
+
+
+def with_design_wave(case: Case, measurements: Measurements) -> tuple[Case, SeaSpectrum | None]:
+    """Put its design wave in the place of a spectrum, and return that spectrum too."""
+    if not (case.wave and case.wave.theory == "spectrum"):
+        return case, None
+    spectrum = sea_spectrum(case.wave, case.water.still, measurements.spectrum)
+    wave = spectrum.design_wave.model_copy(update={"direction": case.wave.direction})
+    return case.model_copy(update={"wave": wave}), spectrum
+
+
+def _flow_along_wave(case: Case, wave: Wave, water: Water, centre: float) -> Flow:
     depth = water.depth_under_wave
     match wave.theory:
         case "solitary":
@@ -122,16 +143,19 @@ def _linear_flow(wave: Wave, water: Water, centre: float) -> Flow:
     return Flow(kinematics.under_node() if wave.standing else kinematics, height)
 
 
-def _check_wave(wave: Wave, water: Water, centre: float, top: float) -> None:
+def _refuse_out_of_water(water: Water, top: float) -> None:
     if top >= water.depth_under_wave:
         raise InputError(
             f"The span's gap puts the pipe's top {top:g} m above the bed, out of water.depth = {water.depth:g} m. "
             "Check both."
         )
-    if wave.theory in ("spectrum", "record", "storm"):
+
+
+def _check_wave(wave: Wave, water: Water, centre: float) -> None:
+    if wave.theory in ("record", "storm"):
         raise InputError(
-            f'wave.theory = "{wave.theory}": a span takes a regular or a solitary wave. Give a design '
-            "wave's height and period."
+            f'wave.theory = "{wave.theory}": a span takes a regular wave, a solitary wave or a spectrum. Give a '
+            'design wave, or the extreme sea with theory = "spectrum".'
         )
     if wave.theory != "solitary":
         k, _ = linear_harmonic(wave, water)

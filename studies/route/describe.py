@@ -6,10 +6,11 @@ import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.outcome.checks import Check
-from mudline.model.outcome.outcome import Assumption, Caution, Fact, Finding, Notes, Outcome, Solved
+from mudline.model.outcome.outcome import Assumption, Caution, Fact, Finding, Headline, Notes, Outcome, Solved
 from mudline.studies.beam.checks import BedScreens, beam_checks
 from mudline.studies.beam.describe import (
     MODES_ASSUMED,
+    fatigue_notes,
     flow_notes,
     pipe_notes,
     section_keys_used,
@@ -17,6 +18,7 @@ from mudline.studies.beam.describe import (
     verdict_notes,
 )
 from mudline.studies.reporting import ignored_keys, refined_results, tolerance_missed
+from mudline.studies.route.fatigue import RouteFatigue
 from mudline.studies.route.figures import RouteExhibits
 from mudline.studies.route.laying import RouteResults
 from mudline.studies.route.loading import FINEST_STRIDE, LIFTED
@@ -105,9 +107,18 @@ def _of_standing_pipe(case: Case, solution: RouteSolution, standing: Standing) -
         *_moving_together(modes.groups, solution.spans),
         *tolerance_missed(case, keys, modes.excess),
         MODES_ASSUMED,
-        *flow_notes(case, standing.flow),
+        *flow_notes(case, standing.flow, solution.spectrum),
+        *(_lives(case, standing.fatigue) if standing.fatigue else []),
         *([_SAME_FLOW] if solution.criteria.has_flow else []),
     ]
+
+
+def _lives(case: Case, fatigue: RouteFatigue) -> Notes:
+    needed = fatigue.model.rules.life_needed
+    count = f"{np.sum(fatigue.lives < needed)} of {len(fatigue.lives)}"
+    short = f"Spans with a fatigue life under the {needed:g} years needed: {count}."
+    lowest = fatigue.lowest if fatigue.worst_damage else (None, None)
+    return [Solved("lowest_fatigue_life", *lowest), Headline(short), *fatigue_notes(case, fatigue.model)]
 
 
 def _of_buckled_pipe(solution: RouteSolution) -> Notes:
@@ -116,6 +127,7 @@ def _of_buckled_pipe(solution: RouteSolution) -> Notes:
         *RouteResults._fields,
         "stress_with_flow_max",
         "span_count",
+        *(["lowest_fatigue_life"] if solution.criteria.fatigue else []),
         *(f"lowest_{plane}_frequency" for plane in PLANES),
     ]
     share, error = solution.refined.estimate("buckling_share")

@@ -10,7 +10,18 @@ from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.beam.checks import WAYS
-from mudline.studies.beam.exhibits import beam_sketch, bed_scene, checks_listing, modes_scene, pipe_scene, seabed_under
+from mudline.studies.beam.exhibits import (
+    beam_sketch,
+    bed_scene,
+    checks_listing,
+    damage_charts,
+    life_panel,
+    modes_scene,
+    pipe_scene,
+    seabed_under,
+)
+from mudline.studies.reporting import LONGEST_LIFE
+from mudline.studies.route.fatigue import RouteFatigue
 from mudline.studies.route.listings import modes_listing, spans_listing
 from mudline.studies.route.solve import RouteSolution
 from mudline.studies.route.vibration import PlaneModes, RouteModes
@@ -36,7 +47,13 @@ class RouteExhibits(Exhibits):
         if np.ptp(pipe.x) > _LONG_ROUTE:
             near = np.flatnonzero(np.abs(pipe.x - pipe.x[np.abs(pipe.moment).argmax()]) < _CLOSE_UP)
             charts.append(self._chart("route_at_largest_stress", "Round the largest stress", near))
-        return [*charts, self._frequency_chart(self.modes)] if self.modes and len(self.spans) else charts
+        if self.modes and len(self.spans):
+            charts.append(self._frequency_chart(self.modes))
+        standing = self._solution.standing
+        if standing and (fatigue := standing.fatigue) and fatigue.worst_damage:
+            whose = f"the span at {fatigue.worst_place:.0f} m, which has the lowest life"
+            charts += [self._life_chart(fatigue), *damage_charts(fatigue.model, fatigue.worst_damage, whose)]
+        return charts
 
     def sketch(self) -> Sketch:
         """Sketch the pipe round the longest span, or with none the largest stress."""
@@ -123,3 +140,16 @@ class RouteExhibits(Exhibits):
         )
         axis = Curve("distance", "m", self.spans.middle, "Distance")
         return Chart("frequencies", "The spans' frequencies", caption, axis, panels)
+
+    def _life_chart(self, fatigue: RouteFatigue) -> Chart:
+        ends = self.pipe.x[[0, -1]]
+        lives = np.pad(np.minimum(fatigue.lives, LONGEST_LIFE), 1, constant_values=np.nan)
+        return Chart(
+            "life_along_route",
+            "Fatigue life along the route",
+            "Each point is a span. One under the line fails. Lives of over a million years are drawn at that.",
+            Curve("distance", "m", np.r_[ends[0], self.spans.middle, ends[1]], "Distance"),
+            [life_panel(lives, fatigue.model.rules.life_needed, "points")],
+            logarithmic="y",
+            leads=True,
+        )

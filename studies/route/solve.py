@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.loads import WaveKinematics
 from mudline.analytic.beam.section import BeamSection
 from mudline.fem.beam.banded import Unstable
@@ -15,16 +17,27 @@ from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Profile
 from mudline.studies.beam.checks import BedScreens, Buckle, Criteria, SpanState, slope_ratio
-from mudline.studies.beam.setting import Flow, flow_at_pipe, pipe_of, service_of, with_stiffnesses
+from mudline.studies.beam.fatigue import fatigue_model
+from mudline.studies.beam.setting import (
+    FLOW_FILES,
+    Flow,
+    flow_at_pipe,
+    pipe_of,
+    service_of,
+    with_design_wave,
+    with_stiffnesses,
+)
 from mudline.studies.levels import Estimate, Refined
+from mudline.studies.route.fatigue import RouteFatigue, route_fatigue
 from mudline.studies.route.laying import RouteLevels, RouteResults
 from mudline.studies.route.loading import FINEST_STRIDE, LIFTED, Lift, Loaded
 from mudline.studies.route.screens import bed_screens
 from mudline.studies.route.spans import RouteSpans
 from mudline.studies.route.vibration import RouteModes, modes_to_tolerance
+from mudline.studies.sea.irregular import SeaSpectrum
 from mudline.studies.span.response import PLANES
 
-FILES = ("route.profile",)
+FILES = ("route.profile", *FLOW_FILES)
 _NEAR_AN_END = 8  # sagging lengths
 
 
@@ -44,12 +57,14 @@ class Standing:
     flow: Flow
     still_stress: Array  # the stress that is checked, at the pipe's samples
     span_states: list[SpanState]  # of each listed span
+    fatigue: RouteFatigue | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class RouteSolution:
     levels: RouteLevels
     profile: Profile
+    spectrum: SeaSpectrum | None  # for which the flow's wave stands
     refined: Refined[RouteResults]
     loaded: Loaded  # the last stable state, if the pipe buckles
     spans: RouteSpans
@@ -74,6 +89,8 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
     profile = required(measurements.profile, "route.profile", "the route analysis needs it")
     section = BeamSection.of(pipe_of(case), case.water, route.added_mass_coefficient)
     route = with_stiffnesses(route, section)
+    case, spectrum = with_design_wave(case, measurements)
+    fatigue = fatigue_model(case, measurements, route, section)
     levels = RouteLevels(section, route, service_of(case, route), profile)
     refined = levels.to_tolerance(case.solver)
     loaded = levels.loaded(refined.level)
@@ -82,6 +99,7 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
     solution = RouteSolution(
         levels=levels,
         profile=profile,
+        spectrum=spectrum,
         refined=refined,
         loaded=loaded,
         spans=RouteSpans.of(route, loaded.pipe),
@@ -91,7 +109,7 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
         screens=bed_screens(case, levels, refined.values.effective_force_min, loaded.buckled is not None),
     )
     if loaded.buckled is None:
-        return _with_flow_and_modes(case, solution, flow)
+        return _with_flow_and_modes(case, solution, flow, fatigue)
     place, on_coarser_mesh = loaded.buckled.place, levels.loaded(abs(refined.level - 1)).buckled
     return replace(
         solution,
@@ -100,9 +118,9 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
     )
 
 
-def _with_flow_and_modes(case: Case, solution: RouteSolution, flow: Flow) -> RouteSolution:
+def _with_flow_and_modes(case: Case, solution: RouteSolution, flow: Flow, model: FatigueModel | None) -> RouteSolution:
     levels, refined, pipe, spans = solution.levels, solution.refined, solution.loaded.pipe, solution.spans
-    modes = modes_to_tolerance(levels, max(refined.level, 1), spans, case.solver.tolerance)
+    modes, fatigue = _modes_and_lives(solution, model, case.solver.tolerance)
     still_stress = levels.checked_stress(pipe, pipe.moment)
     stress, sway = _in_flow(case, solution, flow, refined.level)
     slope = np.abs(np.gradient(pipe.pipe, pipe.x))
@@ -127,6 +145,7 @@ def _with_flow_and_modes(case: Case, solution: RouteSolution, flow: Flow) -> Rou
             slope=steepest,
             frequencies={plane: Estimate(by_span[plane][span], 0.0) for plane in PLANES},
             lowest_frequency=min(by_span[plane][span] for plane in PLANES),
+            life=Estimate(fatigue.lives[span], fatigue.errors[span]) if fatigue else None,
         )
         for span, steepest in enumerate(spans.largest(pipe.x, slope))
     ]
@@ -142,16 +161,33 @@ def _with_flow_and_modes(case: Case, solution: RouteSolution, flow: Flow) -> Rou
         slope=float(slope.max()),
         frequencies=lowest,
         lowest_frequency=lowest[slowest].value,
+        life=fatigue.lowest if fatigue else None,
     )
-    if solution.criteria.has_flow and not lowest[slowest].value:
+    if (solution.criteria.has_flow or fatigue) and not lowest[slowest].value:
         state = replace(state, buckle=Buckle(1.0, modes.fine[slowest].lowest_place or pipe.x[0]))
     places = {plane.replace("_", "-"): modes.fine[plane].lowest_place for plane in PLANES}
     places["wave-response"] = modes.fine[slowest].lowest_place
     places["stress"] = None if stress is None else pipe.x[stress.argmax()]
+    places["fatigue"] = fatigue.worst_place if fatigue else None
     by_sag = slope_ratio(state.sag or 0, 0) > slope_ratio(0, state.slope)
     places["small-slopes"] = spans.middle[sags.argmax()] if by_sag else pipe.x[slope.argmax()]
-    standing = Standing(modes=modes, flow=flow, still_stress=still_stress, span_states=span_states)
+    standing = Standing(modes=modes, flow=flow, still_stress=still_stress, span_states=span_states, fatigue=fatigue)
     return replace(solution, state=state, standing=standing, places=places)
+
+
+def _modes_and_lives(
+    solution: RouteSolution, model: FatigueModel | None, tolerance: float
+) -> tuple[RouteModes, RouteFatigue | None]:
+    levels, pipe, listed = solution.levels, solution.loaded.pipe, solution.spans
+    modes_of = partial(modes_to_tolerance, levels, max(solution.refined.level, 1), tolerance=tolerance)
+    if model is None:
+        return modes_of(listed, fatigue_up_to=0), None
+
+    # A large minimum_gap shortens the list of spans, but must not hide one from the check of fatigue.
+    spans = RouteSpans.of(levels.route.model_copy(update={"minimum_gap": min(levels.route.minimum_gap, LIFTED)}), pipe)
+    modes = modes_of(spans, fatigue_up_to=model.highest_frequency(max(float(pipe.gap.max()), 0)))
+    fatigue = route_fatigue(model, modes, pipe, spans, np.searchsorted(spans.start, listed.start))
+    return (modes if len(spans) == len(listed) else modes_of(listed, fatigue_up_to=0)), fatigue
 
 
 def _in_flow(case: Case, solution: RouteSolution, flow: Flow, level: int) -> tuple[Array | None, Array]:

@@ -73,6 +73,11 @@ def sea_notes(case: Case, incident: IncidentSea) -> Notes:
     return [*notes, *([_SHIFTED] if sea.current else []), *_heading(case.wave)]
 
 
+def design_wave_notes(wave: Wave, spectrum: SeaSpectrum) -> Notes:
+    """Describe a spectrum, and the regular wave that stands for it."""
+    return [*_spectrum_notes(wave, spectrum), *_design_wave_notes(spectrum)]
+
+
 def wave_height_notes(height: WaveHeight | None, tolerance: float) -> Notes:
     if height is None:
         return []

@@ -7,7 +7,14 @@ from mudline.analytic.beam.service import Service
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, Finding, Notes, Outcome, Solved
 from mudline.studies.beam.checks import beam_checks
-from mudline.studies.beam.describe import MODES_ASSUMED, size_of, span_setting_notes, verdict_notes
+from mudline.studies.beam.describe import (
+    MODES_ASSUMED,
+    fatigue_notes,
+    life_results,
+    size_of,
+    span_setting_notes,
+    verdict_notes,
+)
 from mudline.studies.reporting import closed_form_results, refined_results, tolerance_missed
 from mudline.studies.span.figures import SpanExhibits
 from mudline.studies.span.response import PLANES, BendingResults, LimitState, ModeResults, SpanModes
@@ -26,6 +33,7 @@ def describe(case: Case, solution: SpanSolution) -> Outcome:
     checks = beam_checks(response.state, solution.criteria)
     notes = [
         *verdict_notes("span", checks, solution.criteria, _WITH_RESULTS),
+        *life_results(solution.fatigue, response.life),
         *(refined_results(case, response.bending) if response.bending else []),
         *(_buckling_results(loads.service, response.limit_state) if response.limit_state else []),
         *_mode_results(case, response.modes),
@@ -36,11 +44,12 @@ def describe(case: Case, solution: SpanSolution) -> Outcome:
         *([_snapping(loads)] if response.snapped else []),
         *([] if loads.steady or response.worst_time is None else [Fact("worst_time", "s", response.worst_time)]),
         *(refined_results(case, solution.from_survey) if solution.from_survey else []),
-        *span_setting_notes(case, loads, solution.flow),
+        *span_setting_notes(case, loads, solution.flow, solution.spectrum),
+        *fatigue_notes(case, solution.fatigue),
         ClosedForm("load_max", loads.largest),
         *closed_form_results(solution.lift, prefix="lift_coefficient_"),
     ]
-    return Outcome.of(case, notes, SpanExhibits(response, checks))
+    return Outcome.of(case, notes, SpanExhibits(response, checks, solution.fatigue))
 
 
 def _mode_results(case: Case, modes: SpanModes | None) -> Notes:

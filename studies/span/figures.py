@@ -4,12 +4,21 @@ from functools import cached_property
 
 import numpy as np
 
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.model.arrays import Array
 from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Style
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.beam.checks import WAYS
-from mudline.studies.beam.exhibits import beam_sketch, bed_scene, checks_listing, modes_scene, pipe_scene, supports
+from mudline.studies.beam.exhibits import (
+    beam_sketch,
+    bed_scene,
+    checks_listing,
+    damage_charts,
+    modes_scene,
+    pipe_scene,
+    supports,
+)
 from mudline.studies.span.envelope import WaveEnvelope
 from mudline.studies.span.response import PLANES, SpanResponse
 
@@ -20,7 +29,8 @@ _MODE_STYLES: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 
 class SpanExhibits(Exhibits):
-    def __init__(self, response: SpanResponse, checks: list[Check]) -> None:
+    def __init__(self, response: SpanResponse, checks: list[Check], fatigue: FatigueModel | None) -> None:
+        self._fatigue = fatigue
         self._response, self._checks, self._modes, self._remark = response, checks, response.modes, ""
         if response.limit_state:
             share = response.limit_state.share_shown
@@ -32,7 +42,9 @@ class SpanExhibits(Exhibits):
 
     def figures(self) -> list[Chart]:
         bent = self._drawings.figures(self._remark) if self._drawings else []
-        return [*bent, *(self._mode_chart(plane) for plane in PLANES if self._modes)]
+        life = self._response.life
+        damage = damage_charts(self._fatigue, life.damage, "the span") if self._fatigue and life else []
+        return [*bent, *damage, *(self._mode_chart(plane) for plane in PLANES if self._modes)]
 
     def sketch(self) -> Sketch | None:
         return self._drawings.sketch(self._remark) if self._drawings else None

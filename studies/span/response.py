@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
 from mudline.fem.beam.hermite import Beam
@@ -17,11 +18,11 @@ from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model.errors import InputError
 from mudline.model.settings import Solver
 from mudline.studies.beam.checks import Buckle, SpanState
+from mudline.studies.beam.fatigue import MODE_COUNT, FatigueLife, span_life
 from mudline.studies.levels import FIRST_LEVEL, Estimate, Refined, Scales, refine_by_levels
 from mudline.studies.span.envelope import WaveEnvelope
 
 PLANES = ("cross_flow", "inline")
-MODE_COUNT = 3
 _LOOSER = 10  # times the tolerance, for what only the edge of contact settles: unit stresses and higher modes
 
 _HALVINGS = 9
@@ -82,6 +83,7 @@ class SpanResponse:
     envelope: WaveEnvelope | None  # None if there is no shape to show
     bending: Refined[BendingResults] | None = None  # None if it buckles in service
     modes: SpanModes | None = None  # None if it buckles at all
+    life: FatigueLife | None = None
     limit_state: LimitState | None = None
     force_at_rest: float = 0.0
     worst_time: float | None = None  # of the largest moment
@@ -118,13 +120,14 @@ class SpanResponse:
                 "cross_flow": modes.estimate("cross_flow_screening_frequency"),
             },
             lowest_frequency=min(modes.values.inline_frequency, modes.values.cross_flow_frequency),
+            life=self.life.shortest if self.life else None,
         )
 
 
-def span_response(loads: SpanLoads, length: float, solver: Solver) -> SpanResponse:
+def span_response(loads: SpanLoads, length: float, solver: Solver, fatigue: FatigueModel | None) -> SpanResponse:
     refuse_buckling_tension(loads, length)
     try:
-        return _standing_response(loads, length, solver)
+        return _standing_response(loads, length, solver, fatigue)
     except Unstable:
         return buckled_response(loads, length)
 
@@ -159,7 +162,7 @@ def refuse_buckling_tension(loads: SpanLoads, length: float) -> None:
         )
 
 
-def _standing_response(loads: SpanLoads, length: float, solver: Solver) -> SpanResponse:
+def _standing_response(loads: SpanLoads, length: float, solver: Solver, fatigue: FatigueModel | None) -> SpanResponse:
     """Raise `Unstable` if the span buckles in service."""
     envelopes = cache(lambda level: WaveEnvelope(SpanModel(loads, length, level)))
 
@@ -180,7 +183,8 @@ def _standing_response(loads: SpanLoads, length: float, solver: Solver) -> SpanR
     response = SpanResponse(loads=loads, length=length, beam=envelope.model.mesh.beam, envelope=None, bending=bending)
     try:
         modes = _modes(lambda level: envelopes(level).model, solver)
-        response = replace(response, modes=modes, force_at_rest=envelope.model.at_rest().force)
+        life = span_life(fatigue, lambda level: envelopes(level).model, solver) if fatigue else None
+        response = replace(response, modes=modes, life=life, force_at_rest=envelope.model.at_rest().force)
     except Unstable:
         if loads.service.thrust > 0:
             raise

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.fem.beam.banded import Unstable
 from mudline.fem.beam.span.model import SpanModel
 from mudline.model.case import Case
@@ -10,8 +11,10 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.studies.beam.checks import Criteria
-from mudline.studies.beam.setting import Flow, span_loads
+from mudline.studies.beam.fatigue import fatigue_model
+from mudline.studies.beam.setting import FLOW_FILES, Flow, span_loads, with_design_wave
 from mudline.studies.levels import Refined, refine_by_levels
+from mudline.studies.sea.irregular import SeaSpectrum
 from mudline.studies.span.closed_forms import (
     ExactBending,
     FittedSpan,
@@ -23,6 +26,7 @@ from mudline.studies.span.closed_forms import (
 )
 from mudline.studies.span.response import SpanResponse, buckled_response, refuse_buckling_tension, span_response
 
+FILES = FLOW_FILES
 _MOST_ROUNDS = 20
 _SETTLED = 1e-6  # of the gap
 
@@ -34,6 +38,8 @@ class StraightGap(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class SpanSolution:
     flow: Flow
+    spectrum: SeaSpectrum | None  # for which the flow's wave stands
+    fatigue: FatigueModel | None
     criteria: Criteria
     response: SpanResponse
     from_survey: Refined[StraightGap] | None
@@ -45,7 +51,9 @@ class SpanSolution:
 
 def solve(case: Case, measurements: Measurements) -> SpanSolution:
     span = required(case.span, "[span]", "the span analysis needs it")
+    case, spectrum = with_design_wave(case, measurements)
     loads, flow = span_loads(case, span.surveyed_gap)
+    fatigue = fatigue_model(case, measurements, loads.span, loads.section)
     length = required(span.length, "span.length", "the span analysis needs it")
     from_survey = None
     try:
@@ -53,11 +61,13 @@ def solve(case: Case, measurements: Measurements) -> SpanSolution:
             refuse_buckling_tension(loads, length)
             from_survey = _gap_under_straight_pipe(case, span.surveyed_gap, length)
             loads, flow = span_loads(case, from_survey.values.gap)
-        response = span_response(loads, length, case.solver)
+        response = span_response(loads, length, case.solver, fatigue)
     except Unstable:  # it buckles before it hangs as surveyed, so the bed's place is unknown
         response = buckled_response(loads.without_bed(), length)
     return SpanSolution(
         flow=flow,
+        spectrum=spectrum,
+        fatigue=fatigue,
         criteria=Criteria.of(case, loads.span, loads.service, loads.wave),
         response=replace(response, loads=loads),
         from_survey=from_survey,

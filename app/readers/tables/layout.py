@@ -2,12 +2,15 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from mudline.model.errors import InputError
 from mudline.model.keys.conversion import is_unit_word
-from mudline.readers.tables.numbers import NO_VALUE, NUMBER_WITH_UNIT
+from mudline.readers.tables.numbers import NO_VALUE, NUMBER_WITH_UNIT, class_middle, is_class
 from mudline.readers.tables.rows import Row
 from mudline.readers.tables.workbooks import UNCALCULATED
 
@@ -27,8 +30,8 @@ class TableLayout(NamedTuple):
 
 
 def is_datum(cell: str) -> bool:
-    """Say whether a cell is a number, a date or a time."""
-    if _DATUM.fullmatch(cell) or cell.startswith(UNCALCULATED):
+    """Say whether a cell is a number, a class of numbers, a date or a time."""
+    if _DATUM.fullmatch(cell) or cell.startswith(UNCALCULATED) or is_class(cell):
         return True
     with_unit = NUMBER_WITH_UNIT.fullmatch(cell)
     return bool(with_unit and is_unit(with_unit[2]))
@@ -92,6 +95,36 @@ def under_heading(path: Path, head: list[Row], heading: str) -> TableLayout:
         if has_units and row + 2 < len(rows)
         else TableLayout(row + 1, names)
     )
+
+
+def of_matrix(head: list[Row]) -> TableLayout | None:
+    """Find a row of rising numbers or classes that heads the columns, as in a scatter diagram.
+
+    Its corner holds no number, and the rows below it start with one. A labelled row of a list is no such heading.
+    """
+    for number, ((_, cells), (_, below)) in enumerate(pairwise(head)):
+        values = np.array([class_middle(cell) for cell in cells])
+        (classes,) = np.nonzero(np.isfinite(values))
+        if len(classes) >= 2 and (not classes[0] or is_datum(cells[0])):
+            return None
+        if (
+            len(classes) < 2
+            or is_comment(cells)
+            or np.any(np.diff(classes) > 1)
+            or np.any(np.diff(values[classes]) <= 0)
+        ):
+            continue
+        labels = [class_middle(cell) for cell in below[: classes[0]]]
+        if np.isfinite(labels).any() or (len(below) <= classes[0] and number + 2 < len(head)):
+            return TableLayout(number + 1, cells)
+    return None
+
+
+def of_one_column(head: list[Row]) -> TableLayout | None:
+    """Lay out a single column of numbers, under its heading."""
+    start = next((number for number, (_, cells) in enumerate(head) if is_datum(cells[0])), 0)
+    is_single = start and all(len(cells) == 1 for _, cells in head[start:])
+    return TableLayout(start, [" ".join(head[start - 1][1]).lstrip("# ")]) if is_single else None
 
 
 def _columns_of_data(cells: list[str]) -> frozenset[int]:

@@ -88,3 +88,19 @@ AMPLITUDE = Meaning(
     rf"{PHASE.names}|height|range|peak to|double|effective|stress|displace|veloc|"
     rf"\b(rms|std|err\w*|real|imag|mean|wave)\b|{FLAG}",
 )
+
+
+# Long-term currents and seas
+CUMULATIVE = r"cumul|exceed|\b(cum|cdf)\b"
+SHARE = Meaning(
+    r"prob|freq|share|fraction|percent|occur|count|number|weight|duration|(per|a) (year|annum)|%|"
+    r"^(n|no|obs\w*|p|pct|hours?|days?|time)$",
+    rf"{CUMULATIVE}|dens|peak|\b(pdf|hz|row|record|sample|bin|case|state)\b|{FLAG}",
+)
+_NO_CURRENT = rf"wind|gust|wave|orbital|sound|vertical|\b(wspd|dir\w*|std|err\w*)\b|{FLAG}"
+CURRENT_SPEED = Meaning(
+    r"speed|veloc|current|magnitude|^(u|v|uc|u c|vc|vel|spd|cspd|cs)\b", rf"{_NO_CURRENT}|east|north"
+)
+EASTWARD, NORTHWARD = Meaning(r"east(?!ing)|^uo?$", _NO_CURRENT), Meaning(r"north(?!ing)|^vo?$", _NO_CURRENT)
+LOWER_BOUND, UPPER_BOUND = Meaning(r"\b(from|lower|low|min)\b"), Meaning(r"\b(to|upper|high|max)\b")
+OTHER_PERIOD = r"\bt ?(z|m|e|0?1|0?2|m ?0?[12]|m ?-?10)\b|\bapd\b|zero|(mean|energy)( wave)? period"

@@ -11,6 +11,8 @@ NO_VALUE = ("", "-", "mm", "na", "n/a", "#n/a", "nan", "null", "--")
 NUMBER_WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*([^\W\d_][\w/^*.() ]*|%)")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
 _ENDS_IN_DECIMALS = re.compile(r"[-+−]?[\d.,' ]*([.,])\d+(?:[eE][-+]?\d+)?")
+_BOUND = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_CLASS = re.compile(rf"[<>≤≥=\[( ]*{_BOUND}(?:\s*(?:[-–—~]|to|[,;]\s)[ <]*{_BOUND})?[\])+]?\s*(?:m|s)?")
 _SPACERS = {"'": None, " ": None, "\u202f": None, "−": "-"}
 
 
@@ -61,3 +63,16 @@ def _float(cell: str) -> float:
         return float(cell)
     except ValueError:
         return np.nan
+
+
+def class_middle(label: str) -> float:
+    """Read a number, or the middle of a class such as "1.0-1.5". An open class such as ">8" gives its bound."""
+    bounds = _CLASS.fullmatch(label.strip())
+    numbers = [float(each.replace(",", ".")) for each in bounds.groups() if each] if bounds else [np.nan]
+    return sum(numbers) / len(numbers)
+
+
+def is_class(label: str) -> bool:
+    """Say whether a cell holds a class with two bounds, or with one and an open end."""
+    bounds = _CLASS.fullmatch(label)
+    return bool(bounds and (bounds[2] or label[0] in "<>≤≥" or label[-1] == "+"))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
@@ -25,7 +25,17 @@ from mudline.readers.tables.numbers import (
     with_decimal_points,
 )
 from mudline.readers.tables.other_units import mentions, stated_for
-from mudline.readers.tables.rows import HEAD_ROWS, MOST_COLUMNS, MOST_ROWS, Row, is_workbook, text_rows, too_many_rows
+from mudline.readers.tables.rows import (
+    HEAD_ROWS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Row,
+    Rows,
+    Sign,
+    is_workbook,
+    text_rows,
+    too_many_rows,
+)
 from mudline.readers.tables.workbooks import UNCALCULATED, sheet_rows
 
 MOST_CELLS = 20_000_000
@@ -60,6 +70,11 @@ class DataTable:
         """Return a sentence on what was taken from the file."""
         place = f'sheet "{self.sheet}", rows' if self.sheet else "lines"
         return f"From {self.path.name}, {place} {self.lines[0]} to {self.lines[-1]} ({len(self.lines)} rows): {taken}."
+
+    def with_rows(self, kept: Array) -> "DataTable":
+        if not kept.any():
+            raise InputError(f"{self.path} has headings but no rows of values under them. Fill some in.")
+        return replace(self, columns=[column[kept] for column in self.columns], lines=self.lines[kept])
 
     def find(self, pattern: str) -> list[int]:
         """Return the columns whose name matches, in any letter case, with a space between its words."""
@@ -241,12 +256,44 @@ def read_table(path: Path, heading: str | None = None) -> DataTable:
     def wanted(cells: list[str]) -> bool:
         return any(re.fullmatch(heading, cell) for cell in cells) if heading else layout.holds_data(cells)
 
-    rows = sheet_rows(path, wanted) if is_workbook(path) else text_rows(path, wanted, verbatim=bool(heading))
+    rows = _rows(path, wanted, verbatim=bool(heading))
     head = list(islice(rows.each, HEAD_ROWS))
     found = (
         layout.under_heading(path, head, heading) if heading else layout.of_numbers(path, head, rows.separator == " ")
     )
     labelled = heading and not wanted(found.headings[:1])  # then a row may start with a label such as #2
+    return _table(path, rows, head, found, bool(labelled), by_headings=bool(heading))
+
+
+def read_classes(path: Path) -> tuple[DataTable, bool]:
+    """Read a table whose cells may be classes such as "1.0-1.5", and say whether it is a matrix.
+
+    It may also be a single column under a heading.
+    """
+
+    def wanted(cells: list[str]) -> bool:
+        return any(map(layout.is_datum, cells)) if is_workbook(path) else layout.holds_data(cells)
+
+    rows = _rows(path, wanted, verbatim=False)
+    head = list(islice(rows.each, HEAD_ROWS))
+    matrix = layout.of_matrix(head)
+    found = matrix or layout.of_one_column(head) or layout.of_numbers(path, head, rows.separator == " ")
+    if matrix and rows.separator == " " and len({len(cells) for _, cells in head[matrix.start - 1 :]}) > 1:
+        raise InputError(
+            f"{path} is parted by spaces and its rows differ in length, so a value could stand under the wrong "
+            f"heading. Fill each empty cell with 0, or part the cells by commas or tabs."
+        )
+    return _table(path, rows, head, found, labelled=False, by_headings=bool(matrix)), bool(matrix)
+
+
+def _rows(path: Path, wanted: Sign, verbatim: bool) -> Rows:
+    return sheet_rows(path, wanted) if is_workbook(path) else text_rows(path, wanted, verbatim)
+
+
+def _table(
+    path: Path, rows: Rows, head: list[Row], found: layout.TableLayout, labelled: bool, by_headings: bool
+) -> DataTable:
+    """Gather the columns. `by_headings`, the table is as wide as its headings, and no cell may stand beyond them."""
     below = chain(head[found.start :], rows.each)
     notes = [cells for _, cells in head[: found.start] if not layout.is_heading(cells, found.headings)]
 
@@ -258,8 +305,8 @@ def read_table(path: Path, heading: str | None = None) -> DataTable:
                 notes.append(cells)
 
     widths = [len(cells) for _, cells in head[found.start :]]
-    width = len(found.headings) if heading else max(int(np.median(widths)), len(found.headings))
-    lines, columns = _columns(path, data(), width, flags_allowed=not heading)
+    width = len(found.headings) if by_headings else max(int(np.median(widths)), len(found.headings))
+    lines, columns = _columns(path, data(), width, flags_allowed=not by_headings)
     kept = [n for n, column in enumerate(columns) if np.any(column != "")]
     headings = found.headings + [""] * (width - len(found.headings))
     return DataTable(

@@ -93,7 +93,7 @@ def _chosen(table: DataTable, wanted: str | None, series: Series) -> Clock:
 def _candidates(table: DataTable) -> list[list[int]]:
     """List what may tell the time: one column; a date's and a time of day's; or a year's, a month's and so on."""
     numeric = table.numeric()
-    groups = [parts] if (parts := _calendar_columns(table)) else []
+    groups = [parts] if (parts := calendar_columns(table)) else []
     named = [n for n in table.meaning(TIME, numeric) if n not in parts]
     written = [n for n in numeric if is_time(table.columns[n][0]) and n not in parts]
     days = [n for n in written if all(map(is_date, table.columns[n][:3].tolist()))]
@@ -113,7 +113,7 @@ def _candidates(table: DataTable) -> list[list[int]]:
     return groups or ([] if table.headings[0] else [[0]])
 
 
-def _calendar_columns(table: DataTable) -> list[int]:
+def calendar_columns(table: DataTable) -> list[int]:
     """Find a year, a month, a day and so on.
 
     A part named by one letter must follow the one before, as H may be a height.

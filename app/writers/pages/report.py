@@ -9,12 +9,13 @@ import numpy as np
 from mudline.digits import last_place, number, readable
 from mudline.model.arrays import Array
 from mudline.model.keys.declarations import unit_of
-from mudline.model.outcome.exhibits import Curve, Figurable, Listing
+from mudline.model.outcome.exhibits import Chart, Curve, Figurable, Listing
 from mudline.model.outcome.outcome import Outcome
 from mudline.model.outcome.references import works_cited
 from mudline.model.outcome.sketch import Sketch
+from mudline.studies.reporting import LONGEST_LIFE, life_in_years
 from mudline.summary.tables import text_tables
-from mudline.summary.text import Brief
+from mudline.summary.text import Brief, percentage_of_limit
 from mudline.version import __version__
 from mudline.writers.pages.rendering import embedded, render
 from mudline.writers.staging import files_in
@@ -50,7 +51,8 @@ def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Seque
         brief=Brief.of(outcome),
         tables=tables,
         sketches=[pair for pair in pictures if isinstance(pair[0], Sketch)],
-        figures=[pair for pair in pictures if not isinstance(pair[0], Sketch)],
+        leading=[pair for pair in pictures if _leads(pair[0])],
+        figures=[pair for pair in pictures if not (isinstance(pair[0], Sketch) or _leads(pair[0]))],
         listings=[(each, _first_rows(each.columns, each.ranking)) for each in listings if each.ranking is not None],
         inputs=list(_inputs(outcome)),
         facts=[
@@ -62,6 +64,10 @@ def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Seque
         files=[path.as_posix() for path in files_in(folder) if "frames" not in path.parts],
     )
     (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _leads(figure: Figurable) -> bool:
+    return isinstance(figure, Chart) and figure.leads
 
 
 def _inputs(outcome: Outcome) -> Iterator[_Input]:
@@ -86,6 +92,11 @@ def _column(curve: Curve, rows: Array) -> list[str]:
     values = curve.values[rows]
     if values.dtype.kind != "f":
         return [curve.label, *values.tolist()]
+    if curve.unit == "year":
+        lives = (life_in_years(each) if each < LONGEST_LIFE else "> 1e6" for each in values.tolist())
+        return [f"{curve.label} (years)", *lives]
+    if curve.key.endswith("_usage"):
+        return [curve.label, *("" if np.isnan(each) else percentage_of_limit(each) for each in values.tolist())]
     factor, unit = readable(curve.unit, values)
     # Four digits of the largest, and more if the values differ only in later ones, as places along a route do.
     finite = factor * values[np.isfinite(values)]

@@ -34,8 +34,8 @@ class RoutePlane:
         own, middles = pipe.mesh.beam, beam.nodes[:-1] + beam.sizes / 2
         self._deflection = by_cell(own.carried_to(beam.nodes, pipe.deflection))
         self._forces = np.interp(middles, own.nodes[:-1] + own.sizes / 2, pipe.cell_forces)
-        self._lateral_springs = route.lateral_dynamic_stiffness or 0
-        self._springs = self._lateral_springs if inline else route.vertical_dynamic_stiffness or 0
+        self._axial_springs = route.axial_dynamic_stiffness or 0
+        self._springs = (route.lateral_dynamic_stiffness if inline else route.vertical_dynamic_stiffness) or 0
         # Small vibrations do not slip, so up and down they stretch the pipe.
         self._axial_stiffness = service.axial_stiffness if service.friction and not inline else 0.0
 
@@ -50,7 +50,7 @@ class RoutePlane:
     @property
     def reach(self) -> float:
         """The length over which a mode dies away along a resting pipe."""
-        lengthwise = math.sqrt(self._axial_stiffness / self._lateral_springs)
+        lengthwise = math.sqrt(self._axial_stiffness / self._axial_springs)
         return max(3 * self._section.decay_length(self._springs), lengthwise)
 
     @cached_property
@@ -93,7 +93,7 @@ class RoutePlane:
             value, slope, slip = range(per_node * node, per_node * node + 3)
             constrained += [value, slope] if is_cut else []
             if self._axial_stiffness and is_cut:  # as if the pipe went on resting for ever
-                springs[slip] = math.sqrt(self._axial_stiffness * self._lateral_springs)
+                springs[slip] = math.sqrt(self._axial_stiffness * self._axial_springs)
             elif self._axial_stiffness:
                 constrained.append(slip)
         return Supports(constrained=constrained, springs=springs)
@@ -137,4 +137,4 @@ class RoutePlane:
         to_end = (points.x - beam.nodes[points.cell]) / beam.sizes[points.cell]
         lengths = np.bincount(points.cell, points.weight * (1 - to_end), len(beam.nodes))
         lengths = lengths + np.bincount(points.cell + 1, points.weight * to_end, len(beam.nodes))
-        return self._lateral_springs * lengths
+        return self._axial_springs * lengths

@@ -222,8 +222,8 @@ class SpanVibration:
         """The stiffness that the sag adds: small vibrations do not slip, so they stretch the span and its shoulders."""
         if not self._service.friction:
             return None
-        axial, lateral = self._service.axial_stiffness, self._span.lateral_dynamic_stiffness
-        of_shoulders = 2 / math.sqrt(axial * lateral) if lateral and self._span.on_springs else 0.0
+        axial, springs = self._service.axial_stiffness, self._span.axial_dynamic_stiffness
+        of_shoulders = 2 / math.sqrt(axial * springs) if springs and self._span.on_springs else 0.0
         stiffness = 1 / (self._mesh.length / axial + of_shoulders)
         draws_in = assembled(times(self._beam.stretching, self._resting.deflection))
         return Tie(2 * stiffness, draws_in)  # twice, since the other half draws in as much

@@ -1,0 +1,1 @@
+"""The long-term currents and seas, for fatigue."""

@@ -1,0 +1,120 @@
+"""Read the long-term seas: a list with their shares, a scatter diagram, or a hindcast's or a buoy's record."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from mudline.model.arrays import Array
+from mudline.model.constants import GRAVITY
+from mudline.model.errors import InputError
+from mudline.model.measurements import Seas
+from mudline.readers.buoy import buoy_content
+from mudline.readers.climate.classes import quantity_headed, quantity_in
+from mudline.readers.climate.shares import (
+    TOTAL,
+    Shares,
+    shares_of_rows,
+    shares_of_times,
+    stated_shares,
+    without_missing,
+    without_totals,
+)
+from mudline.readers.storms import buoy_seas, refuse_impossible_seas
+from mudline.readers.tables.layout import is_datum
+from mudline.readers.tables.meanings import OTHER_PERIOD, PEAK_PERIOD, SIGNIFICANT_HEIGHT
+from mudline.readers.tables.numbers import class_middle
+from mudline.readers.tables.table import DataTable, read_classes
+
+_HS = r"(?<![a-z])(hs|hm0|h_s|hsig|significant[a-z ]*height|wave height)(?![a-z])"
+_TP = r"(?<![a-z])(tp|t_p|peak[a-z ]*period)(?![a-z])"
+_ITS_UNIT = r"\s*(\[[^\]]*\]|\([^)]*\))?"
+_STEEPEST, _MOST_TOO_STEEP = 0.1, 0.2  # Hs over the peak's length in deep water, and the share of the time above that
+
+
+def read_seas(path: Path) -> Seas:
+    if content := buoy_content(path):
+        rows, source = buoy_seas(path, content)
+        shares = Shares(shares_of_times(rows.time), "", [], is_record=True)
+        return _checked(path, rows.height, rows.period, rows.line, shares, source)
+    table, is_matrix = read_classes(path)
+    table = without_totals(table)
+    return _scatter_diagram(table) if is_matrix else _list(table)
+
+
+def _list(table: DataTable) -> Seas:
+    remedy = 'Seas need one each of the whole sea\'s "Hs [m]" and "Tp [s]", with their "probability" or their "time".'
+    height = quantity_headed(table, SIGNIFICANT_HEIGHT, "Hs", "m", remedy)
+    convert = " Convert any other period to the peak's." if table.find(OTHER_PERIOD) else ""
+    period = quantity_headed(table, PEAK_PERIOD, "Tp", "s", remedy + convert)
+    shares = shares_of_rows(table, height.columns + period.columns)
+    source = table.source(f"{height.said}; {period.said}; {shares.said}")
+    shares = shares._replace(doubts=[*height.doubts, *period.doubts, *shares.doubts])
+    return _checked(table.path, height.values, period.values, table.lines, shares, source)
+
+
+def _scatter_diagram(table: DataTable) -> Seas:
+    """Read a matrix with Hs down and Tp across."""
+    periods = np.array([class_middle(heading) for heading in table.headings])
+    of_periods = np.flatnonzero(np.isfinite(periods)).tolist()
+    before = range(of_periods[0] if of_periods else 0)
+    labels = [cell for n in before for cell in table.columns[n].tolist() if not is_datum(cell)]
+    text = "\n".join([table.notes, *(table.headings[n] for n in before), *labels])
+    _refuse_other_axes(table, text)
+
+    of_heights = [n for n in table.numeric() if n in before]
+    unexplained = [
+        n for n in table.numeric(besides=of_heights + of_periods) if not re.fullmatch(TOTAL, table.headings[n])
+    ]
+    if len(of_heights) not in (1, 2) or unexplained:
+        raise InputError(
+            f"{table.path} looks like a scatter diagram, which needs Hs down its first column and Tp across its top, "
+            f"and no other column but totals. It has: {table.names(range(len(table.columns)))}."
+        )
+    table = table.with_rows(np.any([table.columns[n] != "" for n in of_periods], axis=0))
+    named = re.search(_HS + _ITS_UNIT, text, re.I)
+    headings = [(named[0] if named else "Hs") if n in before else "" for n in range(len(table.columns))]
+    height = quantity_in(replace(table, headings=headings), of_heights, "Hs", "m")
+    steps = np.diff(height.values)
+    if not (np.all(steps > 0) or np.all(steps < 0)):
+        raise InputError(
+            f"{table.path}: Hs must rise or fall from row to row of a scatter diagram. Keep one diagram, for the whole "
+            'year and all directions, and label any row of totals "Sum".'
+        )
+
+    in_cells = table.unit_of_cells(of_periods[0]) or ""
+    shares = stated_shares(table, of_periods, f"{text} {in_cells}")
+    across = f"Tp across, from {periods[of_periods[0]]:g} to {periods[of_periods[-1]]:g} s"
+    source = table.source(f"a scatter diagram, with {height.said}; {across}; the shares {shares.said}")
+    heights, peaks = np.meshgrid(height.values, periods[of_periods], indexing="ij")
+    shares = Shares(shares.values.ravel(), "", [*height.doubts, *shares.doubts])
+    return _checked(table.path, heights.ravel(), peaks.ravel(), np.repeat(table.lines, len(of_periods)), shares, source)
+
+
+def _refuse_other_axes(table: DataTable, text: str) -> None:
+    corner = " ".join(heading for heading in table.headings if np.isnan(class_middle(heading)))
+    other = rf"{OTHER_PERIOD}|direction|sector|month|wind|current"
+    nearest = next((part for part in (corner, text) if re.search(f"{_TP}|{other}", part, re.I)), "")
+    if (named := re.search(other, nearest, re.I)) and not re.search(_TP, nearest, re.I):
+        raise InputError(
+            f'{table.path} names "{named[0]}" and not Tp, so its columns may not be peak periods. Give Hs down and Tp '
+            'across, with "Hs \\ Tp" in the corner. In these seas Tp is 1.286 times Tz.'
+        )
+
+
+def _checked(path: Path, height: Array, period: Array, lines: Array, shares: Shares, source: str) -> Seas:
+    """Leave out what is missing or never occurs, and refuse what is no sea. A calm may have no period."""
+    period = np.where((height == 0) & ~(period > 0), np.nanmax(period, initial=1), period)
+    is_missing = np.isnan(height + period)
+    shares = without_missing(path, shares, is_missing, lines)
+    occurs = shares.values > 0
+    height, period, lines = (each[~is_missing][occurs] for each in (height, period, lines))
+    refuse_impossible_seas(path, height, period, lines)
+    too_steep = float(shares.values[occurs] @ (height > _STEEPEST * GRAVITY * period**2 / (2 * np.pi)))
+    if too_steep > _MOST_TOO_STEEP:
+        raise InputError(
+            f"{path}: for {too_steep:.0%} of the time these seas are steeper than any can be. Check that Hs and Tp are "
+            "not swapped, and state the unit of Hs. A scatter diagram has Hs down and Tp across."
+        )
+    return Seas(height, period, shares.values[occurs], source=source, doubts=shares.doubts)

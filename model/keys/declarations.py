@@ -41,7 +41,7 @@ def signature_of(table: type[BaseModel]) -> Signature:
         Parameter(name, Parameter.KEYWORD_ONLY, default=_default(field), annotation=unit_of(field) or Parameter.empty)
         for name, field in table.model_fields.items()
     ]
-    return Signature([Parameter("self", Parameter.POSITIONAL_ONLY), *keys])
+    return Signature(keys)
 
 
 def keys_in_words(table: type[BaseModel]) -> str:

@@ -27,31 +27,34 @@ FileName = Annotated[
 ColumnName = Annotated[str | None, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 
-class Table(BaseModel):
+if TYPE_CHECKING:  # type checkers keep each table's own signature
+    _Base = BaseModel
+else:
+
+    class _TableType(type(BaseModel)):
+        """The type of the tables. Pydantic builds inner tables without it, so their errors keep their place."""
+
+        def __call__(cls, /, **values):
+            try:
+                return super().__call__(**values)
+            except ValidationError as error:
+                raise InputError(explain(cls, error)) from None
+
+        # `help` and notebooks show this signature, which has the units. The one that pydantic sets is dropped.
+        __signature__ = property(signature_of, lambda cls, signature: None)
+
+    class _Base(BaseModel, metaclass=_TableType):
+        model_config = ConfigDict(defer_build=True)
+
+
+class Table(_Base):
     """A group of keys. Bad values raise `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    if not TYPE_CHECKING:  # type checkers keep each table's own signature
-
-        def __init__(self, /, **values):
-            try:
-                super().__init__(**values)
-            except ValidationError as error:
-                raise InputError(explain(type(self), error)) from None
-
-        # Otherwise pydantic would call it for inner tables too, and their errors would lose their place.
-        __init__.__pydantic_base_init__ = True
-
-        @classmethod
-        def __pydantic_init_subclass__(cls):
-            """Give each table a constructor and a docstring of its own, so that `help` and notebooks show its keys."""
-
-            def __init__(self, /, **values):
-                Table.__init__(self, **values)
-
-            __init__.__pydantic_base_init__, __init__.__signature__ = True, signature_of(cls)
-            cls.__init__, cls.__doc__ = __init__, f"{inspect.cleandoc(cls.__doc__ or '')}\n\n{keys_in_words(cls)}"
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n\n{keys_in_words(cls)}"
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:

@@ -33,6 +33,7 @@ from mudline.studies.burial.backfill import LeastBackfill
 from mudline.studies.burial.balance import LeastCover
 from mudline.studies.burial.build_up import LOOSE
 from mudline.studies.burial.checks import BuriedState, burial_checks, if_loose
+from mudline.studies.burial.describe_upheaval import burial_keys, still_water_keys, upheaval_notes
 from mudline.studies.burial.figures import BurialExhibits
 from mudline.studies.burial.forces import ForcesAtCover
 from mudline.studies.burial.pipe_site import PipeSite
@@ -40,7 +41,6 @@ from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.solve import BurialSolution
 from mudline.studies.burial.still_water import Covers
 from mudline.studies.burial.upheaval_figures import UpheavalExhibits
-from mudline.studies.burial.upheaval_notes import burial_keys, still_water_keys, upheaval_notes
 from mudline.studies.pipe.describe import pipe_assumptions, pipe_keys_used, scattering_notes
 from mudline.studies.reporting import ignored_keys, margin_warning, rounded_up, tolerance_missed
 

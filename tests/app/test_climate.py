@@ -18,6 +18,7 @@ CURRENTS = {
     "bounds": "speed from [m/s],speed to [m/s],count,%\n0,0.2,5,50\n0.2,0.4,3,30\n0.4,0.6,2,20\n",
     "from and to": "speed from,to,frequency\n0,0.2,0.5\n0.2,0.4,0.3\n0.4,0.6,0.2\n",
     "knots": "No,speed [kn],probability\n1,0.194384,0.5\n2,0.583153,0.3\n3,0.971922,0.2\n",
+    "title": "Site 4: current in cm/s\ncurrent,probability\n10,0.5\n30,0.3\n50,0.2\n",
     "record": "time [h],speed [m/s],direction [deg]\n"
     + "".join(f"{n},{u},{7 * n}\n" for n, u in enumerate([0.1, -0.1, 0.3, 0.1, -0.5, 0.3, 0.1, 0.5, -0.3, 0.1])),
     "parts": "date,u [m/s],v [m/s]\n"

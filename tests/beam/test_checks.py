@@ -112,7 +112,7 @@ def test_the_flow_counts_in_a_routes_check_but_not_in_its_stress_max(tmp_path):
     )
     assert stormy.results["stress_max"] == still.results["stress_max"] < limit < stormy.results["stress_with_flow_max"]
     assert stormy.results["verdict"] == "unsafe" and "unsafe" in stormy.tables["spans"]["verdict"]
-    assert by_name(stormy)["stability"] == "not checked" and "SAFE in still water" in str(still)
+    assert by_name(stormy)["stability"] == "failed" and "SAFE in still water" in str(still)
 
 
 @pytest.mark.parametrize("slope", [0.02, -0.1])

@@ -46,6 +46,10 @@ def cycles_borne(stress_range):
     return np.maximum(10**11.299 / (stress_range / 1e6) ** 3, 10**14.832 / (stress_range / 1e6) ** 5)
 
 
+def method(result):
+    return result.to_dict()["method"]
+
+
 def status(result, name="fatigue"):
     return next(check for check in result.checks if check["name"] == name)["status"]
 
@@ -127,7 +131,7 @@ def test_a_record_in_classes_does_the_damage_of_all_its_rows(tmp_path, monkeypat
     in_classes = mudline.run(case)
     monkeypatch.setattr(climate, "_MOST_CONDITIONS", 2000)
     whole = mudline.run(case)
-    assert in_classes.method["long_term_seas"] < 400 < whole.method["long_term_seas"]
+    assert method(in_classes)["long_term_seas"] < 400 < method(whole)["long_term_seas"]
     assert (
         abs(in_classes.results["fatigue_life"] - whole.results["fatigue_life"])
         < in_classes.error_estimate["fatigue_life"]
@@ -143,7 +147,7 @@ def test_a_record_in_classes_does_the_damage_of_all_its_rows(tmp_path, monkeypat
 )
 def test_a_flow_that_is_left_out_is_not_checked_unless_the_span_fails_without_it(changes, key):
     short, long = (mudline.run(span(length).with_values(changes)) for length in (10, 45))
-    assert status(short) == "not checked" and short.results["verdict"] == "unproven" and key in short.answer[0]
+    assert status(short) == "not checked" and short.results["verdict"] == "unproven" and key in short.findings[0]
     assert status(long) == "failed" and status(long, "inline") == "not applicable"
 
 
@@ -197,22 +201,25 @@ def test_a_routes_report_opens_with_its_worst_span_and_no_minimum_gap_hides_it(t
     assert hidden["span_count"] == 1 and hidden["lowest_fatigue_life"] == result.results["lowest_fatigue_life"]
 
 
-def test_soft_springs_along_the_pipe_lower_only_the_frequency_across_the_flow():
+def test_springs_along_the_pipe_stiffen_only_the_mode_across_the_flow_as_rayleigh_says():
     case = span(40, None, span__ends="soil", span__soil="dense sand", span__axial_friction=math.inf)
-    stiff, soft = (mudline.run(case.with_values({"span.axial_dynamic_stiffness": k})).results for k in (None, 1e5))
-    assert soft["cross_flow_frequency"] < 0.95 * stiff["cross_flow_frequency"]
-    assert soft["inline_frequency"] == stiff["inline_frequency"]
+    springs, axial = np.array([1e4, 1e5, 1e6]), STEEL * math.pi / 4 * (DIAMETER**2 - BORE**2)
+    found = [mudline.run(case.with_values({"span.axial_dynamic_stiffness": k})).results for k in springs.tolist()]
+    rise = np.diff([each["cross_flow_frequency"] ** 2 for each in found])
+    stiffening = np.diff(1 / (40 / axial + 2 / np.sqrt(axial * springs)))
+    assert rise[0] > 0 and rise[1] / rise[0] == pytest.approx(stiffening[1] / stiffening[0], rel=0.01)
+    assert len({each["inline_frequency"] for each in found}) == 1
 
 
 def test_a_spectrum_loads_a_span_as_its_design_wave_does_by_the_part_square_to_the_pipe():
     sea = {"theory": "spectrum", "significant_height": 5, "peak_period": 11}
     by_spectrum = mudline.run(span(fatigue=None, wave=sea))
-    wave = {"height": by_spectrum.method["design_wave_height"], "period": by_spectrum.method["design_wave_period"]}
+    wave = {"height": method(by_spectrum)["design_wave_height"], "period": method(by_spectrum)["design_wave_period"]}
     assert 1.8 * 5 < wave["height"] < 1.95 * 5 and by_spectrum.case.wave.theory == "spectrum"
-    assert mudline.run(span(fatigue=None, wave=wave)).results == by_spectrum.results
+    assert mudline.run(span(fatigue=None, wave=wave)).to_dict()["results"] == by_spectrum.to_dict()["results"]
 
     oblique = mudline.run(span(fatigue=None, wave=sea | {"direction": 60}))
-    assert oblique.method["flow_speed_max"] == pytest.approx(by_spectrum.method["flow_speed_max"] / 2)
+    assert method(oblique)["flow_speed_max"] == pytest.approx(method(by_spectrum)["flow_speed_max"] / 2)
 
 
 @pytest.mark.parametrize(

@@ -191,7 +191,7 @@ def test_potential_flow_snaps_the_span_onto_the_bed():
         ({"ends": "soil", "tension": -2e7}, "buckles this span"),
         ({"ends": "soil", "pipe": {"contents_density": 0, "coating": None}}, "lighter than water"),
         ({"ends": "spring"}, "span.rotational_stiffness is missing"),
-        ({"wave": {"theory": "spectrum"}}, "regular or a solitary"),
+        ({"wave": {"theory": "spectrum"}}, "significant_height"),
         ({"pipe": {"youngs_modulus": 211}}, "pipe.youngs_modulus = 211"),
     ],
 )

@@ -73,7 +73,7 @@ def test_the_elements_agree_with_the_integrated_field(model):
         ),
         ({"analysis": "burial", "pipe": PIPE}, ["critical_cover", "soil_resistance", "residual_liquefaction_depth"]),
         (
-            {"analysis": "build-up", "pipe": PIPE, "trench": TRENCH},
+            {"analysis": "build-up", "pipe": PIPE, "trench": TRENCH, "solver.tolerance": 5e-3},
             ["residual_pressure_max", "residual_invert_pressure_max"],
         ),
         (

@@ -46,7 +46,7 @@ def test_the_field_is_in_equilibrium_and_conserves_water():
     np.testing.assert_allclose(1j * K * xz + zz_slope, (above.pressure - below.pressure) / (2 * step), atol=1e-7)
     swelling = 1j * K * here.displacement[0] + (above.displacement[1] - below.displacement[1]) / (2 * step)
     outflow = 1j * K * here.seepage[0] + (above.seepage[1] - below.seepage[1]) / (2 * step)
-    storage = exact.bed.coefficient("fluid_storage", exact.bed.layer_at(Z))
+    storage = exact.bed.coefficient("fluid_storage", exact.bed.layer_at(Z), Z)
     np.testing.assert_allclose(1j * OMEGA * (storage * here.pressure + swelling), outflow, atol=1e-14)
 
 

@@ -25,7 +25,8 @@ def test_batched_matrices_equal_the_readable_forms(model):
     element = ElementVector(space.element) * space.element if bed.deforms else space.element
     basis = CellBasis(scalar.mesh, element, scalar.mapping, quadrature=(scalar.X, scalar.W), disable_doflocs=True)
     names = ["shear_modulus", "lame_modulus", "fluid_storage", "storage", "mobility", "horizontal_mobility"]
-    soil = {name: bed.coefficient(name, mesh.region)[:, None] * np.ones_like(scalar.dx) for name in names}
+    z = scalar.global_coordinates()[1]
+    soil = {name: bed.coefficient(name, mesh.region[:, None], z) * np.ones_like(z) for name in names}
     readable = forms.biot if bed.deforms else forms.diffusion
     expected = csr_matrix(readable.assemble(basis, frequency=OMEGA, **soil))
     if bed.deforms:
@@ -34,7 +35,7 @@ def test_batched_matrices_equal_the_readable_forms(model):
         expected = expected[order][:, order]
 
     unknowns = Unknowns(space.dofs, space.element, [3] * (3 if bed.deforms else 1))
-    matrices = cell_matrices(plane_strain(scalar), bed, mesh.region)
+    matrices = cell_matrices(plane_strain(space), bed, mesh.region)
     scale = np.abs(expected.diagonal())[:, None] ** -0.5
     probes = scale * np.random.default_rng(1).normal(size=(unknowns.size, 3))
     for by_cell in (matrices.at(OMEGA) @ probes[unknowns.dofs], matrices.times(OMEGA, probes[unknowns.dofs])):

@@ -118,7 +118,7 @@ CLAY = {"layer.1.undrained_strength": 5e3, "layer.1.friction_angle": None, "laye
         ({"burial.criterion": "seepage"}, "overburden", "not applicable", "safe"),
         ({"operation": {"pressure": "200 bar", "temperature_rise": 90}}, "upheaval", "not checked", "unproven"),
         ({"operation": {"temperature_rise": -10}}, "upheaval", "not applicable", "safe"),
-        (CLAY, "clay-shear", "not checked", "unproven"),
+        (CLAY, "clay-shear", "passed", "safe"),
         ({"water.depth": 3.5, "pipe.cover": 3}, "scour", "not checked", "unproven"),
         ({"water.depth": 3.5, "pipe.cover": 3, "burial.scour_allowance": 0}, "scour", "passed", "safe"),
         ({"burial.scour_allowance": 2}, "scour", "failed", "unsafe"),

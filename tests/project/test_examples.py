@@ -34,7 +34,7 @@ def test_an_unknown_example_suggests_the_nearest(command):
     assert code == 2 and "Did you mean buried_pipe?" in error
 
 
-@pytest.mark.parametrize("name", ["", *(each.callback.__name__ for each in cli.app.registered_commands)])
+@pytest.mark.parametrize("name", ["", *(each.name or each.callback.__name__ for each in cli.app.registered_commands)])
 def test_every_help_shows_an_example(command, name):
     code, out, _ = command(*name.split(), "--help")
     assert code == 0 and f"Example: mudline {name}" in out

@@ -68,7 +68,8 @@ def source_files():
 
 def test_only_the_describing_steps_make_notes():
     for path in (ROOT / "studies").glob("*/*.py"):
-        assert path.stem == "describe" or "mudline.model.outcome.outcome" not in path.read_text(encoding="utf-8"), path
+        makes_notes = "mudline.model.outcome.outcome" in path.read_text(encoding="utf-8")
+        assert path.stem.startswith("describe") or not makes_notes, path
 
 
 def test_each_class_has_a_name_of_its_own():

@@ -95,7 +95,9 @@ def _counts_rows_or_time(table: DataTable, column: int) -> bool:
     values = floats(table.columns[column])
     if np.isnan(values[0]):
         return is_time(table.columns[column][0])
-    return column in calendar_columns(table) or (len(values) > 3 and bool(np.all(np.diff(values) > 0)))
+    steps = np.diff(values)
+    is_long_or_even = len(steps) > 2 or (len(steps) == 2 and steps[0] == steps[1])
+    return column in calendar_columns(table) or bool(is_long_or_even and np.all(steps > 0))
 
 
 def _of_record(table: DataTable, others: list[int]) -> Shares:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mudline.model.keys.conversion import OtherQuantity, conversion_factor, is_unit_word
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
+_SPEED_AT_END = re.compile(r"[\s_,.]([a-z]+)(?:/|[ _]per[ _]|[ _])(s|sec|h)(?:-1)?$", re.I)
 # What a bracket may hold besides a unit: a datum, a time zone, or how the value was formed.
 _NO_UNIT = re.compile(
     r"LAT|MSL|MLLW|MLW|MHW|HAT|CD|ODN|NAP|AHD|N[AG]VD\d*|DVR\d*|UTC|GMT|local|chart|datum|mean|sea|level|above|below|"
@@ -83,6 +84,9 @@ def _in_bracket(text: str, wanted: Sequence[str]) -> list[Unit]:
 
 def _among_words(name: str, wanted: Sequence[str]) -> list[Unit]:
     """Find a unit among whole words, but not a first one ("H", "S") or one after a number ("at 2 m")."""
+    if speed := _SPEED_AT_END.search(name):
+        with suppress(ValueError):
+            return [unit_as(f"{speed[1]}/{speed[2]}", wanted)]
     words = words_in(re.sub(r"(?i)nautical[ _]miles?", "nmi", re.sub(r"(?i)(?<=m)[ _](?=H2O|Hg\b)", "", name)))
     found, misfit = [], None
     for number, word in enumerate(words):

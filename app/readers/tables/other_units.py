@@ -10,6 +10,7 @@ from mudline.readers.tables.headings import Unit, brackets_in, unit_as, words_in
 
 _DATE_FORMAT = re.compile(r"(?i)\b(y{2,4}|dd|mm|hh)([-/.:_ T]*(y{2,4}|dd|mm|hh|ss))+\b")
 _WORD = re.compile(r"(?P<number>\d[- ]*)?(?P<word>[^\W\d_]+(?:2O)?)(?P<compound>\s*/\s*[a-zA-Z]|\^?-?[23²³](?!\d))?")
+_SPEED = re.compile(r"(?i)(?P<number>\d[- ]*)?(?<![a-z])(?P<word>knots?|kts?|kn|mph|kph|fps|[a-z]+ ?/ ?(s|sec|h|hr))\b")
 _OF_ALL = re.compile(r"(?i)\W*(units?\b|all (values|dimensions|lengths|data))")
 
 
@@ -27,6 +28,9 @@ def mentions(text: str, wanted: Sequence[str]) -> Iterator[Mention]:
     A compound such as m/s is another kind, and so is a pipe's size in inches.
     """
     for line in text.splitlines():
+        for match in _SPEED.finditer(line):
+            with suppress(ValueError):
+                yield Mention(unit_as(match["word"], wanted), line.strip(), bool(match["number"]))
         bracketed = {each.lower() for each in brackets_in(line)}
         for match in _WORD.finditer(_DATE_FORMAT.sub(" ", line)):
             word, after_number = match["word"], bool(match["number"])

@@ -4,10 +4,8 @@ import atexit
 import gc
 import io
 import json
-import os
 import sys
 import tomllib
-from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +13,7 @@ from typing import Annotated
 import typer
 
 from mudline import running
+from mudline.console import say, shows_colour
 from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, did_you_mean
 from mudline.progress_bar import progress_bar
 from mudline.readers.case_files import load_case
@@ -42,11 +41,11 @@ Workers = Annotated[
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"mudline {__version__}")
+        say(f"mudline {__version__}")
         raise typer.Exit
 
 
-@app.callback(epilog="Example: mudline example buried_pipe > pipe.toml && mudline run pipe.toml")
+@app.callback(epilog="Example: mudline example buried_pipe > pipe.toml, and then: mudline run pipe.toml")
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
@@ -70,18 +69,17 @@ def run(
     with progress_bar():
         outcome = running.solved(load_case(case))
     if not as_json:
-        with suppress(BrokenPipeError):  # the files are still wanted when `head` has read enough
-            print(plain_text(outcome, coloured=sys.stdout.isatty() and not os.environ.get("NO_COLOR")), flush=True)
+        say(plain_text(outcome, coloured=shows_colour()))
     result = Result(outcome)
     with progress_bar():
         written = result.write(folder, report=not no_report, paraview=not no_paraview) if folder else []
     if as_json:
-        print(result.to_json(), end="")
+        say(result.to_json(), end="")
     elif folder:
-        print(f"\nResults: {folder / 'results.json'}" if no_report else f"\nReport: {folder / 'report.html'}")
+        say(f"\nResults: {folder / 'results.json'}" if no_report else f"\nReport: {folder / 'report.html'}")
         for path in written:
             if path.parent.name == "paraview":
-                print(f"ParaView: {path}")
+                say(f"ParaView: {path}")
         _mention_leftovers(folder, written)
 
 
@@ -131,11 +129,11 @@ def compare_with_gauges(
     folder = out or (None if as_json else _default_folder(case, "-compare"))
     with progress_bar():
         found = compare(load_case(case), gauges, fit or ())
-    print(json.dumps(found.to_dict(), indent=2) if as_json else f"{found}\n", flush=True)
+    say(json.dumps(found.to_dict(), indent=2) if as_json else f"{found}\n")
     names = {"report.html": "Report", "compare.csv": "Table", "fitted.toml": "Fitted case"}
     for path in found.write(folder) if folder else ():
         if path.name in names and not as_json:
-            print(f"{names[path.name]}: {path}")
+            say(f"{names[path.name]}: {path}")
 
 
 @app.command(epilog="Example: mudline example buried_pipe > pipe.toml")
@@ -145,13 +143,13 @@ def example(name: Annotated[str | None, typer.Argument(metavar="NAME", help="The
     texts = dict(sorted((file.name.removesuffix(".toml"), file.read_text(encoding="utf-8")) for file in shipped))
     if name is None:
         for each, text in texts.items():
-            print(f"{each:<{max(map(len, texts))}}  {tomllib.loads(text)['title']}")
+            say(f"{each:<{max(map(len, texts))}}  {tomllib.loads(text)['title']}")
         return
     wanted = name.lower().removesuffix(".toml").replace("-", "_")
     if wanted not in texts:
         guess = did_you_mean(wanted, texts)
         raise InputError(f'There is no example "{name}". {guess}The examples are {", ".join(texts)}.')
-    print(texts[wanted], end="")
+    say(texts[wanted], end="")
 
 
 @app.command(epilog="Example: mudline mesh pipe.toml section.msh")
@@ -164,7 +162,7 @@ def mesh(
         warnings = running.write_mesh(load_case(case), file)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    print(f"Mesh: {file}")
+    say(f"Mesh: {file}")
 
 
 @app.command(epilog="Example: mudline sweep pipe.toml --vary pipe.cover=0.5,1,1.5")
@@ -206,12 +204,12 @@ def sweep(
             curves=curves,
         )
     failures = [row["error"] for row in rows if row["error"]]
-    print(f"Cases: {len(rows)}. Failed: {len(failures)}. With warnings: {sum(bool(row['warnings']) for row in rows)}.")
+    say(f"Cases: {len(rows)}. Failed: {len(failures)}. With warnings: {sum(bool(row['warnings']) for row in rows)}.")
     if failures:
-        print(f"The first failure: {failures[0]}")
-    print(f"Table: {folder / 'sweep.csv'}")
+        say(f"The first failure: {failures[0]}")
+    say(f"Table: {folder / 'sweep.csv'}")
     if (folder / "sweep.png").exists():
-        print(f"Plot: {folder / 'sweep.png'}")
+        say(f"Plot: {folder / 'sweep.png'}")
 
 
 @app.command(epilog="Example: mudline validate terzaghi qi2016")
@@ -238,7 +236,7 @@ def validate(
 
             report = write_validation(found, folder)
     rows = as_records(found)
-    print(json.dumps(rows, indent=2) if as_json else f"{as_markdown(found)}\n\nReport: {report}")
+    say(json.dumps(rows, indent=2) if as_json else f"{as_markdown(found)}\n\nReport: {report}")
     raise typer.Exit(int(any(row["status"] == "FAIL" for row in rows)))
 
 
@@ -247,9 +245,9 @@ def _default_folder(case: Path, ending: str = "") -> Path:
 
 
 def _print_and_write(found: Reruns, folder: Path) -> None:
-    print(found, end="\n\n", flush=True)
+    say(found, end="\n\n")
     for path in found.write(folder):
-        print(f"{'Table' if path.suffix == '.csv' else 'Plot'}: {path}")
+        say(f"{'Table' if path.suffix == '.csv' else 'Plot'}: {path}")
 
 
 def _mention_leftovers(folder: Path, written: list[Path]) -> None:
@@ -261,7 +259,7 @@ def _mention_leftovers(folder: Path, written: list[Path]) -> None:
         named = ", ".join(str(path) for path in others[:3]) + (
             f" and {len(others) - 3} more" if len(others) > 3 else ""
         )
-        print(f"Not from this run, and left as they were: {named}")
+        say(f"Not from this run, and left as they were: {named}")
 
 
 def main() -> None:

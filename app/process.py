@@ -1,6 +1,7 @@
 """How the process does its arithmetic while mudline works."""
 
 import importlib
+import threading
 from functools import cache
 from typing import Any
 
@@ -8,9 +9,35 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 
-def one_thread() -> Any:
-    """Keep BLAS to one thread. The matrices are small, and more would only wait on one another."""
-    return _thread_pools().limit(limits=1)
+class _OneThread:
+    """A limit of one thread on BLAS, whose matrices are small, so that more would only wait on one another.
+
+    The limit is the whole process's, so the first of its threads to come sets it, and the last to leave lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = _thread_pools().limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+_ONE_THREAD = _OneThread()
+
+
+def one_thread() -> _OneThread:
+    """Keep BLAS to one thread within a `with` block."""
+    return _ONE_THREAD
 
 
 @cache

@@ -19,6 +19,8 @@ providers.is_local_module_file = lambda path: False
 
 def pytest_configure(config):
     """Where Python is told to keep no bytecode, each command that a test starts would compile the package anew."""
+    if sys.platform == "darwin":  # on Apple's M4, NumPy 2.2 warns of overflows that did not happen (NumPy 28687)
+        config.addinivalue_line("filterwarnings", "ignore:.* encountered in matmul:RuntimeWarning")
     if not hasattr(config, "workerinput"):
         for marker in ROOT.glob("*/__init__.py"):
             compileall.compile_dir(marker.parent, quiet=2)

@@ -12,6 +12,9 @@ from mudline.readers.text import read_text
 from mudline.result import load_result
 
 _MOST_MEGABYTES = 1
+_MOST_KEY_PARTS = 20  # tomllib's time and memory grow as the square of their number
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_LONG_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{_MOST_KEY_PARTS}}}")
 _SLIPS = (
     (r"[“”‘’]", 'Use straight quotes (") in place of curly ones.'),
     (r"=\s*[-+]?\d+,\d", "Write numbers with a decimal point and no thousands separators."),
@@ -30,6 +33,12 @@ def load_case(path: str | PathLike[str]) -> Case:
     if path.suffix.lower() == ".json":
         return load_result(path).case
     text = read_text(path, _MOST_MEGABYTES)
+    if long_key := _LONG_KEY.search(text.content):
+        line = text.content.count("\n", 0, long_key.start()) + 1
+        raise InputError(
+            f'{path}, line {line}: "...{long_key[0][:40]}..." has more than {_MOST_KEY_PARTS} dotted parts, the limit '
+            "for a key. Write keys such as wave.height."
+        )
     advice = " The file is not in UTF-8, which may be the cause: save it as UTF-8." if text.guessed else ""
     try:
         case = Case.from_dict(tomllib.loads(text.content))

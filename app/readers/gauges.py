@@ -17,9 +17,7 @@ MOST_GAUGES = 10_000
 
 
 def read_gauges(path: Path, with_y: bool, water: Water) -> MeasuredPressures:
-    table = read_table(path)
-    if len(table.lines) > MOST_GAUGES:
-        raise InputError(f"{path} has {len(table.lines)} gauges, and the limit is {MOST_GAUGES:,}. Thin them out.")
+    table = read_table(path, most_rows=MOST_GAUGES)
     columns, said, doubts = _columns(table, with_y), [], []
     points = np.zeros((3, len(table.lines)))
     for name, axis, sign in (("x", 0, 1), ("y", 1, 1), ("z", 2, 1), ("depth", 2, -1)):

@@ -28,14 +28,14 @@ def read_spectrum(path: Path, record: str | None) -> Spectrum:
         spectrum = chosen_spectrum(path, buoy_records(path, content), record)
     else:
         ignored = [f"wave.record is ignored: {path.name} is a plain table of one spectrum."] if record else []
-        spectrum = _from_table(read_table(path), ignored)
+        spectrum = _from_table(read_table(path, most_rows=MOST_FREQUENCIES), ignored)
     if not np.any(spectrum.density[spectrum.frequency > 0] > 0):
         raise InputError(f"{path}: the spectrum is zero at every frequency, so there are no waves. Choose another.")
     return spectrum
 
 
 def _from_table(table: DataTable, doubts: list[str]) -> Spectrum:
-    if not 2 <= len(table.lines) <= MOST_FREQUENCIES:
+    if len(table.lines) < 2:
         raise InputError(f"{table.path} has {len(table.lines)} rows. A spectrum needs from 2 to {MOST_FREQUENCIES}.")
     along, column = _columns(table)
     to_hertz, angular, of_frequency = _frequency_unit(table, along)

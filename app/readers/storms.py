@@ -17,6 +17,7 @@ from mudline.readers.tables.table import DataTable, read_table
 from mudline.readers.tables.times import Series, read_clock
 
 MOST_SEA_STATES = 10_000
+_MOST_ROWS = 10 * MOST_SEA_STATES  # many may lack waves, as in a buoy's log
 _HOLE_SECONDS, _HOLE_STEPS = 6 * 3600, 3  # a hole is longer than both
 _STORM = Series("storm", shortest_step=10, longest_step=2 * 86400, counts_seconds=False)
 _HIGHEST, _SHORTEST, _LONGEST = 30, 0.1, 40  # of a sea: m, s and s
@@ -32,7 +33,9 @@ class SeaRows(NamedTuple):
 
 def read_storm(path: Path, time_column: str | None) -> Storm:
     content, doubts = buoy_content(path), []
-    rows, source = buoy_seas(path, content) if content else _from_table(read_table(path), time_column)
+    rows, source = (
+        buoy_seas(path, content) if content else _from_table(read_table(path, most_rows=_MOST_ROWS), time_column)
+    )
     whole = np.isfinite(rows.height + rows.period)
     if not whole.all():
         doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")

@@ -62,7 +62,7 @@ class GaugeComparison(Reruns):
 
         (folder / "compare.json").write_text(json.dumps(self.to_dict(), indent=2), encoding="utf-8")
         if self.fitted:
-            (folder / "fitted.toml").write_text(tomli_w.dumps(self.case.to_dict()), encoding="utf-8")
+            (folder / "fitted.toml").write_bytes(tomli_w.dumps(self.case.to_dict()).encode(errors="replace"))
         write_comparison(self.case.title, self.findings, self.warnings, self.rows, list(self._undrawn.values()), folder)
 
     def __repr__(self) -> str:

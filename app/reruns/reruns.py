@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from mudline.model.outcome.exhibits import Figurable, Tornado
 from mudline.summary.text import wrapped
 from mudline.sweeps.journal import Row
-from mudline.writers.folder import refuse_to_replace_strangers
-from mudline.writers.staging import files_in, staged
+from mudline.writers.own_files import recorded
+from mudline.writers.staging import files_in
 from mudline.writers.tables import write_rows
 
 if TYPE_CHECKING:
@@ -45,15 +45,12 @@ class Reruns:
         """Write the table and the figures, all or none. Returns their paths."""
         from mudline.writers.figures import save_figure
 
-        table = f"{self._name}.csv"
-        with staged(Path(folder)) as scratch:
-            write_rows(self.rows, scratch / table)
+        with recorded(Path(folder)) as scratch:
+            write_rows(self.rows, scratch / f"{self._name}.csv")
             for name, each in self._undrawn.items():
                 save_figure(each, scratch / f"{name}.png")
             self._write_more(scratch)
             paths = [Path(folder) / name for name in files_in(scratch)]
-            first_headings = ",".join(list(self.rows[0])[:2]) + ","
-            refuse_to_replace_strangers(Path(folder), paths, table, first_headings)
         return paths
 
     def _write_more(self, folder: Path) -> None:

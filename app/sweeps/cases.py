@@ -9,7 +9,7 @@ from mudline.model.errors import InputError
 from mudline.readers.tables.headings import brackets_in, name_in
 from mudline.readers.tables.numbers import NUMBER_WITH_UNIT
 from mudline.readers.tables.table import DataTable, read_table
-from mudline.sweeps.plan import Changes, as_number
+from mudline.sweeps.plan import MOST_CASES, Changes, as_number
 
 _KEY = r"[A-Za-z]+(\.[\w-]+)+(\s*[\[(].*[\])])?"
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.I)
@@ -21,7 +21,7 @@ def read_cases(path: Path) -> list[Changes]:
 
     An empty cell leaves the case's own value.
     """
-    table = read_table(path, heading=_KEY)
+    table = read_table(path, heading=_KEY, most_rows=MOST_CASES)
     cases: list[Changes] = [{} for _ in table.lines]
     keys = [name_in(heading) if re.fullmatch(_KEY, heading) else heading for heading in table.headings]
     for column, key in enumerate(keys):

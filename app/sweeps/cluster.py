@@ -3,21 +3,24 @@
 import importlib
 import logging
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
+from queue import Empty, Queue
 from typing import Any
 
-from mudline.model.errors import ConvergenceError, InputError
+from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.sweeps.journal import Row
 from mudline.sweeps.workers import KILLED, Task, solved_row
 from mudline.version import __version__
 
 _IN_FLIGHT = 4  # tasks for each of a cluster's threads
-_SECONDS_TO_CONNECT = 10
+_SECONDS_TO_CONNECT, _SECONDS_BETWEEN_LOOKS, _SECONDS_WITHOUT_WORKERS = 10, 2, 30
+_RESUME = "The same command goes on from the cases that are saved."
 
 
 def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]:
     try:
-        from distributed import Client, KilledWorker, as_completed
+        from distributed import Client
     except ImportError:
         raise InputError(
             '--scheduler needs Dask. In a clone of mudline, install it with: pip install ".[dask]"'
@@ -28,35 +31,84 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]
         raise InputError(
             f"--scheduler {address}: no Dask scheduler answers there ({error}). Check its address."
         ) from None
-    with client:
-        if not client.nthreads():
-            logging.getLogger("mudline").warning(f"Waiting for workers: the scheduler at {address} has none yet.")
-            client.wait_for_workers(1)
-        for version in client.run(_with_version(lambda: None)).values():
-            _refuse_other(version[0], address)
-        waiting, running, numbers = iter(tasks), as_completed(loop=client.loop), dict[Any, int]()
-
-        def submit(count: int) -> None:
-            for task in islice(waiting, count):
-                future = client.submit(_with_version(solved_row), *task, pure=False)
-                numbers[future.key] = task[0]
-                running.add(future)
-
-        submit(_IN_FLIGHT * max(sum(client.nthreads().values()), 16))
-        for future in running:
-            number = numbers.pop(future.key)
-            try:
-                version, solved = future.result()
-            except KilledWorker:
-                version, solved = __version__, (number, KILLED)
-            except Exception as error:  # the cluster's fault and not the case's, so it is not saved as a row
+    with _without_tracebacks(), client:
+        try:
+            yield from _solved(client, iter(tasks), address)
+        except MudlineError:
+            raise
+        except Exception as error:  # the cluster's fault and not a case's, so it is not saved as a row
+            if _thread_count(client) is None:
                 raise ConvergenceError(
-                    f"The cluster lost case {number + 1} ({str(error)[:200]}). Check that its workers have this "
-                    "version of mudline, then run the sweep again to go on."
+                    f"The connection to the scheduler at {address} was lost. Start it again. {_RESUME}"
                 ) from None
-            _refuse_other(version, address)  # a worker may join at any time
-            yield solved
-            submit(1)
+            raise ConvergenceError(
+                f"The cluster lost a case ({str(error)[:200]}). Check that its workers have this version of mudline. "
+                f"{_RESUME}"
+            ) from None
+
+
+def _solved(client: Any, waiting: Iterator[Task], address: str) -> Iterator[tuple[int, Row]]:
+    from distributed import KilledWorker
+
+    if not client.nthreads():
+        logging.getLogger("mudline").warning(f"Waiting for workers: the scheduler at {address} has none yet.")
+        client.wait_for_workers(1)
+    for version in client.run(_with_version(lambda: None)).values():
+        _refuse_other(version[0], address)
+    finished, numbers = Queue[Any](), dict[Any, int]()
+
+    def submit(count: int) -> None:
+        for task in islice(waiting, count):
+            future = client.submit(_with_version(solved_row), *task, pure=False)
+            numbers[future] = task[0]
+            future.add_done_callback(finished.put)
+
+    submit(_IN_FLIGHT * max(sum(client.nthreads().values()), 16))
+    while numbers:
+        future = _next_finished(client, finished, address)
+        number = numbers.pop(future)
+        try:
+            version, solved = future.result()
+        except KilledWorker:
+            version, solved = __version__, (number, KILLED)
+        _refuse_other(version, address)  # a worker may join at any time
+        yield solved
+        submit(1)
+
+
+def _next_finished(client: Any, finished: Queue[Any], address: str) -> Any:
+    """Wait for a case, for as long as the cluster has workers, or may soon start new ones."""
+    without_workers = 0.0
+    while without_workers < _SECONDS_WITHOUT_WORKERS:
+        with suppress(Empty):
+            return finished.get(timeout=_SECONDS_BETWEEN_LOOKS)
+        if (threads := _thread_count(client)) is None:
+            raise ConnectionError
+        if not (threads or without_workers):
+            logging.getLogger("mudline").warning(
+                f"Every worker at {address} has gone. Waiting {_SECONDS_WITHOUT_WORKERS} s for new ones. {_RESUME}"
+            )
+        without_workers = 0 if threads else without_workers + _SECONDS_BETWEEN_LOOKS
+    raise ConvergenceError(f"Every worker at {address} has gone, and none came back. Start some. {_RESUME}")
+
+
+def _thread_count(client: Any) -> int | None:
+    """Count the workers' threads, or return None if the scheduler does not answer."""
+    with suppress(Exception):  # Dask has many errors for a closed connection
+        return sum(client.nthreads().values()) if client.status == "running" else None
+    return None
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Keep Dask's client from logging a traceback for a fault that mudline puts in words."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _with_version(work: Callable[..., Any]) -> Callable[..., tuple[str | None, Any]]:

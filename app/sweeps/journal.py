@@ -17,7 +17,8 @@ class Journal:
         try:
             saved = self._path.read_bytes() if self._path.exists() else b""
             first, *lines = saved.replace(b"\r\n", b"\n").split(b"\n")
-            of_another_sweep = first != fingerprint.encode() if lines else any(folder.glob("sweep.[cp]*"))
+            is_unused = fingerprint.encode().startswith(first) and not any(folder.glob("sweep.[cp]*"))
+            of_another_sweep = first != fingerprint.encode() if lines else not is_unused
             if of_another_sweep:
                 raise InputError(
                     f"{folder} holds the results of a different sweep: its case, values, data files or version of "

@@ -15,6 +15,7 @@ from mudline.model.errors import InputError, did_you_mean
 MOST_CASES = 100_000
 Changes = dict[str, Any]
 _REMARK = re.compile(r"remark|comment|\b(notes?|description|label|name|case|id|no|ref|run|location|site)\b|^#$", re.I)
+_TEXT_KEYS = ("title", "report.", "wave.record")  # whose values may hold colons
 _LIST = re.compile(r"\s*\[[^][]*\]\s*")
 
 
@@ -65,9 +66,16 @@ def parse_vary(option: str) -> tuple[str, list[Any]]:
         raise InputError(
             f"--vary {option} gives no values. Write KEY=1,2,3 or KEY=first:last:count, with :log if wanted."
         )
-    span = re.fullmatch(r"([-+\d.eE]+)\s*([^:,]*):\s*([-+\d.eE]+)\s*([^:,]*):\s*(\d{1,6})(:log)?", given)
-    if span is None:
+    span = re.fullmatch(r"([-+\d.eE]+)\s*([^:,]*):\s*([-+\d.eE]+)\s*([^:,]*):\s*([^:,]*?)\s*(:log)?", given, re.I)
+    if span is None and re.fullmatch(r"[-+.\d][^,]*:[^,]*", given) and not key.startswith(_TEXT_KEYS):
+        raise InputError(f"--vary {option} is no range. Write KEY=first:last:count, with :log if wanted.")
+    if span is None or key.startswith(_TEXT_KEYS):
         return key, [each.strip() for each in re.split(r",(?![^][]*\])", given)]  # not within brackets
+    if not re.fullmatch(r"\d{1,9}", span[5]) or not 0 < int(span[5]) <= MOST_CASES:
+        raise InputError(
+            f'--vary {option}: the last part, "{span[5]}", is the number of values. Give a whole number from 1 to '
+            f"{MOST_CASES:,}, the limit for a sweep."
+        )
     try:
         first, last, unit = float(span[1]), float(span[3]), span[4].strip()
         if span[2].strip() not in ("", unit) or (span[6] and first * last <= 0):

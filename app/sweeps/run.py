@@ -21,7 +21,7 @@ from mudline.sweeps.plot import PlotChoice, sweep_figure
 from mudline.sweeps.table import SweepTable
 from mudline.sweeps.workers import TRY_AGAIN, Task, on_this_machine
 from mudline.version import __version__
-from mudline.writers.staging import staged
+from mudline.writers.own_files import recorded
 from mudline.writers.tables import write_rows
 
 
@@ -88,7 +88,7 @@ class _MeasurementCache:
         self._last: tuple[object, Measurements] | None = None
 
     def read(self, case: Case) -> Measurements:
-        basis = (case.analysis, case.wave, case.route, case.mesh and case.mesh.file, case.water)
+        basis = (case.analysis, case.wave, case.route, case.mesh and case.mesh.file, case.water, case.fatigue)
         if self._last is None or self._last[0] != basis:
             self._last = basis, read_measurements(case)
         return self._last[1]
@@ -110,10 +110,10 @@ def write_sweep(
     case: Case, table: list[Row], keys: list[str], units: dict[str, str], folder: Path, choice: PlotChoice | None = None
 ) -> None:
     """Write a sweep's table and its plot over the varied `keys`."""
-    with staged(folder) as scratch:
+    with recorded(folder) as scratch:
         write_rows(table, scratch / "sweep.csv")
     if figure := sweep_figure(case, table, keys, units, choice):  # a wrong choice is refused once the table is safe
         from mudline.writers.figures import save_figure
 
-        with staged(folder) as scratch:
+        with recorded(folder) as scratch:
             save_figure(figure, scratch / "sweep.png")

@@ -6,6 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import cache
 
@@ -60,7 +61,6 @@ def _end_with(parent: int) -> None:
 
 def on_this_machine(tasks: Iterable[Task], workers: int | None, count: int) -> Iterator[tuple[int, Row]]:
     from joblib import Parallel, cpu_count, delayed
-    from joblib.externals.loky import BrokenProcessPool
 
     if (jobs := min(workers or cpu_count(), count)) <= 1:
         yield from (solved_row(*task) for task in tasks)

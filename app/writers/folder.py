@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mudline.model import progress
-from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
+from mudline.writers.own_files import recorded
 from mudline.writers.paraview_view import write_with_view
-from mudline.writers.staging import files_in, staged
+from mudline.writers.staging import files_in
 from mudline.writers.tables import tables_of, write_table
 
 
@@ -16,7 +16,7 @@ def write_results(
     outcome: Outcome, as_json: str, folder: Path, figures: Sequence[Figurable] | None, with_paraview: bool
 ) -> list[Path]:
     """Write all of a run's files or none, and return their paths. With no `figures` there is no report."""
-    with staged(folder) as scratch:
+    with recorded(folder) as scratch:
         (scratch / "results.json").write_text(as_json, encoding="utf-8")
         for part in ("figures", "tables", "paraview"):
             (scratch / part).mkdir()
@@ -31,7 +31,6 @@ def write_results(
             _draw(figures, scratch / "figures")
             write_report(outcome, figures, listings, scratch)
         paths = [folder / name for name in files_in(scratch)]
-        refuse_to_replace_strangers(folder, paths, "results.json", '"error_estimate"')
     return paths
 
 
@@ -41,13 +40,3 @@ def _draw(figures: Sequence[Figurable], folder: Path) -> None:
     for done, figure in enumerate(figures):
         progress.report("Drawing", done, len(figures))
         save_figure(figure, folder / f"{figure.name}.png")
-
-
-def refuse_to_replace_strangers(folder: Path, paths: list[Path], record: str, mark: str) -> None:
-    """Refuse to write over a folder, unless its file `record` holds `mark` to show that it is mudline's own."""
-    taken = [path for path in paths if path.exists()]
-    if taken and not ((folder / record).is_file() and mark.encode() in (folder / record).read_bytes()):
-        raise InputError(
-            f"{taken[0]} would be replaced, and {folder} holds no {record} from mudline to show that it is an "
-            "earlier result. Move that file, or choose another folder."
-        )

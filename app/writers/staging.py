@@ -2,9 +2,9 @@
 
 import os
 import re
+import secrets
 import shutil
 import socket
-import tempfile
 import time
 import zlib
 from collections.abc import Iterator
@@ -14,6 +14,11 @@ from pathlib import Path
 from mudline.model.errors import InputError
 
 _PREFIX = ".mudline-"
+INCOMPLETE = "MUDLINE_INCOMPLETE.txt"  # is in a folder only while its files are swapped
+_WHY_INCOMPLETE = (
+    "mudline was stopped while it replaced the files here, so they may be of two different runs. Do not use them: run "
+    "the command again. The missing files are in {}.\n"
+)
 _SURELY_DEAD = 6 * 3600  # seconds, for a run whose process cannot be looked for
 
 
@@ -23,7 +28,9 @@ def staged(folder: Path) -> Iterator[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         _clear_up_after_killed_runs(folder)
-        scratch = Path(tempfile.mkdtemp(prefix=f"{_PREFIX}{_machine()}-{os.getpid()}-", dir=folder))
+        # On Windows, `tempfile.mkdtemp` would give the results an access list that shuts colleagues out.
+        scratch = folder / f"{_PREFIX}{_machine()}-{os.getpid()}-{secrets.token_hex(4)}"
+        scratch.mkdir()
         new, old = scratch / "new", scratch / "old"
         try:
             new.mkdir()
@@ -50,22 +57,36 @@ def files_in(folder: Path) -> list[Path]:
 def _swap(new: Path, old: Path, folder: Path) -> None:
     moves = [(new / name, folder / name, old / str(number)) for number, name in enumerate(files_in(new))]
     try:
+        if len(moves) > 1:
+            (folder / INCOMPLETE).write_text(_WHY_INCOMPLETE.format(new.parent.name), encoding="ascii")
         for source, target, backup in moves:
             if target.is_dir():
                 raise IsADirectoryError(f"{target.name} is a folder")
-            target.parent.mkdir(exist_ok=True)
-            if target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if target.exists() and len(moves) > 1:
                 target.replace(backup)
             source.replace(target)
     except BaseException:
         for source, target, backup in moves:
             if backup.exists():
                 backup.replace(target)
-            elif not source.exists():
+            elif not source.exists() and len(moves) > 1:
                 target.unlink()
+        _end_swap(new.parent)
         raise
+    _end_swap(new.parent)
     for _, _, backup in moves:
         backup.unlink(missing_ok=True)
+
+
+def _is_swapping(scratch: Path) -> bool:
+    marker = scratch.parent / INCOMPLETE
+    return marker.is_file() and scratch.name.encode() in marker.read_bytes()
+
+
+def _end_swap(scratch: Path) -> None:
+    if _is_swapping(scratch):
+        (scratch.parent / INCOMPLETE).unlink()
 
 
 def _clear_up_after_killed_runs(folder: Path) -> None:
@@ -77,9 +98,10 @@ def _clear_up_after_killed_runs(folder: Path) -> None:
                 continue
             if files_in(old) and not new.exists():
                 continue
-            for name in files_in(new) if files_in(old) else ():
-                (folder / name).parent.mkdir(exist_ok=True)
+            for name in files_in(new) if _is_swapping(scratch) else ():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (new / name).replace(folder / name)
+            _end_swap(scratch)
             shutil.rmtree(scratch)
 
 

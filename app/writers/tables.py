@@ -22,7 +22,7 @@ def tables_of(exhibits: Iterable[Figurable | Listing]) -> dict[str, Sequence[Cur
 def write_table(curves: Iterable[Curve], path: Path) -> None:
     """Write one column for each curve, headed by its key and unit. A cell with no value is empty."""
     columns = {curve.key: curve for curve in curves}.values()
-    with path.open("w", newline="", encoding="utf-8") as file:
+    with path.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file:
         writer = csv.writer(file)
         writer.writerow(f"{curve.key} [{curve.unit}]" if curve.unit else curve.key for curve in columns)
         writer.writerows(map(_cell, row) for row in zip(*(curve.values.tolist() for curve in columns), strict=True))
@@ -34,7 +34,7 @@ def _cell(value: float | str) -> str:
 
 def write_rows(rows: Sequence[Mapping[str, Any]], path: Path) -> None:
     """Write one line for each row, under the keys of the first. Lists are JSON."""
-    with path.open("w", newline="", encoding="utf-8") as file:
+    with path.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file:
         writer = csv.writer(file)
         writer.writerow(map(_as_text, rows[0]))
         writer.writerows(map(_as_text, row.values()) for row in rows)

@@ -170,14 +170,15 @@ def _required_cover(solution: Covers, checks: list[Check]) -> Notes:
     governs, in_trench = _governing(solution), bool(site.surface)
     if required.cover is None:
         remedy = "denser or coarser soil round it, or" if governs == "build-up" else "more weight, an anchor or"
+        fate = "buckle upwards" if governs == "upheaval" else "float or lie in liquefied soil"
         no_cover = "With the backfill as it is, no cover" if in_trench else "No cover"
         return [
             Solved("required_cover", None),
             Solved("governed_by", governs),
             Headline(f"{no_cover} is enough, and {_GOVERNORS[governs]} governs."),
             Danger(
-                f"There is no safe cover: {_end_of_room(site)}, and even at the bottom the pipe would float or lie in "
-                f"liquefied soil. It needs {'more backfill, ' if in_trench else ''}{remedy} a rock cover."
+                f"There is no safe cover: {_end_of_room(site)}, and even at the bottom the pipe would {fate}. "
+                f"It needs {'more backfill, ' if in_trench else ''}{remedy} a rock cover."
             ),
         ]
     from_bed, still_open = site.from_bed(required.cover + scour), _still_open(checks)

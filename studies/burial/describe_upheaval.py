@@ -69,8 +69,6 @@ def burial_keys(site: PipeSite) -> set[str]:
 
 
 def still_water_keys(case: Case, site: PipeSite) -> set[str]:
-    of_soils = {
-        f"{soil}{end}.{key}" for soil in case.soils for end in ("", ".base") for key in (*_OF_SOIL, "thickness")
-    }
+    of_soils = {f"layer.{key}" for key in (*_OF_SOIL, "thickness")}
     of_trench = {f"trench.{key}" for key in ("depth", "base_width", "side_slope", "backfill_thickness")}
     return burial_keys(site) | of_soils | of_trench | {"pipe.cover", "pipe.diameter", "water.density", "water.depth"}

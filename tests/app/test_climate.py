@@ -18,6 +18,7 @@ CURRENTS = {
     "bounds": "speed from [m/s],speed to [m/s],count,%\n0,0.2,5,50\n0.2,0.4,3,30\n0.4,0.6,2,20\n",
     "from and to": "speed from,to,frequency\n0,0.2,0.5\n0.2,0.4,0.3\n0.4,0.6,0.2\n",
     "knots": "No,speed [kn],probability\n1,0.194384,0.5\n2,0.583153,0.3\n3,0.971922,0.2\n",
+    "remarks": "Speed (m/s),Occurrence (%),Remarks\n0.1,50,ok\n0.3,30,ok\n0.5,20,ok\n",
     "title": "Site 4: current in cm/s\ncurrent,probability\n10,0.5\n30,0.3\n50,0.2\n",
     "record": "time [h],speed [m/s],direction [deg]\n"
     + "".join(f"{n},{u},{7 * n}\n" for n, u in enumerate([0.1, -0.1, 0.3, 0.1, -0.5, 0.3, 0.1, 0.5, -0.3, 0.1])),
@@ -116,6 +117,7 @@ def test_seas_are_the_same_however_they_are_saved(tmp_path, kind, suffix):
         (read_seas, "Hs/Tp,6,8\n1,5,2\n2,1,2\nHs/Tp,6,8\n1,5,2\n2,1,2\n", "line 4"),
         (read_seas, "Hs/Tp,6,8\n1,5,2\n2,1,2\n,6,4\n", "line 4|rise or fall"),
         (read_seas, "Hs/Tp,6,8,\n1,5,2,7\n2,1,2,3\n", "line 2"),
+        (read_seas, "Hs/Tp,#REF!,8,10\n1,5,2,1\n2,7,2,1\n", "two ends"),
         (read_seas, "Hs/Tp,6,8\n1,0.5,0.2\n2,0.1,0.1\n", "add up to 0.9"),
     ],
 )

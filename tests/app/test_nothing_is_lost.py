@@ -9,6 +9,7 @@ from cases import ROOT, seabed_case
 
 import mudline
 from mudline import running
+from mudline.model import progress
 from mudline.sweeps import cluster, workers
 from mudline.writers.staging import staged
 
@@ -105,3 +106,39 @@ def test_a_cluster_is_waited_for_aloud_and_must_have_this_version(monkeypatch, c
         ):
             mudline.sweep(seabed_case(), HEIGHTS, scheduler=local.scheduler_address)
     assert "Waiting for workers" in caplog.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("lost", "said"), [("workers", "Every worker"), ("scheduler", "connection to the scheduler")])
+def test_a_cluster_that_goes_in_mid_sweep_is_named_and_the_sweep_resumes(tmp_path, monkeypatch, lost, said):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 2)
+    heights = {"wave.height": [1 + n / 100 for n in range(100)]}
+    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as local:
+
+        def sabotage(task, done, total):
+            if done == 2:
+                local.scale(0) if lost == "workers" else local.sync(local.scheduler.close)
+
+        with progress.reported_to(sabotage), pytest.raises(mudline.ConvergenceError, match=f"{said}.*same command"):
+            mudline.sweep(seabed_case(), heights, scheduler=local.scheduler_address, out=tmp_path)
+    assert (tmp_path / "sweep.journal").read_text().count("\n") > 2
+    assert not any(row["error"] for row in mudline.sweep(seabed_case(), heights, workers=1, out=tmp_path))
+
+
+def test_the_limit_on_threads_lasts_until_the_last_user_leaves_and_no_longer():
+    program = """
+from threadpoolctl import threadpool_info, threadpool_limits
+from mudline.process import one_thread
+def threads():
+    return max(each["num_threads"] for each in threadpool_info())
+import scipy.linalg
+threadpool_limits(2)
+first, second = one_thread(), one_thread()
+first.__enter__(), second.__enter__(), first.__exit__()
+during = threads()
+second.__exit__()
+print(during, threads())
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["1", "2"]

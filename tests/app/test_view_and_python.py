@@ -95,3 +95,9 @@ def test_an_input_class_shows_its_keys(name):
 def test_help_gives_units_and_defaults():
     text = pydoc.plain(pydoc.render_doc(Layer))
     assert "cohesion [Pa]: the effective cohesion. Default: 0.0." in text and "cohesion: 'Pa' = 0.0" in text
+
+
+def test_scikit_fem_still_takes_our_mapping_for_thin_cells():
+    """It has no public way to give a mesh a mapping, so this fails if its private one changes."""
+    basis, _ = mudline.run(mudline.load_case(ROOT / "examples" / "buried_pipe.toml")).to_skfem()
+    assert type(basis.mesh.mapping()).__name__ == type(basis.mapping).__name__ == "_ThinCellMapping"

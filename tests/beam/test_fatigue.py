@@ -228,3 +228,9 @@ def test_a_spectrum_loads_a_span_as_its_design_wave_does_by_the_part_square_to_t
 def test_a_table_that_gives_no_one_flow_is_refused(table):
     with pytest.raises(mudline.InputError, match="fatigue"):
         span(fatigue=table)
+
+
+def test_a_sweep_reads_each_rows_own_seas(tmp_path):
+    files = [saved(tmp_path, f"{hs}.csv", f"Hs [m],Tp [s],probability\n{hs},10,1\n") for hs in (2, 4)]
+    calm, rough = mudline.sweep(span(), {"fatigue.seas": files}, workers=1)
+    assert rough["fatigue_life"] < calm["fatigue_life"]

@@ -74,3 +74,8 @@ def test_the_check_claims_no_more_than_is_known(changes, status, named):
 def test_a_hump_in_millimetres_is_refused():
     with pytest.raises(mudline.InputError, match="300 mm"):
         STILL.with_values({"burial.imperfection_height": 300})
+
+
+def test_still_water_does_not_claim_to_ignore_the_soil_that_holds_the_pipe():
+    (ignored,) = (each for each in mudline.run(STILL).warnings if "ignores" in each)
+    assert "hydraulic_conductivity" in ignored and "friction_angle" not in ignored and "unit_weight" not in ignored

@@ -73,6 +73,8 @@ def _scatter_diagram(table: DataTable) -> Seas:
             f"and no other column but totals. It has: {table.names(range(len(table.columns)))}."
         )
     table = table.with_rows(np.any([table.columns[n] != "" for n in of_periods], axis=0))
+    if len(of_heights) == 2:
+        _refuse_unless_bounds(table, of_heights)
     named = re.search(_HS + _ITS_UNIT, text, re.I)
     headings = [(named[0] if named else "Hs") if n in before else "" for n in range(len(table.columns))]
     height = quantity_in(replace(table, headings=headings), of_heights, "Hs", "m")
@@ -90,6 +92,17 @@ def _scatter_diagram(table: DataTable) -> Seas:
     heights, peaks = np.meshgrid(height.values, periods[of_periods], indexing="ij")
     shares = Shares(shares.values.ravel(), "", [*height.doubts, *shares.doubts])
     return _checked(table.path, heights.ravel(), peaks.ravel(), np.repeat(table.lines, len(of_periods)), shares, source)
+
+
+def _refuse_unless_bounds(table: DataTable, columns: list[int]) -> None:
+    """Refuse two columns whose classes of Hs overlap. The second may be of shares, under a heading that is damaged."""
+    lower, upper = np.array([table.numbers(column, may_lack=True) for column in columns])
+    in_order = np.argsort(lower)
+    if np.any(upper < lower) or np.any(upper[in_order][:-1] > lower[in_order][1:]):
+        raise InputError(
+            f"{table.path}: {table.names(columns)} are not the two ends of each class of Hs. Head each column of "
+            "shares with its Tp, as a number."
+        )
 
 
 def _refuse_other_axes(table: DataTable, text: str) -> None:

@@ -68,7 +68,7 @@ def of_numbers(path: Path, head: list[Row], spaced: bool) -> TableLayout:
     first = start  # a first row with a bad value is still data
     while first and (shapes[first - 1] & usual or _lacks_values(rows[first - 1])) and not _heads(rows[first - 1]):
         first -= 1
-    headings = _headings(rows[:first], usual)
+    headings = _headings(rows[:first], usual, 0 if spaced else len(rows[start]))
     if not headings:  # then such rows are more likely notes
         while start > first and all(is_datum(cell) or cell.lower() in NO_VALUE for cell in rows[start - 1]):
             if len(rows[start - 1]) != len(rows[start]):
@@ -156,8 +156,8 @@ def _first_of_data(rows: list[list[str]], shapes: list[frozenset[int]], usual: f
     return start
 
 
-def _headings(above: list[list[str]], usual: frozenset[int]) -> list[str]:
-    """Return the row of names, over any rows of units and of statistics."""
+def _headings(above: list[list[str]], usual: frozenset[int], cells_below: int) -> list[str]:
+    """Return the row of names, over any rows of units and of statistics. `cells_below` counts columns of text too."""
     width = max(usual) + 1
     above = [_uncommented(cells, width) for cells in above if any(cell.strip("#%-=_* ") for cell in cells)]
     if probes := _probe_numbers(above):
@@ -177,7 +177,7 @@ def _headings(above: list[list[str]], usual: frozenset[int]) -> list[str]:
     names = above[-1] if above else []
     if len(names) < 2 or (any(map(is_datum, names)) and not _heads(names)):
         return []
-    is_title = len(names) != width and not units and not any(map(_AXIS.search, names))
+    is_title = len(names) not in (width, cells_below) and not units and not any(map(_AXIS.search, names))
     has_empty_columns = len(names) > width and " " not in names[0]
     return [] if is_title and not has_empty_columns else _with_units(names, units)
 

@@ -11,7 +11,7 @@ NO_VALUE = ("", "-", "mm", "na", "n/a", "#n/a", "nan", "null", "--")
 NUMBER_WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*([^\W\d_][\w/^*.() ]*|%)")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*")
 _ENDS_IN_DECIMALS = re.compile(r"[-+−]?[\d.,' ]*([.,])\d+(?:[eE][-+]?\d+)?")
-_BOUND = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_BOUND = r"((?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)"
 _CLASS = re.compile(rf"[<>≤≥=\[( ]*{_BOUND}(?:\s*(?:[-–—~]|to|[,;]\s)[ <]*{_BOUND})?[\])+]?\s*(?:m|s)?")
 _SPACERS = {"'": None, " ": None, "\u202f": None, "−": "-"}
 

@@ -26,14 +26,15 @@ class Rows(NamedTuple):
     separator: str = ""
     sheet: str = ""
     undecoded: bool = False
+    total: int = 0  # how many there are, where that is known before they are read
 
 
 def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
-def too_many_rows(path: Path) -> InputError:
-    return InputError(f"{path} has more than {MOST_ROWS:,} rows, the limit. Split it, or thin it out.")
+def too_many_rows(path: Path, most: int = MOST_ROWS) -> InputError:
+    return InputError(f"{path} has more than {most:,} rows, the limit. Split it, or thin it out.")
 
 
 def read_lines(path: Path) -> Text:

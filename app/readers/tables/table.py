@@ -247,7 +247,7 @@ class DataTable:
             )
 
 
-def read_table(path: Path, heading: str | None = None) -> DataTable:
+def read_table(path: Path, heading: str | None = None, most_rows: int = MOST_ROWS) -> DataTable:
     """Read a table, passing over titles, comments and empty rows. Any other line among the data is a fault.
 
     If the data may be text, give a pattern that one `heading` must match.
@@ -256,13 +256,13 @@ def read_table(path: Path, heading: str | None = None) -> DataTable:
     def wanted(cells: list[str]) -> bool:
         return any(re.fullmatch(heading, cell) for cell in cells) if heading else layout.holds_data(cells)
 
-    rows = _rows(path, wanted, verbatim=bool(heading))
+    rows = _rows(path, wanted, most_rows, verbatim=bool(heading))
     head = list(islice(rows.each, HEAD_ROWS))
     found = (
         layout.under_heading(path, head, heading) if heading else layout.of_numbers(path, head, rows.separator == " ")
     )
     labelled = heading and not wanted(found.headings[:1])  # then a row may start with a label such as #2
-    return _table(path, rows, head, found, bool(labelled), by_headings=bool(heading))
+    return _table(path, rows, head, found, most_rows, bool(labelled), by_headings=bool(heading))
 
 
 def read_classes(path: Path) -> tuple[DataTable, bool]:
@@ -274,7 +274,7 @@ def read_classes(path: Path) -> tuple[DataTable, bool]:
     def wanted(cells: list[str]) -> bool:
         return any(map(layout.is_datum, cells)) if is_workbook(path) else layout.holds_data(cells)
 
-    rows = _rows(path, wanted, verbatim=False)
+    rows = _rows(path, wanted, MOST_ROWS, verbatim=False)
     head = list(islice(rows.each, HEAD_ROWS))
     matrix = layout.of_matrix(head)
     found = matrix or layout.of_one_column(head) or layout.of_numbers(path, head, rows.separator == " ")
@@ -283,17 +283,25 @@ def read_classes(path: Path) -> tuple[DataTable, bool]:
             f"{path} is parted by spaces and its rows differ in length, so a value could stand under the wrong "
             f"heading. Fill each empty cell with 0, or part the cells by commas or tabs."
         )
-    return _table(path, rows, head, found, labelled=False, by_headings=bool(matrix)), bool(matrix)
+    return _table(path, rows, head, found, MOST_ROWS, labelled=False, by_headings=bool(matrix)), bool(matrix)
 
 
-def _rows(path: Path, wanted: Sign, verbatim: bool) -> Rows:
-    return sheet_rows(path, wanted) if is_workbook(path) else text_rows(path, wanted, verbatim)
+def _rows(path: Path, wanted: Sign, most_rows: int, verbatim: bool) -> Rows:
+    return sheet_rows(path, wanted, most_rows) if is_workbook(path) else text_rows(path, wanted, verbatim)
 
 
 def _table(
-    path: Path, rows: Rows, head: list[Row], found: layout.TableLayout, labelled: bool, by_headings: bool
+    path: Path,
+    rows: Rows,
+    head: list[Row],
+    found: layout.TableLayout,
+    most_rows: int,
+    labelled: bool,
+    by_headings: bool,
 ) -> DataTable:
     """Gather the columns. `by_headings`, the table is as wide as its headings, and no cell may stand beyond them."""
+    if rows.total - found.start > most_rows:
+        raise too_many_rows(path, most_rows)
     below = chain(head[found.start :], rows.each)
     notes = [cells for _, cells in head[: found.start] if not layout.is_heading(cells, found.headings)]
 
@@ -306,7 +314,7 @@ def _table(
 
     widths = [len(cells) for _, cells in head[found.start :]]
     width = len(found.headings) if by_headings else max(int(np.median(widths)), len(found.headings))
-    lines, columns = _columns(path, data(), width, flags_allowed=not by_headings)
+    lines, columns = _columns(path, data(), width, most_rows, flags_allowed=not by_headings)
     kept = [n for n, column in enumerate(columns) if np.any(column != "")]
     headings = found.headings + [""] * (width - len(found.headings))
     return DataTable(
@@ -321,7 +329,9 @@ def _table(
     )
 
 
-def _columns(path: Path, data: Iterable[Row], width: int, flags_allowed: bool) -> tuple[Array, list[Array]]:
+def _columns(
+    path: Path, data: Iterable[Row], width: int, most_rows: int, flags_allowed: bool
+) -> tuple[Array, list[Array]]:
     """Read in batches, so that a limit is met before the memory's."""
     if width > MOST_COLUMNS:
         raise InputError(f"{path} has {width} columns, and the limit is {MOST_COLUMNS}. Keep those that you need.")
@@ -337,8 +347,8 @@ def _columns(path: Path, data: Iterable[Row], width: int, flags_allowed: bool) -
                 cells[:] = (cells + [""] * width)[:width]
         lines += [line for line, _ in batch]
         batches.append(np.array([cells for _, cells in batch], _TEXT))
-        if len(lines) > MOST_ROWS:
-            raise too_many_rows(path)
+        if len(lines) > most_rows:
+            raise too_many_rows(path, most_rows)
         if len(lines) * width > MOST_CELLS:
             raise InputError(f"{path} has more than {MOST_CELLS:,} cells, the limit. Keep the columns that you need.")
     if not lines:

@@ -1,52 +1,90 @@
 """The rows of a workbook's one table, as a person sees them."""
 
+import html
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mudline.model.errors import InputError
 from mudline.model.keys.conversion import is_unit_word
-from mudline.readers.tables.rows import MOST_MEGABYTES, MOST_ROWS, Row, Rows, Sign, too_many_rows, trimmed
+from mudline.readers.tables.rows import MOST_MEGABYTES, Row, Rows, Sign, too_many_rows, trimmed
 from mudline.readers.text import read_bytes
 
 UNCALCULATED = "=no stored value in "  # stands for a formula's result, before the cell's name
 _ROWS_TO_JUDGE = 200
 _ROWS_OF_A_SHEET = 1_048_576
+_BUILT_IN_PERCENT = re.compile('numFmtId="(9|10)"')
 # openpyxl's quick mode shows neither merged cells, nor a formula beside its value, so these are found in the XML.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_VALUE = re.compile(rb"[^>]</(?:\w+:)?[vt]>")
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c\s(?P<attributes>[^>]*)>\s*<(?:\w+:)?f(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)"
     rb"\s*(?:<(?:\w+:)?v>(?P<value>[^<]*))?"
 )
 
 
-def sheet_rows(path: Path, wanted: Sign) -> Rows:
-    import openpyxl
+class _Sheet(NamedTuple):
+    cells: Any  # as openpyxl reads them
+    xml: bytes
+    has_units: bool  # whether any number format in the workbook shows one
 
-    data = io.BytesIO(read_bytes(path, MOST_MEGABYTES))
+
+def sheet_rows(path: Path, wanted: Sign, most_rows: int) -> Rows:
     with _unless_damaged(path):
-        if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > MOST_MEGABYTES * 1e6:
-            raise InputError(f"{path} unzips to more than {MOST_MEGABYTES} MB, the limit. Save the table as CSV.")
-        book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-    found = {sheet: sum(wanted(cells) for _, cells in islice(_rows(path, sheet), _ROWS_TO_JUDGE)) for sheet in book}
-    shown = {sheet: count for sheet, count in found.items() if sheet.sheet_state == "visible"}
+        sheets = _sheets(path, most_rows)
+    found = {
+        name: sum(wanted(cells) for _, cells in islice(_rows(path, sheet), _ROWS_TO_JUDGE))
+        for name, sheet in sheets.items()
+    }
+    shown = {name: count for name, count in found.items() if sheets[name].cells.sheet_state == "visible"}
     # One such row may be only a note, unless no sheet has more.
     least = 2 if any(count > 1 for count in shown.values()) else 1
-    tables = [sheet for sheet, count in shown.items() if count >= least]
+    tables = [name for name, count in shown.items() if count >= least]
     if len(tables) > 1:
-        names = ", ".join(sheet.title for sheet in tables)
-        raise InputError(f"{path} has tables on several sheets ({names}). Save the one that you mean on its own.")
+        raise InputError(
+            f"{path} has tables on several sheets ({', '.join(tables)}). Save the one that you mean on its own."
+        )
     if not tables and any(found.values()):
-        name = max(found, key=lambda sheet: found[sheet]).title
+        name = max(found, key=lambda name: found[name])
         raise InputError(f'{path} has a table only on the hidden sheet "{name}". If you mean that one, unhide it.')
-    return Rows(_rows(path, tables[0]), sheet=tables[0].title) if tables else Rows(iter(()))
+    if not tables:
+        return Rows(iter(()))
+    sheet = sheets[tables[0]]
+    return Rows(_rows(path, sheet), sheet=tables[0], total=_filled_rows(sheet.xml))
+
+
+def _sheets(path: Path, most_rows: int) -> dict[str, _Sheet]:
+    """Open the sheets by name. Their size is judged first, since openpyxl may parse a whole sheet to open it."""
+    from openpyxl.reader.excel import ExcelReader
+
+    reader = ExcelReader(io.BytesIO(read_bytes(path, MOST_MEGABYTES)), read_only=True, data_only=True)
+    archive = reader.archive
+    if sum(part.file_size for part in archive.infolist()) > MOST_MEGABYTES * 1e6:
+        raise InputError(f"{path} unzips to more than {MOST_MEGABYTES} MB, the limit. Save the table as CSV.")
+    reader.read_manifest()
+    reader.read_workbook()
+    parts = [(sheet, link.target) for sheet, link in reader.parser.find_sheets() if link.target in archive.namelist()]
+    xml = {sheet.name: archive.read(part) for sheet, part in parts}
+    for sheet, _ in parts:
+        if sheet.state == "visible" and _filled_rows(xml[sheet.name]) > most_rows + _ROWS_TO_JUDGE:
+            raise too_many_rows(path, most_rows)
+    reader.read()
+
+    styles = "".join(archive.read(part).decode() for part in archive.namelist() if part.endswith("styles.xml"))
+    formats = map(html.unescape, re.findall(r'formatCode="([^"]*)"', styles))
+    has_units = bool(_BUILT_IN_PERCENT.search(styles)) or any(map(_unit_in_format, formats))
+    return {cells.title: _Sheet(cells, xml[cells.title], has_units) for cells in reader.wb}
+
+
+def _filled_rows(xml: bytes) -> int:
+    """Count the rows that hold a value. Many more may hold only a format."""
+    return sum(1 for row in xml.split(b"row>")[:-1] if _VALUE.search(row))
 
 
 @contextmanager
@@ -62,14 +100,12 @@ def _unless_damaged(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _rows(path: Path, sheet: Any) -> Iterator[Row]:
+def _rows(path: Path, sheet: _Sheet) -> Iterator[Row]:
     with _unless_damaged(path):
-        with sheet._get_source() as source:
-            xml = source.read()
-        if xml.count(b"</row>") > max(_ROWS_OF_A_SHEET, MOST_ROWS):
+        if sheet.xml.count(b"</row>") > _ROWS_OF_A_SHEET:
             raise too_many_rows(path)
-        uncalculated, merged = _uncalculated(xml, sheet), _MergedCells(xml)
-        sheet.reset_dimensions()  # the stated size may be too small, or vast
+        uncalculated, merged = _uncalculated(sheet.xml, sheet.cells), _MergedCells(sheet.xml)
+        sheet.cells.reset_dimensions()  # the stated size may be too small, or vast
         for line, values in enumerate(_values(sheet), 1):
             if values.count(None) == len(values) and line not in uncalculated:
                 continue
@@ -80,15 +116,11 @@ def _rows(path: Path, sheet: Any) -> Iterator[Row]:
                 yield line, kept
 
 
-def _values(sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _values(sheet: _Sheet) -> Iterator[tuple[Any, ...]]:
     """Yield each row's values, with any unit that only a number's format shows. Formats are slow to look up."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS
-
-    book = sheet.parent
-    formats = [*book._number_formats, *(BUILTIN_FORMATS.get(style.numFmtId, "") for style in book._cell_styles)]
-    if not any(map(_unit_in_format, formats)):
-        return (values for values in sheet.iter_rows(values_only=True))
-    return (tuple(map(_with_unit, row)) for row in sheet.iter_rows())
+    if not sheet.has_units:
+        return (values for values in sheet.cells.iter_rows(values_only=True))
+    return (tuple(map(_with_unit, row)) for row in sheet.cells.iter_rows())
 
 
 def _with_unit(cell: Any) -> Any:

@@ -7,14 +7,14 @@ from mudline.model import progress
 from mudline.validation import Comparison
 from mudline.version import __version__
 from mudline.writers.figures import save_figure
-from mudline.writers.folder import refuse_to_replace_strangers
+from mudline.writers.own_files import recorded
 from mudline.writers.pages.rendering import embedded, render
-from mudline.writers.staging import files_in, staged
+from mudline.writers.staging import files_in
 from mudline.writers.validation_table import HEADINGS, as_records, cells, summary, tally
 
 
 def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
-    with staged(folder) as scratch:
+    with recorded(folder) as scratch:
         (scratch / "figures").mkdir()
         sections, total = [], sum(len(each.charts) for each in found.values())
         for name, comparison in found.items():
@@ -35,7 +35,4 @@ def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
         )
         (scratch / "validation.html").write_text(page, encoding="utf-8")
         (scratch / "validation.json").write_text(json.dumps(as_records(found), indent=2), encoding="utf-8")
-        refuse_to_replace_strangers(
-            folder, [folder / name for name in files_in(scratch)], "validation.json", '"comparison"'
-        )
     return folder / "validation.html"

@@ -2,10 +2,12 @@ import csv
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import openpyxl
 import pytest
 from cases import ROOT, seabed_case
+from distributed import Client, LocalCluster
 
 import mudline
 from mudline import running
@@ -95,8 +97,6 @@ def test_a_key_cut_short_is_no_remark():
 
 
 def test_a_cluster_is_waited_for_aloud_and_must_have_this_version(monkeypatch, caplog):
-    from distributed import Client, LocalCluster
-
     with LocalCluster(n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local:
         waiting = Client.wait_for_workers
         monkeypatch.setattr(Client, "wait_for_workers", lambda self, count: (local.scale(1), waiting(self, count)))
@@ -108,21 +108,38 @@ def test_a_cluster_is_waited_for_aloud_and_must_have_this_version(monkeypatch, c
     assert "Waiting for workers" in caplog.text
 
 
+@contextmanager
+def own_cluster(file):
+    """Start a scheduler and one worker of two threads, each as a process that can be killed outright."""
+    options = {
+        "scheduler": ["distributed.cli.dask_scheduler", "--port", "0"],
+        "workers": ["distributed.cli.dask_worker", "--no-nanny", "--nthreads", "2"],
+    }
+    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
+    processes = {name: subprocess.Popen([sys.executable, "-m", *own, *shared]) for name, own in options.items()}
+    try:
+        with Client(scheduler_file=str(file), timeout=60, set_as_default=False) as client:
+            address = client.scheduler.address
+        yield address, processes
+    finally:
+        for process in processes.values():
+            process.kill()
+            process.wait()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("lost", "said"), [("workers", "Every worker"), ("scheduler", "connection to the scheduler")])
 def test_a_cluster_that_goes_in_mid_sweep_is_named_and_the_sweep_resumes(tmp_path, monkeypatch, lost, said):
-    from distributed import LocalCluster
-
     monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 2)
     heights = {"wave.height": [1 + n / 100 for n in range(100)]}
-    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as local:
+    with own_cluster(tmp_path / "scheduler.json") as (address, processes):
 
         def sabotage(task, done, total):
             if done == 2:
-                local.scale(0) if lost == "workers" else local.sync(local.scheduler.close)
+                processes[lost].kill()
 
         with progress.reported_to(sabotage), pytest.raises(mudline.ConvergenceError, match=f"{said}.*same command"):
-            mudline.sweep(seabed_case(), heights, scheduler=local.scheduler_address, out=tmp_path)
+            mudline.sweep(seabed_case(), heights, scheduler=address, out=tmp_path)
     assert (tmp_path / "sweep.journal").read_text().count("\n") > 2
     assert not any(row["error"] for row in mudline.sweep(seabed_case(), heights, workers=1, out=tmp_path))
 

@@ -6,6 +6,7 @@ import io
 import json
 import sys
 import tomllib
+from collections import Counter
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +15,7 @@ import typer
 
 from mudline import running
 from mudline.console import say, shows_colour
+from mudline.model.case import Case
 from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, did_you_mean
 from mudline.progress_bar import progress_bar
 from mudline.readers.case_files import load_case
@@ -25,7 +27,10 @@ from mudline.reruns.sensitivity import sensitivity as vary_each_input
 from mudline.result import Result
 from mudline.summary.text import plain_text
 from mudline.sweeps.cases import read_cases
+from mudline.sweeps.journal import Row
+from mudline.sweeps.line import is_kp
 from mudline.sweeps.plan import parse_vary
+from mudline.sweeps.run import case_of_row
 from mudline.sweeps.run import sweep as run_sweep
 from mudline.version import __version__
 from mudline.writers.staging import files_in
@@ -65,9 +70,14 @@ def run(
     no_paraview: Annotated[bool, typer.Option("--no-paraview", help="Leave out the ParaView files.")] = False,
 ) -> None:
     """Solve a case, and write its report and ParaView files."""
-    folder = out or (None if as_json else _default_folder(case))
+    _run(load_case(case), out or (None if as_json else _default_folder(case)), as_json, no_report, no_paraview)
+
+
+def _run(
+    case: Case, folder: Path | None, as_json: bool = False, no_report: bool = False, no_paraview: bool = False
+) -> None:
     with progress_bar():
-        outcome = running.solved(load_case(case))
+        outcome = running.solved(case)
     if not as_json:
         say(plain_text(outcome, coloured=shows_colour()))
     result = Result(outcome)
@@ -185,13 +195,17 @@ def sweep(
     ] = None,
     along: Annotated[str | None, typer.Option(metavar="KEY", help="The column along the plot's axis.")] = None,
     curves: Annotated[str | None, typer.Option(metavar="KEY", help="The key that has a curve for each value.")] = None,
+    row: Annotated[int | None, typer.Option(metavar="N", help="Only write this row's full report.")] = None,
 ) -> None:
     """Run many cases into sweep.csv. The same command resumes a sweep that was stopped, or redraws one."""
     axes, folder = dict(map(parse_vary, vary or [])), out or _default_folder(case, "-sweep")
     if len(axes) < len(vary or []):
         raise InputError("--vary names one key twice. List all of its values in one --vary.")
+    cases = read_cases(table) if table else []
+    if row is not None:
+        _run(case_of_row(load_case(case), axes, cases, row), folder / f"row_{row}")
+        return
     with progress_bar():
-        cases = read_cases(table) if table else []
         rows = run_sweep(
             load_case(case),
             axes,
@@ -203,13 +217,19 @@ def sweep(
             along=along,
             curves=curves,
         )
+    _say_what_was_swept(rows, folder)
+
+
+def _say_what_was_swept(rows: list[Row], folder: Path) -> None:
     failures = [row["error"] for row in rows if row["error"]]
     say(f"Cases: {len(rows)}. Failed: {len(failures)}. With warnings: {sum(bool(row['warnings']) for row in rows)}.")
     if failures:
         say(f"The first failure: {failures[0]}")
-    say(f"Table: {folder / 'sweep.csv'}")
-    if (folder / "sweep.png").exists():
-        say(f"Plot: {folder / 'sweep.png'}")
+    if verdicts := Counter(row["verdict"] for row in rows if row.get("verdict")):
+        say("Verdicts: " + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()) + ".")
+    for name, file in {"Report": "report.html", "Table": "sweep.csv", "Plot": "sweep.png"}.items():
+        if (folder / file).exists() and (name != "Report" or any(map(is_kp, rows[0]))):
+            say(f"{name}: {folder / file}")
 
 
 @app.command(epilog="Example: mudline validate terzaghi qi2016")

@@ -9,9 +9,10 @@ from mudline.model.errors import InputError
 from mudline.readers.tables.headings import brackets_in, name_in
 from mudline.readers.tables.numbers import NUMBER_WITH_UNIT
 from mudline.readers.tables.table import DataTable, read_table
+from mudline.sweeps.line import is_kp
 from mudline.sweeps.plan import MOST_CASES, Changes, as_number
 
-_KEY = r"[A-Za-z]+(\.[\w-]+)+(\s*[\[(].*[\])])?"
+_KEY = r"[A-Za-z]+(\.[\w-]+)+(\s*(\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)))?"
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.I)
 _NUMBER = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)")
 
@@ -22,18 +23,18 @@ def read_cases(path: Path) -> list[Changes]:
     An empty cell leaves the case's own value.
     """
     table = read_table(path, heading=_KEY, most_rows=MOST_CASES)
-    cases: list[Changes] = [{} for _ in table.lines]
     keys = [name_in(heading) if re.fullmatch(_KEY, heading) else heading for heading in table.headings]
+    cases: list[Changes] = [{} for _ in table.lines]
     for column, key in enumerate(keys):
         if not key or key.lower() in map(str.lower, keys[:column]):
             raise InputError(
                 f"{path}: {table.name(column)} has no key of its own. Head each column with a different one."
             )
-        cells = _values(table, column) if re.fullmatch(_KEY, key) else table.cells(column).tolist()
+        cells = _values(table, column) if re.fullmatch(_KEY, key) or is_kp(key) else table.cells(column).tolist()
         for case, cell in zip(cases, cells, strict=True):
-            if cell:
+            if cell != "":
                 case[key] = cell
-    totals = [row for row, case in enumerate(cases) if any(_TOTAL.fullmatch(cell) for cell in case.values())]
+    totals = [row for row, case in enumerate(cases) if any(_TOTAL.fullmatch(str(cell)) for cell in case.values())]
     for row in totals:
         logging.getLogger("mudline").warning(f"{path}, line {table.lines[row]}: this row is a total, so it is not run.")
     return [case for row, case in enumerate(cases) if row not in totals]
@@ -48,5 +49,7 @@ def _values(table: DataTable, column: int) -> list[Any]:
         number + cell[match.end(1) :] if match else cell
         for cell, match, number in zip(cells, split, numbers, strict=True)
     ]
+    if is_kp(table.headings[column]):
+        return list(map(as_number, cells))
     unit = "".join(brackets_in(table.headings[column])[:1]).strip("-")
     return [f"{cell} {unit}" if unit and isinstance(as_number(cell), float) else cell for cell in cells]

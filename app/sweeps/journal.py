@@ -1,6 +1,7 @@
 """A sweep's finished rows, saved one to a line as they come, so that a killed sweep can go on."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +11,18 @@ Row = dict[str, Any]
 
 
 class Journal:
-    """The first line names the sweep by a fingerprint."""
+    """The first line names the sweep by a fingerprint. With one of the `outdated` ones, it starts afresh."""
 
-    def __init__(self, folder: Path, fingerprint: str) -> None:
+    def __init__(self, folder: Path, fingerprint: str, outdated: Sequence[str] = ()) -> None:
         self._path, self.rows = folder / "sweep.journal", dict[int, Row]()
         try:
             saved = self._path.read_bytes() if self._path.exists() else b""
             first, *lines = saved.replace(b"\r\n", b"\n").split(b"\n")
             is_unused = fingerprint.encode().startswith(first) and not any(folder.glob("sweep.[cp]*"))
             of_another_sweep = first != fingerprint.encode() if lines else not is_unused
-            if of_another_sweep:
+            if first.decode(errors="replace") in outdated:
+                lines = []
+            elif of_another_sweep:
                 raise InputError(
                     f"{folder} holds the results of a different sweep: its case, values, data files or version of "
                     "mudline are not these. Choose another folder with --out, or move that one away."

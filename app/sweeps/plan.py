@@ -14,28 +14,8 @@ from mudline.model.errors import InputError, did_you_mean
 
 MOST_CASES = 100_000
 Changes = dict[str, Any]
-_REMARK = re.compile(r"remark|comment|\b(notes?|description|label|name|case|id|no|ref|run|location|site)\b|^#$", re.I)
 _TEXT_KEYS = ("title", "report.", "wave.record")  # whose values may hold colons
 _LIST = re.compile(r"\s*\[[^][]*\]\s*")
-
-
-def without_remarks(rows: Iterable[Mapping[str, Any]]) -> tuple[list[Changes], list[Changes]]:
-    """Part each row's keys from its remarks.
-
-    A column of numbers could be a key cut short, so its heading must show it.
-    """
-    rows = _limited(rows)
-    ends_of_keys = {key.rpartition(".")[2] for key in Case.declared_keys()}
-
-    def is_remark(heading: str) -> bool:
-        if re.search(r"\w\.\w", heading) or heading.strip().lower().replace(" ", "_") in ends_of_keys:
-            return False
-        is_text = not any(re.match(r"[-+.]?\d", str(row.get(heading, ""))) for row in rows)
-        return bool(_REMARK.search(heading)) or (is_text and not did_you_mean(heading.lower(), ends_of_keys))
-
-    remarks = [heading for heading in dict.fromkeys(key for row in rows for key in row) if is_remark(heading)]
-    keys = [{key: value for key, value in row.items() if key not in remarks} for row in rows]
-    return keys, [{heading: row.get(heading) for heading in remarks} for row in rows]
 
 
 def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mapping[str, Any]]) -> list[Changes]:
@@ -43,7 +23,7 @@ def planned(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mappin
     for key, values in vary.items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{key} = {values!r} is one value, and a sweep needs several. Give a list.")
-    axes, starts = {key: _limited(values) for key, values in vary.items()}, _limited(rows) or [{}]
+    axes, starts = {key: limited(values) for key, values in vary.items()}, limited(rows) or [{}]
     count = len(starts) * math.prod(map(len, axes.values()))
     if not 0 < count <= MOST_CASES or not (axes or any(starts)):
         raise InputError(
@@ -105,7 +85,7 @@ def _for_case(key: str, value: Any) -> Any:
     return value.strip()[1:-1].split(",") if isinstance(value, str) and _LIST.fullmatch(value) else [value]
 
 
-def _limited(values: Iterable[Any]) -> list[Any]:
+def limited(values: Iterable[Any]) -> list[Any]:
     return list(itertools.islice(values, MOST_CASES + 1))
 
 
@@ -126,8 +106,6 @@ def full_key(case: Case, key: str) -> str:
             for table in tables
         ]
     if name not in known:
-        guess = (
-            did_you_mean(name, known).strip() or "Write it in full, as in pipe.cover. Head a column of notes Remarks."
-        )
+        guess = did_you_mean(name, known).strip() or "Write it in full, as in pipe.cover. A label's heading has no dot."
         raise InputError(f"{key} cannot be varied: this case has no such key. {guess}")
     return name

@@ -28,7 +28,7 @@ _LETTERS_ACROSS = 90  # that fit side by side under a chart
 
 
 @dataclass(frozen=True)
-class _PlottedColumn:
+class PlottedColumn:
     label: str
     unit: str
     values: Array
@@ -52,16 +52,7 @@ def sweep_figure(
     `keys` are those that were varied.
     """
     choice = choice or PlotChoice()
-    chosen = [
-        _known("--plot", each, [key for key in table[0] if key not in keys and without_ending(key)[0] in units])
-        for each in choice.results
-    ]
-    found = [each for each in _results(case, table, keys, units, chosen) if np.isfinite(each.values).any()]
-    results = (
-        found
-        if chosen
-        else ([each for each in found if np.nanmin(each.values) < np.nanmax(each.values)] or found)[:_MOST_PANELS]
-    )
+    results = plotted_results(case, table, keys, units, choice.results)
     if not results:
         return None
     texts = {key: [_text(key, row[key]) for row in table] for key in keys}
@@ -94,6 +85,17 @@ def sweep_figure(
     return figure or _points(named, units.get(named, ""), texts.get(named, []), results)
 
 
+def plotted_results(
+    case: Case, table: list[Row], keys: list[str], units: dict[str, str], asked: Sequence[str]
+) -> list[PlottedColumn]:
+    """Return the results that were asked for, or else the first few that vary."""
+    known = [key for key in table[0] if key not in keys and without_ending(key)[0] in units]
+    chosen = [_known("--plot", each, known) for each in asked]
+    found = [each for each in _results(case, table, keys, units, chosen) if np.isfinite(each.values).any()]
+    varying = [each for each in found if np.nanmin(each.values) < np.nanmax(each.values)]
+    return found if chosen else (varying or found)[:_MOST_PANELS]
+
+
 def _in_full(case: Case, key: str) -> str:
     return full_key(case, key) if "." in key else key
 
@@ -120,7 +122,7 @@ def _curves(
     texts: dict[str, list[str]],
     curves: str | None,
     units: dict[str, str],
-    results: list[_PlottedColumn],
+    results: list[PlottedColumn],
     insist: bool,
 ) -> Chart | None:
     """Draw a curve for each value of one other key, in a panel for each combination of the rest."""
@@ -168,7 +170,7 @@ def _curves(
     return Chart("sweep", "", "", places, panels, logarithmic="x" if _spans_decades(places) else "")
 
 
-def _curve(result: _PlottedColumn, axis: Curve, rows: Array, name: str) -> list[Curve]:
+def _curve(result: PlottedColumn, axis: Curve, rows: Array, name: str) -> list[Curve]:
     """Return the closed form as a line with the finite elements as points on it, or with none the points joined."""
     places, solved = axis.values[rows], result.values[rows]
     if not np.isfinite(result.closed_form[rows]).any():
@@ -186,7 +188,7 @@ def _curve(result: _PlottedColumn, axis: Curve, rows: Array, name: str) -> list[
 
 def _results(
     case: Case, table: list[Row], keys: list[str], units: dict[str, str], chosen: list[str]
-) -> Iterator[_PlottedColumn]:
+) -> Iterator[PlottedColumn]:
     """Gather the results to plot. A profile is shown at the shallowest depth under the bed that all the cases have."""
     listed = [set(row["output.depths"]) for row in table if row.get("output.depths") and not row["error"]]
     depth = min(set.intersection(*listed) if listed else (), key=lambda each: each or math.inf, default=None)
@@ -208,12 +210,12 @@ def _results(
         factor, unit = in_engineering_units(units[key], shown_in(key, case.analysis), values)
         factor, unit = (1, "") if divided_by else (factor, unit)
         label = plain_name(key, case.analysis) + divided_by + place
-        yield _PlottedColumn(
+        yield PlottedColumn(
             label, unit, factor * values, factor * closed_form, method.name if method else "Closed form"
         )
 
 
-def _points(key: str, unit: str, names: list[str], results: list[_PlottedColumn]) -> Chart:
+def _points(key: str, unit: str, names: list[str], results: list[PlottedColumn]) -> Chart:
     """Chart a point for each case, named by the key's value where that fits, and otherwise numbered."""
     rows = np.arange(len(results[0].values))
     if names and all(map(_drawable, names)) and len(names) * (2 + max(map(len, names))) <= _LETTERS_ACROSS:
@@ -225,7 +227,7 @@ def _points(key: str, unit: str, names: list[str], results: list[_PlottedColumn]
     return Chart("sweep", "", "", Curve(key, unit, rows, label), panels, names=names)
 
 
-def _contours(axes: list[Curve], results: list[_PlottedColumn]) -> Drawing | None:
+def _contours(axes: list[Curve], results: list[PlottedColumn]) -> Drawing | None:
     shape = [len(np.unique(axis.values)) for axis in axes]
     order = np.lexsort([axis.values for axis in axes[::-1]])
     points = np.array([np.log10(axis.values) if _spans_decades(axis) else axis.values for axis in axes])[:, order]
@@ -255,7 +257,7 @@ def _contours(axes: list[Curve], results: list[_PlottedColumn]) -> Drawing | Non
     return Drawing("sweep", "", "", pictures) if pictures else None
 
 
-def _panel(result: _PlottedColumn) -> Panel:
+def _panel(result: PlottedColumn) -> Panel:
     curves = [Curve("", result.unit, result.values, "Finite elements", "points")]
     if np.isfinite(result.closed_form).any():
         curves.append(Curve("", result.unit, result.closed_form, result.method, "rings"))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from os import PathLike
@@ -16,13 +17,20 @@ from mudline.readers.measurements import FILE_KEYS, read_measurements
 from mudline.running import require_case
 from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.journal import Journal, Row
-from mudline.sweeps.plan import Changes, planned, without_remarks
-from mudline.sweeps.plot import PlotChoice, sweep_figure
+from mudline.sweeps.labels import labels_in_doubt, without_labels
+from mudline.sweeps.line import Line
+from mudline.sweeps.line_chart import line_chart
+from mudline.sweeps.line_report import gaps_and_overlaps, write_line_report
+from mudline.sweeps.plan import Changes, planned
+from mudline.sweeps.plot import PlotChoice, plotted_results, sweep_figure
 from mudline.sweeps.table import SweepTable
 from mudline.sweeps.workers import TRY_AGAIN, Task, on_this_machine
 from mudline.version import __version__
 from mudline.writers.own_files import recorded
 from mudline.writers.tables import write_rows
+
+_EARLIER_VERSIONS = ("0.1.0", "0.2.0")  # whose results of the same sweep are solved again and replaced
+_MOST_SAID = 10  # doubts on the console. The report has more
 
 
 def sweep(
@@ -41,13 +49,18 @@ def sweep(
 
     A case that fails has its message under "error". With `out`, rows are saved as they finish and the same call
     resumes, or redraws. `plot`, `along` and `curves` choose the plot's results, its axis and the key of its curves.
+    Rows that have a "KP", or "KP from" and "KP to", also get a report along the line.
     """
     require_case(case)
     if workers is not None and workers < 1:
         raise InputError(f"workers = {workers} would run nothing. Give 1 or more, or leave it out to use every core.")
-    rows, remarks = without_remarks(rows)
+    rows, labels = without_labels(case, rows)
+    line = Line.of(labels, are_spans=case.span is not None)
     plan = planned(case, vary or {}, rows)
-    journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None
+    doubts = [*labels_in_doubt(case, labels), *(gaps_and_overlaps(line) if line else ())]
+    for doubt in doubts[:_MOST_SAID]:
+        logging.getLogger("mudline").warning(doubt)
+    journal = _journal(case, plan, Path(out)) if out is not None else None
     table = SweepTable(plan)
     for number, row in journal.rows.items() if journal else ():
         table.finish(number, row)
@@ -68,17 +81,28 @@ def sweep(
     left = len(plan) - len(table.finished)
     with progress.silenced() as report:
         for number, row in on_cluster(tasks(), scheduler) if scheduler else on_this_machine(tasks(), workers, left):
-            if (
-                journal and row not in TRY_AGAIN
-            ):  # the machine may be to blame, so a resumed sweep tries that case again
+            if journal and row not in TRY_AGAIN:  # the machine may be to blame, so resuming tries that case again
                 journal.add(number, row)
             table.finish(number, row)
             report("Sweeping", len(table.finished), len(plan))
-    flat = table.rows(remarks)
-    if out is not None:
-        choice = PlotChoice((plot,) if isinstance(plot, str) else tuple(plot), along, curves)
-        write_sweep(case, flat, table.keys, table.units, Path(out), choice)
+    flat = table.rows(labels)
+    if out is None:
+        return flat
+    with recorded(Path(out)) as scratch:
+        write_rows(flat, scratch / "sweep.csv")
+    # A wrong choice of plot is refused only now that the table is safe.
+    choice = PlotChoice((plot,) if isinstance(plot, str) else tuple(plot), along, curves)
+    with recorded(Path(out)) as scratch:
+        _write_figures(case, table, flat, line, doubts, choice, scratch)
     return flat
+
+
+def case_of_row(case: Case, vary: Mapping[str, Iterable[Any]], rows: Iterable[Mapping[str, Any]], number: int) -> Case:
+    """Return the case of one row of a sweep's table, counted from 1."""
+    plan = planned(case, vary, without_labels(case, rows)[0])
+    if not 1 <= number <= len(plan):
+        raise InputError(f"--row {number} is not in this sweep. Give a number from 1 to {len(plan)}.")
+    return case.with_values(plan[number - 1])
 
 
 class _MeasurementCache:
@@ -94,8 +118,13 @@ class _MeasurementCache:
         return self._last[1]
 
 
-def _fingerprint(case: Case, plan: list[Changes]) -> str:
-    digest = hashlib.sha256(json.dumps([__version__, case.to_dict(), plan], default=str).encode())
+def _journal(case: Case, plan: list[Changes], folder: Path) -> Journal:
+    outdated = [_fingerprint(case, plan, version) for version in _EARLIER_VERSIONS]
+    return Journal(folder, _fingerprint(case, plan, __version__), outdated)
+
+
+def _fingerprint(case: Case, plan: list[Changes], version: str) -> str:
+    digest = hashlib.sha256(json.dumps([version, case.to_dict(), plan], default=str).encode())
     settings = [
         *((key, value) for key, value, _ in case.entries()),
         *(item for changes in plan for item in changes.items()),
@@ -106,14 +135,26 @@ def _fingerprint(case: Case, plan: list[Changes]) -> str:
     return digest.hexdigest()
 
 
-def write_sweep(
-    case: Case, table: list[Row], keys: list[str], units: dict[str, str], folder: Path, choice: PlotChoice | None = None
+def _write_figures(
+    case: Case,
+    table: SweepTable,
+    flat: list[Row],
+    line: Line | None,
+    doubts: list[str],
+    choice: PlotChoice,
+    folder: Path,
 ) -> None:
-    """Write a sweep's table and its plot over the varied `keys`."""
-    with recorded(folder) as scratch:
-        write_rows(table, scratch / "sweep.csv")
-    if figure := sweep_figure(case, table, keys, units, choice):  # a wrong choice is refused once the table is safe
-        from mudline.writers.figures import save_figure
+    """Write a sweep's plot. Along a line that is the chart of its report, unless the user has chosen another axis."""
+    from mudline.writers.figures import save_figure
 
-        with recorded(folder) as scratch:
-            save_figure(figure, scratch / "sweep.png")
+    if line:
+        sections = line.sections(table.in_order, flat)
+        results = plotted_results(case, flat, table.keys, table.units, choice.results)
+        usual = 0 if case.analysis == "burial" else 2  # a burial's own is the cover
+        chart = line_chart(line, sections, results if choice.results else results[:usual])
+        save_figure(chart, folder / "sweep.png")
+        write_line_report(case, line, sections, doubts, chart, folder)
+    if (not line or choice.along or choice.curves) and (
+        figure := sweep_figure(case, flat, table.keys, table.units, choice)
+    ):
+        save_figure(figure, folder / "sweep.png")

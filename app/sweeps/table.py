@@ -11,12 +11,14 @@ from mudline.sweeps.journal import Row
 from mudline.sweeps.plan import Changes, as_number
 
 _LAST = ("warnings", "error")
+_DRAWN_ALONG_A_LINE = ("water.depth", "pipe.cover", "span.length")
 
 
 def row_of(case: Case, outcome: Outcome) -> Row:
     """Return a solved case's cells.
 
-    Under "inputs" are the keys that its run filled in, which may differ from row to row.
+    Under "inputs" are the keys that its run filled in, which may differ from row to row. Under "brief" is what a
+    report along a line needs.
     """
     others = {
         f"{part}.{key}": value
@@ -26,12 +28,15 @@ def row_of(case: Case, outcome: Outcome) -> Row:
     # Profiles mean nothing without their depths, so those are kept even where the case gave them.
     known = {key for key, _, _ in case.entries() if key != "output.depths"} | outcome.unused_keys
     filled = {key: _plain(value) for key, value, _ in outcome.case.entries() if key not in known}
-    return (
-        outcome.results
-        | dimensionless(case, outcome)
-        | others
-        | {"warnings": " ".join(outcome.warnings), "units": outcome.units, "inputs": filled}
-    )
+    statuses = {f"check.{check['name']}": check["status"] for check in outcome.checks}
+    brief = {
+        "given": {key: value for key, value, _ in case.entries() if key in _DRAWN_ALONG_A_LINE},
+        "checks": outcome.checks,
+        "verdict_scope": outcome.verdict_scope,
+        "warnings": outcome.warnings,
+    }
+    last = {"warnings": " ".join(outcome.warnings), "units": outcome.units, "inputs": filled, "brief": brief}
+    return outcome.results | dimensionless(case, outcome) | statuses | others | last
 
 
 class SweepTable:
@@ -53,11 +58,15 @@ class SweepTable:
         self.units.update(row.get("units", {}))
         self.finished[number] = {key: value for key, value in row.items() if key != "units"}
 
-    def rows(self, remarks: list[Changes]) -> list[Row]:
-        """Return the table's rows. Each of the `remarks` belongs to an equal run of cases."""
-        finished = [self.finished[number] for number in range(len(self._inputs))]
+    @property
+    def in_order(self) -> list[Row]:
+        return [self.finished[number] for number in range(len(self._inputs))]
+
+    def rows(self, labels: list[Changes]) -> list[Row]:
+        """Return the table's rows. Each of the `labels` belongs to an equal run of cases."""
+        finished = self.in_order
         inputs = [given | row.get("inputs", {}) for given, row in zip(self._inputs, finished, strict=True)]
-        found = dict.fromkeys(key for row in finished for key in row if key not in ("inputs", *_LAST))
+        found = dict.fromkeys(key for row in finished for key in row if key not in ("inputs", "brief", *_LAST))
         columns = [
             *dict.fromkeys(key for each in inputs for key in each),
             *sorted(found, key=lambda key: key.rpartition(".")[0]),
@@ -65,8 +74,8 @@ class SweepTable:
         ]
         pairs = zip(inputs, finished, strict=True)
         rows = [{key: given.get(key, row.get(key)) for key in columns} for given, row in pairs]
-        for number, row in enumerate(rows if remarks else ()):
-            carried = remarks[number * len(remarks) // len(rows)]
+        for number, row in enumerate(rows if labels else ()):
+            carried = labels[number * len(labels) // len(rows)]
             rows[number] = {f"{name} (given)" if name in row else name: text for name, text in carried.items()} | row
         return rows
 

@@ -23,12 +23,17 @@ _LINES: dict[str, dict[str, Any]] = {
     "on line": {"linestyle": "none", "marker": "o", "markersize": 4.5},
     "rings": {"linestyle": "none", "marker": "o", "markersize": 8, "fillstyle": "none"},
     "marked": {"marker": "o", "markersize": 3.5, "clip_on": False},
+    **{
+        verdict: {"color": colour, "linewidth": 7, "solid_capstyle": "butt", "marker": "|", "markersize": 13}
+        for verdict, colour in {"safe": "#1d7034", "unproven": "#e09b1a", "unsafe": "#b3261e"}.items()
+    },
 }
 _MARK: dict[str, Any] = {"color": "0.45", "linewidth": 0.7, "zorder": 1.8}
 _BAND: dict[str, Any] = {"color": "#dcefdc", "linewidth": 0}
 _PANEL_HEIGHT, _PROFILE_HEIGHT, _NARROW_WIDTH = 2.5, 4.2, 6  # inches
 _MOST_COLUMNS, _LEGEND_ROWS = 3, 12
 _LETTERS_UP = 28  # that fit along a panel's side
+_LETTERS_IN_A_NAME = 20
 _DENSE = 2000  # points in a curve, beyond which it is drawn thin
 
 
@@ -76,6 +81,10 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
     for axes, panel in zip(column, chart.panels, strict=True):
         label, _ = draw_curves(axes, chart, panel)
         axes.set_ylabel(textwrap.fill(label, _LETTERS_UP, break_long_words=False))
+        axes.yaxis.set_inverted(panel.downward)
+        if panel.names:
+            axes.set_yticks(range(len(panel.names)), [textwrap.fill(name, _LETTERS_IN_A_NAME) for name in panel.names])
+            axes.set_ylim(len(panel.names) - 0.5, -0.5)
         for place, _ in chart.marks:
             axes.axvline(place, **_MARK)
         if sum(curve.style not in ("on line", "hidden") for curve in panel.curves) > 1:
@@ -124,7 +133,9 @@ def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     for curve in (each for each in panel.curves if each.style != "hidden"):
         colour, label = (colour, "") if curve.style == "on line" else (next(colours), curve.label)
         along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values
-        axes.plot(*((shown, along) if chart.downward else (along, shown)), label=label, color=colour, **_line_of(curve))
+        axes.plot(
+            *((shown, along) if chart.downward else (along, shown)), label=label, **{"color": colour} | _line_of(curve)
+        )
     for low, high in panel.shaded:
         # A band ends where its edges cross.
         axes.fill_between(chart.axis.values, factor * low, factor * high, high > low, interpolate=True, **_BAND)

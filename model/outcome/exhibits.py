@@ -11,7 +11,10 @@ from mudline.model.errors import InputError
 from mudline.model.outcome.sketch import Sketch, Window
 
 # Points "on line" take the colour of the curve before them. A "hidden" curve is only in the table.
-Style = Literal["line", "dashed", "dotted", "points", "on line", "rings", "marked", "hidden"]
+# The last three are bars in a verdict's colour.
+Style = Literal[
+    "line", "dashed", "dotted", "points", "on line", "rings", "marked", "hidden", "safe", "unproven", "unsafe"
+]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Panel:
     label: str
     curves: Sequence[Curve]
     shaded: Sequence[tuple[Array, Array]] = ()  # bands, each between a lower and an upper curve
+    downward: bool = False  # its values are depths
+    names: Sequence[str] = ()  # for values that only count: what to write at 0, 1, 2 and so on
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,11 @@ import mudline
 from mudline import analytic, fem, meshes, model, validation
 
 PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-INSTALLS = ("README", "speed")  # their commands make environments, which is left to .ci/run and the benchmarks
+INSTALLS = (
+    "README",
+    "install",
+    "speed",
+)  # their commands make environments, which is left to .ci/run and the benchmarks
 SNIPPETS = {page: re.findall(r"```(\w*)\n(.*?)```", text, re.S) for page, text in PAGES.items()}
 # test_examples.py runs every example just so, and once is enough.
 RUN_OF_AN_EXAMPLE = re.compile(r"(?P<saving>mudline example \w+ > (?P<file>\S+)\n)mudline run (?P=file)\n")

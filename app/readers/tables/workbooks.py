@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from mudline.model.errors import InputError
 from mudline.model.keys.conversion import is_unit_word
-from mudline.readers.tables.rows import MOST_MEGABYTES, Row, Rows, Sign, too_many_rows, trimmed
+from mudline.readers.tables.rows import MOST_MEGABYTES, MOST_ROWS, Row, Rows, Sign, too_many_rows, trimmed
 from mudline.readers.text import read_bytes
 
 UNCALCULATED = "=no stored value in "  # stands for a formula's result, before the cell's name
@@ -71,8 +71,9 @@ def _sheets(path: Path, most_rows: int) -> dict[str, _Sheet]:
     reader.read_workbook()
     parts = [(sheet, link.target) for sheet, link in reader.parser.find_sheets() if link.target in archive.namelist()]
     xml = {sheet.name: archive.read(part) for sheet, part in parts}
+    with_headings = min(most_rows + _ROWS_TO_JUDGE, MOST_ROWS + 1)
     for sheet, _ in parts:
-        if sheet.state == "visible" and _filled_rows(xml[sheet.name]) > most_rows + _ROWS_TO_JUDGE:
+        if sheet.state == "visible" and _filled_rows(xml[sheet.name]) > with_headings:
             raise too_many_rows(path, most_rows)
     reader.read()
 

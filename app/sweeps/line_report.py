@@ -1,0 +1,142 @@
+"""A sweep along a line, in words, and its `report.html`."""
+
+import math
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from mudline.digits import number
+from mudline.model.case import Case
+from mudline.model.outcome.checks import CHECKLISTS
+from mudline.model.outcome.exhibits import Chart
+from mudline.summary.text import percentage_of_limit
+from mudline.sweeps.line import Line, LineSection, Stretch
+from mudline.version import __version__
+
+_WORST_FIRST = ("unsafe", "not solved", "unproven", "safe")
+_MOST_EXPLAINED, _MOST_WARNINGS, _MOST_ROWS_NAMED = 200, 30, 12
+
+
+class _Explained(NamedTuple):
+    place: str
+    labels: str
+    row: int
+    verdict: str
+    reasons: list[str]
+
+
+def gaps_and_overlaps(line: Line) -> list[str]:
+    gaps = [f"There is a gap at {_kp(each)}: no section covers it, so it is not checked." for each in line.gaps]
+    overlaps = [f"There is an overlap at {_kp(each)}: more than one row covers it." for each in line.overlaps]
+    return overlaps if line.are_spans else gaps + overlaps
+
+
+def write_line_report(
+    case: Case, line: Line, sections: list[LineSection], doubts: list[str], chart: Chart, folder: Path
+) -> None:
+    """Write the report, whose chart must be in the folder already."""
+    from mudline.writers.pages.rendering import embedded, render
+
+    not_safe = [each for each in sections if each.verdict not in ("safe", None)]
+    not_safe.sort(key=lambda each: _WORST_FIRST.index(str(each.verdict)))
+    applying = (check for each in sections for check in each.checks if check.status != "not applicable")
+    titles = {check.name: check.title for check in applying}
+    checklist = CHECKLISTS.get(case.analysis)
+    page = render(
+        "line",
+        title=case.title or f"{case.analysis.capitalize()} analysis along a line",
+        title_block=case.report.to_dict() if case.report else {},
+        analysis=case.analysis,
+        version=__version__,
+        verdict=_verdict(line, sections),
+        answer=_answer(line, sections),
+        not_covered=checklist.not_covered if checklist else (),
+        not_safe=[_explained(each) for each in not_safe[:_MOST_EXPLAINED]],
+        unexplained=max(len(not_safe) - _MOST_EXPLAINED, 0),
+        doubts=doubts[:_MOST_EXPLAINED],
+        chart=chart,
+        png=embedded(folder / "sweep.png"),
+        headings=list(_leading_cells(sections[0])),
+        check_titles=list(titles.values()),
+        rows=[(_leading_cells(each).values(), each.verdict or "", _check_cells(each, titles)) for each in sections],
+        warnings=_warnings(sections),
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _kp(place: Stretch) -> str:
+    return f"KP {place.start:.3f}" + (f" to {place.end:.3f}" if place.end > place.start else "")
+
+
+def _verdict(line: Line, sections: list[LineSection]) -> str:
+    """Give the worst of the sections' verdicts. A line with a stretch that was not checked is not safe."""
+    verdicts = {each.verdict for each in sections}
+    if "unsafe" in verdicts or verdicts == {None}:
+        return "unsafe" if "unsafe" in verdicts else ""
+    return "safe" if verdicts == {"safe"} and (line.are_spans or not line.gaps) else "unproven"
+
+
+def _answer(line: Line, sections: list[LineSection]) -> list[str]:
+    whole = Stretch(sections[0].place.start, max(each.place.end for each in sections))
+    noun = "cases" if len(sections) > len(line.places) else "spans" if line.are_spans else "sections"
+    counts = Counter(each.verdict for each in sections)
+    tally = [f"{counts[each]} {each}" for each in _WORST_FIRST if counts[each]]
+    tally += [f"{counts[None]} with no verdict"] if counts[None] else []
+    said = [f"The {noun} from {_kp(whole)}: {', '.join(tally)}."]
+    if line.are_spans:
+        said.append("Each span is taken alone, and the pipe between them is not checked.")
+    elif not line.has_lengths:
+        said.append("Each row is one place, and nothing between them is checked.")
+    elif line.gaps:
+        said.append(f"Gaps between the sections leave {sum(end - start for start, end in line.gaps):.3f} km unchecked.")
+    scopes = Counter(each.verdict_scope for each in sections if each.verdict_scope)
+    return said + [f"For {count} of them the verdict holds only {scope}." for scope, count in scopes.items()]
+
+
+def _explained(section: LineSection) -> _Explained:
+    at_fault = [check for check in section.checks if check.status == "failed" or check.is_open]
+    at_fault.sort(key=lambda check: check.is_open)
+    reasons = [f"{check.title}, {check.status}: {check.reason}." for check in at_fault] or [section.cells["error"]]
+    given, needed = section.given.get("pipe.cover"), section.cells.get("required_cover")
+    if given is not None and needed is not None and needed > given:
+        reasons.insert(0, f"It needs {_rounded_up(needed)} m of cover, and has {given:g} m.")
+    labels = ", ".join(str(text) for text in section.labels.values() if text)
+    return _Explained(_kp(section.place), labels, section.number, str(section.verdict), reasons)
+
+
+def _leading_cells(section: LineSection) -> dict[str, str]:
+    cells = {"Row": str(section.number), "KP (km)": _kp(section.place).removeprefix("KP ")}
+    for heading, text in section.labels.items():
+        cells[f"{heading} (given)" if heading in cells else heading] = "" if text is None else str(text)
+    if "required_cover" in section.cells:
+        given, needed = section.given.get("pipe.cover"), section.cells["required_cover"]
+        cells["Cover given (m)"] = "" if given is None else number(given)
+        no_cover = "" if section.cells["error"] else "none is enough"
+        cells["Cover needed (m)"] = no_cover if needed is None else _rounded_up(needed)
+    return cells
+
+
+def _rounded_up(cover: float) -> str:
+    return f"{math.ceil(round(100 * cover, 6)) / 100:.2f}"
+
+
+def _check_cells(section: LineSection, titles: dict[str, str]) -> list[tuple[str, str, str]]:
+    """Give each check's status, utilisation and reason."""
+    own = {each.name: (each.status, percentage_of_limit(each.utilisation), each.reason) for each in section.checks}
+    return [own.get(name, ("", "", "")) for name in titles]
+
+
+def _warnings(sections: list[LineSection]) -> list[str]:
+    """Give each warning once, with the rows that have it. Each row's first is its gravest, so those lead."""
+    rows_of: dict[str, list[str]] = {}
+    ranked = ((rank, each.number, warning) for each in sections for rank, warning in enumerate(each.warnings))
+    for _, row, warning in sorted(ranked):
+        rows_of.setdefault(warning, []).append(str(row))
+    said = []
+    for warning, rows in list(rows_of.items())[:_MOST_WARNINGS]:
+        named = ", ".join(sorted(rows, key=int)[:_MOST_ROWS_NAMED]) + (
+            " and more" if len(rows) > _MOST_ROWS_NAMED else ""
+        )
+        where = "Every row" if len(rows) == len(sections) else f"Row{'s' * (len(rows) > 1)} {named}"
+        said.append(f"{where}: {warning}")
+    return said + (["sweep.csv has the other warnings."] if len(rows_of) > _MOST_WARNINGS else [])

@@ -48,8 +48,6 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]
 
 
 def _solved(client: Any, waiting: Iterator[Task], address: str) -> Iterator[tuple[int, Row]]:
-    from distributed import KilledWorker
-
     if not client.nthreads():
         logging.getLogger("mudline").warning(f"Waiting for workers: the scheduler at {address} has none yet.")
         client.wait_for_workers(1)
@@ -65,23 +63,27 @@ def _solved(client: Any, waiting: Iterator[Task], address: str) -> Iterator[tupl
 
     submit(_IN_FLIGHT * max(sum(client.nthreads().values()), 16))
     while numbers:
-        future = _next_finished(client, finished, address)
-        number = numbers.pop(future)
-        try:
-            version, solved = future.result()
-        except KilledWorker:
-            version, solved = __version__, (number, KILLED)
+        future, version, row = _next_finished(client, finished, address)
         _refuse_other(version, address)  # a worker may join at any time
-        yield solved
+        yield numbers.pop(future), row
         submit(1)
 
 
-def _next_finished(client: Any, finished: Queue[Any], address: str) -> Any:
+def _next_finished(client: Any, finished: Queue[Any], address: str) -> tuple[Any, str | None, Row]:
     """Wait for a case, for as long as the cluster has workers, or may soon start new ones."""
+    from distributed import KilledWorker
+
     without_workers = 0.0
     while without_workers < _SECONDS_WITHOUT_WORKERS:
         with suppress(Empty):
-            return finished.get(timeout=_SECONDS_BETWEEN_LOOKS)
+            future = finished.get(timeout=_SECONDS_BETWEEN_LOOKS)
+            try:
+                version, solved = future.result(timeout=_SECONDS_BETWEEN_LOOKS)
+                return future, version, solved[1] if solved else {}
+            except KilledWorker:
+                return future, __version__, KILLED
+            except TimeoutError:  # its worker has died with the row, which is solved again
+                finished.put(future)
         if (threads := _thread_count(client)) is None:
             raise ConnectionError
         if not (threads or without_workers):

@@ -1,41 +1,56 @@
 """A sweep's finished rows, saved one to a line as they come, so that a killed sweep can go on."""
 
 import json
-from collections.abc import Sequence
+import logging
+import re
 from pathlib import Path
 from typing import Any
 
 from mudline.model.errors import InputError
+from mudline.version import __version__
 
 Row = dict[str, Any]
+_TITLE = re.compile(rb"(?:(?P<version>[\w.]+) )?[0-9a-f]{64}\r?\n")  # up to 0.2.0 it had no version
 
 
 class Journal:
-    """The first line names the sweep by a fingerprint. With one of the `outdated` ones, it starts afresh."""
+    """The first line names the sweep, by the version of mudline and a fingerprint."""
 
-    def __init__(self, folder: Path, fingerprint: str, outdated: Sequence[str] = ()) -> None:
+    def __init__(self, folder: Path, fingerprint: str) -> None:
         self._path, self.rows = folder / "sweep.journal", dict[int, Row]()
+        title = f"{__version__} {fingerprint}"
         try:
+            self._set_aside_another_release()
             saved = self._path.read_bytes() if self._path.exists() else b""
             first, *lines = saved.replace(b"\r\n", b"\n").split(b"\n")
-            is_unused = fingerprint.encode().startswith(first) and not any(folder.glob("sweep.[cp]*"))
-            of_another_sweep = first != fingerprint.encode() if lines else not is_unused
-            if first.decode(errors="replace") in outdated:
-                lines = []
-            elif of_another_sweep:
+            is_unused = title.encode().startswith(first) and not any(folder.glob("sweep.[cp]*"))
+            if not (first == title.encode() if lines else is_unused):
                 raise InputError(
-                    f"{folder} holds the results of a different sweep: its case, values, data files or version of "
-                    "mudline are not these. Choose another folder with --out, or move that one away."
+                    f"{folder} holds the results of a different sweep: its case, values or data files are not these. "
+                    "Choose another folder with --out, or move that one away."
                 )
             for line in lines:
                 self._restore(line)
             folder.mkdir(parents=True, exist_ok=True)
             if not lines:
-                self._path.write_text(fingerprint + "\n", encoding="ascii", newline="\n")
+                self._path.write_text(title + "\n", encoding="ascii", newline="\n")
             elif lines[-1]:
                 self._append("")  # a kill cut this line short
         except OSError as error:
             raise self._unwritable(error) from None
+
+    def _set_aside_another_release(self) -> None:
+        """Move its sweep into a folder of its own, since one table must not hold the rows of two programs."""
+        title = _TITLE.match(self._path.read_bytes()) if self._path.exists() else None
+        version = (title["version"] or b"earlier").decode() if title else __version__
+        if version == __version__:
+            return
+        aside = self._path.parent / f"mudline_{version}"
+        aside.mkdir()
+        for path in (self._path.with_suffix(suffix) for suffix in (".csv", ".png", ".journal")):
+            if path.exists():
+                path.replace(aside / path.name)
+        logging.getLogger("mudline").warning(f"The sweep of another release of mudline has been moved to {aside}.")
 
     def add(self, number: int, row: Row) -> None:
         try:

@@ -36,7 +36,8 @@ def line_chart(line: Line, sections: list[LineSection], results: Sequence[Plotte
     if any(section.cells.get("deflection_max") for section in sections):
         panels.append(Panel("Span length", [curve("m", given("span.length"))]))
     for each in results:
-        panels.append(Panel(each.label, [curve(each.unit, [each.values[one.number - 1] for one in sections])]))
+        in_order = curve(each.unit, [each.values[section.number - 1] for section in sections])
+        panels.append(Panel(each.label, [in_order], logarithmic=each.unit == "year"))
     panels = [panel for panel in panels if any(np.isfinite(each.values).any() for each in panel.curves)]
     if any(section.verdict for section in sections):
         panels.append(_governing_checks(sections))

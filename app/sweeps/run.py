@@ -25,11 +25,9 @@ from mudline.sweeps.plan import Changes, planned
 from mudline.sweeps.plot import PlotChoice, plotted_results, sweep_figure
 from mudline.sweeps.table import SweepTable
 from mudline.sweeps.workers import TRY_AGAIN, Task, on_this_machine
-from mudline.version import __version__
 from mudline.writers.own_files import recorded
 from mudline.writers.tables import write_rows
 
-_EARLIER_VERSIONS = ("0.1.0", "0.2.0")  # whose results of the same sweep are solved again and replaced
 _MOST_SAID = 10  # doubts on the console. The report has more
 
 
@@ -60,7 +58,7 @@ def sweep(
     doubts = [*labels_in_doubt(case, labels), *(gaps_and_overlaps(line) if line else ())]
     for doubt in doubts[:_MOST_SAID]:
         logging.getLogger("mudline").warning(doubt)
-    journal = _journal(case, plan, Path(out)) if out is not None else None
+    journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None
     table = SweepTable(plan)
     for number, row in journal.rows.items() if journal else ():
         table.finish(number, row)
@@ -118,13 +116,8 @@ class _MeasurementCache:
         return self._last[1]
 
 
-def _journal(case: Case, plan: list[Changes], folder: Path) -> Journal:
-    outdated = [_fingerprint(case, plan, version) for version in _EARLIER_VERSIONS]
-    return Journal(folder, _fingerprint(case, plan, __version__), outdated)
-
-
-def _fingerprint(case: Case, plan: list[Changes], version: str) -> str:
-    digest = hashlib.sha256(json.dumps([version, case.to_dict(), plan], default=str).encode())
+def _fingerprint(case: Case, plan: list[Changes]) -> str:
+    digest = hashlib.sha256(json.dumps([case.to_dict(), plan], default=str).encode())
     settings = [
         *((key, value) for key, value, _ in case.entries()),
         *(item for changes in plan for item in changes.items()),

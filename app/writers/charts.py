@@ -24,7 +24,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "rings": {"linestyle": "none", "marker": "o", "markersize": 8, "fillstyle": "none"},
     "marked": {"marker": "o", "markersize": 3.5, "clip_on": False},
     **{
-        verdict: {"color": colour, "linewidth": 7, "solid_capstyle": "butt", "marker": "|", "markersize": 13}
+        verdict: {"color": colour, "linewidth": 7, "solid_capstyle": "butt", "marker": "|", "markersize": 13, "mew": 2}
         for verdict, colour in {"safe": "#1d7034", "unproven": "#e09b1a", "unsafe": "#b3261e"}.items()
     },
 }
@@ -81,6 +81,8 @@ def _draw_stacked(figure: Figure, chart: Chart) -> None:
     for axes, panel in zip(column, chart.panels, strict=True):
         label, _ = draw_curves(axes, chart, panel)
         axes.set_ylabel(textwrap.fill(label, _LETTERS_UP, break_long_words=False))
+        if panel.logarithmic:
+            axes.set_yscale("log")
         axes.yaxis.set_inverted(panel.downward)
         if panel.names:
             axes.set_yticks(range(len(panel.names)), [textwrap.fill(name, _LETTERS_IN_A_NAME) for name in panel.names])
@@ -133,9 +135,8 @@ def draw_curves(axes: Axes, chart: Chart, panel: Panel) -> tuple[str, float]:
     for curve in (each for each in panel.curves if each.style != "hidden"):
         colour, label = (colour, "") if curve.style == "on line" else (next(colours), curve.label)
         along, shown = chart.axis.values if curve.own_axis is None else curve.own_axis, factor * curve.values
-        axes.plot(
-            *((shown, along) if chart.downward else (along, shown)), label=label, **{"color": colour} | _line_of(curve)
-        )
+        look: dict[str, Any] = {"label": label, "color": colour} | _line_of(curve)
+        axes.plot(*((shown, along) if chart.downward else (along, shown)), **look)
     for low, high in panel.shaded:
         # A band ends where its edges cross.
         axes.fill_between(chart.axis.values, factor * low, factor * high, high > low, interpolate=True, **_BAND)

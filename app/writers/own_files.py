@@ -21,13 +21,12 @@ _UNRECORDED = {
     ),
     "validation.json": (rb'\[\s*\{\s*"comparison": "', ("validation.html", "figures/*")),
     "sensitivity.csv": (rb"key,value,.*,warnings,error", ("sensitivity.png",)),
-    "sweep.journal": (rb"[0-9a-f]{64}\s", ("sweep.csv", "sweep.png")),
     "convergence.csv": (rb"series,key,order,refinements,", ("convergence*.png",)),
 }
 _SIGNS = {
     ".html": rb"mudline \d+\.\d+\.\d+",
     ".png": rb"\A\x89PNG",
-    ".csv": rb"\A[\w.]+( \[[^]]*\])?,|\A.*,warnings,error\s",
+    ".csv": rb"\A[\w.]+( \[[^]]*\])?,",
     ".vtu": rb"<VTKFile",
     ".pvd": rb"<VTKFile",
     ".py": rb"this run of mudline",

@@ -35,6 +35,7 @@ class Panel:
     curves: Sequence[Curve]
     shaded: Sequence[tuple[Array, Array]] = ()  # bands, each between a lower and an upper curve
     downward: bool = False  # its values are depths
+    logarithmic: bool = False
     names: Sequence[str] = ()  # for values that only count: what to write at 0, 1, 2 and so on
 
 

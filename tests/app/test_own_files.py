@@ -132,3 +132,11 @@ def test_the_classic_console_of_windows_gets_no_colour_codes(monkeypatch, is_cla
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.delenv("NO_COLOR", raising=False)
     assert console.shows_colour() != is_classic
+
+
+def test_the_sweep_of_an_earlier_release_is_set_aside_whole(tmp_path):
+    earlier = {"sweep.journal": "a" * 64 + '\n[0, {"error": "old"}]\n', "sweep.csv": "old"}
+    for name, text in earlier.items():
+        (tmp_path / name).write_text(text)
+    assert not mudline.sweep(seabed_case(), {"wave.height": [1]}, out=tmp_path)[0]["error"]
+    assert {path.name: path.read_text() for path in (tmp_path / "mudline_earlier").iterdir()} == earlier

@@ -84,6 +84,9 @@ def examples(scratch: Path) -> None:
 
 def sizes(scratch: Path) -> None:
     compare("build-up through 96 sea states over one", buoy_storm(scratch, 96), BUILD_UP, 3)
+    compare(
+        "build-up through 10,000 sea states over 1000", buoy_storm(scratch, 10_000), buoy_storm(scratch, 1000), 10, 1
+    )
     compare("record of 5 h over one of 30 min", pressure_record(scratch, 72000), pressure_record(scratch, 7200), 2, 3)
     compare(
         "route of 100 km over one of 10 km", long := surveyed_route(scratch, 100), surveyed_route(scratch, 10), 15, 1

@@ -136,6 +136,7 @@ UNDER_WAVE = ALLOWABLE.with_values(
 # Each case with the most that it may cost, in runs of GASSY_SAND.
 TARGETS = {
     "JONSWAP spectrum": (JONSWAP, 30),
+    "graded sand": (GASSY_SAND.with_values({"layer.1.base": {"youngs_modulus": 80e6}}), 2),
     "solitary wave": (SOLITARY, 30),
     "critical cover": (BURIAL, 16),
     "build-up, level bed": (BUILD_UP, 60),

@@ -7,8 +7,8 @@ from mudline.model.outcome.catalogue import AFFIXES, HEADLINES, STEMS
 PAGE = Path(__file__).parent / "results.md"
 TEXT = """# Results by key
 
-The console, the report and the plots call a result by its name. `results.json`, sweeps and Python use its key, and SI.
-Each analysis's page says what its results mean. `python docs/make_results.py` writes this one.
+`results.json`, sweeps and Python use a result's key, and SI. In a report, point at a result's name to see its key.
+`python docs/make_results.py` writes this page.
 
 ## Headlines
 
@@ -23,8 +23,8 @@ A run shows the first three of these that it has. [`converge`](finite-elements.m
 
 A key is a stem with any of the affixes. A pier's `horizontal_force` is in N.
 
-| Stem | Name | Unit |
-|---|---|---|
+| Unit | Stems |
+|---|---|
 {stems}
 
 ## Affixes
@@ -36,11 +36,14 @@ A key is a stem with any of the affixes. A pier's `horizontal_force` is in N.
 
 
 def page() -> str:
+    by_unit: dict[str | None, list[str]] = {}
+    for key, each in STEMS.items():
+        by_unit.setdefault(each.unit, []).append(f"`{key}`")
     return TEXT.format(
         headlines="\n".join(f"| `{name}` | `{'`, `'.join(keys)}` |" for name, keys in HEADLINES.items()),
-        stems="\n".join(f"| `{key}` | {each.name} | {each.unit} |" for key, each in STEMS.items()),
+        stems="\n".join(f"| {unit or 'None'} | {', '.join(keys)} |" for unit, keys in by_unit.items()),
         affixes="\n".join(
-            f"| `{key}` | {each.name.format('…')} | {'That of the stem' if each.unit is None else each.unit} |"
+            f"| `{key}` | {each.name.format('…')} | {'Unchanged' if each.unit is None else each.unit} |"
             for key, each in AFFIXES.items()
         ),
     )

@@ -1,4 +1,8 @@
-"""The exact response of a layered bed, with no pipe, to a bed pressure exp(i(kx − ωt)) of one pascal."""
+"""The exact response of a layered bed, with no pipe, to a bed pressure exp(i(kx − ωt)) of one pascal.
+
+Each layer has six exponential modes, each scaled where it is largest. Two of them merge as the soil drains, so one is
+replaced by their divided difference.
+"""
 
 from collections.abc import Iterable
 from itertools import pairwise

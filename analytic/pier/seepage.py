@@ -1,4 +1,7 @@
-"""The seepage under a pier's base as a series, and with it all of the pier's loads in closed form."""
+"""The seepage under a pier's base as a series, and with it all of the pier's loads in closed form.
+
+Eigenfunctions are matched at the rim, where the flow is expanded in functions that carry its singularity.
+"""
 
 import numpy as np
 from scipy.special import ive, j0, j1, jv, kve

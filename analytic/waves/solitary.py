@@ -1,4 +1,7 @@
-"""The first-order solitary wave, as an integral over harmonics."""
+"""The first-order solitary wave, as an integral over harmonics.
+
+It is followed for a million passages after its crest, since in tight soil the pressure arrives long after the wave.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

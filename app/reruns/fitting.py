@@ -83,7 +83,6 @@ class Fit:
     intervals: Array  # [key, (lower, upper)]
     is_open: Array  # [key]: whether an interval ends only at a limit of the search
     correlation: Array
-    threshold: float  # the sum of squares at the ends of the intervals
 
     @property
     def values(self) -> dict[str, float]:
@@ -138,7 +137,6 @@ class LeastSquares:
             intervals=intervals,
             is_open=is_open.any(axis=1),
             correlation=correlation,
-            threshold=least + rise,
         )
 
     def _end(self, number: int, best: Array, step: Array, least: float, rise: float) -> tuple[float, bool]:

@@ -1,6 +1,5 @@
 """A sweep along a line, in words, and its `report.html`."""
 
-import math
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from mudline.digits import number
 from mudline.model.case import Case
 from mudline.model.outcome.checks import CHECKLISTS
 from mudline.model.outcome.exhibits import Chart
+from mudline.studies.reporting import rounded_up
 from mudline.summary.text import percentage_of_limit
 from mudline.sweeps.line import Line, LineSection, Stretch
 from mudline.version import __version__
@@ -99,7 +99,7 @@ def _explained(section: LineSection) -> _Explained:
     reasons = [f"{check.title}, {check.status}: {check.reason}." for check in at_fault] or [section.cells["error"]]
     given, needed = section.given.get("pipe.cover"), section.cells.get("required_cover")
     if given is not None and needed is not None and needed > given:
-        reasons.insert(0, f"It needs {_rounded_up(needed)} m of cover, and has {given:g} m.")
+        reasons.insert(0, f"It needs {rounded_up(needed)} m of cover, and has {given:g} m.")
     labels = ", ".join(str(text) for text in section.labels.values() if text)
     return _Explained(_kp(section.place), labels, section.number, str(section.verdict), reasons)
 
@@ -112,12 +112,8 @@ def _leading_cells(section: LineSection) -> dict[str, str]:
         given, needed = section.given.get("pipe.cover"), section.cells["required_cover"]
         cells["Cover given (m)"] = "" if given is None else number(given)
         no_cover = "" if section.cells["error"] else "none is enough"
-        cells["Cover needed (m)"] = no_cover if needed is None else _rounded_up(needed)
+        cells["Cover needed (m)"] = no_cover if needed is None else rounded_up(needed)
     return cells
-
-
-def _rounded_up(cover: float) -> str:
-    return f"{math.ceil(round(100 * cover, 6)) / 100:.2f}"
 
 
 def _check_cells(section: LineSection, titles: dict[str, str]) -> list[tuple[str, str, str]]:

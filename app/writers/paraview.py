@@ -1,4 +1,7 @@
-"""Write a scene for ParaView, as a still `.vtu` file and a `.pvd` animation."""
+"""Write a scene for ParaView, as a still `.vtu` file and a `.pvd` animation.
+
+The `.vtu` is written here, since meshio names no components or units.
+"""
 
 import base64
 import re

@@ -2,6 +2,8 @@
 
 The unknowns are the deflection and the slope at each node in turn. A field is kept by cell, as its four coefficients
 [function, cell], and a matrix by the upper triangle of each cell's, [entry, cell].
+
+The element is our own, since scikit-fem 12's `ElementLineHermite` fails far from the origin.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""A level bed with no pipe: the total field on elements in depth, times exp(ikx) along the bed."""
+"""A level bed with no pipe: the total field on elements in depth, times exp(ikx) along the bed.
+
+The elements are hierarchical, from order 8. The error is the larger difference from the next two orders down.
+"""
 
 from functools import lru_cache
 

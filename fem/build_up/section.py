@@ -1,6 +1,9 @@
 """The whole section round a pipe, on nodal elements of any order.
 
 The shear is not quite symmetric about the pipe, and the cap is not linear. So a half mesh is joined to its image.
+
+The source is integrated over each cell, since it is steep beside the wall, and shared out so that no node's is
+negative.
 """
 
 import numpy as np

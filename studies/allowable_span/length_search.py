@@ -1,4 +1,7 @@
-"""The lengths at which a span meets each of its limits. Safe lengths need not be one interval."""
+"""The lengths at which a span meets each of its limits. Safe lengths need not be one interval.
+
+Each limit is tried at 28 lengths, and again at any peak that comes near it. Brent's method then finds its crossings.
+"""
 
 import math
 from collections import defaultdict

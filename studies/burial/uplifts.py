@@ -2,6 +2,9 @@
 
 Between the solved covers an uplift is a multiple of the undisturbed one, plus an interpolated correction. A cover is
 solved roughly at first, and more finely only if a search finds that the answer hangs on it.
+
+The search holds the pressures at the crown and the invert to ten times the tolerance, since it does not report them
+and in very anisotropic soil they converge slowly.
 """
 
 import math

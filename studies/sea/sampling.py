@@ -3,6 +3,9 @@
 The response is smooth in ω^(1/4), even at ω = 0. It is interpolated by one polynomial on weighted Leja points: each
 new harmonic is the one where the wave's amplitude times the polynomial's possible error is greatest. The last two terms
 of Newton's form estimate what is left. A harmonic that was solved has no such error.
+
+No estimate is under a hundredth of the tolerance, since deep in tight soil all that arrives may be waves longer than
+those solved.
 """
 
 from collections.abc import Callable

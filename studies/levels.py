@@ -37,10 +37,10 @@ class Refined(Generic[Results]):
     def estimate(self, name: str) -> Estimate:
         return Estimate(getattr(self.values, name), getattr(self.errors, name))
 
-    def with_least_errors(self, names: Iterable[str], share: float) -> Self:
-        """Raise the errors of the named results to at least a `share` of each result."""
+    def with_least_errors(self, names: Iterable[str], share: float, of: float = 0) -> Self:
+        """Raise the errors of the named results to at least a `share` of each result, or `of` a larger size."""
         values, errors = self.values._asdict(), self.errors._asdict()
-        raised = {name: max(errors[name], share * abs(values[name])) for name in names if values[name]}
+        raised = {name: max(errors[name], share * max(abs(values[name]), of)) for name in names if values[name]}
         return replace(self, errors=self.errors._replace(**raised))
 
 

@@ -88,8 +88,11 @@ class RouteLevels:
         # Where the survey is finer than the cells, the samples hardly change from mesh to mesh, nor does their error.
         if not self.service.friction:
             return refined.with_least_errors(_SAMPLED, tolerance / 2)
-        # With friction the force converges slowly and by fits, and the gaps follow it.
-        return refined.with_least_errors(_SAMPLED, tolerance).with_least_errors(_FORCES, _LOOSER * tolerance / 4)
+        # With friction the force converges slowly and by fits, and the gaps follow it. Its error is alike all along
+        # the route, so it is no smaller where the force is.
+        largest = max(abs(getattr(refined.values, name) or 0) for name in _FORCES)
+        refined = refined.with_least_errors(_FORCES, _LOOSER * tolerance / 4, of=largest)
+        return refined.with_least_errors(_SAMPLED, tolerance)
 
     def first_lift_off(self, level: int) -> LiftOff | None:
         return self._loading.first_lift_off(self._path(level)) if self._changes else None

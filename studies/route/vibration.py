@@ -26,7 +26,8 @@ _MOST_TRIES, _MOST_TRIES_FOR_FATIGUE = 2, 5
 _STIRRED = 0.005  # of a mode's peak: the rest of its window is not kept
 _MOST_KEPT = 150  # places along a mode
 _FEWEST_CELLS, _MOST_HALVINGS = 8, 4
-_LEAST_ERROR = {"frequency": 0.9, "unit_stress": 5}  # tolerances: two meshes can agree by chance
+# In tolerances, since two meshes can agree by chance. A span's frequency has twice the error of its length.
+_LEAST_ERROR = {"lowest": 0.9, "frequency": 2, "unit_stress": 5}
 
 
 @dataclass(frozen=True)
@@ -185,7 +186,7 @@ class RouteModes:
 
     def lowest_error(self, plane: str) -> float:
         fine, coarse = self.fine[plane].lowest, self.coarse[plane].lowest
-        return max(abs(fine - coarse), _LEAST_ERROR["frequency"] * self.tolerance * fine)
+        return max(abs(fine - coarse), _LEAST_ERROR["lowest"] * self.tolerance * fine)
 
     def errors_by_span(self, plane: str, quantity: str) -> Array:
         fine, coarse = self.fine[plane].by_span(quantity), self.coarse[plane].by_span(quantity)

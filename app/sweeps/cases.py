@@ -14,6 +14,7 @@ from mudline.sweeps.plan import MOST_CASES, Changes, as_number
 
 _KEY = r"[A-Za-z]+(\.[\w-]+)+(\s*(\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)))?"
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.I)
+_PLAIN_UNIT = re.compile(r"[CM]?M|FT|IN|S|DEG|M/S|KG/M3?")  # which mean no other when a heading is all in capitals
 _NUMBER = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)")
 
 
@@ -52,4 +53,5 @@ def _values(table: DataTable, column: int) -> list[Any]:
     if is_kp(table.headings[column]):
         return list(map(as_number, cells))
     unit = "".join(brackets_in(table.headings[column])[:1]).strip("-")
+    unit = unit.lower() if _PLAIN_UNIT.fullmatch(unit) else unit
     return [f"{cell} {unit}" if unit and isinstance(as_number(cell), float) else cell for cell in cells]

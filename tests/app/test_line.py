@@ -69,7 +69,7 @@ def test_the_report_opens_with_what_is_not_safe_and_is_the_same_when_resumed(tmp
 
 def test_a_list_of_spans_from_a_file_and_one_rows_full_report(command, tmp_path, caplog):
     (tmp_path / "spans.csv").write_text(
-        "Span;KP;Soil;span.length [m];span.gap [cm]\nA;-0,25;sand;30;80\nB;3,125;sand;55,5;60\n"
+        "Span;KP;Soil;span.length [m];SPAN.GAP [CM]\nA;-0,25;sand;30;80\nB;3,125;sand;55,5;60\n"
     )
     arguments = ("sweep", SPAN, "--table", "spans.csv", "--out", "out", "--workers", 1)
     code, out, _ = command(*arguments)

@@ -55,7 +55,7 @@ class LineSection:
 
 
 @dataclass(frozen=True)
-class Line:
+class KPLine:
     """The place and the other labels of each row of a table of cases."""
 
     places: list[Stretch]

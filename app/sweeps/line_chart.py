@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Panel, Style
-from mudline.sweeps.line import Line, LineSection
+from mudline.sweeps.line import KPLine, LineSection
 from mudline.sweeps.plot import PlottedColumn
 
 _NOT_SOLVED = "Not solved"
@@ -14,7 +14,7 @@ _VERDICTS: tuple[Style, ...] = ("safe", "unproven", "unsafe")
 _MARGIN = 0.02  # of the line's length, beyond each end
 
 
-def line_chart(line: Line, sections: list[LineSection], results: Sequence[PlottedColumn]) -> Chart:
+def line_chart(line: KPLine, sections: list[LineSection], results: Sequence[PlottedColumn]) -> Chart:
     """Draw the water's depth, the `results` or the cover needed against that given, and the governing check."""
     as_steps = line.has_lengths and not line.are_spans
     ends = np.array([section.place for section in sections])

@@ -10,7 +10,7 @@ from mudline.model.outcome.checks import CHECKLISTS
 from mudline.model.outcome.exhibits import Chart
 from mudline.studies.reporting import rounded_up
 from mudline.summary.text import percentage_of_limit
-from mudline.sweeps.line import Line, LineSection, Stretch
+from mudline.sweeps.line import KPLine, LineSection, Stretch
 from mudline.version import __version__
 
 _WORST_FIRST = ("unsafe", "not solved", "unproven", "safe")
@@ -25,14 +25,14 @@ class _Explained(NamedTuple):
     reasons: list[str]
 
 
-def gaps_and_overlaps(line: Line) -> list[str]:
+def gaps_and_overlaps(line: KPLine) -> list[str]:
     gaps = [f"There is a gap at {_kp(each)}: no section covers it, so it is not checked." for each in line.gaps]
     overlaps = [f"There is an overlap at {_kp(each)}: more than one row covers it." for each in line.overlaps]
     return overlaps if line.are_spans else gaps + overlaps
 
 
 def write_line_report(
-    case: Case, line: Line, sections: list[LineSection], doubts: list[str], chart: Chart, folder: Path
+    case: Case, line: KPLine, sections: list[LineSection], doubts: list[str], chart: Chart, folder: Path
 ) -> None:
     """Write the report, whose chart must be in the folder already."""
     from mudline.writers.pages.rendering import embedded, render
@@ -68,7 +68,7 @@ def _kp(place: Stretch) -> str:
     return f"KP {place.start:.3f}" + (f" to {place.end:.3f}" if place.end > place.start else "")
 
 
-def _verdict(line: Line, sections: list[LineSection]) -> str:
+def _verdict(line: KPLine, sections: list[LineSection]) -> str:
     """Give the worst of the sections' verdicts. A line with a stretch that was not checked is not safe."""
     verdicts = {each.verdict for each in sections}
     if "unsafe" in verdicts or verdicts == {None}:
@@ -76,7 +76,7 @@ def _verdict(line: Line, sections: list[LineSection]) -> str:
     return "safe" if verdicts == {"safe"} and (line.are_spans or not line.gaps) else "unproven"
 
 
-def _answer(line: Line, sections: list[LineSection]) -> list[str]:
+def _answer(line: KPLine, sections: list[LineSection]) -> list[str]:
     whole = Stretch(sections[0].place.start, max(each.place.end for each in sections))
     noun = "cases" if len(sections) > len(line.places) else "spans" if line.are_spans else "sections"
     counts = Counter(each.verdict for each in sections)

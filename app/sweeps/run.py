@@ -18,7 +18,7 @@ from mudline.running import require_case
 from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.journal import Journal, Row
 from mudline.sweeps.labels import labels_in_doubt, without_labels
-from mudline.sweeps.line import Line
+from mudline.sweeps.line import KPLine
 from mudline.sweeps.line_chart import line_chart
 from mudline.sweeps.line_report import gaps_and_overlaps, write_line_report
 from mudline.sweeps.plan import Changes, planned
@@ -53,7 +53,7 @@ def sweep(
     if workers is not None and workers < 1:
         raise InputError(f"workers = {workers} would run nothing. Give 1 or more, or leave it out to use every core.")
     rows, labels = without_labels(case, rows)
-    line = Line.of(labels, are_spans=case.span is not None)
+    line = KPLine.of(labels, are_spans=case.span is not None)
     plan = planned(case, vary or {}, rows)
     doubts = [*labels_in_doubt(case, labels), *(gaps_and_overlaps(line) if line else ())]
     for doubt in doubts[:_MOST_SAID]:
@@ -132,7 +132,7 @@ def _write_figures(
     case: Case,
     table: SweepTable,
     flat: list[Row],
-    line: Line | None,
+    line: KPLine | None,
     doubts: list[str],
     choice: PlotChoice,
     folder: Path,
@@ -143,7 +143,7 @@ def _write_figures(
     if line:
         sections = line.sections(table.in_order, flat)
         results = plotted_results(case, flat, table.keys, table.units, choice.results)
-        usual = 0 if case.analysis == "burial" else 2  # a burial's own is the cover
+        usual = 0 if "required_cover" in flat[0] else 2  # the cover has a panel of its own
         chart = line_chart(line, sections, results if choice.results else results[:usual])
         save_figure(chart, folder / "sweep.png")
         write_line_report(case, line, sections, doubts, chart, folder)

@@ -7,7 +7,7 @@ import pytest
 from cases import ROOT
 
 import mudline
-from mudline.sweeps.line import Line
+from mudline.sweeps.line import KPLine
 
 HOT = mudline.load_case(ROOT / "examples" / "hot_flowline.toml").with_values({"wave": None})
 SPAN = ROOT / "examples" / "span_fatigue.toml"
@@ -33,13 +33,13 @@ def page(folder):
     ],
 )
 def test_a_section_lies_in_the_same_place_however_it_is_written(labels):
-    line = Line.of([labels | {"Soil": "sand"}], are_spans=False)
+    line = KPLine.of([labels | {"Soil": "sand"}], are_spans=False)
     assert line.places[0] == pytest.approx((1.2, 2.5)) and line.labels == [{"Soil": "sand"}]
 
 
 def test_gaps_and_overlaps_are_found_in_any_order():
     ends = [(6, 7), (0, 4), (1, 2), (4, 5)]
-    line = Line.of([{"KP from": start, "KP to": end} for start, end in ends], are_spans=False)
+    line = KPLine.of([{"KP from": start, "KP to": end} for start, end in ends], are_spans=False)
     assert line.gaps == [(5, 6)] and line.overlaps == [(1, 2)]
 
 

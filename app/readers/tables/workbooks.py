@@ -29,7 +29,7 @@ _FORMULA = re.compile(
 )
 
 
-class _Sheet(NamedTuple):
+class _Worksheet(NamedTuple):
     cells: Any  # as openpyxl reads them
     xml: bytes
     has_units: bool  # whether any number format in the workbook shows one
@@ -59,7 +59,7 @@ def sheet_rows(path: Path, wanted: Sign, most_rows: int) -> Rows:
     return Rows(_rows(path, sheet), sheet=tables[0], total=_filled_rows(sheet.xml))
 
 
-def _sheets(path: Path, most_rows: int) -> dict[str, _Sheet]:
+def _sheets(path: Path, most_rows: int) -> dict[str, _Worksheet]:
     """Open the sheets by name. Their size is judged first, since openpyxl may parse a whole sheet to open it."""
     from openpyxl.reader.excel import ExcelReader
 
@@ -80,7 +80,7 @@ def _sheets(path: Path, most_rows: int) -> dict[str, _Sheet]:
     styles = "".join(archive.read(part).decode() for part in archive.namelist() if part.endswith("styles.xml"))
     formats = map(html.unescape, re.findall(r'formatCode="([^"]*)"', styles))
     has_units = bool(_BUILT_IN_PERCENT.search(styles)) or any(map(_unit_in_format, formats))
-    return {cells.title: _Sheet(cells, xml[cells.title], has_units) for cells in reader.wb}
+    return {cells.title: _Worksheet(cells, xml[cells.title], has_units) for cells in reader.wb}
 
 
 def _filled_rows(xml: bytes) -> int:
@@ -101,7 +101,7 @@ def _unless_damaged(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _rows(path: Path, sheet: _Sheet) -> Iterator[Row]:
+def _rows(path: Path, sheet: _Worksheet) -> Iterator[Row]:
     with _unless_damaged(path):
         if sheet.xml.count(b"</row>") > _ROWS_OF_A_SHEET:
             raise too_many_rows(path)
@@ -117,7 +117,7 @@ def _rows(path: Path, sheet: _Sheet) -> Iterator[Row]:
                 yield line, kept
 
 
-def _values(sheet: _Sheet) -> Iterator[tuple[Any, ...]]:
+def _values(sheet: _Worksheet) -> Iterator[tuple[Any, ...]]:
     """Yield each row's values, with any unit that only a number's format shows. Formats are slow to look up."""
     if not sheet.has_units:
         return (values for values in sheet.cells.iter_rows(values_only=True))

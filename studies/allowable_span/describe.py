@@ -21,7 +21,7 @@ from mudline.studies.allowable_span.solve import AllowableLengths, AllowableSpan
 from mudline.studies.beam.checks import WAYS, beam_checks
 from mudline.studies.beam.describe import fatigue_notes, size_of, span_setting_notes
 from mudline.studies.levels import Refined
-from mudline.studies.reporting import closed_form_results, refined_results, rounded_down
+from mudline.studies.reporting import closed_form_results, refined_results, rounded_down, rounded_up
 
 _SCREENING = Assumption(
     f"The deflection limit applies to the vertical plane, and its default of {DEFLECTION_LIMIT} is that of Li et al. "
@@ -78,6 +78,11 @@ def _headline(solution: AllowableSpanSolution, checks: list[Check]) -> Headline:
         text = f"{state}, the span may be {rounded_down(length)} m long. {beyond}"
     else:
         text = f"{state}, the span may be {rounded_down(length)} m long, and {cause} governs."
+    intervals = solution.refined.values.safe_intervals
+    if length and intervals and (shortest := intervals[0][0]):
+        text += (
+            f" Under {rounded_up(shortest)} m, its settlement into the bed is more than the deflection limit allows."
+        )
     for check in checks:
         if check.status == "not checked":
             text += f" That length is unproven: its {check.title.lower()} was not checked, since {check.reason}."

@@ -62,9 +62,18 @@ def test_a_span_is_safe_up_to_the_screened_length_and_no_further(ends, gap, curr
     at_limit = run(case, {"span.length": length})
     assert at_limit.results["verdict"] == allowable.results["verdict"] == "safe"
     assert by_name(at_limit, "usage") == pytest.approx(by_name(allowable, "usage"))
-    assert run(case, {"span.length": share * length}).results["verdict"] == "safe"
+    shortest = allowable.results["safe_intervals"][0][0]
+    assert run(case, {"span.length": shortest + share * (length - shortest)}).results["verdict"] == "safe"
     beyond = by_name(run(case, {"span.length": 1.005 * length}))
     assert beyond[allowable.results["screened_by"].replace("_", "-")] in ("failed", "inconclusive")
+
+
+def test_the_headline_names_the_short_spans_that_settle_past_their_limit():
+    case = SPAN.with_values({"span.ends": "soil", "span.soil": "medium sand", "span.deflection_limit": 0.002})
+    allowable = run(case, {"analysis": "allowable-span", "span.length": 40})
+    shortest = allowable.results["safe_intervals"][0][0]
+    assert [run(case, {"span.length": n * shortest}).results["verdict"] for n in (0.99, 1.01)] == ["unsafe", "safe"]
+    assert "Under 2.32 m, its settlement" in allowable.findings[0]
 
 
 @pytest.mark.parametrize(

@@ -53,19 +53,31 @@ def _solved(client: Any, waiting: Iterator[Task], address: str) -> Iterator[tupl
         client.wait_for_workers(1)
     for version in client.run(_with_version(lambda: None)).values():
         _refuse_other(version[0], address)
-    finished, numbers = Queue[Any](), dict[Any, int]()
+    # Dask blames a death on every case that the worker held. Running each alone shows whether it was the cause.
+    suspects = []
+    for task, row in _as_finished(client, waiting, address):
+        if row == KILLED:
+            suspects.append(task)
+        else:
+            yield task[0], row
+    for suspect in suspects:
+        yield from ((task[0], row) for task, row in _as_finished(client, iter([suspect]), address))
+
+
+def _as_finished(client: Any, waiting: Iterator[Task], address: str) -> Iterator[tuple[Task, Row]]:
+    finished, running = Queue[Any](), dict[Any, Task]()
 
     def submit(count: int) -> None:
         for task in islice(waiting, count):
             future = client.submit(_with_version(solved_row), *task, pure=False)
-            numbers[future] = task[0]
+            running[future] = task
             future.add_done_callback(finished.put)
 
     submit(_IN_FLIGHT * max(sum(client.nthreads().values()), 16))
-    while numbers:
+    while running:
         future, version, row = _next_finished(client, finished, address)
         _refuse_other(version, address)  # a worker may join at any time
-        yield numbers.pop(future), row
+        yield running.pop(future), row
         submit(1)
 
 

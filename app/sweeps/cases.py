@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from mudline.model.errors import InputError
-from mudline.readers.tables.headings import brackets_in, name_in
+from mudline.readers.tables.headings import BRACKETS, brackets_in, name_in
 from mudline.readers.tables.numbers import NUMBER_WITH_UNIT
 from mudline.readers.tables.table import DataTable, read_table
 from mudline.sweeps.line import is_kp
 from mudline.sweeps.plan import MOST_CASES, Changes, as_number
 
-_KEY = r"[A-Za-z]+(\.[\w-]+)+(\s*(\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)))?"
+_KEY = rf"[A-Za-z]+(\.[\w-]+)+(\s*({BRACKETS.pattern}))?"
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.I)
 _PLAIN_UNIT = re.compile(r"[CM]?M|FT|IN|S|DEG|M/S|KG/M3?")  # which mean no other when a heading is all in capitals
 _NUMBER = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)")

@@ -20,8 +20,10 @@ class Journal:
         self._path, self.rows = folder / "sweep.journal", dict[int, Row]()
         title = f"{__version__} {fingerprint}"
         try:
-            self._set_aside_another_release()
             saved = self._path.read_bytes() if self._path.exists() else b""
+            if (version := _version_of(saved)) not in (None, __version__):
+                self._set_aside(folder / f"mudline_{version}")
+                saved = b""
             first, *lines = saved.replace(b"\r\n", b"\n").split(b"\n")
             is_unused = title.encode().startswith(first) and not any(folder.glob("sweep.[cp]*"))
             if not (first == title.encode() if lines else is_unused):
@@ -39,13 +41,8 @@ class Journal:
         except OSError as error:
             raise self._unwritable(error) from None
 
-    def _set_aside_another_release(self) -> None:
-        """Move its sweep into a folder of its own, since one table must not hold the rows of two programs."""
-        title = _TITLE.match(self._path.read_bytes()) if self._path.exists() else None
-        version = (title["version"] or b"earlier").decode() if title else __version__
-        if version == __version__:
-            return
-        aside = self._path.parent / f"mudline_{version}"
+    def _set_aside(self, aside: Path) -> None:
+        """Move another release's sweep to a folder of its own, since a table must not hold two programs' rows."""
         aside.mkdir()
         for path in (self._path.with_suffix(suffix) for suffix in (".csv", ".png", ".journal")):
             if path.exists():
@@ -71,3 +68,9 @@ class Journal:
 
     def _unwritable(self, error: OSError) -> InputError:
         return InputError(f"{self._path} cannot be used ({error.strerror}). Free some space, or choose another folder.")
+
+
+def _version_of(saved: bytes) -> str | None:
+    """Return the version of mudline that wrote a journal, or None if this is no journal."""
+    title = _TITLE.match(saved)
+    return (title["version"] or b"earlier").decode() if title else None

@@ -18,7 +18,7 @@ _FROM, _TO = {"from", "start", "begin", "1"}, {"to", "end", "stop", "2"}
 _PLACE = re.compile(
     r"(?:KP ?)?(?P<number>[-+]?[\d.]+(?:e[-+]?\d+)?)(?:\+(?P<metres>\d{3}(?:\.\d*)?)| ?(?P<unit>[a-z]+))?", re.I
 )
-_SAME_PLACE = 1e-5  # km
+SAME_PLACE = 1e-5  # km
 
 
 class Stretch(NamedTuple):
@@ -79,12 +79,12 @@ class KPLine:
     def gaps(self) -> list[Stretch]:
         """The stretches between the sections that none of them covers."""
         found = [Stretch(reached, place.start) for reached, place in self._in_order()]
-        return [gap for gap in found if gap.end - gap.start > _SAME_PLACE] if self.has_lengths else []
+        return [gap for gap in found if gap.end - gap.start > SAME_PLACE] if self.has_lengths else []
 
     @property
     def overlaps(self) -> list[Stretch]:
         """The stretches that more than one row covers, or with no lengths the KPs that come twice."""
-        least = _SAME_PLACE if self.has_lengths else -_SAME_PLACE
+        least = SAME_PLACE if self.has_lengths else -SAME_PLACE
         found = [Stretch(place.start, min(reached, place.end)) for reached, place in self._in_order()]
         return [each for each in found if each.end - each.start > least]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Panel, Style
-from mudline.sweeps.line import KPLine, LineSection
+from mudline.sweeps.line import SAME_PLACE, KPLine, LineSection
 from mudline.sweeps.plot import PlottedColumn
 
 _NOT_SOLVED = "Not solved"
@@ -50,7 +50,7 @@ def line_chart(line: KPLine, sections: list[LineSection], results: Sequence[Plot
 
 def _steps(ends: Array, values: Array) -> tuple[Array, Array]:
     """Hold each value over its section, and join it to the next only where they meet."""
-    meets_next = np.append(np.isclose(ends[:-1, 1], ends[1:, 0], rtol=0, atol=1e-5), False)
+    meets_next = np.append(np.isclose(ends[:-1, 1], ends[1:, 0], rtol=0, atol=SAME_PLACE), False)
     along = np.column_stack([ends, ends[:, 1]])
     return along.ravel(), np.column_stack([values, values, np.where(meets_next, values, np.nan)]).ravel()
 

@@ -45,8 +45,7 @@ def write_line_report(
     page = render(
         "line",
         title=case.title or f"{case.analysis.capitalize()} analysis along a line",
-        title_block=case.report.to_dict() if case.report else {},
-        analysis=case.analysis,
+        case=case,
         version=__version__,
         verdict=_verdict(line, sections),
         answer=_answer(line, sections),
@@ -71,8 +70,10 @@ def _kp(place: Stretch) -> str:
 def _verdict(line: KPLine, sections: list[LineSection]) -> str:
     """Give the worst of the sections' verdicts. A line with a stretch that was not checked is not safe."""
     verdicts = {each.verdict for each in sections}
-    if "unsafe" in verdicts or verdicts == {None}:
-        return "unsafe" if "unsafe" in verdicts else ""
+    if verdicts == {None}:
+        return ""
+    if "unsafe" in verdicts:
+        return "unsafe"
     return "safe" if verdicts == {"safe"} and (line.are_spans or not line.gaps) else "unproven"
 
 

@@ -56,27 +56,36 @@ def files_in(folder: Path) -> list[Path]:
 
 def _swap(new: Path, old: Path, folder: Path) -> None:
     moves = [(new / name, folder / name, old / str(number)) for number, name in enumerate(files_in(new))]
+    if len(moves) == 1:  # one rename cannot be cut short, so it needs no marker and no backup
+        source, target, _ = moves[0]
+        _make_way_for(target)
+        source.replace(target)
+        return
     try:
-        if len(moves) > 1:
+        if moves:
             (folder / INCOMPLETE).write_text(_WHY_INCOMPLETE.format(new.parent.name), encoding="ascii")
         for source, target, backup in moves:
-            if target.is_dir():
-                raise IsADirectoryError(f"{target.name} is a folder")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            if target.exists() and len(moves) > 1:
+            _make_way_for(target)
+            if target.exists():
                 target.replace(backup)
             source.replace(target)
     except BaseException:
         for source, target, backup in moves:
             if backup.exists():
                 backup.replace(target)
-            elif not source.exists() and len(moves) > 1:
+            elif not source.exists():
                 target.unlink()
         _end_swap(new.parent)
         raise
     _end_swap(new.parent)
     for _, _, backup in moves:
         backup.unlink(missing_ok=True)
+
+
+def _make_way_for(target: Path) -> None:
+    if target.is_dir():
+        raise IsADirectoryError(f"{target.name} is a folder")
+    target.parent.mkdir(parents=True, exist_ok=True)
 
 
 def _is_swapping(scratch: Path) -> bool:

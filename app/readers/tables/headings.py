@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mudline.model.keys.conversion import OtherQuantity, conversion_factor, is_unit_word
 
-_BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
+BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _SPEED_AT_END = re.compile(r"[\s_,.]([a-z]+)(?:/|[ _]per[ _]|[ _])(s|sec|h)(?:-1)?$", re.I)
 # What a bracket may hold besides a unit: a datum, a time zone, or how the value was formed.
 _NO_UNIT = re.compile(
@@ -32,11 +32,11 @@ def unit_as(written: str, wanted: Sequence[str]) -> Unit:
 
 
 def name_in(heading: str) -> str:
-    return _BRACKETS.sub("", heading).strip()
+    return BRACKETS.sub("", heading).strip()
 
 
 def brackets_in(heading: str) -> list[str]:
-    return [(square or round_).strip() for square, round_ in _BRACKETS.findall(heading)]
+    return [(square or round_).strip() for square, round_ in BRACKETS.findall(heading)]
 
 
 def words_in(text: str) -> list[str]:

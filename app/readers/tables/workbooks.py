@@ -32,6 +32,7 @@ _FORMULA = re.compile(
 class _Worksheet(NamedTuple):
     cells: Any  # as openpyxl reads them
     xml: bytes
+    filled_rows: int
     has_units: bool  # whether any number format in the workbook shows one
 
 
@@ -56,7 +57,7 @@ def sheet_rows(path: Path, wanted: Sign, most_rows: int) -> Rows:
     if not tables:
         return Rows(iter(()))
     sheet = sheets[tables[0]]
-    return Rows(_rows(path, sheet), sheet=tables[0], total=_filled_rows(sheet.xml))
+    return Rows(_rows(path, sheet), sheet=tables[0], total=sheet.filled_rows)
 
 
 def _sheets(path: Path, most_rows: int) -> dict[str, _Worksheet]:
@@ -71,16 +72,17 @@ def _sheets(path: Path, most_rows: int) -> dict[str, _Worksheet]:
     reader.read_workbook()
     parts = [(sheet, link.target) for sheet, link in reader.parser.find_sheets() if link.target in archive.namelist()]
     xml = {sheet.name: archive.read(part) for sheet, part in parts}
+    filled = {name: _filled_rows(each) for name, each in xml.items()}
     with_headings = min(most_rows + _ROWS_TO_JUDGE, MOST_ROWS + 1)
     for sheet, _ in parts:
-        if sheet.state == "visible" and _filled_rows(xml[sheet.name]) > with_headings:
+        if sheet.state == "visible" and filled[sheet.name] > with_headings:
             raise too_many_rows(path, most_rows)
     reader.read()
 
     styles = "".join(archive.read(part).decode() for part in archive.namelist() if part.endswith("styles.xml"))
     formats = map(html.unescape, re.findall(r'formatCode="([^"]*)"', styles))
     has_units = bool(_BUILT_IN_PERCENT.search(styles)) or any(map(_unit_in_format, formats))
-    return {cells.title: _Worksheet(cells, xml[cells.title], has_units) for cells in reader.wb}
+    return {cells.title: _Worksheet(cells, xml[cells.title], filled[cells.title], has_units) for cells in reader.wb}
 
 
 def _filled_rows(xml: bytes) -> int:

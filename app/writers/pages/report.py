@@ -45,8 +45,7 @@ def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Seque
     page = render(
         "report",
         title=case.title or f"{case.analysis.capitalize()} analysis",
-        title_block=case.report.to_dict() if case.report else {},
-        analysis=case.analysis,
+        case=case,
         version=__version__,
         brief=Brief.of(outcome),
         tables=tables,

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mudline.migration import migrated
 from mudline.model.arrays import Array
-from mudline.model.case import DEFAULTS_THAT_MATTER, Case
+from mudline.model.case import Case
 from mudline.model.errors import InputError
+from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
@@ -24,9 +26,15 @@ from mudline.writers.tables import tables_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-FORMAT = 1
+FORMAT = 2
 SAVED = ("results", "analytic", "error_estimate", "units", "warnings", "findings", "assumptions", "method")
-SAVED_IF_ANY = ("answer", "checks", "not_covered", "verdict_scope")  # files of earlier releases lack them
+SAVED_IF_ANY = (
+    "answer",
+    "not_covered",
+    "verdict_scope",
+    "assumed",
+    "if_favourable",
+)  # files of earlier releases lack them
 _MOST_MEGABYTES = 50
 
 
@@ -36,8 +44,8 @@ class Result:
     A profile is a NumPy array. `findings` and `warnings` are sentences.
     """
 
-    def __init__(self, outcome: Outcome, version: str = __version__) -> None:
-        self._outcome, self._version = outcome, version
+    def __init__(self, outcome: Outcome, saved: dict[str, Any] | None = None) -> None:
+        self._outcome, self._saved = outcome, saved
         self._drawn: dict[str, dict[str, Figure]] = {}  # by their style
         self.case: Case = outcome.case
         self.results, self.analytic, self.error_estimate = (
@@ -45,7 +53,8 @@ class Result:
             for part in (outcome.results, outcome.analytic, outcome.error_estimate)
         )
         self.units, self.findings, self.warnings = outcome.units, outcome.findings, outcome.warnings
-        self.checks, self.not_covered = outcome.checks, outcome.not_covered
+        self.checks, self.not_covered = [check.to_dict() for check in outcome.checks], outcome.not_covered
+        self.assumed, self.if_favourable = outcome.assumed, outcome.if_favourable
 
     @property
     def figures(self) -> dict[str, "Figure"]:
@@ -57,7 +66,7 @@ class Result:
     @cached_property
     def tables(self) -> dict[str, dict[str, Array]]:
         """The CSV tables by name, each as arrays by column, in SI."""
-        tables = tables_of([*self._undrawn, *self._outcome.exhibits.listings()])
+        tables = tables_of([*self._undrawn, *self._outcome.listings()])
         return {name: {column.key: np.array(column.values) for column in columns} for name, columns in tables.items()}
 
     def sample(
@@ -98,10 +107,10 @@ class Result:
             return Basis(mesh, ElementTriP2()), fields_at(*mesh.doflocs)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `results.json` holds."""
-        saved = {key: copy.deepcopy(getattr(self._outcome, key)) for key in (*SAVED, *SAVED_IF_ANY)}
+        """Return what `results.json` holds. A result that was read from a file gives that file, in its own format."""
+        parts = {key: getattr(self._outcome, key) for key in (*SAVED, *SAVED_IF_ANY)} | {"checks": self.checks}
         case = {"case": self.case.to_dict(), "defaults": self.case.defaults}
-        return {"format": FORMAT, "version": self._version, **case, **saved}
+        return copy.deepcopy(self._saved or {"format": FORMAT, "version": __version__, **case, **parts})
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
@@ -140,13 +149,13 @@ def load_result(path: str | PathLike[str]) -> Result:
             raise InputError(
                 f"{path} has format {saved['format']}, and this mudline reads up to {FORMAT}. Install a later one."
             )
-        parts = {key: saved[key] for key in SAVED} | {key: saved[key] for key in SAVED_IF_ANY if key in saved}
-        # Without the list, as in earlier releases, a key that holds its default counts as left out.
-        case = Case.from_dict(saved["case"] | {"defaults": saved.get("defaults", list(DEFAULTS_THAT_MATTER))})
-        return Result(Outcome(case, **parts), saved["version"])
+        now = migrated(saved)
+        parts = {key: now[key] for key in SAVED} | {key: now[key] for key in SAVED_IF_ANY if key in now}
+        case = Case.from_dict(now["case"] | {"defaults": now["defaults"]})
+        return Result(Outcome(case, **parts, checks=[Check.from_dict(each) for each in now.get("checks", ())]), saved)
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(
             f"{path} is not a whole results.json from mudline. A case file is TOML, named *.toml."
         ) from None

@@ -9,7 +9,7 @@ from mudline.meshes.pipe.section import pipe_section
 from mudline.meshes.resolution import Resolution
 from mudline.meshes.views.files import write_mesh
 from mudline.meshes.views.whole_section import second_order_grid
-from mudline.model import Case, Layer, Pier, Pipe, Route, Span, Water, Wave
+from mudline.model import Case, Layer, Pier, Pipe, Route, Solver, Span, Water, Wave
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.validation.papers.li2010_figures import PIPE as COATED
 
@@ -22,6 +22,7 @@ GASSY_SAND = Case(
     wave=Wave(height=4, period=8),
     pipe=Pipe(diameter=0.5, cover=0.6),
     layer=[SAND],
+    solver=Solver(gas_pressure="gauge"),
 )
 JONSWAP = GASSY_SAND.with_values(
     {"water": {"depth": 12}, "wave": {"theory": "spectrum", "significant_height": 3.5, "peak_period": 9}}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import DEFLECTION_LIMIT, Operation, Route, Span
@@ -15,17 +15,16 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pipe.pipe import Burial, Pipe
 from mudline.model.pipe.section import Mesh, Trench
 from mudline.model.settings import Output, Report, Solver
+from mudline.model.unknown_inputs import UNKNOWN_INPUTS, generic_key
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
 
 MOST_LAYERS = 50
-# A verdict depends on whether these keys were given, and not only on their values.
-DEFAULTS_THAT_MATTER = {
+# A verdict depends on whether these keys were given, and not only on their values. Left out, they hold these.
+_STAND_INS = {key: unknown.favourable for key, unknown in UNKNOWN_INPUTS.items()} | {
     "burial.scour_allowance": 0.0,
     "span.deflection_limit": DEFLECTION_LIMIT,
-    "solver.gas_pressure": "gauge",
 }
-_SHALLOW = 5  # m of water, under which the atmosphere is most of the pressure on gas in the bed
 _OF_SECTIONS = ("pipe", "burial", "build-up")
 
 
@@ -52,10 +51,20 @@ class Case(Table):
     output: Output = Output()
     report: Report | None = None
 
-    @model_validator(mode="before")
+    _defaults: frozenset[str] = frozenset()
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _leave_out_defaults(cls, given: Any) -> Any:
-        return _without_defaults(given) if isinstance(given, Mapping) else given
+    def _note_defaults(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Count as left out each key that a list `defaults` names, unless its value has been changed since."""
+        if not isinstance(given, Mapping):
+            return validate(given)
+        values = dict(given)
+        named = values.pop("defaults") if isinstance(values.get("defaults"), list) else []
+        case = validate(values)
+        filled_by_table = [key for key in _STAND_INS if case.value_of(key) is not None and not case._is_set(key)]
+        case._defaults = frozenset(key for key in [*map(str, named), *filled_by_table] if case._holds_stand_in(key))
+        return case
 
     @model_validator(mode="after")
     def _check_stack(self) -> Self:
@@ -73,9 +82,26 @@ class Case(Table):
 
     @property
     def defaults(self) -> list[str]:
-        """The keys that were left out, of those for which that matters to the verdict or to a warning."""
-        matters = self.has_gas and (self.water.depth or math.inf) < _SHALLOW
-        return [key for key in self._left_out if matters or key != "solver.gas_pressure"]
+        """The keys that were left out, of those for which that matters to the answer."""
+        return sorted(self._defaults)
+
+    def gives(self, key: str) -> bool:
+        """Say whether the user has written out this dotted key."""
+        return self.value_of(key) is not None and key not in self._defaults
+
+    def value_of(self, key: str) -> Any:
+        """Return the value of a dotted key of a soil or of a top-level table, or None if it has none."""
+        return getattr(self._table_of(key), key.rpartition(".")[2], None)
+
+    def _table_of(self, key: str) -> Any:
+        heading = key.rpartition(".")[0]
+        return self.soils.get(heading) or getattr(self, heading, None)
+
+    def _is_set(self, key: str) -> bool:
+        return key.rpartition(".")[2] in self._table_of(key).model_fields_set
+
+    def _holds_stand_in(self, key: str) -> bool:
+        return generic_key(key) in _STAND_INS and self.value_of(key) == _STAND_INS[generic_key(key)]
 
     @property
     def has_gas(self) -> bool:
@@ -83,16 +109,6 @@ class Case(Table):
         return self.solver.model != "potential" and any(
             min(soil.saturation or 1, soil.at("saturation", 1.0) or 1) < 1 for soil in self.soils.values()
         )
-
-    @property
-    def _left_out(self) -> list[str]:
-        left_out = []
-        for key in DEFAULTS_THAT_MATTER:
-            heading, name = key.split(".")
-            table = getattr(self, heading)
-            if table and name not in table.model_fields_set:
-                left_out.append(key)
-        return left_out
 
     def to_dict(self) -> dict[str, Any]:
         """Return every key that has a value, with the list of any `defaults`, so that `from_dict` restores the case."""
@@ -122,9 +138,11 @@ class Case(Table):
 
         None removes a key.
         """
-        values = _without_defaults(self.to_dict() | {"defaults": self._left_out})
+        changed = tuple(f"{key.lower()}." for key in changes)
+        still_left_out = [key for key in self.defaults if not f"{key.lower()}.".startswith(changed)]
+        values = self.to_dict() | {"defaults": still_left_out}
         for key, value in changes.items():
-            *path, name = key.split(".")
+            *path, name = _parts_of(key)
             table = values
             for part in path:
                 table = _inner(table, part, key)
@@ -138,17 +156,16 @@ class Case(Table):
                 table[name] = value
         return self.from_dict(values)
 
+    def with_stand_ins(self, keys: list[str]) -> Self:
+        """Return a copy in which these keys hold their favourable values, and still count as left out."""
+        filled = self.with_values({key: _STAND_INS[generic_key(key)] for key in keys})
+        return self.from_dict(filled.to_dict() | {"defaults": [*filled.defaults, *keys]})
 
-def _without_defaults(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Take out a list `defaults`, and each key that it names and that still holds its default."""
-    values = dict(given)
-    named = values.pop("defaults") if isinstance(values.get("defaults"), list) else []
-    for key, default in DEFAULTS_THAT_MATTER.items():
-        heading, name = key.split(".")
-        table = values.get(heading)
-        if key in named and isinstance(table, Mapping) and table.get(name) == default:
-            values[heading] = {other: value for other, value in table.items() if other != name}
-    return values
+
+def _parts_of(key: str) -> list[str]:
+    """Split a dotted key. The name of a mesh's soil is the user's own, and may hold dots."""
+    soil, _, name = key.removeprefix("mesh.soil.").rpartition(".")
+    return ["mesh", "soil", soil, name] if key.startswith("mesh.soil.") and soil else key.split(".")
 
 
 def _inner(table: Any, part: str, key: str) -> Any:

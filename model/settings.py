@@ -38,7 +38,7 @@ class Solver(Table):
         default=None, description="how often the first mesh is halved, which fixes the discretisation"
     )
     gas_pressure: Literal["gauge", "absolute"] = Field(
-        default="gauge", description="the pressure that sets the stiffness of gas in the pores"
+        default="absolute", description="the pressure that sets the stiffness of gas in the pores"
     )
 
     @property

@@ -12,15 +12,21 @@ from typing import Any
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.outcome import Outcome
+from mudline.model.outcome.outcome import Description, Outcome
+from mudline.studies.ends import at_both_ends
 
 _FIXED = "The discretisation is fixed, so nothing was refined to a tolerance. See each result's error estimate."
 
 
 def run_study(case: Case, measurements: Measurements) -> Outcome:
     """Solve the case's analysis and describe the solution, with what was read from any files."""
-    solution = _step(case, "solve").solve(case, measurements)
-    outcome: Outcome = _step(case, "describe").describe(case, solution)
+
+    def analyse(end: Case) -> Description:
+        solution = _step(end, "solve").solve(end, measurements)
+        description: Description = _step(end, "describe").describe(end, solution)
+        return description
+
+    outcome = at_both_ends(case, analyse)
     sources = [file.source for file in measurements.files if file.source]
     doubts = [doubt for file in measurements.files for doubt in file.doubts]
     fixed = [_FIXED] if case.solver.refinements is not None or "solver.order" in outcome.keys_in_use else []

@@ -1,12 +1,11 @@
 """What every study says of its inputs and of its accuracy."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check
-from mudline.model.outcome.outcome import Caution, ClosedForm, Danger, Notes, Remark, Solved, Unused
+from mudline.model.outcome.outcome import Caution, ClosedForm, Notes, Remark, Solved, Unused
 from mudline.studies.levels import Refined
 
 LONGEST_LIFE = 1e6  # years, that are worth showing
@@ -75,11 +74,10 @@ def closed_form_results(found: "NamedTuple | None", prefix: str = "") -> Notes:
     return [ClosedForm(prefix + key, value) for key, value in found._asdict().items()] if found else []
 
 
-def margin_warning(checks: Sequence[Check]) -> Notes:
-    close = " and ".join(check.title.lower() for check in checks if check.is_close)
-    return (
-        [Danger(f"The margin on {close} is under three times its error, so it could go either way.")] if close else []
-    )
+def listed(words: Iterable[str]) -> str:
+    """Join words as in "a, b and c", each once."""
+    *first, last = list(dict.fromkeys(words)) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def rounded_up(length: float) -> str:

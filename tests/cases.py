@@ -49,7 +49,7 @@ def seabed_case(layers=(SAND,), wave=None, depths=None, water=None, **solver):
         water={"depth": 10, "density": 1000} | (water or {}),
         wave=wave or {"height": 4, "period": 8},
         layer=layers,
-        solver=solver,
+        solver={"gas_pressure": "gauge"} | solver,
         output={"depths": depths},
     )
 

@@ -9,6 +9,7 @@ import numpy as np
 from mudline.analytic.pipe.weight import disc_area, submerged_weight
 from mudline.model.arrays import Array
 from mudline.model.beam.span import OnSeabed, Operation
+from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
 from mudline.model.pipe.pipe import Pipe
 from mudline.model.waves.water import Water
@@ -89,3 +90,17 @@ class Service:
         at_bore = np.hypot(axial + bending_at_bore, shear_for_each_area * whole_area)
         larger: Array = np.maximum(outside, at_bore)
         return larger
+
+
+def buried_service(case: Case, pipe: Pipe) -> Service:
+    return Service.of(pipe, case.water, OnSeabed(tension=case.burial.tension if case.burial else 0), case.operation)
+
+
+def in_compression(case: Case) -> bool:
+    """Say whether `[operation]` pushes a buried pipe lengthwise. Without its section, any pressure or heat does."""
+    pipe, operation = case.pipe, case.operation
+    if pipe is None or operation is None:
+        return False
+    if pipe.wall_thickness and pipe.youngs_modulus and not pipe.inner:
+        return buried_service(case, pipe).restrained_force < 0
+    return operation.pressure > 0 or operation.temperature_rise > 0

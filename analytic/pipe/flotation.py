@@ -6,7 +6,6 @@ from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from mudline.analytic.bed.pressure_profile import PressureProfile
 from mudline.analytic.pipe.weight import submerged_weight
@@ -195,8 +194,7 @@ class Balance:
     profile: PressureProfile
     liquefied: float
     safety_factor: float = 1.0  # on all that lifts, in `least_margin` and the choice of the worst instant
-    steady_uplift: Callable[[float], float] = lambda cover: 0.0
-    download: float = 0.0  # that the pipe's compression calls for, which counts as lifting
+    steady_uplift: float = 0.0  # of a pressure that has built up, and any download that compression calls for
 
     @cached_property
     def _block(self) -> Callable[[float], _SoilBlock]:
@@ -246,7 +244,7 @@ class Balance:
             soil_weight=block.weight,
             seepage_force=seepage_force + steady_seepage,
             shear_resistance=block.shear - shear_lost - steady_shear_lost,
-            uplift=uplift + self.steady_uplift(cover) + self.download,
+            uplift=uplift + self.steady_uplift,
         )
 
 
@@ -269,25 +267,3 @@ def _block_over(site: PipeInSoil, profile: PressureProfile, top: float, cover: f
         of_wave=taken_by(profile.pressure, profile.integral),
         of_steady=taken_by(profile.steady, profile.steady_integral),
     )
-
-
-def covers_to_try(site: PipeInSoil, start: float, deepest: float) -> Array:
-    """List covers from `start` down: close at first, and wherever the pipe would pass an interface."""
-    radius = site.radius
-    if start > deepest:
-        return np.zeros(0)
-    # Steps start at an eighth of a radius, and each is an eighth longer than the last.
-    widening = start + radius * np.expm1(np.arange(0, np.log1p((deepest - start) / radius), 1 / 8))
-    crown_from_interface = radius * np.linspace(-3, 1, 17)  # from a radius above it to a radius below
-    passing = np.add.outer(site.overburden.faces[1:-1], crown_from_interface).ravel()
-    return np.unique(np.concatenate([widening, passing[(passing > start) & (passing < deepest)], [deepest]]))
-
-
-def critical_cover(margin: Callable[[float], float], covers: Array) -> float | None:
-    """Find the least cover from which on the margin is never negative, or None if even the deepest is unsafe."""
-    safe = None
-    for cover in covers[::-1].tolist():
-        if margin(cover) < 0:
-            return None if safe is None else float(scipy.optimize.brentq(margin, cover, safe, xtol=1e-9 * safe))
-        safe = cover
-    return safe

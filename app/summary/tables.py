@@ -1,7 +1,7 @@
 """The full tables. Three things are kept apart: the numerical error, what verifies, and what only compares."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from mudline.digits import number
 from mudline.model.outcome.catalogue import rank
 from mudline.model.outcome.outcome import Outcome
-from mudline.model.outcome.references import other_method
+from mudline.model.outcome.references import helps_to_decide, other_method
 from mudline.summary.entries import Shown, mirrors_maximum, results_in_order, shown_values
 
 _SMALLEST_SHARE = 1e-4
@@ -26,7 +26,14 @@ class TextTable:
     keys: list[str]  # of each row, in results.json
 
 
-def text_tables(outcome: Outcome) -> list[TextTable]:
+def text_tables(outcome: Outcome, in_brief: bool = False) -> list[TextTable]:
+    """Return the tables. `in_brief`, they leave to the report what does not help to decide."""
+    if in_brief:
+        results, analytic = (
+            {key: value for key, value in part.items() if helps_to_decide(key, outcome.case, is_closed_form)}
+            for part, is_closed_form in ((outcome.results, False), (outcome.analytic, True))
+        )
+        outcome = replace(outcome, results=results, analytic=analytic)
     tables = [_results(outcome), _verification(outcome), _comparison(outcome)]
     return [table for table in tables if table.rows]
 

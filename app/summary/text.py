@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from mudline.model.outcome.checks import Check
 from mudline.model.outcome.outcome import Outcome
 from mudline.summary.entries import Shown, headline
 from mudline.summary.tables import TextTable, text_tables
@@ -36,7 +35,7 @@ class Brief:
 
     @classmethod
     def of(cls, outcome: Outcome) -> Self:
-        checks = [Check.from_dict(each) for each in outcome.checks]
+        checks = [check for check in outcome.checks if check.status != "not applicable"]
         of_checks = tuple(f"{check.title}: " for check in checks)
         return cls(
             verdict=outcome.results.get("verdict"),
@@ -66,7 +65,7 @@ def plain_text(outcome: Outcome, coloured: bool = False) -> str:
         "\n".join(_check_lines(brief.checks)),
         *(wrapped(f"Warning: {warning}") for warning in brief.warnings),
         *map(wrapped, brief.other_findings),
-        *map(_table, text_tables(outcome)),
+        *map(_table, text_tables(outcome, in_brief=True)),
     ]
     return "\n\n".join(filter(None, paragraphs))
 

@@ -8,9 +8,10 @@ from typing import Any
 
 from mudline.model.errors import InputError
 from mudline.version import __version__
+from mudline.writers.own_files import RECORD
 
 Row = dict[str, Any]
-_TITLE = re.compile(rb"(?:(?P<version>[\w.]+) )?[0-9a-f]{64}\r?\n")  # up to 0.2.0 it had no version
+_TITLE = re.compile(rb"(?P<version>[\w.]+) [0-9a-f]{64}\r?\n")
 
 
 class Journal:
@@ -21,7 +22,7 @@ class Journal:
         title = f"{__version__} {fingerprint}"
         try:
             saved = self._path.read_bytes() if self._path.exists() else b""
-            if (version := _version_of(saved)) not in (None, __version__):
+            if (version := _version_of(saved)) not in (None, __version__) and (folder / RECORD).exists():
                 self._set_aside(folder / f"mudline_{version}")
                 saved = b""
             first, *lines = saved.replace(b"\r\n", b"\n").split(b"\n")
@@ -73,4 +74,4 @@ class Journal:
 def _version_of(saved: bytes) -> str | None:
     """Return the version of mudline that wrote a journal, or None if this is no journal."""
     title = _TITLE.match(saved)
-    return (title["version"] or b"earlier").decode() if title else None
+    return title["version"].decode() if title else None

@@ -26,12 +26,13 @@ def row_of(case: Case, outcome: Outcome) -> Row:
         for key, value in getattr(outcome, part).items()
     }
     # Profiles mean nothing without their depths, so those are kept even where the case gave them.
-    known = {key for key, _, _ in case.entries() if key != "output.depths"} | outcome.unused_keys
-    filled = {key: _plain(value) for key, value, _ in outcome.case.entries() if key not in known}
-    statuses = {f"check.{check['name']}": check["status"] for check in outcome.checks}
+    known = {key for key, _, _ in case.entries() if key not in ("output.depths", *outcome.assumed)}
+    known |= outcome.unused_keys
+    filled = {key: _plain(value) for key, value, _ in outcome.inputs.entries() if key not in known}
+    statuses = {f"check.{check.name}": check.status for check in outcome.checks}
     brief = {
         "given": {key: value for key, value, _ in case.entries() if key in _DRAWN_ALONG_A_LINE},
-        "checks": outcome.checks,
+        "checks": [check.to_dict() for check in outcome.checks],
         "verdict_scope": outcome.verdict_scope,
         "warnings": outcome.warnings,
     }

@@ -20,7 +20,7 @@ def write_results(
         (scratch / "results.json").write_text(as_json, encoding="utf-8")
         for part in ("figures", "tables", "paraview"):
             (scratch / part).mkdir()
-        listings = outcome.exhibits.listings()
+        listings = outcome.listings()
         for name, columns in tables_of([*(figures or ()), *listings]).items():
             write_table(columns, scratch / "tables" / f"{name}.csv")
         if with_paraview and (scenes := outcome.exhibits.scenes()):

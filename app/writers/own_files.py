@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,25 +11,6 @@ from mudline.writers.staging import files_in, staged
 
 RECORD = ".mudline.json"
 Checksums = dict[str, list[str]]  # of each file as it is now and as it was before, since a swap can be cut short
-
-# Releases up to 0.2.0 kept no record. These are each command's main file, how it starts, and the files beside it.
-_UNRECORDED = {
-    "results.json": (
-        rb'\{\s*"format": 1,\s*"version": "[^"]+",\s*"case": \{',
-        ("report.html", "figures/*", "tables/*", "paraview/**/*"),
-    ),
-    "validation.json": (rb'\[\s*\{\s*"comparison": "', ("validation.html", "figures/*")),
-    "sensitivity.csv": (rb"key,value,.*,warnings,error", ("sensitivity.png",)),
-    "convergence.csv": (rb"series,key,order,refinements,", ("convergence*.png",)),
-}
-_SIGNS = {
-    ".html": rb"mudline \d+\.\d+\.\d+",
-    ".png": rb"\A\x89PNG",
-    ".csv": rb"\A[\w.]+( \[[^]]*\])?,",
-    ".vtu": rb"<VTKFile",
-    ".pvd": rb"<VTKFile",
-    ".py": rb"this run of mudline",
-}
 
 
 @contextmanager
@@ -43,10 +23,7 @@ def recorded(folder: Path) -> Iterator[Path]:
             new = _checksum(scratch / name)
             there = _checksum(folder / name) if (folder / name).is_file() else new
             if there != new and there not in ours.get(name, ()):
-                cause = "it has been changed since mudline wrote it" if name in ours else "mudline did not write it"
-                raise InputError(
-                    f"{folder / name} would be replaced, and {cause}. Move that file, or choose another folder."
-                )
+                raise _refusal(folder, name, ours)
             ours[name] = sorted({new, there})
         (scratch / RECORD).write_text(json.dumps(ours, indent=1), encoding="ascii")
 
@@ -55,16 +32,17 @@ def _record_of(folder: Path) -> Checksums:
     with suppress(FileNotFoundError, ValueError):
         if isinstance(record := json.loads((folder / RECORD).read_bytes()), dict):
             return record
-    return {path.relative_to(folder).as_posix(): [_checksum(path)] for path in _of_earlier_releases(folder)}
+    return {}
 
 
-def _of_earlier_releases(folder: Path) -> Iterator[Path]:
-    for name, (start, patterns) in _UNRECORDED.items():
-        if (folder / name).is_file() and re.match(start, (folder / name).read_bytes()):
-            yield folder / name
-            for path in (path for pattern in patterns for path in folder.glob(pattern)):
-                if path.is_file() and path.suffix in _SIGNS and re.search(_SIGNS[path.suffix], path.read_bytes()):
-                    yield path
+def _refusal(folder: Path, name: str, ours: Checksums) -> InputError:
+    if not (folder / RECORD).exists():
+        return InputError(
+            f"{folder / name} would be replaced, and the folder has no record, {RECORD}, to show that mudline wrote "
+            "it. Choose another folder."
+        )
+    cause = "it has been changed since mudline wrote it" if name in ours else "mudline did not write it"
+    return InputError(f"{folder / name} would be replaced, and {cause}. Move that file, or choose another folder.")
 
 
 def _checksum(path: Path) -> str:

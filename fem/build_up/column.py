@@ -22,7 +22,7 @@ class BuildUpColumn:
         heights, (local, weights) = np.diff(self.depths), gauss(2)
         self.point_depths = self.depths[:-1, None] + heights[:, None] * local
         nodes = np.column_stack([np.arange(len(heights)), np.arange(len(heights)) + 1])
-        hats, overburden = np.column_stack([1 - local, local]), Overburden.of(bed, soils.soils)
+        hats, overburden = np.column_stack([1 - local, local]), Overburden.of(bed.thicknesses, soils.soils)
 
         def integrand(name: str) -> Array:
             return np.asarray(bed.coefficient(name, layer[:, None], -self.point_depths) * weights)

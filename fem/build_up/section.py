@@ -45,7 +45,8 @@ class BuildUpSection:
         self.points = self._sample_points(self._space.basis.X)
         node_places = self._sample_points(local)
         self.bed = self._nodal_bed(ground, nodes, node_places, _hats(local, self._space.basis.X))
-        self.off_axis = least_at_nodes(nodes, np.abs(node_places.x).reshape(nodes.shape))
+        self.x, self.z = (least_at_nodes(nodes, each.reshape(nodes.shape)) for each in (node_places.x, node_places.z))
+        self.neighbours = _neighbours(nodes, local)
         self.on_wall = self._flags("pipe")
         self._load_weights = self._weights_of_loads(Wall(self._space, pipe, halved))
 
@@ -141,3 +142,11 @@ def _hats(nodes: Array, points: Array) -> Array:
         return np.asarray(np.interp(places, knots, knots == node))
 
     return np.column_stack([hat(s, points[0]) * hat(t, points[1]) for s, t in nodes.T])
+
+
+def _neighbours(nodes: Array, local: Array) -> Array:
+    """Return each pair of nodes [2, pair] that are next to each other in some cell, straight or diagonally."""
+    rank = np.searchsorted(np.unique(local), local)
+    steps_apart = np.abs(rank[:, :, None] - rank[:, None, :]).max(axis=0)
+    first, second = np.nonzero(np.triu(steps_apart == 1))
+    return np.array([nodes[:, first].ravel(), nodes[:, second].ravel()])

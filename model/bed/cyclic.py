@@ -14,8 +14,9 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 
 _ANY_EXPONENT = 1.0  # of a soil that generates nothing
-# In triaxial tests on sand of over this relative density, the fit to it gave up to this many times the measured cycles.
-DENSE_SAND, MOST_OVERSTATED = 0.6, 3.6
+# In triaxial tests on dense sand the published fit gives too many cycles. The cautious one divides them by a factor
+# that rises between these relative densities to this, which covers all 45 tests in `mudline validate`.
+DENSE_SAND, _VERY_DENSE_SAND, _MOST_OVERSTATED = 0.58, 0.68, 3.7
 
 
 class CyclicStrength(NamedTuple):
@@ -64,12 +65,15 @@ def _properties(key: str, soil: Material, share: Numbers) -> CyclicStrength:
     if lacks_cyclic_strength(soil):
         raise InputError(
             f"{key}.cyclic_strength is missing, and the build-up of pore pressure needs it. Give it with "
-            "cyclic_exponent, or give relative_density. For rock fill write cyclic_strength = inf, and for clay give "
-            "undrained_strength."
+            "cyclic_exponent, or give relative_density. For rock fill write cyclic_strength = inf. A clay needs "
+            "neither: give it undrained_strength, and a hydraulic_conductivity of 1e-7 m/s or less."
         )
     if soil.relative_density is not None:  # the fit of Sumer et al. (2012)
         density = soil.at("relative_density", share)
         strength, exponent = 0.34 * density + 0.084, 0.46 - 0.37 * density
+        if soil.cyclic_strength_fit == "cautious":
+            cycles_divisor = _MOST_OVERSTATED ** np.interp(density, [DENSE_SAND, _VERY_DENSE_SAND], [0, 1])
+            strength = strength / cycles_divisor**exponent
     else:
         strength = soil.at("cyclic_strength", share) if soil.cyclic_strength else math.inf
         exponent = soil.at("cyclic_exponent", share) if soil.cyclic_exponent else _ANY_EXPONENT

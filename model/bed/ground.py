@@ -1,12 +1,13 @@
 """The soils of a section: the level bed's layers, and any others set into it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from mudline.model.arrays import Array, Numbers
-from mudline.model.bed.layers import Bed, soil_of
+from mudline.model.bed.layers import Bed, require_layers, soil_of
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.case import Case
 from mudline.model.errors import InputError
@@ -23,8 +24,8 @@ class Overburden:
     clay_layers: tuple[int, ...] = ()  # which never count as liquefied
 
     @classmethod
-    def of(cls, bed: Bed, soils: Mapping[str, Material]) -> "Overburden | None":
-        """Weigh the bed's soils, which are given by their keys in the case. Return None if they have no weights."""
+    def of(cls, thicknesses: Sequence[float], soils: Mapping[str, Material]) -> "Overburden | None":
+        """Weigh level soils, which are given by their keys in the case. Return None if they have no weights."""
         if all(soil.submerged_unit_weight is None for soil in soils.values()):
             return None
         at_tops = np.array(
@@ -35,7 +36,7 @@ class Overburden:
         )
         at_bases = np.array([soil.at("submerged_unit_weight", 1.0) for soil in soils.values()])
         clays = tuple(n for n, soil in enumerate(soils.values()) if soil.is_clay)
-        return cls(-bed.levels, at_tops, (at_bases - at_tops) / np.array(bed.thicknesses), clays)
+        return cls(np.cumsum([0, *thicknesses]), at_tops, (at_bases - at_tops) / np.array(thicknesses), clays)
 
     @property
     def lightest(self) -> float:
@@ -75,7 +76,9 @@ class Ground:
             regions=replace(bed, soils=(*bed.soils, *other_soils)),
             names=(*layer_names, *(key.rpartition(".")[2] for key in others)),
             unit_weights=None if None in weights else np.array(weights),
-            overburden=None if None in weights else Overburden.of(bed, dict(zip(layer_names, case.layer, strict=True))),
+            overburden=None
+            if None in weights
+            else Overburden.of(bed.thicknesses, dict(zip(layer_names, case.layer, strict=True))),
         )
 
     def unit_weight(self, region: Array, z: Array) -> Array:
@@ -93,13 +96,15 @@ class Ground:
 class CentreLine:
     """A level bed of the soils on the vertical through the pipe, from the soil's surface there: a backfill's top."""
 
-    bed: Bed
+    case: Case
+    thicknesses: tuple[float, ...]
     soils: dict[str, Material]  # by their keys in the case
     overburden: Overburden | None
     surface: float = 0.0  # its z
 
     @classmethod
     def of(cls, case: Case) -> "CentreLine":
+        require_layers(case)
         trench = case.trench_in_use
         trench_depth = trench.depth if trench else 0.0
         thicknesses = {"trench.backfill": trench.fill} if trench and trench.fill else {}
@@ -111,9 +116,19 @@ class CentreLine:
         if not thicknesses:
             raise InputError(f"trench.depth = {trench_depth:g} m lays the rock bare. Make it shallower, or fill it.")
         soils = {key: _lowest(case.soils[key], thickness) for key, thickness in thicknesses.items()}
-        coefficients = tuple(soil_of(case, soil, key) for key, soil in soils.items())
-        bed = Bed(case.solver.model, tuple(thicknesses.values()), coefficients)
-        return cls(bed=bed, soils=soils, overburden=Overburden.of(bed, soils), surface=trench.surface if trench else 0)
+        return cls(
+            case=case,
+            thicknesses=tuple(thicknesses.values()),
+            soils=soils,
+            overburden=Overburden.of(list(thicknesses.values()), soils),
+            surface=trench.surface if trench else 0,
+        )
+
+    @cached_property
+    def bed(self) -> Bed:
+        """The soils' coefficients, whose keys a case in still water need not have."""
+        coefficients = tuple(soil_of(self.case, soil, key) for key, soil in self.soils.items())
+        return Bed(self.case.solver.model, self.thicknesses, coefficients)
 
 
 def _lowest(soil: Material, thickness: float) -> Material:

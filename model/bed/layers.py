@@ -76,8 +76,7 @@ class Bed:
     @classmethod
     def from_case(cls, case: Case) -> "Bed":
         """Return the bed of a case, for the case's soil model."""
-        if not case.layer:
-            raise InputError(f"layer is missing, and the {case.analysis} analysis needs soil. Add a [[layer]] table.")
+        require_layers(case)
         soils = tuple(soil_of(case, layer, f"layer.{number}") for number, layer in enumerate(case.layer, 1))
         return cls(case.solver.model, tuple(layer.thickness for layer in case.layer), soils)
 
@@ -130,6 +129,11 @@ class Bed:
         if self.is_graded:
             return at_points(self.levels, layer, z, lambda index, share: getattr(self.soils[index].at(share), name))
         return np.asarray(np.array([getattr(soil, name) for soil in self.soils])[layer])
+
+
+def require_layers(case: Case) -> None:
+    if not case.layer:
+        raise InputError(f"layer is missing, and the {case.analysis} analysis needs soil. Add a [[layer]] table.")
 
 
 def soil_of(case: Case, layer: Material, key: str) -> Soil:

@@ -1,7 +1,7 @@
 """Soil layers as the user describes them."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,6 +15,8 @@ Modulus = Annotated[
     float | None, Measure("Pa", 1e3, 1e18, hint='A bare number is in pascals: for megapascals write "20 MPa".')
 ]
 _MOST_ANISOTROPY = 1000
+_TIGHT, _FREE_DRAINING = 1e-7, 0.01  # m/s: the most of a clay, and the least of a rock fill
+_ROCK_MODULUS = 1e9  # Pa
 _FRACTION = 'A bare number is a fraction: write 0.98 or "98%".'
 _CYCLIC_STRENGTH = "It is α in τ/σ0' = α N^−b, a ratio of about 0.1 to 0.5, or inf for soil that generates nothing."
 _CYCLIC_EXPONENT = "It is b in τ/σ0' = α N^−b. Where a paper prints β = −0.165, write 0.165."
@@ -71,6 +73,11 @@ class SoilKeys(Table):
 class Material(SoilKeys):
     """A soil: that of a layer, a backfill or a region of a mesh."""
 
+    cyclic_strength_fit: Literal["published", "cautious"] | None = Field(
+        default=None,
+        description="the fit to the relative density: as published, or lowered to cover tests on dense sand",
+    )
+
     def at(self, key: str, share: Numbers = 0.0) -> Numbers:
         """Return a key's value at this share of the way down through the soil, or None if it is not given."""
         return getattr(self, key)
@@ -90,13 +97,28 @@ class Material(SoilKeys):
         if self.earth_pressure_coefficient is not None:
             return self.at("earth_pressure_coefficient", share)
         if self.friction_angle is None:
-            return 1.0 if self.is_clay else None
+            return 1.0 if self.is_cohesive else None
         return 1 - np.sin(np.radians(self.at("friction_angle", share)))
 
     @property
-    def is_clay(self) -> bool:
-        """Whether cohesion alone holds it."""
+    def is_cohesive(self) -> bool:
+        """Whether cohesion alone holds it under a wave."""
         return self.undrained_strength is not None or (self.cohesion > 0 and not self.friction_angle)
+
+    @property
+    def is_clay(self) -> bool:
+        """Whether it is cohesive and tight, and so cannot liquefy. A cohesive soil that drains faster is a silt."""
+        return self.is_cohesive and max(self.at_faces("hydraulic_conductivity")) <= _TIGHT
+
+    @property
+    def is_rock(self) -> bool:
+        """Whether it is solid rock, or rock fill or gravel that drains at once. Gas in neither matters."""
+        modulus = min(self.at_faces("youngs_modulus")) or 2 * min(self.at_faces("shear_modulus"))
+        return min(self.at_faces("hydraulic_conductivity")) >= _FREE_DRAINING or modulus >= _ROCK_MODULUS
+
+    def at_faces(self, key: str) -> tuple[float, float]:
+        """Return a key's values at the top and at the base, or zeros if it is not given."""
+        return self.at(key, 0.0) or 0.0, self.at(key, 1.0) or 0.0
 
     @model_validator(mode="after")
     def _settle_alternatives(self) -> Self:
@@ -186,6 +208,6 @@ class Layer(Material):
                 at_base = Material.from_dict(own | given)
             except InputError as error:
                 raise ValueError(f"at its base, {error}") from None
-            if at_base.is_clay != self.is_clay:
+            if at_base.is_cohesive != self.is_cohesive:
                 raise ValueError("its base makes it clay at one end only. Split it into two layers.")
         return self

@@ -57,6 +57,7 @@ STEMS = {
     "time_to_liquefaction": Entry("time to liquefaction", "s"),
     "time_to_liquefaction_at_pipe": Entry("time to liquefaction at the pipe", "s"),
     "residual_liquefaction_depth": Entry("liquefied depth by build-up", "m"),
+    "residual_liquefaction_depth_at_pipe": Entry("liquefied depth by build-up, near the pipe", "m"),
     "residual_ratio": Entry("built-up pressure over effective stress", "", "%"),
     "screening_ratio": Entry("built-up pressure over effective stress, if loose", "", "%"),
     "residual_uplift": Entry("built-up uplift", "N/m"),
@@ -179,7 +180,13 @@ HEADLINES = {
         "liquefaction_depth",
         "invert_pressure_max",
     ),
-    "build-up": ("residual_ratio_max", "residual_liquefaction_depth", "residual_uplift_max", "time_to_liquefaction"),
+    "build-up": (
+        "residual_ratio_max",
+        "residual_liquefaction_depth_at_pipe",
+        "residual_liquefaction_depth",
+        "residual_uplift_max",
+        "time_to_liquefaction",
+    ),
     "burial": (
         "required_cover",
         "required_backfill_thickness",

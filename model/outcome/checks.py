@@ -3,13 +3,13 @@
 The lists hold the ways that mudline cannot compute, too. So no analysis can be safe by leaving a check out.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self
 
 Status = Literal["passed", "failed", "inconclusive", "not checked", "not applicable"]
 Verdict = Literal["safe", "unproven", "unsafe"]
-_ERRORS_IN_A_MARGIN = 3  # a margin under so many error estimates gets a warning
+ERRORS_IN_A_BAND = 3  # a margin within so many error estimates of zero is inconclusive
 
 
 class Checklist(NamedTuple):
@@ -55,6 +55,32 @@ _ROUTE = Checklist(
 )
 _SPAN = _ROUTE._replace(not_covered=(*_ROUTE.not_covered, "the stability of the pipe on the bed beside the span"))
 CHECKLISTS = {"burial": _BURIED_PIPE, "span": _SPAN, "allowable-span": _SPAN, "route": _ROUTE}
+_TITLES = _BURIED_PIPE.titles | _ROUTE.titles
+
+
+class Margin(NamedTuple):
+    """What is to spare before a check fails, in any unit, and the numerical error of that."""
+
+    value: float
+    error: float = 0.0
+
+    @property
+    def past_doubt(self) -> float:
+        """What is to spare beyond the band of doubt. The check passes if this is not negative."""
+        return self.value - ERRORS_IN_A_BAND * self.error
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return bool(abs(self.value) < ERRORS_IN_A_BAND * self.error)
+
+    @property
+    def fails(self) -> bool:
+        return self.value < 0 and not self.is_in_doubt
+
+
+def least_margin(margins: Iterable[Margin]) -> Margin:
+    """Return the margin that decides among several: one that fails, or else the one nearest to doubt."""
+    return min(margins, key=lambda margin: (not margin.fails, margin.past_doubt))
 
 
 @dataclass(frozen=True)
@@ -66,37 +92,55 @@ class Check:
     reason: str  # what was compared, or what would settle it
     utilisation: float | None = None  # over 1 is past the limit
     error: float = 0.0  # of the utilisation
-    is_close: bool = False  # the margin is too small for its error estimate
     own_title: str = ""  # in place of the checklist's
+    own_fault: str = ""  # in place of the usual words for a check that does not pass
+
+    @classmethod
+    def of(
+        cls, name: str, margin: Margin, reason: str, beyond: Status = "failed", tolerance_helps: bool = True
+    ) -> Self:
+        """Judge a margin. A screen is only inconclusive `beyond` its limit."""
+        if not margin.is_in_doubt:
+            return cls(name, beyond if margin.fails else "passed", reason)
+        doubt = "That is within three numerical errors of the limit"
+        doubt += ": a lower solver.tolerance would settle it" if tolerance_helps else ""
+        check = cls(name, "inconclusive", f"{reason}. {doubt}")
+        return replace(check, own_fault=f"{check.subject} is too close to its limit to call")
 
     @property
     def title(self) -> str:
-        return self.own_title or (_BURIED_PIPE.titles | _ROUTE.titles)[self.name]
+        return self.own_title or _TITLES[self.name]
+
+    @property
+    def subject(self) -> str:
+        return f"the check of {self.title.split(',')[0].lower()}"
+
+    @property
+    def fault(self) -> str:
+        """A clause on why the check keeps the verdict from being safe."""
+        if self.own_fault:
+            return self.own_fault
+        if self.status == "failed":
+            return f"it fails {self.subject}"
+        return f"{self.subject} {'is inconclusive' if self.status == 'inconclusive' else 'could not be made'}"
 
     @property
     def is_open(self) -> bool:
         """Whether it could matter here, and is not settled."""
         return self.status in ("inconclusive", "not checked")
 
-    @property
-    def outcome(self) -> str:
-        """The status in the four words of `outcome` in `results.json`, which programs may rely on."""
-        if self.status == "inconclusive" and self.name in ("inline", "cross-flow") and self.utilisation:
-            return "onset passed"
-        if self.status == "inconclusive" and self.name in ("deflection", "seepage", "overburden"):
-            return "fails"
-        return {"passed": "passes", "failed": "fails"}.get(self.status, "not checked")
-
     def to_dict(self) -> dict[str, Any]:
-        released = {"title": self.title, "outcome": self.outcome, "usage": self.utilisation, "reason": self.reason}
-        return {"name": self.name, "status": self.status, **released}
+        return {
+            "name": self.name,
+            "status": self.status,
+            "title": self.title,
+            "usage": self.utilisation,
+            "reason": self.reason,
+        }
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> Self:
-        """Read an entry of `results.json`. One of release 0.2 has no name or status."""
-        by_outcome = {"passes": "passed", "fails": "failed", "onset passed": "inconclusive"}
-        status: Any = saved.get("status") or by_outcome.get(saved["outcome"], "not checked")
-        return cls(saved.get("name", ""), status, saved["reason"], saved["usage"], own_title=saved["title"])
+        return cls(saved["name"], saved["status"], saved["reason"], saved["usage"], own_title=saved["title"])
 
 
 def verdict(checks: Sequence[Check]) -> Verdict:
@@ -114,9 +158,11 @@ def governing(checks: Sequence[Check]) -> Check:
     return max(checks, key=severity)
 
 
-def is_close(margin: float, error: float) -> bool:
-    """Say whether a margin is so small beside its error estimate that its sign is in doubt."""
-    return bool(abs(margin) < _ERRORS_IN_A_MARGIN * error)
+def faults(checks: Sequence[Check]) -> str:
+    """Say in one clause why these checks are not safe, or nothing if they are."""
+    word = verdict(checks)
+    at_fault = [check for check in checks if word != "safe" and verdict([check]) == word]
+    return ", and ".join(dict.fromkeys(check.fault for check in at_fault))
 
 
 def require_every_check(analysis: str, checks: Sequence[Check]) -> None:

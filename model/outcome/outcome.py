@@ -1,16 +1,17 @@
 """A study's outcome, and the notes from which its `describe` makes one."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.outcome.catalogue import HEADLINES, entry
-from mudline.model.outcome.checks import CHECKLISTS, Check, require_every_check, verdict
-from mudline.model.outcome.exhibits import Exhibits
+from mudline.model.outcome.checks import CHECKLISTS, Check, Verdict, faults, require_every_check, verdict
+from mudline.model.outcome.exhibits import Curve, Exhibits, Listing
 
 _MOST_HEADLINES = 3
 
@@ -52,9 +53,40 @@ class Headline(Finding):
 
 @dataclass(frozen=True)
 class Judged:
-    """The checks give the case a verdict. `scope` follows it on its line, as "in still water" does."""
+    """The checks give the case a verdict."""
 
-    scope: str = ""
+    subject: str = (
+        ""  # opens the sentence that gives it, as "In service, the span" does. With none there is no sentence
+    )
+    scope: str = ""  # follows it on its line, as "in still water" does
+    fails_at_both_ends: bool = False  # if by different checks, so that no one check has failed
+
+    def verdict(self, checks: list[Check]) -> Verdict:
+        return "unsafe" if self.fails_at_both_ends else verdict(checks)
+
+    def headline(self, checks: list[Check]) -> list[Headline]:
+        word, why = self.verdict(checks), faults(checks) or f"it passes every check {self.scope}".strip()
+        if word != verdict(checks):
+            why = "it fails one check or another, whatever the inputs that were left out"
+        return [Headline(f"{self.subject} is {word}: {why}.")] if self.subject else []
+
+
+@dataclass(frozen=True, kw_only=True)
+class Requirement:
+    """What a search found that the structure needs: a cover, a backfill or a length."""
+
+    demand: float  # the larger, the harder it is to meet, and inf if it cannot be met
+    sentence: str
+    in_short: str  # after "it would", as "need 0.3 m of cover" is
+    checks: list[Check]  # where it is just met, or else most nearly
+    has_the_checks: bool = False  # of the outcome too, since the case has no value of its own to judge
+    notes: "Notes"  # its results, and what else is said of it
+
+    @property
+    def parts(self) -> "Notes":
+        still_open = faults(self.checks) if self.demand < math.inf else ""
+        headline = Headline(self.sentence + (f" Even so it is unproven: {still_open}." if still_open else ""))
+        return [headline, *self.notes, *(self.checks if self.has_the_checks else [])]
 
 
 @dataclass(frozen=True)
@@ -97,8 +129,15 @@ class Unused:
     key: str
 
 
-Note = Solved | ClosedForm | Fact | Finding | Check | Judged | Caution | Assumption | FilledIn | Unused
+Note = Solved | ClosedForm | Fact | Finding | Check | Judged | Requirement | Caution | Assumption | FilledIn | Unused
 Notes = list[Note]
+
+
+class Description(NamedTuple):
+    """What an analysis says and shows of one solution."""
+
+    notes: Notes
+    exhibits: Exhibits
 
 
 @dataclass(frozen=True)
@@ -115,9 +154,11 @@ class Outcome:
     assumptions: list[str]
     method: dict[str, Any]
     answer: list[str] = field(default_factory=list)  # the findings that come first
-    checks: list[dict[str, Any]] = field(default_factory=list)  # those that apply are also among the findings
+    checks: list[Check] = field(default_factory=list)  # those that apply are also among the findings
     not_covered: list[str] = field(default_factory=list)
     verdict_scope: str = ""
+    assumed: dict[str, Any] = field(default_factory=dict)  # the cautious values of the inputs that were left out
+    if_favourable: dict[str, Any] = field(default_factory=dict)  # the verdict and headline results at the other end
     unused_keys: set[str] = field(default_factory=set)
     filled_keys: set[str] = field(default_factory=set)
     exhibits: Exhibits = field(default_factory=Exhibits)
@@ -132,14 +173,24 @@ class Outcome:
         """The keys of the numbers that matter most, in order."""
         return [key for key in HEADLINES[self.case.analysis] if self.results.get(key) is not None][:_MOST_HEADLINES]
 
+    @property
+    def inputs(self) -> Case:
+        """The case as it was solved for these results: with the cautious values of any inputs that were left out."""
+        return self.case.with_values(self.assumed) if self.assumed else self.case
+
+    def listings(self) -> list[Listing]:
+        own = list(self.exhibits.listings())
+        return [_checks_listing(self.checks), *own] if self.checks else own
+
     @classmethod
     def of(cls, case: Case, notes: Iterable[Note], exhibits: Exhibits | None = None) -> Self:
         """Sort notes by kind. Each kind keeps its order, but headlines come first, and warnings go by their weight."""
-        notes = list(notes)
+        notes = flattened(notes)
         checks = [note for note in notes if isinstance(note, Check)]
         require_every_check(case.analysis, checks)
         judged = next((note for note in notes if isinstance(note, Judged)), None)
-        notes = [Solved("verdict", verdict(checks)), *notes] if judged else notes
+        if judged:
+            notes = [Solved("verdict", judged.verdict(checks)), *judged.headline(checks), *notes]
         solved = [note for note in notes if isinstance(note, Solved)]
         filled_in = {note.key: note.value for note in notes if isinstance(note, FilledIn)}
         numbers = [note for note in notes if isinstance(note, Solved | ClosedForm)]
@@ -158,7 +209,7 @@ class Outcome:
             warnings=[note.text for note in cautions],
             findings=[*answer, *(_sentence(check) for check in checks if check.status != "not applicable"), *findings],
             answer=answer,
-            checks=[check.to_dict() for check in checks],
+            checks=checks,
             not_covered=list(CHECKLISTS[case.analysis].not_covered) if checks else [],
             verdict_scope=judged.scope if judged else "",
             filled_keys=set(filled_in),
@@ -166,6 +217,20 @@ class Outcome:
             unused_keys={note.key for note in notes if isinstance(note, Unused)},
             exhibits=exhibits or Exhibits(),
         )
+
+
+def flattened(notes: Iterable[Note]) -> Notes:
+    """Put its parts in the place of each requirement."""
+    return [part for note in notes for part in (note.parts if isinstance(note, Requirement) else [note])]
+
+
+def _checks_listing(checks: list[Check]) -> Listing:
+    columns = [
+        Curve("check", "", np.array([check.title for check in checks])),
+        Curve("usage", "", np.array([check.utilisation for check in checks], float)),
+        *(Curve(key, "", np.array([getattr(check, key) for check in checks])) for key in ("reason", "name", "status")),
+    ]
+    return Listing("checks", "Checks", "", columns, ranking=None)
 
 
 def _sentence(check: Check) -> str:

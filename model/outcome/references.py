@@ -72,3 +72,9 @@ def other_method(key: str, case: Case) -> OtherMethod | None:
     if key.startswith("moment_correction_"):
         return OtherMethod("Fu et al. (2024)", "stress_limit_length")
     return OtherMethod("Li et al. (2010)", key) if key.startswith("lift_coefficient_") else None
+
+
+def helps_to_decide(key: str, case: Case, is_closed_form: bool) -> bool:
+    """Say whether a number belongs beside the answer. Qi's method and safety factor are of one criterion alone."""
+    method = other_method(key, case) if is_closed_form else None
+    return key != "safety_factor" and not (method and method.name == "Qi et al. (2016)")

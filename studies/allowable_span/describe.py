@@ -7,12 +7,12 @@ from mudline.model.outcome.outcome import (
     Assumption,
     ClosedForm,
     Danger,
+    Description,
     FilledIn,
     Finding,
     Headline,
     Judged,
     Notes,
-    Outcome,
     Solved,
 )
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
@@ -40,12 +40,12 @@ _UNPROVEN_BEYOND = {
 }
 
 
-def describe(case: Case, solution: AllowableSpanSolution) -> Outcome:
+def describe(case: Case, solution: AllowableSpanSolution) -> Description:
     loads, lengths, longest = solution.loads, solution.refined.values, solution.final.longest
     checks = beam_checks(solution.checked.state, solution.criteria)
     scope = f"up to {rounded_down(solution.checked.length)} m" if lengths.screened_length != 0 else "at any length"
     notes = [
-        Judged(", ".join(filter(None, [scope, solution.criteria.scope]))),
+        Judged(scope=", ".join(filter(None, [scope, solution.criteria.scope]))),
         _headline(solution, checks),
         *checks,
         *span_setting_notes(case, loads, solution.flow, solution.spectrum),
@@ -62,7 +62,7 @@ def describe(case: Case, solution: AllowableSpanSolution) -> Outcome:
     if solution.moment_correction:
         keys = ("moment_correction_length", "moment_correction_length_midspan")
         notes += [*map(ClosedForm, keys, solution.moment_correction), _MOMENT_CORRECTION]
-    return Outcome.of(case, [*notes, _SCREENING], AllowableSpanExhibits(solution, checks))
+    return Description([*notes, _SCREENING], AllowableSpanExhibits(solution))
 
 
 def _headline(solution: AllowableSpanSolution, checks: list[Check]) -> Headline:

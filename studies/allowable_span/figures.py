@@ -9,12 +9,11 @@ import numpy as np
 from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.model.outcome.checks import Check
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
 from mudline.studies.allowable_span.solve import AllowableSpanSolution
-from mudline.studies.beam.exhibits import checks_listing, damage_charts, life_panel
+from mudline.studies.beam.exhibits import damage_charts, life_panel
 from mudline.studies.reporting import LONGEST_LIFE, rounded_down
 from mudline.studies.span.envelope import WaveEnvelope
 from mudline.studies.span.figures import SpanDrawings
@@ -24,13 +23,10 @@ _DRAWN_TO = 2e-3
 
 
 class AllowableSpanExhibits(Exhibits):
-    def __init__(self, solution: AllowableSpanSolution, checks: list[Check]) -> None:
-        self._results, self._checks = solution.refined.values, checks
+    def __init__(self, solution: AllowableSpanSolution) -> None:
+        self._results = solution.refined.values
         self._checked = solution.checked
         self._rough, self._final = solution.rough, solution.final  # the charts take many solves, so they use the first
-
-    def listings(self) -> list[Listing]:
-        return [checks_listing(self._checks)]
 
     def figures(self) -> list[Chart]:
         charts = [self._utilisation_chart(), self.zone_chart()]

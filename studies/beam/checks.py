@@ -12,7 +12,7 @@ from mudline.analytic.beam.service import Service
 from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check, Status, is_close
+from mudline.model.outcome.checks import Check, Margin, Status
 from mudline.studies.beam.setting import pipe_of
 from mudline.studies.levels import Estimate
 from mudline.studies.reporting import life_in_words
@@ -35,6 +35,7 @@ class Criteria:
     span: Span | None  # None on a route
     fatigue: Fatigue | None
     has_current: bool
+    own_deflection_limit: bool
 
     @classmethod
     def of(cls, case: Case, seabed: OnSeabed, service: Service, wave: WaveKinematics) -> Self:
@@ -49,6 +50,7 @@ class Criteria:
             span=seabed if isinstance(seabed, Span) else None,
             fatigue=case.fatigue,
             has_current=bool(case.water.current),
+            own_deflection_limit=case.gives("span.deflection_limit"),
         )
 
     @property
@@ -129,8 +131,8 @@ def slope_ratio(sag: float, slope: float) -> float:
 
 def _against_limit(name: str, value: Estimate, limit: float, compared: str, beyond: Status = "failed") -> Check:
     utilisation, error = float(value.value / limit), float(value.error / limit)
-    status = "passed" if utilisation <= 1 else beyond
-    return Check(name, status, compared, utilisation, error, is_close(1 - utilisation, error))
+    check = Check.of(name, Margin(1 - utilisation, error), compared, beyond, tolerance_helps=name != "fatigue")
+    return replace(check, utilisation=utilisation, error=error)
 
 
 def _not_computed(name: str, state: SpanState) -> Check:
@@ -162,7 +164,7 @@ def _deflection(state: SpanState, criteria: Criteria) -> Check:
     if state.deflection is None:
         return _not_computed("deflection", state)
     compared = f"{state.deflection.value:.3g} of the span against {span.deflection_limit:g}"
-    if "deflection_limit" in span.model_fields_set:
+    if criteria.own_deflection_limit:
         return _against_limit("deflection", state.deflection, span.deflection_limit, compared)
     compared += ", the limit of Li et al. (2010)"
     if state.deflection.value > span.deflection_limit:

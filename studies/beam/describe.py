@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 from mudline.analytic.beam.fatigue import FatigueModel, Lives
 from mudline.analytic.beam.loads import SpanLoads
@@ -11,7 +12,7 @@ from mudline.analytic.pipe.weight import weight_keys
 from mudline.fem.beam.hermite import Beam
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check, governing, verdict
+from mudline.model.outcome.checks import Check, governing
 from mudline.model.outcome.outcome import (
     Assumption,
     Caution,
@@ -27,7 +28,7 @@ from mudline.model.outcome.outcome import (
 from mudline.studies.beam.checks import WAYS, Criteria
 from mudline.studies.beam.fatigue import FatigueLife
 from mudline.studies.beam.setting import STIFFNESSES, Flow, pipe_of
-from mudline.studies.reporting import ignored_keys, margin_warning, rounded_down
+from mudline.studies.reporting import ignored_keys, rounded_down
 from mudline.studies.sea.describe import design_wave_notes, wave_height_notes, wave_keys_used
 from mudline.studies.sea.irregular import SeaSpectrum
 
@@ -55,27 +56,19 @@ _THICKEST_WALL = 0.025  # m
 _DEPTH_LIMITED = 0.6  # Hs over the depth
 _MOSTLY_SQUARE = 0.7  # of the waves' motion
 _UNDER_NODE = Assumption("The wave stands, and the span lies under a node, where the flow is level and fastest.")
-# `governed_by` had these values before the checks had names, and programs may rely on them.
-_RELEASED_NAMES = {"cross-flow": "cross_flow", "wave-response": "theory", "small-slopes": "theory"}
 
 
 def verdict_notes(subject: str, checks: list[Check], criteria: Criteria, with_results: Iterable[str]) -> Notes:
     """Give the verdict on a "span" or a "route", its checks, and the utilisations of those named `with_results`."""
-    word = verdict(checks)
-    governs = governing(checks)
-    if word == "safe":
-        why = f"it passes every check {criteria.scope}".strip()
-        why += "" if criteria.has_flow or criteria.fatigue else ", but vibration was not screened"
-    else:
-        why = "; ".join(_fault(check) for check in checks if verdict([check]) == word)
     state = "In service" if criteria.operating else "As laid, with no pressure or temperature"
     notes: Notes = [
-        Judged(criteria.scope),
-        Solved("governed_by", _RELEASED_NAMES.get(governs.name, governs.name)),
-        Headline(f"{state}, the {subject} is {word}: {why}."),
-        *checks,
+        Judged(f"{state}, the {subject}", criteria.scope),
+        Solved("governed_by", governing(checks).name),
+        *(replace(check, own_fault=check.own_fault or _fault(check)) for check in checks),
         *_warnings(checks),
     ]
+    if not (criteria.has_flow or criteria.fatigue):
+        notes.append(Headline("With no current or wave given, vibration was not screened."))
     for check in checks:
         if check.name in with_results or (check.name == "fatigue" and criteria.fatigue):
             error = None if check.utilisation is None else check.error
@@ -214,7 +207,7 @@ def _fault(check: Check) -> str:
         )
     if way := WAYS.get(check.name.replace("-", "_")):
         return f"the flow is {check.utilisation:.2f} times the onset of vibration {way}"
-    if check.name == "fatigue":
+    if check.name == "fatigue" and check.utilisation:
         return f"its fatigue life is {rounded_down(100 / check.utilisation, digits=2)}% of what is needed"
     whose = "a limit that is only that of Li et al. (2010)" if check.is_open else "its limit"
     return f"the {check.title.lower()} is {check.utilisation:.0%} of {whose}"
@@ -225,7 +218,6 @@ def _warnings(checks: list[Check]) -> Notes:
     notes: Notes = []
     if ways := " and ".join(way for plane, way in WAYS.items() if plane in inconclusive):
         notes.append(Danger(f"The flow may start a vibration {ways}. Add [fatigue] to find its life."))
-    notes += margin_warning(checks)
     for name in ("small_slopes", "wave_response"):
         if reason := inconclusive.get(name):
             notes.append(Danger(f"{reason[0].upper()}{reason[1:]}."))

@@ -1,7 +1,5 @@
 """The sketch and the ParaView scenes of a pipe on its supports. x runs along the pipe, y with the flow and z up."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +9,7 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.meshes.views.tube import AROUND, ribbon, tube
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Span
-from mudline.model.outcome.checks import Check
-from mudline.model.outcome.exhibits import Chart, Curve, Listing, Panel, Scene, Style
+from mudline.model.outcome.exhibits import Chart, Curve, Panel, Scene, Style
 from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window, between, rectangle
 
 _CLOSE = 6  # diameters each way, in a close-up
@@ -96,19 +93,6 @@ def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tu
 def bed_scene(section: BeamSection, x: Array, level: Array) -> Scene:
     grid = ribbon(x, level, half_width=4 * section.diameter)
     return Scene(name="bed", grid=grid, still={"level": np.repeat(level, 2)}, shown_as="ground")
-
-
-def checks_listing(checks: Sequence[Check]) -> Listing:
-    utilisations = [math.nan if check.utilisation is None else check.utilisation for check in checks]
-    columns = [
-        Curve("check", "", np.array([check.title for check in checks])),
-        Curve("usage", "", np.array(utilisations)),
-        *(
-            Curve(key, "", np.array([getattr(check, key) for check in checks]))
-            for key in ("outcome", "reason", "name", "status")
-        ),
-    ]
-    return Listing("checks", "Checks", "", columns, ranking=None)
 
 
 def damage_charts(fatigue: FatigueModel, damage: YearlyDamage, whose: str) -> list[Chart]:

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from mudline.analytic.bed.liquefaction import steep_depths
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.constants import ATMOSPHERIC_PRESSURE
 from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, FilledIn, Notes, Solved
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
-from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed
 from mudline.studies.bed.strength import BedShear
 from mudline.studies.reporting import DISCRETISATION, tolerance_missed
@@ -35,7 +36,7 @@ def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool =
     """Describe the soil and the sea of a plane section."""
     case, sea, datum = setting.case, setting.sea, setting.displacement_datum
     notes = [
-        *soil_defaults(case),
+        *gas_notes(case),
         *sea_notes(case, setting.incident),
         *soil_assumptions(setting.bed, with_build_up),
         Assumption("The section is in plane strain, the bed is level far away, and the wave's crests run along y."),
@@ -100,28 +101,22 @@ def discretisation(cells: int, order: int, unknowns: int, sampling: Sampling) ->
     return notes
 
 
-def soil_defaults(case: Case) -> Notes:
-    """Fill in a saturation of 1 for each soil that has neither that nor a fluid bulk modulus, and speak of any gas."""
+def gas_notes(case: Case) -> Notes:
+    """Fill in a saturation of 1 for any rock that has none, and say which pressure sets the stiffness of any gas."""
     if case.solver.model == "potential":
         return []
     unset = [key for key, soil in case.soils.items() if soil.saturation is None and soil.fluid_bulk_modulus is None]
-    dotted = {f"mesh.soil.{name}" for name in (case.mesh.soil if case.mesh else ()) if "." in name}  # no key names them
-    return [*(FilledIn(f"{key}.saturation", 1.0) for key in unset if key not in dotted), *_gas_notes(case)]
-
-
-def _gas_notes(case: Case) -> Notes:
-    """Say which pressure sets the gas's stiffness, and warn where the default is far from the true one."""
+    notes: Notes = [FilledIn(f"{key}.saturation", 1.0) for key in unset]
     if not (case.has_gas and case.water.depth):
-        return []
+        return notes
     if case.solver.gas_pressure == "absolute":
-        return [Assumption('The gas in the pores is as stiff as its absolute pressure: gas_pressure = "absolute".')]
+        return [*notes, Assumption("The gas in the pores is as stiff as its absolute pressure.")]
     softer = 1 + ATMOSPHERIC_PRESSURE / (case.water.unit_weight * case.water.depth)
-    text = (
+    as_in_the_papers = Assumption(
         'With solver.gas_pressure = "gauge", as in the papers, the atmosphere is left out of the pressure on the gas '
         f"in the pores. In {case.water.depth:g} m of water that makes the gas {softer:.3g} times too soft."
     )
-    remedy = Caution(f'{text} Set that key to "absolute", or to "gauge" to confirm it.')
-    return [Assumption(text), *([remedy] if "solver.gas_pressure" in case.defaults else [])]
+    return [*notes, as_in_the_papers]
 
 
 def soil_keys_used(case: Case) -> set[str]:
@@ -170,18 +165,14 @@ def model_warnings(bed: Bed, limits: ModelLimits) -> Notes:
     return notes
 
 
-def liquefaction_notes(setting: WaveOnBed, liquefied: BedLiquefaction | None) -> Notes:
+def liquefaction_notes(setting: WaveOnBed, liquefied: Liquefaction | None) -> Notes:
     if liquefied is None:
         return []
-    found, gas = liquefied.found, liquefied.with_gas
     notes: Notes = [
-        *map(Solved, DEPTH_KEYS, found.fine.depths, found.errors),
-        *map(ClosedForm, DEPTH_KEYS, found.exact.depths),
-        *tolerance_missed(setting.case, DEPTH_KEYS, found.excess),
-        *gas_warning(liquefied),
+        *map(Solved, DEPTH_KEYS, liquefied.depths, liquefied.errors),
+        *map(ClosedForm, DEPTH_KEYS, liquefied.exact.depths),
+        *tolerance_missed(setting.case, DEPTH_KEYS, liquefied.excess),
     ]
-    if gas:
-        notes += map(Solved, [f"{key}_with_gas" for key in DEPTH_KEYS], gas.depths, gas.errors)
     if setting.case.trench_in_use:
         notes.append(
             Assumption(
@@ -202,23 +193,8 @@ def liquefaction_notes(setting: WaveOnBed, liquefied: BedLiquefaction | None) ->
     return [*notes, criteria]
 
 
-def gas_warning(liquefied: BedLiquefaction, opening: str = "") -> Notes:
-    gas, as_given = liquefied.with_gas, liquefied.depths
-    if gas is None or not gas.soils:
-        return []
-    subject = "No soil has any gas" if gas.none_has_gas else f"The soil of {' and '.join(gas.soils)} has no gas"
-    return [
-        Danger(
-            f"{opening}{subject}, which is the least safe assumption: real beds often hold a little. At a saturation "
-            f"of 98% the bed would liquefy to {gas.depths.seepage:.3g} m by seepage and {gas.depths.overburden:.3g} m "
-            f"by overburden, in place of {as_given.seepage:.3g} m and {as_given.overburden:.3g} m. Set "
-            f"{' and '.join(f'{key}.saturation' for key in gas.soils)} unless it is known to be 1."
-        )
-    ]
-
-
 def liquefaction_near_pipe(
-    setting: WaveOnBed, liquefied: BedLiquefaction, pipe: BuriedPipe, overburden_checked: bool = False
+    setting: WaveOnBed, liquefied: Liquefaction, pipe: BuriedPipe, overburden_checked: bool = False
 ) -> Notes:
     depths, warnings = liquefied.depths, []
     pipe = replace(pipe, cover=pipe.cover + setting.centre_line.surface)
@@ -239,7 +215,7 @@ def liquefaction_near_pipe(
             f"{depths.seepage:.3g} m, no deeper than the pipe's crown at {pipe.cover:.3g} m. By the older overburden "
             f"criterion it liquefies to {depths.overburden:.3g} m: if you design to that one, bury the pipe deeper."
         )
-    steep = liquefied.steep_depths
+    steep = steep_depths(liquefied.fine.profile, liquefied.overburden, setting.sea.highest)
     buried = steep[(steep > depths.seepage) & (steep < pipe.invert_depth + 2 * pipe.radius)]
     if len(buried):
         warnings.append(

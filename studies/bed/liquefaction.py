@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from mudline.analytic.bed.graded import exact_field
-from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth, steep_depths
+from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
 from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
 from mudline.fem.bed.column import Column
 from mudline.fem.core.refinement import order_for, refine
@@ -22,7 +22,6 @@ from mudline.meshes.water.outline import half_outline
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed
-from mudline.model.bed.soil import Material
 from mudline.model.bed.state import VerticalField
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.setting import WaveOnBed
@@ -36,9 +35,6 @@ _EXACT_CLOSER = 30  # times, than the finite elements are sampled
 _SHALLOWEST = 0.01  # of the soil that weighs as much as the bed pressure; a thinner zone could never meet the tolerance
 # Bed pressures that no difference of pore pressures can reach, with room for the overshoot of coupled soil.
 GREATEST_SWING = 3
-_USUAL_SATURATION = 0.98
-_FREE_DRAINING, _ROCK_MODULUS = 0.01, 1e9  # m/s and Pa
-_GAS_FREE_MODULUS = 1e9  # Pa; a hundredth of a percent of gas halves the 2 GPa of water
 _FIRST_IN_TRENCH = 5  # the order. One lower, the gradient that sets the depth is seldom good enough
 
 
@@ -63,39 +59,9 @@ class Liquefaction:
     errors: Depths
     excess: Array
 
-
-@dataclass(frozen=True, kw_only=True)
-class GasEffect:
-    """The depths of liquefaction if soil that is given no gas had a saturation of 98%."""
-
-    soils: list[str]  # the keys of those to warn of
-    none_has_gas: bool
-    depths: Depths
-    errors: Depths
-
-
-@dataclass(frozen=True)
-class BedLiquefaction:
-    """The momentary liquefaction in the bed as it is given, and what a little gas would change."""
-
-    found: Liquefaction
-    with_gas: GasEffect | None
-    steep_depths: Array
-
-    @classmethod
-    def of(cls, setting: WaveOnBed, reach: float = 0.0) -> "BedLiquefaction | None":
-        """Return None if the soils have no weights."""
-        overburden = setting.centre_line.overburden
-        return cls.around(setting, liquefaction(setting, overburden, reach)) if overburden else None
-
-    @classmethod
-    def around(cls, setting: WaveOnBed, found: Liquefaction) -> Self:
-        steep = steep_depths(found.fine.profile, found.overburden, setting.sea.highest)
-        return cls(found, _gas_effect(setting, found.fine.depths), steep)
-
     @property
     def depths(self) -> Depths:
-        return self.found.fine.depths
+        return self.fine.depths
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,6 +98,12 @@ def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Li
     return refine(
         first, lambda accuracy: line.solved(*_trench_lines(setting, trench, accuracy.order), accuracy, tolerance)
     )[1]
+
+
+def bed_liquefaction(setting: WaveOnBed, reach: float = 0.0) -> Liquefaction | None:
+    """Find the liquefied depths, or return None if the soils have no weights."""
+    overburden = setting.centre_line.overburden
+    return liquefaction(setting, overburden, reach) if overburden else None
 
 
 def exact_liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Liquefied:
@@ -216,38 +188,3 @@ def _trench_lines(setting: WaveOnBed, trench: Trench, order: int) -> tuple[Harmo
     solver = TrenchSolver(ground, section, trench, water=water)
     fine, coarse = (partial(TrenchLine, solver, setting.centre_line, rough) for rough in (False, True))
     return fine, coarse
-
-
-def _gas_effect(setting: WaveOnBed, as_given: Depths) -> GasEffect | None:
-    """Solve again with gas in every soil that has none, if the first that could liquefy is one of them."""
-    case, line = setting.case, setting.centre_line
-    tops = dict(zip(line.soils, -line.bed.levels, strict=False))
-    liquefiable = [key for key, soil in line.soils.items() if not (soil.is_clay or _is_rock(soil))]
-    without_gas = [key for key, soil in line.soils.items() if not _has_gas(soil)]
-    if case.solver.model == "potential" or (liquefiable or list(line.soils))[0] not in without_gas:
-        return None
-    changes: dict[str, float | None] = {}
-    for key in without_gas:
-        changes |= {f"{key}.fluid_bulk_modulus": None, f"{key}.saturation": _USUAL_SATURATION}
-        if getattr(case.soils[key], "base", None):
-            changes |= {f"{key}.base.fluid_bulk_modulus": None, f"{key}.base.saturation": None}
-    gassy = WaveOnBed.of(case.with_values(changes), setting.incident)
-    assert gassy.centre_line.overburden
-    found = liquefaction(gassy, gassy.centre_line.overburden, reach=0)
-    depths, none_has_gas = found.fine.depths, len(without_gas) == len(line.soils)
-    if not none_has_gas and np.all(np.subtract(depths, found.errors) <= as_given):
-        return None
-    reached = [key for key in liquefiable if key in without_gas and tops[key] < max(depths)]
-    return GasEffect(soils=reached or liquefiable[:1], none_has_gas=none_has_gas, depths=depths, errors=found.errors)
-
-
-def _is_rock(soil: Material) -> bool:
-    """Say whether it is rock fill or gravel, which drains at once, or solid rock. Gas in neither is worth a warning."""
-    modulus = soil.youngs_modulus or 2 * (soil.shear_modulus or 0)
-    return (soil.hydraulic_conductivity or 0) >= _FREE_DRAINING or modulus >= _ROCK_MODULUS
-
-
-def _has_gas(soil: Material) -> bool:
-    if soil.fluid_bulk_modulus is not None:
-        return soil.fluid_bulk_modulus < _GAS_FREE_MODULUS
-    return soil.saturation is not None and soil.saturation < 1

@@ -95,17 +95,17 @@ class ModelLimits:
         return cls(inertia, _difference_from_biot(setting))
 
 
-def wave_on_bed(case: Case, measurements: Measurements, timed: bool = False, storm_row: int | None = None) -> WaveOnBed:
-    """Set the case's sea over its ground. `timed` and `storm_row` go to `incident_sea`."""
+def wave_on_bed(case: Case, measurements: Measurements) -> WaveOnBed:
+    """Set the case's sea over its ground."""
     ground, centre_line = Ground.of(case), CentreLine.of(case)
-    incident = incident_sea(case, measurements, timed, storm_row)
+    incident = incident_sea(case, measurements)
     return WaveOnBed(case=case, incident=incident, ground=ground, centre_line=centre_line)
 
 
 def with_shear(setting: WaveOnBed, measurements: Measurements) -> WaveOnBed:
     """Add how much of the level bed's strength the wave uses. A spectrum's design wave stands for it."""
     case, sea = setting.case, setting.sea
-    if not (setting.bed.deforms and any(layer.is_clay or layer.friction_angle for layer in case.layer)):
+    if not (setting.bed.deforms and any(layer.is_cohesive or layer.friction_angle for layer in case.layer)):
         return setting
     timed = sea if isinstance(sea, TimedSea) else incident_sea(case, measurements, True, setting.incident.storm_row).sea
     assert isinstance(timed, TimedSea)

@@ -9,7 +9,7 @@ import numpy as np
 from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.outcome.sketch import Area, Dimension, Fill, Sketch, SketchView, Window, between, rectangle
-from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.bed.setting import WaveOnBed
 
 Zones = dict[Fill, float]  # the depth to which the bed liquefies in each way, in the order to draw them
@@ -81,7 +81,7 @@ def soil_label(key: str, soil: Material) -> str:
     return ", ".join(parts)
 
 
-def liquefied_depths(momentary: BedLiquefaction | None, built_up: float = 0.0) -> Zones:
+def liquefied_depths(momentary: Liquefaction | None, built_up: float = 0.0) -> Zones:
     seepage, overburden = momentary.depths if momentary else (0.0, 0.0)
     return {"overburden": overburden, "build-up": built_up, "seepage": seepage}
 

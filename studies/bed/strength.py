@@ -40,7 +40,7 @@ class BedShear:
 def bed_shear(bed: Bed, soils: Mapping[str, Material], overburden: Overburden | None, sea: TimedSea) -> BedShear | None:
     """Return None if the soil does not deform, or if no layer's strength is known."""
     layers = list(soils.values())
-    is_clay = np.array([soil.is_clay for soil in layers])
+    is_clay = np.array([soil.is_cohesive for soil in layers])
     has_friction = np.array([bool(overburden and soil.friction_angle) for soil in layers]) & ~is_clay
     if not (bed.deforms and (is_clay | has_friction).any()):
         return None

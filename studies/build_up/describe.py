@@ -1,28 +1,27 @@
 """The results and sentences of the `build-up` analysis."""
 
 from mudline.analytic.waves.solitary import SolitarySea
-from mudline.model.bed.cyclic import DENSE_SAND, MOST_OVERSTATED
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
     Assumption,
     Caution,
     ClosedForm,
     Danger,
+    Description,
     Fact,
     FilledIn,
-    Finding,
     Headline,
     Notes,
-    Outcome,
+    Solved,
 )
-from mudline.studies.bed.describe import discretisation, model_warnings, soil_assumptions, soil_defaults, soil_keys_used
+from mudline.studies.bed.describe import discretisation, gas_notes, model_warnings, soil_assumptions, soil_keys_used
 from mudline.studies.build_up.figures import BuildUpExhibits
 from mudline.studies.build_up.level_bed import LevelBuildUp
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.build_up.solve import BuildUpSolution
 from mudline.studies.pipe.describe import drawn_mesh_notes, pipe_keys_used, scattering_notes, thick_cell_warnings
-from mudline.studies.reporting import DISCRETISATION, ignored_keys, percentage, refined_results, time_in_words
+from mudline.studies.reporting import DISCRETISATION, ignored_keys, listed, percentage, refined_results, time_in_words
 from mudline.studies.sea.describe import sea_notes, wave_keys_used
 
 _FEW_WAVES = 3
@@ -37,6 +36,7 @@ CYCLIC_KEYS = {
         "earth_pressure_coefficient",
         "relative_density",
         "cyclic_strength",
+        "cyclic_strength_fit",
         "cyclic_exponent",
     )
 }
@@ -47,15 +47,12 @@ BUILD_UP_MODEL = Assumption(
 )
 
 _SINGLE_CYCLE = Caution("A solitary wave is a single cycle, so it builds up nothing. Give a train of waves.")
-_LIQUEFIED_NEARBY = Finding(
-    "Some soil within two diameters of the pipe's axis does liquefy: see the field round the pipe."
-)
 
 
-def describe(case: Case, solution: BuildUpSolution) -> Outcome:
+def describe(case: Case, solution: BuildUpSolution) -> Description:
     setting, level, on_bed = solution.setting, solution.level, solution.setting.on_bed
     notes = [
-        *soil_defaults(on_bed.case),
+        *gas_notes(on_bed.case),
         FilledIn("output.depths", solution.depths),
         *_of_level_bed(setting, level),
         *refined_results(case, level.refined),
@@ -72,31 +69,16 @@ def describe(case: Case, solution: BuildUpSolution) -> Outcome:
         BUILD_UP_MODEL,
         *soil_assumptions(on_bed.bed, with_build_up=True),
     ]
-    return Outcome.of(case, notes, BuildUpExhibits(solution))
+    return Description(notes, BuildUpExhibits(solution))
 
 
 def fit_to_density(case: Case) -> Notes:
-    densities = {f"{key}.relative_density": soil.relative_density for key, soil in case.soils.items()}
-    keys = [key for key, density in densities.items() if density is not None]
-    dense = [key for key, density in densities.items() if (density or 0) > DENSE_SAND]
-    if not keys:
-        return []
-    if dense:
-        doubt = (
-            f"may be on the unsafe side for {' and '.join(dense)}: in tests on sand denser than {DENSE_SAND} it gave "
-            f"up to {MOST_OVERSTATED} times the measured cycles to liquefaction"
-        )
-    else:
-        doubt = (
-            "comes from tests of tens of cycles and has no threshold, so in loose soil it errs on the safe side, "
-            "often by far"
-        )
-    return [
-        Caution(
-            f"The cyclic strength is estimated from {', '.join(keys)}. That fit (Sumer et al. 2012) {doubt}. Give "
-            "cyclic_strength and cyclic_exponent from tests if you can."
-        )
-    ]
+    keys = listed(f"{key}.relative_density" for key, soil in case.soils.items() if soil.relative_density is not None)
+    fit = Assumption(
+        f"The cyclic strength is estimated from {keys}, by the fit of Sumer et al. (2012). That comes from tests of "
+        "tens of cycles and has no threshold, so in loose soil it errs on the safe side, often by far."
+    )
+    return [fit] if keys else []
 
 
 def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> Notes:
@@ -106,6 +88,7 @@ def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> No
         *scattering_notes(on_bed.sea, solver, solution.keulegan_carpenter_number),
         *thick_cell_warnings(solution.thick_cells),
         *refined_results(case, found.refined),
+        Solved("residual_liquefaction_depth_at_pipe", *found.liquefied_depth),
         *_of_pipe(found),
         *discretisation(solver.mesh.cell_count, solver.space.order, len(found.section.bed.cap), found.sampling),
         Fact("time_steps", "", len(found.history.times) - 1),
@@ -151,13 +134,18 @@ def _of_pipe(found: PipeBuildUp) -> Notes:
     if not found.history.largest.any():
         return []
     lift = f"It lifts the pipe by up to {uplift:.4g} N/m." if uplift > 0 else "It presses the pipe down throughout."
+    depth = found.liquefied_depth.value
+    nearby = (
+        [Headline(f"Within two diameters of the pipe's axis the soil liquefies to {depth:.3g} m.")] if depth else []
+    )
     if time is None:
         reached = percentage(found.history.worst_ratio.max())
         at_wall = Headline(
             f"At the pipe's wall the pore pressure reaches {reached} of the mean effective stress. {lift}"
         )
-        return [at_wall, _LIQUEFIED_NEARBY] if found.liquefies_nearby else [at_wall]
+        return [*nearby, at_wall]
     return [
+        *nearby,
         Headline(f"The pore pressure liquefies the soil at the pipe's wall after {time_in_words(time)}. {lift}"),
         Danger(
             "Liquefied soil bears on the pipe with its whole weight, which the cap on the pore pressure understates. "

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -55,10 +55,13 @@ class LevelBuildUp:
         depths, ratio = self.column.depths, self.column.bed.ratio(self.history.largest)
         return float(max(ratio[depths <= depth].max(), np.interp(depth, depths, ratio)))
 
-    def liquefies_between(self, top: float, bottom: float) -> bool:
+    @cached_property
+    def liquefied_zones(self) -> list[tuple[float, float]]:
+        """The top and the bottom of each zone that ever liquefies. Each reaches to the next node that does not."""
         depths, liquefied = self.column.depths, self.column.liquefied(self.history.largest)
-        nodes_around = slice(np.searchsorted(depths, top, "right") - 1, np.searchsorted(depths, bottom) + 1)
-        return top < self.depth and bool(liquefied[nodes_around].any())
+        last_above, last_inside = np.flatnonzero(np.diff(liquefied, append=False)).reshape(-1, 2).T
+        bottoms = [*depths[last_inside[:-1] + 1].tolist(), self.depth]
+        return list(zip(depths[last_above].tolist(), bottoms, strict=False))
 
     @property
     def relative_error(self) -> float:

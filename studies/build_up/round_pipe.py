@@ -8,7 +8,8 @@ import numpy as np
 
 from mudline.analytic.bed.build_up import Cycles, generation_rate
 from mudline.fem.build_up.section import BuildUpSection
-from mudline.fem.build_up.stepping import LIQUEFIED, History, build_up
+from mudline.fem.build_up.stepping import History, build_up
+from mudline.fem.build_up.zones import deepest_liquefied
 from mudline.fem.core.sections import DrawnSection, Section
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.solver import PipeSolver
@@ -19,7 +20,7 @@ from mudline.model.bed.state import StateRow
 from mudline.model.errors import InputError, TooFine
 from mudline.model.settings import LOWEST_ORDER
 from mudline.studies.build_up.setting import BuildUpSetting
-from mudline.studies.levels import FIRST_LEVEL, Refined, Scales, refine_by_levels
+from mudline.studies.levels import FIRST_LEVEL, Estimate, Refined, Scales, refine_by_levels
 from mudline.studies.sea.sampling import Sampling
 
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
@@ -57,12 +58,7 @@ class PipeBuildUp:
     section: BuildUpSection
     history: History  # its readings are the `WALL_LOADS`
     refined: Refined[WallResults]
-
-    @property
-    def liquefies_nearby(self) -> bool:
-        """Whether any soil within two diameters of the axis does. Farther off, a trench's lip is a singular point."""
-        near = self.section.off_axis < 4 * self.solver.pipe.radius
-        return bool(self.section.bed.ratio(self.history.largest)[near].max() >= LIQUEFIED)
+    liquefied_depth: Estimate  # within two diameters of the axis. Farther off, a trench's lip is a singular point
 
 
 class _SolvedLevel(NamedTuple):
@@ -72,8 +68,8 @@ class _SolvedLevel(NamedTuple):
     history: History
 
 
-def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, with_time: bool = True) -> PipeBuildUp:
-    """Solve on the mesh of a `first` solver for the pipe. Unless it is asked for, the time is not refined or given."""
+def pipe_build_up(setting: BuildUpSetting, first: PipeSolver) -> PipeBuildUp:
+    """Solve on the mesh of a `first` solver for the pipe."""
     levels, fixed = _levels_that_fit(first.section), None
     if first.section.halvings is not None:  # the order that is asked for, among two others
         lowest = max(first.section.order - 2, LOWEST_ORDER)
@@ -91,7 +87,7 @@ def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, with_time: bool = 
     def results(level: int) -> WallResults:
         history = solved(level).history
         uplift, crown, invert = history.readings.max(axis=0)
-        return WallResults(uplift, crown, invert, history.time_to_liquefaction if with_time else None)
+        return WallResults(uplift, crown, invert, history.time_to_liquefaction)
 
     def scales(values: WallResults) -> Scales:
         """Judge all three loads against the larger pressure, since the uplift is a difference of pressures."""
@@ -100,13 +96,20 @@ def pipe_build_up(setting: BuildUpSetting, first: PipeSolver, with_time: bool = 
         return WallResults(2 * first.pipe.radius * pressure, pressure, pressure, soonest)._asdict()
 
     refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, len(levels) - 1, fixed)
-    return PipeBuildUp(refined=refined, **solved(refined.level)._asdict())
+    last, before = solved(refined.level), solved(abs(refined.level - 1))
+    (depth, spacing), (rough, _) = (
+        deepest_liquefied(each.section, each.history.largest, 4 * first.pipe.radius) for each in (last, before)
+    )
+    return PipeBuildUp(
+        refined=refined, liquefied_depth=Estimate(depth, max(spacing, abs(depth - rough))), **last._asdict()
+    )
 
 
-def coarsest_build_up(setting: BuildUpSetting, first: PipeSolver) -> History:
-    """Solve the coarsest level alone. It is mostly within some percent, but has no estimate of its error."""
-    fineness, section = _levels_that_fit(first.section)[0]
-    return _solve(setting, replace(first, section=section, standing=False), fineness).history
+def one_level(setting: BuildUpSetting, first: PipeSolver, level: int) -> tuple[BuildUpSection, History]:
+    """Solve one of the first three levels alone, with no estimate of its error."""
+    fineness, section = _levels_that_fit(first.section)[level]
+    solved = _solve(setting, replace(first, section=section, standing=False), fineness)
+    return solved.section, solved.history
 
 
 def _levels_that_fit(

@@ -1,139 +1,127 @@
-"""Pore pressure that builds up round a buried pipe: solved if the soil's cyclic strength is known, else screened.
-
-The check fails if the pipe touches the zone that this liquefies, or if it undoes a momentary balance that had held.
-"""
+"""Pore pressure that builds up at a buried pipe: solved if the soil's cyclic strength is known, and else screened."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from mudline.fem.build_up.zones import largest_across, ratio_from_wall_to_bed
+from mudline.model.arrays import Array
 from mudline.model.bed.cyclic import lacks_cyclic_strength
 from mudline.model.bed.layers import missing_biot_key
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.checks import is_close
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.build_up.level_bed import LevelBuildUp, level_build_up
+from mudline.studies.build_up.round_pipe import one_level
 from mudline.studies.build_up.setting import BuildUpSetting, sea_of_all_states
-from mudline.studies.burial.balance import BalanceState, CoverBalance, LeastCover
 from mudline.studies.burial.site import BurialSite
-from mudline.studies.burial.uplifts import ResidualUplifts
 from mudline.studies.levels import Estimate
+from mudline.studies.pipe.section import on_own_mesh
 
 LOOSE = 0.3  # the relative density that stands in for an unknown cyclic strength
+HARMLESS = 0.1  # P/σ0', under which the screening passes
+NEAR_THE_BED = 0.1  # diameters
 _SCREENING_TOLERANCE = 0.02
+
+
+class Screening(NamedTuple):
+    """The largest P/σ0' down to a depth, if every soil of unknown strength were loose."""
+
+    ratio: Estimate
+    depth: float
+    is_harmless: bool
 
 
 @dataclass(frozen=True, kw_only=True)
 class BedBuildUp:
-    """The build-up in the level bed. With no `level`, either no soil generates any, or a key is missing."""
+    """The build-up in the level bed."""
 
-    setting: BuildUpSetting | None = None
-    level: LevelBuildUp | None = None
-    unknown: list[str] = field(default_factory=list)  # the soils on the vertical that are taken as loose
-    of_known_soils: LevelBuildUp | None = None  # as if the unknown ones generated nothing
+    setting: BuildUpSetting | None = None  # of `known`, and round the pipe
+    known: LevelBuildUp | None = None  # what builds up even if the soils of unknown strength generate nothing
+    unknown: list[str] = field(default_factory=list)  # those soils, on the pipe's vertical
+    if_loose: LevelBuildUp | None = None
     missing_key: str | None = None  # that Biot's shear stress needs
 
-    @property
-    def known(self) -> LevelBuildUp | None:
-        """What builds up whatever the unknown soils are."""
-        return self.of_known_soils if self.unknown else self.level
+    @classmethod
+    def of(cls, on_bed: WaveOnBed, measurements: Measurements) -> Self:
+        case, on_vertical, tolerance = on_bed.case, on_bed.centre_line.soils, on_bed.tolerance
+        lacking = [key for key, soil in case.soils.items() if lacks_cyclic_strength(soil)]
+        generating = [key for key, soil in case.soils.items() if _generates(soil)]
+        if not (lacking or generating):
+            return cls()
+        if missing_key := missing_biot_key(case):
+            return cls(missing_key=missing_key)
+        is_own_sea = on_bed.incident.spectrum is None  # and no design wave that stands for it
+        sea = on_bed.incident if is_own_sea else sea_of_all_states(case, measurements)
+        depths = (min(on_bed.centre_line.bed.thickness, sea.sea.typical_length / 2) * np.geomspace(0.01, 1, 7)).tolist()
+        as_loose = BuildUpSetting.of(_with_each(case, lacking, "relative_density", LOOSE), sea)
+        unknown = [key for key in lacking if key in on_vertical]
+        if not unknown:
+            return cls(setting=as_loose, known=level_build_up(as_loose, depths, tolerance))
+        if_loose = level_build_up(as_loose, depths, max(tolerance, _SCREENING_TOLERANCE))
+        as_firm = BuildUpSetting.of(_with_each(case, lacking, "cyclic_strength", math.inf), sea)
+        known = level_build_up(as_firm, depths, tolerance) if generating else None
+        return cls(setting=as_firm, known=known, unknown=unknown, if_loose=if_loose)
 
     @property
     def liquefied_depth(self) -> float:
         return self.known.depth if self.known else 0.0
 
+    def screened_to(self, depth: float) -> Screening | None:
+        if (level := self.if_loose) is None:
+            return None
+        ratio = Estimate(level.worst_ratio_down_to(depth), level.refined.errors.residual_ratio_max)
+        return Screening(ratio, depth, ratio.value * (1 + level.relative_error) < HARMLESS)
+
 
 @dataclass(frozen=True, kw_only=True)
-class BuildUpState:
-    """How a pipe at one cover stands against the build-up."""
+class BuiltUpPressure:
+    """The largest pressure P that builds up with the pipe in place."""
 
-    in_liquefied_zone: bool = False
-    front_may_advance: bool = False  # the bed liquefies above the pipe, and all the soil between can generate pressure
-    ratio: float = 0.0  # the largest P/σ0' in the level bed, down to the pipe's invert
-    undone: BalanceState | None = None  # a balance that holds without the build-up, and not with it
-    is_close: bool = False
-    uplift: Estimate | None = None  # if it had to be solved
+    depths: Array
+    largest: Array  # across the pipe's width, at those depths
+    uplift: float
+    ratio_to_bed: float  # the highest P/σ0' that holds all the way from the wall to near the bed
 
+    @classmethod
+    def round_pipe(cls, site: BurialSite, bed: BedBuildUp, cover: float, level: int) -> Self:
+        """Solve the section on one level of fineness."""
+        assert bed.setting and bed.known
+        section, history = one_level(bed.setting, on_own_mesh(bed.setting.on_bed, site.pipe_under(cover)), level)
+        radius, column = site.in_soil.radius, bed.known.column
 
-class BuildUpAtPipe:
-    """The chosen balances again, over the pressure that builds up."""
+        uplift = history.readings[:, 0].max()
+        if history.time_to_liquefaction is not None:  # the cap on P understates the buoyancy γ'πD²/4 in liquefied soil
+            at_crown, at_invert = site.in_soil.overburden.stress(np.array([cover, cover + site.diameter]))
+            uplift = max(uplift, (at_invert - at_crown) * math.pi * radius / 2)
 
-    def __init__(self, site: BurialSite, bed: BedBuildUp, chosen: list[CoverBalance]) -> None:
-        self._site, self.bed, self._chosen = site, bed, chosen
-        self.balances: list[CoverBalance] = []
-        if bed.setting and bed.level and not bed.unknown:
-            self._residual = ResidualUplifts(site, bed.setting, bed.level)
-            self.balances = [each.over_build_up(bed.level, self._residual) for each in chosen]
-
-    def least_cover(self) -> LeastCover:
-        if not (self.balances and self.bed.level):
-            return LeastCover()
-        depth, depth_error = self.bed.level.refined.estimate("residual_liquefaction_depth")
-        # The balance with the deeper zone goes first. The other cannot matter above the cover which that needs.
-        found = LeastCover(depth)
-        for balance in sorted(self.balances, key=lambda each: -each.fine.liquefied):
-            deeper = balance.least_cover(shallowest=found.depth)
-            found = max(deeper, found, key=lambda each: (each.depth, each.error))
-        return found._replace(error=found.error + depth_error)
-
-    def at(self, cover: float, known_to_hold: bool = False) -> BuildUpState:
-        """Judge the pipe at a cover. No uplift is solved if the balances are `known_to_hold` there."""
-        level, invert = self.bed.known, cover + 2 * self._site.radius
-        if level is None:
-            return BuildUpState()
-        depth, depth_error = level.refined.estimate("residual_liquefaction_depth")
-        state = BuildUpState(
-            in_liquefied_zone=level.liquefies_between(max(cover, 0), invert),
-            front_may_advance=depth > 0 and self._all_can_generate(depth, max(cover, depth)),
-            ratio=level.worst_ratio_down_to(invert),
-            is_close=depth > 0 and is_close(cover - depth, depth_error),
+        # From a diameter under the pipe, the level bed's pressure serves.
+        near_pipe = min(cover + 2 * site.diameter, column.depths[-1]) * np.linspace(0, 1, 80, endpoint=False) ** 1.5
+        across = largest_across(section, history.largest, radius, site.line.surface - near_pipe)
+        is_deeper = column.depths > near_pipe[-1]
+        return cls(
+            depths=np.append(near_pipe, column.depths[is_deeper]),
+            largest=np.append(across, bed.known.history.largest[is_deeper]),
+            uplift=float(uplift),
+            ratio_to_bed=ratio_from_wall_to_bed(section, history.largest, NEAR_THE_BED * site.diameter),
         )
-        if state.in_liquefied_zone or known_to_hold:
-            return state
-        for balance, without in zip(self.balances, self._chosen, strict=False):
-            if not without.at(cover).holds:
-                continue
-            found = balance.at(cover)
-            if not found.in_liquefied_zone and found.margin.value < found.margin.error:
-                value, error, _ = self._residual.solve(cover)
-                state, found = replace(state, uplift=Estimate(float(value), error)), balance.at(cover)
-            if not found.holds:
-                return replace(state, undone=found, is_close=found.is_close)
-            state = replace(state, is_close=state.is_close or (found.is_close and state.uplift is not None))
-        return state
 
-    def _all_can_generate(self, top: float, bottom: float) -> bool:
-        line = self._site.setting.centre_line
-        tops, bottoms = -line.bed.levels[:-1], -line.bed.levels[1:]
-        is_between = (bottoms > top) & (tops <= bottom)
-        between = [soil for soil, inside in zip(line.soils.values(), is_between, strict=True) if inside]
-        return all(_generates(soil) or lacks_cyclic_strength(soil) for soil in between)
+    def times(self, factor: float) -> Self:
+        return replace(
+            self, largest=factor * self.largest, uplift=factor * self.uplift, ratio_to_bed=factor * self.ratio_to_bed
+        )
 
 
-def bed_build_up(setting: WaveOnBed, measurements: Measurements) -> BedBuildUp:
-    case, on_vertical = setting.case, setting.centre_line.soils
-    unknown = [key for key, soil in case.soils.items() if lacks_cyclic_strength(soil)]
-    generating = [key for key, soil in case.soils.items() if _generates(soil)]
-    if not (unknown or generating):
-        return BedBuildUp()
-    if missing_key := missing_biot_key(case):
-        return BedBuildUp(missing_key=missing_key)
-    is_own_sea = setting.incident.spectrum is None  # and no design wave that stands for it
-    sea = setting.incident if is_own_sea else sea_of_all_states(case, measurements)
-    as_loose = BuildUpSetting.of(_with_each(case, unknown, "relative_density", LOOSE), sea)
-    depths = (min(setting.centre_line.bed.thickness, sea.sea.typical_length / 2) * np.geomspace(0.01, 1, 7)).tolist()
-    if not set(unknown) & set(on_vertical):
-        return BedBuildUp(setting=as_loose, level=level_build_up(as_loose, depths, setting.tolerance))
-    screened, of_known = level_build_up(as_loose, depths, max(setting.tolerance, _SCREENING_TOLERANCE)), None
-    if set(generating) & set(on_vertical):
-        as_firm = BuildUpSetting.of(_with_each(case, unknown, "cyclic_strength", math.inf), sea)
-        of_known = level_build_up(as_firm, depths, setting.tolerance)
-    unknown_on_vertical = [key for key in unknown if key in on_vertical]
-    return BedBuildUp(setting=as_loose, level=screened, unknown=unknown_on_vertical, of_known_soils=of_known)
+def all_can_generate(site: BurialSite, top: float, bottom: float) -> bool:
+    """Say whether every soil between two depths can generate pressure."""
+    faces = site.in_soil.overburden.faces
+    is_between = (faces[1:] > top) & (faces[:-1] <= bottom)
+    between = [soil for soil, inside in zip(site.line.soils.values(), is_between, strict=True) if inside]
+    return all(_generates(soil) or lacks_cyclic_strength(soil) for soil in between)
 
 
 def _generates(soil: Material) -> bool:

@@ -9,81 +9,120 @@ import numpy as np
 
 from mudline.analytic.pipe.flotation import Forces
 from mudline.model.arrays import Array
-from mudline.model.outcome.checks import Check
+from mudline.model.outcome.checks import CHECKLISTS
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.sketch import liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.figures import ratio_drawing
-from mudline.studies.burial.balance import LeastCover
+from mudline.studies.burial.forces import WaveResults, seepage_balances
+from mudline.studies.burial.margins import CoverMargins
 from mudline.studies.burial.solve import BurialSolution
-from mudline.studies.burial.upheaval_figures import UpheavalExhibits
-from mudline.studies.burial.uplifts import USUAL
+from mudline.studies.burial.upheaval import PipeAtLimit, Upheaval
+from mudline.studies.burial.waves import WaveAction
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.section_view import pipe_sketch
 from mudline.studies.pipe.solve import solved_loads
 from mudline.studies.sea.charts import time_charts
+from mudline.studies.search import passes_until
 
-_MORE_SOLVES = 4  # for the points on the chart
+_MORE_SOLVES = 4  # for the points on the chart of forces
+_HUMPS = np.array([0.2, 0.4, 0.6, 0.8, 1, 1.3, 1.6])  # of the case's height
 
 
-class BurialExhibits(Exhibits):
-    def __init__(self, solution: BurialSolution, checks: list[Check]) -> None:
-        self._solution, self._checks, self._site, self._paper = solution, checks, solution.site, solution.paper
-        self._critical, self._balance = solution.critical["seepage"].cover, solution.seepage.fine
-        self._uplifts, self._built_up = solution.seepage.uplifts, solution.at_required.bed
-        self._zones = liquefied_depths(
-            solution.liquefied, 0 if self._built_up.unknown else self._built_up.liquefied_depth
-        )
-        # With no safe cover and none given, the pipe is shown at its deepest.
-        self._cover = solution.forces.cover if solution.forces else max(self._site.deepest, 0)
+class CoverExhibits(Exhibits):
+    """What a burial shows even in still water."""
+
+    def __init__(self, solution: BurialSolution) -> None:
+        self._solution, self._margins, self._site = solution, solution.margins, solution.margins.site
 
     def figures(self) -> list[Chart | Drawing]:
-        drawing = self._pipe.pressure_drawing()
-        has_covers = self._site.deepest > 0 and self._cover >= 0
+        if (upheaval := self._site.upheaval) is None:
+            return []
+        limit = upheaval.at((self._solution.at_given or self._solution.at_required).cover)
+        return [_on_hump(limit), *self._hump_charts(upheaval, limit.hump.height)]
+
+    def listings(self) -> list[Listing]:
+        site, needed = self._site, self._solution.needed
+        covers = np.array([site.from_bed(each.value) if each else None for each in needed.values()], float)
+        columns = [
+            Curve("check", "", np.array([CHECKLISTS["burial"].titles[name] for name in needed]), "Check"),
+            Curve("cover_needed", "m", covers + site.rules.scour_allowance, "Cover needed"),
+            Curve("remark", "", np.where(np.isnan(covers), "no cover that there is room for is enough", ""), ""),
+        ]
+        caption = (
+            "With the inputs that are listed below, the safety factor and the allowance for scour. A check's "
+            "utilisation is the cover that it needs over the cover that is left after scour."
+        )
+        return [Listing("covers", "Cover needed by each check", caption, columns, np.arange(len(needed)))]
+
+    def _hump_charts(self, upheaval: Upheaval, height: float) -> list[Chart]:
+        site, humps = self._site, [upheaval.on_hump_of(each) for each in (height * _HUMPS).tolist()]
+
+        def curve(name: str, label: str, margins: CoverMargins) -> Curve:
+            def cover(hump: Upheaval) -> float | None:
+                factor, trials = site.rules.safety_factor, site.trial_covers(margins.deepest)
+                return passes_until(
+                    lambda each: margins.upheaval(factor, each, hump).value, trials, site.diameter / 100
+                )
+
+            covers = np.array([site.from_bed(cover(hump)) for hump in humps], float)
+            return Curve(name, "m", covers + site.rules.scour_allowance, label)
+
+        curves = [curve("cover_in_still_water", "In still water", CoverMargins(site))]
+        if self._margins.waves:
+            curves.append(curve("cover_with_wave", "With the wave", self._margins))
+        caption = (
+            "The cover that upheaval needs, with the safety factor and the allowance for scour, but without any "
+            "build-up. Read the trench's tolerance from it, and check that height by a run."
+        )
+        for each in curves:
+            if np.isnan(each.values).any():
+                lowest = height * _HUMPS[np.isnan(each.values)][0]
+                caption += f" {each.label}, there is no room for the cover that a hump of {lowest:.2g} m needs."
+        drawn = [each for each in curves if not np.isnan(each.values).all()]
+        chart = Chart(
+            name="cover_against_hump",
+            title="Cover against the hump's height",
+            caption=caption,
+            axis=Curve("imperfection_height", "m", height * _HUMPS, "Height of the hump"),
+            panels=[Panel("Cover needed", drawn)],
+            marks=[(height, "this case")],
+        )
+        return [chart] if drawn else []
+
+
+class BurialExhibits(CoverExhibits):
+    def __init__(self, solution: BurialSolution, waves: WaveAction, results: WaveResults) -> None:
+        super().__init__(solution)
+        self._waves, self._results, self._bed = waves, results, solution.margins.bed
+        self._balance, *_ = seepage_balances(self._site, waves)
+        self._zones = liquefied_depths(waves.liquefied, self._bed.liquefied_depth)
+        # With no safe cover and none given, the pipe is shown at its deepest.
+        self._cover = results.forces.cover if results.forces else max(waves.deepest, 0)
+
+    def figures(self) -> list[Chart | Drawing]:
+        has_covers = self._waves.deepest > 0 and self._cover >= 0
         return [
-            *UpheavalExhibits(self._site, self._solution.upheaval).figures(),
+            *super().figures(),
             *self._build_up_drawings(),
             *([self._cover_chart()] if has_covers else []),
             *self._margin_charts(),
-            drawing,
-            *soil_charts(self._site.setting),
+            self._pipe.pressure_drawing(),
+            *soil_charts(self._waves.setting),
         ]
 
     def sketch(self) -> Sketch:
-        site, solver, required = self._site, self._solution.first_solver, self._solution.required.cover
+        site, solver, required = self._site, self._results.first_solver, self._solution.required
         remark = ""
         if site.pipe.cover is None and required is None:
             remark = "No cover is enough: the pipe is drawn at one that was tried."
         elif site.pipe.cover is None and required is not None:
             # The allowance for scour may put the pipe deeper than there is room, so only its place is changed.
-            solver = replace(solver, pipe=site.pipe_under(required + site.rules.scour_allowance))
-            remark = "The pipe has its required cover."
-        return pipe_sketch(site.setting, solver, self._zones, remark)
-
-    def listings(self) -> list[Listing]:
-        site, by_check = self._site, self._solution.needed
-        checks = [check for check in self._checks if check.name in (*site.rules.criteria, "build-up", *by_check)]
-        covers = [by_check.get(check.name, LeastCover(None)).cover for check in checks]
-        needed = np.array([site.from_bed(cover) for cover in covers], float) + site.rules.scour_allowance
-        remarks = [
-            "unknown" if check.name not in by_check else "no cover is enough" if cover is None else ""
-            for check, cover in zip(checks, covers, strict=True)
-        ]
-        columns = [
-            Curve("check", "", np.array([check.title for check in checks]), "Check"),
-            Curve("cover_needed", "m", needed, "Cover needed"),
-            Curve("remark", "", np.array(remarks), ""),
-        ]
-        caption, filed = "The covers include the case's safety factor and its allowance for scour.", []
-        if site.cover_after_scour is not None:
-            columns.append(
-                Curve("status", "", np.array([check.status for check in checks]), f"At {site.pipe.cover:g} m")
-            )
-            filed.append(Curve("outcome", "", np.array([check.outcome for check in checks])))
-            caption += " A check's utilisation is the cover that it needs over the cover that is left after scour."
-        return [Listing("checks", "Cover needed by each check", caption, columns, np.arange(len(checks)), filed)]
+            solver = replace(solver, pipe=site.pipe_under(required.value + site.rules.scour_allowance))
+            remark = "The pipe has the cover that it needs with the inputs that are listed below."
+        return pipe_sketch(self._waves.setting, solver, self._zones, remark)
 
     def scenes(self) -> list[Scene]:
         return self._pipe.scenes()
@@ -103,38 +142,37 @@ class BurialExhibits(Exhibits):
     @cached_property
     def _pipe(self) -> PipeExhibits:
         """The pipe solved again for its whole field, since the search refined only the uplift."""
-        setting = self._site.setting.with_tolerance(self._site.tolerance)
-        response = solved_loads(setting, self._solution.first_solver)
+        setting = self._waves.setting
+        response = solved_loads(setting.with_tolerance(self._waves.tolerance), self._results.first_solver)
         no_gauges = Gauges(setting.sea, np.zeros((2, 0)), np.zeros(0))
-        return PipeExhibits(self._site.setting, response, no_gauges, self._zones, with_multipoles=False)
+        return PipeExhibits(setting, response, no_gauges, self._zones, with_multipoles=False)
 
     def _build_up_drawings(self) -> list[Drawing]:
-        setting, level, unknown = self._built_up.setting, self._built_up.level, self._built_up.unknown
+        setting, level, unknown = self._bed.setting, self._bed.if_loose or self._bed.known, self._bed.unknown
         if setting is None or level is None or not level.history.largest.any():
             return []
-        drawing = ratio_drawing(setting, level, self._cover + 2 * self._site.radius)
+        drawing = ratio_drawing(setting, level, self._cover + self._site.diameter)
         assumed = f" This is only a screening, with loose soil assumed for {' and '.join(unknown)}." if unknown else ""
         return [replace(drawing, caption=drawing.caption + assumed)]
 
-    def _covers_shown(self) -> Array:
-        """Choose covers from the liquefied depth to well past every answer, and solve a few more of them."""
-        uplifts, paper = self._uplifts, self._paper
-        marked = max(self._cover, self._critical or 0, paper.cover or 0)
-        end = min(marked + max(0.6 * marked, 2 * self._site.radius), self._site.deepest)
-        start = min((paper.trough or paper).balance.liquefied, self._cover)
-        start = start if start < end else 0.0
-        for cover in np.linspace(min(self._balance.liquefied, self._cover), end, _MORE_SOLVES).tolist():
-            uplifts.solve(cover)
-        return np.union1d(np.linspace(start, end, 61), [cover for cover in uplifts.solved if start <= cover <= end])
-
-    def _solved_forces(self, cover: float) -> Forces | None:
-        solved = self._uplifts.solved.get(cover)
-        return self._balance.worst(cover, solved.value)[1] if solved and solved.fineness >= USUAL else None
-
     def _cover_chart(self) -> Chart:
-        paper, covers, surface = self._paper, self._covers_shown(), self._site.setting.centre_line.surface
-        theirs = [paper.worst(cover)[1] for cover in covers.tolist()]
-        ours = [self._solved_forces(cover) for cover in covers.tolist()]
+        """Chart covers from the liquefied depth to well past every answer, and solve a few of them."""
+        paper, trough, critical = (
+            self._results.paper,
+            self._results.paper_under_trough,
+            self._solution.critical["seepage"],
+        )
+        marked = max(self._cover, critical.value if critical else 0, paper.cover or 0)
+        end = min(marked + max(0.6 * marked, self._site.diameter), self._waves.deepest)
+        start = min((trough or paper).balance.liquefied, self._cover)
+        solved = [self._cover, *np.linspace(min(self._balance.liquefied, self._cover), end, _MORE_SOLVES).tolist()]
+        covers = np.union1d(np.linspace(start if start < end else 0.0, end, 61), solved).tolist()
+        theirs = [paper.at(cover).forces for cover in covers]
+        ours = [
+            self._balance.worst(cover, self._waves.uplifts.at(cover).transfer)[1] if cover in solved else None
+            for cover in covers
+        ]
+        surface = self._site.line.surface
 
         def papers(*names: str) -> list[Curve]:
             return [Curve(name, "N/m", _column(theirs, name), name.replace("_", " ").capitalize()) for name in names]
@@ -143,8 +181,8 @@ class BurialExhibits(Exhibits):
             Curve("finite_element_margin", "N/m", _column(ours, "margin"), "Finite elements", "points"),
             Curve("margin", "N/m", _column(theirs, "margin"), "Paper, worst instant"),
         ]
-        if paper.trough:
-            at_trough = [paper.trough.forces(cover) for cover in covers.tolist()]
+        if trough:
+            at_trough = [trough.at(cover).forces for cover in covers]
             margins.append(Curve("margin_at_trough", "N/m", _column(at_trough, "margin"), "Paper, trough", "dashed"))
         uplift = Curve("finite_element_uplift", "N/m", _column(ours, "uplift"), "Uplift, finite elements", "points")
         return Chart(
@@ -152,18 +190,18 @@ class BurialExhibits(Exhibits):
             title="Forces against cover",
             caption="After Fig. 7 of Qi et al. (2016), so by the seepage criterion alone. Lines follow the paper's "
             "method, at each cover's worst instant unless marked. The pipe floats where the margin is negative.",
-            axis=Curve("cover", "m", covers - surface, "Cover"),
+            axis=Curve("cover", "m", np.subtract(covers, surface), "Cover"),
             panels=[
                 Panel("Margin", margins),
                 Panel("On the pipe", [uplift, *papers("uplift", "soil_resistance", "submerged_weight")]),
                 Panel("On the soil above", papers("soil_weight", "seepage_force", "shear_resistance")),
             ],
-            marks=[] if self._critical is None else [(self._critical - surface, "critical cover")],
+            marks=[(critical.value - surface, "critical cover")] if critical else [],
         )
 
     def _margin_charts(self) -> list[Chart]:
-        balance, exact, cover = self._balance, self._paper.balance, self._cover
-        ours = balance.history(cover, self._uplifts.solve(cover).value)
+        balance, exact, cover = self._balance, self._results.paper.balance, self._cover
+        ours = balance.history(cover, self._waves.uplifts.at(cover).transfer)
         sea = balance.sea
         forces = [
             Curve("uplift", "N/m", ours.uplift, "Uplift"),
@@ -189,3 +227,20 @@ class BurialExhibits(Exhibits):
 
 def _column(forces: Sequence[Forces | None], name: str) -> Array:
     return np.array([getattr(each, name) if each else np.nan for each in forces], float)
+
+
+def _on_hump(limit: PipeAtLimit) -> Chart:
+    hump, lifted = limit.hump, limit.shape
+    beyond = np.linspace(lifted.x[-1], 1.2 * max(lifted.x[-1], hump.half_length), 30)[1:]
+    x, level = np.append(lifted.x, beyond), np.append(lifted.level, hump.as_laid(beyond))
+    shapes = [
+        Curve("level", "m", level, "At the limit point"),
+        Curve("as_laid", "m", hump.as_laid(x), "As laid", "dashed"),
+    ]
+    return Chart(
+        name="pipe_on_hump",
+        title="The pipe on its hump",
+        caption=f"One side of the apex, under the least download that holds it, {lifted.download:.0f} N/m.",
+        axis=Curve("distance", "m", x, "Distance from the apex"),
+        panels=[Panel("Level", shapes), Panel("Lift", [Curve("lift", "m", level - hump.as_laid(x))])],
+    )

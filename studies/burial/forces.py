@@ -1,20 +1,21 @@
-"""The forces on a buried pipe by the seepage criterion: by finite elements, and by the method of Qi et al. (2016)."""
+"""What a burial reports beside its checks: the forces by the seepage criterion, and those of Qi et al. (2016)."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from mudline.analytic.bed.liquefaction import seepage_depth
-from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces, covers_to_try, critical_cover
-from mudline.analytic.waves.sea import PeriodicSea
+from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces
 from mudline.analytic.waves.solitary import SolitarySea
+from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.arrays import Array
-from mudline.studies.bed.liquefaction import Liquefaction
-from mudline.studies.burial.balance import CoverBalance
-from mudline.studies.burial.site import BurialSite, envelope_cover
-from mudline.studies.burial.uplifts import SolvedUplift, SolveSize
+from mudline.studies.bed.setting import ModelLimits
+from mudline.studies.burial.site import BurialSite
+from mudline.studies.burial.uplift import SolveSize, Uplift
+from mudline.studies.burial.waves import WaveAction, clay_shear, envelope_cover
 from mudline.studies.levels import Estimate
+from mudline.studies.pipe.section import keulegan_carpenter_number, on_own_mesh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,16 +29,22 @@ class ForcesAtCover:
     size: SolveSize
 
 
-def forces_at(cover: float, cover_error: float, seepage: CoverBalance) -> ForcesAtCover:
-    balance, uplifts, sea = seepage.fine, seepage.uplifts, seepage.fine.sea
-    uplift = uplifts.solve(cover)
-    time, forces = balance.worst(cover, uplift.value)
+def seepage_balances(site: BurialSite, waves: WaveAction) -> list[Balance]:
+    """Return the balance on the field that is trusted, on a coarser one, and on the exact one."""
+    fields = waves.liquefied.fine, waves.liquefied.coarse, waves.liquefied.exact
+    return [Balance(site.in_soil, waves.sea, each.profile, each.depths.seepage) for each in fields]
+
+
+def _forces_at(site: BurialSite, waves: WaveAction, cover: float, cover_error: float) -> ForcesAtCover:
+    (balance, coarse, _), sea, uplift = seepage_balances(site, waves), waves.sea, waves.uplifts.at(cover)
+    time, forces = balance.worst(cover, uplift.transfer)
 
     # The forces again with each thing that they rest on out by its error: the field, the liquefied depth, the cover.
-    deeper = replace(balance, liquefied=balance.liquefied + seepage.depth_error)
-    doubts = [seepage.coarse.worst(cover, uplift.value), deeper.worst(cover, uplift.value)]
+    deeper = replace(balance, liquefied=balance.liquefied + waves.liquefied.errors.seepage)
+    doubts = [coarse.worst(cover, uplift.transfer), deeper.worst(cover, uplift.transfer)]
     if cover_error:
-        doubts.append(balance.worst(cover + cover_error, uplifts.at(cover + cover_error)))
+        nearby = next(waves.uplifts.ever_closer(cover + cover_error, may_interpolate=True))
+        doubts.append(balance.worst(cover + cover_error, nearby.transfer))
     phase_error, errors = _errors_from_uplift(balance, cover, uplift)
     time_error = phase_error / sea.frequency[sea.typical]
     for other_time, other in doubts:
@@ -48,18 +55,19 @@ def forces_at(cover: float, cover_error: float, seepage: CoverBalance) -> Forces
     factor, safety_factor = forces.safety_factor, None
     if factor is not None:
         safety_factor = Estimate(factor, (errors["margin"] + abs(factor - 1) * errors["uplift"]) / forces.lifting)
+    assert uplift.size
     return ForcesAtCover(
         cover=cover,
         time=Estimate(sea.in_first_cycle(time), time_error),
         forces={name: Estimate(getattr(forces, name), errors[name]) for name in FORCE_NAMES},
         safety_factor=safety_factor,
-        size=uplifts.sizes[cover],
+        size=uplift.size,
     )
 
 
-def _errors_from_uplift(balance: Balance, cover: float, uplift: SolvedUplift) -> tuple[float, dict[str, float]]:
+def _errors_from_uplift(balance: Balance, cover: float, uplift: Uplift) -> tuple[float, dict[str, float]]:
     """Return the radians by which the uplift's error shifts the worst instant, and each force's error from both."""
-    transfers = balance.transfers(cover, uplift.value)
+    transfers = balance.transfers(cover, uplift.transfer)
     swing_of_margin = max(float(balance.sea.largest(transfers.sum(axis=0))), np.finfo(float).tiny)
     phase_error = min(uplift.error, swing_of_margin) / swing_of_margin
     seepage, shear, lift = phase_error * balance.sea.largest(transfers)
@@ -79,68 +87,58 @@ class PapersForces(NamedTuple):
     forces: Forces
     undisturbed_uplift: float
 
-    @classmethod
-    def of(cls, balance: Balance, cover: float, time: float) -> "PapersForces":
-        undisturbed = balance.sea.at(balance.undisturbed_uplift(cover), np.array([time])).item()
-        return cls(time, balance.forces(cover, balance.envelope_uplift(cover), time), undisturbed)
-
 
 @dataclass(frozen=True)
-class UnderTrough:
-    """The one instant that the paper looks at."""
+class PapersMethod:
+    """The method of Qi et al. (2016): under the trough, which is its `time`, or else at the worst instant."""
 
     balance: Balance
-    time: float
+    time: float | None
     cover: float | None  # critical
 
     @classmethod
-    def of(cls, site: BurialSite, liquefied: Liquefaction) -> "UnderTrough":
-        sea, profile = site.sea, liquefied.exact.profile
+    def at_worst(cls, site: BurialSite, waves: WaveAction) -> Self:
+        *_, balance = seepage_balances(site, waves)
+        return cls(balance, None, envelope_cover(site, balance, waves.deepest))
+
+    @classmethod
+    def under_trough(cls, site: BurialSite, waves: WaveAction) -> Self:
+        sea, profile = waves.sea, waves.liquefied.exact.profile
         time = float(sea.peak(-sea.on_bed)[1])
 
         def at_trough(transfer: Array) -> Array:
             return sea.at(transfer, np.array([time]))[..., 0]
 
         balance = Balance(site.in_soil, sea, profile, seepage_depth(profile, site.in_soil.overburden, at_trough))
+        return cls(balance, time, envelope_cover(site, balance, waves.deepest, time))
 
-        def margin(cover: float) -> float:
-            return float(balance.forces(cover, balance.envelope_uplift(cover), time).margin)
-
-        return cls(balance, time, critical_cover(margin, covers_to_try(balance.site, balance.liquefied, site.deepest)))
-
-    def forces(self, cover: float) -> Forces:
-        return self.balance.forces(cover, self.balance.envelope_uplift(cover), self.time)
+    def at(self, cover: float) -> PapersForces:
+        balance, uplift = self.balance, self.balance.envelope_uplift(cover)
+        time = balance.worst(cover, uplift)[0] if self.time is None else self.time
+        undisturbed = balance.sea.at(balance.undisturbed_uplift(cover), np.array([time])).item()
+        return PapersForces(time, balance.forces(cover, uplift, time), undisturbed)
 
 
-@dataclass(frozen=True)
-class PapersMethod:
-    """The method of Qi et al. (2016) at the worst instant, and under the trough if the wave has one."""
-
-    balance: Balance
-    cover: float | None  # critical
-    trough: UnderTrough | None
+@dataclass(frozen=True, kw_only=True)
+class WaveResults:
+    limits: ModelLimits
+    clay_shear: Estimate | None
+    forces: ForcesAtCover | None  # at the given cover, or else the critical one
+    first_solver: PipeSolver  # unrefined, at that cover or else the deepest
+    keulegan_carpenter_number: float | None
+    paper: PapersMethod
+    paper_under_trough: PapersMethod | None  # a solitary wave has none
 
     @classmethod
-    def of(cls, site: BurialSite, liquefied: Liquefaction) -> "PapersMethod":
-        balance = Balance(site.in_soil, site.sea, liquefied.exact.profile, liquefied.exact.depths.seepage)
-        trough = None if isinstance(site.sea, SolitarySea) else UnderTrough.of(site, liquefied)
-        return cls(balance, envelope_cover(balance, site.deepest), trough)
-
-    def worst(self, cover: float) -> tuple[float, Forces]:
-        return self.balance.worst(cover, self.balance.envelope_uplift(cover))
-
-    def forces_at(self, cover: float) -> list[PapersForces]:
-        """Return the forces at the worst instant, and under any trough. The paper has no exposed pipe."""
-        if cover < 0:
-            return []
-        at_worst = PapersForces.of(self.balance, cover, self.worst(cover)[0])
-        return [at_worst, PapersForces.of(self.trough.balance, cover, self.trough.time)] if self.trough else [at_worst]
-
-    @property
-    def lag_behind_trough(self) -> float | None:
-        """The phase of the worst instant at the critical cover, in degrees after the trough of a regular wave."""
-        sea = self.balance.sea
-        if self.cover is None or self.trough is None or not isinstance(sea, PeriodicSea):
-            return None
-        worst_time, _ = self.worst(self.cover)
-        return (360 * (worst_time - self.trough.time) / sea.period + 180) % 360 - 180
+    def of(cls, site: BurialSite, waves: WaveAction, critical: Estimate | None) -> Self:
+        cover = critical if site.given_cover is None else Estimate(site.given_cover, 0.0)
+        first_solver = on_own_mesh(waves.setting, site.pipe_under(cover.value if cover else max(waves.deepest, 0)))
+        return cls(
+            limits=ModelLimits.of(waves.setting),
+            clay_shear=clay_shear(waves.setting),
+            forces=_forces_at(site, waves, *cover) if cover else None,
+            first_solver=first_solver,
+            keulegan_carpenter_number=keulegan_carpenter_number(waves.setting, first_solver),
+            paper=PapersMethod.at_worst(site, waves),
+            paper_under_trough=None if isinstance(waves.sea, SolitarySea) else PapersMethod.under_trough(site, waves),
+        )

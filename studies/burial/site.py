@@ -1,117 +1,117 @@
-"""A pipe that is to be buried under waves: its sea, and the covers that are worth trying."""
+"""A pipe that is to be buried: its weight, the soil over it, and the covers that there is room for."""
 
-import math
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import dataclass
+from typing import Self
 
-from mudline.analytic.pipe.flotation import Balance, covers_to_try, critical_cover
-from mudline.analytic.waves.linear import pressure_response
-from mudline.analytic.waves.sea import TimedSea
-from mudline.model.bed.layers import missing_biot_key
+import numpy as np
+
+from mudline.analytic.pipe.flotation import PipeInSoil
+from mudline.model.bed.ground import CentreLine
 from mudline.model.case import Case
-from mudline.model.measurements import Measurements
-from mudline.model.pipe.pipe import BuriedPipe, Pipe
-from mudline.studies.bed.liquefaction import GREATEST_SWING, LOOSER_IN_TRENCH, exact_liquefaction
-from mudline.studies.bed.setting import WaveOnBed, wave_on_bed, with_shear
-from mudline.studies.bed.strength import bed_shear
-from mudline.studies.burial.pipe_site import PipeSite
-from mudline.studies.levels import Estimate
-from mudline.studies.pipe.placement import check_placement
-from mudline.studies.sea.incident import water_felt
-from mudline.studies.sea.irregular import heaviest_rows
+from mudline.model.errors import InputError
+from mudline.model.keys.table import required
+from mudline.model.pipe.pipe import TOUCHING, Burial, BuriedPipe, Pipe
+from mudline.studies.burial.upheaval import Upheaval
+from mudline.studies.pipe.placement import deepest_in_trench
 
-_SURF_HEIGHT, _SURF_SIGNIFICANT_HEIGHT = 0.5, 0.4  # of the water's depth
-_MOST_LIFT = 3  # times the greatest difference of pore pressures: the seepage force, and an uplift of twice as much
+_CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
+_PRECISION = 0.01  # of the tolerance, for a search
 
 
 @dataclass(frozen=True, kw_only=True)
-class BurialSite(PipeSite):
-    setting: WaveOnBed
-    sea: TimedSea
-    deepest: float  # cover worth trying
+class BurialSite:
+    """Its covers count from the soil's surface over the pipe, which in a partly filled trench is below the bed."""
+
+    case: Case
+    pipe: Pipe
+    rules: Burial
+    line: CentreLine
+    in_soil: PipeInSoil
+    upheaval: Upheaval | None  # None if the pipe is not in compression, or if its upheaval cannot be computed
+    room: float  # the deepest cover above the rock, or in the trench
 
     @classmethod
-    def of(cls, setting: WaveOnBed, pipe: Pipe) -> "BurialSite":
-        assert isinstance(setting.sea, TimedSea)
-        site = PipeSite.of_case(setting.case, pipe)
-        deepest = site.outweighing_cover(_MOST_LIFT * GREATEST_SWING * setting.sea.pressure_scale)
-        shared = {field.name: getattr(site, field.name) for field in fields(site)}
-        return cls(**shared, setting=setting, sea=setting.sea, deepest=deepest)
-
-    @property
-    def tolerance(self) -> float:
-        """The case's, but looser in a trench, where the field without the pipe is itself a 2D solve."""
-        return self.setting.tolerance * (LOOSER_IN_TRENCH if self.setting.case.trench else 1)
-
-    @property
-    def in_surf_zone(self) -> bool:
-        incident, water = self.setting.incident, self.setting.case.water
-        depth = water.depth_under_wave
-        if incident.storm:
-            return bool(incident.storm.rows.significant_height.max() > _SURF_SIGNIFICANT_HEIGHT * depth)
-        if incident.spectrum:
-            return incident.spectrum.significant_height > _SURF_SIGNIFICANT_HEIGHT * depth
-        height = incident.record.swing if incident.record else incident.height
-        if height is None:  # the wave is given by its pressure on the bed
-            wavenumber, _ = self.sea.typical_harmonic
-            head = 2 * self.sea.pressure_scale / water.unit_weight
-            return bool(head > _SURF_HEIGHT * depth * pressure_response(wavenumber, depth))
-        return height > _SURF_HEIGHT * depth
-
-    @cached_property
-    def clay_shear(self) -> Estimate | None:
-        """The largest shear of any clay over its strength: in the layers, or in a backfill taken as a level layer.
-
-        It needs Biot's stresses, whatever model the case solves, and is None without their keys.
-        """
-        setting, case = self.setting, self.setting.case
-        if missing_biot_key(case):
-            return None
-        if not setting.bed.deforms:
-            setting = with_shear(
-                WaveOnBed.of(case.with_values({"solver.model": "biot"}), setting.incident), Measurements()
+    def of(cls, case: Case) -> Self:
+        pipe = required(case.pipe, "[pipe]", "the burial analysis needs a pipe")
+        if case.mesh:
+            raise InputError(
+                "[mesh] fixes the pipe's cover, which the burial analysis must vary. Use [trench], or analysis = "
+                '"pipe".'
             )
-        line, found = setting.centre_line, [setting.shear]
-        if any(soil.is_clay for soil in case.other_soils.values()):
-            found.append(bed_shear(line.bed, line.soils, line.overburden, self.sea))
-        return max((each.clay_ratio for each in found if each and each.clay_ratio), default=None)
-
-    def below_build_up(self, liquefied: float) -> "BurialSite":
-        """Extend the covers worth trying by the depth of the zone that the build-up liquefies."""
-        return replace(self, deepest=min(self.room, self.deepest + liquefied))
+        line, in_soil = CentreLine.of(case), PipeInSoil.of(case, pipe)
+        if line.surface:
+            required(pipe.cover, "pipe.cover", "in a partly filled trench the backfill is sought for a given cover")
+        return cls(
+            case=case,
+            pipe=pipe,
+            rules=case.burial or Burial(),
+            line=line,
+            in_soil=in_soil,
+            upheaval=Upheaval.of(case, pipe, line, in_soil),
+            room=_room(case, in_soil.radius),
+        )
 
     @property
-    def reach(self) -> float:
-        """The depth down to which the pore pressure is needed: a diameter below the deepest pipe."""
-        return max(self.deepest, self.given_cover or 0, 0) + 4 * self.radius
+    def diameter(self) -> float:
+        return 2 * self.in_soil.radius
+
+    @property
+    def weight_of_a_metre(self) -> float:
+        """What a metre of the lightest soil over the pipe weighs. It turns a margin of force into one of cover."""
+        return self.diameter * self.in_soil.overburden.lightest
+
+    @property
+    def given_cover(self) -> float | None:
+        if self.pipe.cover is None:
+            return None
+        cover = self.pipe.cover + self.line.surface
+        return 0.0 if abs(cover) < TOUCHING * self.in_soil.radius else cover
+
+    @property
+    def cover_after_scour(self) -> float | None:
+        """The cover at which the checks are made. None if the case gives no cover, or if scour would bare the pipe."""
+        given, scour = self.given_cover, self.rules.scour_allowance
+        is_bared = given is not None and scour > 0 and given < scour - TOUCHING * self.in_soil.radius
+        return None if given is None or is_bared else max(given - scour, 0.0) if scour else given
+
+    @property
+    def precision(self) -> float:
+        """How closely a search finds a cover."""
+        return _PRECISION * self.case.solver.tolerance * self.in_soil.radius
+
+    def from_bed(self, cover: float | None) -> float | None:
+        """Count a cover from the original bed, as the case and the results do."""
+        return None if cover is None else cover - self.line.surface
 
     def pipe_under(self, cover: float) -> BuriedPipe:
-        return BuriedPipe(self.radius, cover - self.setting.centre_line.surface, free=self.pipe.restraint == "free")
+        return BuriedPipe(self.in_soil.radius, cover - self.line.surface, free=self.pipe.restraint == "free")
+
+    def outweighing_cover(self, pressure: float) -> float:
+        """Return the cover at which the soil's weight alone outdoes this upward pressure, and all else that lifts."""
+        download = 2 * self.upheaval.largest_download if self.upheaval else 0  # with room for higher humps
+        lift = pressure * self.diameter + max(-self.in_soil.submerged_weight, 0) + download
+        return min(self.room, self.rules.safety_factor * lift / self.weight_of_a_metre + 2 * self.diameter)
+
+    def trial_covers(self, deepest: float, shallowest: float = 0.0) -> list[float]:
+        """List covers from the deepest up: ever closer together, and wherever the pipe would pass an interface."""
+        radius = self.in_soil.radius
+        if shallowest > deepest:
+            return []
+        # The first step is an eighth of a radius, and each deeper one is an eighth longer.
+        widening = shallowest + radius * np.expm1(np.arange(0, np.log1p((deepest - shallowest) / radius), 1 / 8))
+        # A hair deeper, since a margin may drop just as the pipe's centre enters another soil.
+        crown_from_interface = radius * (np.linspace(-3, 1, 17) + TOUCHING)
+        passing = np.add.outer(self.in_soil.overburden.faces[1:-1], crown_from_interface).ravel()
+        covers = {deepest, *widening.tolist(), *passing[(passing > shallowest) & (passing < deepest)].tolist()}
+        return sorted(covers, reverse=True)
 
 
-def burial_site(case: Case, pipe: Pipe, measurements: Measurements) -> BurialSite:
-    site = BurialSite.of(wave_on_bed(case, measurements, timed=True), pipe)
-    if storm := site.setting.incident.storm:
-        rows = heaviest_rows(water_felt(case, measurements), storm.rows)
-        sites = [BurialSite.of(wave_on_bed(case, measurements, timed=True, storm_row=row), pipe) for row in rows]
-        site = max(sites, key=_cover_by_paper) if len(sites) > 1 else site
-    check_placement(site.setting, site.pipe_under(site.given_cover or 0))
-    return replace(site, setting=with_shear(site.setting, measurements))
-
-
-def envelope_cover(balance: Balance, deepest: float) -> float | None:
-    """Find the critical cover at the worst instant, with the uplift from Magda's envelope (Qi et al. 2016)."""
-
-    def margin(cover: float) -> float:
-        return balance.least_margin(cover, balance.envelope_uplift(cover))
-
-    return critical_cover(margin, covers_to_try(balance.site, balance.liquefied, deepest))
-
-
-def _cover_by_paper(site: BurialSite) -> float:
-    """Rank a storm's row by the cover that the paper's method asks for, which needs no mesh."""
-    profile, depths = exact_liquefaction(site.setting, site.in_soil.overburden, site.reach)
-    factor = site.rules.safety_factor
-    balances = [Balance(site.in_soil, site.sea, profile, getattr(depths, name), factor) for name in site.rules.criteria]
-    covers = [envelope_cover(balance, site.deepest) for balance in balances]
-    return max(math.inf if cover is None else cover for cover in covers)
+def _room(case: Case, radius: float) -> float:
+    diameter, trench, thickness = 2 * radius, case.trench, sum(layer.thickness for layer in case.layer)
+    on_rock = thickness - diameter - _CLEARANCE * radius
+    if on_rock < 0:
+        raise InputError(
+            f"pipe.diameter gives a pipe {diameter:g} m across, which cannot be buried above the rock: the "
+            f"layers are {thickness:g} m thick in all. Make the bed thicker, or check the diameter."
+        )
+    return min(on_rock, deepest_in_trench(trench, radius)) + trench.surface if trench else on_rock

@@ -1,124 +1,188 @@
-"""The `burial` analysis: the cover that a pipe needs, checked against every way in which waves can lift it."""
+"""The `burial` analysis: the cover that a pipe needs, checked against every way in which it can be lifted."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
 
-from mudline.fem.pipe.solver import PipeSolver
+import numpy as np
+
+from mudline.model import progress
 from mudline.model.case import Case
-from mudline.model.errors import InputError
-from mudline.model.keys.table import required as required_key
 from mudline.model.measurements import Measurements
-from mudline.model.pipe.pipe import Criterion
-from mudline.studies.bed.liquefaction import BedLiquefaction, liquefaction
-from mudline.studies.bed.setting import ModelLimits
-from mudline.studies.burial.backfill import LeastBackfill, least_backfill_to_pass
-from mudline.studies.burial.balance import CoverBalance, LeastCover, deepest_needed, upheaval_balances
-from mudline.studies.burial.build_up import BedBuildUp, BuildUpAtPipe, bed_build_up
-from mudline.studies.burial.checks import Screening, buried_state
-from mudline.studies.burial.forces import ForcesAtCover, PapersForces, PapersMethod, forces_at
-from mudline.studies.burial.pipe_site import PipeSite
-from mudline.studies.burial.site import BurialSite, burial_site
-from mudline.studies.burial.still_water import Covers, in_still_water
-from mudline.studies.burial.uplifts import WaveUplifts
-from mudline.studies.pipe.section import keulegan_carpenter_number, on_own_mesh
+from mudline.model.outcome.checks import ERRORS_IN_A_BAND, Margin
+from mudline.model.pipe.pipe import BuriedPipe, Criterion
+from mudline.studies.bed.setting import WaveOnBed, with_shear
+from mudline.studies.build_up.round_pipe import LOOSER
+from mudline.studies.burial.build_up import BedBuildUp
+from mudline.studies.burial.forces import WaveResults
+from mudline.studies.burial.margins import BuriedState, CoverMargins
+from mudline.studies.burial.site import BurialSite
+from mudline.studies.burial.waves import WaveAction, clay_shear, design_sea
+from mudline.studies.levels import Estimate
+from mudline.studies.pipe.placement import check_placement, least_backfill
+from mudline.studies.sea.incident import IncidentSea
+from mudline.studies.search import passes_until, past_doubt, with_error
 
 FILES = ("wave.file",)
 _CRITERIA: tuple[Criterion, ...] = ("seepage", "overburden")
+_SPARSE_COVERS = 0.5 * 3.0 ** np.arange(8)  # in diameters, where each trial solves the build-up round the pipe
+_FIRST_STEP = ERRORS_IN_A_BAND + 0.5  # errors past a critical cover
+_THICKNESSES_TRIED = 4  # over the crown, from a full trench down
+
+Least = Estimate | None  # the least cover or backfill from which on a check passes, or None if none is enough
+
+
+class Backfill(NamedTuple):
+    thickness: Least
+    margins: CoverMargins  # under that backfill, or in a full trench if none is enough
+    state: BuriedState | None  # None if scour would lay the pipe bare
+    clay_shear: Estimate | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class BurialSolution(Covers):
-    """A burial under waves."""
+class BurialSolution:
+    """The covers count from the soil's surface over the pipe, without the allowance for scour."""
 
-    site: BurialSite
-    limits: ModelLimits
-    liquefied: BedLiquefaction
-    critical: dict[Criterion, LeastCover]  # by both criteria, with no safety factor
-    upheaval: list[CoverBalance]
-    backfill: LeastBackfill | None
-    seepage: CoverBalance  # with no safety factor
-    forces: ForcesAtCover | None  # at the given cover, or else the critical one
-    first_solver: PipeSolver  # unrefined, at that cover or else the deepest
-    keulegan_carpenter_number: float | None
-    paper: PapersMethod
-    papers_forces: list[PapersForces]
+    margins: CoverMargins
+    critical: dict[str, Least]  # by each balance, with no safety factor
+    needed: dict[str, Least]  # by each check that can raise the cover, if it could be made
+    required: Least
+    at_required: BuriedState  # or at the deepest cover, if none is enough
+    at_given: BuriedState | None  # None if there is no cover, or if scour would lay the pipe bare
+    backfill: Backfill | None
+    of_waves: WaveResults | None
 
 
-def solve(case: Case, measurements: Measurements) -> Covers:
-    pipe = required_key(case.pipe, "[pipe]", "the burial analysis needs a pipe")
-    if case.mesh:
-        raise InputError(
-            '[mesh] fixes the pipe\'s cover, which the burial analysis must vary. Use [trench], or analysis = "pipe".'
-        )
-    if case.wave is None and case.operation:
-        return in_still_water(PipeSite.of_case(case, pipe))
-    return _under_waves(burial_site(case, pipe, measurements), measurements)
+def solve(case: Case, measurements: Measurements) -> BurialSolution:
+    site = BurialSite.of(case)
+    sea = None if case.wave is None and case.operation else design_sea(site, measurements)
+    margins, factor = _margins(site, sea, measurements), site.rules.safety_factor
 
-
-def _under_waves(site: BurialSite, measurements: Measurements) -> BurialSolution:
-    # What the sea does to the level bed.
-    bed = bed_build_up(site.setting, measurements)
-    site = site.below_build_up(bed.liquefied_depth)
-    liquefied = BedLiquefaction.around(site.setting, liquefaction(site.setting, site.in_soil.overburden, site.reach))
-
-    # Each balance as a function of the cover. They share the uplifts that any of them has solved.
-    uplifts, factor = WaveUplifts(site, liquefied.found.fine.profile), site.rules.safety_factor
-    unfactored = {name: CoverBalance.of(name, liquefied.found, uplifts) for name in _CRITERIA}
-    chosen = [CoverBalance.of(name, liquefied.found, uplifts, factor) for name in site.rules.criteria]
-    build_up = BuildUpAtPipe(site, bed, chosen)
-
-    # The least cover for each.
-    if site.given_cover is not None:
-        uplifts.solve(site.given_cover)
-    critical = {name: balance.least_cover() for name, balance in unfactored.items()}
-    needed: dict[str, LeastCover] = {
-        each.criterion: critical[each.criterion] if factor == 1 else each.least_cover() for each in chosen
+    critical: dict[str, Least] = {name: _against_floating(margins, name, 1.0) for name in _CRITERIA}
+    needed: dict[str, Least] = {
+        name: critical[name] if factor == 1 else _against_floating(margins, name, factor)
+        for name in site.rules.criteria
     }
-    upheaval, against_upheaval = upheaval_balances(build_up.balances or chosen), None
-    if upheaval:
-        needed["upheaval"] = deepest_needed(upheaval)
-        against_upheaval = (
-            needed["upheaval"] if factor == 1 else deepest_needed([each.unfactored() for each in upheaval])
-        )
-    screening = _screening(site, bed, needed.values())
-    if not bed.missing_key and (screening is None or screening.is_harmless):
-        needed["build-up"] = build_up.least_cover()
-    required = max(needed.values(), key=lambda each: each.depth)
+    if margins.bed.known:
+        clear_of_zone = _least_cover(margins.from_zone, site, _trials_round_zones(margins))
+        needed["build-up"] = _with_build_up(margins.build_up, margins, _deepest([clear_of_zone, *needed.values()]))
+    if site.upheaval:
+        critical["upheaval"] = _against_upheaval(margins, 1.0)
+        needed["upheaval"] = critical["upheaval"] if factor == 1 else _against_upheaval(margins, factor)
+    required = _past_doubt(list(needed.values()), margins)
 
-    # The state that the checks will judge: at the given cover, and just past the required one.
-    at_given = None if site.pipe.cover is None else buried_state(site.cover_after_scour, chosen, build_up, screening)
-    enough = required.just_past(site.deepest)
-    at_required = buried_state(enough, chosen, build_up, screening, known_to_hold=required.cover is not None)
-
-    cover, cover_error = (
-        (critical["seepage"].cover, critical["seepage"].error) if at_given is None else (site.given_cover, 0.0)
-    )
-    first_solver = on_own_mesh(site.setting, site.pipe_under(max(site.deepest, 0) if cover is None else cover))
-    paper = PapersMethod.of(site, liquefied.found)
     return BurialSolution(
-        site=site,
-        limits=ModelLimits.of(site.setting),
-        liquefied=liquefied,
+        margins=margins,
         critical=critical,
         needed=needed,
         required=required,
-        against_upheaval=against_upheaval,
-        upheaval=upheaval,
-        at_required=at_required,
-        at_given=at_given,
-        backfill=least_backfill_to_pass(site, measurements),
-        seepage=unfactored["seepage"],
-        forces=None if cover is None else forces_at(cover, cover_error, unfactored["seepage"]),
-        first_solver=first_solver,
-        keulegan_carpenter_number=keulegan_carpenter_number(site.setting, first_solver),
-        paper=paper,
-        papers_forces=[] if cover is None else paper.forces_at(cover),
+        at_required=margins.state(required.value if required else max(margins.deepest, 0)),
+        at_given=None if site.cover_after_scour is None else margins.state(site.cover_after_scour),
+        backfill=_least_backfill(site, sea, measurements),
+        of_waves=WaveResults.of(site, margins.waves, critical["seepage"]) if margins.waves else None,
     )
 
 
-def _screening(site: BurialSite, bed: BedBuildUp, needed: Iterable[LeastCover]) -> Screening | None:
-    """Screen soil of unknown strength once for the given cover and the required one, so down to below both."""
-    if not (bed.level and bed.unknown):
+def _margins(site: BurialSite, sea: IncidentSea | None, measurements: Measurements) -> CoverMargins:
+    if sea is None:
+        return CoverMargins(site)
+    setting = WaveOnBed.of(site.case, sea)
+    check_placement(setting, site.pipe_under(site.given_cover or 0))
+    bed = BedBuildUp.of(setting, measurements)
+    return CoverMargins(site, WaveAction.of(site, with_shear(setting, measurements), bed.liquefied_depth), bed)
+
+
+def _least_cover(margin: Callable[[float], Margin], site: BurialSite, trials: list[float]) -> Least:
+    """Find the least cover from which on a margin is not negative, at trials from the deepest up."""
+    edge = passes_until(lambda cover: margin(cover).value, trials, site.precision)
+    return None if edge is None else with_error(margin, edge, step=10 * site.precision)
+
+
+def _against_floating(margins: CoverMargins, criterion: Criterion, factor: float) -> Least:
+    liquefied = getattr(margins.waves.liquefied.depths, criterion) if margins.waves else 0.0
+    trials = margins.site.trial_covers(margins.deepest, liquefied)
+    return _least_cover(partial(margins.momentary, criterion, factor), margins.site, trials)
+
+
+def _against_upheaval(margins: CoverMargins, factor: float) -> Least:
+    least = _least_cover(partial(margins.upheaval, factor), margins.site, margins.site.trial_covers(margins.deepest))
+    return (
+        _with_build_up(partial(margins.upheaval_over_build_up, factor), margins, least) if margins.bed.known else least
+    )
+
+
+def _trials_round_zones(margins: CoverMargins) -> list[float]:
+    assert margins.bed.known
+    faces = [face for zone in margins.bed.known.liquefied_zones for face in zone if face < margins.deepest]
+    return sorted({0.0, *faces, max(margins.deepest, 0)}, reverse=True)
+
+
+def _with_build_up(margin: Callable[[float], Margin], margins: CoverMargins, without: Least) -> Least:
+    """Go on from the cover that is needed without the pressure round the pipe, to that which is needed with it."""
+    if without is None:
         return None
-    covers = [site.deepest if each.cover is None else each.cover for each in needed]
-    return Screening.of(bed.level, max(*covers, site.cover_after_scour or 0) + 2 * site.radius)
+    site, start = margins.site, min(without.value + _FIRST_STEP * without.error, margins.deepest)
+    faces = site.in_soil.overburden.faces[1:-1]
+    sparse = np.concatenate([site.diameter * _SPARSE_COVERS, faces - site.diameter, faces]).tolist()
+    trials = sorted(
+        {start, margins.deepest, *(each for each in sparse if start < each < margins.deepest)}, reverse=True
+    )
+    allowed = LOOSER * site.case.solver.tolerance * max(start, site.diameter)
+    edge = passes_until(lambda cover: margin(cover).value, trials, allowed / 2)
+    return without if edge == start else None if edge is None else Estimate(edge, allowed / 2)
+
+
+def _deepest(covers: list[Least]) -> Least:
+    return max(covers, key=lambda cover: cover.value if cover else math.inf)
+
+
+def _past_doubt(needed: list[Least], margins: CoverMargins) -> Least:
+    """Step past the band of doubt round the deepest of these covers, to one at which the checks themselves pass."""
+    if (deepest := _deepest(needed)) is None:
+        return None
+    start = max(each.value + _FIRST_STEP * each.error for each in needed if each)
+    step = max(deepest.error, margins.site.precision)
+    found = past_doubt(margins.passes, min(start, margins.deepest), step, margins.deepest)
+    return None if found is None else Estimate(found, found - deepest.value + deepest.error)
+
+
+def _least_backfill(site: BurialSite, sea: IncidentSea | None, measurements: Measurements) -> Backfill | None:
+    """Search only in a trench that is given a `backfill_thickness`, for a pipe that is given its cover."""
+    case, trench = site.case, site.case.trench
+    if trench is None or trench.backfill_thickness is None or site.pipe.cover is None:
+        return None
+    native = {key: value for key, value in case.layer[0].to_dict().items() if key not in ("thickness", "base")}
+    filled = case if trench.backfill else case.with_values({"trench.backfill": native})
+    pipe, scour = BuriedPipe.from_table(site.pipe), site.rules.scour_allowance
+    just_covered = trench.depth - pipe.cover + scour
+    least = min(max(least_backfill(trench, pipe), just_covered if scour else 0), trench.depth)
+
+    @cache
+    def under(thickness: float) -> CoverMargins:
+        progress.report("Trying thicknesses of backfill", under.cache_info().currsize)
+        with progress.silenced():
+            other = BurialSite.of(filled.with_values({"trench.backfill_thickness": thickness}))
+            return _margins(other, sea, measurements)
+
+    def margin(of_cover: Callable[[CoverMargins, float], Margin], thickness: float) -> Margin:
+        cover = under(thickness).site.cover_after_scour
+        with progress.silenced():
+            return Margin(-site.diameter) if cover is None else of_cover(under(thickness), cover)
+
+    over_crown = np.linspace(trench.depth, np.clip(just_covered, least, trench.depth), _THICKNESSES_TRIED)
+    trials = sorted({*over_crown.tolist(), *np.linspace(over_crown[-1], least, 3).tolist()}, reverse=True)
+    precision = LOOSER * case.solver.tolerance * pipe.radius
+    edge = passes_until(lambda each: margin(CoverMargins.of_all_checks, each).past_doubt, trials, precision)
+    thickness = None
+    if edge is not None:
+        # The margin is a thickness of soil, and so is its error.
+        error = 0.0 if edge == least else precision + margin(CoverMargins.of_all_checks, edge).error
+        checked = partial(margin, lambda margins, cover: margins.state(cover).margin)
+        found = past_doubt(lambda each: checked(each).past_doubt >= 0, edge, max(error, precision), trench.depth)
+        thickness = None if found is None else Estimate(found, found - edge + (ERRORS_IN_A_BAND + 1) * error)
+    margins = under(thickness.value if thickness else trench.depth)
+    cover = margins.site.cover_after_scour
+    shear = clay_shear(margins.waves.setting) if margins.waves else None
+    return Backfill(thickness, margins, None if cover is None else margins.state(cover), shear)

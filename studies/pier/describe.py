@@ -12,12 +12,12 @@ from mudline.model.outcome.outcome import (
     Caution,
     ClosedForm,
     Danger,
+    Description,
     Fact,
     FilledIn,
     Finding,
     Headline,
     Notes,
-    Outcome,
     Remark,
     Solved,
 )
@@ -25,10 +25,9 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.describe import (
     DEPTH_KEYS,
-    gas_warning,
+    gas_notes,
     model_warnings,
     soil_assumptions,
-    soil_defaults,
     soil_keys_used,
     stress_results,
 )
@@ -46,10 +45,10 @@ _RESTRAINT_GOVERNS = 1.5  # the ratio, either way, of the uplifts when fixed and
 _LARGE_PART = 0.2  # of a layer's thickness, for the interface's amplitude
 
 
-def describe(case: Case, solution: PierSolution) -> Outcome:
+def describe(case: Case, solution: PierSolution) -> Description:
     pier, bed, solver = solution.pier, solution.setting.bed, solution.solved.solver
     notes = [
-        *soil_defaults(case),
+        *gas_notes(case),
         *_wave_notes(case, pier, solution.wave),
         *ignored_keys(case, _keys_used(pier, bed) | soil_keys_used(case)),
         *model_warnings(bed, solution.limits),
@@ -65,7 +64,7 @@ def describe(case: Case, solution: PierSolution) -> Outcome:
         Fact("water_element_order", "", solution.solved.water.order),
         *_assumptions(pier, bed),
     ]
-    return Outcome.of(case, notes, PierExhibits(solution))
+    return Description(notes, PierExhibits(solution))
 
 
 def _wave_notes(case: Case, pier: Pier, wave: LayeredWave) -> Notes:
@@ -160,7 +159,7 @@ def _gauge_results(case: Case, pressures: Amplitudes) -> Notes:
 def _liquefaction_results(case: Case, solution: PierSolution) -> Notes:
     if solution.round_pier is None or solution.open_bed is None:
         return [Finding("Liquefaction is not checked: it needs each layer's submerged_unit_weight.")]
-    pier, found, open_bed = solution.pier, solution.round_pier, solution.open_bed.found
+    pier, found, open_bed = solution.pier, solution.round_pier, solution.open_bed
     notes: Notes = [_in_words(found, open_bed)]
     for criterion, (key, deepest) in enumerate(zip(DEPTH_KEYS, found.deepest, strict=True)):
         far, far_error = open_bed.fine.depths[criterion], open_bed.errors[criterion]
@@ -177,7 +176,6 @@ def _liquefaction_results(case: Case, solution: PierSolution) -> Notes:
         else:
             notes += [Solved(f"{key}_radius", None), Solved(f"{key}_angle", None)]
     notes += tolerance_missed(case, DEPTH_KEYS, found.excess(pier, case.solver.tolerance))
-    notes += gas_warning(solution.open_bed, opening="In the open bed: ")
     how = Assumption(
         f"Liquefaction is momentary. Its depths are sought from {STAND_OFF * pier.outer_radius:.3g} m off the wall "
         f"({STAND_OFF:g} radii) out to {found.radii[-1]:.3g} m from the axis, since the corner on the bed is singular. "

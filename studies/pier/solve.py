@@ -22,7 +22,7 @@ from mudline.model.measurements import Measurements
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stress_errors, stresses_in_layers
-from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, fine_skfem_mesh
 from mudline.studies.levels import Estimate
 from mudline.studies.pier.liquefaction import RoundPier, liquefaction_probes, round_pier
@@ -59,7 +59,7 @@ class PierSolution:
     series: dict[str, complex]  # the loads that have a closed form of the same problem
     diffusion_series: dict[str, complex]  # beside Biot's seepage loads, those of diffusion
     weight_of_crest: float  # ρ1 g A π a², by which the loads are made dimensionless
-    open_bed: BedLiquefaction | None
+    open_bed: Liquefaction | None
     round_pier: RoundPier | None
 
 
@@ -68,12 +68,12 @@ def solve(case: Case, measurements: Measurements) -> PierSolution:
     pier, wave, bed, sea = water.fine.pier, water.fine.wave, setting.bed, setting.sea
     x, y, z = points = case.output.points_with("xyz")
     require_soil(pier, bed, x, y, z, name="output.points: the point")
-    open_bed = BedLiquefaction.of(setting)
+    open_bed = bed_liquefaction(setting)
 
     probes = [Probe(*each) for each in zip(np.hypot(x, y), z, strict=True)]
     wanted = WantedPoints(probes, np.full(len(probes), setting.tolerance * max(sea.pressure_scale, _FAINTEST)))
     if open_bed:
-        wanted += liquefaction_probes(pier, setting, open_bed.found)
+        wanted += liquefaction_probes(pier, setting, open_bed)
     solved = solve_pier(water, level_field(bed, *sea.typical_harmonic), case.solver, wanted)
 
     at_gauges = _at_gauges(solved, points)
@@ -97,7 +97,7 @@ def solve(case: Case, measurements: Measurements) -> PierSolution:
         diffusion_series=seepage_loads if bed.deforms else {},
         weight_of_crest=wave.densities[-1] * GRAVITY * crest * np.pi * pier.outer_radius**2,
         open_bed=open_bed,
-        round_pier=round_pier(solved, open_bed.found.overburden) if open_bed else None,
+        round_pier=round_pier(solved, open_bed.overburden) if open_bed else None,
     )
 
 

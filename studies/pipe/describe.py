@@ -12,12 +12,12 @@ from mudline.model.outcome.outcome import (
     Assumption,
     Caution,
     Danger,
+    Description,
     Fact,
     FilledIn,
     Finding,
     Headline,
     Notes,
-    Outcome,
     Remark,
     Solved,
 )
@@ -46,7 +46,7 @@ _STEP = 0.01  # of the water's depth, between the seabed's two ends
 _PLACES = {"pipe": "on the pipe's wall", "seabed": "on the seabed over the pipe"}
 
 
-def describe(case: Case, solution: PipeSolution) -> Outcome:
+def describe(case: Case, solution: PipeSolution) -> Description:
     setting, response, solver = solution.setting, solution.response, solution.response.solver
     notes = [
         _headline(solution),
@@ -64,7 +64,7 @@ def describe(case: Case, solution: PipeSolution) -> Outcome:
         *(liquefaction_near_pipe(setting, solution.liquefaction, solver.pipe) if solution.liquefaction else []),
     ]
     zones = liquefied_depths(solution.liquefaction)
-    return Outcome.of(case, notes, PipeExhibits(setting, response, solution.gauges, zones, bool(solution.multipoles)))
+    return Description(notes, PipeExhibits(setting, response, solution.gauges, zones, bool(solution.multipoles)))
 
 
 def pipe_keys_used(setting: WaveOnBed) -> set[str]:
@@ -167,7 +167,7 @@ def _which_bed(solution: PipeSolution) -> Notes:
         places.append(f"{solution.over_pipe.value:.3g} m over the pipe")
     depth = solution.liquefaction.depths.seepage
     if beside := solution.beside_trench:
-        notes += map(Solved, [f"open_bed_{key}" for key in DEPTH_KEYS], beside.depths, beside.found.errors)
+        notes += map(Solved, [f"open_bed_{key}" for key in DEPTH_KEYS], beside.depths, beside.errors)
         places += [
             f"{depth:.3g} m in the trench without its pipe",
             f"{beside.depths.seepage:.3g} m in the level bed beside it",

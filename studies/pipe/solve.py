@@ -21,7 +21,7 @@ from mudline.model.errors import ConvergenceError
 from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
-from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed, with_shear
 from mudline.studies.levels import Estimate
 from mudline.studies.pipe.at_points import gauge_stresses, liquefaction_over_pipe
@@ -55,9 +55,9 @@ class PipeSolution:
     uplift_ratio: Estimate | None  # over the undisturbed uplift
     multipoles: dict[Load, Statistics]  # if the case has this closed form
     multipole_failure: ConvergenceError | None
-    liquefaction: BedLiquefaction | None  # of the level bed, or on a trench's axis, without the pipe
+    liquefaction: Liquefaction | None  # of the level bed, or on a trench's axis, without the pipe
     over_pipe: Estimate | None  # the liquefied depth there, where the bed at the pipe is not the level one
-    beside_trench: BedLiquefaction | None
+    beside_trench: Liquefaction | None
 
 
 def solve(case: Case, measurements: Measurements) -> PipeSolution:
@@ -95,9 +95,9 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
         uplift_ratio=uplift_ratio,
         multipoles=multipoles,
         multipole_failure=multipole_failure,
-        liquefaction=BedLiquefaction.of(setting, reach=pipe.invert_depth + 2 * pipe.radius),
+        liquefaction=bed_liquefaction(setting, reach=pipe.invert_depth + 2 * pipe.radius),
         over_pipe=None if response.solver.ground.plain else liquefaction_over_pipe(setting, response),
-        beside_trench=BedLiquefaction.of(WaveOnBed.of(case.with_values({"trench": None}), setting.incident))
+        beside_trench=bed_liquefaction(WaveOnBed.of(case.with_values({"trench": None}), setting.incident))
         if case.trench_in_use
         else None,
     )

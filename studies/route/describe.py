@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.outcome.checks import Check
-from mudline.model.outcome.outcome import Assumption, Caution, Fact, Finding, Headline, Notes, Outcome, Solved
+from mudline.model.outcome.outcome import Assumption, Caution, Description, Fact, Finding, Headline, Notes, Solved
 from mudline.studies.beam.checks import BedScreens, beam_checks
 from mudline.studies.beam.describe import (
     MODES_ASSUMED,
@@ -41,7 +41,7 @@ _SAME_FLOW = Assumption(
 )
 
 
-def describe(case: Case, solution: RouteSolution) -> Outcome:
+def describe(case: Case, solution: RouteSolution) -> Description:
     levels, standing, places = solution.levels, solution.standing, solution.places
     checks = [
         check if places.get(check.name) is None or check.status.startswith("not") else _at(check, places[check.name])
@@ -59,7 +59,7 @@ def describe(case: Case, solution: RouteSolution) -> Outcome:
         *size_of(solution.loaded.pipe.mesh.beam),
         *map(Assumption, _ASSUMPTIONS),
     ]
-    return Outcome.of(case, notes, RouteExhibits(solution, checks))
+    return Description(notes, RouteExhibits(solution))
 
 
 def _screens(screens: BedScreens) -> Notes:

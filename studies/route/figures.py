@@ -6,14 +6,12 @@ import numpy as np
 
 from mudline.fem.beam.route.laying import SAMPLES_IN_A_PIECE
 from mudline.model.arrays import Array
-from mudline.model.outcome.checks import Check
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.beam.checks import WAYS
 from mudline.studies.beam.exhibits import (
     beam_sketch,
     bed_scene,
-    checks_listing,
     damage_charts,
     life_panel,
     modes_scene,
@@ -33,8 +31,8 @@ _LONG_ROUTE, _CLOSE_UP = 1500, 200  # [m]
 
 
 class RouteExhibits(Exhibits):
-    def __init__(self, solution: RouteSolution, checks: list[Check]) -> None:
-        self._solution, self._checks = solution, checks
+    def __init__(self, solution: RouteSolution) -> None:
+        self._solution = solution
         self.levels, self.pipe, self.spans = solution.levels, solution.loaded.pipe, solution.spans
         self.modes, self.onsets = solution.standing.modes if solution.standing else None, solution.criteria.onsets
         last_stable = (
@@ -71,7 +69,7 @@ class RouteExhibits(Exhibits):
     def listings(self) -> list[Listing]:
         spans = spans_listing(self._solution)
         spans = replace(spans, caption=f"{self.remark} {spans.caption}".strip())
-        return [checks_listing(self._checks), spans, *([modes_listing(self.modes)] if self.modes else [])]
+        return [spans, *([modes_listing(self.modes)] if self.modes else [])]
 
     def scenes(self) -> list[Scene]:
         pipe, shown, section = self.pipe, self._stations, self.levels.section

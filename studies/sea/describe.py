@@ -53,7 +53,7 @@ def sea_notes(case: Case, incident: IncidentSea) -> Notes:
     assert case.wave
     sea, spectrum, notes = incident.sea, incident.spectrum, Notes()
     if incident.storm:
-        notes += _storm_notes(incident.storm, incident.storm_row)
+        notes += _storm_notes(incident.storm, incident.storm_row, is_one_row=incident.regular is None)
     if spectrum:
         notes += _spectrum_notes(case.wave, spectrum)
     if incident.blocked and incident.blocked.share_of_variance >= _WORTH_SAYING:
@@ -131,7 +131,7 @@ def _better_theory(theory: str, ursell: float) -> Notes:
     return [Remark(f'The Ursell number is {ursell:.3g}, so this wave {better} fits it better than "{theory}".')]
 
 
-def _storm_notes(storm: UnbrokenStorm, row: int | None) -> Notes:
+def _storm_notes(storm: UnbrokenStorm, row: int | None, is_one_row: bool) -> Notes:
     rows = storm.rows
     notes: Notes = [Fact("sea_states", "", len(rows.start)), Fact("storm_duration", "s", rows.duration.sum())]
     if storm.lowered_count:
@@ -139,7 +139,8 @@ def _storm_notes(storm: UnbrokenStorm, row: int | None) -> Notes:
         notes.append(Caution(text))
     if row is not None:
         sea = f"significant height {rows.significant_height[row]:.3g} m, peak period {rows.peak_period[row]:.3g} s"
-        notes.append(Finding(f"The storm's worst row is that of {rows.labels[row]}: {sea}."))
+        alone = " These results are of that row alone, and a long storm may hold a higher wave." if is_one_row else ""
+        notes.append(Finding(f"The storm's worst row is that of {rows.labels[row]}: {sea}.{alone}"))
     return notes
 
 
@@ -171,9 +172,10 @@ def _extremes_notes(found: SeaSpectrum) -> Notes:
 
 
 def _design_wave_notes(found: SeaSpectrum) -> Notes:
-    wave, choice = found.design_wave, f"the most probable highest wave in {found.duration:g} s"
-    if found.highest_wave > found.breaking_height:
-        choice = f"the highest unbroken wave, since {choice} ({found.highest_wave:.3g} m) would break"
+    wave, height = found.design_wave, max(found.highest_wave, found.raised_height)
+    choice = found.raised_to or f"the most probable highest wave in {found.duration:g} s"
+    if height > found.breaking_height:
+        choice = f"the highest unbroken wave, since {choice} ({height:.3g} m) would break"
     stands_in = Caution(
         f"A spectrum has no history, so a linear design wave stands for it: {wave.height:.3g} m high, {choice}, "
         f"at the peak period of {wave.period:.3g} s. Other periods may be worse."

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mudline.analytic.waves.irregular import SpectralSea
+from mudline.analytic.waves.linear import pressure_response, wavenumber_on_current
 from mudline.analytic.waves.sea import Sea
 from mudline.meshes.drawn.outline import outline
 from mudline.meshes.drawn.section import drawn_mesh
+from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
@@ -20,6 +22,7 @@ from mudline.studies.sea.irregular import (
     SeaSpectrum,
     UnbrokenStorm,
     heaviest_rows,
+    highest_of_storm,
     row_as_spectrum,
     sea_record,
     sea_spectrum,
@@ -88,6 +91,15 @@ def incident_sea(
     return replace(found, sea=replace(found.sea, current=water.current))
 
 
+def with_highest_of_storm(incident: IncidentSea, case: Case, water: Water) -> IncidentSea:
+    """Raise the design wave of a storm's row to the highest wave of all its rows."""
+    assert incident.storm and incident.spectrum and case.wave
+    height = highest_of_storm(incident.storm.rows, case.wave.peak_enhancement)
+    spectrum = incident.spectrum.raised(height, "the most probable highest wave of the whole storm")
+    sea, regular = regular_sea(spectrum.design_wave, water, case.solver.tolerance)
+    return replace(incident, sea=replace(sea, current=water.current), regular=regular, spectrum=spectrum)
+
+
 def water_felt(case: Case, measurements: Measurements) -> Water:
     """Return the water, but with no current under a standing wave or over an uneven bed, where none is supported."""
     if not case.water.current:
@@ -108,6 +120,12 @@ def disturbs_water(case: Case, measurements: Measurements) -> bool:
 
 def _of_spectrum(spectrum: SeaSpectrum, water: Water, tolerance: float, timed: bool) -> IncidentSea:
     if timed:
+
+        def on_bed(hertz: Array) -> Array:
+            depth = water.depth_under_wave
+            return pressure_response(wavenumber_on_current(1 / hertz, depth, water.current), depth)
+
+        spectrum = spectrum.raised_for(on_bed, "pressure on the bed")
         regular, height = regular_sea(spectrum.design_wave, water, tolerance)
         return IncidentSea(regular, height, spectrum, blocked=spectrum.blocked)
     sea = SpectralSea.of(spectrum.spectrum, spectrum.duration, water.depth_under_wave, water.unit_weight, water.current)

@@ -1,9 +1,11 @@
 """Spectra, records and storms from a case."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+import scipy
 
 from mudline.analytic.waves import irregular
 from mudline.analytic.waves.irregular import RecordedSea
@@ -43,11 +45,34 @@ class SeaSpectrum:
     highest_wave: float  # the most probable largest height
     breaking_height: float  # of a wave of the peak period
     blocked: BlockedWaves | None
+    raised_height: float = 0.0  # of a wave that stands for more than the highest one
+    raised_to: str = ""  # what that wave is
 
     @property
     def design_wave(self) -> Wave:
         """The linear wave that stands for the spectrum where a history is needed."""
-        return Wave(height=min(self.highest_wave, self.breaking_height), period=self.peak_period)
+        height = min(max(self.highest_wave, self.raised_height), self.breaking_height)
+        return Wave(height=height, period=self.peak_period)
+
+    def raised(self, height: float, to: str) -> Self:
+        return (
+            replace(self, raised_height=height, raised_to=to)
+            if height > max(self.highest_wave, self.raised_height)
+            else self
+        )
+
+    def raised_for(self, response: Callable[[Array], Array], quantity: str) -> Self:
+        """Raise the design wave until it gives the spectrum's own most probable largest value of some quantity.
+
+        `response` is that quantity's amplitude for a metre of the surface's, at frequencies in hertz.
+        """
+        hertz = np.maximum(self.spectrum.frequency, 1e-6)
+        own = replace(self.spectrum, density=self.spectrum.density * np.nan_to_num(response(hertz)) ** 2)
+        at_peak = float(response(np.array(1 / self.peak_period)))
+        if not (at_peak > 0 and own.density.any()):
+            return self
+        wave = f"the wave that gives the sea's most probable largest {quantity} in {self.duration:g} s"
+        return self.raised(highest_wave(own, self.duration) / at_peak, wave)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,6 +188,21 @@ def row_as_spectrum(wave: Wave, storm: Storm, row: int) -> Wave:
         peak_period=float(storm.peak_period[row]),
         peak_enhancement=wave.peak_enhancement,
         duration=max(wave.duration, float(storm.duration[row])),
+    )
+
+
+def highest_of_storm(storm: Storm, peak_enhancement: float) -> float:
+    """Return the height that one wave of the whole storm is expected to pass: Σ N exp(−2H²/Hs²) = 1, by Rayleigh."""
+    shape = irregular.jonswap_spectrum(1.0, 1.0, peak_enhancement)
+    zero_crossing_periods = storm.peak_period * np.sqrt(irregular.moment(shape, 0) / irregular.moment(shape, 2))
+    has_waves = storm.significant_height > 0
+    counts, heights = (storm.duration / zero_crossing_periods)[has_waves], storm.significant_height[has_waves]
+
+    def waves_over(height: float) -> float:
+        return float(counts @ np.exp(-2 * (height / heights) ** 2))
+
+    return (
+        scipy.optimize.brentq(lambda height: waves_over(height) - 1, 0, 10 * heights.max()) if counts.sum() > 1 else 0.0
     )
 
 

@@ -1,7 +1,7 @@
 """The results and sentences of the `seabed` analysis."""
 
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import Assumption, FilledIn, Outcome
+from mudline.model.outcome.outcome import Assumption, Description, FilledIn
 from mudline.studies.bed.describe import (
     discretisation,
     liquefaction_notes,
@@ -20,7 +20,7 @@ _STANDING = Assumption(
 )
 
 
-def describe(case: Case, solution: SeabedSolution) -> Outcome:
+def describe(case: Case, solution: SeabedSolution) -> Description:
     setting, response, column = solution.setting, solution.response, solution.column
     by_stem = {QUANTITIES[row]: profile for row, profile in solution.profiles.items()}
     notes = [
@@ -38,4 +38,4 @@ def describe(case: Case, solution: SeabedSolution) -> Outcome:
     notes += stress_results(solution.gauges)
     for stem, exact in solution.exact_stresses.statistics.items() if solution.exact_stresses else ():
         notes += statistic_closed_forms(stem, exact)
-    return Outcome.of(case, [*notes, *liquefaction_notes(setting, solution.liquefaction)], SeabedExhibits(solution))
+    return Description([*notes, *liquefaction_notes(setting, solution.liquefaction)], SeabedExhibits(solution))

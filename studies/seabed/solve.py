@@ -13,7 +13,7 @@ from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stresses_in_layers
-from mudline.studies.bed.liquefaction import BedLiquefaction
+from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import (
     ModelLimits,
@@ -49,7 +49,7 @@ class SeabedSolution:
     gauges: Gauges
     at_gauges: Compared | None
     exact_stresses: GaugeStresses | None
-    liquefaction: BedLiquefaction | None
+    liquefaction: Liquefaction | None
 
 
 def solve(case: Case, measurements: Measurements) -> SeabedSolution:
@@ -91,7 +91,7 @@ def solve(case: Case, measurements: Measurements) -> SeabedSolution:
         gauges=Gauges(sea, points, transfer[0, at_gauges] * delay, stresses),
         exact_stresses=exact_stresses,
         at_gauges=compared(0, at_gauges, delay) if len(x) else None,
-        liquefaction=BedLiquefaction.of(setting),
+        liquefaction=bed_liquefaction(setting),
     )
 
 

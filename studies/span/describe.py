@@ -5,7 +5,17 @@ from typing import Any
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.analytic.beam.service import Service
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, Finding, Notes, Outcome, Solved
+from mudline.model.outcome.outcome import (
+    Assumption,
+    Caution,
+    ClosedForm,
+    Danger,
+    Description,
+    Fact,
+    Finding,
+    Notes,
+    Solved,
+)
 from mudline.studies.beam.checks import beam_checks
 from mudline.studies.beam.describe import (
     MODES_ASSUMED,
@@ -28,7 +38,7 @@ _FITS = Assumption(
 )
 
 
-def describe(case: Case, solution: SpanSolution) -> Outcome:
+def describe(case: Case, solution: SpanSolution) -> Description:
     response, loads, frequency = solution.response, solution.response.loads, solution.straight_frequency
     checks = beam_checks(response.state, solution.criteria)
     notes = [
@@ -49,7 +59,7 @@ def describe(case: Case, solution: SpanSolution) -> Outcome:
         ClosedForm("load_max", loads.largest),
         *closed_form_results(solution.lift, prefix="lift_coefficient_"),
     ]
-    return Outcome.of(case, notes, SpanExhibits(response, checks, solution.fatigue))
+    return Description(notes, SpanExhibits(response, solution.fatigue))
 
 
 def _mode_results(case: Case, modes: SpanModes | None) -> Notes:

@@ -6,19 +6,10 @@ import numpy as np
 
 from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.model.arrays import Array
-from mudline.model.outcome.checks import Check
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Style
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene, Style
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.beam.checks import WAYS
-from mudline.studies.beam.exhibits import (
-    beam_sketch,
-    bed_scene,
-    checks_listing,
-    damage_charts,
-    modes_scene,
-    pipe_scene,
-    supports,
-)
+from mudline.studies.beam.exhibits import beam_sketch, bed_scene, damage_charts, modes_scene, pipe_scene, supports
 from mudline.studies.span.envelope import WaveEnvelope
 from mudline.studies.span.response import PLANES, SpanResponse
 
@@ -29,9 +20,9 @@ _MODE_STYLES: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 
 class SpanExhibits(Exhibits):
-    def __init__(self, response: SpanResponse, checks: list[Check], fatigue: FatigueModel | None) -> None:
+    def __init__(self, response: SpanResponse, fatigue: FatigueModel | None) -> None:
         self._fatigue = fatigue
-        self._response, self._checks, self._modes, self._remark = response, checks, response.modes, ""
+        self._response, self._modes, self._remark = response, response.modes, ""
         if response.limit_state:
             share = response.limit_state.share_shown
             self._remark = f"It is shown short of buckling, under {share:.0%} of its pressure and temperature."
@@ -48,9 +39,6 @@ class SpanExhibits(Exhibits):
 
     def sketch(self) -> Sketch | None:
         return self._drawings.sketch(self._remark) if self._drawings else None
-
-    def listings(self) -> list[Listing]:
-        return [checks_listing(self._checks)]
 
     def scenes(self) -> list[Scene]:
         scenes = self._drawings.scenes() if self._drawings else []

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mudline.analytic.bed.build_up import Cycles, generation_rate
-from mudline.model.bed.cyclic import DENSE_SAND, MOST_OVERSTATED, CyclicSoils
+from mudline.model.bed.cyclic import DENSE_SAND, CyclicSoils
 from mudline.model.bed.soil import Material
 from mudline.validation.comparison import At, Comparison, Row
 
@@ -63,20 +63,25 @@ def compare() -> Comparison:
     )
     found = Comparison("Cyclic triaxial tests", notes, subject="The cyclic strength from the relative density")
     densities, stress_ratios, cycles = np.hstack([np.array(tests) for tests in SANDS.values()])
-    ours = np.array([_cycles_in_mudline(*each) for each in zip(densities.tolist(), stress_ratios, strict=True)])
+    ours, cautious = (
+        np.array([_cycles_in_mudline(*each, fit) for each in zip(densities.tolist(), stress_ratios, strict=True)])
+        for fit in ("published", "cautious")
+    )
     by_formula = ((0.34 * densities + 0.084) / stress_ratios) ** (1 / (0.46 - 0.37 * densities))
     ratios, loose = ours / cycles, densities <= DENSE_SAND
     found.rows.append(
         Row(f"Up to Dr = {DENSE_SAND}: most cycles over those measured", ratios[loose].max(), 1, SOURCE, relation="<")
     )
     reason = (
-        f"In denser sand the fit is on the unsafe side in {np.sum(ratios > 1)} of the {len(ratios)} tests. mudline "
-        "warns of it."
+        f"In denser sand the fit is on the unsafe side in {np.sum(ratios > 1)} of the {len(ratios)} tests. A burial's "
+        "cautious end lowers it."
     )
     found.differs(
         Row("In denser sand: most cycles over those measured", ratios.max(), 1, SOURCE, relation="<", reason=reason),
         Row("Largest relative error in our cycles", np.abs(ours / by_formula - 1).max(), 0, "The fit's formula", 1e-9),
-        Row("The factor that the warning gives", ratios.max(), MOST_OVERSTATED, SOURCE, 0.05),
+        Row(
+            "With the cautious fit: most cycles over those measured", (cautious / cycles).max(), 1, SOURCE, relation="<"
+        ),
     )
     curves: dict[str, Any] = {"As measured (dashed)": [0, 0]}
     for name, tests in SANDS.items():
@@ -93,8 +98,10 @@ def compare() -> Comparison:
     return found
 
 
-def _cycles_in_mudline(density: float, stress_ratio: float) -> float:
-    sand = Material(relative_density=density, submerged_unit_weight=9000, earth_pressure_coefficient=1)
+def _cycles_in_mudline(density: float, stress_ratio: float, fit: Any = "published") -> float:
+    sand = Material(
+        relative_density=density, cyclic_strength_fit=fit, submerged_unit_weight=9000, earth_pressure_coefficient=1
+    )
     load = Cycles(amplitude=np.array([stress_ratio]), period=1.0)
     return float(
         1

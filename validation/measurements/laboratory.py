@@ -6,7 +6,7 @@ The points were read from Figs. 8 and 9 of Zhu et al. (2024), Ocean Engineering 
 
 import numpy as np
 
-from mudline.model import Case, Layer, Output, Pipe, Water, Wave
+from mudline.model import Case, Layer, Output, Pipe, Solver, Water, Wave
 from mudline.validation.comparison import At, Comparison, Row, near, rms, solve
 from mudline.validation.exact.plain_solve import PLAIN_SOLVE, plain_uplift
 
@@ -17,6 +17,7 @@ FLUME = Case(
     water=Water(depth=0.533, density=1000),
     wave=Wave(height=0.0524, period=0.9),
     pipe=Pipe(diameter=0.168, cover=0.083),
+    solver=Solver(gas_pressure="gauge"),
     layer=(
         Layer(
             thickness=0.826,
@@ -35,6 +36,7 @@ COLUMN = Case(
     analysis="seabed",
     water=Water(depth=5.2, density=1000),
     wave=Wave(bed_pressure=17000, period=9, length=1e5),
+    solver=Solver(gas_pressure="gauge"),
     layer=(
         Layer(
             thickness=1.8,

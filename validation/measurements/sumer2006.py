@@ -1,6 +1,6 @@
 """The model pipes that floated in liquefied silt, in the flume of Sumer et al. (2006). Only its abstract was seen."""
 
-from mudline.model import Case, Layer, Pipe, Water, Wave
+from mudline.model import Case, Layer, Pipe, Solver, Water, Wave
 from mudline.validation.comparison import Comparison, Row, SideTable, solve
 
 DIAMETER, THICKNESS = 0.02, 0.175
@@ -22,6 +22,7 @@ FLUME = Case(
     wave=Wave(height=0.17, period=1.6, duration=1200),
     pipe=Pipe(diameter=DIAMETER, specific_gravity=1.8),
     layer=(SILT,),
+    solver=Solver(gas_pressure="gauge"),
 )
 SOURCE = "Sumer et al. (2006)"
 

@@ -66,7 +66,7 @@ def _one_test(found: Comparison, name: str, test: _Test) -> None:
         wave=Wave(theory="solitary", height=test.wave_height),
         pipe=Pipe(diameter=2 * test.radius, cover=test.centre - test.radius),
         layer=(soil,),
-        solver=Solver(model="diffusion"),
+        solver=Solver(model="diffusion", gas_pressure="gauge"),
     )
     ours, exact, _ = _round_the_wall(solve(case))
     others: dict[str, dict[str, object]] = {

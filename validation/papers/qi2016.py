@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.analytic.papers import qi2016
-from mudline.model import Case, Layer, Pipe, Water, Wave
+from mudline.model import Case, Layer, Pipe, Solver, Water, Wave
 from mudline.model.arrays import Array
 from mudline.model.outcome.outcome import Outcome
 from mudline.validation.comparison import PRINTED, STATED, At, Comparison, Row, complex_pressure, near, solve
@@ -25,6 +25,7 @@ EXAMPLE = Case(
     wave=Wave(height=4, period=8),
     pipe=Pipe(diameter=0.5, specific_gravity=1.5),
     layer=(SAND,),
+    solver=Solver(gas_pressure="gauge"),
 )
 STUDIES: dict[str, tuple[str, list[float]]] = {
     "pipe.diameter": ("Diameter (m)", [0.2, 0.5, 1, 1.5]),

@@ -27,13 +27,13 @@ class _Input(NamedTuple):
     key: str
     value: str
     unit: str
-    is_default: bool
+    origin: str  # if the case does not give it
     meaning: str | None
 
 
 def results_html(outcome: Outcome) -> str:
     """Return the answer and the tables, for a notebook."""
-    return render("results", brief=Brief.of(outcome), tables=text_tables(outcome))
+    return render("results", brief=Brief.of(outcome), tables=text_tables(outcome, in_brief=True))
 
 
 def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Sequence[Listing], folder: Path) -> None:
@@ -59,6 +59,7 @@ def write_report(outcome: Outcome, figures: Sequence[Figurable], listings: Seque
             for key, value in outcome.method.items()
         ],
         assumptions=outcome.assumptions,
+        not_applicable=[check for check in outcome.checks if check.status == "not applicable"],
         references=works_cited(case.analysis, " ".join(said)),
         files=[path.as_posix() for path in files_in(folder) if "frames" not in path.parts],
     )
@@ -70,11 +71,12 @@ def _leads(figure: Figurable) -> bool:
 
 
 def _inputs(outcome: Outcome) -> Iterator[_Input]:
-    for key, value, declared in outcome.case.entries():
+    for key, value, declared in outcome.inputs.entries():
         table, _, _ = key.partition(".")
         if key not in outcome.unused_keys and table not in ("title", "report"):
             is_default = value == declared.default or key in outcome.filled_keys
-            yield _Input(key, *_measured(value, unit_of(declared), 8), is_default, declared.description)
+            origin = "assumed" if key in outcome.assumed else "default" if is_default else ""
+            yield _Input(key, *_measured(value, unit_of(declared), 8), origin, declared.description)
 
 
 def _measured(value: Any, unit: str, digits: int) -> tuple[str, str]:

@@ -1,0 +1,113 @@
+"""The wave's uplift on the pipe against its cover, from as few solves as will do.
+
+Between the solved covers it is a multiple of the undisturbed uplift, plus an interpolated correction.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from mudline.analytic.bed.pressure_profile import PressureProfile
+from mudline.fem.pipe.parts import Load
+from mudline.model.arrays import Array
+from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.burial.site import BurialSite
+from mudline.studies.pipe.section import on_own_mesh
+from mudline.studies.pipe.solve import solved_loads
+from mudline.studies.sea.sampling import Sampling
+
+_USUAL_FACTOR = 1.8  # of the uplift over the undisturbed one. Only the number of solves depends on it
+_DRIFT = 0.2  # of the uplift: how far the correction may change over the trusted distance from a solved cover
+_TRUSTED, _TRUSTED_BESIDE_FACE = 1, 0.3  # radii; the uplift changes fast near an interface or rock
+_ROUGH_TOLERANCE, _FINER = 0.03, (8, 64)  # the second are divisors of the usual tolerance
+_LEAST_ROUGH_ERROR = 0.01  # of the uplift: a first mesh can miss a feature, which its estimate then misses too
+
+
+class SolveSize(NamedTuple):
+    """The size of one solve of the pipe, which is kept when its mesh and matrices are not."""
+
+    cells: int
+    order: int
+    unknowns: int
+    sampling: Sampling
+    excess: float  # the uplift's error over what its tolerance allows
+
+
+class Uplift(NamedTuple):
+    transfer: Array
+    error: float  # [N/m]
+    size: SolveSize | None = None  # None if it is interpolated
+
+
+class Uplifts:
+    """An uplift that remembers the covers which it has solved."""
+
+    def __init__(self, site: BurialSite, setting: WaveOnBed, profile: PressureProfile, tolerance: float) -> None:
+        self._site, self._setting, self._profile, self._tolerance = site, setting, profile, tolerance
+        self._usual, self._solve = cache(self._first_guess), cache(self._solved_to)
+        self.best: dict[float, Uplift] = {}  # by cover
+        self._tolerances = [tolerance]
+        if not site.case.solver.is_fixed:
+            rough = [_ROUGH_TOLERANCE] if tolerance < _ROUGH_TOLERANCE else []
+            self._tolerances = [*rough, tolerance, *(tolerance / divisor for divisor in _FINER)]
+
+    def at(self, cover: float) -> Uplift:
+        """Solve the uplift to the usual tolerance."""
+        return self._solve(cover, self._tolerance)
+
+    def ever_closer(self, cover: float, may_interpolate: bool) -> Iterator[Uplift]:
+        """Yield better and better uplifts at a cover. Without interpolation they do not depend on any other cover."""
+        relative_error = math.inf
+        if may_interpolate and (guess := self._interpolated(cover)):
+            yield guess
+            relative_error = guess.error / (self._largest(guess.transfer) or math.inf)
+        yield from (self._solve(cover, tolerance) for tolerance in self._tolerances if tolerance < relative_error)
+
+    def _interpolated(self, cover: float) -> Uplift | None:
+        """Take the correction from the one or two solved covers that give the least error."""
+        buried = [each for each in self.best if each >= 0]  # an exposed pipe says nothing of a buried one
+        nearest = sorted(buried, key=lambda each: abs(each - cover))[:3]
+        guesses = [self._from({each: 1.0}, cover) for each in nearest]
+        for first, second in combinations(nearest, 2):
+            share = (cover - first) / (second - first)
+            if max(abs(cover - first), abs(cover - second)) < self._trusted(cover):
+                guesses.append(self._from({first: 1 - share, second: share}, cover))
+        return min(guesses, key=lambda guess: guess.error, default=None)
+
+    def _from(self, weights: dict[float, float], cover: float) -> Uplift:
+        transfer, error, drift, largest = self._usual(cover), 0.0, _DRIFT, 0.0
+        for solved_cover, weight in weights.items():
+            solved = self.best[solved_cover]
+            transfer = transfer + weight * (solved.transfer - self._usual(solved_cover))
+            error += abs(weight) * solved.error
+            drift *= min(abs(cover - solved_cover) / self._trusted(cover), 1)
+            largest = max(largest, self._largest(solved.transfer))
+        return Uplift(transfer, error + drift * max(largest, self._largest(transfer)))
+
+    def _trusted(self, cover: float) -> float:
+        radius, faces = self._site.in_soil.radius, self._site.in_soil.overburden.faces[1:]
+        beside_face = np.any(np.abs(faces - cover - radius) < 2 * radius)
+        return radius * (_TRUSTED_BESIDE_FACE if beside_face else _TRUSTED)
+
+    def _first_guess(self, cover: float) -> Array:
+        undisturbed = self._profile.uplift(self._site.in_soil.radius, cover) @ self._profile.weights
+        return np.asarray(_USUAL_FACTOR * undisturbed)
+
+    def _largest(self, transfer: Array) -> float:
+        return float(self._setting.sea.reach(transfer))
+
+    def _solved_to(self, cover: float, tolerance: float) -> Uplift:
+        setting, sea = self._setting.with_tolerance(tolerance), self._setting.sea
+        response = solved_loads(setting, on_own_mesh(setting, self._site.pipe_under(cover)), uplift_only=True)
+        solver, transfer = response.solver, response.transfer[Load.UPLIFT]
+        error = float(sea.bounds(response.error[Load.UPLIFT] + sea.doubt * np.abs(transfer))["max"])
+        if tolerance > self._tolerance:
+            error = max(error, _LEAST_ROUGH_ERROR * self._largest(transfer))
+        counts = solver.mesh.cell_count, solver.space.order, solver.unknown_count
+        uplift = Uplift(transfer, error, SolveSize(*counts, response.sampling, response.excess[Load.UPLIFT]))
+        self.best[cover] = min(uplift, self.best.get(cover, uplift), key=lambda each: each.error)
+        return uplift

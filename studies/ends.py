@@ -1,0 +1,193 @@
+"""The two ends of a case: every input that is left out at its favourable value, and every one at its cautious value.
+
+No analysis knows of this. Each is handed a case with those values written out, and what the two say is weighed here.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from mudline.analytic.beam.service import in_compression
+from mudline.model.bed.cyclic import DENSE_SAND
+from mudline.model.bed.layers import missing_biot_key
+from mudline.model.case import Case
+from mudline.model.outcome.catalogue import HEADLINES, plain_name
+from mudline.model.outcome.checks import CHECKLISTS, Check, severity, verdict
+from mudline.model.outcome.outcome import (
+    Description,
+    Finding,
+    Headline,
+    Judged,
+    Notes,
+    Outcome,
+    Requirement,
+    Solved,
+    flattened,
+)
+from mudline.model.unknown_inputs import AS_THE_WATER, UNKNOWN_INPUTS, UnknownInput, generic_key
+from mudline.studies.reporting import listed
+
+_MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")
+_DEPTHS = (*_MOMENTARY_DEPTHS, "residual_liquefaction_depth", "residual_liquefaction_depth_at_pipe")
+_BEAMS = ("span", "allowable-span", "route")
+_AS_A_VERB = {"passed": "passes", "failed": "fails", "inconclusive": "is inconclusive", "not checked": "is not checked"}
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Some inputs that a case leaves out, by their keys."""
+
+    inputs: dict[str, UnknownInput]
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        return cls({key: UNKNOWN_INPUTS[generic_key(key)] for key in _keys_that_matter(case) if not case.gives(key)})
+
+    def bearing_on(self, check: Check) -> "LeftOut":
+        inputs = {key: each for key, each in self.inputs.items() if check.name in each.checks or not each.checks}
+        return LeftOut(inputs or self.inputs)
+
+    def cautious_values(self, case: Case) -> dict[str, Any]:
+        values = {key: each.cautious for key, each in self.inputs.items()}
+        return {key: case.water.density if value == AS_THE_WATER else value for key, value in values.items()}
+
+    @property
+    def favourable_values(self) -> dict[str, Any]:
+        return {key: each.favourable for key, each in self.inputs.items()}
+
+    @property
+    def if_favourable(self) -> str:
+        return listed(each.if_favourable for each in self.inputs.values())
+
+    @property
+    def if_cautious(self) -> str:
+        return listed(each.if_cautious for each in self.inputs.values())
+
+    @property
+    def keys_to_give(self) -> str:
+        inputs = self.inputs.items()
+        return listed(f"{key.rpartition('.')[0]}.{each.settled_by}" if each.settled_by else key for key, each in inputs)
+
+
+def _keys_that_matter(case: Case) -> Iterator[str]:
+    """Yield the keys of `UNKNOWN_INPUTS` on which this case's answer depends."""
+    builds_up = case.analysis in ("burial", "build-up") and not missing_biot_key(case)
+    stores_water = case.solver.model != "potential" or builds_up
+    for name, soil in case.soils.items() if case.wave and case.analysis not in _BEAMS else ():
+        if stores_water and soil.fluid_bulk_modulus is None and not soil.is_rock:
+            yield f"{name}.saturation"
+        if builds_up and max(soil.at_faces("relative_density")) > DENSE_SAND:
+            yield f"{name}.cyclic_strength_fit"
+    if case.analysis == "burial" and in_compression(case):
+        yield from ("burial.imperfection_height", "burial.safety_factor", "operation.laid_contents_density")
+        if case.trench and case.trench.fill:
+            yield "burial.uplift_factor"
+
+
+def at_both_ends(case: Case, analyse: Callable[[Case], Description]) -> Outcome:
+    """Analyse a case, twice if it leaves out an input that matters, and make one outcome."""
+    left_out = LeftOut.of(case)
+    if not left_out.inputs:
+        return Outcome.of(case, *analyse(case))
+    assumed = left_out.cautious_values(case)
+    favourable = analyse(case.with_values(left_out.favourable_values))
+    if case.analysis in CHECKLISTS:
+        cautious = analyse(case.with_values(assumed))
+        notes = [*_weighed(cautious.notes, favourable.notes, left_out), *_depths_with_gas(cautious.notes, left_out)]
+        other = Outcome.of(case, favourable.notes).results
+        if_favourable = {key: other[key] for key in ("verdict", *HEADLINES[case.analysis]) if key in other}
+        outcome = replace(Outcome.of(case, notes, cautious.exhibits), assumed=assumed, if_favourable=if_favourable)
+    else:  # with no verdict to keep safe, the results are the favourable ones, as in the papers
+        notes = favourable.notes
+        if _depths(notes):
+            others = analyse(case.with_values(assumed)).notes
+            notes = [*notes, *_deeper(case, others, notes, left_out), *_depths_with_gas(others, left_out)]
+        outcome = Outcome.of(case, notes, favourable.exhibits)
+    filled_keys = outcome.filled_keys | set(assumed)
+    return replace(outcome, case=outcome.case.with_stand_ins(list(assumed)), filled_keys=filled_keys)
+
+
+def _weighed(cautious: Notes, favourable: Notes, left_out: LeftOut) -> Notes:
+    """Return the cautious end's notes, with each check and each requirement weighed against the other end's."""
+    other_checks = {check.name: check for check in _checks(favourable)}
+    other_needs = (note for note in favourable if isinstance(note, Requirement))
+    notes: Notes = []
+    for note in cautious:
+        if isinstance(note, Check):
+            note = _weighed_check(note, other_checks[note.name], left_out)
+        elif isinstance(note, Requirement):
+            note = _harder(note, next(other_needs), left_out)
+        notes.append(note)
+    both_fail = verdict(_checks(cautious)) == verdict(_checks(favourable)) == "unsafe"
+    notes = [
+        replace(note, fails_at_both_ends=both_fail) if isinstance(note, Judged) else note for note in flattened(notes)
+    ]
+    return [*notes, _gain(cautious, favourable, left_out)]
+
+
+def _checks(notes: Notes) -> list[Check]:
+    return [note for note in flattened(notes) if isinstance(note, Check)]
+
+
+def _weighed_check(cautious: Check, favourable: Check, left_out: LeftOut) -> Check:
+    if cautious.status == "not applicable":
+        return favourable
+    if favourable.status in (cautious.status, "not applicable"):
+        return cautious
+    inputs = left_out.bearing_on(cautious)
+    ends = [(cautious, inputs.if_cautious), (favourable, inputs.if_favourable)]
+    (worse, with_worse), (better, with_better) = sorted(ends, key=lambda end: severity(end[0]), reverse=True)
+    reason = (
+        f"with {with_worse} it {_AS_A_VERB[worse.status]}: {worse.reason}. With {with_better} it "
+        f"{_AS_A_VERB[better.status]}. Give {inputs.keys_to_give}"
+    )
+    return replace(worse, status="inconclusive", reason=reason, own_fault="that depends on inputs that were left out")
+
+
+def _harder(cautious: Requirement, favourable: Requirement, left_out: LeftOut) -> Requirement:
+    checks = [_weighed_check(*pair, left_out) for pair in zip(cautious.checks, favourable.checks, strict=True)]
+    return replace(favourable if favourable.demand > cautious.demand else cautious, checks=checks)
+
+
+def _gain(cautious: Notes, favourable: Notes, left_out: LeftOut) -> Finding:
+    """Say what there is to gain by giving the keys."""
+    at_favourable, at_cautious = [], []
+    verdicts = [verdict(_checks(end)) for end in (cautious, favourable)]
+    if verdicts[0] != verdicts[1] and any(isinstance(note, Judged) for note in cautious):
+        at_favourable.append(f"be {verdicts[1]}")
+    needs = [[note for note in end if isinstance(note, Requirement)] for end in (cautious, favourable)]
+    for if_cautious, if_favourable in zip(*needs, strict=True):
+        if if_cautious.in_short != if_favourable.in_short and if_favourable.demand > if_cautious.demand:
+            at_cautious.append(if_cautious.in_short)
+        elif if_cautious.in_short != if_favourable.in_short:
+            at_favourable.append(if_favourable.in_short)
+
+    ends = ((left_out.if_favourable, at_favourable), (left_out.if_cautious, at_cautious))
+    gains = ". ".join(f"With {inputs} it would {listed(clauses)}" for inputs, clauses in ends if clauses)
+    if gains:
+        return Headline(f"The results below assume {left_out.if_cautious}. {gains}: give {left_out.keys_to_give}.")
+    return Finding(
+        f"These results assume {left_out.if_cautious}, since the case does not give {left_out.keys_to_give}. The most "
+        "favourable values would not change the answer."
+    )
+
+
+def _depths(notes: Notes) -> dict[str, Solved]:
+    return {note.key: note for note in notes if isinstance(note, Solved) and note.key in _DEPTHS}
+
+
+def _depths_with_gas(cautious: Notes, left_out: LeftOut) -> Notes:
+    has_gas = "soil.saturation" in map(generic_key, left_out.inputs)
+    depths = [note for key, note in _depths(cautious).items() if has_gas and key in _MOMENTARY_DEPTHS]
+    return [replace(note, key=f"{note.key}_with_gas") for note in depths]
+
+
+def _deeper(case: Case, cautious: Notes, favourable: Notes, left_out: LeftOut) -> Notes:
+    """Give both depths of liquefaction, wherever the cautious one is deeper by more than the errors."""
+    clauses = []
+    for own, other in zip(_depths(favourable).values(), _depths(cautious).values(), strict=True):
+        if other.value - other.error > own.value + own.error:
+            name = plain_name(own.key, case.analysis).lower()
+            clauses.append(f"the {name} would be {other.value:.3g} m in place of {own.value:.3g} m")
+    text = f"These results assume {left_out.if_favourable}. With {left_out.if_cautious} {listed(clauses)}"
+    return [Headline(f"{text}: give {left_out.keys_to_give}.")] if clauses else []

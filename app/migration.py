@@ -14,7 +14,7 @@ def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
     """Give each check a status, and write out the values that the case ran with, where they are no longer defaults."""
     for check in saved.get("checks", ()):
         check.setdefault("name", "")
-        check.setdefault("status", _STATUSES[check["outcome"]])
+        check["status"] = check.get("status") or _STATUSES[check["outcome"]]
     # The earliest files have no such list, and in them a key that holds its default was left out.
     saved.setdefault("defaults", ["burial.scour_allowance", "span.deflection_limit"])
 

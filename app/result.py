@@ -151,7 +151,7 @@ def load_result(path: str | PathLike[str]) -> Result:
             )
         now = migrated(saved)
         parts = {key: now[key] for key in SAVED} | {key: now[key] for key in SAVED_IF_ANY if key in now}
-        case = Case.from_dict(now["case"] | {"defaults": now["defaults"]})
+        case = Case.from_dict(now["case"] | {"defaults": now.get("defaults", [])})
         return Result(Outcome(case, **parts, checks=[Check.from_dict(each) for each in now.get("checks", ())]), saved)
     except InputError:
         raise

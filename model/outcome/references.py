@@ -77,4 +77,5 @@ def other_method(key: str, case: Case) -> OtherMethod | None:
 def helps_to_decide(key: str, case: Case, is_closed_form: bool) -> bool:
     """Say whether a number belongs beside the answer. Qi's method and safety factor are of one criterion alone."""
     method = other_method(key, case) if is_closed_form else None
-    return key != "safety_factor" and not (method and method.name == "Qi et al. (2016)")
+    is_of_qi = method is not None and case.analysis == "burial" and key != "upheaval_download"
+    return key != "safety_factor" and not is_of_qi

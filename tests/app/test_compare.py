@@ -82,15 +82,11 @@ def test_phases_of_the_other_sign_get_a_warning(tmp_path):
     assert "other sign" in found.warnings[0]
 
 
-def test_gauge_pressure_in_a_flume_gets_a_warning_until_it_is_chosen():
-    case = (
-        mudline.load_case(FLUME)
-        .with_values({"solver.gas_pressure": None, "water.depth": 9})
-        .with_values({"water.depth": 0.5})
-    )
-    assert "21.7 times too soft" in " ".join(mudline.run(case).warnings)
-    chosen = mudline.run(case.with_values({"solver.gas_pressure": "gauge"}))
-    assert not chosen.warnings and "too soft" in " ".join(chosen.to_dict()["assumptions"])
+def test_gas_feels_the_atmosphere_unless_gauge_pressure_is_asked_for():
+    case = mudline.load_case(FLUME)
+    chosen = mudline.run(case.with_values({"solver.gas_pressure": "gauge", "water.depth": 0.5}))
+    assert case.solver.gas_pressure == "absolute"
+    assert not chosen.warnings and "21.7 times too soft" in " ".join(chosen.to_dict()["assumptions"])
 
 
 def test_a_piers_series_takes_its_amplitude_on_either_surface():

@@ -133,6 +133,6 @@ def test_results_json_is_strict_and_runs_again(command, tmp_path):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "results.json").write_text('{"format": 2}')
-    with pytest.raises(InputError, match="format 2"):
+    (tmp_path / "results.json").write_text('{"format": 3}')
+    with pytest.raises(InputError, match="format 3"):
         mudline.load_result(tmp_path / "results.json")

@@ -26,7 +26,7 @@ def result():
 
 def test_a_users_results_are_kept_whatever_keys_they_have(result, tmp_path):
     (tmp_path / "results.json").write_text(mine := json.dumps({"error_estimate": 0.1, "results": []}))
-    with pytest.raises(mudline.InputError, match="did not write it"):
+    with pytest.raises(mudline.InputError, match="no record"):
         result.write(tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == [mine]
 
@@ -49,13 +49,15 @@ def test_a_file_that_the_user_has_edited_is_kept(result, tmp_path):
         result.write(tmp_path, report=False)
 
 
-def test_a_folder_with_no_record_takes_new_runs_in_any_order(result, tmp_path):
+def test_a_folder_that_was_copied_without_its_record_keeps_every_file(result, tmp_path):
     mudline.run(seabed_case()).write(tmp_path)
     (tmp_path / RECORD).unlink()
-    shutil.copy(next((ROOT / "tests" / "saved" / "format_1").glob("*.json")), tmp_path / "results.json")
-    result.write(tmp_path, report=False, paraview=False)
-    result.write(tmp_path)
-    assert (tmp_path / "results.json").read_text() == result.to_json()
+    with (tmp_path / "report.html").open("a") as report:
+        report.write("my own remark")
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    with pytest.raises(mudline.InputError, match="Choose another folder"):
+        result.write(tmp_path)
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
 
 
 @pytest.mark.parametrize(
@@ -135,8 +137,11 @@ def test_the_classic_console_of_windows_gets_no_colour_codes(monkeypatch, is_cla
 
 
 def test_the_sweep_of_an_earlier_release_is_set_aside_whole(tmp_path):
-    earlier = {"sweep.journal": "a" * 64 + '\n[0, {"error": "old"}]\n', "sweep.csv": "old"}
+    earlier = {"sweep.journal": "0.3.0 " + "a" * 64 + '\n[0, {"error": "old"}]\n', "sweep.csv": "old"}
     for name, text in earlier.items():
         (tmp_path / name).write_text(text)
+    with pytest.raises(mudline.InputError, match="another folder"):
+        mudline.sweep(seabed_case(), {"wave.height": [1]}, out=tmp_path)
+    (tmp_path / RECORD).write_text("{}")
     assert not mudline.sweep(seabed_case(), {"wave.height": [1]}, out=tmp_path)[0]["error"]
-    assert {path.name: path.read_text() for path in (tmp_path / "mudline_earlier").iterdir()} == earlier
+    assert {path.name: path.read_text() for path in (tmp_path / "mudline_0.3.0").iterdir()} == earlier

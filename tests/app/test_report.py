@@ -35,8 +35,12 @@ def test_the_verdict_comes_first_then_checks_warnings_and_tables(burial, tmp_pat
     assert re.search(r"solver\.tolerance.*?>default<", page, re.S) and "<li>Qi et al. (2016). " in page
 
 
-def test_a_papers_method_compares_and_only_the_same_problem_verifies(burial):
-    _, _, rest = str(burial).partition("Verification.")
+def test_a_papers_method_compares_and_only_the_same_problem_verifies(burial, tmp_path):
+    assert not any(each in str(burial) for each in ("Qi et al", "seepage alone", "not applicable"))
+    burial.write(tmp_path, paraview=False)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    first_page, _, rest = re.sub(r"<[^>]*>", " ", page).partition("Verification")
+    assert "Qi et al" not in first_page and "Safety factor by seepage alone" in first_page.partition("Numerical")[2]
     verified, _, compared = rest.partition("Comparison with simpler methods")
     assert "Liquefied depth by seepage" in verified and "Critical cover" not in verified
     assert re.search(r"Critical cover by seepage +m +Qi et al\. \(2016\)", compared)
@@ -79,7 +83,7 @@ def test_paraview_is_told_the_first_field_its_components_and_units(tmp_path):
 
 @pytest.mark.slow
 def test_sensitivity_finds_the_input_that_matters_and_where_the_verdict_changes(command, tmp_path):
-    (tmp_path / "a.toml").write_text(BURIAL.read_text() + "[solver]\ntolerance = 0.02\n")
+    (tmp_path / "a.toml").write_text(BURIAL.read_text().replace("[solver]", "[solver]\ntolerance = 0.02"))
     code, out, _ = command("sensitivity", "a.toml", "--range", "pipe.cover=50 cm,1.3", "--workers", 1, "--out", "out")
     with (tmp_path / "out" / "sensitivity.csv").open() as file:
         rows = list(csv.DictReader(file))

@@ -154,6 +154,7 @@ def test_only_the_users_own_limit_on_deflection_can_fail_and_that_is_never_forgo
 
     saved = json.loads((tmp_path / "results.json").read_text())
     del saved["defaults"]
+    saved["format"] = 1
     (tmp_path / "results.json").write_text(json.dumps(saved))
     assert by_name(mudline.run(mudline.load_case(tmp_path / "results.json")))["deflection"] == "inconclusive"
 
@@ -161,7 +162,7 @@ def test_only_the_users_own_limit_on_deflection_can_fail_and_that_is_never_forgo
 def test_every_check_is_listed_and_shown_with_what_is_not_covered(tmp_path):
     result = run(SPAN, {"water.current": 1.2, "span.length": 40})
     assert list(by_name(result)) == list(CHECKLISTS["span"].titles)
-    assert (by_name(result)["inline"], by_name(result, "outcome")["inline"]) == ("inconclusive", "onset passed")
+    assert by_name(result)["inline"] == "inconclusive"
     result.write(tmp_path, paraview=False)
     for shown in (str(result), (tmp_path / "report.html").read_text(encoding="utf-8")):
         assert "trawling" in shown and "inconclusive" in shown and "onset passed" not in shown

@@ -187,7 +187,7 @@ def test_a_surveyed_gap_is_what_is_left_under_the_sag():
 )
 def test_the_verdict_claims_only_what_was_checked(keys, verdict, said):
     result = run(**keys)
-    assert result.results["verdict"] == verdict and said in result.findings[0]
+    assert result.results["verdict"] == verdict and said in " ".join(result.to_dict()["answer"])
 
 
 def test_the_screened_length_is_where_a_span_meets_the_onset():

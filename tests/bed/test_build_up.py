@@ -89,7 +89,12 @@ def test_a_tight_cap_traps_the_pressure():
     "changes",
     [
         {"layer.1.cyclic_strength": math.inf},
-        {"layer.1.cyclic_strength": None, "layer.1.cyclic_exponent": None, "layer.1.undrained_strength": 4e4},
+        {
+            "layer.1.cyclic_strength": None,
+            "layer.1.cyclic_exponent": None,
+            "layer.1.undrained_strength": 4e4,
+            "layer.1.hydraulic_conductivity": 1e-7,
+        },
         {"wave": {"theory": "solitary", "height": 4}},
     ],
 )
@@ -97,14 +102,15 @@ def test_rock_fill_clay_and_a_solitary_wave_generate_nothing(changes):
     assert not pressure(IRREGULAR, changes).any()
 
 
-def test_the_fit_to_density_is_used_with_a_word_of_caution():
+def test_the_fit_to_density_is_used_and_in_dense_sand_also_tried_with_fewer_cycles():
     fitted = {"layer.1.cyclic_strength": None, "layer.1.cyclic_exponent": None, "layer.1.relative_density": 0.6}
     result = mudline.run(IRREGULAR.with_values(fitted))
     stated = {"layer.1.cyclic_strength": 0.34 * 0.6 + 0.084, "layer.1.cyclic_exponent": 0.46 - 0.37 * 0.6}
     assert result.results["residual_pressure_max"] == pytest.approx(pressure(IRREGULAR, stated))
-    assert "the safe side" in " ".join(result.warnings)
-    dense = mudline.run(result.case.with_values({"layer.1.relative_density": 0.8}))
-    assert "unsafe side for layer.1.relative_density" in " ".join(dense.warnings)
+    dense = result.case.with_values({"layer.1.relative_density": 0.8})
+    published, cautious = (pressure(dense, {"layer.1.cyclic_strength_fit": each}) for each in ("published", "cautious"))
+    assert mudline.run(dense).results["residual_pressure_max"] == pytest.approx(published)
+    assert cautious == pytest.approx(3.7 * published, rel=2e-3)
 
 
 def test_a_steady_storm_is_a_spectrum(tmp_path):

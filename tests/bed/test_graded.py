@@ -20,6 +20,7 @@ TOP = {
     "submerged_unit_weight": 7000,
     "friction_angle": 28,
     "relative_density": 0.35,
+    "cyclic_strength_fit": "cautious",
 }
 BASE = {
     "hydraulic_conductivity": 1e-7,

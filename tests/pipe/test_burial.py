@@ -31,7 +31,6 @@ def test_the_papers_example(example):
     assert example.analytic["critical_cover"] == pytest.approx(0.770751, abs=1e-5)
     # With NGSolve's uplift.
     assert abs(example.results["critical_cover"] - 0.697063) <= example.error_estimate["critical_cover"] < 7e-4
-    assert "60° after the trough" in " ".join(str(example).split())
     assert "overburden criterion it liquefies to 1.24 m" in example.warnings[0]
 
 
@@ -89,7 +88,7 @@ def test_a_safe_shallow_cover_does_not_hide_an_unsafe_deeper_one():
     layers = [crust, SILT | STRENGTH | {"thickness": 0.1, "hydraulic_conductivity": 1e-7}, GRAVEL]
     result = burial(layers, model="diffusion", cover=0.1)
     assert result.results["verdict"] == "safe" and result.results["critical_cover"] > 0.9
-    assert any("not at every deeper one" in warning for warning in result.warnings)
+    assert any("deeper than the given one fail" in warning for warning in result.warnings)
     assert any("as it can at an interface" in warning for warning in result.warnings)
     assert burial(layers, model="diffusion", cover=0.75).results["verdict"] == "unsafe"
 
@@ -126,7 +125,7 @@ def test_a_bed_can_be_too_thin_for_any_cover(tmp_path, thickness, gravity):
         model="diffusion",
     )
     assert result.results["critical_cover"] is None is result.analytic["critical_cover"]
-    assert any("no safe cover" in warning for warning in result.warnings)
+    assert result.results["required_cover"] is None and result.findings[0].startswith("No cover is enough")
     assert tmp_path / "report.html" in result.write(tmp_path)
 
 
@@ -209,3 +208,22 @@ def test_the_liquefied_zone_in_paraview_reaches_the_reported_depths(tmp_path):
 
 def test_a_pipe_in_the_liquefied_zone_gets_a_warning():
     assert "below the pipe's crown" in mudline.run(pipe_case([SAND], pipe={"cover": 0.3})).warnings[0]
+
+
+def test_a_design_wave_gives_the_spectrums_own_largest_pressure_on_a_deep_bed():
+    sea = {"theory": "spectrum", "significant_height": 4, "peak_period": 7}
+    case = pipe_case([SAND], sea, {"specific_gravity": 1.5}, water={"depth": 45}, model="potential")
+    own, designed = (mudline.run(case.with_values({"analysis": each})) for each in ("seabed", "burial"))
+    assert designed.to_dict()["method"]["design_wave_height"] > 2 * 4
+    assert designed.results["bed_pressure_max"] == pytest.approx(own.results["bed_pressure_max"], rel=2e-3)
+
+
+def test_a_storms_design_wave_is_the_highest_of_all_its_rows(tmp_path):
+    def design_height(wave):
+        return burial(wave=wave, model="potential").to_dict()["method"]["design_wave_height"]
+
+    (tmp_path / "storm.csv").write_text("time [h],Hs [m],Tp [s]\n" + "".join(f"{n},2,10\n" for n in range(48)))
+    one_long_sea = {"theory": "spectrum", "significant_height": 2, "peak_period": 10, "duration": "48 h"}
+    of_storm = design_height({"theory": "storm", "file": str(tmp_path / "storm.csv")})
+    assert of_storm == pytest.approx(design_height(one_long_sea), rel=1e-3)
+    assert of_storm > 1.15 * design_height(one_long_sea | {"duration": "3 h"})

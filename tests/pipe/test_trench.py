@@ -95,7 +95,7 @@ def test_burial_takes_the_backfills_strength_and_stays_in_the_trench():
 
     loose, dense, shallow = burial(2.5, 7000), burial(2.5, 10000), burial(1.3, 7000)
     assert loose.results["critical_cover"] > dense.results["critical_cover"] + 0.1 > 0.7
-    assert shallow.results["critical_cover"] is None and "the trench is 1.3 m deep" in " ".join(shallow.warnings)
+    assert shallow.results["critical_cover"] is None and "The trench is too shallow" in shallow.findings[0]
 
 
 def test_the_backfill_has_its_own_stress_and_seepage(tmp_path):
@@ -111,3 +111,19 @@ def test_the_backfill_has_its_own_stress_and_seepage(tmp_path):
     )
     result.write(tmp_path)
     assert set(read_vtu(tmp_path / "paraview" / "fields.vtu")[1]["soil_region"]) == {1, 2}
+
+
+@pytest.mark.slow
+def test_a_narrow_trench_resists_as_the_ground_beside_it_and_a_wide_one_as_a_layer_of_its_backfill():
+    strength = {"saturation": 1, "submerged_unit_weight": 9000, "friction_angle": 32, "cyclic_strength": "inf"}
+    loose = BACKFILL | strength
+    dense = NATIVE | strength | {"thickness": 30, "hydraulic_conductivity": 8e-5}
+    case = trench_case([dense], 1.1, {"height": 6, "period": 12}, depth=1.8, backfill=loose)
+    case = case.with_values({"analysis": "burial", "pipe.specific_gravity": 2})
+
+    def seepage(changes):
+        return mudline.run(case.with_values(changes)).results["seepage_force"]
+
+    as_a_layer = seepage({"trench": None, "layer": [loose | {"thickness": 1.8}, dense | {"thickness": 28.2}]})
+    assert seepage({"trench.base_width": 100}) == pytest.approx(as_a_layer, rel=0.05)
+    assert seepage({"trench.base_width": 0.5}) > 1.3 * as_a_layer

@@ -57,7 +57,7 @@ def test_a_wave_adds_cover_and_a_faint_one_adds_none():
 @pytest.mark.parametrize(
     ("changes", "status", "named"),
     [
-        ({"burial.imperfection_height": None, "pipe.cover": 0.2}, "inconclusive", "imperfection_height"),
+        ({"burial.imperfection_height": None, "pipe.cover": 0.5}, "inconclusive", "imperfection_height"),
         ({"layer": [CLAY]}, "inconclusive", "friction_angle"),
         ({"layer": [CLAY | {"friction_angle": 22}], "pipe.cover": 0.5}, "failed", "download"),
         ({"pipe.allowable_stress": 1e8}, "inconclusive", "allowable_stress"),
@@ -79,3 +79,9 @@ def test_a_hump_in_millimetres_is_refused():
 def test_still_water_does_not_claim_to_ignore_the_soil_that_holds_the_pipe():
     (ignored,) = (each for each in mudline.run(STILL).warnings if "ignores" in each)
     assert "hydraulic_conductivity" in ignored and "friction_angle" not in ignored and "unit_weight" not in ignored
+
+
+def test_still_water_needs_only_the_soils_weight_and_strength():
+    bare = {"thickness": 20, "submerged_unit_weight": 9500, "friction_angle": 35}
+    whole, without = (mudline.run(case).results for case in (STILL, STILL.with_values({"layer": [bare]})))
+    assert without == whole

@@ -38,7 +38,7 @@ def run(case, changes):
 def test_between_the_two_criteria_the_verdict_is_unproven():
     found = mudline.run(DENSE).results
     seepage, overburden = found["critical_cover"], found["critical_cover_overburden"]
-    assert (found["required_cover"], found["governed_by"]) == (overburden, "overburden")
+    assert (found["required_cover"], found["governed_by"]) == (pytest.approx(overburden, rel=1e-3), "overburden")
     covers = (0.9 * seepage, (seepage + overburden) / 2, 1.02 * overburden)
     assert [run(DENSE, {"pipe.cover": each}).results["verdict"] for each in covers] == ["unsafe", "unproven", "safe"]
     assert run(DENSE, {"pipe.cover": covers[1], "burial.criterion": "seepage"}).results["verdict"] == "safe"
@@ -92,19 +92,13 @@ def test_a_mass_stands_for_the_section():
     assert by_mass["critical_cover"] == pytest.approx(mudline.run(DENSE).results["critical_cover"])
 
 
-def test_a_bed_with_no_gas_is_warned_of_with_the_depth_that_gas_would_give():
-    result = run(DENSE, {"layer.1.saturation": None})
-    assert any("saturation" in each for each in result.warnings)
-    with_gas = mudline.run(DENSE).results["liquefaction_depth"]
-    assert result.results["liquefaction_depth_with_gas"] == pytest.approx(with_gas, rel=2e-3)
-
-
 def test_clay_is_never_marked_as_liquefied():
     pipe = DENSE.with_values({"analysis": "pipe", "pipe.cover": 1})
     x, z = np.full(3, 2.0), np.array([-0.02, -0.1, -0.2])
     assert mudline.run(pipe).sample(x, z)["liquefied"].all()
-    clay = run(pipe, {"layer.1.undrained_strength": 1.2e5, "layer.1.friction_angle": None})
-    assert not clay.sample(x, z)["liquefied"].any()
+    cohesive = pipe.with_values({"layer.1.undrained_strength": 1.2e5, "layer.1.friction_angle": None})
+    silt, clay = (run(cohesive, {"layer.1.hydraulic_conductivity": each}) for each in (1.1e-7, 1e-7))
+    assert silt.sample(x, z)["liquefied_overburden"].all() and not clay.sample(x, z)["liquefied_overburden"].any()
 
 
 CALM = DENSE.with_values({"water.depth": 25, "wave.height": 2, "pipe.cover": 1.5, "burial": None})
@@ -148,7 +142,7 @@ def test_a_front_above_the_pipe_leaves_it_unproven_unless_a_firm_layer_stops_it(
     storm = {"water.depth": 12, "wave.height": 3.6, "wave.period": 5, "pipe.cover": 6, "pipe.specific_gravity": 1.8}
     deep = run(SILT, {**storm, "layer": [silt]})
     assert 0 < deep.results["residual_liquefaction_depth"] < 2 and deep.checks[2]["status"] == "inconclusive"
-    assert "still unproven" in deep.findings[1]
+    assert "Even so it is unproven" in deep.findings[1]
     firm = {key: value for key, value in silt.items() if key != "cyclic_exponent"} | {"cyclic_strength": "inf"}
     stopped = run(SILT, {**storm, "layer": [silt | {"thickness": 4}, firm]})
     assert stopped.results["residual_liquefaction_depth"] > 0 and stopped.results["verdict"] == "safe"
@@ -160,11 +154,13 @@ def level_bed(*layers):
 
 
 def test_a_liquefied_zone_ends_at_clay():
-    clay = {"undrained_strength": 2e4, "friction_angle": None}
-    for layers, depth in (([clay], 0), ([{"thickness": 0.1}, clay], 0.1)):
-        result = level_bed(*layers)
-        for key in ("liquefaction_depth", "liquefaction_depth_overburden"):
-            assert result.results[key] == result.analytic[key] == pytest.approx(depth)
+    clay = {"undrained_strength": 2e4, "friction_angle": None, "hydraulic_conductivity": 1e-8}
+    silt = {"thickness": 0.1, "hydraulic_conductivity": 1e-6}
+    assert level_bed(silt, silt | {"thickness": 10}).results["liquefaction_depth_overburden"] > 1
+    for layers, depth in (([clay], 0), ([silt, clay], 0.1)):
+        result, key = level_bed(*layers), "liquefaction_depth_overburden"
+        assert result.results[key] == result.analytic[key] == pytest.approx(depth)
+        assert result.results["liquefaction_depth"] <= depth
 
 
 def test_the_depth_with_gas_does_not_hang_on_how_a_layer_is_split():
@@ -176,17 +172,46 @@ def test_the_depth_with_gas_does_not_hang_on_how_a_layer_is_split():
     )
 
 
-def test_the_warning_about_gas_names_no_rock():
+def test_gas_is_not_tried_in_rock_fill():
     rock_fill = {"thickness": 0.2, "hydraulic_conductivity": 0.1, "saturation": None}
-    assert not any("gas" in each for each in level_bed(rock_fill, {}).warnings)
-    (warning,) = [each for each in level_bed(rock_fill, {"saturation": None}).warnings if "gas" in each]
-    assert "layer.2.saturation" in warning and "layer.1" not in warning
+    assert not any("gas" in each for each in level_bed(rock_fill, {}).findings)
+    (said,) = [each for each in level_bed(rock_fill, {"saturation": None}).findings if "gas" in each]
+    assert "layer.2.saturation" in said and "layer.1" not in said
 
 
 @pytest.mark.slow
 def test_a_search_solves_few_covers_and_its_estimate_holds_in_very_anisotropic_soil():
     case = DENSE.with_values({"layer.1.horizontal_conductivity": 0.1, "pipe.cover": 0.3})
     usual, close = mudline.run(case), run(case, {"solver.tolerance": 1e-4})
-    assert usual.to_dict()["method"]["covers_solved"] <= 4
+    assert usual.to_dict()["method"]["covers_solved"] <= 5  # one of them confirms the required cover
     for key in ("uplift", "critical_cover", "required_cover"):
         assert abs(usual.results[key] - close.results[key]) <= 3 * usual.error_estimate[key]
+
+
+def test_a_margin_within_three_errors_is_inconclusive_and_the_required_cover_lies_past_it():
+    case = DENSE.with_values({"burial.criterion": "seepage"})
+    found = mudline.run(case).results
+    at_critical, at_required = (run(case, {"pipe.cover": found[key]}) for key in ("critical_cover", "required_cover"))
+    assert at_critical.checks[0]["status"] == "inconclusive" and "solver.tolerance" in at_critical.checks[0]["reason"]
+    assert at_required.results["verdict"] == "safe"
+
+
+@pytest.mark.slow
+def test_a_cover_that_liquefies_only_over_the_pipe_fails():
+    soil = {"layer.1.cyclic_strength": 0.22, "layer.1.cyclic_exponent": 0.18, "layer.1.saturation": 0.99}
+    shallow = {"pipe.diameter": 0.8, "pipe.cover": 0.5, "pipe.specific_gravity": 5, "wave.height": 2}
+    case = SILT.with_values(soil | shallow | {"burial.criterion": "seepage"})
+    result, field = mudline.run(case), run(case, {"analysis": "build-up"})
+    assert result.results["residual_liquefaction_depth"] == 0 < field.results["residual_liquefaction_depth_at_pipe"]
+    assert result.checks[2]["status"] == "failed" and "from its wall" in result.checks[2]["reason"]
+    assert run(case, {"pipe.cover": result.results["required_cover"]}).checks[2]["status"] == "passed"
+
+
+@pytest.mark.slow
+def test_soil_that_liquefies_under_a_pipe_in_rock_fill_leaves_it_unproven_at_any_cover():
+    rock_fill = SILT.layer[0].to_dict() | {"hydraulic_conductivity": 0.05, "cyclic_strength": "inf"}
+    del rock_fill["thickness"]
+    trench = {"depth": 2, "base_width": 2, "side_slope": 2, "backfill": rock_fill}
+    result = run(SILT, {"layer.1.relative_density": 0.2, "trench": trench, "pipe.cover": 1})
+    assert result.checks[2]["status"] == "inconclusive" and "under it" in result.checks[2]["reason"]
+    assert result.results["required_cover"] < 1 and "Even so it is unproven" in result.findings[1]

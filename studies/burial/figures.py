@@ -87,7 +87,7 @@ class CoverExhibits(Exhibits):
             title="Cover against the hump's height",
             caption=caption,
             axis=Curve("imperfection_height", "m", height * _HUMPS, "Height of the hump"),
-            panels=[Panel("Cover needed", drawn)],
+            panels=[Panel("Cover needed" if len(drawn) > 1 else "Cover needed in still water", drawn)],
             marks=[(height, "this case")],
         )
         return [chart] if drawn else []

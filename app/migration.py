@@ -27,4 +27,10 @@ def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
         case["burial"].setdefault("imperfection_height", saved["method"]["imperfection_height"])
         if backfill and "friction_angle" in backfill:
             case["burial"].setdefault("uplift_factor", saved["method"]["uplift_factor"])
+    if coating := case.get("pipe", {}).get("coating"):
+        coating["bonded"] = True
+    if (span := case.get("span")) and span["ends"] == "soil" and "soil_stiffness" not in span:
+        span.setdefault("soil", "rigid")
+    if (route := case.get("route")) and "soil" not in route:
+        case["route"] = {"lateral_friction": 0.6, "stability_factor": 1.32} | route
     return saved

@@ -156,6 +156,11 @@ class Case(Table):
                 table[name] = value
         return self.from_dict(values)
 
+    def without_stand_ins(self) -> Self:
+        """Return a copy without the values that an earlier run put in the place of keys that were left out."""
+        filled_in = [key for key in self.defaults if self.value_of(key) is not None and self._is_set(key)]
+        return self.with_values(dict.fromkeys(filled_in)) if filled_in else self
+
     def with_stand_ins(self, keys: list[str]) -> Self:
         """Return a copy in which these keys hold their favourable values, and still count as left out."""
         filled = self.with_values({key: _STAND_INS[generic_key(key)] for key in keys})

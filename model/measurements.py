@@ -48,6 +48,7 @@ class Currents(FromFile):
 
     speed: Array
     share: Array
+    duration: float | None = None  # of a record that has a clock, less its holes
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Seas(FromFile):
     significant_height: Array
     peak_period: Array
     share: Array
+    duration: float | None = None  # of a record that has a clock, less its holes
 
 
 @dataclass(frozen=True)

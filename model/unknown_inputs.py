@@ -6,6 +6,7 @@ The cautious values are engineering judgement.
 from typing import Any, NamedTuple
 
 AS_THE_WATER = "the water's density"
+_ON_THE_BED = ("stability", "lateral-buckling")
 
 
 class UnknownInput(NamedTuple):
@@ -36,6 +37,12 @@ UNKNOWN_INPUTS = {
     "burial.uplift_factor": UnknownInput(
         None, 0.1, "the backfill's full friction", "an uplift factor of 0.1", ("upheaval",)
     ),
+    "span.soil": UnknownInput("rigid", "very soft clay", "rigid shoulders", "shoulders of very soft clay"),
+    "route.lateral_friction": UnknownInput(0.6, 0.2, "a bed of sand", "a bed of clay", _ON_THE_BED),
+    "route.stability_factor": UnknownInput(1.32, 1.4, "a bed of sand", "a bed of clay", ("stability",)),
+    "pipe.contents_density": UnknownInput(0.0, AS_THE_WATER, "the pipe empty", "the pipe full of water"),
+    # An empty pipe is the worst on the bed, so those checks take it at both ends.
+    "route.lightest_contents_density": UnknownInput(0.0, 0.0, "", "", _ON_THE_BED),
 }
 
 

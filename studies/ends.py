@@ -65,7 +65,7 @@ class LeftOut:
 
     @property
     def keys_to_give(self) -> str:
-        inputs = self.inputs.items()
+        inputs = [(key, each) for key, each in self.inputs.items() if each.favourable != each.cautious]
         return listed(f"{key.rpartition('.')[0]}.{each.settled_by}" if each.settled_by else key for key, each in inputs)
 
 
@@ -82,10 +82,25 @@ def _keys_that_matter(case: Case) -> Iterator[str]:
         yield from ("burial.imperfection_height", "burial.safety_factor", "operation.laid_contents_density")
         if case.trench and case.trench.fill:
             yield "burial.uplift_factor"
+    if case.analysis in _BEAMS:
+        yield from _keys_of_a_beam(case)
+
+
+def _keys_of_a_beam(case: Case) -> Iterator[str]:
+    span, route = (None, case.route) if case.analysis == "route" else (case.span, None)
+    has_flow = bool(case.wave or case.water.current)
+    is_screened = has_flow or in_compression(case) or bool(route and route.tension < 0)
+    if span and span.ends == "soil" and span.soil_stiffness is None:
+        yield "span.soil"
+    if route and route.soil is None and is_screened:
+        yield from ["route.lateral_friction", *(["route.stability_factor"] if has_flow else [])]
+    if case.pipe and case.pipe.density is not None and not case.gives("pipe.contents_density"):
+        yield from ["pipe.contents_density", *(["route.lightest_contents_density"] if route and is_screened else [])]
 
 
 def at_both_ends(case: Case, analyse: Callable[[Case], Description]) -> Outcome:
     """Analyse a case, twice if it leaves out an input that matters, and make one outcome."""
+    case = case.without_stand_ins()
     left_out = LeftOut.of(case)
     if not left_out.inputs:
         return Outcome.of(case, *analyse(case))

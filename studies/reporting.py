@@ -76,7 +76,7 @@ def closed_form_results(found: "NamedTuple | None", prefix: str = "") -> Notes:
 
 def listed(words: Iterable[str]) -> str:
     """Join words as in "a, b and c", each once."""
-    *first, last = list(dict.fromkeys(words)) or [""]
+    *first, last = list(dict.fromkeys(filter(None, words))) or [""]
     return f"{', '.join(first)} and {last}" if first else last
 
 

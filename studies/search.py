@@ -40,6 +40,22 @@ def passes_until(margin: Callable[[float], float], trials: Sequence[float], prec
     return end
 
 
+def with_near_misses(margin: Callable[[float], float], trials: list[float]) -> list[float]:
+    """Add to rising trials each peak or dip of the margin that may pass zero between them."""
+    found = []
+    for before, middle, after in zip(trials, trials[1:], trials[2:], strict=False):
+        away_from_zero = math.copysign(1, margin(middle))
+        gains = [away_from_zero * (margin(neighbour) - margin(middle)) for neighbour in (before, after)]
+        if min(gains) > 0 and abs(margin(middle)) < max(gains):
+            nearest = scipy.optimize.minimize_scalar(
+                lambda place, sign=away_from_zero: sign * margin(place),
+                bounds=(before, after),
+                options={"xatol": (after - before) / 100},
+            )
+            found.append(float(nearest.x))
+    return sorted([*trials, *found])
+
+
 def past_doubt(passes: Callable[[float], bool], edge: float, step: float, limit: float) -> float | None:
     """Step from an edge towards a limit until the real check passes, since a search works on cheaper margins.
 

@@ -4,10 +4,9 @@ The method is that of DNV-RP-F105, as open programs give it. The standard was no
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import zip_longest
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,14 +25,29 @@ _STRESS_FACTOR = 1.3  # for safety
 _INLINE_BY_CROSS_FLOW = 1 / 2.5  # of its amplitude
 _LINEARISED_DRAG = 2.11
 _STILL = 1e-30  # m/s
+_SHARES, _COARSER = np.linspace(0, 1, 61), 6  # of the extreme current, and every so many of them of the extreme wave
+_GAPS_KEPT = 32
 
 
 class ModalStress(NamedTuple):
-    """What fatigue needs of one mode."""
+    """What fatigue needs of one mode, at one weld."""
 
     frequency: float  # [Hz]
-    unit_stress: float  # for an amplitude of one diameter
-    participation: float  # of a uniform load: ∫φ over the span, over ∫φ² along the whole pipe, for a peak of 1
+    unit_stress: float  # there, for an amplitude of one diameter
+    gap: float | None  # under the span that moves most, or None with no bed
+    spacing: float = math.inf  # across the flow: that span's second frequency over its first
+    partner: "ModalStress | None" = None  # in line: the mode across the flow that it follows
+    participation: float = (
+        0.0  # of the one mode that the waves' force drives: ∫φ over the span, over ∫φ², for a peak of 1
+    )
+
+
+class PipeFlow(NamedTuple):
+    """Flows at the pipe, as arrays that broadcast together."""
+
+    current: Array
+    wave_velocity: Array  # a regular wave's largest, or twice a sea's standard deviation
+    wave_period: Array
 
 
 class Lives(NamedTuple):
@@ -63,26 +77,51 @@ class FatigueModel:
 
     rules: Fatigue
     section: BeamSection
+    thickness_factor: float
     density: float
     drag_coefficient: float
     currents: Currents
     seas: Seas | None
     velocities: SeaVelocities
 
-    def damage(
-        self, inline: Sequence[ModalStress], cross_flow: Sequence[ModalStress], gap: float | None
-    ) -> YearlyDamage:
-        """Add up the damage in these modes, lowest first, as if at one weld. With no `gap` there is no bed."""
+    def damage(self, inline: Sequence[ModalStress], cross_flow: Sequence[ModalStress]) -> YearlyDamage:
+        """Add up the damage in these modes at one weld."""
         seconds = YEAR * np.outer(self.currents.share, self.seas.share if self.seas else 1.0)
-        in_line, across = self._shedding(inline, cross_flow, gap)
-        by_waves = self._wave_action(inline, gap) if self.seas and inline else 0.0
-        return YearlyDamage(seconds * in_line, seconds * by_waves, seconds * across)
 
-    def highest_frequency(self, gap: float) -> float:
-        """Return the natural frequency above which a mode cannot change the damage by vortex shedding."""
-        fastest = self.currents.speed.max() + 2 * self._waves(gap)[0].max()
+        def by_shedding(mode: ModalStress, is_inline: bool) -> Array:
+            deviation, period = self._waves(mode.gap)
+            amplitude = self._amplitude(mode, is_inline, PipeFlow(self.currents.speed[:, None], 2 * deviation, period))
+            return mode.frequency * self._curve.damage(2 * self._stress_factor * mode.unit_stress * amplitude)
+
+        return YearlyDamage(
+            inline_shedding=seconds * sum(by_shedding(mode, True) for mode in inline),
+            inline_waves=seconds * sum(self._wave_action(mode) for mode in inline if self.seas and mode.participation),
+            cross_flow=seconds * sum(by_shedding(mode, False) for mode in cross_flow),
+        )
+
+    def vibration_stress(
+        self, inline: Sequence[ModalStress], cross_flow: Sequence[ModalStress], extreme: PipeFlow
+    ) -> float:
+        """Return the largest stress of any of these modes, in any flow up to the extreme one."""
+        flows = PipeFlow(
+            extreme.current * _SHARES[:, None],
+            extreme.wave_velocity * _SHARES[::_COARSER] + _STILL,
+            extreme.wave_period,
+        )
+        modes = [*((mode, True) for mode in inline), *((mode, False) for mode in cross_flow)]
+        stresses = (mode.unit_stress * self._amplitude(mode, is_inline, flows).max() for mode, is_inline in modes)
+        return float(max(stresses, default=0.0))
+
+    def highest_frequency(self, gap: float, extreme: PipeFlow) -> float:
+        """Return the natural frequency above which a mode cannot change what vortex shedding does."""
+        long_term = self.currents.speed.max() + 2 * self._waves(gap)[0].max()
+        fastest = max(long_term, extreme.current + extreme.wave_velocity)
         slowest_onset = min(vortex_shedding.LOWEST_ONSET, 2 / vortex_shedding.WIDELY_SPACED)
         return float(self.rules.frequency_factor * fastest / (slowest_onset * self.section.diameter))
+
+    @property
+    def _stress_factor(self) -> float:
+        return _STRESS_FACTOR * self.rules.stress_concentration * self.thickness_factor
 
     @cached_property
     def _curve(self) -> SNCurve:
@@ -91,52 +130,40 @@ class FatigueModel:
     def _height(self, gap: float | None) -> float:
         return (gap or 0) + self.section.diameter / 2
 
-    def _waves(self, gap: float | None) -> tuple[Array, Array]:
-        """Return the standard deviation and the zero-crossing period of each sea's velocity at the pipe."""
-        m0, m2 = np.maximum(self.velocities.moments(self._height(gap), [0, 2]), _STILL**2)
-        return np.sqrt(m0), 2 * np.pi * np.sqrt(m0 / m2)
+    @cached_property
+    def _waves(self) -> Callable[[float | None], tuple[Array, Array]]:
+        """The standard deviation and the zero-crossing period of each sea's velocity at the pipe, by its gap."""
 
-    def _shedding(
-        self, inline: Sequence[ModalStress], cross_flow: Sequence[ModalStress], gap: float | None
-    ) -> tuple[Array, Array]:
-        """Return the damage in each second [current, sea], in line and across the flow."""
-        rules, diameter, current = self.rules, self.section.diameter, self.currents.speed[:, None]
-        deviation, period = self._waves(gap)
-        speed = current + 2 * deviation
-        current_ratio, keulegan_carpenter = current / speed, 2 * deviation * period / diameter
-        mass_ratio = self.section.vibrating_mass(gap) / (self.density * diameter**2)
+        @lru_cache(_GAPS_KEPT)
+        def at_gap(gap: float | None) -> tuple[Array, Array]:
+            m0, m2 = np.maximum(self.velocities.moments(self._height(gap), [0, 2]), _STILL**2)
+            return np.sqrt(m0), 2 * np.pi * np.sqrt(m0 / m2)
+
+        return at_gap
+
+    def _amplitude(self, mode: ModalStress, is_inline: bool, flow: PipeFlow) -> Array:
+        """Return the amplitude over the diameter, with which vortices shake a mode in each flow."""
+        rules, diameter, speed = self.rules, self.section.diameter, flow.current + flow.wave_velocity
+        reduced_velocity, current_ratio = (
+            rules.frequency_factor / (mode.frequency * diameter) * speed,
+            flow.current / speed,
+        )
+        mass_ratio = self.section.vibrating_mass(mode.gap) / (self.density * diameter**2)
         stability = 4 * math.pi * mass_ratio * rules.damping / rules.damping_factor
-        spacing = cross_flow[1].frequency / cross_flow[0].frequency if len(cross_flow) > 1 else math.inf
-        plateau = vortex_shedding.cross_flow_plateau(current_ratio, keulegan_carpenter, spacing)
-        gap_ratio = math.inf if gap is None else gap / diameter
+        if is_inline:
+            sway = vortex_shedding.inline_amplitude(reduced_velocity, current_ratio, stability)
+            heave = self._amplitude(mode.partner, False, flow) if mode.partner else 0
+            return np.asarray(np.maximum(sway, _INLINE_BY_CROSS_FLOW * heave))
+        keulegan_carpenter = flow.wave_velocity * flow.wave_period / diameter
+        plateau = vortex_shedding.cross_flow_plateau(current_ratio, keulegan_carpenter, mode.spacing)
+        gap_ratio = math.inf if mode.gap is None else mode.gap / diameter
+        return vortex_shedding.cross_flow_amplitude(reduced_velocity, plateau, gap_ratio, stability)
 
-        def reduced_velocity(mode: ModalStress) -> Array:
-            return np.asarray(rules.frequency_factor / (mode.frequency * diameter) * speed)
-
-        def damage_rate(mode: ModalStress, amplitude: Array) -> Array:
-            stress_range = 2 * _STRESS_FACTOR * rules.stress_concentration * mode.unit_stress * amplitude
-            return mode.frequency * self._curve.damage(stress_range)
-
-        in_line, across = np.zeros((2, *speed.shape))
-        for inline_mode, cross_flow_mode in zip_longest(inline, cross_flow):
-            heave = np.zeros(speed.shape)
-            if cross_flow_mode:
-                heave = vortex_shedding.cross_flow_amplitude(
-                    reduced_velocity(cross_flow_mode), plateau, gap_ratio, stability
-                )
-                across += damage_rate(cross_flow_mode, heave)
-            if inline_mode:
-                sway = vortex_shedding.inline_amplitude(reduced_velocity(inline_mode), current_ratio, stability)
-                in_line += damage_rate(inline_mode, np.maximum(sway, _INLINE_BY_CROSS_FLOW * heave))
-        return in_line, across
-
-    def _wave_action(self, modes: Sequence[ModalStress], gap: float | None) -> Array:
+    def _wave_action(self, mode: ModalStress) -> Array:
         """Return the damage in each second [current, sea] by Morison's force, with its drag made linear."""
-        rules, section, frequency = self.rules, self.section, self.velocities.frequency
-        # This is the first mode, unless that rocks twin spans against each other, which a uniform load cannot do.
-        mode = max(modes, key=lambda each: each.unit_stress * abs(each.participation) / each.frequency**2)
+        rules, section, frequency, gap = self.rules, self.section, self.velocities.frequency, mode.gap
         natural = 2 * math.pi * mode.frequency / rules.frequency_factor
-        stress_per_metre = _STRESS_FACTOR * rules.stress_concentration * mode.unit_stress / section.diameter
+        stress_per_metre = self._stress_factor * mode.unit_stress / section.diameter
         modal_stiffness = np.hypot(natural**2 - frequency**2, 2 * rules.damping * natural * frequency)
         stress_per_load = stress_per_metre * mode.participation / (section.vibrating_mass(gap) * modal_stiffness)
         of_load = self.velocities.moments(self._height(gap), [0, 2, 4], stress_per_load)

@@ -110,15 +110,14 @@ class WaveKinematics:
         """Return the motion under a node of the standing wave of the same height, where the flow is level."""
         return WaveKinematics(lambda time: self.at(time)._replace(upward_acceleration=np.zeros_like(time)), self.times)
 
-    def at_heading(self, degrees: float) -> "WaveKinematics":
-        """Keep the part of the motion that is square to the pipe, for waves that come at this angle from square on."""
-        square = float(np.cos(np.radians(degrees)))
+    def square_to_pipe(self, square: float) -> "WaveKinematics":
+        """Keep this share of the level motion, as of waves that come at an angle."""
 
         def at(time: Array) -> Motion:
             velocity, acceleration, upward = self.at(time)
             return Motion(square * velocity, square * acceleration, upward)
 
-        return WaveKinematics(at, self.times) if degrees else self
+        return WaveKinematics(at, self.times) if square != 1 else self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,27 +146,35 @@ class SpanLoads:
     def follows_gap(self) -> bool:
         return self.span.gap is not None and self.span.lift != "none" and self.top_speed > 0
 
-    def terms(self, time: Array | float) -> FlowLoads:
+    @property
+    def is_sucked(self) -> bool:
+        """Whether the lift pulls the span towards the bed, the harder the more it sags."""
+        return self.span.lift == "potential" and self.follows_gap
+
+    def terms(self, time: Array | float, gap: Array | float | None = None) -> FlowLoads:
+        """Return the loads, with the added mass at the span's gap or at another."""
         motion, diameter = self.wave.at(np.asarray(time)), self.section.diameter
         velocity = motion.velocity + self.current
         dynamic = self.density * diameter * velocity**2 / 2
-        inertia = self.section.displaced_mass + self.section.added_mass(self.span.gap or np.inf)
+        inertia = self.section.displaced_mass + self.section.added_mass(
+            (self.span.gap or np.inf) if gap is None else gap
+        )
         return FlowLoads(
             across=self.span.drag_coefficient * dynamic * np.sign(velocity) + inertia * motion.acceleration,
             down=self.section.weight - inertia * motion.upward_acceleration,
             lift_per_coefficient=dynamic,
         )
 
-    def lift_coefficient(self, deflection: Array) -> tuple[Array, Array]:
-        """Return the coefficient at the deflected gap, and its slope with the deflection."""
+    def lift_coefficient(self, gap: Array) -> tuple[Array, Array]:
+        """Return the coefficient at a gap, and its slope with the deflection."""
         if not self.follows_gap:
-            return np.zeros_like(deflection), np.zeros_like(deflection)
-        lift, slope = lift_law(self.span.lift)(((self.span.gap or 0) - deflection) / self.section.diameter)
+            return np.zeros_like(gap), np.zeros_like(gap)
+        lift, slope = lift_law(self.span.lift)(gap / self.section.diameter)
         return lift, -slope / self.section.diameter
 
     def on_straight_pipe(self, time: Array | float) -> tuple[Array, Array]:
         """Return the loads across and down, with the lift at the undeflected gap."""
-        flow, (coefficient, _) = self.terms(time), self.lift_coefficient(np.zeros(()))
+        flow, (coefficient, _) = self.terms(time), self.lift_coefficient(np.array(self.span.gap or 0.0))
         return flow.across, flow.down - flow.lift_per_coefficient * coefficient
 
     @cached_property

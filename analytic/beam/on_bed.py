@@ -101,12 +101,17 @@ _HOBBS_MODES = (
 )
 
 
-def lateral_buckling_force(stiffness: float, axial_stiffness: float, friction: float) -> float:
-    """Return the least compression at which one of the four modes of Hobbs (1984) can exist. `friction` is in N/m."""
-    length = _lengths_to_try(stiffness, axial_stiffness, friction)
-    feed_in = axial_stiffness * friction * length**5 / stiffness**2
+def lateral_buckling_force(
+    stiffness: float, axial_stiffness: float, friction: float, along: float | None = None
+) -> float:
+    """Return the least compression at which one of the four modes of Hobbs (1984) can exist.
+
+    The `friction` is across the pipe, in N/m. That `along` it is the same unless it is given.
+    """
+    length, along = _lengths_to_try(stiffness, axial_stiffness, friction), along or friction
+    feed_in = axial_stiffness * friction**2 * length**5 / (along * stiffness**2)
     forces = [
-        k1 * stiffness / length**2 + k3 * friction * length * (np.sqrt(1 + k2 * feed_in) - 1)
+        k1 * stiffness / length**2 + k3 * along * length * (np.sqrt(1 + k2 * feed_in) - 1)
         for k1, k2, k3 in _HOBBS_MODES
     ]
     return float(np.min(forces))

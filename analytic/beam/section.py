@@ -33,9 +33,13 @@ class BeamSection:
         reason = "the pipe's bending stiffness needs it"
         steel = required(pipe.youngs_modulus, "pipe.youngs_modulus", reason)
         bore = pipe.bare_diameter - 2 * required(pipe.wall_thickness, "pipe.wall_thickness", reason)
-        stiffness = steel * _second_moment(pipe.bare_diameter, bore)
-        if pipe.coating:
-            stiffness += pipe.coating.youngs_modulus * _second_moment(pipe.outer_diameter, pipe.bare_diameter)
+        of_steel = steel * _second_moment(pipe.bare_diameter, bore)
+        stiffness = at_joint = of_steel
+        if coating := pipe.coating:
+            share = coating.youngs_modulus * _second_moment(pipe.outer_diameter, pipe.bare_diameter) / of_steel
+            # Concrete cracks and slips (DNV-RP-F105, as open programs give it), and a field joint has none.
+            stiffness *= 1 + (share if coating.bonded else min(share, 0.25 * share**0.75))
+            at_joint = stiffness if coating.bonded else of_steel
         if pipe_mass(pipe, water) == added_mass_coefficient == 0:
             raise InputError(
                 "pipe.specific_gravity = 0 with no added mass leaves nothing to vibrate. Give the pipe its weight."
@@ -47,7 +51,7 @@ class BeamSection:
             own_mass=pipe_mass(pipe, water),
             displaced_mass=displaced_mass(pipe, water),
             added_mass_coefficient=added_mass_coefficient,
-            stress_per_moment=steel * pipe.bare_diameter / 2 / stiffness,
+            stress_per_moment=steel * pipe.bare_diameter / 2 / at_joint,
         )
 
     @property

@@ -79,6 +79,10 @@ class Service:
         gain = 2 * pull / (length + stretched_length)
         return self.restrained_force + gain, self.axial_stiffness / stretched_length
 
+    def checked_stress(self, force: Array | float, bending_stress: Array | float) -> Array:
+        """Return the stress that `allowable_stress` limits: von Mises' in service, and otherwise that of bending."""
+        return self.equivalent_stress(force, bending_stress) if self.operating else np.asarray(bending_stress)
+
     def equivalent_stress(self, force: Array | float, bending_stress: Array | float) -> Array:
         """Return von Mises' stress in a thick wall with closed ends: the larger of those at the outer fibre and the
         bore.

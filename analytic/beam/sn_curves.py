@@ -10,6 +10,7 @@ import scipy
 from mudline.model.arrays import Array
 
 _MPA = 1e6
+_THICKEST_WALL = 0.025  # m
 _LOG_A1_IN_AIR = {"D": 12.164, "E": 12.010, "F": 11.855, "F1": 11.699, "F3": 11.546}
 _LOST_IN_SEAWATER = 0.4  # of log a1, with cathodic protection
 _LOG_A2 = {"D": 15.606, "E": 15.350, "F": 15.091, "F1": 14.832, "F3": 14.576}
@@ -40,3 +41,8 @@ class SNCurve:
         above_knee = scale**3 / self.a1 * math.gamma(2.5) * scipy.special.gammaincc(2.5, knee)
         below_knee = scale**5 / self.a2 * math.gamma(3.5) * scipy.special.gammainc(3.5, knee)
         return np.asarray(above_knee + below_knee)
+
+
+def thickness_factor(curve: str, wall_thickness: float) -> float:
+    """Return the factor on each stress range in a wall that is thicker than the curves are for."""
+    return float(max(wall_thickness / _THICKEST_WALL, 1) ** (0.2 if curve in ("D", "E") else 0.25))

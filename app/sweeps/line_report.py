@@ -15,6 +15,7 @@ from mudline.version import __version__
 
 _WORST_FIRST = ("unsafe", "not solved", "unproven", "safe")
 _MOST_EXPLAINED, _MOST_WARNINGS, _MOST_ROWS_NAMED = 200, 30, 12
+_OF_A_SPAN = {"span.length": "Length (m)", "span.gap": "Gap (m)", "span.surveyed_gap": "Surveyed gap (m)"}
 
 
 class _Explained(NamedTuple):
@@ -42,6 +43,7 @@ def write_line_report(
     applying = (check for each in sections for check in each.checks if check.status != "not applicable")
     titles = {check.name: check.title for check in applying}
     checklist = CHECKLISTS.get(case.analysis)
+    shown = {key for each in sections for key, value in (each.given | each.cells).items() if value is not None}
     page = render(
         "line",
         title=case.title or f"{case.analysis.capitalize()} analysis along a line",
@@ -55,9 +57,11 @@ def write_line_report(
         doubts=doubts[:_MOST_EXPLAINED],
         chart=chart,
         png=embedded(folder / "sweep.png"),
-        headings=list(_leading_cells(sections[0])),
+        headings=list(_leading_cells(sections[0], shown)),
         check_titles=list(titles.values()),
-        rows=[(_leading_cells(each).values(), each.verdict or "", _check_cells(each, titles)) for each in sections],
+        rows=[
+            (_leading_cells(each, shown).values(), each.verdict or "", _check_cells(each, titles)) for each in sections
+        ],
         warnings=_warnings(sections),
     )
     (folder / "report.html").write_text(page, encoding="utf-8")
@@ -105,10 +109,17 @@ def _explained(section: LineSection) -> _Explained:
     return _Explained(_kp(section.place), labels, section.number, str(section.verdict), reasons)
 
 
-def _leading_cells(section: LineSection) -> dict[str, str]:
+def _leading_cells(section: LineSection, shown: set[str]) -> dict[str, str]:
+    """`shown` are the keys that any section of the line gives or has a result for."""
     cells = {"Row": str(section.number), "KP (km)": _kp(section.place).removeprefix("KP ")}
     for heading, text in section.labels.items():
         cells[f"{heading} (given)" if heading in cells else heading] = "" if text is None else str(text)
+    for key, heading in _OF_A_SPAN.items():
+        if key in shown:
+            cells[heading] = "" if (value := section.given.get(key)) is None else number(value)
+    if "fatigue_life" in shown:
+        life, has_no_life = section.cells.get("fatigue_life"), section.cells.get("fatigue_usage") != 0
+        cells["Life (years)"] = number(life) if life is not None else "" if has_no_life else "no damage"
     if "required_cover" in section.cells:
         given, needed = section.given.get("pipe.cover"), section.cells["required_cover"]
         cells["Cover given (m)"] = "" if given is None else number(given)

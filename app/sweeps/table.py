@@ -11,7 +11,7 @@ from mudline.sweeps.journal import Row
 from mudline.sweeps.plan import Changes, as_number
 
 _LAST = ("warnings", "error")
-_DRAWN_ALONG_A_LINE = ("water.depth", "pipe.cover", "span.length")
+_DRAWN_ALONG_A_LINE = ("water.depth", "pipe.cover", "span.length", "span.gap", "span.surveyed_gap")
 
 
 def row_of(case: Case, outcome: Outcome) -> Row:

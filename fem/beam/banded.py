@@ -5,7 +5,7 @@ A matrix is kept by the upper triangle of each cell's. That may be 4 × 4, or 6 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +25,11 @@ class Unstable(Exception):
 class Supports:
     constrained: list[int] = field(default_factory=list)  # unknowns that stay zero
     springs: dict[int, float] = field(default_factory=dict)  # stiffness by unknown
-    forces: dict[int, float] = field(default_factory=dict)  # that the pipe beyond an end puts on it, by unknown
+    # What the pipe beyond a cut end puts on it, by unknown: a steady force, and one for each newton of axial force.
+    pulls: dict[int, tuple[float, float]] = field(default_factory=dict)
+
+    def holding(self, unknowns: list[int]) -> "Supports":
+        return replace(self, constrained=[*self.constrained, *unknowns])
 
 
 class Tie(NamedTuple):

@@ -33,6 +33,7 @@ class Contacts:
     stiffness: float | None  # None is rigid, and then the points must be nodes
     load_scale: float  # typical sizes, for the first guess and to tell when the answer has settled
     depth_scale: float
+    held: Array | bool = False  # flags any points whose springs pull too. `interior_point` does not allow for them
 
     @property
     def give(self) -> Array:
@@ -42,13 +43,13 @@ class Contacts:
 
     def pushes(self, deflection: Array) -> Array:
         """Return the springs' pushes under a pipe with this deflection."""
-        sunk = np.maximum(self.points.of(deflection) - self.depth, 0)
-        pushes: Array = (self.stiffness or 0) * self.points.weight * sunk
+        sunk = self.points.of(deflection) - self.depth
+        pushes: Array = (self.stiffness or 0) * self.points.weight * sunk * ((sunk > 0) | self.held)
         return pushes
 
     def springs(self, deflection: Array) -> Array:
         """Return the matrix of the springs that a pipe with this deflection presses."""
-        pressed = self.points.of(deflection) > self.depth
+        pressed = (self.points.of(deflection) > self.depth) | self.held
         return self.points.springs((self.stiffness or 0) * self.points.weight * pressed)
 
 
@@ -68,7 +69,7 @@ class _State(NamedTuple):
         return float(1 / max(1, fastest_loss / _TO_BOUNDARY))
 
 
-def settle(linearised: Linearisation, supports: Supports, contacts: Contacts) -> tuple[Array, Array]:
+def interior_point(linearised: Linearisation, supports: Supports, contacts: Contacts) -> tuple[Array, Array]:
     """Return the beam's unknowns, and the push at each contact point."""
     weight = contacts.points.weight
     state = _State(

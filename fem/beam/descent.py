@@ -15,7 +15,7 @@ from mudline.model.errors import ConvergenceError
 
 _MOST_STEPS = 1000
 _COMPRESSION_KEPT = (1.0, 0.99, 0.96, 0.9, 0.75, 0.5, 0.0)
-_ROUNDED = 100  # times what counts as settled; below this, a step that fails to shrink is rounding
+_ROUNDED, _LEAST_ROUNDED = 100, 1e-4  # below this, a step that fails to shrink is rounding: in `settled`, and in size
 _MOST_SEARCHES = 12
 _LEVEL_ENOUGH = 0.3  # of the energy's slope at the start of a step
 
@@ -43,22 +43,25 @@ class Diverged(Unstable):
         self.unknowns = unknowns
 
 
-def descend(energy: Energy, unknowns: Array, settled: float) -> EnergyMinimum:
-    """Step downhill until a step's size is under `settled`. Raise `Unstable` if the energy has no minimum near."""
+def descend(energy: Energy, unknowns: Array, settled: float, is_convex: bool) -> EnergyMinimum:
+    """Step downhill until a step's size is under `settled`. Raise `Unstable` if the energy has no minimum near.
+
+    A convex energy has only one minimum, so its steps may be of any length.
+    """
     residual, last_size = energy.residual(unknowns), np.inf
     for _ in range(_MOST_STEPS):
         solve, kept = _positive_tangent(energy, unknowns)
         step = solve(residual)
         size = energy.size(step, unknowns)
-        if size <= settled or (kept == 1 and last_size < size < _ROUNDED * settled):
+        if size <= settled or (kept == 1 and last_size < size < max(_ROUNDED * settled, _LEAST_ROUNDED)):
             return EnergyMinimum(unknowns + step, kept == 1)
-        unknowns, residual = _downhill(energy, unknowns, residual, step, longest=1 / size)
+        unknowns, residual = _downhill(energy, unknowns, residual, step, longest=np.inf if is_convex else 1 / size)
         last_size = size
         if energy.has_diverged(unknowns):
             raise Diverged(unknowns)
     raise ConvergenceError(
-        "The pipe's shape in service has not settled. Check for extreme values of pressure, temperature, friction or "
-        "soil stiffness."
+        "The pipe's shape has not settled. Check for extreme values of pressure, temperature, friction or soil "
+        "stiffness."
     )
 
 

@@ -111,8 +111,8 @@ class BeamPoints:
         return padded
 
 
-class Beam:
-    """A meshed beam. `bending`, and `stretching` by a unit tension, are whole matrices: [row, column, cell]."""
+class BeamCells:
+    """A beam's cells. `bending`, and `stretching` by a unit tension, are whole matrices: [row, column, cell]."""
 
     def __init__(self, nodes: Array, stiffness: float) -> None:
         self.nodes, self.sizes = nodes, np.diff(nodes)

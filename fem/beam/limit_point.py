@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from mudline.analytic.pipe.hump import PipeOnHump
-from mudline.fem.beam.hermite import Beam, assembled, by_cell, times
+from mudline.fem.beam.hermite import BeamCells, assembled, by_cell, times
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 
@@ -39,7 +39,7 @@ class _UnitBeam:
     """The dense matrices of a beam of unit length and stiffness, to be scaled to each length that is tried."""
 
     def __init__(self, cells: int) -> None:
-        beam = Beam(np.linspace(0, 1, cells + 1), 1.0)
+        beam = BeamCells(np.linspace(0, 1, cells + 1), 1.0)
         fields = [by_cell(unit) for unit in np.eye(beam.unknown_count)]
         self.nodes, self.points = beam.nodes, beam.quadrature
         self.bending = np.array([assembled(times(beam.bending, field)) for field in fields])

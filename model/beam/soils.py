@@ -12,6 +12,7 @@ SoilName = Literal[
     "stiff clay",
     "very stiff clay",
     "hard clay",
+    "rigid",
 ]
 
 

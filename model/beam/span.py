@@ -35,11 +35,11 @@ class OnSeabed(Table):
         default=0.0, description="the coefficient of friction along the pipe"
     )
     added_mass_coefficient: Annotated[float | Literal["near-bed"], BeforeValidator(_number_or_near_bed)] = Field(
-        default=1.0, description="the added-mass coefficient"
+        default="near-bed", description="the added-mass coefficient"
     )
     drag_coefficient: Annotated[float, Measure("", 0, 10)] = Field(default=1.2, description="the drag coefficient")
-    inline_onset: Onset = Field(default=1.0, description="U / (f D) at which vibration in line may start")
-    cross_flow_onset: Onset = Field(default=3.0, description="U / (f D) at which vibration across the flow may start")
+    inline_onset: Onset = Field(default=0.8, description="U / (f D) at which vibration in line may start")
+    cross_flow_onset: Onset = Field(default=1.8, description="U / (f D) at which vibration across the flow may start")
 
 
 class Span(OnSeabed):
@@ -106,6 +106,9 @@ class Route(OnSeabed):
     )
     stability_factor: Annotated[float | None, Measure("", 1, 10)] = Field(
         default=None, description="the safety factor on the flow's peak loads"
+    )
+    lightest_contents_density: Annotated[float | None, Measure("kg/m^3", 0, 25000)] = Field(
+        default=None, description="the density of the contents for stability and lateral buckling"
     )
 
 

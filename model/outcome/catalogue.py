@@ -116,6 +116,7 @@ STEMS = {
     "longest_span": Entry("longest span", "m"),
     "gap": Entry("gap", "m"),
     "equivalent_stress": Entry("equivalent stress", "Pa"),
+    "vibration_stress": Entry("bending stress of vibration", "Pa"),
     "stress": Entry("bending stress", "Pa"),
     "stress_with_flow": Entry("checked stress, with any flow", "Pa"),
     "deflection": Entry("deflection", "m"),

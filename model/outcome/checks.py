@@ -3,6 +3,7 @@
 The lists hold the ways that mudline cannot compute, too. So no analysis can be safe by leaving a check out.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self
@@ -93,6 +94,7 @@ class Check:
     utilisation: float | None = None  # over 1 is past the limit
     error: float = 0.0  # of the utilisation
     own_title: str = ""  # in place of the checklist's
+    margin: Margin | None = None
     own_fault: str = ""  # in place of the usual words for a check that does not pass
 
     @classmethod
@@ -101,11 +103,17 @@ class Check:
     ) -> Self:
         """Judge a margin. A screen is only inconclusive `beyond` its limit."""
         if not margin.is_in_doubt:
-            return cls(name, beyond if margin.fails else "passed", reason)
+            return cls(name, beyond if margin.fails else "passed", reason, margin=margin)
         doubt = "That is within three numerical errors of the limit"
         doubt += ": a lower solver.tolerance would settle it" if tolerance_helps else ""
-        check = cls(name, "inconclusive", f"{reason}. {doubt}")
+        check = cls(name, "inconclusive", f"{reason}. {doubt}", margin=margin)
         return replace(check, own_fault=f"{check.subject} is too close to its limit to call")
+
+    def doubted(self, reason: str, fault: str) -> "Check":
+        """Make a check that has passed inconclusive."""
+        if self.status != "passed":
+            return self
+        return replace(self, status="inconclusive", reason=f"{self.reason}. {reason}", own_fault=fault)
 
     @property
     def title(self) -> str:
@@ -149,9 +157,14 @@ def verdict(checks: Sequence[Check]) -> Verdict:
     return "unproven" if any(check.is_open for check in checks) else "safe"
 
 
-def severity(check: Check) -> tuple[bool, bool, float]:
+def severity(check: Check) -> tuple[bool, bool, float, float]:
     """Give a sort key: a failed check is worse than an open one, and then the larger utilisation is worse."""
-    return check.status == "failed", check.is_open, check.utilisation or 0
+    return (
+        check.status == "failed",
+        check.is_open,
+        check.utilisation or 0,
+        -check.margin.value if check.margin else -math.inf,
+    )
 
 
 def governing(checks: Sequence[Check]) -> Check:

@@ -29,6 +29,7 @@ class Coating(Table):
     youngs_modulus: Annotated[float, Measure("Pa", 0, 1e13, hint=_IN_PASCALS)] = Field(
         default=0.0, description="the coating's modulus in bending"
     )
+    bonded: bool = Field(default=False, description="whether it neither cracks nor slips, even at a field joint")
 
     @field_validator("youngs_modulus")
     @classmethod

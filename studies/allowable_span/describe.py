@@ -1,8 +1,9 @@
 """The results and sentences of the `allowable-span` analysis."""
 
+import math
+
 from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check
 from mudline.model.outcome.outcome import (
     Assumption,
     ClosedForm,
@@ -10,22 +11,23 @@ from mudline.model.outcome.outcome import (
     Description,
     FilledIn,
     Finding,
-    Headline,
     Judged,
     Notes,
+    Requirement,
     Solved,
 )
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
 from mudline.studies.allowable_span.length_search import LIMITS, SAME_LENGTH
 from mudline.studies.allowable_span.solve import AllowableLengths, AllowableSpanSolution
 from mudline.studies.beam.checks import WAYS, beam_checks
-from mudline.studies.beam.describe import fatigue_notes, size_of, span_setting_notes
+from mudline.studies.beam.describe import fatigue_notes, size_of, span_setting_notes, with_faults
 from mudline.studies.levels import Refined
 from mudline.studies.reporting import closed_form_results, refined_results, rounded_down, rounded_up
 
 _SCREENING = Assumption(
-    f"The deflection limit applies to the vertical plane, and its default of {DEFLECTION_LIMIT} is that of Li et al. "
-    "(2010), not of a design code. The lengths for vibration are a screening, where the fastest flow over f D reaches "
+    "The deflection limit applies to the vertical plane. Without span.deflection_limit it is no check, but "
+    f"allowable_length takes the {DEFLECTION_LIMIT} of Li et al. (2010), which is of no design code. The lengths for "
+    "vibration are a screening, where the fastest flow over f D reaches "
     "the onset, with the frequencies of the pipe as it lies. They claim no compliance with DNV-RP-F105."
 )
 
@@ -41,22 +43,18 @@ _UNPROVEN_BEYOND = {
 
 
 def describe(case: Case, solution: AllowableSpanSolution) -> Description:
-    loads, lengths, longest = solution.loads, solution.refined.values, solution.final.longest
-    checks = beam_checks(solution.checked.state, solution.criteria)
-    scope = f"up to {rounded_down(solution.checked.length)} m" if lengths.screened_length != 0 else "at any length"
-    notes = [
-        Judged(scope=", ".join(filter(None, [scope, solution.criteria.scope]))),
-        _headline(solution, checks),
-        *checks,
-        *span_setting_notes(case, loads, solution.flow, solution.spectrum),
-        *fatigue_notes(case, solution.final.fatigue),
+    loads, lengths, longest = solution.loads, solution.refined.values, solution.final.problem.longest
+    notes: Notes = [
+        _screened_length(solution),
+        *span_setting_notes(case, loads, solution.flow),
+        *fatigue_notes(case, solution.final.problem.fatigue),
         FilledIn("span.length", longest),
         *_lengths(case, solution.refined),
-        *size_of(solution.final.model(longest).mesh.beam),
+        *size_of(solution.checked.cells),
         *(ClosedForm(LIMITS[name].key, length) for name, length in solution.exact_lengths.items()),
         ClosedForm("load_max", loads.largest),
         *closed_form_results(solution.lift, prefix="lift_coefficient_"),
-        *_of_strength(lengths, longest),
+        *_of_strength(lengths, longest, solution.criteria.own_deflection_limit),
         *_warnings(solution),
     ]
     if solution.moment_correction:
@@ -65,11 +63,28 @@ def describe(case: Case, solution: AllowableSpanSolution) -> Description:
     return Description([*notes, _SCREENING], AllowableSpanExhibits(solution))
 
 
-def _headline(solution: AllowableSpanSolution, checks: list[Check]) -> Headline:
+def _screened_length(solution: AllowableSpanSolution) -> Requirement:
+    (length, cause, *_), (error, *_) = solution.refined.values, solution.refined.errors
+    scope = f"up to {rounded_down(solution.checked.length)} m" if length != 0 else "at any length"
+    return Requirement(
+        demand=-math.inf if length is None else -length if length else math.inf,
+        sentence=_in_words(solution),
+        in_short="reach no limit" if length is None else f"pass up to {rounded_down(length)} m",
+        checks=with_faults(beam_checks([solution.checked.state], solution.criteria)),
+        has_the_checks=True,
+        notes=[
+            Judged(scope=", ".join(filter(None, [scope, solution.criteria.scope]))),
+            Solved("screened_length", length, error),
+            Solved("screened_by", cause),
+        ],
+    )
+
+
+def _in_words(solution: AllowableSpanSolution) -> str:
     length, cause = solution.refined.values.screened_length, solution.refined.values.screened_by
     state = "In service" if solution.criteria.operating else "As laid"
     if length is None:
-        longest = solution.final.longest
+        longest = solution.final.problem.longest
         text = f"No limit is reached up to {longest:g} m, the longest span tried. Raise span.length to look further."
     elif length == 0:
         text = f"{state}, no span passes, however short, and {cause} governs."
@@ -78,29 +93,31 @@ def _headline(solution: AllowableSpanSolution, checks: list[Check]) -> Headline:
         text = f"{state}, the span may be {rounded_down(length)} m long. {beyond}"
     else:
         text = f"{state}, the span may be {rounded_down(length)} m long, and {cause} governs."
-    intervals = solution.refined.values.safe_intervals
+    intervals = solution.final.limits.checked.safe
     if length and intervals and (shortest := intervals[0][0]):
         text += (
             f" Under {rounded_up(shortest)} m, its settlement into the bed is more than the deflection limit allows."
         )
-    for check in checks:
-        if check.status == "not checked":
-            text += f" That length is unproven: its {check.title.lower()} was not checked, since {check.reason}."
     if not (solution.criteria.has_flow or solution.criteria.fatigue):
         text += " With no current or wave given, vibration was not screened."
-    return Headline(text)
+    return text
 
 
 def _lengths(case: Case, refined: Refined[AllowableLengths]) -> Notes:
-    notes = refined_results(case, refined)
-    return notes if case.fatigue else [note for note in notes if note != Solved("fatigue_length", None)]
+    elsewhere = ["screened_length", "screened_by", *([] if case.fatigue else ["fatigue_length"])]
+    return [note for note in refined_results(case, refined) if not (isinstance(note, Solved) and note.key in elsewhere)]
 
 
-def _of_strength(lengths: AllowableLengths, longest: float) -> Notes:
+def _of_strength(lengths: AllowableLengths, longest: float, has_own_limit: bool) -> Notes:
     if lengths.allowable_length is None:
         return []
     text = f"Lengths up to {longest:g} m were tried."
-    if lengths.screened_by in WAYS:
+    if lengths.governed_by == "deflection" and not has_own_limit:
+        text = (
+            f"The deflection limit of Li et al. (2010), which is no check here, is reached at "
+            f"{rounded_down(lengths.allowable_length)} m. {text}"
+        )
+    elif lengths.screened_by in WAYS:
         text = (
             f"Vibration aside, {lengths.governed_by} would limit it to {rounded_down(lengths.allowable_length)} m. "
             f"Only a check of [fatigue] could allow that. {text}"
@@ -127,8 +144,8 @@ def _warnings(solution: AllowableSpanSolution) -> Notes:
         onset = limits.lengths[plane]
         if (
             onset is not None
-            and not limits.has_fatigue
-            and onset < SAME_LENGTH * (limits.allowable or solution.final.longest)
+            and not solution.criteria.fatigue
+            and onset < SAME_LENGTH * (limits.checked.allowable or solution.final.problem.longest)
         ):
             text = f"Vortex-induced vibration {way} may start at {onset:.4g} m, short of the allowable length."
             return [*notes, Danger(f"{text} Add [fatigue] to find its life.")]

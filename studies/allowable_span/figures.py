@@ -13,10 +13,11 @@ from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
 from mudline.studies.allowable_span.solve import AllowableSpanSolution
+from mudline.studies.beam.checks import WAYS, onset_frequencies
 from mudline.studies.beam.exhibits import damage_charts, life_panel
 from mudline.studies.reporting import LONGEST_LIFE, rounded_down
-from mudline.studies.span.envelope import WaveEnvelope
 from mudline.studies.span.figures import SpanDrawings
+from mudline.studies.span.model import WaveEnvelope
 
 _HIGHEST_ONSET_SHOWN = 2
 _DRAWN_TO = 2e-3
@@ -30,7 +31,7 @@ class AllowableSpanExhibits(Exhibits):
 
     def figures(self) -> list[Chart]:
         charts = [self._utilisation_chart(), self.zone_chart()]
-        if (fatigue := self._rough.fatigue) and (life := self._checked.life):
+        if (fatigue := self._rough.problem.fatigue) and (life := self._checked.life):
             whose = f"a span of {rounded_down(self._checked.length)} m"
             charts[:0] = [self._life_chart(fatigue), *damage_charts(fatigue, life.damage, whose)]
         return charts
@@ -45,16 +46,16 @@ class AllowableSpanExhibits(Exhibits):
     @cached_property
     def _drawings(self) -> SpanDrawings | None:
         """The span just short of its allowable length."""
-        length = (self._results.allowable_length or self._final.longest) * (1 - 1e-3)
-        if math.isnan(self._final.utilisation("deflection", length)):
+        length = (self._results.allowable_length or self._final.problem.longest) * (1 - 1e-3)
+        if math.isnan(self._final.utilisation("small-slopes", length)):
             return None
-        return SpanDrawings(WaveEnvelope(self._final.model(length)))
+        return SpanDrawings(WaveEnvelope(self._final.model(math.log(length))))
 
     def _utilisation_chart(self) -> Chart:
         results, search = self._results, self._rough
         end = 0.99 * (results.buckling_length or math.inf)
         corners = [each for each in (results.touchdown_length, results.allowable_length) if each and each < end]
-        lengths = np.union1d(np.linspace(0.02, 1, 50) * min(search.longest, end), corners)
+        lengths = np.union1d(np.linspace(0.02, 1, 50) * min(search.problem.longest, end), corners)
         curves = [
             Curve(
                 f"{name}_usage",
@@ -64,7 +65,7 @@ class AllowableSpanExhibits(Exhibits):
             )
             for name in search.checked
         ]
-        for plane in ["fatigue"] if search.fatigue else search.screened:
+        for plane in ["fatigue"] if search.problem.fatigue else search.screened:
             utilisations = np.array([search.utilisation(plane, each) for each in lengths.tolist()])
             in_sight = np.where(utilisations <= _HIGHEST_ONSET_SHOWN, utilisations, np.nan)
             curves.append(Curve(f"{plane}_usage", "", in_sight, LIMITS[plane].label, "dashed"))
@@ -73,7 +74,7 @@ class AllowableSpanExhibits(Exhibits):
             "usage",
             "The limits against length",
             "A span passes where every curve is under 1."
-            + (not search.fatigue) * " Past the onset of vibration it is unproven.",
+            + (not search.problem.fatigue) * " Past the onset of vibration it is unproven.",
             Curve("length", "m", lengths, "Span length"),
             [Panel("Share of the limit", curves)],
             marks=[(results.touchdown_length, "touchdown")] if results.touchdown_length else [],
@@ -81,7 +82,7 @@ class AllowableSpanExhibits(Exhibits):
 
     def _life_chart(self, fatigue: FatigueModel) -> Chart:
         search, limit, needed = self._rough, self._results.fatigue_length, fatigue.rules.life_needed
-        end = min(search.longest, 2 * (limit or math.inf), 0.99 * (self._results.buckling_length or math.inf))
+        end = min(search.problem.longest, 2 * (limit or math.inf), 0.99 * (self._results.buckling_length or math.inf))
         lengths = np.linspace(0.2, 1, 50) * end
         utilisations = np.array([search.utilisation("fatigue", each) for each in lengths.tolist()])
         lives = needed / np.where(utilisations > needed / LONGEST_LIFE, utilisations, np.nan)
@@ -97,7 +98,7 @@ class AllowableSpanExhibits(Exhibits):
 
     def zone_chart(self, count: int | None = None) -> Chart:
         """Draw the safe lengths from a search in each of `count` currents."""
-        loads = self._rough.loads
+        loads = self._rough.problem.loads
         fastest = math.copysign(max(1.0, 2 * abs(loads.current)), loads.current)
         currents = np.linspace(0, fastest, count or (9 if loads.steady else 6))  # a search is slower under a wave
         found = []
@@ -115,7 +116,7 @@ class AllowableSpanExhibits(Exhibits):
             Curve(f"safe_again_{n}", "m", low, "Strong enough again", "dotted") for n, (low, _) in enumerate(bands) if n
         ]
         screened_until = np.array([min(each.screens.values(), default=math.inf) for each in found])
-        bands = [(low, np.minimum(high, screened_until)) for low, high in bands]
+        bands = [(low, np.maximum(np.minimum(high, screened_until), low)) for low, high in bands]
         reached = [curve for curve in curves if np.isfinite(curve.values).any()]
         return Chart(
             "safe_zones",
@@ -129,20 +130,27 @@ class AllowableSpanExhibits(Exhibits):
         )
 
     def _limits_in(self, current: float) -> Limits:
-        search = self._rough
-        loads = replace(search.loads, current=current)
-        if loads.floats_off:
-            return Limits(lengths=dict.fromkeys(LIMITS), safe=[], governs="lift")
-        limits = LengthSearch(loads, search.allowable_stress, search.longest, 0, precision=_DRAWN_TO).limits
-        # The life does not depend on the extreme current.
-        lengths = limits.lengths | {"fatigue": self._results.fatigue_length}
-        return replace(limits, lengths=lengths, has_fatigue=search.fatigue is not None)
+        problem = self._rough.problem
+        loads = replace(problem.loads, current=current)
+        onsets = onset_frequencies(loads.span, loads.top_speed, loads.section.diameter)
+        criteria = replace(problem.criteria, onsets=onsets, has_current=bool(current))
+        # The life does not depend on the extreme current, so it is not sought again.
+        limits = LengthSearch(
+            replace(problem, loads=loads, criteria=criteria, fatigue=None), 0, precision=_DRAWN_TO
+        ).limits
+        if loads.floats_off:  # no length is then safe
+            return replace(limits, screens={"lift": 0.0})
+        if problem.fatigue is None:
+            return limits
+        by_fatigue = {"fatigue": self._results.fatigue_length} if self._results.fatigue_length else {}
+        screens = {name: length for name, length in limits.screens.items() if name not in WAYS} | by_fatigue
+        return replace(limits, lengths=limits.lengths | by_fatigue, screens=screens)
 
 
 def _safe_bands(found: list[Limits]) -> list[tuple[Array, Array]]:
     """Return the start and the end of the first safe interval in each current, then of the second, and so on."""
-    edges = np.full((max(len(each.safe) for each in found), 2, len(found)), np.nan)
+    edges = np.full((max(len(each.checked.safe) for each in found), 2, len(found)), np.nan)
     for current, limits in enumerate(found):
-        for number, interval in enumerate(limits.safe):
+        for number, interval in enumerate(limits.checked.safe):
             edges[number, :, current] = interval
     return [(start, end) for start, end in edges]

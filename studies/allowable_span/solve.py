@@ -9,26 +9,24 @@ from typing import NamedTuple
 import scipy
 
 from mudline.analytic.beam import spans
-from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError
 from mudline.model.measurements import Measurements
 from mudline.model.settings import Solver
-from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch
+from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, SpanProblem
 from mudline.studies.beam.checks import Criteria, own_checks
 from mudline.studies.beam.fatigue import fatigue_model
-from mudline.studies.beam.setting import FLOW_FILES, Flow, pipe_of, span_loads, with_design_wave
+from mudline.studies.beam.setting import FLOW_FILES, Flow, pipe_of, span_loads
 from mudline.studies.levels import LAST_LEVEL, Estimate, Refined, refine_by_levels
-from mudline.studies.sea.irregular import SeaSpectrum
+from mudline.studies.search import past_doubt
 from mudline.studies.span.closed_forms import LiftCoefficients, lift_coefficients, sliding
 from mudline.studies.span.response import SpanResponse, span_response
 
 FILES = FLOW_FILES
 _SHORTEST_BY_DEFAULT, _LONGEST_BY_DEFAULT = 0.1, 1000.0
-
-_LEAST_STEP_BACK, _MOST_STEPS_BACK = 1e-7, 8  # the step is a share of the length, and grows fivefold each time
+_LEAST_STEP_BACK, _FOR_SLOPE = 1e-7, 1e-3  # of the length
 
 
 class AllowableLengths(NamedTuple):
@@ -50,7 +48,6 @@ class AllowableLengths(NamedTuple):
 class AllowableSpanSolution:
     loads: SpanLoads
     flow: Flow
-    spectrum: SeaSpectrum | None  # for which the flow's wave stands
     criteria: Criteria
     refined: Refined[AllowableLengths]
     rough: LengthSearch
@@ -67,39 +64,38 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
             f"span.surveyed_gap = {case.span.surveyed_gap:g} m belongs to one length, and this analysis tries many. "
             'Run analysis = "span" first, and give its result `gap` as span.gap.'
         )
-    case, spectrum = with_design_wave(case, measurements)
-    loads, flow = span_loads(case)
+    loads, flow = span_loads(case, measurements)
     fatigue = fatigue_model(case, measurements, loads.span, loads.section)
     allowable = pipe_of(case).allowable_stress
     longest = loads.span.length or _longest_of_interest(loads, allowable)
+    criteria = Criteria.of(case, measurements, loads.span, loads.service, loads.wave)
+    problem = SpanProblem(loads=loads, criteria=criteria, longest=longest, fatigue=fatigue, extreme=flow.for_vibration)
 
     @cache
     def search(level: int) -> LengthSearch:
-        return LengthSearch(
-            loads, allowable, longest, level, rough=search(level - 1) if level else None, fatigue=fatigue
-        )
+        return LengthSearch(problem, level, rough=search(level - 1) if level else None)
 
     def lengths(level: int) -> AllowableLengths:
         limits = search(level).limits
-        screened, cause = limits.screened
+        (screened, cause), strength = limits.screened, limits.strength
         reached = {limit.key: limits.lengths[name] for name, limit in LIMITS.items()}
-        return AllowableLengths(screened, cause, limits.allowable, limits.governs, limits.safe, **reached)
+        return AllowableLengths(screened, cause, strength.allowable, strength.governs, strength.safe, **reached)
 
     refined = refine_by_levels(lengths, case.solver.tolerance, last=LAST_LEVEL - 1, fixed=case.solver.refinements)
-    criteria = Criteria.of(case, loads.span, loads.service, loads.wave)
     screened, error = refined.values.screened_length, refined.errors.screened_length
     if screened and error is not None:
-        checked = _just_passing(loads, criteria, case.solver, fatigue, Estimate(screened, error))
+        checked = _just_passing(search(refined.level), case.solver, Estimate(screened, error))
         values = refined.values._replace(screened_length=checked.length)
         errors = refined.errors._replace(screened_length=error + screened - checked.length)
         refined = replace(refined, values=values, errors=errors)
     else:
-        checked = span_response(loads, longest if screened is None else longest / 1000, case.solver, fatigue)
+        checked = span_response(
+            loads, longest if screened is None else longest / 1000, case.solver, fatigue, problem.extreme
+        )
     has_correction = allowable is not None and loads.largest > 0
     return AllowableSpanSolution(
         loads=loads,
         flow=flow,
-        spectrum=spectrum,
         criteria=criteria,
         refined=refined,
         rough=search(0),
@@ -113,20 +109,36 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
     )
 
 
-def _just_passing(
-    loads: SpanLoads, criteria: Criteria, solver: Solver, fatigue: FatigueModel | None, limit: Estimate
-) -> SpanResponse:
-    """Step back from a limit until `span`'s own solve passes, since the two may end on different meshes."""
-    step = max(min(limit.error / limit.value, solver.tolerance / 4), _LEAST_STEP_BACK)
-    for attempt in range(_MOST_STEPS_BACK):
+def _just_passing(search: LengthSearch, solver: Solver, limit: Estimate) -> SpanResponse:
+    """Step back from a limit until `span`'s own solve passes, past its band of doubt."""
+    problem, (_, cause) = search.problem, search.limits.screened
+
+    @cache
+    def response(length: float) -> SpanResponse | None:
         with suppress(InputError):  # just past the buckling load, a span as laid is refused
-            response = span_response(loads, limit.value / (1 + step * 5**attempt), solver, fatigue)
-            if not any(check.status in ("failed", "inconclusive") for check in own_checks(response.state, criteria)):
-                return response
-    raise ConvergenceError(
-        f"No span just short of {limit.value:.4g} m passes, although the search ended there. Tighten solver.tolerance, "
-        'or check single lengths with analysis = "span".'
-    )
+            return span_response(problem.loads, length, solver, problem.fatigue, problem.extreme)
+        return None
+
+    def lacking(length: float) -> float:
+        """Return the most by which a check's margin falls short, or inf if one that has no margin does not pass."""
+        found = response(length)
+        checks = own_checks(found.state, problem.criteria) if found else []
+        if not found or any(each.margin is None and each.status in ("failed", "inconclusive") for each in checks):
+            return math.inf
+        return max(-each.margin.past_doubt for each in checks if each.margin)
+
+    step = limit.value * max(min(limit.error / limit.value, solver.tolerance / 4), _LEAST_STEP_BACK)
+    start = limit.value - step
+    if 0 < lacking(start) < math.inf and cause != "snapping":
+        at_limit, before = (search.margin(cause, math.log(limit.value) - back) for back in (0, _FOR_SLOPE))
+        step = max(step, 1.1 * limit.value * lacking(start) / max((before - at_limit) / _FOR_SLOPE, 1))
+    length = past_doubt(lambda each: lacking(each) <= 0, start, step, limit.value / 2)
+    if length is None or (passing := response(length)) is None:
+        raise ConvergenceError(
+            f"No span just short of {limit.value:.4g} m passes, although the search ended there. Tighten "
+            'solver.tolerance, or check single lengths with analysis = "span".'
+        )
+    return passing
 
 
 def _longest_of_interest(loads: SpanLoads, allowable: float | None) -> float:

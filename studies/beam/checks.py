@@ -1,7 +1,9 @@
 """The checks of a span, one function for each. `span`, `allowable-span` and `route` all use them."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,7 +14,9 @@ from mudline.analytic.beam.service import Service
 from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check, Margin, Status
+from mudline.model.measurements import Measurements
+from mudline.model.outcome.checks import Check, Margin, Status, governing
+from mudline.studies.beam.fatigue import short_records
 from mudline.studies.beam.setting import pipe_of
 from mudline.studies.levels import Estimate
 from mudline.studies.reporting import life_in_words
@@ -36,9 +40,12 @@ class Criteria:
     fatigue: Fatigue | None
     has_current: bool
     own_deflection_limit: bool
+    short_records: str  # which records of the long-term flow are too short, if any are
 
     @classmethod
-    def of(cls, case: Case, seabed: OnSeabed, service: Service, wave: WaveKinematics) -> Self:
+    def of(
+        cls, case: Case, measurements: Measurements, seabed: OnSeabed, service: Service, wave: WaveKinematics
+    ) -> Self:
         pipe, speed = pipe_of(case), wave.top_speed(case.water.current)
         return cls(
             allowable_stress=pipe.allowable_stress,
@@ -51,6 +58,7 @@ class Criteria:
             fatigue=case.fatigue,
             has_current=bool(case.water.current),
             own_deflection_limit=case.gives("span.deflection_limit"),
+            short_records=short_records(measurements),
         )
 
     @property
@@ -78,9 +86,10 @@ class Buckle(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SpanState:
-    """What the checks read of one span, or of the worst places on a route. What could not be computed is None."""
+    """What the checks read of one span, or of the resting pipe on a route. What could not be computed is None."""
 
     stress: Estimate | None = None  # of bending, or in service the equivalent stress
+    vibration_stress: float = 0.0  # which that includes
     deflection: Estimate | None = None  # vertical, over the span's length
     sag: float | None = None  # the larger of the vertical and the sideways deflection, over the span's length
     slope: float = 0.0
@@ -90,25 +99,38 @@ class SpanState:
     life: Estimate | None = None  # in years, and inf if there is no damage
     buckle: Buckle | None = None
     snapped: bool = False
+    is_lifted: bool = False  # the flow would raise the pipe off the bed beside the span
+    place: float | None = None  # along a route
+    is_cut: bool = False  # it reaches the end of the survey
 
 
-def beam_checks(state: SpanState, criteria: Criteria, screens: BedScreens | None = None) -> list[Check]:
-    """Only a route has `screens`."""
-    return [*own_checks(state, criteria), _stability(criteria, screens), _lateral_buckling(screens)]
+def beam_checks(states: Sequence[SpanState], criteria: Criteria, screens: BedScreens | None = None) -> list[Check]:
+    """Give each check as it stands in the worst of these states. Only a route has several, and `screens`."""
+    by_state = [own_checks(state, criteria) for state in states]
+    return [*map(governing, zip(*by_state, strict=True)), _stability(criteria, screens), _lateral_buckling(screens)]
 
 
 def own_checks(state: SpanState, criteria: Criteria) -> list[Check]:
     """Make the checks that belong to a span itself, and not to the pipe on the bed beside it."""
+    checks = [check(state, criteria) for check in CHECKS.values()]
+    if state.is_cut:
+        checks = [_of_cut_span(check) for check in checks]
+    if state.place is None:
+        return checks
     return [
-        _stress(state, criteria),
-        _deflection(state, criteria),
-        _buckling(state, criteria),
-        _snapping(state, criteria),
-        *(_vibration(plane, state, criteria) for plane in WAYS),
-        _fatigue(state, criteria),
-        _wave_response(state, criteria),
-        _small_slopes(state),
+        check
+        if check.name == "buckling" or check.status.startswith("not")
+        else replace(check, reason=f"at {state.place:.0f} m, {check.reason}")
+        for check in checks
     ]
+
+
+def _of_cut_span(check: Check) -> Check:
+    if check.status.startswith("not") or (check.name, check.status) == ("buckling", "passed"):
+        return check
+    reason = "a span reaches the end of the survey, so its length is not known. Extend the survey past it"
+    fault = "a span reaches the end of the survey, which must be extended"
+    return Check(check.name, "inconclusive", reason, own_title=check.own_title, own_fault=fault)
 
 
 def onset_frequencies(seabed: OnSeabed, speed: float, diameter: float) -> dict[str, float]:
@@ -117,16 +139,6 @@ def onset_frequencies(seabed: OnSeabed, speed: float, diameter: float) -> dict[s
         "inline": speed / (seabed.inline_onset * diameter),
         "cross_flow": speed / (seabed.cross_flow_onset * diameter),
     }
-
-
-def wave_response_ratio(frequency: float, wave_period: float) -> float:
-    """Return a span's natural period over the longest for which the wave's loads act statically."""
-    return _QUASI_STATIC / (frequency * wave_period) if frequency else math.inf
-
-
-def slope_ratio(sag: float, slope: float) -> float:
-    """Return how near a span is to the limits of the theory of small slopes, which are at 1."""
-    return max(sag / _LARGEST_SAG, slope / _STEEPEST_SLOPE)
 
 
 def _against_limit(name: str, value: Estimate, limit: float, compared: str, beyond: Status = "failed") -> Check:
@@ -151,7 +163,12 @@ def _stress(state: SpanState, criteria: Criteria) -> Check:
         check = _not_computed("stress", state)
     else:
         compared = f"{state.stress.value / 1e6:.4g} MPa against {allowable / 1e6:.4g} MPa"
+        if state.vibration_stress:
+            compared += f", with {state.vibration_stress / 1e6:.3g} MPa of bending by vibration"
         check = _against_limit("stress", state.stress, allowable, compared)
+    if state.is_lifted:
+        held = "But the flow's lift would raise the pipe off the bed beside the span, where it was taken as held down"
+        check = check.doubted(held, "the flow would lift the pipe off the bed beside the span")
     return replace(check, own_title="Equivalent stress") if criteria.operating else check
 
 
@@ -159,17 +176,12 @@ def _deflection(state: SpanState, criteria: Criteria) -> Check:
     span = criteria.span
     if span is None:
         return Check("deflection", "not applicable", "a route's spans have no limit on their deflection")
-    if span.deflection_limit == math.inf:
-        return Check("deflection", "not applicable", "span.deflection_limit is inf")
+    if span.deflection_limit == math.inf or not criteria.own_deflection_limit:
+        return Check("deflection", "not applicable", "no span.deflection_limit is given")
     if state.deflection is None:
         return _not_computed("deflection", state)
     compared = f"{state.deflection.value:.3g} of the span against {span.deflection_limit:g}"
-    if criteria.own_deflection_limit:
-        return _against_limit("deflection", state.deflection, span.deflection_limit, compared)
-    compared += ", the limit of Li et al. (2010)"
-    if state.deflection.value > span.deflection_limit:
-        compared += " and of no design code. Give your own, or span.deflection_limit = inf for none"
-    return _against_limit("deflection", state.deflection, span.deflection_limit, compared, beyond="inconclusive")
+    return _against_limit("deflection", state.deflection, span.deflection_limit, compared)
 
 
 def _buckling(state: SpanState, criteria: Criteria) -> Check:
@@ -212,7 +224,15 @@ def _vibration(plane: str, state: SpanState, criteria: Criteria) -> Check:
         return Check(name, "passed", "the pipe does not span", 0.0)
     compared = f"{frequency:.3g} Hz, where this flow needs {onset:.3g} Hz or more"
     compared += ". A check of fatigue would settle it: add [fatigue]" if onset > frequency else ""
-    return _against_limit(name, Estimate(onset, onset * error / frequency), frequency, compared, beyond="inconclusive")
+    check = _against_limit(name, Estimate(onset, onset * error / frequency), frequency, compared, beyond="inconclusive")
+    return _if_gap_is_known(check, criteria)
+
+
+def _if_gap_is_known(check: Check, criteria: Criteria) -> Check:
+    if criteria.span is None or criteria.span.gap is not None:
+        return check
+    reason = "But that is with no bed, and one close under the span would slow it: give span.gap"
+    return check.doubted(reason, "span.gap is not given")
 
 
 def _fatigue(state: SpanState, criteria: Criteria) -> Check:
@@ -221,7 +241,7 @@ def _fatigue(state: SpanState, criteria: Criteria) -> Check:
     if state.life is None:
         if state.buckle or not state.frequencies:
             return _not_computed("fatigue", state)
-        return Check("fatigue", "inconclusive", "only its touch on the bed keeps the span stiff across the flow")
+        return Check("fatigue", "inconclusive", "only its touch on the bed keeps the span stiff")
 
     (life, error), needed = state.life, rules.life_needed
     compared = (
@@ -237,37 +257,57 @@ def _fatigue(state: SpanState, criteria: Criteria) -> Check:
             else []
         ),
     ]
-    if check.status == "failed" or not left_out:
-        return check
-    reason = f"{' and '.join(left_out)}. With that flow left out, the life is {life_in_words(life)}"
-    return Check("fatigue", "not checked", reason)
+    if left_out and check.status != "failed":
+        reason = f"{' and '.join(left_out)}. With that flow left out, the life is {life_in_words(life)}"
+        return Check("fatigue", "not checked", reason, margin=check.margin)
+    if criteria.short_records:
+        check = check.doubted(f"But {criteria.short_records}", "the record of the long-term flow is too short")
+    return _if_gap_is_known(check, criteria)
 
 
 def _wave_response(state: SpanState, criteria: Criteria) -> Check:
     frequency, wave_period = state.lowest_frequency, criteria.wave_period
     if not criteria.has_wave:
         return Check("wave-response", "not applicable", "no wave is given")
-    if not frequency:
+    if frequency is None:
         return _not_computed("wave-response", state)
+    if not frequency:
+        return Check("wave-response", "inconclusive", "only its touch on the bed keeps the span stiff")
     if frequency == math.inf:
         return Check("wave-response", "passed", "the pipe does not span")
     period = f"the span's natural period, {1 / frequency:.3g} s,"
-    if wave_response_ratio(frequency, wave_period) <= 1:
-        return Check("wave-response", "passed", f"{period} is under a third of the wave's")
-    moves_more = f"{period} is not short beside the wave's, so it will move more than these static results say"
-    return Check("wave-response", "inconclusive", f"{moves_more}. A dynamic analysis would settle it")
+    margin = Margin(1 - _QUASI_STATIC / (frequency * wave_period))
+    reason = f"{period} is under a third of the wave's"
+    if margin.fails:
+        reason = f"{period} is not short beside the wave's, so it will move more than these static results say"
+        reason += ". A dynamic analysis would settle it"
+    return Check.of("wave-response", margin, reason, beyond="inconclusive")
 
 
-def _small_slopes(state: SpanState) -> Check:
+def _small_slopes(state: SpanState, criteria: Criteria) -> Check:
     if state.sag is None:
         return _not_computed("small-slopes", state)
-    shape = f"the pipe deflects by {state.sag:.1%} of its span and its slope reaches {state.slope:.2g}"
-    if slope_ratio(state.sag, state.slope) <= 1:
-        return Check(
-            "small-slopes", "passed", f"{shape}, within the theory's {_LARGEST_SAG:.0%} and {_STEEPEST_SLOPE:g}"
-        )
-    doubtful = f"{shape}, and the theory is of small slopes, so these results are doubtful"
-    return Check("small-slopes", "inconclusive", f"{doubtful}. Check the units, or use a large-deflection analysis")
+    margin = Margin(1 - max(state.sag / _LARGEST_SAG, state.slope / _STEEPEST_SLOPE))
+    reason = f"the pipe deflects by {state.sag:.1%} of its span and its slope reaches {state.slope:.2g}"
+    if margin.fails:
+        reason += ", and the theory is of small slopes, so these results are doubtful"
+        reason += ". Check the units, or use a large-deflection analysis"
+    else:
+        reason += f", within the theory's {_LARGEST_SAG:.0%} and {_STEEPEST_SLOPE:g}"
+    return Check.of("small-slopes", margin, reason, beyond="inconclusive")
+
+
+CHECKS: dict[str, Callable[[SpanState, Criteria], Check]] = {
+    "stress": _stress,
+    "deflection": _deflection,
+    "buckling": _buckling,
+    "snapping": _snapping,
+    "inline": partial(_vibration, "inline"),
+    "cross-flow": partial(_vibration, "cross_flow"),
+    "fatigue": _fatigue,
+    "wave-response": _wave_response,
+    "small-slopes": _small_slopes,
+}
 
 
 def _stability(criteria: Criteria, screens: BedScreens | None) -> Check:

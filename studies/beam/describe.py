@@ -1,15 +1,14 @@
 """What the analyses of a span and of a route all say of the pipe, its service, the flow and the checks."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mudline.analytic.beam.fatigue import FatigueModel, Lives
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.beam.service import Service
 from mudline.analytic.pipe.weight import weight_keys
-from mudline.fem.beam.hermite import Beam
+from mudline.fem.beam.hermite import BeamCells
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
 from mudline.model.outcome.checks import Check, governing
@@ -26,11 +25,9 @@ from mudline.model.outcome.outcome import (
     Solved,
 )
 from mudline.studies.beam.checks import WAYS, Criteria
-from mudline.studies.beam.fatigue import FatigueLife
 from mudline.studies.beam.setting import STIFFNESSES, Flow, pipe_of
 from mudline.studies.reporting import ignored_keys, rounded_down
 from mudline.studies.sea.describe import design_wave_notes, wave_height_notes, wave_keys_used
-from mudline.studies.sea.irregular import SeaSpectrum
 
 _ENDS = {
     "pinned": "The ends are pinned.",
@@ -48,11 +45,10 @@ MODES_ASSUMED = Assumption(
 
 _FATIGUE = Assumption(
     "Fatigue follows DNV-RP-F105 and the S-N curves of DNV-RP-C203 as open programs give them. The standards were not "
-    "read and there is no published case to check against, so no compliance is claimed. The damage of three modes each "
-    "way is added as if at one weld. Currents and seas are independent, and square to the pipe. Nothing is corrected "
-    "for walls over 25 mm, free corrosion or sour service, and nothing is set aside for laying."
+    "read and there is no published case to check against, so no compliance is claimed. The modes' damage is added as "
+    "if at one weld. Currents and seas are independent, and square to the pipe. Nothing is corrected for free "
+    "corrosion or sour service, and nothing is set aside for laying."
 )
-_THICKEST_WALL = 0.025  # m
 _DEPTH_LIMITED = 0.6  # Hs over the depth
 _MOSTLY_SQUARE = 0.7  # of the waves' motion
 _UNDER_NODE = Assumption("The wave stands, and the span lies under a node, where the flow is level and fastest.")
@@ -64,7 +60,7 @@ def verdict_notes(subject: str, checks: list[Check], criteria: Criteria, with_re
     notes: Notes = [
         Judged(f"{state}, the {subject}", criteria.scope),
         Solved("governed_by", governing(checks).name),
-        *(replace(check, own_fault=check.own_fault or _fault(check)) for check in checks),
+        *with_faults(checks),
         *_warnings(checks),
     ]
     if not (criteria.has_flow or criteria.fatigue):
@@ -74,6 +70,11 @@ def verdict_notes(subject: str, checks: list[Check], criteria: Criteria, with_re
             error = None if check.utilisation is None else check.error
             notes.append(Solved(f"{check.name.replace('-', '_')}_usage", check.utilisation, error))
     return notes
+
+
+def with_faults(checks: list[Check]) -> list[Check]:
+    """Give each check the words in which the verdict's sentence would blame it."""
+    return [replace(check, own_fault=check.own_fault or _fault(check)) for check in checks]
 
 
 def pipe_notes(section: BeamSection, seabed: OnSeabed, service: Service, gap: float | None) -> Notes:
@@ -97,20 +98,14 @@ def pipe_notes(section: BeamSection, seabed: OnSeabed, service: Service, gap: fl
     ]
 
 
-def flow_notes(case: Case, flow: Flow, spectrum: SeaSpectrum | None) -> Notes:
+def flow_notes(case: Case, flow: Flow) -> Notes:
     return [
-        *(design_wave_notes(case.wave, spectrum) if case.wave and spectrum else []),
-        *(_heading(case.wave.direction) if case.wave else []),
+        *(design_wave_notes(case.wave, flow.spectrum) if case.wave and flow.spectrum else []),
+        *(_heading(case.wave.direction, flow) if case.wave else []),
         *wave_height_notes(flow.height, case.solver.tolerance),
         *([_UNDER_NODE] if case.wave and case.wave.standing else []),
         Fact("flow_speed_max", "m/s", flow.kinematics.top_speed(case.water.current)),
     ]
-
-
-def life_results(fatigue: FatigueModel | None, life: FatigueLife | None) -> Notes:
-    if life is None:
-        return [Solved(key, None) for key in Lives._fields] if fatigue else []
-    return list(map(Solved, Lives._fields, life.lives.values, life.lives.errors))
 
 
 def fatigue_notes(case: Case, fatigue: FatigueModel | None) -> Notes:
@@ -118,9 +113,7 @@ def fatigue_notes(case: Case, fatigue: FatigueModel | None) -> Notes:
     if fatigue is None:
         return []
     notes: Notes = [_FATIGUE, Fact("long_term_currents", "", len(fatigue.currents.speed))]
-    if (wall := pipe_of(case).wall_thickness or 0) > _THICKEST_WALL:
-        thick = f"The wall is {1000 * wall:.3g} mm thick, and the S-N curves are for 25 mm at most, so the life may be"
-        notes.append(Danger(f"{thick} too long. Put the correction for thickness into fatigue.stress_concentration."))
+    notes += [Fact("thickness_factor", "", fatigue.thickness_factor)] if fatigue.thickness_factor > 1 else []
     if fatigue.rules.has_current and not case.water.current:
         notes.append(Caution("The long-term current serves fatigue alone. Give water.current for the other checks."))
     if seas := fatigue.seas:
@@ -138,31 +131,32 @@ def fatigue_notes(case: Case, fatigue: FatigueModel | None) -> Notes:
     return notes
 
 
-def _heading(degrees: float) -> Notes:
+def _heading(degrees: float, flow: Flow) -> Notes:
     if not degrees % 180:
         return []
-    square = abs(math.cos(math.radians(degrees)))
-    text = f"The waves come at {degrees:g}° from square on, so {square:.0%} of their level motion loads the pipe."
+    text = f"The waves come at {degrees:g}° from square on, and {flow.square:.0%} of their level motion loads the pipe."
+    if flow.spectrum:
+        return [Finding(f"{text} A real sea spreads, so that is never taken as less than half.")]
     spreading = " They are taken as long-crested. A real sea spreads, and would load it more."
-    return [Danger(text + spreading) if square < _MOSTLY_SQUARE else Finding(text)]
+    return [Danger(text + spreading) if flow.square < _MOSTLY_SQUARE else Finding(text)]
 
 
-def span_setting_notes(case: Case, loads: SpanLoads, flow: Flow, spectrum: SeaSpectrum | None) -> Notes:
+def span_setting_notes(case: Case, loads: SpanLoads, flow: Flow) -> Notes:
     return [
         *ignored_keys(case, _span_keys_used(case, loads.span)),
         *pipe_notes(loads.section, loads.span, loads.service, loads.span.gap),
-        *flow_notes(case, flow, spectrum),
+        *flow_notes(case, flow),
         *map(Assumption, _assumptions(loads)),
     ]
 
 
-def size_of(beam: Beam) -> Notes:
-    return [Fact("cells", "", beam.cell_count), Fact("unknowns", "", beam.unknown_count)]
+def size_of(cells: BeamCells) -> Notes:
+    return [Fact("cells", "", cells.cell_count), Fact("unknowns", "", cells.unknown_count)]
 
 
 def section_keys_used(case: Case) -> set[str]:
     """Return the keys of the pipe, its service, and the flow."""
-    keys = {"wall_thickness", "youngs_modulus", "coating.youngs_modulus", "allowable_stress"}
+    keys = {"wall_thickness", "youngs_modulus", "coating.youngs_modulus", "coating.bonded", "allowable_stress"}
     keys |= {"poisson_ratio", "thermal_expansion", "contents_density"} if case.operation else set()
     of_flow = {"water.density", "water.current", "water.depth", "fatigue"}
     of_flow |= {"wave.direction", *wave_keys_used(case.wave)} if case.wave else set()
@@ -173,6 +167,7 @@ def _span_keys_used(case: Case, span: Span) -> set[str]:
     keys = {"length", "gap", "surveyed_gap", "ends", "tension", "axial_friction", "deflection_limit"}
     keys |= {"drag_coefficient", "added_mass_coefficient", "inline_onset", "cross_flow_onset"}
     keys |= {"spring": {"rotational_stiffness"}, "soil": {"soil_pulls"}}.get(span.ends, set())
+    keys |= {"soil"} if span.soil == "rigid" else set()
     keys |= {"formed_by"} if span.axial_friction else set()
     keys |= {"lift"} if span.gap else set()
     if span.soil_stiffness and (span.gap or span.on_springs):
@@ -209,12 +204,12 @@ def _fault(check: Check) -> str:
         return f"the flow is {check.utilisation:.2f} times the onset of vibration {way}"
     if check.name == "fatigue" and check.utilisation:
         return f"its fatigue life is {rounded_down(100 / check.utilisation, digits=2)}% of what is needed"
-    whose = "a limit that is only that of Li et al. (2010)" if check.is_open else "its limit"
-    return f"the {check.title.lower()} is {check.utilisation:.0%} of {whose}"
+    return f"the {check.title.lower()} is {check.utilisation:.0%} of its limit"
 
 
 def _warnings(checks: list[Check]) -> Notes:
-    inconclusive = {check.name.replace("-", "_"): check.reason for check in checks if check.status == "inconclusive"}
+    past_limit = [check for check in checks if check.status == "inconclusive" and check.margin and check.margin.fails]
+    inconclusive = {check.name.replace("-", "_"): check.reason for check in past_limit}
     notes: Notes = []
     if ways := " and ".join(way for plane, way in WAYS.items() if plane in inconclusive):
         notes.append(Danger(f"The flow may start a vibration {ways}. Add [fatigue] to find its life."))

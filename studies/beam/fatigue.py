@@ -1,29 +1,21 @@
 """The long-term flow of a case, and what its fatigue needs of the modes."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
-
 import numpy as np
 
 from mudline.analytic.beam.climate import SeaVelocities, currents_in_classes, seas_in_classes, weibull_currents
-from mudline.analytic.beam.fatigue import FatigueModel, Lives, ModalStress, YearlyDamage
+from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.analytic.beam.section import BeamSection
-from mudline.fem.beam.modes import Mode
-from mudline.fem.beam.span.model import SpanModel
-from mudline.fem.beam.span.vibration import SpanVibration
+from mudline.analytic.beam.sn_curves import thickness_factor
+from mudline.fem.beam.vibration import Mode
 from mudline.model.arrays import Array
 from mudline.model.beam.span import OnSeabed
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Currents, Measurements
-from mudline.model.settings import Solver
-from mudline.studies.levels import Estimate, Refined, Scales, refine_by_levels
+from mudline.studies.beam.setting import pipe_of
 
-MODE_COUNT = 3  # each way
 LEAST_LIFE_ERROR = 0.01  # of a life: the sums over the currents and the seas are no closer
-_LOOSER = 30  # times the tolerance: a life is about so much more sensitive than a frequency
+_DAYS_OF_SEAS, _DAYS_OF_CURRENTS, _DAY = 330, 14, 86400
 
 
 def fatigue_model(
@@ -44,6 +36,7 @@ def fatigue_model(
     return FatigueModel(
         rules=rules,
         section=section,
+        thickness_factor=thickness_factor(rules.curve, pipe_of(case).wall_thickness or 0),
         density=case.water.density,
         drag_coefficient=seabed.drag_coefficient,
         currents=currents,
@@ -52,50 +45,17 @@ def fatigue_model(
     )
 
 
-def modal_stress(mode: Mode, unit_stress: float, off_bed: Array) -> ModalStress:
-    """Reduce a mode to what fatigue needs. `off_bed` flags those of its samples that the flow loads."""
+def participation(mode: Mode, loaded: Array) -> float:
+    """Return how well a uniform load drives a mode, if it acts on those of the mode's samples that are flagged."""
     shape = mode.shape / np.abs(mode.shape).max()
-    loaded = np.trapezoid(np.where(off_bed, shape, 0), mode.x)
-    return ModalStress(mode.frequency, unit_stress, float(loaded / np.trapezoid(shape**2, mode.x)))
+    return abs(float(np.trapezoid(np.where(loaded, shape, 0), mode.x) / np.trapezoid(shape**2, mode.x)))
 
 
-def span_damage(fatigue: FatigueModel, model: SpanModel) -> YearlyDamage | None:
-    """Find one span's damage, with no credit for a touch on the bed. It is None if only that touch keeps it stiff."""
-    vibration, gap = SpanVibration(model), model.span.gap
-    planes = vibration.inline(MODE_COUNT), vibration.cross_flow(MODE_COUNT, bed=False)
-    if not planes[1][0].frequency:
-        return None
-    if gap is not None:
-        sag = model.mesh.samples.of(model.at_rest().state.deflection)[model.mesh.in_span].max()
-        gap = max(gap - float(sag), 0)
-    inline, cross_flow = (
-        [modal_stress(mode, mode.unit_stress, np.abs(mode.x) <= model.mesh.half) for mode in modes] for modes in planes
+def short_records(measurements: Measurements) -> str:
+    """Say which records are too short to be a climate, if any are."""
+    records = {"seas": (measurements.seas, _DAYS_OF_SEAS), "currents": (measurements.currents, _DAYS_OF_CURRENTS)}
+    return " and ".join(
+        f"fatigue.{key} covers {record.duration / _DAY:.3g} days, where {days} or more are needed"
+        for key, (record, days) in records.items()
+        if record and record.duration is not None and record.duration < days * _DAY * (1 - 1e-9)
     )
-    return fatigue.damage(inline, cross_flow, gap)
-
-
-@dataclass(frozen=True)
-class FatigueLife:
-    lives: Refined[Lives]
-    damage: YearlyDamage
-
-    @property
-    def shortest(self) -> Estimate:
-        life, error = self.lives.values.fatigue_life, self.lives.errors.fatigue_life
-        return Estimate(life or math.inf, error or 0.0)
-
-
-def span_life(fatigue: FatigueModel, model: Callable[[int], SpanModel], solver: Solver) -> FatigueLife | None:
-    """Find a span's lives from its modes on finer and finer meshes."""
-    damage = cache(lambda level: span_damage(fatigue, model(level)))
-
-    def lives(level: int) -> Lives:
-        found = damage(level)
-        return found.lives if found else Lives(None, None, None)
-
-    def scales(values: Lives) -> Scales:
-        return {name: _LOOSER * (life or 0) for name, life in values._asdict().items()}
-
-    refined = refine_by_levels(lives, solver.tolerance, scales, fixed=solver.refinements)
-    found = damage(refined.level)
-    return FatigueLife(refined.with_least_errors(Lives._fields, LEAST_LIFE_ERROR), found) if found else None

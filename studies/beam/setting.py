@@ -1,13 +1,18 @@
 """What the analyses of a beam start from: the section, its service, the soil's springs, and the flow."""
 
+import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from mudline.analytic.beam.fatigue import PipeFlow
 from mudline.analytic.beam.loads import SpanLoads, WaveKinematics
 from mudline.analytic.beam.section import BeamSection, dynamic_stiffnesses
 from mudline.analytic.beam.service import Service
 from mudline.analytic.waves.cnoidal import cnoidal_wave
+from mudline.analytic.waves.irregular import moment
+from mudline.analytic.waves.linear import wavenumber
+from mudline.model.arrays import Array
 from mudline.model.beam.soils import NAMED_SOILS
 from mudline.model.beam.span import OnSeabed
 from mudline.model.case import Case
@@ -32,14 +37,22 @@ Seabed = TypeVar("Seabed", bound=OnSeabed)
 
 STIFFNESSES = ("soil_stiffness", "vertical_dynamic_stiffness", "lateral_dynamic_stiffness")
 FLOW_FILES = ("wave.file", "fatigue.currents", "fatigue.seas")
+_LEAST_SQUARE = 0.5  # of the flow under a spectrum, whatever its direction, since a real sea spreads
 _HIGHEST_PIPE = 200  # kz, well short of where cosh kz overflows
 
 
 class Flow(NamedTuple):
-    """The wave's motion at the pipe's centre, and the height of wave that it comes from."""
+    """The wave's motion at the pipe's centre, square to the pipe, and what it comes from."""
 
     kinematics: WaveKinematics
-    height: WaveHeight | None
+    for_vibration: PipeFlow
+    height: WaveHeight | None = None
+    spectrum: SeaSpectrum | None = None  # for which the wave stands
+    square: float = 1.0  # the share of the wave's level motion that is square to the pipe
+
+    @classmethod
+    def of_current(cls, water: Water) -> "Flow":
+        return cls(WaveKinematics.still(), PipeFlow(*np.array([abs(water.current), 0, 1])))
 
 
 def pipe_of(case: Case) -> Pipe:
@@ -59,7 +72,7 @@ def service_of(case: Case, seabed: OnSeabed) -> Service:
 def with_stiffnesses(seabed: Seabed, section: BeamSection) -> Seabed:
     """Fill in the stiffnesses that the table leaves out: from its named soil, or else the dynamic from the static."""
     defaults = [seabed.soil_stiffness] * len(STIFFNESSES)
-    if seabed.soil:
+    if seabed.soil and seabed.soil != "rigid":
         soil, specific_gravity = NAMED_SOILS[seabed.soil], section.own_mass / section.displaced_mass
         defaults = [soil.static_stiffness, *dynamic_stiffnesses(soil, section.diameter, specific_gravity)]
     if defaults[0] is None:  # a rigid bed
@@ -77,17 +90,15 @@ def refuse_floating_when_laid(service: Service) -> None:
         )
 
 
-def span_loads(case: Case, gap: float | None = None) -> tuple[SpanLoads, Flow]:
+def span_loads(case: Case, measurements: Measurements, gap: float | None = None) -> tuple[SpanLoads, Flow]:
     """Gather the loads on the case's span. A `gap` takes the place of the case's."""
     span = required(case.span, "[span]", f"the {case.analysis} analysis needs it")
     span = span.model_copy(update={"gap": gap or span.gap})
     if span.ends == "spring":
         required(span.rotational_stiffness, "span.rotational_stiffness", 'span.ends = "spring" needs it')
-    if span.added_mass_coefficient == "near-bed":
-        required(span.gap, "span.gap", 'span.added_mass_coefficient = "near-bed" depends on it')
     section = BeamSection.of(pipe_of(case), case.water, span.added_mass_coefficient)
     span, water = with_stiffnesses(span, section), case.water
-    service, flow = service_of(case, span), flow_at_pipe(case, span.gap or 0, section.diameter)
+    service, flow = service_of(case, span), flow_at_pipe(case, measurements, span.gap or 0, section.diameter)
     loads = SpanLoads(
         section=section, span=span, service=service, density=water.density, current=water.current, wave=flow.kinematics
     )
@@ -95,52 +106,61 @@ def span_loads(case: Case, gap: float | None = None) -> tuple[SpanLoads, Flow]:
     return loads, flow
 
 
-def flow_at_pipe(case: Case, gap: float, diameter: float) -> Flow:
-    """Find the part of the wave's motion that is square to the pipe. A spectrum must be a design wave by now."""
+def flow_at_pipe(case: Case, measurements: Measurements, gap: float, diameter: float) -> Flow:
     wave, water, centre = case.wave, case.water.still, gap + diameter / 2  # the current is added to the wave's motion
     if wave or (case.fatigue and case.fatigue.seas):
         _refuse_out_of_water(water, top=gap + diameter)
     if wave is None:
-        return Flow(WaveKinematics.still(), None)
+        return Flow.of_current(case.water)
+    square, spectrum, of_sea = math.cos(math.radians(wave.direction)), None, None
+    if wave.theory == "spectrum":
+        spectrum, of_sea = _spectrum_at_pipe(sea_spectrum(wave, water, measurements.spectrum), water, centre)
+        wave, square = spectrum.design_wave, math.copysign(max(abs(square), _LEAST_SQUARE), square)
     _check_wave(wave, water, centre)
     kinematics, height = _flow_along_wave(case, wave, water, centre)
-    return Flow(kinematics.at_heading(wave.direction), height)
+    velocity, period = of_sea or (kinematics.top_speed(0), float(np.ptp(kinematics.times)))
+    for_vibration = PipeFlow(*np.array([abs(case.water.current), abs(square) * velocity, period]))
+    return Flow(kinematics.square_to_pipe(square), for_vibration, height, spectrum, abs(square))
 
 
-def with_design_wave(case: Case, measurements: Measurements) -> tuple[Case, SeaSpectrum | None]:
-    """Put its design wave in the place of a spectrum, and return that spectrum too."""
-    if not (case.wave and case.wave.theory == "spectrum"):
-        return case, None
-    spectrum = sea_spectrum(case.wave, case.water.still, measurements.spectrum)
-    wave = spectrum.design_wave.model_copy(update={"direction": case.wave.direction})
-    return case.model_copy(update={"wave": wave}), spectrum
+def _spectrum_at_pipe(sea: SeaSpectrum, water: Water, centre: float) -> tuple[SeaSpectrum, tuple[float, float]]:
+    """Raise a sea's design wave for the velocity at the pipe. Give twice that velocity's deviation, and its period."""
+
+    def velocity(hertz: Array) -> Array:
+        k, depth = wavenumber(1 / hertz, water.depth_under_wave), water.depth_under_wave
+        at_centre = (np.exp(k * (centre - depth)) + np.exp(-k * (centre + depth))) / (1 + np.exp(-2 * k * depth))
+        return np.asarray(GRAVITY * k / (2 * np.pi * hertz) * at_centre)
+
+    own = sea.of_response(velocity)
+    variance, of_rate = (max(moment(own, power), np.finfo(float).tiny) for power in (0, 2))
+    return sea.raised_for(velocity, "velocity at the pipe"), (2 * math.sqrt(variance), math.sqrt(variance / of_rate))
 
 
-def _flow_along_wave(case: Case, wave: Wave, water: Water, centre: float) -> Flow:
+def _flow_along_wave(case: Case, wave: Wave, water: Water, centre: float) -> tuple[WaveKinematics, WaveHeight | None]:
     depth = water.depth_under_wave
     match wave.theory:
         case "solitary":
             height = solitary_height(wave, water)
-            return Flow(WaveKinematics.solitary(height.used, depth, centre), height)
+            return WaveKinematics.solitary(height.used, depth, centre), height
         case "cnoidal":
             height = regular_height(wave, water)
             cnoidal = cnoidal_wave(height.used, depth, wave.period, wave.length)
             velocities = cnoidal.elevations * np.sqrt(GRAVITY / depth)
             kinematics = WaveKinematics.periodic(cnoidal.length, cnoidal.period, velocities, centre, long_wave=True)
-            return Flow(kinematics, height)
+            return kinematics, height
         case "linear":
             return _linear_flow(wave, water, centre)
         case _:
             steep, height = steep_wave(wave, water, case.solver.tolerance)
-            return Flow(WaveKinematics.periodic(steep.length, steep.period, steep.velocities, centre), height)
+            return WaveKinematics.periodic(steep.length, steep.period, steep.velocities, centre), height
 
 
-def _linear_flow(wave: Wave, water: Water, centre: float) -> Flow:
+def _linear_flow(wave: Wave, water: Water, centre: float) -> tuple[WaveKinematics, WaveHeight | None]:
     k, frequency = linear_harmonic(wave, water)
     pressure, height = linear_bed_pressure(wave, water)
     velocity_on_bed = pressure * k / (water.density * frequency)
     kinematics = WaveKinematics.periodic(2 * np.pi / k, 2 * np.pi / frequency, np.array([velocity_on_bed]), centre)
-    return Flow(kinematics.under_node() if wave.standing else kinematics, height)
+    return kinematics.under_node() if wave.standing else kinematics, height
 
 
 def _refuse_out_of_water(water: Water, top: float) -> None:
@@ -168,12 +188,11 @@ def _check_wave(wave: Wave, water: Water, centre: float) -> None:
 
 def _refuse_floating(loads: SpanLoads) -> None:
     span, weight = loads.span, loads.section.weight
-    if loads.floats_off or (span.may_lift and weight <= 0):
-        cause = "the pipe is lighter than water" if weight <= 0 else "the flow's lift exceeds the pipe's weight"
+    if span.may_lift and weight <= 0:
         raise InputError(
-            f'span.ends = "soil" has no equilibrium: {cause}, by {-min(loads.least_downward, weight):.4g} N/m, so it '
-            "leaves shoulders that only push. Make the pipe heavier, or hold it down: set span.soil_pulls = true, or "
-            "choose other ends."
+            f'span.ends = "soil" has no equilibrium: the pipe is lighter than water, by {-weight:.4g} N/m, so it '
+            "leaves shoulders that only push. Make the pipe heavier, or check pipe.contents_density. Or hold it down: "
+            "set span.soil_pulls = true, or choose other ends."
         )
     if span.may_lift and span.formed_by == "laying" and loads.service.friction:
         refuse_floating_when_laid(loads.service)

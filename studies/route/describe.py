@@ -1,13 +1,10 @@
 """The results and sentences of the `route` analysis."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check
 from mudline.model.outcome.outcome import Assumption, Caution, Description, Fact, Finding, Headline, Notes, Solved
-from mudline.studies.beam.checks import BedScreens, beam_checks
+from mudline.studies.beam.checks import BedScreens, SpanState, beam_checks
 from mudline.studies.beam.describe import (
     MODES_ASSUMED,
     fatigue_notes,
@@ -18,11 +15,10 @@ from mudline.studies.beam.describe import (
     verdict_notes,
 )
 from mudline.studies.reporting import ignored_keys, refined_results, tolerance_missed
-from mudline.studies.route.fatigue import RouteFatigue
 from mudline.studies.route.figures import RouteExhibits
-from mudline.studies.route.laying import RouteResults
-from mudline.studies.route.loading import FINEST_STRIDE, LIFTED
-from mudline.studies.route.solve import FirstLift, RouteSolution, Standing
+from mudline.studies.route.laying import FINEST_STRIDE, LIFTED, FirstLift, RouteResults
+from mudline.studies.route.listings import known_lives
+from mudline.studies.route.solve import RouteSolution, Standing
 from mudline.studies.route.spans import RouteSpans
 from mudline.studies.route.vibration import TOGETHER
 from mudline.studies.span.response import PLANES
@@ -36,17 +32,15 @@ _ASSUMPTIONS = (
 )
 _SAME_FLOW = Assumption(
     "Every span is under the same flow: the current and the wave, square to the pipe, in water.depth and at the height "
-    "of the largest gap. The stress that is checked adds its drag, inertia and near-bed lift, with the pipe's contact "
-    "and effective force kept as in still water."
+    "of the largest gap. The stress that is checked adds its drag, inertia and near-bed lift. The pipe's contact is "
+    "solved under them, with its effective force kept as in still water."
 )
 
 
 def describe(case: Case, solution: RouteSolution) -> Description:
-    levels, standing, places = solution.levels, solution.standing, solution.places
-    checks = [
-        check if places.get(check.name) is None or check.status.startswith("not") else _at(check, places[check.name])
-        for check in beam_checks(solution.state, solution.criteria, solution.screens)
-    ]
+    levels, standing = solution.levels, solution.standing
+    states = [standing.resting_state, *standing.span_states] if standing else [solution.buckled or SpanState()]
+    checks = beam_checks(states, solution.criteria, solution.screens)
     notes = [
         *ignored_keys(case, section_keys_used(case) | {"route"}),
         *verdict_notes("route", checks, solution.criteria, with_results=("stress", "inline", "cross-flow")),
@@ -56,7 +50,7 @@ def describe(case: Case, solution: RouteSolution) -> Description:
         *pipe_notes(levels.section, levels.route, levels.service, gap=None),
         Fact("route_length", "m", np.ptp(solution.profile.distance)),
         Fact("surveyed_points", "", len(solution.profile.level)),
-        *size_of(solution.loaded.pipe.mesh.beam),
+        *size_of(solution.loaded.state.beam.cells),
         *map(Assumption, _ASSUMPTIONS),
     ]
     return Description(notes, RouteExhibits(solution))
@@ -83,42 +77,39 @@ def _screens(screens: BedScreens) -> Notes:
     return notes
 
 
-def _at(check: Check, place: float | None) -> Check:
-    return replace(check, reason=f"at {place:.0f} m, {check.reason}")
-
-
 def _of_standing_pipe(case: Case, solution: RouteSolution, standing: Standing) -> Notes:
     modes, stress, allowable = standing.modes, standing.still_stress, solution.criteria.allowable_stress
-    place = solution.loaded.pipe.x[stress.argmax()]
+    listed = [standing.span_states[each] for each in solution.free.holding(solution.spans)]
+    place = solution.loaded.state.x[stress.argmax()]
     largest = f"The largest stress in still water, {stress.max() / 1e6:.4g} MPa, is at {place:.1f} m."
     if allowable:
-        overstressed = sum(bool(each.stress and each.stress.value > allowable) for each in standing.span_states)
+        overstressed = sum(bool(each.stress and each.stress.value > allowable and not each.is_cut) for each in listed)
         largest += f" Overstressed spans: {overstressed} of {len(solution.spans)}."
     keys = [f"lowest_{plane}_frequency" for plane in PLANES]
     return [
         *refined_results(case, solution.refined),
-        Solved("stress_with_flow_max", *(solution.state.stress or (None, None))),
+        Solved("stress_with_flow_max", *(standing.stress_with_flow or (None, None))),
         Solved("span_count", len(solution.spans)),
         Finding(largest),
         *(
             Solved(key, modes.fine[plane].lowest, modes.lowest_error(plane))
             for key, plane in zip(keys, PLANES, strict=True)
         ),
-        *_moving_together(modes.groups, solution.spans),
+        *_moving_together(modes.groups, solution.free.spans),
         *tolerance_missed(case, keys, modes.excess),
         MODES_ASSUMED,
-        *flow_notes(case, standing.flow, solution.spectrum),
-        *(_lives(case, standing.fatigue) if standing.fatigue else []),
+        *flow_notes(case, standing.flow),
+        *(_lives(case, standing, listed) if standing.fatigue else []),
         *([_SAME_FLOW] if solution.criteria.has_flow else []),
     ]
 
 
-def _lives(case: Case, fatigue: RouteFatigue) -> Notes:
-    needed = fatigue.model.rules.life_needed
-    count = f"{np.sum(fatigue.lives < needed)} of {len(fatigue.lives)}"
-    short = f"Spans with a fatigue life under the {needed:g} years needed: {count}."
-    lowest = fatigue.lowest if fatigue.worst_damage else (None, None)
-    return [Solved("lowest_fatigue_life", *lowest), Headline(short), *fatigue_notes(case, fatigue.model)]
+def _lives(case: Case, standing: Standing, listed: list[SpanState]) -> Notes:
+    assert standing.fatigue
+    needed, (lives, _) = standing.fatigue.rules.life_needed, known_lives(listed)
+    short = f"Spans with a fatigue life under the {needed:g} years needed: {np.sum(lives < needed)} of {len(lives)}."
+    lowest = None if standing.worst_span is None else standing.span_states[standing.worst_span].life
+    return [Solved("lowest_fatigue_life", *(lowest or [None])), Headline(short), *fatigue_notes(case, standing.fatigue)]
 
 
 def _of_buckled_pipe(solution: RouteSolution) -> Notes:
@@ -159,15 +150,11 @@ def _lift_off(first: FirstLift | None) -> Notes:
 def _moving_together(groups: list[list[int]], spans: RouteSpans) -> Notes:
     if not groups:
         return []
-    named = [
-        f"{first + 1} {'and' if last == first + 1 else 'to'} {last + 1} ({spans.start[first]:.0f} to "
-        f"{spans.end[last]:.0f} m)"
-        for first, last in groups[:_MOST_NAMED]
-    ]
+    named = [f"from {spans.start[first]:.0f} to {spans.end[last]:.0f} m" for first, last in groups[:_MOST_NAMED]]
     more = f", and {len(groups) - _MOST_NAMED} more groups" if len(groups) > _MOST_NAMED else ""
     return [
         Finding(
-            f"These spans move together, by {TOGETHER:.0%} or more in each other's modes: "
+            f"Spans move together, by {TOGETHER:.0%} or more in each other's modes, "
             f"{'; '.join(named)}{more}. Do not assess them one by one."
         )
     ]

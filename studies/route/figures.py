@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.fem.beam.route.laying import SAMPLES_IN_A_PIECE
+from mudline.fem.beam.route import SAMPLES_IN_A_PIECE
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
@@ -19,9 +19,8 @@ from mudline.studies.beam.exhibits import (
     seabed_under,
 )
 from mudline.studies.reporting import LONGEST_LIFE
-from mudline.studies.route.fatigue import RouteFatigue
-from mudline.studies.route.listings import modes_listing, spans_listing
-from mudline.studies.route.solve import RouteSolution
+from mudline.studies.route.listings import known_lives, modes_listing, spans_listing
+from mudline.studies.route.solve import RouteSolution, Standing
 from mudline.studies.route.vibration import PlaneModes, RouteModes
 from mudline.studies.span.response import PLANES
 
@@ -33,8 +32,9 @@ _LONG_ROUTE, _CLOSE_UP = 1500, 200  # [m]
 class RouteExhibits(Exhibits):
     def __init__(self, solution: RouteSolution) -> None:
         self._solution = solution
-        self.levels, self.pipe, self.spans = solution.levels, solution.loaded.pipe, solution.spans
+        self.levels, self.pipe, self.spans = solution.levels, solution.loaded.state, solution.spans
         self.modes, self.onsets = solution.standing.modes if solution.standing else None, solution.criteria.onsets
+        self._free = solution.free.holding(self.spans)
         last_stable = (
             f"This is the last stable state, under {solution.loaded.share:.0%} of the pressure and temperature."
         )
@@ -48,9 +48,10 @@ class RouteExhibits(Exhibits):
         if self.modes and len(self.spans):
             charts.append(self._frequency_chart(self.modes))
         standing = self._solution.standing
-        if standing and (fatigue := standing.fatigue) and fatigue.worst_damage:
-            whose = f"the span at {fatigue.worst_place:.0f} m, which has the lowest life"
-            charts += [self._life_chart(fatigue), *damage_charts(fatigue.model, fatigue.worst_damage, whose)]
+        if standing and standing.fatigue and standing.worst_damage and standing.worst_span is not None:
+            whose = f"the span at {standing.span_states[standing.worst_span].place:.0f} m, which has the lowest life"
+            life_chart = self._life_chart(standing, standing.fatigue.rules.life_needed)
+            charts += [life_chart, *damage_charts(standing.fatigue, standing.worst_damage, whose)]
         return charts
 
     def sketch(self) -> Sketch:
@@ -64,16 +65,16 @@ class RouteExhibits(Exhibits):
         near = np.abs(pipe.x - middle) < reach
         caption = f"Round the {'longest span' if span else 'largest stress'}. {self.remark}".strip()
         bed = seabed_under(pipe.x[near], pipe.bed[near], diameter)
-        return beam_sketch(caption, diameter, pipe.x[near], pipe.pipe[near], [bed], span)
+        return beam_sketch(caption, diameter, pipe.x[near], pipe.level[near], [bed], span)
 
     def listings(self) -> list[Listing]:
         spans = spans_listing(self._solution)
         spans = replace(spans, caption=f"{self.remark} {spans.caption}".strip())
-        return [spans, *([modes_listing(self.modes)] if self.modes else [])]
+        return [spans, *([modes_listing(self.modes, self._free)] if self.modes else [])]
 
     def scenes(self) -> list[Scene]:
         pipe, shown, section = self.pipe, self._stations, self.levels.section
-        x, level, none = pipe.x[shown], pipe.pipe[shown], np.zeros(len(shown))
+        x, level, none = pipe.x[shown], pipe.level[shown], np.zeros(len(shown))
         scenes = [
             pipe_scene(section, x, underside=level, moment=pipe.moment[shown], sway=none, lateral_moment=none),
             bed_scene(section, x, pipe.bed[shown]),
@@ -87,10 +88,10 @@ class RouteExhibits(Exhibits):
         """Return the shape and the stress of each span's own mode, over that span and its shoulders."""
         shape, stress = np.zeros((2, len(x)))
         firsts, lasts = np.searchsorted(x, self.spans.reach_back), np.searchsorted(x, self.spans.reach_on)
-        for each, first, last in zip(modes.of_spans, firsts, lasts, strict=True):
-            if each:
-                shape[first:last] = np.interp(x[first:last], each.mode.x, each.mode.shape, left=0, right=0)
-                stress[first:last] = np.interp(x[first:last], each.mode.x, each.mode.stress, left=0, right=0)
+        for each, first, last in zip(self._free, firsts, lasts, strict=True):
+            if mode := modes.of_spans[each].listed:
+                shape[first:last] = np.interp(x[first:last], mode.x, mode.shape, left=0, right=0)
+                stress[first:last] = np.interp(x[first:last], mode.x, mode.stress, left=0, right=0)
         return shape, stress
 
     @property
@@ -104,7 +105,7 @@ class RouteExhibits(Exhibits):
     def _chart(self, name: str, title: str, shown: Array) -> Chart:
         pipe, service = self.pipe, self.levels.service
         levels = [
-            Curve("pipe_level", "m", pipe.pipe[shown], "Pipe's underside"),
+            Curve("pipe_level", "m", pipe.level[shown], "Pipe's underside"),
             Curve("bed_level", "m", pipe.bed[shown], "Bed"),
         ]
         stresses = [
@@ -128,26 +129,31 @@ class RouteExhibits(Exhibits):
     def _frequency_chart(self, modes: RouteModes) -> Chart:
         panels = []
         for plane in PLANES:
-            curves = [Curve(f"{plane}_frequency", "Hz", modes.fine[plane].by_span("frequency"), "Spans", "points")]
+            curves = [
+                Curve(f"{plane}_frequency", "Hz", modes.fine[plane].by_span("frequency")[self._free], "Spans", "points")
+            ]
             if self.onsets[plane]:
                 onset = np.full(len(self.spans), self.onsets[plane])
                 curves.append(Curve(f"{plane}_onset", "Hz", onset, "Onset", "dashed"))
             panels.append(Panel(WAYS[plane].capitalize(), curves))
         caption = (
-            "The lowest mode that peaks in each span." + any(self.onsets.values()) * " One under the line may vibrate."
+            "The mode in which each span has the greatest share."
+            + any(self.onsets.values()) * " One under the line may vibrate."
         )
         axis = Curve("distance", "m", self.spans.middle, "Distance")
         return Chart("frequencies", "The spans' frequencies", caption, axis, panels)
 
-    def _life_chart(self, fatigue: RouteFatigue) -> Chart:
+    def _life_chart(self, standing: Standing, needed: float) -> Chart:
         ends = self.pipe.x[[0, -1]]
-        lives = np.pad(np.minimum(fatigue.lives, LONGEST_LIFE), 1, constant_values=np.nan)
+        lives = np.pad(
+            np.minimum(known_lives(standing.span_states)[0][self._free], LONGEST_LIFE), 1, constant_values=np.nan
+        )
         return Chart(
             "life_along_route",
             "Fatigue life along the route",
             "Each point is a span. One under the line fails. Lives of over a million years are drawn at that.",
             Curve("distance", "m", np.r_[ends[0], self.spans.middle, ends[1]], "Distance"),
-            [life_panel(lives, fatigue.model.rules.life_needed, "points")],
+            [life_panel(lives, needed, "points")],
             logarithmic="y",
             leads=True,
         )

@@ -1,5 +1,6 @@
 """Lay a pipe on its route and put it in service, on finer and finer meshes until the results meet the tolerance."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -8,7 +9,10 @@ import numpy as np
 from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.beam.service import Service
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.route.laying import LaidPipe, RouteMesh, first_cell_size, lay_pipe, stretches
+from mudline.fem.beam.beam import BeamState
+from mudline.fem.beam.hermite import by_cell
+from mudline.fem.beam.route import first_cell_size, route_beam
+from mudline.fem.beam.settling import ROUGHLY, Buckled, Loaded, LoadStepper, lay
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Route
@@ -17,9 +21,12 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
 from mudline.model.settings import Solver
 from mudline.studies.beam.setting import refuse_floating_when_laid
-from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Refined, Scales, refine_by_levels
-from mudline.studies.route.loading import FINEST_STRIDE, LiftOff, Loaded, LoadStepper
+from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Estimate, Refined, Scales, refine_by_levels
+from mudline.studies.search import passes_until
 
+FINEST_STRIDE = 1 / 256  # of the pressure and temperature
+LIFTED = 0.01  # [m]
+_FIRST_STRIDE, _CLOSELY = 1 / 4, 1e-6
 _SAMPLED = ("longest_span", "gap_max", "moment_max", "stress_max", "equivalent_stress_max")
 _FORCES = ("effective_force_min", "effective_force_max")
 _MOST_PIECES = 1_200_000  # cells and surveyed intervals together
@@ -40,11 +47,35 @@ class RouteResults(NamedTuple):
     buckling_share: float | None = None
 
 
+class Lift(NamedTuple):
+    """The largest gap where the pipe rested when it was laid."""
+
+    gap: float
+    place: float
+
+    @classmethod
+    def of(cls, laid: BeamState, state: BeamState) -> "Lift":
+        ends = np.concatenate(laid.off_bed[:2])  # the lift is often largest at the very end of such a place
+        rested = np.concatenate([laid.x[laid.gap <= 0], ends[(ends > laid.x[0]) & (ends < laid.x[-1])]])
+        gaps = np.interp(rested, state.x, state.gap)
+        return cls(float(gaps.max()), float(rested[gaps.argmax()]))
+
+
+class FirstLift(NamedTuple):
+    """The share and the place at which the pipe first leaves the bed, and where it lifts most in the end."""
+
+    share: Estimate
+    place: Estimate
+    largest: Lift
+
+
 class RouteLevels:
     """The pipe on each mesh, solved when it is first asked for."""
 
     def __init__(self, section: BeamSection, route: Route, service: Service, profile: Profile) -> None:
         self.section, self.route, self.service, self._profile = section, route, service, profile
+        if route.soil == "rigid" and route.soil_stiffness is None:
+            raise InputError('route.soil = "rigid" is only for a span. Name a real soil, or give route.soil_stiffness.')
         self._springs = required(route.soil_stiffness, "route.soil_stiffness", "the bed needs it, or else route.soil")
         if section.weight <= 0:
             raise InputError(
@@ -54,10 +85,10 @@ class RouteLevels:
         refuse_floating_when_laid(service)
         self._cell_size = min(first_cell_size(section, self._springs), float(np.ptp(profile.distance)) / _FEWEST_CELLS)
         self.last = _last_level_that_fits(route, profile, self._cell_size)
-        self._loading = LoadStepper(route, service)
         self._changes = service.changes_force or service.laid_weight != section.weight
         self.loaded, self._laid = cache(self._put_in_service), cache(self._lay)
-        self._path = cache(lambda level: self._loading.whole_path(self._laid(level)))
+        self._path = cache(self._whole_path)
+        self._stepper = cache(lambda level: LoadStepper.along_route(self._laid(level), service))
 
     def to_tolerance(self, solver: Solver) -> Refined[RouteResults]:
         section, tolerance = self.section, solver.tolerance
@@ -94,35 +125,86 @@ class RouteLevels:
         refined = refined.with_least_errors(_FORCES, _LOOSER * tolerance / 4, of=largest)
         return refined.with_least_errors(_SAMPLED, tolerance)
 
-    def first_lift_off(self, level: int) -> LiftOff | None:
-        return self._loading.first_lift_off(self._path(level)) if self._changes else None
+    def first_lift(self, level: int) -> FirstLift | None:
+        """Follow the whole path of loading, which is affordable only on the two coarsest meshes."""
+        if not (self._changes and self.service.operating) or (first := self._first_lift_off(1)) is None:
+            return None
+        (share, place), loaded = first, self.loaded(level)
+        coarser_share, coarser_place = self._first_lift_off(0) or (loaded.share, None)
+        error = abs(share - coarser_share) + FINEST_STRIDE
+        return FirstLift(
+            Estimate(share, error), self.place(place, coarser_place), Lift.of(self._laid(level), loaded.state)
+        )
 
-    def equivalent_stress(self, pipe: LaidPipe) -> Array:
-        return self.service.equivalent_stress(pipe.force, np.abs(pipe.moment) * self.section.stress_per_moment)
+    def place(self, place: float, on_coarser_mesh: float | None) -> Estimate:
+        cell = float(self._laid(0).beam.cells.sizes[0])
+        return Estimate(place, cell + abs(place - (place if on_coarser_mesh is None else on_coarser_mesh)))
 
-    def checked_stress(self, pipe: LaidPipe, moment: Array) -> Array:
-        """Return the stress that `allowable_stress` limits, under these moments at the pipe's samples."""
-        bending: Array = np.abs(moment) * self.section.stress_per_moment
-        return self.service.equivalent_stress(pipe.force, bending) if self.service.operating else bending
+    def equivalent_stress(self, state: BeamState) -> Array:
+        return self.service.equivalent_stress(state.force, np.abs(state.moment) * self.section.stress_per_moment)
 
-    def _lay(self, level: int) -> LaidPipe:
+    def checked_stress(self, state: BeamState, bending: Array) -> Array:
+        return self.service.checked_stress(state.force, bending)
+
+    def _lay(self, level: int) -> BeamState:
         progress.report("Laying the pipe", level)
-        mesh = RouteMesh(self.section, self._profile, self._springs, self._cell_size / 2**level)
+        beam = route_beam(self.section, self.route, self._profile, self._cell_size / 2**level)
         try:
-            return lay_pipe(mesh, self.service.laid_weight, self.route.tension)
+            return lay(beam, self.service.laid_weight, self.route.tension)
         except Unstable:
             raise InputError(self._why_it_cannot_be_laid()) from None
 
     def _put_in_service(self, level: int) -> Loaded:
+        """Load the pipe from where the coarser mesh ended, which saves the steps."""
+        laid, stepper = self._laid(level), self._stepper(level)
         if not self._changes:
-            return Loaded.as_laid(self._laid(level))
-        return self._loading.on_finer_mesh(self.loaded(level - 1), self._laid(level)) if level else self._path(0)[-1]
+            return Loaded(replace(laid, beam=stepper.beam))
+        if not level:
+            return self._path(0)[-1]
+        progress.report("Putting the pipe in service", level)
+        coarser, cells, nodes = self.loaded(level - 1), self._laid(level - 1).beam.cells, laid.beam.cells.nodes
+        moved = by_cell(cells.carried_to(nodes, coarser.state.shape - self._laid(level - 1).shape))
+        slips = None if coarser.state.slips is None else np.interp(nodes, cells.nodes, coarser.state.slips)
+        share = max(coarser.share - 2 * FINEST_STRIDE, 0) if coarser.buckled else coarser.share
+        try:
+            loaded = stepper.under(share, replace(laid, shape=laid.shape + moved, slips=slips), _CLOSELY)
+        except Buckled:
+            return self._path(level)[-1]
+        return stepper.onwards(loaded, 4 * FINEST_STRIDE, FINEST_STRIDE, _CLOSELY)[-1] if coarser.buckled else loaded
+
+    def _whole_path(self, level: int) -> list[Loaded]:
+        """Fill the pipe first, and then apply its pressure and temperature together, in steps."""
+        laid, stepper = self._laid(level), self._stepper(level)
+        try:
+            filled = stepper.under(0, laid, ROUGHLY if self.service.thrust else _CLOSELY)
+        except Buckled as buckled:
+            return [Loaded(laid, buckled=buckled)]
+        return stepper.onwards(filled, _FIRST_STRIDE, FINEST_STRIDE, _CLOSELY) if self.service.thrust else [filled]
+
+    def _first_lift_off(self, level: int) -> tuple[float, float] | None:
+        """Find the share and the place at which the pipe first rises by `LIFTED` from a bed on which it was laid."""
+        laid, steps = self._laid(level), {step.share: step.state for step in self._path(level)}
+
+        def margin(share: float) -> float:
+            if share not in steps:
+                before = steps[max(each for each in steps if each < share)]
+                try:
+                    steps[share] = self._stepper(level).under(share, before, ROUGHLY).state
+                except Buckled:
+                    return -LIFTED
+            return LIFTED - Lift.of(laid, steps[share]).gap
+
+        shares = list(steps)
+        if (last_resting := passes_until(margin, shares, FINEST_STRIDE)) == shares[-1]:
+            return None
+        first_lifted = 0.0 if last_resting is None else min(each for each in steps if each > last_resting)
+        return last_resting or 0.0, Lift.of(laid, steps[first_lifted]).place
 
     def _results(self, loaded: Loaded) -> RouteResults:
         if loaded.buckled:
             return RouteResults(buckling_share=float(loaded.share))
-        pipe = loaded.pipe
-        off_bed, moment = stretches(pipe), float(np.abs(pipe.moment).max())
+        pipe = loaded.state
+        off_bed, moment = pipe.off_bed, float(np.abs(pipe.moment).max())
         return RouteResults(
             longest_span=np.max(off_bed.end - off_bed.start, initial=0),
             gap_max=off_bed.gap.max(initial=0),

@@ -1,11 +1,13 @@
 """A route's tables: its spans, and their modes."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.outcome.checks import Check, governing, severity, verdict
 from mudline.model.outcome.exhibits import Curve, Listing
-from mudline.studies.beam.checks import Criteria, own_checks
+from mudline.studies.beam.checks import Criteria, SpanState, own_checks
 from mudline.studies.route.solve import RouteSolution, Standing
 from mudline.studies.route.spans import straight_frequencies
 from mudline.studies.route.vibration import RouteModes
@@ -15,10 +17,10 @@ _LABELS = {"cross_flow": "Across", "inline": "In line"}
 
 
 def spans_listing(solution: RouteSolution) -> Listing:
-    levels, pipe, spans, standing = solution.levels, solution.loaded.pipe, solution.spans, solution.standing
+    levels, pipe, spans, standing = solution.levels, solution.loaded.state, solution.spans, solution.standing
     length, service = spans.end - spans.start, levels.service
     bending = spans.largest(pipe.x, np.abs(pipe.moment)) * levels.section.stress_per_moment
-    checked = spans.largest(pipe.x, levels.checked_stress(pipe, pipe.moment))
+    checked = spans.largest(pipe.x, levels.equivalent_stress(pipe))
     columns = [
         Curve("span", "", np.arange(1, len(spans) + 1).astype(str), "Span"),
         Curve("start", "m", spans.start, "KP from"),
@@ -33,43 +35,60 @@ def spans_listing(solution: RouteSolution) -> Listing:
         columns.append(Curve("first_frequency", "Hz", straight_frequencies(pipe, levels.route, service, length)))
     ranking = np.argsort(-length)
     if standing:
-        checks = [own_checks(each, solution.criteria) for each in standing.span_states]
-        columns += _of_standing_spans(standing, checks, solution.criteria)
+        free = solution.free.holding(spans)
+        checks = [own_checks(standing.span_states[each], solution.criteria) for each in free]
+        columns += _of_standing_spans(standing, free, checks, solution.criteria)
         ranking = np.array(sorted(ranking, key=lambda span: severity(governing(checks[span])), reverse=True), int)
     caption = (
         f"Spans whose gap passes {levels.route.minimum_gap:g} m, the {'worst' if standing else 'longest'} first. A "
-        "span's stress includes its shoulders, and its verdict is of its own checks. The file has more columns, such "
-        "as the spans that move with each."
+        "span's stress includes its shoulders, and its verdict is of its own checks. Spans that only a light touch "
+        "parts vibrate as one. Any input that was left out is at its cautious end here. The file has more columns."
     )
     shown, filed = [each for each in columns if each.label], [each for each in columns if not each.label]
     return Listing("spans", "Spans", caption, shown, ranking, filed, leads=True)
 
 
-def _of_standing_spans(standing: Standing, checks: list[list[Check]], criteria: Criteria) -> list[Curve]:
-    """Give the columns that need the flow and the modes. Those with no label are only in the file."""
-    modes, fatigue = standing.modes, standing.fatigue
-    with_flow = np.array([each.stress.value if each.stress else np.nan for each in standing.span_states])
+def _of_standing_spans(standing: Standing, free: Array, checks: list[list[Check]], criteria: Criteria) -> list[Curve]:
+    """Give the columns that need the flow and the modes. Those with no label are only in the file.
+
+    `free` is the number of the free span that holds each listed one.
+    """
+    modes, fatigue, states = standing.modes, standing.fatigue, [standing.span_states[each] for each in free]
+
+    def utilisations(name: str) -> Array:
+        return np.array([check.utilisation for own in checks for check in own if check.name == name], float)
+
+    with_flow = np.array([each.stress.value if each.stress else np.nan for each in states])
     columns = [
-        *(Curve(f"{p}_frequency", "Hz", modes.fine[p].by_span("frequency"), _LABELS[p]) for p in PLANES),
+        *(Curve(f"{p}_frequency", "Hz", modes.fine[p].by_span("frequency")[free], _LABELS[p]) for p in PLANES),
         Curve("stress_with_flow", "Pa", with_flow, "" if criteria.allowable_stress else "Stress"),
     ]
     if criteria.allowable_stress:
-        columns.append(Curve("stress_usage", "", with_flow / criteria.allowable_stress, "Stress / limit"))
+        columns.append(Curve("stress_usage", "", utilisations("stress"), "Stress / limit"))
     for plane in PLANES:
         label = f"Flow / onset {_LABELS[plane].lower()}" if criteria.has_flow and not fatigue else ""
+        over_onset = (criteria.onsets[plane] or np.nan) / np.maximum(modes.fine[plane].by_span("screened")[free], 1e-9)
         columns += [
-            Curve(f"{plane}_frequency_error", "Hz", modes.errors_by_span(plane, "frequency")),
-            Curve(f"{plane}_unit_stress", "Pa", modes.fine[plane].by_span("unit_stress")),
-            Curve(f"{plane}_unit_stress_error", "Pa", modes.errors_by_span(plane, "unit_stress")),
-            Curve(f"{plane}_usage", "", _utilisation(modes, plane, criteria.onsets[plane]), label),
+            Curve(f"{plane}_frequency_error", "Hz", modes.errors_by_span(plane, "frequency")[free]),
+            Curve(f"{plane}_unit_stress", "Pa", modes.fine[plane].by_span("unit_stress")[free]),
+            Curve(f"{plane}_unit_stress_error", "Pa", modes.errors_by_span(plane, "unit_stress")[free]),
+            Curve(f"{plane}_usage", "", over_onset, label),
         ]
     if fatigue:
+        lives, errors = known_lives(states)
         columns += [
-            Curve("fatigue_usage", "", fatigue.model.rules.life_needed / fatigue.lives, "Life needed / life"),
-            Curve("fatigue_life", "year", np.where(np.isinf(fatigue.lives), np.nan, fatigue.lives), "Life"),
-            Curve("fatigue_life_error", "year", np.where(np.isinf(fatigue.lives), np.nan, fatigue.errors)),
+            Curve("fatigue_usage", "", fatigue.rules.life_needed / lives, "Life needed / life"),
+            Curve("fatigue_life", "year", np.where(np.isinf(lives), np.nan, lives), "Life"),
+            Curve("fatigue_life_error", "year", np.where(np.isinf(lives), np.nan, errors)),
         ]
-    neighbours = [" ".join(str(other + 1) for other in others) for others in modes.neighbours]
+    moving = [{own, *others} for own, others in enumerate(modes.neighbours)]
+    listed_in: dict[int, list[int]] = defaultdict(list)
+    for number, own in enumerate(free.tolist(), 1):
+        listed_in[own].append(number)
+    neighbours = [
+        " ".join(str(other) for each in sorted(moving[own]) for other in listed_in[each] if other != number)
+        for number, own in enumerate(free.tolist(), 1)
+    ]
     return [
         *columns,
         Curve("moves_with", "", np.array(neighbours, str)),
@@ -78,13 +97,18 @@ def _of_standing_spans(standing: Standing, checks: list[list[Check]], criteria: 
     ]
 
 
-def modes_listing(modes: RouteModes) -> Listing:
+def known_lives(states: list[SpanState]) -> Array:
+    """Return the spans' lives and their errors. They are NaN where the life or the span's length is not known."""
+    return np.reshape([each.life if each.life and not each.is_cut else (np.nan, np.nan) for each in states], (-1, 2)).T
+
+
+def modes_listing(modes: RouteModes, free: Array) -> Listing:
     """List each span's mode in each plane, one after the other."""
     found = [
-        (number, plane, each.mode)
+        (number, plane, mode)
         for plane in PLANES
-        for number, each in enumerate(modes.fine[plane].of_spans, 1)
-        if each
+        for number, each in enumerate(free.tolist(), 1)
+        if (mode := modes.fine[plane].of_spans[each].listed)
     ]
     rows = [len(mode.x) for _, _, mode in found]
 
@@ -99,10 +123,3 @@ def modes_listing(modes: RouteModes) -> Listing:
         Curve("stress", "Pa", joined("stress")),
     ]
     return Listing("modes", "Modes", "", columns, None)
-
-
-def _utilisation(modes: RouteModes, plane: str, onset_frequency: float) -> Array:
-    """Return the flow over each span's onset. A span with no mode of its own is no slower than the resting pipe."""
-    frequency = np.nan_to_num(modes.fine[plane].by_span("frequency"), nan=modes.fine[plane].of_soil)
-    utilisation: Array = (onset_frequency or np.nan) / np.maximum(frequency, 1e-9)
-    return utilisation

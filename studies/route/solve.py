@@ -1,52 +1,38 @@
 """The `route` analysis: where a pipe on a surveyed bed spans, as laid or in service."""
 
 import math
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from mudline.analytic.beam.fatigue import FatigueModel
-from mudline.analytic.beam.loads import WaveKinematics
+from mudline.analytic.beam.fatigue import FatigueModel, ModalStress, PipeFlow, YearlyDamage
+from mudline.analytic.beam.on_bed import PeakLoads, Stability, lateral_buckling_force
 from mudline.analytic.beam.section import BeamSection
-from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.route.flow import flow_response
+from mudline.analytic.pipe.weight import submerged_weight
+from mudline.fem.beam.settling import Loaded
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Profile
-from mudline.studies.beam.checks import BedScreens, Buckle, Criteria, SpanState, slope_ratio
-from mudline.studies.beam.fatigue import fatigue_model
-from mudline.studies.beam.setting import (
-    FLOW_FILES,
-    Flow,
-    flow_at_pipe,
-    pipe_of,
-    service_of,
-    with_design_wave,
-    with_stiffnesses,
-)
+from mudline.studies.beam.checks import WAYS, BedScreens, Buckle, Criteria, SpanState
+from mudline.studies.beam.fatigue import LEAST_LIFE_ERROR, fatigue_model
+from mudline.studies.beam.setting import FLOW_FILES, Flow, flow_at_pipe, pipe_of, service_of, with_stiffnesses
 from mudline.studies.levels import Estimate, Refined
-from mudline.studies.route.fatigue import RouteFatigue, route_fatigue
-from mudline.studies.route.laying import RouteLevels, RouteResults
-from mudline.studies.route.loading import FINEST_STRIDE, LIFTED, Lift, Loaded
-from mudline.studies.route.screens import bed_screens
-from mudline.studies.route.spans import RouteSpans
-from mudline.studies.route.vibration import RouteModes, modes_to_tolerance
-from mudline.studies.sea.irregular import SeaSpectrum
-from mudline.studies.span.response import PLANES
+from mudline.studies.route.in_flow import FlowEnvelope, flow_envelope
+from mudline.studies.route.laying import FirstLift, RouteLevels, RouteResults
+from mudline.studies.route.spans import FreeSpans, RouteSpans
+from mudline.studies.route.vibration import PlaneModes, RouteModes, modes_to_tolerance
 
 FILES = ("route.profile", *FLOW_FILES)
+_LEAST_WEIGHT = 1e-6  # N/m, for a pipe that would float
 _NEAR_AN_END = 8  # sagging lengths
+_LEAST_ERROR = 25  # tolerances: a life goes as up to the fifth power of a unit stress, and meshes can agree by chance
 
 
-class FirstLift(NamedTuple):
-    """The share and the place at which the pipe first leaves the bed, and where it lifts most in the end."""
-
-    share: Estimate
-    place: Estimate
-    largest: Lift
+class SpanFatigue(NamedTuple):
+    life: Estimate | None  # in years, and inf with no damage. None if only a light touch keeps the span stiff
+    vibration_stress: Estimate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,31 +42,34 @@ class Standing:
     modes: RouteModes
     flow: Flow
     still_stress: Array  # the stress that is checked, at the pipe's samples
-    span_states: list[SpanState]  # of each listed span
-    fatigue: RouteFatigue | None
+    stress_with_flow: Estimate | None  # the largest. None if the pipe is too near buckling
+    span_states: list[SpanState]  # of each free span
+    resting_state: SpanState  # of the pipe between them
+    fatigue: FatigueModel | None
+    worst_span: int | None  # of those whose length is known, the one with the lowest life, if any has damage
+    worst_damage: YearlyDamage | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class RouteSolution:
     levels: RouteLevels
     profile: Profile
-    spectrum: SeaSpectrum | None  # for which the flow's wave stands
     refined: Refined[RouteResults]
     loaded: Loaded  # the last stable state, if the pipe buckles
-    spans: RouteSpans
+    spans: RouteSpans  # those that are listed
+    free: FreeSpans
     criteria: Criteria
-    state: SpanState  # the worst of each quantity along the whole route
     first_lift: FirstLift | None
     screens: BedScreens
     standing: Standing | None = None
-    places: dict[str, float | None] = field(default_factory=dict)  # of that worst, by the name of each check
+    buckled: SpanState | None = None
     buckling_place: Estimate | None = None
 
     @property
     def buckles_near_an_end(self) -> bool:
         if self.buckling_place is None:
             return False
-        to_ends = np.abs(self.loaded.pipe.x[[0, -1]] - self.buckling_place.value)
+        to_ends = np.abs(self.loaded.state.x[[0, -1]] - self.buckling_place.value)
         return bool(to_ends.min() < _NEAR_AN_END * self.levels.section.sagging_length)
 
 
@@ -89,131 +78,136 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
     profile = required(measurements.profile, "route.profile", "the route analysis needs it")
     section = BeamSection.of(pipe_of(case), case.water, route.added_mass_coefficient)
     route = with_stiffnesses(route, section)
-    case, spectrum = with_design_wave(case, measurements)
     fatigue = fatigue_model(case, measurements, route, section)
     levels = RouteLevels(section, route, service_of(case, route), profile)
     refined = levels.to_tolerance(case.solver)
-    loaded = levels.loaded(refined.level)
-    no_flow = Flow(WaveKinematics.still(), None)  # a buckled pipe needs none
-    flow = no_flow if loaded.buckled else flow_at_pipe(case, refined.values.gap_max or 0, section.diameter)
+    loaded, flow = levels.loaded(refined.level), Flow.of_current(case.water)
+    if not loaded.buckled:
+        flow = flow_at_pipe(case, measurements, refined.values.gap_max or 0, section.diameter)
     solution = RouteSolution(
         levels=levels,
         profile=profile,
-        spectrum=spectrum,
         refined=refined,
         loaded=loaded,
-        spans=RouteSpans.of(route, loaded.pipe),
-        criteria=Criteria.of(case, route, levels.service, flow.kinematics),
-        state=SpanState(),
-        first_lift=_first_lift(levels, loaded),
-        screens=bed_screens(case, levels, refined.values.effective_force_min, loaded.buckled is not None),
+        spans=RouteSpans.over(route.minimum_gap, loaded.state),
+        free=FreeSpans.of(route.minimum_gap, loaded.state),
+        criteria=Criteria.of(case, measurements, route, levels.service, flow.kinematics),
+        first_lift=levels.first_lift(refined.level),
+        screens=_bed_screens(case, measurements, levels, refined.values.effective_force_min, bool(loaded.buckled)),
     )
     if loaded.buckled is None:
-        return _with_flow_and_modes(case, solution, flow, fatigue)
-    place, on_coarser_mesh = loaded.buckled.place, levels.loaded(abs(refined.level - 1)).buckled
+        return replace(solution, standing=_standing(case, solution, flow, fatigue))
+    place, on_coarser_mesh, free = loaded.buckled.place, levels.loaded(abs(refined.level - 1)).buckled, solution.free
+    in_cut_span = free.is_cut & (free.spans.start <= place) & (place <= free.spans.end)
     return replace(
         solution,
-        state=SpanState(buckle=Buckle(loaded.share, place, loaded.buckled.way)),
-        buckling_place=_place(levels, place, on_coarser_mesh.place if on_coarser_mesh else None),
+        buckled=SpanState(buckle=Buckle(loaded.share, place, loaded.buckled.way), is_cut=bool(in_cut_span.any())),
+        buckling_place=levels.place(place, on_coarser_mesh.place if on_coarser_mesh else None),
     )
 
 
-def _with_flow_and_modes(case: Case, solution: RouteSolution, flow: Flow, model: FatigueModel | None) -> RouteSolution:
-    levels, refined, pipe, spans = solution.levels, solution.refined, solution.loaded.pipe, solution.spans
-    modes, fatigue = _modes_and_lives(solution, model, case.solver.tolerance)
-    still_stress = levels.checked_stress(pipe, pipe.moment)
-    stress, sway = _in_flow(case, solution, flow, refined.level)
-    slope = np.abs(np.gradient(pipe.pipe, pipe.x))
-    sags = np.maximum(spans.sags(pipe), spans.largest(pipe.x, sway)) / (spans.end - spans.start)
+def _standing(case: Case, solution: RouteSolution, flow: Flow, fatigue: FatigueModel | None) -> Standing:
+    levels, refined, rest, free = solution.levels, solution.refined, solution.loaded.state, solution.free
+    spans, x, service = free.spans, rest.x, levels.service
+    up_to = fatigue.highest_frequency(max(float(rest.gap.max()), 0), flow.for_vibration) if fatigue else 0
+    modes = modes_to_tolerance(levels, max(refined.level, 1), free, case.solver.tolerance, up_to)
+    lives = [_span_fatigue(fatigue, modes, span, flow.for_vibration) for span in range(len(spans))]
 
-    error = refined.estimate("equivalent_stress_max" if levels.service.operating else "stress_max").error
-    if stress is not None and solution.criteria.has_flow:
-        on_coarser_mesh, _ = _in_flow(case, solution, flow, abs(refined.level - 1))
-        error += 0 if on_coarser_mesh is None else abs(stress.max() - on_coarser_mesh.max())
-    if stress is None and still_stress.max() > (solution.criteria.allowable_stress or math.inf):
-        stress = still_stress  # it fails even without the flow
-
-    # A span with no mode of its own is no slower than the resting pipe.
-    by_span = {plane: np.nan_to_num(each.by_span("frequency"), nan=each.of_soil) for plane, each in modes.fine.items()}
-    stresses = (
-        [None] * len(spans) if stress is None else [Estimate(each, error) for each in spans.largest(pipe.x, stress)]
+    still = FlowEnvelope.of_still_water(rest)
+    in_flow = flow_envelope(levels, refined.level, case.water, flow.kinematics) if solution.criteria.has_flow else still
+    still_stress = levels.checked_stress(rest, still.bending)
+    # Too near buckling there is no stress with the flow, but that without it may still fail.
+    envelope, is_known = (
+        in_flow or still,
+        in_flow or still_stress.max() > (solution.criteria.allowable_stress or math.inf),
     )
+    error = refined.estimate("equivalent_stress_max" if service.operating else "stress_max").error + envelope.error
+    stress, slope = levels.checked_stress(rest, envelope.bending), np.abs(np.gradient(rest.level, x))
+    vibrating = levels.checked_stress(rest, envelope.bending + spans.spread(x, [each[1].value for each in lives]))
+
+    stresses, slopes = spans.largest(x, np.array([vibrating, slope])).reshape(2, -1)
+    sags = np.maximum(spans.sags(rest), spans.largest(x, envelope.sway)) / (spans.end - spans.start)
+    frequencies = {
+        plane: (modes.fine[plane].by_span("screened"), modes.errors_by_span(plane, "screened")) for plane in WAYS
+    }
     span_states = [
         SpanState(
-            stress=stresses[span],
+            stress=Estimate(stresses[span], error + vibration.error) if is_known else None,
+            vibration_stress=vibration.value,
+            is_lifted=envelope.is_lifted,
             sag=sags[span],
-            slope=steepest,
-            frequencies={plane: Estimate(by_span[plane][span], 0.0) for plane in PLANES},
-            lowest_frequency=min(by_span[plane][span] for plane in PLANES),
-            life=Estimate(fatigue.lives[span], fatigue.errors[span]) if fatigue else None,
+            slope=slopes[span],
+            frequencies={plane: Estimate(found[span], errors[span]) for plane, (found, errors) in frequencies.items()},
+            lowest_frequency=min(found[span] for found, _ in frequencies.values()),
+            life=life,
+            place=spans.middle[span],
+            is_cut=bool(free.is_cut[span]),
         )
-        for span, steepest in enumerate(spans.largest(pipe.x, slope))
+        for span, (life, vibration) in enumerate(lives)
     ]
-
-    # A large minimum_gap shortens the list of spans, but must not hide one from the screening.
-    spans_somewhere = pipe.gap.max() > min(levels.route.minimum_gap, LIFTED)
-    lowest = {plane: Estimate(modes.fine[plane].lowest, modes.lowest_error(plane)) for plane in PLANES}
-    lowest = lowest if spans_somewhere else dict.fromkeys(PLANES, Estimate(math.inf, 0.0))
-    slowest = min(PLANES, key=lambda plane: lowest[plane].value)
-    state = SpanState(
-        stress=None if stress is None else Estimate(float(stress.max()), error),
-        sag=float(sags.max(initial=0)),
-        slope=float(slope.max()),
-        frequencies=lowest,
-        lowest_frequency=lowest[slowest].value,
-        life=fatigue.lowest if fatigue else None,
+    rests = spans.spread(x, np.ones(len(spans))) == 0
+    resting_state = SpanState(
+        stress=Estimate(float(stress[rests].max(initial=0)), error) if is_known else None,
+        sag=0.0,
+        slope=float(slope[rests].max(initial=0)),
+        frequencies=dict.fromkeys(WAYS, Estimate(math.inf, 0.0)),
+        lowest_frequency=math.inf,
+        life=Estimate(math.inf, 0.0),
     )
-    if (solution.criteria.has_flow or fatigue) and not lowest[slowest].value:
-        state = replace(state, buckle=Buckle(1.0, modes.fine[slowest].lowest_place or pipe.x[0]))
-    places = {plane.replace("_", "-"): modes.fine[plane].lowest_place for plane in PLANES}
-    places["wave-response"] = modes.fine[slowest].lowest_place
-    places["stress"] = None if stress is None else pipe.x[stress.argmax()]
-    places["fatigue"] = fatigue.worst_place if fatigue else None
-    by_sag = slope_ratio(state.sag or 0, 0) > slope_ratio(0, state.slope)
-    places["small-slopes"] = spans.middle[sags.argmax()] if by_sag else pipe.x[slope.argmax()]
-    standing = Standing(modes=modes, flow=flow, still_stress=still_stress, span_states=span_states, fatigue=fatigue)
-    return replace(solution, state=state, standing=standing, places=places)
+    known = {span: each.life.value for span, each in enumerate(span_states) if each.life and not each.is_cut}
+    worst = min((span for span in known if known[span] < math.inf), key=lambda span: known[span], default=None)
+    return Standing(
+        modes=modes,
+        flow=flow,
+        still_stress=still_stress,
+        stress_with_flow=Estimate(float(stress.max()), error) if is_known else None,
+        span_states=span_states,
+        resting_state=resting_state,
+        fatigue=fatigue,
+        worst_span=worst,
+        worst_damage=fatigue.damage(*_stresses(modes.fine, worst)) if fatigue and worst is not None else None,
+    )
 
 
-def _modes_and_lives(
-    solution: RouteSolution, model: FatigueModel | None, tolerance: float
-) -> tuple[RouteModes, RouteFatigue | None]:
-    levels, pipe, listed = solution.levels, solution.loaded.pipe, solution.spans
-    modes_of = partial(modes_to_tolerance, levels, max(solution.refined.level, 1), tolerance=tolerance)
-    if model is None:
-        return modes_of(listed, fatigue_up_to=0), None
-
-    # A large minimum_gap shortens the list of spans, but must not hide one from the check of fatigue.
-    spans = RouteSpans.of(levels.route.model_copy(update={"minimum_gap": min(levels.route.minimum_gap, LIFTED)}), pipe)
-    modes = modes_of(spans, fatigue_up_to=model.highest_frequency(max(float(pipe.gap.max()), 0)))
-    fatigue = route_fatigue(model, modes, pipe, spans, np.searchsorted(spans.start, listed.start))
-    return (modes if len(spans) == len(listed) else modes_of(listed, fatigue_up_to=0)), fatigue
+def _stresses(planes: dict[str, PlaneModes], span: int) -> tuple[list[ModalStress], list[ModalStress]]:
+    return planes["inline"].of_spans[span].stresses, planes["cross_flow"].of_spans[span].stresses
 
 
-def _in_flow(case: Case, solution: RouteSolution, flow: Flow, level: int) -> tuple[Array | None, Array]:
-    """Return the checked stress and the sway at the samples of one mesh. Too near buckling there is no such stress."""
-    levels = solution.levels
-    pipe = levels.loaded(level).pipe
-    moment, sway = pipe.moment, np.zeros_like(pipe.x)
-    if solution.criteria.has_flow:
-        try:
-            moment, sway = flow_response(pipe, levels.route, case.water, flow.kinematics)
-        except Unstable:
-            return None, sway
-    return levels.checked_stress(pipe, moment), sway
+def _span_fatigue(fatigue: FatigueModel | None, modes: RouteModes, span: int, extreme: PipeFlow) -> SpanFatigue:
+    """Find a span's life and its stress of vibration, each with its error from the modes of the coarser mesh."""
+    if fatigue is None or not all(plane.of_spans[span].screened for plane in modes.fine.values()):
+        return SpanFatigue(None, Estimate(0, 0))
+    fine, coarse = _stresses(modes.fine, span), _stresses(modes.coarse, span)
+    life, rough_life = (fatigue.damage(*each).lives.fatigue_life or math.inf for each in (fine, coarse))
+    stress, rough_stress = (fatigue.vibration_stress(*each, extreme) for each in (fine, coarse))
+    least_error = max(_LEAST_ERROR * modes.tolerance, LEAST_LIFE_ERROR) * life
+    error = 0.0 if life == math.inf else max(min(abs(life - rough_life), life), least_error)
+    return SpanFatigue(Estimate(life, error), Estimate(stress, abs(stress - rough_stress)))
 
 
-def _first_lift(levels: RouteLevels, loaded: Loaded) -> FirstLift | None:
-    """Follow the whole path of loading, which is affordable only on the two coarsest meshes."""
-    first = levels.first_lift_off(1) if levels.service.operating else None
-    if first is None:
-        return None
-    coarser = levels.first_lift_off(0)
-    share_error = abs(first.share - (coarser.share if coarser else loaded.share)) + FINEST_STRIDE
-    place = _place(levels, first.place, coarser.place if coarser else None)
-    return FirstLift(Estimate(float(first.share), share_error), place, loaded.lift)
-
-
-def _place(levels: RouteLevels, place: float, on_coarser_mesh: float | None) -> Estimate:
-    cell = float(levels.loaded(0).pipe.mesh.beam.sizes[0])
-    return Estimate(place, cell + abs(place - (place if on_coarser_mesh is None else on_coarser_mesh)))
+def _bed_screens(
+    case: Case, measurements: Measurements, levels: RouteLevels, least_force: float | None, has_buckled: bool
+) -> BedScreens:
+    """Screen the pipe for movement across the bed. `least_force` is the least effective force, if it was solved."""
+    route, section, service, weight = levels.route, levels.section, levels.service, levels.section.weight
+    if route.lightest_contents_density is not None:
+        lightest = pipe_of(case).model_copy(update={"contents_density": route.lightest_contents_density})
+        weight = max(min(submerged_weight(lightest, case.water), weight), _LEAST_WEIGHT)
+    on_clay = "clay" in (route.soil or "")
+    friction, stability = route.lateral_friction or (0.2 if on_clay else 0.6), None
+    if (case.wave or case.water.current) and not (case.wave and has_buckled):
+        wave = flow_at_pipe(case, measurements, 0, section.diameter).kinematics
+        period = math.inf if case.wave and case.wave.theory == "solitary" else float(np.ptp(wave.times))
+        velocity = wave.top_speed(0) if case.wave else 0.0
+        stability = Stability(
+            loads=PeakLoads.of(case.water.density, section.diameter, abs(case.water.current), velocity, period),
+            weight=weight,
+            friction=friction,
+            passive_resistance=route.passive_resistance,
+            factor=route.stability_factor or (1.4 if on_clay else 1.32),
+        )
+    if service.restrained_force >= 0:
+        return BedScreens(stability)
+    along = route.axial_friction * weight if route.axial_friction < math.inf else None
+    force = lateral_buckling_force(section.stiffness, service.axial_stiffness, friction * weight, along)
+    return BedScreens(stability, force, max(-(service.restrained_force if least_force is None else least_force), 0))

@@ -61,13 +61,14 @@ class SeaSpectrum:
             else self
         )
 
-    def raised_for(self, response: Callable[[Array], Array], quantity: str) -> Self:
-        """Raise the design wave until it gives the spectrum's own most probable largest value of some quantity.
+    def of_response(self, response: Callable[[Array], Array]) -> Spectrum:
+        """Return a quantity's spectrum, from its amplitude for each metre of the surface's, by frequency in hertz."""
+        gain = np.nan_to_num(response(np.maximum(self.spectrum.frequency, 1e-6)))
+        return replace(self.spectrum, density=self.spectrum.density * gain**2)
 
-        `response` is that quantity's amplitude for a metre of the surface's, at frequencies in hertz.
-        """
-        hertz = np.maximum(self.spectrum.frequency, 1e-6)
-        own = replace(self.spectrum, density=self.spectrum.density * np.nan_to_num(response(hertz)) ** 2)
+    def raised_for(self, response: Callable[[Array], Array], quantity: str) -> Self:
+        """Raise the design wave until it gives the spectrum's own most probable largest value of some quantity."""
+        own = self.of_response(response)
         at_peak = float(response(np.array(1 / self.peak_period)))
         if not (at_peak > 0 and own.density.any()):
             return self

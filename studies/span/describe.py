@@ -17,17 +17,18 @@ from mudline.model.outcome.outcome import (
     Solved,
 )
 from mudline.studies.beam.checks import beam_checks
-from mudline.studies.beam.describe import (
-    MODES_ASSUMED,
-    fatigue_notes,
-    life_results,
-    size_of,
-    span_setting_notes,
-    verdict_notes,
-)
+from mudline.studies.beam.describe import MODES_ASSUMED, fatigue_notes, size_of, span_setting_notes, verdict_notes
 from mudline.studies.reporting import closed_form_results, refined_results, tolerance_missed
 from mudline.studies.span.figures import SpanExhibits
-from mudline.studies.span.response import PLANES, BendingResults, LimitState, ModeResults, SpanModes
+from mudline.studies.span.response import (
+    PLANES,
+    BendingResults,
+    FatigueLife,
+    FatigueResults,
+    LimitState,
+    ModeResults,
+    ModesOfSpan,
+)
 from mudline.studies.span.solve import SpanSolution
 
 _WITH_RESULTS = ("stress", "deflection", "buckling", "inline", "cross-flow")
@@ -40,21 +41,22 @@ _FITS = Assumption(
 
 def describe(case: Case, solution: SpanSolution) -> Description:
     response, loads, frequency = solution.response, solution.response.loads, solution.straight_frequency
-    checks = beam_checks(response.state, solution.criteria)
+    checks = beam_checks([response.state], solution.criteria)
     notes = [
         *verdict_notes("span", checks, solution.criteria, _WITH_RESULTS),
-        *life_results(solution.fatigue, response.life),
+        *(_life_results(response.life) if solution.fatigue else []),
         *(refined_results(case, response.bending) if response.bending else []),
         *(_buckling_results(loads.service, response.limit_state) if response.limit_state else []),
         *_mode_results(case, response.modes),
-        *size_of(response.beam),
+        *size_of(response.cells),
         *([ClosedForm("first_frequency", frequency)] if frequency else []),
         *closed_form_results(solution.exact),
         *([*closed_form_results(solution.fitted), _FITS] if solution.fitted else []),
+        *([_lifted(loads)] if loads.floats_off else []),
         *([_snapping(loads)] if response.snapped else []),
         *([] if loads.steady or response.worst_time is None else [Fact("worst_time", "s", response.worst_time)]),
         *(refined_results(case, solution.from_survey) if solution.from_survey else []),
-        *span_setting_notes(case, loads, solution.flow, solution.spectrum),
+        *span_setting_notes(case, loads, solution.flow),
         *fatigue_notes(case, solution.fatigue),
         ClosedForm("load_max", loads.largest),
         *closed_form_results(solution.lift, prefix="lift_coefficient_"),
@@ -62,7 +64,13 @@ def describe(case: Case, solution: SpanSolution) -> Description:
     return Description(notes, SpanExhibits(response, solution.fatigue))
 
 
-def _mode_results(case: Case, modes: SpanModes | None) -> Notes:
+def _life_results(life: FatigueLife | None) -> Notes:
+    if life is None:
+        return [Solved(key, None) for key in FatigueResults._fields]
+    return list(map(Solved, FatigueResults._fields, life.refined.values, life.refined.errors))
+
+
+def _mode_results(case: Case, modes: ModesOfSpan | None) -> Notes:
     keys = [f"{plane}_{name}" for plane in PLANES for name in ("frequency", "frequencies", "unit_stress")]
     keys.append("cross_flow_screening_frequency")
     if modes is None:
@@ -87,6 +95,13 @@ def _buckling_results(service: Service, limit: LimitState) -> Notes:
         "tension."
     )
     return [explanation, Solved("buckling_share", *limit.share), *(Solved(key, None) for key in BendingResults._fields)]
+
+
+def _lifted(loads: SpanLoads) -> Finding:
+    return Finding(
+        f"The flow's lift exceeds the pipe's weight by up to {-loads.least_downward:.4g} N/m, so it would raise the "
+        "pipe off its shoulders. The bending is that of a pipe that is held down there. Study its stability on the bed."
+    )
 
 
 def _snapping(loads: SpanLoads) -> Caution:

@@ -10,7 +10,7 @@ from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene,
 from mudline.model.outcome.sketch import Sketch
 from mudline.studies.beam.checks import WAYS
 from mudline.studies.beam.exhibits import beam_sketch, bed_scene, damage_charts, modes_scene, pipe_scene, supports
-from mudline.studies.span.envelope import WaveEnvelope
+from mudline.studies.span.model import WaveEnvelope
 from mudline.studies.span.response import PLANES, SpanResponse
 
 _STIRRED = 0.005  # of the largest moment; the shoulders are shown a little further than this reaches
@@ -97,7 +97,7 @@ class SpanDrawings:
             self._x,
             underside=-self._whole(state.deflection),
             moment=self._whole(state.moment),
-            sway=self._whole(state.lateral_deflection),
+            sway=self._whole(state.sway),
             lateral_moment=self._whole(state.lateral_moment),
         )
         return [pipe, bed_scene(section, bed_x, np.array([0, 0, -depth, -depth, 0, 0]))]
@@ -115,7 +115,7 @@ class SpanDrawings:
         if gap and state.deflection.max() > _BED_IN_SIGHT * gap:
             levels.append(Curve("bed", "m", np.where(np.abs(self._x) < half, -gap, np.nan), "Bed", "dotted"))
         if state.lateral_moment.any():
-            levels.append(Curve("lateral_deflection", "m", self._whole(state.lateral_deflection), "Sideways", "dashed"))
+            levels.append(Curve("lateral_deflection", "m", self._whole(state.sway), "Sideways", "dashed"))
             moments.append(Curve("lateral_moment", "N m", self._whole(state.lateral_moment), "Sideways", "dashed"))
         stress = Curve("stress", "Pa", self._whole(state.resultant) * self._loads.section.stress_per_moment)
         when = "" if self._loads.steady else ", at the instant of the largest moment"
@@ -132,7 +132,7 @@ class SpanDrawings:
         loads = self._loads
         times = loads.wave.times[:: len(loads.wave.times) // _INSTANTS]
         across, down = loads.on_straight_pipe(times)
-        moments = np.array([self._envelope.state(time).moment_max for time in times.tolist()])
+        moments = np.array([self._envelope.moment(self._envelope.state(time)) for time in times.tolist()])
         panels = [
             Panel("Flow", [Curve("velocity", "m/s", loads.wave.at(times).velocity + loads.current)]),
             Panel("Load", [Curve("load_across", "N/m", across, "Across"), Curve("load_down", "N/m", down, "Down")]),

@@ -1,31 +1,31 @@
 """One span's bending and modes on finer and finer meshes, or else the share of its service at which it buckles."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
-from mudline.analytic.beam.fatigue import FatigueModel
+from mudline.analytic.beam.fatigue import FatigueModel, Lives, PipeFlow, YearlyDamage
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.hermite import Beam
-from mudline.fem.beam.modes import Mode
-from mudline.fem.beam.span.half_span import HalfSpan
-from mudline.fem.beam.span.model import Snapped, SpanModel
-from mudline.fem.beam.span.straight import StraightSpan
-from mudline.fem.beam.span.vibration import SpanVibration
+from mudline.fem.beam.hermite import BeamCells
+from mudline.fem.beam.span import HalfSpan
+from mudline.fem.beam.vibration import Mode
 from mudline.model.errors import InputError
 from mudline.model.settings import Solver
-from mudline.studies.beam.checks import Buckle, SpanState
-from mudline.studies.beam.fatigue import MODE_COUNT, FatigueLife, span_life
+from mudline.studies.beam.checks import WAYS, Buckle, SpanState
+from mudline.studies.beam.fatigue import LEAST_LIFE_ERROR
 from mudline.studies.levels import FIRST_LEVEL, Estimate, Refined, Scales, refine_by_levels
-from mudline.studies.span.envelope import WaveEnvelope
+from mudline.studies.search import passes_until
+from mudline.studies.span.model import MODE_COUNT, Snapped, SpanModel, WaveEnvelope
 
 PLANES = ("cross_flow", "inline")
 _LOOSER = 10  # times the tolerance, for what only the edge of contact settles: unit stresses and higher modes
-
-_HALVINGS = 9
+_LOOSER_FOR_LIFE = 30  # times the tolerance: a life is about so much more sensitive than a frequency
+_ONLY_ROUNDING_LEFT = 1e-6  # of the stiffness
+_SHARE_PRECISION = 2.0**-9
 _SHORT_OF_BUCKLING = 0.9  # of the share, for the figures: at the limit itself the sag may have no bound
 
 
@@ -63,9 +63,23 @@ class ModeResults(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SpanModes:
+class ModesOfSpan:
     by_plane: dict[str, list[Mode]]
     refined: Refined[ModeResults]
+
+
+class FatigueResults(NamedTuple):
+    """The lives in years, which are None where there is no damage, and the largest stress of vibration."""
+
+    fatigue_life: float | None = None
+    fatigue_life_inline: float | None = None
+    fatigue_life_cross_flow: float | None = None
+    vibration_stress_max: float | None = None
+
+
+class FatigueLife(NamedTuple):
+    refined: Refined[FatigueResults]
+    damage: YearlyDamage
 
 
 class LimitState(NamedTuple):
@@ -79,15 +93,16 @@ class LimitState(NamedTuple):
 class SpanResponse:
     loads: SpanLoads
     length: float
-    beam: Beam
+    cells: BeamCells
     envelope: WaveEnvelope | None  # None if there is no shape to show
     bending: Refined[BendingResults] | None = None  # None if it buckles in service
-    modes: SpanModes | None = None  # None if it buckles at all
+    modes: ModesOfSpan | None = None  # None if it buckles at all
     life: FatigueLife | None = None
     limit_state: LimitState | None = None
     force_at_rest: float = 0.0
     worst_time: float | None = None  # of the largest moment
     slope: float = 0.0
+    checked_stress: Estimate | None = None
 
     @property
     def snapped(self) -> bool:
@@ -100,34 +115,38 @@ class SpanResponse:
         )
         if self.bending and not self.snapped:
             values, errors = self.bending.values, self.bending.errors
-            stress = "equivalent_stress_max" if self.loads.service.operating else "stress_max"
             state = replace(
                 state,
-                stress=self.bending.estimate(stress),
+                stress=self.checked_stress,
+                is_lifted=self.loads.floats_off,
                 deflection=Estimate(values.deflection_max / self.length, errors.deflection_max / self.length),
                 sag=max(values.deflection_max, values.lateral_deflection_max or 0) / self.length,
                 slope=self.slope,
             )
         if self.modes is None:
             return state
+        if self.life:
+            (life, *_, vibration), error = self.life.refined.values, self.life.refined.errors.fatigue_life
+            state = replace(state, life=Estimate(life or math.inf, error or 0.0), vibration_stress=vibration or 0.0)
         modes = self.modes.refined
         return replace(
             state,
             buckle=None,
-            buckling=Estimate(min(modes.values.buckling_utilisation, 1), modes.errors.buckling_utilisation),
+            buckling=modes.estimate("buckling_utilisation"),
             frequencies={
                 "inline": modes.estimate("inline_frequency"),
                 "cross_flow": modes.estimate("cross_flow_screening_frequency"),
             },
             lowest_frequency=min(modes.values.inline_frequency, modes.values.cross_flow_frequency),
-            life=self.life.shortest if self.life else None,
         )
 
 
-def span_response(loads: SpanLoads, length: float, solver: Solver, fatigue: FatigueModel | None) -> SpanResponse:
+def span_response(
+    loads: SpanLoads, length: float, solver: Solver, fatigue: FatigueModel | None, extreme: PipeFlow
+) -> SpanResponse:
     refuse_buckling_tension(loads, length)
     try:
-        return _standing_response(loads, length, solver, fatigue)
+        return _standing_response(loads, length, solver, fatigue, extreme)
     except Unstable:
         return buckled_response(loads, length)
 
@@ -140,29 +159,31 @@ def buckled_response(loads: SpanLoads, length: float) -> SpanResponse:
             "shoulders and bends without limit. Reduce the compression or the length."
         )
     share, coarser = (_share_borne(loads, length, level) for level in (FIRST_LEVEL, FIRST_LEVEL - 1))
-    error, shown = abs(share - coarser) + 2.0**-_HALVINGS, _SHORT_OF_BUCKLING * share
+    error, shown = abs(share - coarser) + _SHARE_PRECISION, _SHORT_OF_BUCKLING * share
     envelope: WaveEnvelope | None = WaveEnvelope(_model(loads, length, shown, FIRST_LEVEL))
     try:
         assert envelope
         envelope.peak(envelope.moment)
     except (Snapped, Unstable):
         envelope = None
-    beam, limit = HalfSpan(loads, length, FIRST_LEVEL).beam, LimitState(Estimate(share, error), shown)
-    return SpanResponse(loads=loads, length=length, beam=beam, envelope=envelope, limit_state=limit)
+    cells, limit = HalfSpan(loads, length, FIRST_LEVEL).cells, LimitState(Estimate(share, error), shown)
+    return SpanResponse(loads=loads, length=length, cells=cells, envelope=envelope, limit_state=limit)
 
 
 def refuse_buckling_tension(loads: SpanLoads, length: float) -> None:
-    straight = (
-        StraightSpan(HalfSpan(loads, length, FIRST_LEVEL), loads.span.tension) if loads.span.tension < 0 else None
-    )
-    if straight and straight.buckles:
+    if loads.span.tension >= 0:
+        return
+    buckling_load = SpanModel(loads, length, FIRST_LEVEL).straight_buckling_load
+    if -loads.span.tension >= (1 - _ONLY_ROUNDING_LEFT) * buckling_load:
         raise InputError(
             f"span.tension = {loads.span.tension:g} N is a compression past the buckling load of this span, "
-            f"{straight.buckling_load:.5g} N, so there is no equilibrium. Reduce the compression or the length."
+            f"{buckling_load:.5g} N, so there is no equilibrium. Reduce the compression or the length."
         )
 
 
-def _standing_response(loads: SpanLoads, length: float, solver: Solver, fatigue: FatigueModel | None) -> SpanResponse:
+def _standing_response(
+    loads: SpanLoads, length: float, solver: Solver, fatigue: FatigueModel | None, extreme: PipeFlow
+) -> SpanResponse:
     """Raise `Unstable` if the span buckles in service."""
     envelopes = cache(lambda level: WaveEnvelope(SpanModel(loads, length, level)))
 
@@ -180,31 +201,40 @@ def _standing_response(loads: SpanLoads, length: float, solver: Solver, fatigue:
         lambda level: _bending(envelopes(level)), solver.tolerance, scales, fixed=solver.refinements
     )
     envelope = envelopes(bending.level)
-    response = SpanResponse(loads=loads, length=length, beam=envelope.model.mesh.beam, envelope=None, bending=bending)
+    response = SpanResponse(loads=loads, length=length, cells=envelope.model.mesh.cells, envelope=None, bending=bending)
     try:
         modes = _modes(lambda level: envelopes(level).model, solver)
-        life = span_life(fatigue, lambda level: envelopes(level).model, solver) if fatigue else None
-        response = replace(response, modes=modes, life=life, force_at_rest=envelope.model.at_rest().force)
+        life = _life(fatigue, extreme, lambda level: envelopes(level).model, solver) if fatigue else None
+        response = replace(
+            response, modes=modes, life=life, force_at_rest=float(envelope.model.at_rest().cell_forces[0])
+        )
     except Unstable:
         if loads.service.thrust > 0:
             raise
     if response.snapped:
         return response
-    slope = envelope.peak(envelope.slope, closely=False).value
-    return replace(response, envelope=envelope, worst_time=envelope.peak(envelope.moment).time, slope=slope)
+    stress = bending.estimate("equivalent_stress_max" if loads.service.operating else "stress_max")
+    if response.life and response.life.refined.values.vibration_stress_max:
+        vibration, error = response.life.refined.estimate("vibration_stress_max")
+        stress = Estimate(
+            envelope.peak(partial(envelope.checked_stress, vibration=vibration)).value, stress.error + error
+        )
+    slope, worst_time = envelope.peak(envelope.slope, closely=False).value, envelope.peak(envelope.moment).time
+    return replace(response, envelope=envelope, worst_time=worst_time, slope=slope, checked_stress=stress)
 
 
 def _bending(envelope: WaveEnvelope) -> BendingResults:
     model = envelope.model
-    force_at_rest = model.at_rest().force if model.loads.service.changes_force else model.span.tension
-    first, second, third = StraightSpan(model.mesh, force_at_rest).frequencies(3)
+    force_at_rest = model.at_rest().cell_forces[0] if model.loads.service.changes_force else model.span.tension
+    straight = [mode.frequency for mode in model.mesh.straight(force_at_rest).modes(3)]
+    first, second, third, *_ = (*straight, None, None)
     snapped = BendingResults(
         model.span.gap or 0.0, first_frequency=first, second_frequency=second, third_frequency=third
     )
     try:
         moment = envelope.peak(envelope.moment)
         worst = envelope.state(moment.time)
-        pressed, longest_contact = envelope.most_contact()
+        bed_force, touch = envelope.most_contact()
         force_varies = model.loads.service.friction > 0
         return snapped._replace(
             deflection_max=envelope.peak(envelope.deflection).value,
@@ -215,26 +245,26 @@ def _bending(envelope: WaveEnvelope) -> BendingResults:
             equivalent_stress_max=(
                 envelope.peak(envelope.equivalent_stress).value if force_varies else envelope.equivalent_stress(worst)
             ),
-            effective_force=worst.force,
-            contact=pressed.touch.kind,
-            contact_length=longest_contact,
-            bed_force=pressed.bed_force,
+            effective_force=float(worst.cell_forces[0]),
+            contact=touch.kind,
+            contact_length=touch.length,
+            bed_force=bed_force,
         )
     except Snapped:
         return snapped
 
 
-def _modes(model: Callable[[int], SpanModel], solver: Solver) -> SpanModes:
+def _modes(model: Callable[[int], SpanModel], solver: Solver) -> ModesOfSpan:
     """Raise `Unstable` if the span has buckled."""
 
     @cache
     def solved(level: int) -> tuple[dict[str, list[Mode]], ModeResults]:
-        vibration = SpanVibration(model(level))
-        across, inline = vibration.cross_flow(MODE_COUNT), vibration.inline(MODE_COUNT)
-        untouched = vibration.cross_flow(1, bed=False) if vibration.touches else across
+        span = model(level)
+        inline, untouched = span.modes("inline", MODE_COUNT), span.modes("cross_flow", MODE_COUNT)
+        across = span.modes("cross_flow", MODE_COUNT, True) if span.touches else untouched
         results = [
             untouched[0].frequency,
-            vibration.buckling_utilisation(),
+            span.buckling_utilisation(),
             across[0].unit_stress,
             inline[0].unit_stress,
         ]
@@ -250,15 +280,35 @@ def _modes(model: Callable[[int], SpanModel], solver: Solver) -> SpanModes:
         return loosely | {"buckling_utilisation": _LOOSER}
 
     refined = refine_by_levels(lambda level: solved(level)[1], solver.tolerance, scales, fixed=solver.refinements)
-    return SpanModes(solved(refined.level)[0], refined)
+    return ModesOfSpan(solved(refined.level)[0], refined)
+
+
+def _life(
+    fatigue: FatigueModel, extreme: PipeFlow, model: Callable[[int], SpanModel], solver: Solver
+) -> FatigueLife | None:
+    """Find a span's lives from its modes on finer and finer meshes. None if only a touch on the bed keeps it stiff."""
+
+    @cache
+    def solved(level: int) -> tuple[FatigueResults, YearlyDamage | None]:
+        if (modes := model(level).modal_stresses()) is None:
+            return FatigueResults(), None
+        damage = fatigue.damage(*modes)
+        return FatigueResults(*damage.lives, fatigue.vibration_stress(*modes, extreme)), damage
+
+    def scales(values: FatigueResults) -> Scales:
+        return {name: _LOOSER_FOR_LIFE * (value or 0) for name, value in values._asdict().items()}
+
+    refined = refine_by_levels(lambda level: solved(level)[0], solver.tolerance, scales, fixed=solver.refinements)
+    _, damage = solved(refined.level)
+    return FatigueLife(refined.with_least_errors(Lives._fields, LEAST_LIFE_ERROR), damage) if damage else None
 
 
 def _share_borne(loads: SpanLoads, length: float, level: int) -> float:
-    share = 0.0
-    for halving in range(1, _HALVINGS + 1):
-        if _stands(loads, length, share + 2.0**-halving, level):
-            share += 2.0**-halving
-    return share
+    @cache
+    def margin(share: float) -> float:
+        return 1 if share == 0 or (share < 1 and _stands(loads, length, share, level)) else -1
+
+    return passes_until(margin, [0, 1], _SHARE_PRECISION / 2) or 0.0
 
 
 def _model(loads: SpanLoads, length: float, share: float, level: int) -> SpanModel:
@@ -269,9 +319,8 @@ def _stands(loads: SpanLoads, length: float, share: float, level: int) -> bool:
     """Say whether the span is stable both in still water and in the flow."""
     envelope = WaveEnvelope(_model(loads, length, share, level))
     try:
-        vibration = SpanVibration(envelope.model)
-        vibration.inline(1)
-        vibration.cross_flow(1)
+        for plane in WAYS:
+            envelope.model.modes(plane, 1, True)
         with suppress(Snapped):
             envelope.peak(envelope.moment, closely=False)
     except Unstable:

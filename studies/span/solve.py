@@ -5,16 +5,14 @@ from typing import NamedTuple
 
 from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.fem.beam.banded import Unstable
-from mudline.fem.beam.span.model import SpanModel
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.studies.beam.checks import Criteria
 from mudline.studies.beam.fatigue import fatigue_model
-from mudline.studies.beam.setting import FLOW_FILES, Flow, span_loads, with_design_wave
+from mudline.studies.beam.setting import FLOW_FILES, Flow, span_loads
 from mudline.studies.levels import Refined, refine_by_levels
-from mudline.studies.sea.irregular import SeaSpectrum
 from mudline.studies.span.closed_forms import (
     ExactBending,
     FittedSpan,
@@ -24,6 +22,7 @@ from mudline.studies.span.closed_forms import (
     lift_coefficients,
     straight_frequency,
 )
+from mudline.studies.span.model import SpanModel
 from mudline.studies.span.response import SpanResponse, buckled_response, refuse_buckling_tension, span_response
 
 FILES = FLOW_FILES
@@ -38,7 +37,6 @@ class StraightGap(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class SpanSolution:
     flow: Flow
-    spectrum: SeaSpectrum | None  # for which the flow's wave stands
     fatigue: FatigueModel | None
     criteria: Criteria
     response: SpanResponse
@@ -51,8 +49,7 @@ class SpanSolution:
 
 def solve(case: Case, measurements: Measurements) -> SpanSolution:
     span = required(case.span, "[span]", "the span analysis needs it")
-    case, spectrum = with_design_wave(case, measurements)
-    loads, flow = span_loads(case, span.surveyed_gap)
+    loads, flow = span_loads(case, measurements, span.surveyed_gap)
     fatigue = fatigue_model(case, measurements, loads.span, loads.section)
     length = required(span.length, "span.length", "the span analysis needs it")
     from_survey = None
@@ -60,15 +57,14 @@ def solve(case: Case, measurements: Measurements) -> SpanSolution:
         if span.surveyed_gap:
             refuse_buckling_tension(loads, length)
             from_survey = _gap_under_straight_pipe(case, span.surveyed_gap, length)
-            loads, flow = span_loads(case, from_survey.values.gap)
-        response = span_response(loads, length, case.solver, fatigue)
+            loads, flow = span_loads(case, measurements, from_survey.values.gap)
+        response = span_response(loads, length, case.solver, fatigue, flow.for_vibration)
     except Unstable:  # it buckles before it hangs as surveyed, so the bed's place is unknown
         response = buckled_response(loads.without_bed(), length)
     return SpanSolution(
         flow=flow,
-        spectrum=spectrum,
         fatigue=fatigue,
-        criteria=Criteria.of(case, loads.span, loads.service, loads.wave),
+        criteria=Criteria.of(case, measurements, loads.span, loads.service, loads.wave),
         response=replace(response, loads=loads),
         from_survey=from_survey,
         straight_frequency=straight_frequency(loads, length) if response.bending else None,
@@ -86,8 +82,8 @@ def _gap_under_straight_pipe(case: Case, surveyed: float, length: float) -> Refi
     def found(level: int) -> StraightGap:
         gap = surveyed
         for _ in range(_MOST_ROUNDS):
-            model = SpanModel(span_loads(still_water, gap)[0], length, level)
-            sag = float(model.mesh.samples.of(model.at_rest(bed=False).state.deflection)[0])
+            model = SpanModel(span_loads(still_water, Measurements(), gap)[0], length, level)
+            sag = float(model.at_rest(bed=False).deflection[0])
             if surveyed + sag <= 0:
                 raise InputError(
                     f"span.surveyed_gap = {surveyed:g} m is less than the {-sag:.3g} m by which this pipe arches up, "

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mudline.analytic.beam.spans import resting_span
-from mudline.fem.beam.span.half_span import HalfSpan
-from mudline.fem.beam.span.model import SpanModel
-from mudline.fem.beam.span.straight import StraightSpan
+from mudline.fem.beam.span import HalfSpan
+from mudline.model.measurements import Measurements
 from mudline.studies.beam.setting import span_loads
+from mudline.studies.span.model import SpanModel
 from mudline.validation.comparison import Comparison, Row, solve
 from mudline.validation.papers.li2010_figures import CASE
 
@@ -25,12 +25,9 @@ def compare() -> Comparison:
                 Row(f"{name}: {key} ({run.units[key]})", run.results[key], exact, "Closed form", 1e-3 * exact)
             )
     run = solve(CASE, {"water.current": 0, "span.ends": "pinned"})
-    loads, _ = span_loads(run.case)
+    loads, _ = span_loads(run.case, Measurements())
     errors = [
-        abs(
-            (StraightSpan(HalfSpan(loads, 40, level), 0).frequencies(3)[2] or 0) / (9 * run.analytic["first_frequency"])
-            - 1
-        )
+        abs(HalfSpan(loads, 40, level).straight(0).modes(3)[2].frequency / (9 * run.analytic["first_frequency"]) - 1)
         for level in range(3)
     ]
     found.converges("Third frequency", [1, 1 / 2, 1 / 4], errors, 4, "Theory")
@@ -39,7 +36,8 @@ def compare() -> Comparison:
     def miss(length: float, level: int) -> float:
         exact = resting_span(loads.section, loads.span, length, loads.section.weight, 0.3)
         assert exact
-        return SpanModel(loads, length, level).bent(0).bed_force / exact.bed_force - 1
+        model = SpanModel(loads, length, level)
+        return model.mesh.bed_force(model.at_rest()) / exact.bed_force - 1
 
     errors = [np.sqrt(np.mean([miss(length, level) ** 2 for length in np.linspace(90, 150, 41)])) for level in range(3)]
     found.converges("Bed force under a lying span", [1, 1 / 2, 1 / 4], errors, 2, "Theory")

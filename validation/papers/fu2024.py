@@ -20,7 +20,12 @@ PIPE = Pipe(
     allowable_stress=327e6,
     inner=InnerPipe(diameter=0.508, wall_thickness=0.0159),
 )
-CASE = Case(analysis="span", water=Water(density=1030), pipe=PIPE, span=Span(length=44, ends="three-span"))
+CASE = Case(
+    analysis="span",
+    water=Water(density=1030),
+    pipe=PIPE,
+    span=Span(length=44, ends="three-span", added_mass_coefficient=1, deflection_limit=0.004),
+)
 # Tables 1 to 3: each span's length, gap, least depth and printed allowable lengths; each storm's current and height.
 SPANS = [
     (44, 0.65, 3.7, (59.03, 61.78, 67.30)),

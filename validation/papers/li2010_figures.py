@@ -24,13 +24,14 @@ PIPE = Pipe(
     density=7800,
     contents_density=800,
     allowable_stress=300e6,
-    coating=Coating(thickness=0.1, density=2400, youngs_modulus=21.1e9),
+    coating=Coating(thickness=0.1, density=2400, youngs_modulus=21.1e9, bonded=True),
 )
+AS_IN_THE_PAPERS: dict[str, Any] = {"added_mass_coefficient": 1, "inline_onset": 1, "cross_flow_onset": 3}
 CASE = Case(
     analysis="span",
     water=Water(current=0.5),
     pipe=PIPE,
-    span=Span(length=40, gap=0.3, ends="clamped", drag_coefficient=0),
+    span=Span(length=40, gap=0.3, ends="clamped", drag_coefficient=0, deflection_limit=0.004, **AS_IN_THE_PAPERS),
 )
 SEARCH: dict[str, Any] = {"analysis": "allowable-span", "span.length": 120, "water.current": 0.3}
 

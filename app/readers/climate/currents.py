@@ -28,7 +28,11 @@ def read_currents(path: Path) -> Currents:
     either_way = ", whatever its sign" if np.any(speed.values < 0) else ""
     source = table.source(f"{speed.said}{either_way}, and taken as square to the pipe; {shares.said}")
     return Currents(
-        np.abs(speed.values[~is_missing]), shares.values, source=source, doubts=speed.doubts + shares.doubts
+        np.abs(speed.values[~is_missing]),
+        shares.values,
+        shares.duration,
+        source=source,
+        doubts=speed.doubts + shares.doubts,
     )
 
 

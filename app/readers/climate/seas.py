@@ -36,7 +36,7 @@ _STEEPEST, _MOST_TOO_STEEP = 0.1, 0.2  # Hs over the peak's length in deep water
 def read_seas(path: Path) -> Seas:
     if content := buoy_content(path):
         rows, source = buoy_seas(path, content)
-        shares = Shares(shares_of_times(rows.time), "", [], is_record=True)
+        shares = shares_of_times(rows.time)
         return _checked(path, rows.height, rows.period, rows.line, shares, source)
     table, is_matrix = read_classes(path)
     table = without_totals(table)
@@ -130,4 +130,4 @@ def _checked(path: Path, height: Array, period: Array, lines: Array, shares: Sha
             f"{path}: for {too_steep:.0%} of the time these seas are steeper than any can be. Check that Hs and Tp are "
             "not swapped, and state the unit of Hs. A scatter diagram has Hs down and Tp across."
         )
-    return Seas(height, period, shares.values[occurs], source=source, doubts=shares.doubts)
+    return Seas(height, period, shares.values[occurs], shares.duration, source=source, doubts=shares.doubts)

@@ -34,6 +34,7 @@ class Shares(NamedTuple):
     said: str
     doubts: list[str]
     is_record: bool = False
+    duration: float | None = None  # in seconds, if it has a clock
 
 
 def without_totals(table: DataTable) -> DataTable:
@@ -57,7 +58,7 @@ def shares_of_rows(table: DataTable, taken: list[int]) -> Shares:
         raise InputError(f"{table.path}: {table.names(found)} each give shares, and they differ. Keep one.")
     # Counts keep the rare rows, which rounded percentages lose.
     best = max(range(len(found)), key=lambda n: np.count_nonzero(columns[n].values))
-    values, said, doubts, _ = columns[best]
+    values, said, doubts, *_ = columns[best]
     return Shares(values[:, 0], f"the shares from {table.name(found[best])}, {said}", doubts)
 
 
@@ -107,9 +108,7 @@ def _of_record(table: DataTable, others: list[int]) -> Shares:
     has_clock = any(n in table.meaning(TIME, others) or is_time(table.columns[n][0]) for n in others)
     if has_clock or calendar_columns(table):
         clock = read_clock(table, None, _RECORD)
-        return Shares(
-            shares_of_times(clock.seconds), f"{clock.said}, with each row lasting until the next", [], is_record=True
-        )
+        return shares_of_times(clock.seconds, f"{clock.said}, with each row lasting until the next")
 
     known = table.find("|".join([*OTHER_QUANTITIES.values(), "depth|^number$"]))
     unknown = [n for n in others if n not in known]
@@ -121,13 +120,14 @@ def _of_record(table: DataTable, others: list[int]) -> Shares:
     return Shares(np.full(count, 1 / count), "each row for an equal time", [], is_record=True)
 
 
-def shares_of_times(seconds: Array) -> Array:
+def shares_of_times(seconds: Array, said: str = "") -> Shares:
     """Let each row of a record last until the next, but not through a hole. Rows of one time share it."""
     times, time_of_row, repeats = np.unique(seconds, return_inverse=True, return_counts=True)
     steps = np.diff(times)
     usual = float(np.median(steps)) if len(steps) else 1.0
     durations = np.append(np.where(steps > max(_LONGEST_STEP, 3 * usual), usual, steps), usual)
-    return np.asarray((durations / repeats)[time_of_row] / durations.sum())
+    total = float(durations.sum())
+    return Shares((durations / repeats)[time_of_row] / total, said, [], is_record=True, duration=total)
 
 
 def without_missing(path: Path, shares: Shares, is_missing: Array, lines: Array) -> Shares:
@@ -141,7 +141,8 @@ def without_missing(path: Path, shares: Shares, is_missing: Array, lines: Array)
     skipped = f"{lost.sum()} of the {len(lost)} rows in {path.name} lack a value, and were skipped."
     doubts = [f"{skipped} If they were lost in storms, the life is too long."] if lost.any() else []
     left = shares.values[~is_missing]
-    return shares._replace(values=left / left.sum(), doubts=[*shares.doubts, *doubts])
+    duration = shares.duration and shares.duration * float(left.sum())
+    return shares._replace(values=left / left.sum(), duration=duration, doubts=[*shares.doubts, *doubts])
 
 
 def _cumulative(table: DataTable) -> InputError:

@@ -1,14 +1,11 @@
-"""A beam's lowest modes of vibration or of buckling, and their scale for a fatigue program."""
+"""The lowest eigenvalues of a beam's banded matrices, with their vectors."""
 
-import math
-from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
-from mudline.analytic.beam.section import BeamSection
 from mudline.fem.beam.banded import Supports, Tie, Unstable, factorised, sparse, tied
 from mudline.model.arrays import Array
 
@@ -19,30 +16,6 @@ _MOST_RESTARTS = 30
 class Eigenpairs(NamedTuple):
     values: Array  # rising
     vectors: Array  # [mode, unknown]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Mode:
-    """A mode of vibration along `x`, for a largest amplitude of one outer diameter."""
-
-    frequency: float  # [Hz]
-    x: Array
-    shape: Array
-    stress: Array  # of bending, at the steel's outer fibre
-
-    @classmethod
-    def scaled(cls, section: BeamSection, square: float, x: Array, shape: Array, moment: Array) -> Self:
-        """Scale a mode to one outer diameter. `square` is that of its angular frequency."""
-        scale = section.diameter / shape[np.abs(shape).argmax()]
-        return cls(frequency=hertz(square), x=x, shape=scale * shape, stress=scale * moment * section.stress_per_moment)
-
-    @property
-    def unit_stress(self) -> float:
-        return float(np.abs(self.stress).max())
-
-
-def hertz(square: float) -> float:
-    return math.sqrt(max(square, 0)) / (2 * math.pi)
 
 
 def lowest_eigenpairs(
@@ -69,16 +42,3 @@ def lowest_eigenpairs(
         values, vectors = search(ncv=min(2 * count + 60, moving), tol=_RESIDUAL_IN_A_CROWD)
     order = np.argsort(values)
     return Eigenpairs(values[order], vectors.T[order])
-
-
-def safe_shift(section: BeamSection, force: Array | float) -> float:
-    """Return a shift that makes the stiffness positive: springs of N²/EI keep even a free end from buckling."""
-    return 2 * min(float(np.min(force)), 0) ** 2 / (section.stiffness * section.vibrating_mass(None))
-
-
-def soil_square(section: BeamSection, soil_stiffness: float, force: float, gap: float | None = 0) -> float:
-    """Return the squared angular frequency from which waves run along a resting pipe, so that no mode stays in a span.
-
-    Compression lowers it. The mass is that of a pipe at this `gap`.
-    """
-    return (soil_stiffness - min(force, 0) ** 2 / (4 * section.stiffness)) / section.vibrating_mass(gap)

@@ -1,1 +1,0 @@
-"""A pipe on a surveyed bed: laid, put in service, and vibrating."""

@@ -1,1 +1,0 @@
-"""One free span. Start at `model.py`."""

@@ -74,7 +74,7 @@ class BendingPlane:
 
     @cached_property
     def _stiffness(self) -> Array:
-        return self.cells.bending if self.springs is None else np.add(self.cells.bending, whole(self.springs))
+        return np.asarray(self.cells.bending if self.springs is None else self.cells.bending + whole(self.springs))
 
     def end_forces(self, shape: Array, forces: Array | float, pushes: Array | None = None) -> Array:
         """Return what each cell needs from its neighbours to hold this shape, as [function, cell]."""

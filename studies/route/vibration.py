@@ -27,6 +27,7 @@ TOGETHER = 0.1  # of a mode's peak: another span that moves so much moves with i
 _CORE, _SPANS_IN_A_CORE = 40, 8  # at most; the length is in sagging lengths
 _LEAST_MARGIN = 1  # sagging lengths, for each span of margin
 _MOST_MODES = 400  # in a window
+_ON_SHOULDERS = 0.45  # half wavelengths that a span gains there
 _HAS_A_PART = 0.25  # of a span's share in one mode: its share in another, for that to count among its own
 _SAME_SHARE = 0.98  # of the greatest: the lower of two such modes is listed, so that chance does not choose
 _STIRRED = 0.005  # of a mode's largest stress: where there is less, it is not kept
@@ -178,7 +179,7 @@ def _windows(rest: BeamState, spans: RouteSpans, margin: int, reach: float) -> I
 def _modes_up_to(plane: Vibration, frequency: float, lengths: Array, start: float, end: float) -> list[Mode]:
     """Find a window's modes up to a frequency. A span has about one for each half wavelength of bending in it."""
     wavenumber = (plane.mass.max() * (2 * math.pi * frequency) ** 2 / plane.beam.section.stiffness) ** 0.25
-    count = int(np.floor(lengths * wavenumber / math.pi + 0.3).sum()) + 1
+    count = math.ceil(np.sum(lengths * wavenumber / math.pi + _ON_SHOULDERS)) + 1
     while True:
         modes = plane.modes(count, start, end)
         if len(modes) < count or modes[-1].frequency >= frequency or count >= _MOST_MODES:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ class SpanModel:
         self._settled = cache(self._settle)
         self._in_flow = cache(self._expose)
         self._vibration = cache(self._linearise)
+        self._instant = cache(self._at)
         self.modes = cache(self._modes)
 
     def at_rest(self, bed: bool = True) -> BeamState:
@@ -46,6 +47,9 @@ class SpanModel:
 
     def at(self, time: float, bed: bool = True) -> BeamState:
         """Return the span at one instant of the flow, or raise `Snapped`."""
+        return self._instant(time, bed)
+
+    def _at(self, time: float, bed: bool) -> BeamState:
         if not self.loads.is_sucked:
             return self._standing(self._in_flow(bed and self.span.gap is not None).at(time))
         self.at_rest()  # to buckle is not to snap
@@ -153,7 +157,7 @@ class WaveEnvelope:
 
     def __init__(self, model: SpanModel, bed: bool = True, instants: Sequence[float] = ()) -> None:
         self.model, self._instants, self.worst_instants = model, instants, list[float]()
-        self.state: Callable[[float], BeamState] = cache(lambda time: model.at(time, bed))
+        self.state: Callable[[float], BeamState] = partial(model.at, bed=bed)
         self.moment: Callable[[BeamState], float] = cache(self._largest_resultant)
 
     def peak(self, quantity: Callable[[BeamState], float], closely: bool = True) -> Peak:

@@ -173,6 +173,7 @@ def _ratios_of_each_span(usual: Keys, close: Keys) -> Iterator[tuple[float, str]
 
 
 def _worst(found: Any, estimate: Any, closer: Any, its_estimate: Any) -> float:
+    found, estimate, closer, its_estimate = (np.array(each, float) for each in (found, estimate, closer, its_estimate))
     error = np.abs(found - closer) - its_estimate
     rounding = 1e-9 * np.abs(closer) + 1e-300
     return float(np.nanmax(error / (estimate + rounding), initial=0))

@@ -39,7 +39,7 @@ COATED = {
     "density": 7800,
     "contents_density": 800,
     "allowable_stress": 300e6,
-    "coating": {"thickness": 0.1, "density": 2400, "youngs_modulus": 21.1e9},
+    "coating": {"thickness": 0.1, "density": 2400, "youngs_modulus": 21.1e9, "bonded": True},
 }
 
 

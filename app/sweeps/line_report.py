@@ -8,7 +8,7 @@ from mudline.digits import number
 from mudline.model.case import Case
 from mudline.model.outcome.checks import CHECKLISTS
 from mudline.model.outcome.exhibits import Chart
-from mudline.studies.reporting import rounded_up
+from mudline.studies.reporting import life_in_years, rounded_up
 from mudline.summary.text import percentage_of_limit
 from mudline.sweeps.line import KPLine, LineSection, Stretch
 from mudline.version import __version__
@@ -119,7 +119,7 @@ def _leading_cells(section: LineSection, shown: set[str]) -> dict[str, str]:
             cells[heading] = "" if (value := section.given.get(key)) is None else number(value)
     if "fatigue_life" in shown:
         life, has_no_life = section.cells.get("fatigue_life"), section.cells.get("fatigue_usage") != 0
-        cells["Life (years)"] = number(life) if life is not None else "" if has_no_life else "no damage"
+        cells["Life (years)"] = life_in_years(life) if life is not None else "" if has_no_life else "no damage"
     if "required_cover" in section.cells:
         given, needed = section.given.get("pipe.cover"), section.cells["required_cover"]
         cells["Cover given (m)"] = "" if given is None else number(given)

@@ -34,7 +34,7 @@ LIMITS = {
     "cross_flow": Limit("cross_flow_screening_length", "Vibration across"),
     "fatigue": Limit("fatigue_length", "Fatigue"),
 }
-VIBRATING_STRESS = "stress with vibration"
+_VIBRATING, _SLACK = "stress with vibration", "stress in still water"  # which the stress check covers too
 SAME_LENGTH = 1 - 1e-6  # a span that buckles also has no frequency left
 _FRACTIONS_TRIED = np.linspace(0.06, 1, 28) ** 1.5  # of the longest length; closer among the short ones
 _STRIDE = 3  # lengths; a utilisation that only rises needs fewer
@@ -43,7 +43,7 @@ _PRECISION, _ROUND_AN_EDGE = 5e-8, 1e-3
 _SAME_WORST_TIME = 3e-3  # between two lengths. A peak is flat, so a margin is then out by about the square of this
 _NO_EQUILIBRIUM, _UNLOADED = -2.2, 20.0  # margins
 _SHORT_OF_AN_END = 1e-4
-_UNDER_THE_WAVE = ("touchdown", "deflection", "stress", VIBRATING_STRESS, "small-slopes")
+_UNDER_THE_WAVE = ("touchdown", "deflection", "stress", _VIBRATING, "small-slopes")
 
 
 class _Unsafe(NamedTuple):
@@ -88,7 +88,7 @@ class Limits:
         strength = math.inf if self.checked.allowable is None else SAME_LENGTH * self.checked.allowable
         sooner = {name: length for name, length in self.screens.items() if length <= strength}
         first = min(sooner, key=lambda name: sooner[name], default=None)
-        return (sooner[first], first) if first else (self.checked.allowable, self.checked.governs)
+        return (sooner[first], first.split()[0]) if first else (self.checked.allowable, self.checked.governs)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,7 +169,8 @@ class LengthSearch:
         )
         # The other checks matter only short of those limits.
         others = ["small-slopes", *(["wave-response"] if criteria.has_wave else [])]
-        others += [VIBRATING_STRESS] if self.problem.fatigue and criteria.has_flow and criteria.allowable_stress else []
+        if criteria.has_flow and criteria.allowable_stress:
+            others.append(_VIBRATING if self.problem.fatigue else _SLACK)
         if (before := limits.screened[0]) is not None:
             trials = ending_at(min(before, math.exp(trials[-1])))
         found = {name: self._first_reached(name, trials, name == "wave-response") for name in others if trials}
@@ -243,7 +244,7 @@ class LengthSearch:
         except (Snapped, Unstable):
             return _NO_EQUILIBRIUM
         criteria = self.problem.criteria if name == "fatigue" else self._criteria
-        check = CHECKS["stress" if name == VIBRATING_STRESS else name.replace("_", "-")](state, criteria)
+        check = CHECKS[name.split()[0].replace("_", "-")](state, criteria)
         if check.margin is None:
             return _UNLOADED if check.status == "passed" else _NO_EQUILIBRIUM
         return -math.log(max(1 - check.margin.value, math.exp(-_UNLOADED)))
@@ -263,9 +264,13 @@ class LengthSearch:
         if name == "small-slopes":
             sag = max(envelope.peak(each).value for each in (envelope.deflection, envelope.sway))
             return SpanState(sag=sag / model.length, slope=envelope.peak(envelope.slope, closely=False).value)
-        modes = model.modal_stresses() if name != "stress" else None
+        if name == _SLACK:
+            return SpanState(stress=Estimate(envelope.checked_stress(model.at_rest()), 0))
+        if name == "stress":
+            return SpanState(stress=Estimate(envelope.peak(envelope.checked_stress).value, 0))
+        modes = model.modal_stresses()
         if name == "fatigue":
             life = fatigue.damage(*modes).lives.fatigue_life if fatigue and modes else None
             return SpanState(life=Estimate(life or math.inf, 0) if modes else None)
         vibration = fatigue.vibration_stress(*modes, self.problem.extreme) if fatigue and modes else 0.0
-        return SpanState(stress=Estimate(envelope.peak(partial(envelope.checked_stress, vibration=vibration)).value, 0))
+        return SpanState(stress=Estimate(envelope.worst_checked_stress(vibration), 0))

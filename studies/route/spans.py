@@ -67,11 +67,15 @@ class RouteSpans:
 
     def largest(self, x: Array, values: Array, among: slice = slice(None)) -> Array:
         """Return the largest of values [..., x], none negative, in each span with its shoulders: [..., span]."""
-        firsts, lasts = np.searchsorted(x, self.reach_back[among]), np.searchsorted(x, self.reach_on[among])
-        peaks = [
-            values[..., first : last + 1].max(axis=-1, initial=0) for first, last in zip(firsts, lasts, strict=True)
-        ]
-        return np.array(peaks).T
+        reach_back, reach_on = self.reach_back[among], self.reach_on[among]
+        insides = map(slice, np.searchsorted(x, reach_back), np.searchsorted(x, reach_on))
+        peaks = np.array([values[..., inside].max(axis=-1, initial=0) for inside in insides]).T
+        # A neighbour's stress falls steeply into the span, so its largest is at the very end of the reach.
+        for ends in (reach_back, reach_on):
+            position = np.interp(ends, x, np.arange(len(x)))
+            before, after = values[..., np.floor(position).astype(int)], values[..., np.ceil(position).astype(int)]
+            peaks = np.maximum(peaks, before + position % 1 * (after - before))
+        return peaks
 
     def spread(self, x: Array, values: Sequence[float] | Array) -> Array:
         """Give each place the value of the span in whose reach it lies, or else zero."""

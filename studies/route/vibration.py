@@ -63,7 +63,7 @@ class PlaneModes(NamedTuple):
         return np.array([getattr(each, quantity) for each in self.of_spans])
 
 
-class _Window:
+class _ModesInWindow:
     """The modes of one plane in a window, and each one's share in the spans that are `inside` it."""
 
     def __init__(self, modes: list[Mode], free: FreeSpans, inside: slice, soil_frequency: float) -> None:
@@ -79,7 +79,7 @@ class _Window:
             self._amplitudes = spans.largest(x, np.abs([mode.shape / mode.shape.max() for mode in modes]), inside)
             self._stresses = spans.largest(x, np.abs([mode.stress for mode in modes]), inside)
 
-    def shaken(self, partners: "_Window | None") -> list[ModalStress]:
+    def shaken(self, partners: "_ModesInWindow | None") -> list[ModalStress]:
         """Reduce each mode to what fatigue needs. One in line follows the most alike of its cross-flow `partners`."""
         across, found = partners.shaken(None) if partners and partners.modes else [], []
         for number, (mode, home) in enumerate(zip(self.modes, self._homes.tolist(), strict=True)):
@@ -136,7 +136,7 @@ def modes_along(
         for name, plane in planes.items():
             highest = min(max(up_to, *clamped[name][owned]), plane.soil_frequency) if owned else 0
             modes = _modes_up_to(plane, highest, (spans.end - spans.start)[inside], start, end)
-            windows[name] = _Window(modes, free, inside, plane.soil_frequency)
+            windows[name] = _ModesInWindow(modes, free, inside, plane.soil_frequency)
             # A mode that peaks in the margin is only stiffened by the window's clamps, so it cannot be too low.
             lowest[name] = min([lowest[name], *(mode.frequency for mode in modes)])
         for name, window in windows.items() if owned else ():

@@ -178,6 +178,11 @@ class WaveEnvelope:
         bending = self.moment(state) * self.model.loads.section.stress_per_moment + vibration
         return float(self.model.loads.service.checked_stress(state.cell_forces[0], bending))
 
+    def worst_checked_stress(self, vibration: float) -> float:
+        """Count still water too, since the lift relieves a span near the bed only while the flow lasts."""
+        in_flow = self.peak(partial(self.checked_stress, vibration=vibration)).value
+        return max(in_flow, self.checked_stress(self.model.at_rest(), vibration))
+
     def equivalent_stress(self, state: BeamState) -> float:
         bending = self.moment(state) * self.model.loads.section.stress_per_moment
         return float(self.model.loads.service.equivalent_stress(state.cell_forces[0], bending))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 from mudline.analytic.beam.fatigue import FatigueModel, Lives, PipeFlow, YearlyDamage
@@ -214,11 +214,10 @@ def _standing_response(
     if response.snapped:
         return response
     stress = bending.estimate("equivalent_stress_max" if loads.service.operating else "stress_max")
+    vibration = Estimate(0.0, 0.0)
     if response.life and response.life.refined.values.vibration_stress_max:
-        vibration, error = response.life.refined.estimate("vibration_stress_max")
-        stress = Estimate(
-            envelope.peak(partial(envelope.checked_stress, vibration=vibration)).value, stress.error + error
-        )
+        vibration = response.life.refined.estimate("vibration_stress_max")
+    stress = Estimate(envelope.worst_checked_stress(vibration.value), stress.error + vibration.error)
     slope, worst_time = envelope.peak(envelope.slope, closely=False).value, envelope.peak(envelope.moment).time
     return replace(response, envelope=envelope, worst_time=worst_time, slope=slope, checked_stress=stress)
 

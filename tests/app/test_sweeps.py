@@ -127,8 +127,7 @@ def deadly_tasks():
     """The second ends whichever process runs it, as the kernel would for lack of memory."""
 
     class Deadly:
-        @property
-        def analysis(self):
+        def without_stand_ins(self):
             os._exit(1)
 
     return [(number, Deadly() if number == 1 else CASE, Measurements()) for number in range(9)]

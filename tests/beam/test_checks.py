@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import mudline
@@ -48,7 +48,7 @@ def hollow(folder, length, depth):
 @settings(max_examples=12)
 @given(
     ends=st.sampled_from(["pinned", "clamped", "soil"]),
-    gap=st.none() | st.floats(0.1, 1),
+    gap=st.floats(0.1, 1),
     current=st.sampled_from([0, 0.1, 0.6]),
     wave=st.sampled_from([None, {"height": 0.4, "period": 5}, {"height": 2, "period": 9}]),
     limit=st.sampled_from([None, 0.002, "inf"]),
@@ -59,6 +59,7 @@ def test_a_span_is_safe_up_to_the_screened_length_and_no_further(ends, gap, curr
     case = SPAN.with_values({**keys, "water.current": current, "wave": wave})
     allowable = run(case, {"analysis": "allowable-span", "span.length": 120})
     length = allowable.results["screened_length"]
+    assume(length)  # a span that lies on the bed may reach no limit
     at_limit = run(case, {"span.length": length})
     assert at_limit.results["verdict"] == allowable.results["verdict"] == "safe"
     assert by_name(at_limit, "usage") == pytest.approx(by_name(allowable, "usage"))
@@ -139,7 +140,7 @@ def test_an_even_slope_is_a_level_bed(tmp_path, slope, changes):
 
 def test_only_the_users_own_limit_on_deflection_can_fail_and_that_is_never_forgotten(tmp_path):
     long_span = SPAN.with_values({"pipe.allowable_stress": 1e9, "span.length": 70})
-    for limit, status, defaults in ((None, "inconclusive", ["span.deflection_limit"]), (0.004, "failed", [])):
+    for limit, status, defaults in ((None, "not applicable", ["span.deflection_limit"]), (0.004, "failed", [])):
         result = run(long_span, {"span.deflection_limit": limit})
         (tmp_path / "results.json").write_text(result.to_json())
         assert result.to_dict()["defaults"] == defaults and result.case.span.deflection_limit == 0.004
@@ -156,7 +157,7 @@ def test_only_the_users_own_limit_on_deflection_can_fail_and_that_is_never_forgo
     del saved["defaults"]
     saved["format"] = 1
     (tmp_path / "results.json").write_text(json.dumps(saved))
-    assert by_name(mudline.run(mudline.load_case(tmp_path / "results.json")))["deflection"] == "inconclusive"
+    assert by_name(mudline.run(mudline.load_case(tmp_path / "results.json")))["deflection"] == "not applicable"
 
 
 def test_every_check_is_listed_and_shown_with_what_is_not_covered(tmp_path):

@@ -159,7 +159,7 @@ def test_a_light_touch_does_not_erase_the_damage():
 
 
 def test_the_allowable_span_ends_where_a_span_stops_passing():
-    case = span(60, WEIBULL | {"seas": SEAS}, water__current=1)
+    case = span(60, WEIBULL | {"seas": SEAS}, water__current=1, span__gap=2)
     found = mudline.run(case.with_values({"analysis": "allowable-span"})).results
     assert found["screened_by"] == "fatigue" and found["inline_screening_length"] < found["screened_length"]
     assert found["screened_length"] == pytest.approx(found["fatigue_length"], rel=1e-3)

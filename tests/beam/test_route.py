@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import mudline
 from mudline.analytic.beam.section import BeamSection
-from mudline.fem.beam.route.laying import RouteMesh, first_cell_size, lay_pipe, stretches
+from mudline.fem.beam.route import first_cell_size, route_beam
+from mudline.fem.beam.settling import lay
 from mudline.model import Case, Pipe, Route, Water
 from mudline.model.measurements import Profile
 from mudline.readers.profiles import read_profile
@@ -26,7 +27,13 @@ def table(folder, header="x,z", row="{x},{z}", x=X, z=Z):
 
 
 def route_case(path, pipe=None, **route):
-    return Case(analysis="route", pipe=COATED | (pipe or {}), route={"profile": path, "soil_stiffness": 5e6} | route)
+    route = {"profile": path, "soil_stiffness": 5e6, "lateral_friction": 0.6, "stability_factor": 1.4} | route
+    return Case(analysis="route", pipe=COATED | (pipe or {}), route=route)
+
+
+def laid_on(x, z, stiffness, cell_size, tension=0):
+    soil = Route(profile="survey.csv", soil_stiffness=stiffness)
+    return lay(route_beam(SECTION, soil, Profile(x, z), cell_size), SECTION.weight, tension)
 
 
 @settings(max_examples=40)
@@ -35,12 +42,12 @@ def test_forces_balance_and_the_bed_only_pushes(seed, roughness, log_stiffness, 
     rng, stiffness = np.random.default_rng(seed), 10**log_stiffness
     x = np.cumsum(rng.uniform(0.1, 8, 60))
     z = roughness * (np.sin(x / rng.uniform(5, 30)) + rng.normal(0, 0.05, 60))
-    mesh = RouteMesh(SECTION, Profile(x, z), stiffness, first_cell_size(SECTION, stiffness) / 2)
-    laid, places = lay_pipe(mesh, SECTION.weight, tension), x[0] + mesh.contacts.points.x
+    laid = laid_on(x, z, stiffness, first_cell_size(SECTION, stiffness) / 2, tension)
+    places = x[0] + laid.beam.contacts.points.x
     weight, length = SECTION.weight * np.ptp(x), np.ptp(x)
-    on_start, on_end = tension * mesh.end_slopes * [-1, 1]  # downward, from the pipe beyond each end
+    on_start, on_end = (tension * slope for _, slope in laid.beam.supports.pulls.values())  # down, from beyond each end
     assert laid.pushes.min() >= 0 and laid.pushes.sum() == pytest.approx(weight + on_start + on_end, rel=1e-5)
-    tipping = laid.pushes @ (places - (x[0] + x[-1]) / 2) - tension * (laid.pipe[-1] - laid.pipe[0])
+    tipping = laid.pushes @ (places - (x[0] + x[-1]) / 2) - tension * (laid.level[-1] - laid.level[0])
     tipping -= (on_end - on_start) * length / 2
     assert abs(tipping) < 1e-5 * weight * length
     assert np.interp(places[laid.pushes > 0], laid.x, laid.gap).max() < 1e-3
@@ -55,12 +62,11 @@ def test_a_level_bed_has_no_spans(tmp_path):
 
 def test_the_edges_of_contact_do_not_depend_on_where_the_gap_is_sampled(monkeypatch):
     def edges():
-        mesh = RouteMesh(SECTION, Profile(X, Z), 2e7, cell_size=1.1)
-        off_bed = stretches(lay_pipe(mesh, SECTION.weight, 0))
+        off_bed = laid_on(X, Z, 2e7, cell_size=1.1).off_bed
         return np.array([off_bed.start, off_bed.end])
 
     usual = edges()
-    monkeypatch.setattr("mudline.fem.beam.route.laying.SAMPLES_IN_A_PIECE", 100)
+    monkeypatch.setattr("mudline.fem.beam.route.SAMPLES_IN_A_PIECE", 100)
     assert usual.shape[1] > 5
     np.testing.assert_allclose(usual, edges(), rtol=0, atol=1e-4)
 

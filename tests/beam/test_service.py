@@ -10,18 +10,28 @@ from reading import read_vtu
 
 import mudline
 from mudline.fem.beam import contact
-from mudline.fem.beam.span.model import SpanModel
-from mudline.fem.beam.span.vibration import SpanVibration
 from mudline.model import Case
+from mudline.model.measurements import Measurements
 from mudline.studies.beam.setting import span_loads
+from mudline.studies.span.model import SpanModel
 
 D, WALL, E = 0.4, 0.02, 207e9
 STEEL, BORE = math.pi * (D - WALL) * WALL, math.pi * (D / 2 - WALL) ** 2
 EI = E * math.pi / 64 * (D**4 - (D - 2 * WALL) ** 4)
-PIPE = {"diameter": D, "wall_thickness": WALL, "youngs_modulus": E, "density": 7850, "allowable_stress": 400e6}
+PIPE = {
+    "contents_density": 0,
+    "diameter": D,
+    "wall_thickness": WALL,
+    "youngs_modulus": E,
+    "density": 7850,
+    "allowable_stress": 400e6,
+}
 
 
 def case(analysis="span", operation=None, current=0, pipe=None, tolerance=1e-3, **keys):
+    keys = {"added_mass_coefficient": 1} | keys
+    if keys.get("ends") == "soil" and not (keys.get("soil_stiffness") or keys.get("soil")):
+        keys["soil"] = "rigid"
     table = {"route": keys} if analysis == "route" else {"span": {"length": 25, "ends": "pinned"} | keys}
     return Case(
         analysis=analysis,
@@ -68,9 +78,9 @@ def test_a_sliding_span_keeps_the_restrained_force_and_slows_as_euler_says():
 )
 def test_the_first_mode_alone_is_the_lowest_of_several(length, gap, ends, soil_stiffness, eulers, bed):
     tension = eulers * math.pi**2 * EI / (2 * length) ** 2
-    loads, _ = span_loads(case(length=length, gap=gap, ends=ends, soil_stiffness=soil_stiffness, tension=tension))
-    vibration = SpanVibration(SpanModel(loads, length, level=1))
-    (alone,), (lowest, *_) = vibration.cross_flow(1, bed), vibration.cross_flow(3, bed)
+    span = case(length=length, gap=gap, ends=ends, soil_stiffness=soil_stiffness, tension=tension)
+    model = SpanModel(span_loads(span, Measurements())[0], length, level=1)
+    (alone,), (lowest, *_) = model.modes("cross_flow", 1, bed), model.modes("cross_flow", 3, bed)
     assert alone.frequency == pytest.approx(lowest.frequency, rel=1e-5)
 
 
@@ -176,11 +186,12 @@ def test_a_surveyed_gap_is_what_is_left_under_the_sag():
     ("keys", "verdict", "said"),
     [
         ({"length": 15}, "safe", "vibration was not screened"),
-        ({"length": 15, "current": 0.2}, "safe", "passes every check"),
+        ({"length": 15, "current": 0.2, "gap": 1}, "safe", "passes every check"),
+        ({"length": 15, "current": 0.2}, "unproven", "span.gap"),
         ({"length": 15, "current": 1.5}, "unproven", "onset of vibration in line"),
         ({"length": 15, "pipe": {"allowable_stress": None}}, "unproven", "allowable_stress"),
         ({"length": 15, "pipe": {"allowable_stress": 1e6}, "current": 1.5}, "unsafe", "stress is"),
-        ({"length": 40}, "unproven", "only that of Li et al."),
+        ({"length": 40}, "safe", "not screened"),
         ({"length": 40, "deflection_limit": 0.004}, "unsafe", "deflection is"),
         ({"length": 40, "deflection_limit": "inf"}, "safe", "not screened"),
     ],

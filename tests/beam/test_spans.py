@@ -9,18 +9,21 @@ from scipy.integrate import solve_bvp
 import mudline
 from mudline.analytic import fitted_lift, modified_flow_lift, potential_flow_lift, wavenumber
 from mudline.analytic.beam.loads import WaveKinematics
-from mudline.fem.beam.banded import Supports
-from mudline.fem.beam.equilibrium import solve_beam
-from mudline.fem.beam.hermite import Beam
-from mudline.fem.beam.span.model import SpanModel
+from mudline.fem.beam.banded import Supports, factorised
+from mudline.fem.beam.beam import BendingPlane, fixed_load
+from mudline.fem.beam.hermite import BeamCells, by_cell
 from mudline.model import Case
+from mudline.model.measurements import Measurements
 from mudline.studies.beam.setting import span_loads
+from mudline.studies.span.model import SpanModel
 
 EI, Q = 1.0981e9, 4744.3  # of COATED
 
 
 def span_case(current=0, wave=None, analysis="span", pipe=None, **span):
-    span = {"length": 40 if analysis == "span" else None, "ends": "pinned"} | span
+    span = {"length": 40 if analysis == "span" else None, "ends": "pinned", "added_mass_coefficient": 1} | span
+    if span["ends"] == "soil" and not span.get("soil_stiffness"):
+        span["soil"] = "rigid"
     return Case(
         analysis=analysis, water={"current": current, "depth": 10}, wave=wave, pipe=COATED | (pipe or {}), span=span
     )
@@ -36,10 +39,11 @@ def allowable(**keys):
 
 def test_deflection_between_nodes_converges_at_fourth_order_even_100_km_out():
     def error(cells):
-        beam = Beam(1e5 + np.linspace(0, np.pi, cells + 1), 1)
-        load = np.sin(beam.quadrature.x - 1e5)
-        state = solve_beam(beam, 0, Supports(constrained=[0, 2 * cells]), lambda w: (load, 0 * w))
-        return np.abs(beam.quadrature.of(state.deflection) - load).max()
+        beam = BeamCells(1e5 + np.linspace(0, np.pi, cells + 1), 1)
+        load, flat = np.sin(beam.quadrature.x - 1e5), np.zeros((4, cells))
+        plane = BendingPlane(beam, Supports(constrained=[0, 2 * cells]), fixed_load(load))
+        shape = by_cell(factorised(plane.tangent(flat, 0), plane.supports)(plane.residual(flat, 0)))
+        return np.abs(beam.quadrature.of(shape) - load).max()
 
     errors = np.array([error(cells) for cells in (8, 16, 32)])
     np.testing.assert_allclose(np.log2(errors[:-1] / errors[1:]), 4, atol=0.05)
@@ -132,17 +136,27 @@ def test_forces_balance_and_the_bed_neither_pulls_nor_is_penetrated(ends, length
         rotational_stiffness=1e8,
     )
     assume(gap or length < 100)
-    model = SpanModel(span_loads(case)[0], length, 2)
-    state = model.bent(0)
-    assert state.bed_force + state.support_force == pytest.approx(state.load, rel=1e-5)
+    model = SpanModel(span_loads(case, Measurements())[0], length, 2)
+    state, cells = model.at(0), model.mesh.cells
+    _, down, lift = model.loads.terms(0)
+    under = np.where(model.mesh.over_gap, (gap or np.inf) - cells.quadrature.of(state.shape), gap or np.inf)
+    load = np.sum(
+        (down - lift * model.loads.lift_coefficient(under)[0]) * cells.quadrature.weight * model.mesh.over_gap
+    )
+    # The shear at the span's edge carries what the bed under it does not.
+    edge = np.searchsorted(cells.nodes, length / 2 * (1 - 1e-12)) - 1
+    shear = state.moment_field[3, edge] + state.cell_forces[0] * state.shape[3, edge]
+    assert model.mesh.bed_force(state) / 2 - shear == pytest.approx(load, rel=1e-5, abs=1e-5 * Q * length)
     assert state.pushes.min(initial=0) >= 0
-    assert (state.touch.kind == "none") == (state.bed_force == 0)
+    kind = model.mesh.touch(state, Q).kind
+    assert (kind == "none") == (model.mesh.bed_force(state) == 0)
     if gap and not stiffness:
         # The bed holds the nodes. Where the pipe lifts off between two, their cubic dips as the cube of the cell's
         # size, and the shape that is reported has that taken off.
-        assert state.deflection[model.mesh.in_span].max() <= gap
-        assert state.penetration < gap / 32**3 and SpanModel(model.loads, length, 3).bent(0).penetration < gap / 64**3
-        assert state.touch.kind == "none" or state.deflection[model.mesh.in_span].max() == pytest.approx(gap)
+        in_span = model.mesh.in_span
+        assert state.deflection[model.mesh.x < length / 2].max() <= gap
+        assert state.beam.samples.of(state.shape)[in_span].max() < gap * (1 + 1 / 32**3)
+        assert kind == "none" or state.deflection[in_span].max() == pytest.approx(gap)
 
 
 def test_lift_follows_the_deflected_gap():

@@ -6,12 +6,8 @@ from typing import NamedTuple
 import pytest
 from cases import compared
 
-from mudline.fem.beam.hermite import Beam
-from mudline.fem.beam.route import laying
-from mudline.fem.beam.route import vibration as route_vibration
-from mudline.fem.beam.route.in_service import RouteInService
-from mudline.fem.beam.span import in_service
-from mudline.fem.beam.span import vibration as span_vibration
+from mudline.fem.beam import axial, settling, vibration
+from mudline.fem.beam.hermite import BeamCells
 from mudline.fem.bed import column, consolidation
 from mudline.fem.build_up.column import BuildUpColumn
 from mudline.fem.build_up.section import BuildUpSection
@@ -63,12 +59,12 @@ PLANTS = {
     "soil round a pier": Plant(pier_bed, "cell_matrices", "seepage", "rigid_disc"),
     "build-up in a level bed": Plant(BuildUpColumn, "__init__", "bed storage_at_points", "sumer2014"),
     "build-up round a pipe": Plant(BuildUpSection, "_nodal_bed", "stress_at_points", "sumer2014"),
-    "bending of a beam": Plant(Beam, "__init__", "bending", "beams"),
-    "modes of a span": Plant(span_vibration, "lowest_eigenpairs", "values", "fyrileiv_mork2002"),
-    "feed-in of a span": Plant(in_service, "drawn_in", "", "fyrileiv_mork2002"),
-    "laying on a route": Plant(laying, "solve_beam", "moment", "routes"),
-    "a route in service": Plant(RouteInService, "_end_forces", "", "routes"),
-    "modes of a route": Plant(route_vibration, "lowest_eigenpairs", "values", "routes"),
+    "bending of a beam": Plant(BeamCells, "__init__", "bending", "beams"),
+    "modes of a span": Plant(vibration, "lowest_eigenpairs", "values", "fyrileiv_mork2002"),
+    "feed-in of a span": Plant(axial, "drawn_in", "", "fyrileiv_mork2002"),
+    "laying on a route": Plant(settling, "_on_exact_contact", "moment_field", "routes"),
+    "a route in service": Plant(axial.Sliding, "forces", "", "routes"),
+    "modes of a route": Plant(vibration, "lowest_eigenpairs", "values", "routes"),
 }
 
 

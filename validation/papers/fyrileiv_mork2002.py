@@ -13,7 +13,7 @@ _CASE = Case.from_dict(
     {
         "analysis": "span",
         "pipe": {"diameter": 0.5, "wall_thickness": 0.02, "youngs_modulus": 207e9, "specific_gravity": 1.8},
-        "span": {"length": _LENGTH, "ends": "soil"},
+        "span": {"length": _LENGTH, "ends": "soil", "added_mass_coefficient": 1},
     }
 )
 _BETAS = np.linspace(2, 8, 13)

@@ -142,7 +142,7 @@ class Result:
 def load_result(path: str | PathLike[str]) -> Result:
     """Read a `results.json`. It holds the numbers; for figures and fields, run its `case` again."""
     path = Path(path)
-    content = read_text(path, _MOST_MEGABYTES).content
+    content = read_text(path, _MOST_MEGABYTES)
     try:
         saved: dict[str, Any] = json.loads(content)
         if saved["format"] > FORMAT:

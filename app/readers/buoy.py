@@ -10,10 +10,8 @@ import numpy as np
 from mudline.analytic.waves.irregular import significant_height
 from mudline.model.errors import InputError
 from mudline.model.measurements import Spectrum
-from mudline.readers.tables.rows import MOST_ROWS, is_workbook, read_lines, too_many_rows
+from mudline.readers.tables.ndbc import HEADER
 
-_HEADER = re.compile(r"#?\s*(?i:YY(?:YY)?[\s,;]+MM[\s,;]+DD[\s,;]+hh)([\s,;]+mm\b)?(.*)")
-_OF_BUOY = re.compile(r"^[\s\d.,;]+$|\bWVHT\b|(?i:spec_1|freq_1)|\bW(DIR|D)\s+WSPD\b")
 _WHOLE_RANGE = 20  # frequencies; a file with fewer has been cut to a band
 _MISSING = (999.0, 9999.0)
 
@@ -28,29 +26,13 @@ class BuoyRecord:
         return bool(np.isfinite(self.spectrum.density).all())
 
 
-def is_buoy_file(content: str) -> bool:
-    """Tell NDBC's files by what follows the time in a header, since any table may begin with a date's parts."""
-    headers = filter(None, (_HEADER.match(line.strip()) for line in content[:5000].split("\n")))
-    return any(_OF_BUOY.search(header[2]) for header in headers)
-
-
-def buoy_content(path: Path) -> str | None:
-    """Return the text of a buoy's file, or None if it is another kind of file."""
-    content = "" if is_workbook(path) else read_lines(path).content
-    if not is_buoy_file(content):
-        return None
-    if content.count("\n") - content.count("\n\n") > MOST_ROWS:
-        raise too_many_rows(path)
-    return content
-
-
-def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
+def buoy_records(path: Path, lines: list[str]) -> list[BuoyRecord]:
     """Read the records. Each header line sets the layout below it, so files of several years may be joined."""
     records, time_fields, listed = [], 0, None
-    for number, line in enumerate(content.split("\n"), 1):
+    for number, line in enumerate(lines, 1):
         fields = re.sub(r"[(),;]", " ", line).split()
         try:
-            if header := _HEADER.match(line.strip()):
+            if header := HEADER.match(line.strip()):
                 time_fields, listed = 5 if header[1] else 4, _listed_frequencies(header[2])
             elif fields and time_fields and not fields[0].startswith("#"):
                 records.append(BuoyRecord(number, _spectrum(fields[:time_fields], fields[time_fields:], listed)))
@@ -64,17 +46,17 @@ def buoy_records(path: Path, content: str) -> list[BuoyRecord]:
             ) from None
     if not records:
         raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
-    _refuse_directions(path, records, content)
+    _refuse_directions(path, records, lines)
     return records
 
 
-def _refuse_directions(path: Path, records: list[BuoyRecord], content: str) -> None:
+def _refuse_directions(path: Path, records: list[BuoyRecord], lines: list[str]) -> None:
     """Refuse the files of directions and of their coefficients, which have the same header as those of densities."""
     densities = [np.nan_to_num(record.spectrum.density) for record in records]
     stays_high = np.mean(
         [len(each) > _WHOLE_RANGE and min(each[0], each[-1]) > 0.05 * each.max() for each in densities]
     )
-    in_whole_degrees = "." not in content.split("\n")[records[0].line - 1] and len(densities[0]) > _WHOLE_RANGE
+    in_whole_degrees = "." not in lines[records[0].line - 1] and len(densities[0]) > _WHOLE_RANGE
     if stays_high > 0.5 or in_whole_degrees:
         raise InputError(
             f"{path} holds no densities, which have decimals and die away at both ends. It looks like one of NDBC's "
@@ -124,7 +106,7 @@ def _listed_frequencies(rest_of_header: str) -> list[float] | None:
     return [float(field) for field in re.sub("[,;]", " ", rest_of_header).split()]
 
 
-def buoy_time(fields: list[str]) -> datetime:
+def _time(fields: list[str]) -> datetime:
     """Read a time from year, month, day, hour and any minute. The oldest files give two digits of the year."""
     year, month, day, hour, *minute = (int(field) for field in fields)
     year += 0 if year >= 100 else 1900 if year >= 70 else 2000
@@ -132,7 +114,7 @@ def buoy_time(fields: list[str]) -> datetime:
 
 
 def _spectrum(time_fields: list[str], fields: list[str], listed: list[float] | None) -> Spectrum:
-    time = buoy_time(time_fields).strftime("%Y-%m-%dT%H:%M")
+    time = _time(time_fields).strftime("%Y-%m-%dT%H:%M")
     frequency, values = (
         (np.array(listed), fields) if listed is not None else (np.array(fields[2::2], float), fields[1::2])
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.readers.measurements import with_files_found
-from mudline.readers.text import read_text
+from mudline.readers.text import UNDECODED, read_text
 from mudline.result import load_result
 
 _MOST_MEGABYTES = 1
@@ -33,26 +33,25 @@ def load_case(path: str | PathLike[str]) -> Case:
     if path.suffix.lower() == ".json":
         return load_result(path).case
     text = read_text(path, _MOST_MEGABYTES)
-    if long_key := _LONG_KEY.search(text.content):
-        line = text.content.count("\n", 0, long_key.start()) + 1
+    if long_key := _LONG_KEY.search(text):
+        line = text.count("\n", 0, long_key.start()) + 1
         raise InputError(
             f'{path}, line {line}: "...{long_key[0][:40]}..." has more than {_MOST_KEY_PARTS} dotted parts, the limit '
             "for a key. Write keys such as wave.height."
         )
-    advice = " The file is not in UTF-8, which may be the cause: save it as UTF-8." if text.guessed else ""
+    advice = " The file is not in UTF-8, which may be the cause: save it as UTF-8." if UNDECODED in text else ""
     try:
-        case = Case.from_dict(tomllib.loads(text.content))
+        case = Case.from_dict(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(_explain_syntax(path, text.content, str(error)) + advice) from None
+        raise InputError(_explain_syntax(path, text, str(error)) + advice) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise InputError(f"{path}: a value is too long or too deeply nested to read. Check the file.") from None
-    for key, value, _ in case.entries() if text.guessed else ():
-        if isinstance(value, str) and not value.isascii():
+    for key, value, _ in case.entries():
+        if isinstance(value, str) and UNDECODED in value:
             raise InputError(
-                f'{key} = "{value}": {path} is not in UTF-8, and its encoding cannot be told, so this text may be '
-                "misread. Save the file as UTF-8."
+                f'{key} = "{value}": {path} is not in UTF-8, so this text cannot be read. Save the file as UTF-8.'
             )
     return with_files_found(case, path.parent)
 

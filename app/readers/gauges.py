@@ -1,7 +1,6 @@
 """Read a table of gauges: their places, and the amplitude and any phase of the pore pressure at each."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
@@ -9,25 +8,37 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import MeasuredPressures
 from mudline.model.waves.water import Water
+from mudline.readers.tables import meanings
+from mudline.readers.tables.headings import brackets_in, name_in
 from mudline.readers.tables.markers import always_markers
-from mudline.readers.tables.meanings import AMPLITUDE, GAUGE_DEPTH, GAUGE_X, GAUGE_Y, GAUGE_Z, PHASE
-from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables.table import DataTable
 
 MOST_GAUGES = 10_000
+_OVER_P0 = re.compile(r"(?i)/\s*\|?p_?[0ob]\b|\[-\]")
+_NO_RATIOS = "Give each place as a length, and not as a ratio such as z/h."
+_MEANINGS = {
+    "x": [meanings.X],
+    "y": [meanings.Y],
+    "z": [meanings.GAUGE_Z],
+    "depth": [meanings.GAUGE_DEPTH],
+    "amplitude": [meanings.AMPLITUDE, meanings.RELATIVE_AMPLITUDE],
+    "phase": [meanings.PHASE],
+}
 
 
-def read_gauges(path: Path, with_y: bool, water: Water) -> MeasuredPressures:
-    table = read_table(path, most_rows=MOST_GAUGES)
+def gauges_in(table: DataTable, with_y: bool, water: Water) -> MeasuredPressures:
     columns, said, doubts = _columns(table, with_y), [], []
     points = np.zeros((3, len(table.lines)))
     for name, axis, sign in (("x", 0, 1), ("y", 1, 1), ("z", 2, 1), ("depth", 2, -1)):
         if name in columns:
+            if {"-", "1"} & set(brackets_in(table.headings[columns[name]])):
+                raise InputError(f"{table.path}: {table.name(columns[name])} is a ratio. {_NO_RATIOS}")
             unit = table.unit(columns[name], ["m"])
             points[axis] = sign * table.numbers(columns[name]) * (unit.factor if unit else 1)
             said.append(f"{name} from {table.name(columns[name])}, {f'in {unit.written}' if unit else 'taken as m'}")
 
     column = columns["amplitude"]
-    is_relative = bool(re.search(r"(?i)/\s*\|?p_?[0ob]\b|ratio|relative|normali[sz]ed", table.headings[column]))
+    is_relative = column in table.find(meanings.RELATIVE_AMPLITUDE) or bool(_OVER_P0.search(table.headings[column]))
     unit = None if is_relative else table.unit(column, ["m", "Pa"])
     amplitude = table.numbers(column)
     for row in np.flatnonzero((amplitude < 0) | _stands_for_none(table, amplitude)).tolist():
@@ -46,12 +57,12 @@ def read_gauges(path: Path, with_y: bool, water: Water) -> MeasuredPressures:
         in_radians = bool(re.search(r"(?i)(?<![a-z])rad", heading))
         if not (unit or re.search(r"(?i)rad|deg|°", heading)) and np.all(np.abs(np.nan_to_num(phase)) <= 2 * np.pi):
             raise InputError(
-                f"{path}: {table.name(columns['phase'])} could be in degrees or radians. "
+                f"{table.path}: {table.name(columns['phase'])} could be in degrees or radians. "
                 'Head it "phase [deg]" or "phase [rad]".'
             )
         phase = np.degrees(phase) if in_radians else phase * (unit.factor if unit else 1)
         said.append(f"the lag from {table.name(columns['phase'])}, in {'radians' if in_radians else 'degrees'}")
-    for unused in table.find(r"phase|\blag\b") if "phase" not in columns else ():
+    for unused in _like_a_phase(table) if "phase" not in columns else ():
         doubts.append(f'{table.name(unused)} is not used. If it is the lag behind the crest, head it "phase [deg]".')
     source = table.source("; ".join(said))
     return MeasuredPressures(
@@ -65,6 +76,10 @@ def read_gauges(path: Path, with_y: bool, water: Water) -> MeasuredPressures:
     )
 
 
+def _like_a_phase(table: DataTable) -> list[int]:
+    return [n for n, heading in enumerate(table.headings) if re.search(r"(?i)phase|\blag\b", name_in(heading))]
+
+
 def _stands_for_none(table: DataTable, values: Array) -> Array:
     return np.asarray(np.isin(values, [-999, -9999, 9999, 99999]) | always_markers(values, table.notes))
 
@@ -74,8 +89,7 @@ def _columns(table: DataTable, with_y: bool) -> dict[str, int]:
     among, needed = table.numeric(), ["x", *["y"] * with_y, "z", "amplitude"]
     if not any(table.headings) and len(among) - len(needed) in (0, 1):
         return dict(zip([*needed, "phase"], among, strict=False))
-    meanings = {"x": GAUGE_X, "y": GAUGE_Y, "z": GAUGE_Z, "depth": GAUGE_DEPTH, "amplitude": AMPLITUDE, "phase": PHASE}
-    found = {name: table.meaning(meaning, among) for name, meaning in meanings.items()}
+    found = {name: sorted({n for meaning in each for n in table.find(meaning)}) for name, each in _MEANINGS.items()}
     found["depth" if found["z"] else "z"] = []
     for name in [*needed, "phase"]:
         count = len(found[name] or (found["depth"] if name == "z" else []))
@@ -83,6 +97,7 @@ def _columns(table: DataTable, with_y: bool) -> dict[str, int]:
             headings = ", ".join(f'"{each} [m]"' for each in needed[:-1])
             raise InputError(
                 f"{table.path} has {count} columns headed as {name}, among {table.names(among)}. Gauges need one each "
-                f'of {headings} and "amplitude [Pa]", which is half the range, and may have "phase [deg]".'
+                f'of {headings} and "amplitude [Pa]", which is half the range, and may have "phase [deg]". '
+                f"{_NO_RATIOS}"
             )
     return {name: each[0] for name, each in found.items() if each}

@@ -34,7 +34,7 @@ def read_measurements(case: Case) -> Measurements:
         if wave.theory == "spectrum":
             found.spectrum = read_spectrum(file_named("wave.file", wave.file), wave.record)
         elif wave.theory == "storm":
-            found.storm = read_storm(file_named("wave.file", wave.file), wave.time_column)
+            found.storm = read_storm(file_named("wave.file", wave.file), wave)
         elif wave.theory == "record":
             found.record = read_record(file_named("wave.file", wave.file), wave, case.water)
     if "route.profile" in needed and route and route.profile:
@@ -42,9 +42,9 @@ def read_measurements(case: Case) -> Measurements:
     if "mesh.file" in needed and case.mesh and case.mesh.file:
         found.mesh = read_mesh(file_named("mesh.file", case.mesh.file))
     if "fatigue.currents" in needed and case.fatigue and case.fatigue.currents:
-        found.currents = read_currents(file_named("fatigue.currents", case.fatigue.currents))
+        found.currents = read_currents(file_named("fatigue.currents", case.fatigue.currents), case.fatigue)
     if "fatigue.seas" in needed and case.fatigue and case.fatigue.seas:
-        found.seas = read_seas(file_named("fatigue.seas", case.fatigue.seas))
+        found.seas = read_seas(file_named("fatigue.seas", case.fatigue.seas), case.fatigue)
     return found
 
 

@@ -1,7 +1,6 @@
 """Read a surveyed profile of the bed along a route."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,29 +10,15 @@ from mudline.model.arrays import Array
 from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
 from mudline.model.measurements import Profile
-from mudline.readers.tables.meanings import (
-    ACROSS,
-    BED,
-    COUNT,
-    DEPTH,
-    DISTANCE,
-    FLAG,
-    LATITUDE,
-    LEVEL,
-    LONGITUDE,
-    OTHER_QUANTITIES,
-    PLAN_AXES,
-    SEABED,
-    Meaning,
-)
-from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables import meanings
+from mudline.readers.tables.files import read_table
+from mudline.readers.tables.table import DataTable, lines_to_add
 
-_PLAINLY_THE_BED = rf"{BED}|^(water |mean |reduced |corrected )?({DEPTH}|{LEVEL}|elevation)\w*( in)?( \w{{1,7}})?$"
-_IN_PLAN = "|".join([*(axis for pair in PLAN_AXES for axis in pair), LATITUDE.names, LONGITUDE.names])
 _LEAST_EASTING = 1e5  # [m]
 _EQUATOR, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999e-3  # of WGS 84
 _LONG_STEP = (10, 5.0)  # times the usual step, and metres: a hole in the survey is longer than both
 _LONGEST_STEP_WITH_NO_UNIT = 100  # [m]
+_DISTANCE_KEY, _UNIT_KEY = "route.distance_column", "route.distance_unit"
 
 
 class _Taken(NamedTuple):
@@ -48,7 +33,9 @@ def read_profile(path: Path, route: Route) -> Profile:
     if len(table.lines) < 2:
         raise InputError(f"{path} has only one surveyed point. A profile needs at least two.")
     along = _distance(table, route)
-    up = _vertical_column(table, route.vertical_column, along.columns)
+    wanted = route.vertical_column or (str(2 - along.columns[0]) if _is_two_bare_columns(table) else None)
+    hint = "It must be the seabed's own level or depth. "
+    up = table.column(meanings.SEABED, "route.vertical_column", wanted, along.columns, hint)
     table.refuse_markers(up, table.numbers(up))
     vertical = _lengths(table, up, "route.vertical_unit", route.vertical_unit)
     sign = _upward(table, up, route.vertical, vertical.metres)
@@ -71,13 +58,19 @@ def read_profile(path: Path, route: Route) -> Profile:
 
 def _distance(table: DataTable, route: Route) -> _Taken:
     def lengths(column: int) -> _Taken:
-        by_default = "km" if column in table.find("^kp") else "m"
-        return _lengths(table, column, "route.distance_unit", route.distance_unit, by_default)
+        by_default = "km" if column in table.find(meanings.KP) else "m"
+        return _lengths(table, column, _UNIT_KEY, route.distance_unit, by_default)
 
-    among = table.numeric()
-    if route.distance_column:
-        return lengths(table.named("route.distance_column", route.distance_column, among))
-    named, in_plan = table.meaning(DISTANCE, among), _pair(table, among, PLAN_AXES)
+    named, x = table.find(meanings.DISTANCE), table.find(meanings.X)
+    if route.distance_column or _is_two_bare_columns(table):
+        column = table.named(_DISTANCE_KEY, route.distance_column or "1")
+        if not ((distance := lengths(column)).has_unit or column in named + x):
+            raise InputError(
+                f"{_UNIT_KEY} is missing, and {table.name(column)} in {table.path} states no unit. If it is in km, "
+                f"say, {lines_to_add({_UNIT_KEY: 'km'})}"
+            )
+        return distance
+    in_plan = _pair(table, meanings.EASTING, meanings.NORTHING)
     if len(named) == 1:
         distance = lengths(named[0])
         if in_plan and not distance.has_unit:
@@ -85,26 +78,25 @@ def _distance(table: DataTable, route: Route) -> _Taken:
         return distance
     if not named and in_plan:
         return _along_grid(table, *map(lengths, in_plan))
-    if not named and (in_degrees := _pair(table, among, [(LONGITUDE.names, LATITUDE.names)])):
+    if not named and (in_degrees := _pair(table, meanings.LONGITUDE, meanings.LATITUDE)):
         return _along_globe(table, *in_degrees)
-    x, of_plan = table.meaning(Meaning(r"^x\b"), among), table.meaning(Meaning(_IN_PLAN, COUNT), among)
-    if not named and len(x) == 1 and (of_plan == x or len(among) == 2) and table.numbers(x[0]).min() < _LEAST_EASTING:
+    if not named and len(x) == 1 and table.numbers(x[0]).min() < _LEAST_EASTING:
         return lengths(x[0])
-    unexplained = [n for n in among if n not in table.find(SEABED.names)]
-    ruled_out = table.find("|".join([_IN_PLAN, "time|date", *OTHER_QUANTITIES.values()]))
-    if len(among) == 2 and unexplained and unexplained[0] not in ruled_out:
-        return lengths(unexplained[0])
-    hint = 'Columns headed "easting" and "northing", or "latitude" and "longitude", give the distance too.'
-    raise _unsettled(table, "distance_column", among, hint)
+    hint = 'Columns headed "easting" and "northing", or "latitude" and "longitude", give the distance too. '
+    bed = table.find(meanings.SEABED)
+    raise table.unsettled(
+        meanings.DISTANCE, _DISTANCE_KEY, named, bed, f"{hint}Give its unit as well. ", distance_unit="km"
+    )
 
 
-def _pair(table: DataTable, among: list[int], axes: Iterable[tuple[str, str]]) -> list[int]:
-    """Return the first pair of axes in plan that each head one column, with a third column left for the bed."""
-    for pair in axes if len(among) > 2 else ():
-        first, second = (table.meaning(Meaning(each), among) for each in pair)
-        if len(first) == len(second) == 1:
-            return first + second
-    return []
+def _is_two_bare_columns(table: DataTable) -> bool:
+    return len(table.columns) == 2 and not any(table.headings)
+
+
+def _pair(table: DataTable, *axes: meanings.Meaning) -> list[int]:
+    """Return the columns of two axes in plan, if each has one, and a third is left for the bed."""
+    first, second = map(table.find, axes)
+    return first + second if len(first) == len(second) == 1 and len(table.numeric()) > 2 else []
 
 
 def _along_grid(table: DataTable, east: _Taken, north: _Taken) -> _Taken:
@@ -156,27 +148,6 @@ def _refuse_other_length(table: DataTable, distance: _Taken, east: Array, north:
         )
 
 
-def _vertical_column(table: DataTable, wanted: str | None, taken: list[int]) -> int:
-    among = table.numeric(besides=taken)
-    if wanted:
-        return table.named("route.vertical_column", wanted, among)
-    measured = [n for n in among if n not in table.find(f"{FLAG}|{COUNT}")]
-    fitting = table.meaning(SEABED, measured)
-    unexplained = [n for n in measured if n not in table.find(f"{_IN_PLAN}|{DISTANCE.names}|{ACROSS}")]
-    if len(fitting) == 1 and (fitting[0] in table.find(_PLAINLY_THE_BED) or unexplained == fitting):
-        return fitting[0]
-    if len(measured) == 1 and measured[0] not in table.find(SEABED.ruled_out):
-        return measured[0]
-    raise _unsettled(table, "vertical_column", among, "It must be the seabed's own level or depth.")
-
-
-def _unsettled(table: DataTable, key: str, among: list[int], hint: str) -> InputError:
-    return InputError(
-        f"route.{key} is missing, and the headings of {table.path} do not settle it. Choose one of: "
-        f"{table.names(among)}. {hint}"
-    )
-
-
 def _lengths(table: DataTable, column: int, key: str, given: str | None, by_default: str = "m") -> _Taken:
     unit = table.unit(column, ["m"], key, given)
     factor = unit.factor if unit else {"m": 1, "km": 1000}[by_default]
@@ -185,14 +156,15 @@ def _lengths(table: DataTable, column: int, key: str, given: str | None, by_defa
 
 
 def _upward(table: DataTable, column: int, vertical: str | None, values: Array) -> int:
-    depth, level = column in table.find(DEPTH), column in table.find(LEVEL)
+    depth, level = column in table.find(meanings.DEPTH), column in table.find(meanings.LEVEL)
     if level and re.search("below|down", table.headings[column], re.I):
         depth = True
     if vertical is None and (depth == level or (depth and np.median(values) < 0)):
         cause = "is called a depth but is negative" if depth and not level else "could be a level or a depth"
         raise InputError(
             f"route.vertical is missing, and the seabed's column {table.name(column)} in {table.path} {cause}. "
-            'Set it to "level" if larger numbers are higher, or "depth" if they are deeper.'
+            'It is "level" if larger numbers are higher, or "depth" if they are deeper. If they are higher, '
+            + lines_to_add({"route.vertical": "level"})
         )
     return -1 if (vertical == "depth" if vertical else depth) else 1
 

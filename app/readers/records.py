@@ -10,16 +10,17 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Record
 from mudline.model.waves.water import Water
 from mudline.model.waves.wave import Wave
-from mudline.readers.tables.meanings import BED_PRESSURE, ELEVATION, OTHER_QUANTITIES
-from mudline.readers.tables.table import DataTable, read_table
-from mudline.readers.tables.times import Clock, Series, read_clock
+from mudline.readers.tables.files import read_table
+from mudline.readers.tables.meanings import BED_PRESSURE, ELEVATION
+from mudline.readers.tables.table import DataTable, lines_to_add
+from mudline.readers.tables.times import Series, read_clock
 
 FEWEST_SAMPLES = 16
 _JITTER = 0.05  # of a step: what rounding the times may have done
 _RECORD = Series("record of waves", shortest_step=1e-3, longest_step=3600, counts_seconds=True)
 _MEANINGS = {"elevation": ELEVATION, "bed_pressure": BED_PRESSURE}
 _ATMOSPHERE = 101325
-_LEAST_SWING = 50  # of waves, in pascals
+_SET_UNIT = f"Set wave.unit. If it is in kPa, say, {lines_to_add({'wave.unit': 'kPa'})}"
 _FAR_OUT, _TIDE = 3, 0.25  # as a factor, and as a share of the depth
 
 
@@ -29,7 +30,12 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
     if len(table.lines) < FEWEST_SAMPLES:
         raise InputError(f"{path} has only {len(table.lines)} samples. A record needs at least {FEWEST_SAMPLES}.")
     clock = read_clock(table, wave.time_column, _RECORD)
-    column = _value_column(table, wave.column, quantity, clock)
+    unheaded = [n for n in table.numeric(besides=clock.columns) if not (any(table.headings) or wave.column)]
+    if len(unheaded) == 1:
+        (column,) = unheaded
+    else:
+        hint = f'It must hold what wave.quantity = "{quantity}" says. '
+        column = table.column(_MEANINGS[quantity], "wave.column", wave.column, clock.columns, hint)
     step, values = _step(table, clock.seconds), table.numbers(column)
     table.refuse_markers(column, values)
 
@@ -47,37 +53,13 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
     return Record(abs(step), values[:: 1 if step > 0 else -1], source=source, doubts=doubts)
 
 
-def _value_column(table: DataTable, wanted: str | None, quantity: str, clock: Clock) -> int:
-    """Choose the column that is headed as the quantity, or else the only one that is not headed as something else."""
-    if wanted:
-        return table.named("wave.column", wanted, table.numeric())
-    others, meaning = table.numeric(besides=clock.columns), _MEANINGS[quantity]
-    fitting = table.meaning(meaning, others) or [n for n in others if n not in table.find(meaning.ruled_out)]
-    if len(fitting) == 1:
-        return fitting[0]
-    if not others:
-        raise InputError(f"{table.path} has no column of values beside its times. Export it again with one.")
-    if len(others) == 1:
-        held = next(
-            (name for name, pattern in OTHER_QUANTITIES.items() if others[0] in table.find(pattern)), "something else"
-        )
-        raise InputError(
-            f'{table.path}: {table.name(others[0])} is headed as {held}, but wave.quantity = "{quantity}". Give a file '
-            "of the waves, or correct that key. If the heading is wrong, name the column in wave.column."
-        )
-    raise InputError(
-        f"wave.column is missing, and the headings of {table.path} do not settle it. Choose one of: "
-        f"{table.names(others)}."
-    )
-
-
 def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) -> list[str]:
     """Check that the mean is nil or the water's weight, with or without the air's. Else the unit or depth is wrong."""
     mean, swing, depth = float(values.mean()), float(np.ptp(values)), water.depth_under_wave
     if abs(mean) <= swing:
-        if not has_unit and 0 < swing < _LEAST_SWING:
-            raise InputError(f"{column} swings by only {swing:.3g} Pa. Set wave.unit.")
-        return [] if has_unit else [f"{column} has no mean that could show its unit. Set wave.unit to confirm it."]
+        if not has_unit:
+            raise InputError(f"{column} has no mean that could show its unit. {_SET_UNIT}")
+        return []
     gauge = water.unit_weight * depth
     if min(abs(mean - gauge), abs(mean - gauge - _ATMOSPHERE)) <= _TIDE * gauge or swing == 0:
         return []
@@ -86,7 +68,9 @@ def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) ->
         f"{gauge + _ATMOSPHERE:.4g} Pa with the air. Check the unit (wave.unit), the column and the depth."
     )
     if not has_unit or not gauge / _FAR_OUT < mean < _FAR_OUT * (gauge + _ATMOSPHERE):
-        raise InputError(f"{misfit} If the record has an offset of its own, take that out.")
+        raise InputError(
+            f"{misfit} If the record has an offset of its own, take that out. {'' if has_unit else _SET_UNIT}"
+        )
     return [misfit]
 
 

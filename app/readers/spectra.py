@@ -9,23 +9,30 @@ import numpy as np
 from mudline.model.errors import InputError
 from mudline.model.keys.conversion import conversion_factor
 from mudline.model.measurements import Spectrum
-from mudline.readers.buoy import buoy_content, buoy_records, chosen_spectrum
-from mudline.readers.tables.headings import brackets_in, name_in, words_in
+from mudline.readers.buoy import buoy_records, chosen_spectrum
+from mudline.readers.tables.cells import read_lines
+from mudline.readers.tables.files import read_table
+from mudline.readers.tables.headings import name_in, unit_brackets, words_in
 from mudline.readers.tables.markers import always_markers
-from mudline.readers.tables.meanings import DENSITY, FREQUENCY, NO_DENSITY
-from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables.meanings import ANGULAR_FREQUENCY, DENSITY, FREQUENCY
+from mudline.readers.tables.ndbc import is_buoy_file
+from mudline.readers.tables.netcdf import is_netcdf
+from mudline.readers.tables.table import DataTable
+from mudline.readers.tables.workbooks import is_workbook
 
 MOST_FREQUENCIES = 20_000
 _HIGHEST_FREQUENCY = 100  # Hz
-_ANGULAR = r"omega|ω|angular|circular|\brad(ians?)?\b"
 _AREA = re.compile(r"(?P<length>[a-z]+?)\s*(?:\^?\s*2|\*\*2|\*(?P=length))(?P<per>.*)", re.I)
 _FEWEST_TO_SHOW_A_PEAK = 8
+_NO_DENSITIES = "Amplitudes, variances in each band, and normalised or directional spectra are not densities."
 _WANTED = "Give frequency in Hz and the density of the surface's variance in m²/Hz."
 
 
 def read_spectrum(path: Path, record: str | None) -> Spectrum:
-    if content := buoy_content(path):
-        spectrum = chosen_spectrum(path, buoy_records(path, content), record)
+    if is_netcdf(path):
+        raise InputError(f'{path} is NetCDF, which is read for wave.theory = "storm", but not as a spectrum. {_WANTED}')
+    if not is_workbook(path) and is_buoy_file(lines := read_lines(path)):
+        spectrum = chosen_spectrum(path, buoy_records(path, lines), record)
     else:
         ignored = [f"wave.record is ignored: {path.name} is a plain table of one spectrum."] if record else []
         spectrum = _from_table(read_table(path, most_rows=MOST_FREQUENCIES), ignored)
@@ -58,26 +65,22 @@ def _from_table(table: DataTable, doubts: list[str]) -> Spectrum:
 
 
 def _columns(table: DataTable) -> tuple[int, int]:
+    """Find the frequency and the density. A lone column whose unit is a density's needs no known name."""
     numeric = table.numeric()
-    frequencies = table.meaning(FREQUENCY, numeric)
-    along = frequencies[0] if frequencies else numeric[0]  # two of them are the same axis, each in its own unit
-    if along in table.find(r"period|^t\b|time|wave ?(number|length)|^k$") and not frequencies:
-        raise InputError(f"{table.path}: {table.name(along)} is not a frequency. {_WANTED}")
-    others = [n for n in numeric if n not in (along, *frequencies)]
-    faults = {n: why for pattern, why in NO_DENSITY.items() for n in table.find(pattern) if n in others}
-    possible = [n for n in others if n not in faults]
-    fitting = table.meaning(DENSITY, possible) or possible
-    if faults and not fitting:
-        column, why = next(iter(faults.items()))
-        raise InputError(f"{table.path}: {table.name(column)} {why}. {_WANTED}")
-    if fitting:
-        _refuse_normalised(table, fitting[0])
-    if len(fitting) != 1 or (len(frequencies) > 1 and not _stated_unit(table, fitting[0])):
+    frequencies = [*table.find(FREQUENCY), *table.find(ANGULAR_FREQUENCY)] if any(table.headings) else numeric[:1]
+    others = [n for n in numeric if n not in frequencies]
+    densities = [n for n in others if n in table.find(DENSITY)]
+    if not densities and len(others) == 1 and (_stated_unit(table, others[0]) or not any(table.headings)):
+        densities = others
+    # Two frequencies are the same axis, each in its own unit, so the density must say which it goes with.
+    if not frequencies or len(densities) != 1 or (len(frequencies) > 1 and not _stated_unit(table, densities[0])):
         raise InputError(
-            f"{table.path} has the columns {table.names(numeric)}, and which are meant is not clear. Keep two, or head "
-            'them "frequency [Hz]" and "density [m2/Hz]".'
+            f"{table.path} has the columns {table.names(numeric)}, which are not one frequency and one density. "
+            f"{_NO_DENSITIES} A Datawell .spt file is normalised. "
+            'Head the two columns "frequency [Hz]" and "density [m2/Hz]".'
         )
-    return along, fitting[0]
+    _refuse_normalised(table, densities[0])
+    return frequencies[0], densities[0]
 
 
 def _refuse_normalised(table: DataTable, column: int) -> None:
@@ -107,7 +110,7 @@ def _frequency_unit(table: DataTable, column: int) -> tuple[float, bool, str]:
     """Return the factor to hertz, whether it is angular, and what to say of it."""
     in_radians = re.search(r"(?i)(?<![a-z])rad(ians?)?[ _/]*(per )?s(ec(ond)?)?(?![a-z])", table.headings[column])
     unit = None if in_radians else table.unit(column, ["rad/s", "Hz"])
-    named_angular = column in table.find(_ANGULAR) and not (unit and "hz" in unit.written.lower())
+    named_angular = column in table.find(ANGULAR_FREQUENCY) and not (unit and "hz" in unit.written.lower())
     angular = bool(in_radians or named_angular or (unit and unit.of == "rad/s"))
     said = f"in {unit.written}" if unit else "in rad/s" if angular else "taken as Hz"
     return (unit.factor if unit else 1) / (2 * np.pi if angular else 1), angular, said
@@ -116,10 +119,10 @@ def _frequency_unit(table: DataTable, column: int) -> tuple[float, bool, str]:
 def _stated_unit(table: DataTable, column: int) -> str:
     """Return the unit that a column states. A bracket may instead be an argument, as in S(f)."""
     heading = table.headings[column]
-    bracketed = [text for text in brackets_in(heading) if text.lower() not in ("", "f", "w", "ω", "omega")]
+    bracketed = unit_brackets(heading)
     after_name = " ".join(words_in(name_in(heading))[1:])
     area = re.search(r"(?i)(?<![a-z])([cm]?m|ft|feet|in)(\^|\*\*)?2.*", after_name)
-    return table.unit_of_cells(column) or (bracketed[-1] if bracketed else area[0] if area else "")
+    return bracketed[-1] if bracketed else area[0] if area else ""
 
 
 def _density_unit(table: DataTable, column: int, angular: bool) -> tuple[float, str]:
@@ -134,6 +137,6 @@ def _density_unit(table: DataTable, column: int, angular: bool) -> tuple[float, 
         if area and (factor := for_each.get(per)):
             return factor * conversion_factor(area["length"], "m", any_case=True) ** 2, f"in {stated}"
     raise InputError(
-        f'{table.path}: "{stated}", the unit of {table.name(column)}, is not one of a wave spectrum. Amplitudes, '
-        f"variances in each band, and normalised or directional spectra are not such densities. {_WANTED}"
+        f'{table.path}: "{stated}", the unit of {table.name(column)}, is not one of a wave spectrum. '
+        f"{_NO_DENSITIES} {_WANTED}"
     )

@@ -1,7 +1,5 @@
-"""Read a storm: rows of time, significant height and peak period, from a table or a buoy's meteorological file."""
+"""Read a storm: rows of time, significant height and peak period."""
 
-import re
-from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,10 +8,11 @@ import numpy as np
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import Storm
-from mudline.readers.buoy import buoy_content, buoy_time, is_buoy_file
-from mudline.readers.tables.markers import markers_in_sea_states
+from mudline.model.waves.wave import Wave
+from mudline.readers.climate.classes import quantity_in
+from mudline.readers.tables.files import read_table
 from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT, Meaning
-from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables.table import DataTable
 from mudline.readers.tables.times import Series, read_clock
 
 MOST_SEA_STATES = 10_000
@@ -31,11 +30,13 @@ class SeaRows(NamedTuple):
     line: Array
 
 
-def read_storm(path: Path, time_column: str | None) -> Storm:
-    content, doubts = buoy_content(path), []
-    rows, source = (
-        buoy_seas(path, content) if content else _from_table(read_table(path, most_rows=_MOST_ROWS), time_column)
-    )
+def read_storm(path: Path, wave: Wave) -> Storm:
+    table, doubts = read_table(path, most_rows=_MOST_ROWS), []
+    clock = read_clock(table, wave.time_column, _STORM)
+    height, of_height = _column(table, SIGNIFICANT_HEIGHT, "wave.height_column", wave.height_column, clock.columns)
+    period, of_period = _column(table, PEAK_PERIOD, "wave.period_column", wave.period_column, clock.columns)
+    rows = SeaRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
+    source = table.source(f"{clock.said}; {of_height}; {of_period}")
     whole = np.isfinite(rows.height + rows.period)
     if not whole.all():
         doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
@@ -58,56 +59,12 @@ def read_storm(path: Path, time_column: str | None) -> Storm:
     )
 
 
-def buoy_seas(path: Path, content: str) -> tuple[SeaRows, str]:
-    """Read a buoy's seas. Each header line sets the columns below it, so files of several years may be joined."""
-    names: list[str] = []
-    found = []
-    for number, line in enumerate(content.split("\n"), 1):
-        fields = re.sub("[,;]", " ", line).split()
-        if is_buoy_file(line):
-            names = fields
-            if not {"WVHT", "DPD"} <= set(names):
-                raise InputError(
-                    f"{path}, line {number}: this NDBC file has no WVHT and DPD. A storm needs the standard "
-                    'meteorological data; for a spectral file, use wave.theory = "spectrum".'
-                )
-        elif names and fields and not fields[0].startswith("#"):
-            try:
-                lacks_tide = names[-1] == "TIDE" and len(fields) == len(names) - 1  # as in the files of 2000
-                row = dict(zip(names, fields + ["MM"] * lacks_tide, strict=True))
-                time = buoy_time(fields[: 5 if "mm" in names else 4])
-                height, period = (np.nan if row[name] == "MM" else float(row[name]) for name in ("WVHT", "DPD"))
-            except (ValueError, OverflowError):
-                fault = f"{path}, line {number}: this line is cut off, or does not fit the header. Mend or remove it."
-                raise InputError(fault) from None
-            found.append(((time - datetime.min).total_seconds(), height, period, f"{time:%Y-%m-%dT%H:%M} UTC", number))
-    if not found:
-        raise InputError(f"{path} has an NDBC header but no records. Fetch the file again.")
-    rows = SeaRows(*map(np.array, zip(*found, strict=True)))
-    for values in (rows.height, rows.period):
-        values[markers_in_sea_states(values, "")] = np.nan
-    return rows, f"From {path.name}, lines {rows.line[0]} to {rows.line[-1]}: Hs from WVHT, in m; Tp from DPD, in s."
-
-
-def _from_table(table: DataTable, time_column: str | None) -> tuple[SeaRows, str]:
-    clock = read_clock(table, time_column, _STORM)
-    height, of_height = _column(table, SIGNIFICANT_HEIGHT, "Hs", "m")
-    period, of_period = _column(table, PEAK_PERIOD, "Tp", "s")
-    rows = SeaRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
-    return rows, table.source(f"{clock.said}; {of_height}; {of_period}")
-
-
-def _column(table: DataTable, meaning: Meaning, name: str, si_unit: str) -> tuple[Array, str]:
+def _column(table: DataTable, meaning: Meaning, key: str, wanted: str | None, besides: list[int]) -> tuple[Array, str]:
     """Return a column's values, and what to say of it."""
-    found = table.meaning(meaning, range(len(table.columns)))
-    if len(found) != 1:
-        raise InputError(
-            f"{table.path} has {len(found)} columns headed as {name}, among {table.names(range(len(table.columns)))}. "
-            'A storm needs one each of "time [h]" or a date and time, and of the whole sea\'s "Hs [m]" and "Tp [s]".'
-        )
-    values, unit = table.numbers(found[0], may_lack=True), table.unit(found[0], [si_unit])
-    said = f"{name} from {table.name(found[0])}, " + (f"in {unit.written}" if unit else f"taken as {si_unit}")
-    return np.where(markers_in_sea_states(values, table.notes), np.nan, values * (unit.factor if unit else 1)), said
+    quantity = quantity_in(
+        table, [table.column(meaning, key, wanted, besides, "It must be the whole sea's. ")], meaning
+    )
+    return quantity.values, quantity.said
 
 
 def _without_repeats(path: Path, rows: SeaRows) -> SeaRows:

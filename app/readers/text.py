@@ -1,44 +1,23 @@
 """Read a user's text file, however it was saved."""
 
-import codecs
 import gzip
 import io
 import zlib
-from dataclasses import dataclass
 from pathlib import Path
+
+import webencodings
 
 from mudline.model.errors import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+UNDECODED = "\ufffd"  # stands for each character of a legacy code page, in which only ASCII can be read
 
 
-@dataclass(frozen=True)
-class Text:
-    """A file's text. `guessed` means that it is in some legacy code page, so that only its ASCII can be trusted."""
-
-    content: str
-    guessed: bool
-
-
-def read_text(path: Path, most_megabytes: int) -> Text:
+def read_text(path: Path, most_megabytes: int) -> str:
     """Return the file's text, unzipped if need be, with plain line ends and spaces."""
-    data = read_bytes(path, most_megabytes)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    try:
-        content, guessed = data.decode(encoding), False
-    except UnicodeDecodeError:
-        content, guessed = data.decode("cp1252", errors="replace"), True
-    if "\0" in content or data.startswith(b"PK\3\4"):
-        raise InputError(f"{path} is not a text file. Save it as plain text, in UTF-8.")
-    content = content.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
-    return Text(content.replace("\ufeff", "").rstrip("\x1a"), guessed)
+    text: str = webencodings.decode(read_bytes(path, most_megabytes), "utf-8")[0]
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file in UTF-8. Save it as plain text, in UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:

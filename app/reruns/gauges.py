@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,13 +19,17 @@ from mudline.model.measurements import MeasuredPressures
 from mudline.model.outcome.exhibits import Chart, Drawing
 from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
-from mudline.readers.gauges import read_gauges
+from mudline.readers.gauges import MOST_GAUGES, gauges_in
 from mudline.readers.measurements import file_named, read_measurements
+from mudline.readers.tables.files import read_table, table_of_frame
 from mudline.reruns.fitting import Fit, FittedKey, LeastSquares
 from mudline.reruns.gauge_figures import Readings, gauge_figures, misfit_map, pipe_centre
 from mudline.reruns.reruns import Reruns
 from mudline.running import require_case, study
 from mudline.summary.text import wrapped
+
+if TYPE_CHECKING:
+    import pandas
 
 _ENTANGLED, _WIDE = 0.95, 0.1  # a correlation, and the width of an interval on a key's own scale
 _ON_WALL = 0.02  # radii: a gauge that rounding has put this far inside the pipe is on its wall
@@ -70,19 +74,26 @@ class GaugeComparison(Reruns):
         return "\n\n".join([*map(wrapped, [*self.findings, *warnings]), self._printed_table])
 
 
-def compare(case: Case, gauges: str | PathLike[str], fit: Iterable[str] = ()) -> GaugeComparison:
-    """Compare the pressures of a `seabed`, `pipe` or `pier` case with a table of gauges, after fitting any keys."""
+def compare(case: Case, gauges: "str | PathLike[str] | pandas.DataFrame", fit: Iterable[str] = ()) -> GaugeComparison:
+    """Compare the pressures of a `seabed`, `pipe` or `pier` case with gauges, after fitting any keys.
+
+    The gauges are a file, or a pandas data frame with the same columns.
+    """
     require_case(case)
+    if isinstance(gauges, str | PathLike):
+        table = read_table(file_named("GAUGES", os.fspath(gauges)), MOST_GAUGES)
+    else:
+        table = table_of_frame(gauges, MOST_GAUGES)
     files = read_measurements(case)
     outcome = study(case, files)
     with_y = outcome.exhibits.axes == "xyz"
-    measured = read_gauges(file_named("GAUGES", os.fspath(gauges)), with_y, case.water)
-    readings = _readings(outcome, measured, gauges)
+    measured = gauges_in(table, with_y, case.water)
+    readings = _readings(outcome, measured, table.path)
 
     def solved(each: Case) -> tuple[Outcome, Readings]:
         with progress.silenced():
             outcome = study(each, files)
-        return outcome, _readings(outcome, measured, gauges)
+        return outcome, _readings(outcome, measured, table.path)
 
     keys = list(
         {
@@ -94,7 +105,7 @@ def compare(case: Case, gauges: str | PathLike[str], fit: Iterable[str] = ()) ->
         scale, count = readings.bed_pressure, len(readings.misfits)
         if count <= len(keys):
             raise InputError(
-                f"{gauges} holds {count} values, too few to fit {len(keys)} keys. Fit fewer, or add gauges."
+                f"{table.path} holds {count} values, too few to fit {len(keys)} keys. Fit fewer, or add gauges."
             )
         lean = case.with_values(
             {"output": {"depths": [0]}}

@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from mudline.model.errors import InputError
+from mudline.readers.tables.files import read_keyed
 from mudline.readers.tables.headings import BRACKETS, brackets_in, name_in
+from mudline.readers.tables.layout import is_unit
 from mudline.readers.tables.numbers import NUMBER_WITH_UNIT
-from mudline.readers.tables.table import DataTable, read_table
+from mudline.readers.tables.table import DataTable
 from mudline.sweeps.line import is_kp
 from mudline.sweeps.plan import MOST_CASES, Changes, as_number
 
-_KEY = rf"[A-Za-z]+(\.[\w-]+)+(\s*({BRACKETS.pattern}))?"
+_KEY = rf"[A-Za-z]+(\.[\w-]+)+(\s*({BRACKETS.pattern}))*"
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.I)
 _PLAIN_UNIT = re.compile(r"[CM]?M|FT|IN|S|DEG|M/S|KG/M3?")  # which mean no other when a heading is all in capitals
 _NUMBER = re.compile(r"([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)")
@@ -23,7 +25,7 @@ def read_cases(path: Path) -> list[Changes]:
 
     An empty cell leaves the case's own value.
     """
-    table = read_table(path, heading=_KEY, most_rows=MOST_CASES)
+    table = read_keyed(path, _KEY, MOST_CASES)
     keys = [name_in(heading) if re.fullmatch(_KEY, heading) else heading for heading in table.headings]
     cases: list[Changes] = [{} for _ in table.lines]
     for column, key in enumerate(keys):
@@ -52,6 +54,22 @@ def _values(table: DataTable, column: int) -> list[Any]:
     ]
     if is_kp(table.headings[column]):
         return list(map(as_number, cells))
-    unit = "".join(brackets_in(table.headings[column])[:1]).strip("-")
-    unit = unit.lower() if _PLAIN_UNIT.fullmatch(unit) else unit
+    unit = _unit(table, column)
+    bare = [number for number in map(as_number, cells) if isinstance(number, float)]
+    if unit == "%" and "a number format in %" in table.notes and bare and max(bare) <= 1:
+        unit = ""  # the cell holds 0.4, and shows 40%
     return [f"{cell} {unit}" if unit and isinstance(as_number(cell), float) else cell for cell in cells]
+
+
+def _unit(table: DataTable, column: int) -> str:
+    """Return the unit in a heading or under it. With none, no number format may show one."""
+    units = [unit.lower() if _PLAIN_UNIT.fullmatch(unit) else unit for unit in brackets_in(table.headings[column])]
+    if len(set(units) - {"-"}) > 1:
+        raise InputError(f"{table.path}: {table.name(column)} has two units. Keep one.")
+    shown = [unit for unit in re.findall("a number format in (.*)", table.notes) if is_unit(unit) and unit != "%"]
+    if shown and not units and any(isinstance(as_number(cell), float) for cell in table.cells(column).tolist()):
+        raise InputError(
+            f"{table.path}: {table.name(column)} states no unit, and a number format in the workbook shows {shown[0]}. "
+            f'Put each unit in its heading, as in "{table.headings[column]} [{shown[0]}]", or "[-]" for none.'
+        )
+    return "".join(units[:1]).strip("-")

@@ -15,6 +15,7 @@ from mudline.version import __version__
 
 _IN_FLIGHT = 4  # tasks for each of a cluster's threads
 _SECONDS_TO_CONNECT, _SECONDS_BETWEEN_LOOKS, _SECONDS_WITHOUT_WORKERS = 10, 2, 30
+_SECONDS_FOR_FIRST_WORKER = 120  # a batch queue may be slow to start one
 _RESUME = "The same command goes on from the cases that are saved."
 
 
@@ -49,8 +50,12 @@ def on_cluster(tasks: Iterable[Task], address: str) -> Iterator[tuple[int, Row]]
 
 def _solved(client: Any, waiting: Iterator[Task], address: str) -> Iterator[tuple[int, Row]]:
     if not client.nthreads():
-        logging.getLogger("mudline").warning(f"Waiting for workers: the scheduler at {address} has none yet.")
-        client.wait_for_workers(1)
+        waiting_for = f"Waiting {_SECONDS_FOR_FIRST_WORKER} s for workers: the scheduler at {address} has none yet."
+        logging.getLogger("mudline").warning(waiting_for)
+        try:
+            client.wait_for_workers(1, timeout=_SECONDS_FOR_FIRST_WORKER)
+        except TimeoutError:
+            raise ConvergenceError(f"No worker has joined the scheduler at {address}. Start some. {_RESUME}") from None
     for version in client.run(_with_version(lambda: None)).values():
         _refuse_other(version[0], address)
     # Dask blames a death on every case that the worker held. Running each alone shows whether it was the cause.

@@ -55,7 +55,7 @@ def sweep(
     rows, labels = without_labels(case, rows)
     line = KPLine.of(labels, are_spans=case.span is not None)
     plan = planned(case, vary or {}, rows)
-    doubts = [*labels_in_doubt(case, labels), *(gaps_and_overlaps(line) if line else ())]
+    doubts = [*labels_in_doubt(labels), *(gaps_and_overlaps(line) if line else ())]
     for doubt in doubts[:_MOST_SAID]:
         logging.getLogger("mudline").warning(doubt)
     journal = Journal(Path(out), _fingerprint(case, plan)) if out is not None else None

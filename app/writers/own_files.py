@@ -10,6 +10,8 @@ from mudline.model.errors import InputError
 from mudline.writers.staging import files_in, staged
 
 RECORD = ".mudline.json"
+_REPORT = "report.html"
+_BESIDE_A_REPORT = {"sweep.png": "a line", "results.json": "a run", "compare.json": "a comparison"}
 Checksums = dict[str, list[str]]  # of each file as it is now and as it was before, since a swap can be cut short
 
 
@@ -18,6 +20,7 @@ def recorded(folder: Path) -> Iterator[Path]:
     """Yield a scratch folder whose files then move into `folder`, unless one would replace a file of the user's."""
     with staged(folder) as scratch:
         yield scratch
+        _refuse_anothers_report(folder, scratch)
         ours = _record_of(folder)
         for name in (path.as_posix() for path in files_in(scratch)):
             new = _checksum(scratch / name)
@@ -26,6 +29,18 @@ def recorded(folder: Path) -> Iterator[Path]:
                 raise _refusal(folder, name, ours)
             ours[name] = sorted({new, there})
         (scratch / RECORD).write_text(json.dumps(ours, indent=1), encoding="ascii")
+
+
+def _refuse_anothers_report(folder: Path, scratch: Path) -> None:
+    """Runs, lines and comparisons each call their report by one name, so the file beside it shows whose it is."""
+    if not ((folder / _REPORT).exists() and (scratch / _REPORT).exists()):
+        return
+    there = [name for name in _BESIDE_A_REPORT if (folder / name).exists()]
+    if there and not any((scratch / name).exists() for name in there):
+        raise InputError(
+            f"{folder / _REPORT} is the report of {_BESIDE_A_REPORT[there[0]]}, and would be replaced. Choose another "
+            "folder."
+        )
 
 
 def _record_of(folder: Path) -> Checksums:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from mudline.model.keys.table import FileName, Table
+from mudline.model.keys.table import ColumnName, FileName, Table
 from mudline.model.keys.units import Measure
 
 CurveName = Annotated[
@@ -23,6 +23,11 @@ class Fatigue(Table):
     )
     currents: FileName = Field(default=None, description="the file of currents with their shares, or of their record")
     seas: FileName = Field(default=None, description="the file of seas with their shares, or of their record")
+    speed_column: ColumnName = Field(default=None, description="the heading or number of the currents' speeds")
+    height_column: ColumnName = Field(default=None, description="the heading or number of the seas' Hs")
+    period_column: ColumnName = Field(default=None, description="the heading or number of the seas' Tp")
+    share_column: ColumnName = Field(default=None, description="the heading or number of each row's share of the time")
+    time_column: ColumnName = Field(default=None, description="the heading or number of a record's times")
     design_life: Annotated[float, Measure("year", 1e-3, 1000)] = Field(default=25.0, description="the life needed")
     curve: CurveName = Field(default="F1", description="the weld's S-N curve")
     environment: Literal["cathodic", "air"] = Field(default="cathodic", description="the S-N curve's environment")

@@ -46,6 +46,8 @@ class Wave(Table):
 
     column: ColumnName = Field(default=None, description="the heading or number of the record's column")
     time_column: ColumnName = Field(default=None, description="the heading or number of the column of times")
+    height_column: ColumnName = Field(default=None, description="the heading or number of a storm's Hs")
+    period_column: ColumnName = Field(default=None, description="the heading or number of a storm's Tp")
     longest_period: Annotated[
         float, Measure("s", 1, 1e6, allows_inf=True, hint='A bare number is in seconds: write "10 min".')
     ] = Field(default=600.0, description="what is slower than this is taken out of a record")

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 from cases import pipe_case
-from test_real_files import DEPTH, KPA, WATER, X, logged, saved, surveyed, workbook
+from test_real_files import DEPTH, KPA, STORM, WATER, X, logged, saved, surveyed, workbook
 
 import mudline
 from mudline import InputError
@@ -27,7 +27,7 @@ def stormy(folder, header, row):
         row.format(t=t, hs=hs, s=s, ms=1000 * s, day=s / 86400 + 25569, h=3 * n, cm=100 * hs)
         for n, (t, hs, s) in enumerate(zip(times, HS, epoch, strict=True))
     ]
-    return read_storm(saved(folder, "\n".join([header, *rows])), None)
+    return read_storm(saved(folder, "\n".join([header, *rows])), STORM)
 
 
 @pytest.mark.parametrize(
@@ -43,10 +43,11 @@ def stormy(folder, header, row):
         ("YEAR M D H HS TP", "{t:%Y %m %d %H} {hs} 8"),
         ("YYYY,MM,DD,hh,Hs [m],Tp [s]", "{t:%Y,%m,%d,%H},{hs},8"),
         ("YYYY MM DD hh WD WVHT DPD TIDE", "{t:%Y %m %d %H} 250 {hs} 8"),
-        ("#hs;cm;height\n#hs_sea;m;wind sea\ntime,hs_sea,hs,tp,tp_swell", "{t},0.5,{cm:.0f},8,14"),
+        ("#hs;m;height\n#hs_sea;m;wind sea\ntime,hs_sea,hs,tp,tp_swell", "{t},0.5,{hs},8,14"),
+        ("year,month,day,hour,hs [cm],tp", "{t.year}.00,{t.month}.00,{t.day}.00,{t.hour}.00,{cm:.0f},8"),
         ("valid_time,latitude,longitude,shww,swh,mwp,pp1d", "{t},54.5,3,0.5,{hs},6,8"),
         ("time,VHM0_SW1,VHM0,VTPK", "{t},0.5,{hs},8"),
-        ("# time: hours since 2000-01-01\ntime,hs,tp", "{h},{hs},8"),
+        ("time [hours since 2000-01-01],hs,tp", "{h},{hs},8"),
         ("time,Significant height of combined wind waves and swell,Peak wave period", "{t},{hs},8"),
     ],
 )
@@ -64,6 +65,8 @@ def test_a_hindcast_is_read_in_any_layout(tmp_path, header, row):
         ("time,hs_swell,tp", "{t},{hs},8", "whole sea"),
         ("time,site,hs,tp", "{t},1,{hs},8\n{t},2,1,7", "more than one series"),
         ("Heights are in feet\ntime,hs,tp", "{t},{hs},8", "names feet"),
+        ("# time: hours since 2000-01-01\ntime,hs,tp", "{h},{hs},8", "names hours"),
+        ("time,Hs (swell) [m],tp", "{t},{hs},8", "height_column"),
     ],
 )
 def test_a_doubtful_storm_is_refused(tmp_path, header, row, said):
@@ -77,9 +80,9 @@ def test_a_doubtful_storm_is_refused(tmp_path, header, row, said):
         ("timestamp,p [kPa]", "{t:%Y%m%d%H%M%S},{p}", {}),
         ("Time (mm:ss),p [kPa]", "{t:%M:%S},{p}", {}),
         ("time,p [kPa]", "{t:%M:%S}.0,{p}", {}),
-        ("time;site;p;Eenheid", "{n};A1;{p};kPa", {}),
-        ("# Pressures are in kPa\ntime,pressure", "{n},{p}", {}),
-        ("time,WG1", "{n},{p}", {"unit": "kPa"}),
+        ("time;site;p;Eenheid", "{n};A1;{p};kPa", {"unit": "kPa"}),
+        ("# Pressures are in kPa\ntime,pressure", "{n},{p}", {"unit": "kPa"}),
+        ("time,WG1", "{n},{p}", {"column": "WG1", "unit": "kPa"}),
         ("time,Air pressure [hPa],p [kPa]", "{n},1013,{p}", {}),
         ("# Probe 0 (1 0 -8)\n# Probe 1 (2 0 -8)\n#  Probe  0  1\n#  Time", " {n} {p} 1", {"column": 2, "unit": "kPa"}),
         ("# Probe 0 (1 0 -8)\n# Probe 1 (2 0 -8)\n#  Time  0  1", " {n} 1 {p}", {"column": "Probe 1", "unit": "kPa"}),
@@ -93,10 +96,12 @@ def test_a_record_is_read_in_any_layout(tmp_path, header, row, keys):
 @pytest.mark.parametrize(
     ("header", "row", "said"),
     [
-        ("time,wind_speed", "{n},{p}", "headed as wind"),
+        ("time,wind_speed", "{n},{p}", 'column = "wind_speed"$'),
+        ("time;site;p;Eenheid", "{n};A1;{p};kPa", 'unit = "kPa"$'),
+        ("time,pressure", "{n} s,{p} kPa", "unit in the heading"),
         ("time,surface elevation [m]", "{n},{dbar}", "wave.quantity"),
         ("time,p [kPa]", "{t:%M:%S},{p}", "minutes and seconds"),
-        ("scan,p [kPa]", "{n},{p}", "no heading.*names a time"),
+        ("scan,p [kPa]", "{n},{p}", "known name for the time"),
         ("* a scan every 0.25 s", "{n} {p}", "may count the samples"),
         ("time,gauge,p [kPa]", "{n},1,{p}\n{n},2,80", "more than one series"),
         ("# missing value: 80.0\ntime,p [kPa]", "{n},{p}", "marks a missing value"),
@@ -119,7 +124,6 @@ def test_a_marker_among_the_waves_is_found(tmp_path, amplitude, marker):
 @pytest.mark.parametrize(
     ("header", "row"),
     [
-        ("Depths are in feet\nDistance [m],Depth", "{x},{ft}"),
         ("n,x,y,depth", "1,{e},{n},{d}"),
         ("Chainage (m),Depth (m),Depth_QC", "{x},{d},1"),
         ("Survey of the 24 inch line, 2021\nKP,Depth", "{kp},{d}"),
@@ -137,6 +141,8 @@ def test_a_survey_is_read_in_any_layout(tmp_path, header, row):
         ("Accuracy of depth: cm\nDistance [m],Depth", "{x},{d}", "names cm.*route.vertical_unit"),
         ("Distance [m],Depth_QC", "{x},1", "vertical_column"),
         ("x,Depth", "{e},{d}", "distance_column"),
+        ("Depths are in feet\nDistance [m],Depth", "{x},{ft}", 'vertical_unit = "feet"$'),
+        ("Route KP,Depth", "{kp},{d}", 'distance_column = "Route KP"\n    distance_unit = "km"$'),
         ("Time,Depth", "{x},{d}", "distance_column"),
     ],
 )
@@ -176,11 +182,12 @@ def formatted(folder, rows, *formats):
 
 def test_a_workbooks_formats_count(tmp_path):
     in_feet = formatted(tmp_path, [("Distance", "Level"), (0, -10), (4, -11), (8, -12)], '0" ft"', "0.0\\ \\f\\t")
-    assert profile_in(in_feet).level == pytest.approx(0.3048 * np.array([-10, -11, -12]))
+    with pytest.raises(InputError, match="number format in ft"):
+        profile_in(in_feet)
     for number_format in ("[h]:mm", "h:mm"):
         rows = [("Time", "Hs", "Tp"), *((n / 4, 2, 8) for n in range(9))]
-        assert read_storm(formatted(tmp_path, rows, number_format, "0", "0"), None).start[-1] == 2 * 86400
-    for heading, value, number_format in (("layer.1.porosity [%]", 0.4, "0%"), ("layer.1.porosity", 40, '0"%"')):
+        assert read_storm(formatted(tmp_path, rows, number_format, "0", "0"), STORM).start[-1] == 2 * 86400
+    for heading, value, number_format in (("layer.1.porosity [%]", 0.4, "0%"), ("layer.1.porosity [%]", 40, '0"%"')):
         (changes,) = read_cases(formatted(tmp_path, [(heading,), (value,)], number_format))
         assert pipe_case().with_values(changes).layer[0].porosity == pytest.approx(0.4)
 

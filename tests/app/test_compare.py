@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from cases import ROOT, pipe_case
 
@@ -119,3 +120,16 @@ def test_a_sweep_is_redrawn_on_the_papers_axes_without_solving(tmp_path, monkeyp
     assert [[curve.style for curve in panel.curves] for panel in chart.panels] == [["line", "on line"] * 2] * 2
     with pytest.raises(InputError, match="Did you mean kd"):
         mudline.sweep(case, vary, out=tmp_path, workers=1, along="kdd")
+
+
+def test_a_data_frame_is_compared_as_its_file_is():
+    frame, case = pd.read_csv(GAUGES, comment="#"), mudline.load_case(FLUME)
+    assert mudline.compare(case, frame).misfit == pytest.approx(mudline.compare(case, GAUGES).misfit)
+
+
+@pytest.mark.parametrize("heading", ["z/h", "z [-]", "depth/L"])
+def test_a_place_that_is_a_ratio_is_refused(tmp_path, heading):
+    with pytest.raises(InputError, match="ratio"):
+        mudline.compare(
+            mudline.load_case(FLUME), saved(tmp_path, f"x,{heading},p/p0", [0, 0], [-0.1, -0.2], [0.9, 0.8])
+        )

@@ -81,7 +81,7 @@ def test_units_convert_to_si():
     assert pipe_case(water={"density": "1.025 t/m3"}).water.density == pytest.approx(1025)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     text = "# Küste\n" + TEXT.replace("[pipe]", "[Pipe]").replace('"pipe"', '"PIPE"').replace("cover =", "Cover =")
     (tmp_path / "case.toml").write_bytes(text.replace("\n", "\r\n").encode(encoding))

@@ -9,7 +9,7 @@ from cases import ROOT
 import mudline
 from mudline.readers.gauges import MOST_GAUGES
 from mudline.readers.tables import workbooks
-from mudline.readers.tables.table import read_table
+from mudline.readers.tables.files import read_table
 
 
 @pytest.mark.parametrize("form", ["{} = 1", "[{}]", "x = {{ {} = 1 }}"])
@@ -39,7 +39,7 @@ def workbook(path, rows):
 
 
 def test_a_long_workbook_is_refused_before_its_cells_are_read(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbooks, "_rows", None)
+    monkeypatch.setattr(workbooks, "_as_text", None)
     with pytest.raises(mudline.InputError, match="more than 10,000 rows"):
         read_table(workbook(tmp_path / "long.xlsx", 11_000), most_rows=MOST_GAUGES)
 

@@ -7,6 +7,7 @@ import pytest
 from cases import ROOT
 
 import mudline
+from mudline.sweeps.cases import read_cases
 from mudline.sweeps.line import KPLine
 
 HOT = mudline.load_case(ROOT / "examples" / "hot_flowline.toml").with_values({"wave": None})
@@ -69,12 +70,12 @@ def test_the_report_opens_with_what_is_not_safe_and_is_the_same_when_resumed(tmp
 
 def test_a_list_of_spans_from_a_file_and_one_rows_full_report(command, tmp_path, caplog):
     (tmp_path / "spans.csv").write_text(
-        "Span;KP;Soil;span.length [m];SPAN.GAP [CM]\nA;-0,25;sand;30;80\nB;3,125;sand;55,5;60\n"
+        "Span;KP;Note: soil;span.length [m];SPAN.GAP [CM]\nA;-0,25;sand;30;80\nB;3,125;sand;55,5;60\n"
     )
     arguments = ("sweep", SPAN, "--table", "spans.csv", "--out", "out", "--workers", 1)
     code, out, _ = command(*arguments)
     rows = list(csv.DictReader((tmp_path / "out" / "sweep.csv").read_text(encoding="utf-8").splitlines()))
-    assert code == 0 and "report.html" in out and '"Soil" is only a label' in caplog.text and "span.soil" in caplog.text
+    assert code == 0 and "report.html" in out and "label" not in caplog.text
     assert [(row["KP"], row["check.fatigue"]) for row in rows] == [("-0.25", "passed"), ("3.125", "failed")]
 
     assert command(*arguments, "--row", 2)[0] == 0 and command(*arguments, "--row", 3)[0] == 2
@@ -86,6 +87,11 @@ def test_a_list_of_spans_from_a_file_and_one_rows_full_report(command, tmp_path,
     ("row", "said"),
     [
         ({"KP": 1, "pipe.covr": 1}, "Did you mean pipe.cover"),
+        *(
+            ({"KP": 1, heading: 0.2}, r"head it:\n    pipe.cover")
+            for heading in ("Cover [m]", "covre", "Depth of cover")
+        ),
+        ({"KP": 1, "Diam (in)": 12}, r"pipe.diameter \[in\]$"),
         ({"KP": "about 3", "pipe.cover": 1}, "Row 1.*no place"),
         ({"KP": None, "pipe.cover": 1}, "Row 1.*no place"),
         ({"KP": 1, "KP from": 1, "pipe.cover": 1}, "do not give one place"),
@@ -95,3 +101,19 @@ def test_a_slip_is_refused_before_anything_is_solved(tmp_path, row, said):
     with pytest.raises(mudline.InputError, match=said):
         mudline.sweep(HOT, rows=[row], out=tmp_path)
     assert not any(tmp_path.iterdir())
+
+
+def test_a_unit_in_a_heading_and_under_it_is_one_unit(tmp_path):
+    (tmp_path / "rows.csv").write_text("KP,pipe.cover [cm]\nkm,cm\n1,20\n")
+    assert read_cases(tmp_path / "rows.csv")[0]["pipe.cover"] == "20 cm"
+    (tmp_path / "rows.csv").write_text("KP,pipe.cover [m]\nkm,cm\n1,20\n")
+    with pytest.raises(mudline.InputError, match="two units"):
+        read_cases(tmp_path / "rows.csv")
+
+
+def test_a_run_does_not_replace_a_lines_report(tmp_path):
+    mudline.sweep(HOT, rows=sections((0, 1, 1)), out=tmp_path, workers=1)
+    before = page(tmp_path)
+    with pytest.raises(mudline.InputError, match="report of a line"):
+        mudline.run(HOT).write(tmp_path, paraview=False)
+    assert page(tmp_path) == before

@@ -12,7 +12,7 @@ from mudline.analytic.waves.irregular import peak_period, significant_height
 from mudline.model import Water, Wave
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
-from mudline.readers.tables.table import read_table
+from mudline.readers.tables.files import read_table
 
 HISTORICAL = """YYYY MM DD hh   .100   .200   .300
 1998 03 01 00    .00   1.00    .00
@@ -80,7 +80,7 @@ def test_the_result_says_which_record_was_used(tmp_path):
         ("f,S\n0.1,1\n0.2,1\n0.1,2", None, "line 4: the frequency is a repeat"),
         ("f,S\nn/a,1\n0.2,1\n0.3,2", None, "line 2.*not a number"),
         ("f,S\n0.1,1\n#DIV/0!,1\n0.3,2", None, "line 3.*not a number"),
-        ("period,S\n5,1\n10,1", None, "not a frequency"),
+        ("period,S\n5,1\n10,1", None, "not one frequency"),
         ("0.1 0\n0.2 0", None, "no waves"),
     ],
 )

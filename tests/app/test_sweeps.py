@@ -251,3 +251,15 @@ def test_text_stays_text_in_the_table(tmp_path):
 def test_a_bad_sweep_is_refused_before_it_starts(command, tmp_path, options, said):
     code, _, error = command("sweep", EXAMPLE, *options)
     assert code == 2 and said in error and not any(tmp_path.iterdir())
+
+
+@pytest.mark.slow
+def test_a_sweep_does_not_wait_for_ever_for_a_first_worker(monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr("mudline.sweeps.cluster._SECONDS_FOR_FIRST_WORKER", 1)
+    with (
+        LocalCluster(n_workers=0, dashboard_address=None) as cluster,
+        pytest.raises(mudline.ConvergenceError, match="No worker has joined"),
+    ):
+        mudline.sweep(CASE, VARY, scheduler=cluster.scheduler_address)

@@ -4,21 +4,22 @@ from pathlib import Path
 
 import numpy as np
 
+from mudline.model.beam.fatigue import Fatigue
 from mudline.model.measurements import Currents
 from mudline.readers.climate.classes import Quantity, quantity_headed, quantity_in
-from mudline.readers.climate.shares import shares_of_rows, without_missing, without_totals
+from mudline.readers.climate.shares import shares_of_rows, without_totals
+from mudline.readers.tables.files import read_classes
 from mudline.readers.tables.meanings import CURRENT_SPEED, EASTWARD, NORTHWARD
-from mudline.readers.tables.table import DataTable, read_classes
+from mudline.readers.tables.table import DataTable
 
 _FASTEST = 6  # m/s, which few tidal races reach
 
 
-def read_currents(path: Path) -> Currents:
+def read_currents(path: Path, fatigue: Fatigue) -> Currents:
     table = without_totals(read_classes(path)[0])
-    speed = _speed(table)
-    shares = shares_of_rows(table, speed.columns)
+    speed = _speed(table, fatigue.speed_column)
     is_missing = np.isnan(speed.values)
-    shares = without_missing(path, shares, is_missing, table.lines)
+    shares = shares_of_rows(table, speed.columns, is_missing, fatigue)
     for row in np.flatnonzero(np.abs(speed.values) > _FASTEST).tolist():
         raise table.fault(
             row,
@@ -32,19 +33,14 @@ def read_currents(path: Path) -> Currents:
         shares.values,
         shares.duration,
         source=source,
-        doubts=speed.doubts + shares.doubts,
+        doubts=shares.doubts,
     )
 
 
-def _speed(table: DataTable) -> Quantity:
+def _speed(table: DataTable, wanted: str | None) -> Quantity:
     """Read the speed, or else make it from its eastward and northward parts."""
-    numeric = table.numeric()
-    east, north = (table.meaning(meaning, numeric) for meaning in (EASTWARD, NORTHWARD))
-    whole = [column for column in table.meaning(CURRENT_SPEED, numeric) if column not in east + north]
-    if len(east) == len(north) == 1:
-        if len(whole) == 1:
-            return quantity_in(table, whole, "the speed", "m/s")
-        u, v = quantity_in(table, east, "its parts", "m/s"), quantity_in(table, north, "and", "m/s")
-        return Quantity(np.hypot(u.values, v.values), east + north, f"the speed by {u.said}, {v.said}", [])
-    remedy = 'Currents need one of "speed [m/s]", at the pipe, with its "probability" or its "time".'
-    return quantity_headed(table, CURRENT_SPEED, "the speed", "m/s", remedy)
+    east, north = table.find(EASTWARD), table.find(NORTHWARD)
+    if len(east) == len(north) == 1 and not (wanted or table.find(CURRENT_SPEED)):
+        u, v = quantity_in(table, east, EASTWARD), quantity_in(table, north, NORTHWARD)
+        return Quantity(np.hypot(u.values, v.values), east + north, f"the speed by {u.said}, and {v.said}")
+    return quantity_headed(table, CURRENT_SPEED, "fatigue.speed_column", wanted, "It is the speed at the pipe. ")

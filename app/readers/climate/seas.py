@@ -7,51 +7,43 @@ from pathlib import Path
 import numpy as np
 
 from mudline.model.arrays import Array
+from mudline.model.beam.fatigue import Fatigue
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.measurements import Seas
-from mudline.readers.buoy import buoy_content
-from mudline.readers.climate.classes import quantity_headed, quantity_in
-from mudline.readers.climate.shares import (
-    TOTAL,
-    Shares,
-    shares_of_rows,
-    shares_of_times,
-    stated_shares,
-    without_missing,
-    without_totals,
-)
-from mudline.readers.storms import buoy_seas, refuse_impossible_seas
+from mudline.readers.climate.classes import CLOSE_THE_CLASS, quantity_headed, quantity_in
+from mudline.readers.climate.shares import TOTAL, Shares, shares_of_rows, stated_shares, without_totals
+from mudline.readers.storms import refuse_impossible_seas
+from mudline.readers.tables.files import read_classes
 from mudline.readers.tables.layout import is_datum
-from mudline.readers.tables.meanings import OTHER_PERIOD, PEAK_PERIOD, SIGNIFICANT_HEIGHT
-from mudline.readers.tables.numbers import class_middle
-from mudline.readers.tables.table import DataTable, read_classes
+from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT
+from mudline.readers.tables.numbers import class_middle, is_open
+from mudline.readers.tables.table import DataTable
 
 _HS = r"(?<![a-z])(hs|hm0|h_s|hsig|significant[a-z ]*height|wave height)(?![a-z])"
 _TP = r"(?<![a-z])(tp|t_p|peak[a-z ]*period)(?![a-z])"
+_OTHER_PERIOD = r"(?<![a-z])t_?(z|m|e|m?_?-?[012]\w*)(?![a-z])|zero|(mean|energy)( wave)? period"
 _ITS_UNIT = r"\s*(\[[^\]]*\]|\([^)]*\))?"
 _STEEPEST, _MOST_TOO_STEEP = 0.1, 0.2  # Hs over the peak's length in deep water, and the share of the time above that
 
 
-def read_seas(path: Path) -> Seas:
-    if content := buoy_content(path):
-        rows, source = buoy_seas(path, content)
-        shares = shares_of_times(rows.time)
-        return _checked(path, rows.height, rows.period, rows.line, shares, source)
+def read_seas(path: Path, fatigue: Fatigue) -> Seas:
     table, is_matrix = read_classes(path)
     table = without_totals(table)
-    return _scatter_diagram(table) if is_matrix else _list(table)
+    return _scatter_diagram(table) if is_matrix else _list(table, fatigue)
 
 
-def _list(table: DataTable) -> Seas:
-    remedy = 'Seas need one each of the whole sea\'s "Hs [m]" and "Tp [s]", with their "probability" or their "time".'
-    height = quantity_headed(table, SIGNIFICANT_HEIGHT, "Hs", "m", remedy)
-    convert = " Convert any other period to the peak's." if table.find(OTHER_PERIOD) else ""
-    period = quantity_headed(table, PEAK_PERIOD, "Tp", "s", remedy + convert)
-    shares = shares_of_rows(table, height.columns + period.columns)
+def _list(table: DataTable, fatigue: Fatigue) -> Seas:
+    as_matrix = 'A scatter diagram needs a number or a class such as "1.0-1.5" alone in each label. '
+    height = quantity_headed(table, SIGNIFICANT_HEIGHT, "fatigue.height_column", fatigue.height_column, as_matrix)
+    convert = "Convert any other period to the peak's. "
+    period = quantity_headed(table, PEAK_PERIOD, "fatigue.period_column", fatigue.period_column, convert)
+    is_calm = (height.values == 0) & ~(period.values > 0)  # and so may have no period
+    periods = np.where(is_calm, np.nanmax(period.values, initial=1), period.values)
+    kept = np.isfinite(height.values + periods)
+    shares = shares_of_rows(table, height.columns + period.columns, ~kept, fatigue)
     source = table.source(f"{height.said}; {period.said}; {shares.said}")
-    shares = shares._replace(doubts=[*height.doubts, *period.doubts, *shares.doubts])
-    return _checked(table.path, height.values, period.values, table.lines, shares, source)
+    return _checked(table.path, height.values[kept], periods[kept], table.lines[kept], shares, source)
 
 
 def _scatter_diagram(table: DataTable) -> Seas:
@@ -72,12 +64,20 @@ def _scatter_diagram(table: DataTable) -> Seas:
             f"{table.path} looks like a scatter diagram, which needs Hs down its first column and Tp across its top, "
             f"and no other column but totals. It has: {table.names(range(len(table.columns)))}."
         )
-    table = table.with_rows(np.any([table.columns[n] != "" for n in of_periods], axis=0))
+    shares = stated_shares(table, of_periods, text)
+    occurs = shares.values.sum(axis=1) > 0
+    for column in of_periods:
+        if is_open(table.headings[column]) and shares.values[:, column - of_periods[0]].any():
+            raise InputError(f"{table.path}: the class {table.name(column)} of Tp is open. {CLOSE_THE_CLASS}")
+    if len(of_heights) == 1:
+        is_edge = np.array([class_middle(cell) == 0 for cell in table.columns[of_heights[0]].tolist()])
+        table.refuse_first(is_edge, f"a height labelled 0 is the edge of a class, not its middle. {CLOSE_THE_CLASS}")
+    table = table.with_rows(occurs)
     if len(of_heights) == 2:
         _refuse_unless_bounds(table, of_heights)
     named = re.search(_HS + _ITS_UNIT, text, re.I)
     headings = [(named[0] if named else "Hs") if n in before else "" for n in range(len(table.columns))]
-    height = quantity_in(replace(table, headings=headings), of_heights, "Hs", "m")
+    height = quantity_in(replace(table, headings=headings), of_heights, SIGNIFICANT_HEIGHT)
     steps = np.diff(height.values)
     if not (np.all(steps > 0) or np.all(steps < 0)):
         raise InputError(
@@ -85,12 +85,10 @@ def _scatter_diagram(table: DataTable) -> Seas:
             'year and all directions, and label any row of totals "Sum".'
         )
 
-    in_cells = table.unit_of_cells(of_periods[0]) or ""
-    shares = stated_shares(table, of_periods, f"{text} {in_cells}")
     across = f"Tp across, from {periods[of_periods[0]]:g} to {periods[of_periods[-1]]:g} s"
     source = table.source(f"a scatter diagram, with {height.said}; {across}; the shares {shares.said}")
     heights, peaks = np.meshgrid(height.values, periods[of_periods], indexing="ij")
-    shares = Shares(shares.values.ravel(), "", [*height.doubts, *shares.doubts])
+    shares = shares._replace(values=shares.values[occurs].ravel())
     return _checked(table.path, heights.ravel(), peaks.ravel(), np.repeat(table.lines, len(of_periods)), shares, source)
 
 
@@ -107,22 +105,18 @@ def _refuse_unless_bounds(table: DataTable, columns: list[int]) -> None:
 
 def _refuse_other_axes(table: DataTable, text: str) -> None:
     corner = " ".join(heading for heading in table.headings if np.isnan(class_middle(heading)))
-    other = rf"{OTHER_PERIOD}|direction|sector|month|wind|current"
-    nearest = next((part for part in (corner, text) if re.search(f"{_TP}|{other}", part, re.I)), "")
-    if (named := re.search(other, nearest, re.I)) and not re.search(_TP, nearest, re.I):
+    nearest = next((part for part in (corner, text) if re.search(f"{_TP}|{_OTHER_PERIOD}", part, re.I)), "")
+    if not re.search(_TP, nearest, re.I) or re.search(_OTHER_PERIOD, corner, re.I):
         raise InputError(
-            f'{table.path} names "{named[0]}" and not Tp, so its columns may not be peak periods. Give Hs down and Tp '
-            'across, with "Hs \\ Tp" in the corner. In these seas Tp is 1.286 times Tz.'
+            f"{table.path} does not say that its columns are peak periods, so they may be another period, and not Tp. "
+            'Give Hs down and Tp across, with "Hs \\ Tp" in the corner. In these seas Tp is 1.286 times Tz.'
         )
 
 
 def _checked(path: Path, height: Array, period: Array, lines: Array, shares: Shares, source: str) -> Seas:
-    """Leave out what is missing or never occurs, and refuse what is no sea. A calm may have no period."""
-    period = np.where((height == 0) & ~(period > 0), np.nanmax(period, initial=1), period)
-    is_missing = np.isnan(height + period)
-    shares = without_missing(path, shares, is_missing, lines)
+    """Leave out what never occurs, and refuse what is no sea."""
     occurs = shares.values > 0
-    height, period, lines = (each[~is_missing][occurs] for each in (height, period, lines))
+    height, period, lines = height[occurs], period[occurs], lines[occurs]
     refuse_impossible_seas(path, height, period, lines)
     too_steep = float(shares.values[occurs] @ (height > _STEEPEST * GRAVITY * period**2 / (2 * np.pi)))
     if too_steep > _MOST_TOO_STEEP:

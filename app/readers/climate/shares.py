@@ -1,25 +1,26 @@
 """The share of the time that each row of a table stands for: as the table states it, or from a record's clock."""
 
 import re
-from pathlib import Path
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from mudline.model.arrays import Array
+from mudline.model.beam.fatigue import Fatigue
 from mudline.model.errors import InputError
-from mudline.readers.tables.dates import is_time
-from mudline.readers.tables.meanings import COUNT, CUMULATIVE, OTHER_QUANTITIES, SHARE, TIME
-from mudline.readers.tables.numbers import floats
-from mudline.readers.tables.rows import HEAD_ROWS
+from mudline.readers.tables.cells import HEAD_ROWS
+from mudline.readers.tables.meanings import SHARE
 from mudline.readers.tables.table import DataTable
-from mudline.readers.tables.times import Series, calendar_columns, read_clock
+from mudline.readers.tables.times import Series, clock_columns, read_clock
 
 TOTAL = r"(?i)\W*(grand )?(totals?|sums?|all|Σ|cum\w*|accum\w*|mean|max\w*|min\w*)\b.*"
 _ROUNDED, _NEARLY_WHOLE = 0.02, 0.002  # by which shares may miss their sum: at all, and without a word
 _FEWEST_IN_A_RECORD = 24
 _LONGEST_STEP = 6 * 3600  # s. A longer one is a hole, unless it is the usual step
-_RECORD = Series("record of the long-term flow", shortest_step=0.1, longest_step=2 * 86400, counts_seconds=True)
+_RECORD = Series("record of the long-term flow", 0.1, 2 * 86400, counts_seconds=False, key="fatigue.time_column")
+_KEY = "fatigue.share_column"
+_CUMULATIVE = re.compile(r"(?i)cumul|exceed|\b(cum|cdf)\b")
 _WHOLES = {  # what the shares must add up to, by what the file calls them
     r"‰|per ?mille|per thousand": {1000: "thousandths"},
     r"%|per ?cent|\bpct\b": {100: "percentages"},
@@ -33,7 +34,6 @@ class Shares(NamedTuple):
     values: Array  # they add up to 1
     said: str
     doubts: list[str]
-    is_record: bool = False
     duration: float | None = None  # in seconds, if it has a clock
 
 
@@ -45,35 +45,48 @@ def without_totals(table: DataTable) -> DataTable:
     return table.with_rows(np.array(kept))
 
 
-def shares_of_rows(table: DataTable, taken: list[int]) -> Shares:
-    """Read the column of shares. Without one, the rows are a record. `taken` are the columns of the flow itself."""
-    others = table.numeric(besides=taken)
-    in_percent = [n for n in others if "%" in table.headings[n] and n not in table.find(SHARE.ruled_out)]
-    named = sorted({*table.meaning(SHARE, others), *in_percent})
-    found = [n for n in named if not _counts_rows_or_time(table, n)]
+def shares_of_rows(table: DataTable, taken: list[int], is_missing: Array, fatigue: Fatigue) -> Shares:
+    """Weigh the rows that have their values. `taken` are the columns of the flow itself.
+
+    A record is weighed by its clock, whatever else it holds, so one `share_column` can serve the other file.
+    """
+    if clock_columns(table) or table.has(fatigue.time_column):
+        return _of_record(table, is_missing, fatigue.time_column)
+    found = table.find(SHARE)
+    if fatigue.share_column and (not found or table.has(fatigue.share_column)):
+        found = [table.named(_KEY, fatigue.share_column)]
     if not found:
-        return _of_record(table, others)
-    columns = [stated_shares(table, [n], f"{table.headings[n]} {table.unit_of_cells(n) or ''}") for n in found]
+        count = int(np.sum(~is_missing))
+        if table.numeric(besides=taken) or 1 < count < _FEWEST_IN_A_RECORD or not count:
+            if any(map(_CUMULATIVE.search, table.headings)):
+                raise _cumulative(table)
+            raise table.unsettled(SHARE, _KEY, [], taken, 'A record needs a column of dates, or of "time [h]". ')
+        return Shares(np.full(count, 1 / count), "each row for an equal time", _skipped(table, is_missing))
+
+    columns = [stated_shares(table, [n], table.headings[n]) for n in found]
     if not all(np.allclose(each.values, columns[0].values, atol=0.006) for each in columns):
-        raise InputError(f"{table.path}: {table.names(found)} each give shares, and they differ. Keep one.")
+        raise table.unsettled(SHARE, _KEY, found)
     # Counts keep the rare rows, which rounded percentages lose.
     best = max(range(len(found)), key=lambda n: np.count_nonzero(columns[n].values))
-    values, said, doubts, *_ = columns[best]
-    return Shares(values[:, 0], f"the shares from {table.name(found[best])}, {said}", doubts)
+    values, said, doubts, _ = columns[best]
+    lacking = 'this row has a share of the time, but lacks a value. Fill it in, or if it is a total, label it "Sum".'
+    table.refuse_first(is_missing & (values[:, 0] > 0), lacking)
+    return Shares(values[~is_missing, 0], f"the shares from {table.name(found[best])}, {said}", doubts)
 
 
 def stated_shares(table: DataTable, columns: list[int], label: str) -> Shares:
     """Read fractions, percentages or counts [row, column]. `label` is the text that says what they are."""
-    if re.search(CUMULATIVE, label, re.I):
+    if _CUMULATIVE.search(label):
         raise _cumulative(table)
+    if any(np.strings.endswith(table.columns[n], "%").any() for n in columns):
+        table, label = replace(table, columns=[np.strings.rstrip(each, "% ") for each in table.columns]), "%"
     values = np.nan_to_num(np.column_stack([table.numbers(n, may_lack=True) for n in columns]))
-    for row in np.flatnonzero((values < 0).any(axis=1)).tolist():
-        raise table.fault(row, f"{values[row].min():g} is no share of the time. Correct it, or leave it empty.")
+    table.refuse_first((values < 0).any(axis=1), "a share of the time is negative. Correct it, or leave it empty.")
 
     total = float(values.sum())
     wholes = next((each for pattern, each in _WHOLES.items() if re.search(pattern, label, re.I)), _EITHER)
     are_whole_numbers = total > 0 and np.all(values == np.round(values))
-    is_a_time = re.search(r"(?i)hours?|days?|duration|\[(h|s|d|min)\]|weight", label)
+    is_a_time = len(columns) == 1 and re.search(r"(?i)hours?|days?|duration", label)
     is_counted = are_whole_numbers and not re.search(r"(?i)prob|fraction|share", label)
     if wholes is _EITHER and total and (is_a_time or is_counted) and not np.isclose(total, [1, 100]).any():
         return Shares(values / total, f"as counts out of {total:.10g}", [])
@@ -89,60 +102,26 @@ def stated_shares(table: DataTable, columns: list[int], label: str) -> Shares:
     )
 
 
-def _counts_rows_or_time(table: DataTable, column: int) -> bool:
-    """Say whether a column that is headed "n" or "hours", say, only numbers or times the rows."""
-    if column not in [*table.find(COUNT), *table.find(TIME.names), *table.find("^number$")]:
-        return False
-    values = floats(table.columns[column])
-    if np.isnan(values[0]):
-        return is_time(table.columns[column][0])
-    steps = np.diff(values)
-    is_long_or_even = len(steps) > 2 or (len(steps) == 2 and steps[0] == steps[1])
-    return column in calendar_columns(table) or bool(is_long_or_even and np.all(steps > 0))
-
-
-def _of_record(table: DataTable, others: list[int]) -> Shares:
-    if table.find(CUMULATIVE):
-        raise _cumulative(table)
-    count = len(table.lines)
-    has_clock = any(n in table.meaning(TIME, others) or is_time(table.columns[n][0]) for n in others)
-    if has_clock or calendar_columns(table):
-        clock = read_clock(table, None, _RECORD)
-        return shares_of_times(clock.seconds, f"{clock.said}, with each row lasting until the next")
-
-    known = table.find("|".join([*OTHER_QUANTITIES.values(), "depth|^number$"]))
-    unknown = [n for n in others if n not in known]
-    if unknown or 1 < count < _FEWEST_IN_A_RECORD:
+def _of_record(table: DataTable, is_missing: Array, wanted: str | None) -> Shares:
+    """Let each row that has its values last until the next, but not through a hole. Rows of one time share it."""
+    kept = table.with_rows(~is_missing)
+    clock = read_clock(kept, wanted if table.has(wanted) else None, _RECORD)
+    if not clock.is_dated and np.any(np.diff(clock.seconds) <= 0):
         raise InputError(
-            f"{table.path} has no column of shares or of times, among {table.names(range(len(table.columns)))}. Head "
-            'the share of each row "probability", "percent" or "count". Or for a record, give each row its "time".'
+            f"{table.path}: {table.name(clock.columns[0])} does not rise from row to row, so it is no clock. If it is "
+            'how long each row lasts, head it "duration".'
         )
-    return Shares(np.full(count, 1 / count), "each row for an equal time", [], is_record=True)
-
-
-def shares_of_times(seconds: Array, said: str = "") -> Shares:
-    """Let each row of a record last until the next, but not through a hole. Rows of one time share it."""
-    times, time_of_row, repeats = np.unique(seconds, return_inverse=True, return_counts=True)
+    times, time_of_row, repeats = np.unique(clock.seconds, return_inverse=True, return_counts=True)
     steps = np.diff(times)
     usual = float(np.median(steps)) if len(steps) else 1.0
     durations = np.append(np.where(steps > max(_LONGEST_STEP, 3 * usual), usual, steps), usual)
-    total = float(durations.sum())
-    return Shares((durations / repeats)[time_of_row] / total, said, [], is_record=True, duration=total)
+    total, said = float(durations.sum()), f"{clock.said}, with each row lasting until the next"
+    return Shares((durations / repeats)[time_of_row] / total, said, _skipped(table, is_missing), total)
 
 
-def without_missing(path: Path, shares: Shares, is_missing: Array, lines: Array) -> Shares:
-    """Give the shares of the rows that have their values. Only a record may have holes."""
-    lost = is_missing & (shares.values > 0)
-    if lost.any() and (not shares.is_record or is_missing.all()):
-        raise InputError(
-            f"{path}, line {lines[lost.argmax()]}: this row has a share of the time, but lacks a value. Fill it in, or "
-            'if it is a total, label it "Sum".'
-        )
-    skipped = f"{lost.sum()} of the {len(lost)} rows in {path.name} lack a value, and were skipped."
-    doubts = [f"{skipped} If they were lost in storms, the life is too long."] if lost.any() else []
-    left = shares.values[~is_missing]
-    duration = shares.duration and shares.duration * float(left.sum())
-    return shares._replace(values=left / left.sum(), duration=duration, doubts=[*shares.doubts, *doubts])
+def _skipped(table: DataTable, is_missing: Array) -> list[str]:
+    skipped = f"{is_missing.sum()} of the {len(is_missing)} rows in {table.path.name} lack a value, and were skipped."
+    return [f"{skipped} If they were lost in storms, the life is too long."] if is_missing.any() else []
 
 
 def _cumulative(table: DataTable) -> InputError:

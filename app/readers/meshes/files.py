@@ -66,10 +66,10 @@ def _drawing(path: Path) -> RawMesh:
     if suffix == ".inp":
         from mudline.readers.meshes.abaqus import read_abaqus
 
-        return read_abaqus(path, read_text(path, MOST_MEGABYTES).content)
+        return read_abaqus(path, read_text(path, MOST_MEGABYTES))
     data = read_bytes(path, MOST_MEGABYTES)
     if suffix == ".msh" and not gmsh.is_binary(data):
-        data = read_text(path, MOST_MEGABYTES).content.strip().encode() + b"\n"
+        data = read_text(path, MOST_MEGABYTES).strip().encode() + b"\n"
     return gmsh.read_gmsh(path, data) if suffix == ".msh" else _through_meshio(path, data)
 
 

@@ -1,105 +1,94 @@
-"""Dates and times of day, as text."""
+"""Dates and times of day as seconds, by pandas. NaN stands for what is neither."""
 
 import re
-from contextlib import suppress
-from datetime import UTC, date, datetime
-from functools import lru_cache
+import warnings
+from typing import Any
 
 import numpy as np
 
 from mudline.model.arrays import Array
 
 DAY = 86400
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_STAMP = re.compile(r"(?P<digits>(?:19|20|21)\d{6}(?:\d\d){0,3}|(?:19|20)\d{15})(?P<fraction>\.\d+)?")
-_DATE_AND_TIME = re.compile(
-    r"(?P<date>.*?)(?:^|[ T_,]+|(?<=\d{4}):)(?P<hour>\d{1,4}):(?P<minute>\d{1,2})(?::(?P<second>\d{1,2}(?:[.,]\d+)?))?"
-    r"\s*(?P<half>[AP]M)?\s*(?:Z|UTC|GMT)?\s*(?:(?P<sign>[-+])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?",
-    re.I,
-)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(rf"(?i)\d+([-/.])\d+\1\d+|\d+[-/. ]*{_MONTH}[-/., ]*\d+|{_MONTH}[-/. ]+\d+[-/., ]+\d+")
+_DATE_AND_TIME = r"^(?P<date>.*?)(?:(?:^|[ T_,]+|(?<=\d{4}):)(?P<time>\d{1,2}:\d.*))?$"
+_STAMP = re.compile(r"(?:19|20|21)\d\d[01]\d[0-3]\d(?:\d\d){0,3}(\.\d+)?|(?:19|20)\d{15}")
+_ORDERS: tuple[dict[str, bool], ...] = ({"dayfirst": True}, {}, {"yearfirst": True})
 
 
 def is_time(cell: str) -> bool:
-    return ":" in cell or is_date(cell) or bool(re.fullmatch(r"\d{8}T\d{4}.*", cell))
+    return bool(re.search(r"\d:\d", cell) or _DATE.fullmatch(cell) or re.fullmatch(r"\d{8}T\d{4}.*", cell))
 
 
 def is_date(cell: str) -> bool:
     """Say whether a cell is a date with no time of day. A spreadsheet gives such a date as its midnight."""
-    day = cell.removesuffix(" 00:00:00")
-    return not day.isdigit() and any(_day(day, order) for order in ("dmy", "mdy"))
+    return bool(_DATE.fullmatch(cell.removesuffix(" 00:00:00")))
 
 
-def elapsed(cells: list[str]) -> Array:
-    """Return the seconds from the first readable time, or NaN.
+def is_stamp(cell: str) -> bool:
+    """Say whether a cell could be a date and time with nothing between its parts, as 20220508013000 is."""
+    return bool(_STAMP.fullmatch(cell))
 
-    Only the steps matter, so where a date could be read in several orders, the one with the shortest steps is right.
-    """
-    orders = ("ymd",) if re.match(r"\d{4}|\d\d?:", cells[0]) else ("dmy", "mdy", "ymd")
-    readings = [_seconds(cells, order) for order in orders]
+
+def from_stamps(cells: list[str]) -> Array:
+    import pandas as pd
+
+    digits = pd.Series(cells).str.replace(".", "").str.ljust(15, "0")
+    return _since_first(pd.to_datetime(digits, format="%Y%m%d%H%M%S%f", errors="coerce"))
+
+
+def from_parts(parts: dict[str, Array]) -> tuple[Array, list[str]]:
+    """Take a year, a month, a day and so on, and return the seconds with the times as text."""
+    import pandas as pd
+
+    year = parts["year"] + np.where(parts["year"] >= 100, 0, np.where(parts["year"] >= 70, 1900, 2000))
+    times = pd.to_datetime(pd.DataFrame(parts | {"year": year}), errors="coerce")
+    return _since_first(times), np.datetime_as_string(times.to_numpy(), "s" if "second" in parts else "m").tolist()
+
+
+def from_durations(cells: list[str], in_minutes: bool) -> Array:
+    """Read hh:mm, hh:mm:ss or, `in_minutes`, mm:ss. A clock may start again each day, or each hour."""
+    import pandas as pd
+
+    text = pd.Series(cells).str.replace(",", ".")
+    text = text.where(text.str.count(":") != 1, "0:" + text if in_minutes else text + ":00")
+    seconds = np.array(pd.to_timedelta(text.where(text.str.contains(":")), errors="coerce").dt.total_seconds())
+    return _unwrapped(seconds, 3600 if in_minutes else DAY)
+
+
+def from_dates(cells: list[str]) -> Array:
+    """Only the steps matter, so where a date could be read in several orders, that with the shortest steps is right."""
+    import pandas as pd
+
+    text = pd.Series(cells)
+    if (times := pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce")).notna().all():
+        return _since_first(times)
+    # Dates repeat from row to row, and times from day to day, so each is read apart, and only once.
+    parts = text.str.extract(_DATE_AND_TIME)
+    time_of_day = _since_first(_parsed("2000-01-01 " + parts["time"].fillna("00:00").str.replace(",", ".")))
+    if (parts["date"] == "").all():
+        return _unwrapped(time_of_day, DAY)
+    dates = parts["date"].where(parts["date"].map(lambda date: is_date(date) or is_stamp(date)))
+    orders = _ORDERS[2:] if re.match(r"\d{4}", cells[0]) else _ORDERS
+    readings = [_since_first(_parsed(dates, **order)) + time_of_day for order in orders]
     return min(readings, key=lambda each: (np.isnan(each).sum(), np.abs(np.nan_to_num(np.diff(each))).max(initial=0)))
 
 
-def _seconds(cells: list[str], order: str) -> Array:
-    days, seconds = np.array([_day_and_second(cell, order) for cell in cells]).T
-    first = int(np.isfinite(days).argmax())
-    seconds = DAY * (days - days[first]) + seconds - seconds[first]
-    if days[first] == 0:  # a time of day alone starts again at midnight
-        seconds[1:] += DAY * np.cumsum(np.diff(seconds) < -DAY / 2)
-    return np.asarray(seconds)
+def _parsed(text: Any, **order: bool) -> Any:
+    import pandas as pd
+
+    different = pd.Series(text.dropna().unique())
+    times = pd.to_datetime(different, format="ISO8601", utc=True, errors="coerce")
+    if times.isna().any():
+        with warnings.catch_warnings(action="ignore"):
+            times = pd.to_datetime(different, format="mixed", utc=True, errors="coerce", **order)
+    return pd.to_datetime(text.map(times.set_axis(different)), utc=True)
 
 
-def _day_and_second(cell: str, order: str) -> tuple[float, float]:
-    with suppress(ValueError):  # the usual way, and far quicker
-        time = datetime.fromisoformat(cell)
-        time = time.astimezone(UTC) if time.tzinfo else time
-        return time.toordinal(), 3600 * time.hour + 60 * time.minute + time.second + time.microsecond / 1e6
-    match = _DATE_AND_TIME.fullmatch(cell)
-    if not match:
-        return _day(cell, order) or np.nan, 0.0
-    hour, minute, second = int(match["hour"]), int(match["minute"]), float((match["second"] or "0").replace(",", "."))
-    if match["half"]:
-        hour = hour % 12 + 12 * (match["half"].upper() == "PM")
-    zone = 3600 * int(match["zone_hours"] or 0) + 60 * int(match["zone_minutes"] or 0)
-    day = (_day(match["date"], order) or np.nan) if match["date"] else 0
-    if (hour > 24 and match["date"]) or minute > 59 or second > 60:
-        return np.nan, 0.0
-    return day, 3600 * hour + 60 * minute + second - (-zone if match["sign"] == "-" else zone)
+def _since_first(times: Any) -> Array:
+    return np.array((times - times.min()).dt.total_seconds(), float)
 
 
-@lru_cache(maxsize=4096)
-def _day(text: str, order: str) -> int | None:
-    """Return a date's number in the calendar."""
-    parts = re.findall(r"\d+|[A-Za-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text))
-    if len(parts) != 3:
-        return None
-    if len(parts[0]) == 4 and parts[0].isdigit():
-        order = "ymd"
-    named = dict(zip(order, parts, strict=True))
-    try:
-        year, day = int(named["y"]), int(named["d"])
-        month = int(named["m"]) if named["m"].isdigit() else _MONTHS.index(named["m"][:3].lower()) + 1
-        return date(year + 2000 * (year < 100), month, day).toordinal()
-    except (ValueError, OverflowError):
-        return None
-
-
-def from_stamps(cells: list[str]) -> list[str] | None:
-    """Spell out stamps such as 20220508013000, or return None unless every cell is one. Their ends may be left off."""
-    spelt = []
-    for cell in cells:
-        match = _STAMP.fullmatch(cell)
-        if not (match and len(match["digits"]) == len(cells[0].partition(".")[0]) and _day(cell[:8], "ymd")):
-            return None
-        digits = match["digits"].ljust(14, "0")
-        fraction = match["fraction"] or (f".{digits[14:]}" if digits[14:] else "")
-        if (
-            int(digits[8:10]) > 24
-            or int(digits[10:12]) > 59
-            or int(digits[12:14]) > 59
-            or (float(fraction or 0) and len(match["digits"]) < 14)
-        ):
-            return None
-        spelt.append(
-            f"{digits[:4]}-{digits[4:6]}-{digits[6:8]} {digits[8:10]}:{digits[10:12]}:{digits[12:14]}{fraction}"
-        )
-    return spelt
+def _unwrapped(seconds: Array, period: float) -> Array:
+    starts_again = (seconds[:-1] < period) & (np.diff(seconds) < -period / 2)
+    return np.asarray(seconds + period * np.cumsum(np.append(0, starts_again)))

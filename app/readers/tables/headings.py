@@ -1,4 +1,4 @@
-"""The unit that a heading states."""
+"""A heading's name, and the unit that it states."""
 
 import re
 from collections.abc import Sequence
@@ -15,6 +15,10 @@ _NO_UNIT = re.compile(
     r"to|from|re|rel|relative|positive|negative|up|down|abs|absolute|gauge|avg|corrected|reduced|[-+]ve|-|\d{4}",
     re.I,
 )
+_TIME_ZONE = re.compile(r"(?i)(?<=\w)[\s,_]+(UTC|GMT)([-+][\d:]+)?$")
+_NOT_OF_NAME = re.compile(r"in|avg|LAT|MSL|MLLW|CD|ODN|NAP|AHD|N[AG]VD\d*", re.I)
+_IN_HEADINGS = ("deg", "degrees", "rad", "radians", "kn", "kt", "kts", "knots")
+_ARGUMENTS = ("", "f", "w", "ω", "omega")  # as in S(f)
 
 
 class Unit(NamedTuple):
@@ -46,6 +50,28 @@ def words_in(text: str) -> list[str]:
     return [word for part in parts for word in ([part] if is_unit_word(part) else re.split(humps, part))]
 
 
+def unit_brackets(heading: str) -> list[str]:
+    """Return the brackets that hold more than a datum or the like."""
+    brackets = [text for text in brackets_in(heading) if text.lower() not in _ARGUMENTS]
+    return [text for text in brackets if text.isdigit() or not all(map(_NO_UNIT.fullmatch, text.split()))]
+
+
+def bare_name(heading: str, units: Sequence[str]) -> str:
+    """Return a heading less any unit of these kinds, in small letters and with nothing between its words."""
+    if len(set(unit_brackets(heading))) > 1:  # one is the unit, so the other tells this column from its like
+        return heading
+    name = _TIME_ZONE.sub("", name_in(heading)).replace("|", "")
+    first, *others = words_in(_SPEED_AT_END.sub("", name) if "m/s" in units or "Hz" in units else name) or [""]
+    kept = [word for word in others if not (_NOT_OF_NAME.fullmatch(word) or _is_unit_of(word, units))]
+    return "".join([first.lstrip("#"), *kept]).lower() or "".join(brackets_in(heading))
+
+
+def _is_unit_of(word: str, units: Sequence[str]) -> bool:
+    with suppress(ValueError):
+        return bool(units and (is_unit_word(word) or word.lower() in _IN_HEADINGS) and unit_as(word, units))
+    return word == "%"
+
+
 def unit_in(heading: str, wanted: Sequence[str]) -> Unit | None:
     """Return a heading's unit, or None. Raise `ValueError` for one that is unknown, of another kind, or not alone."""
     found, unknown = _among_words(name_in(heading), wanted), None
@@ -66,6 +92,8 @@ def unit_in(heading: str, wanted: Sequence[str]) -> Unit | None:
 def _in_bracket(text: str, wanted: Sequence[str]) -> list[Unit]:
     """Read the unit that opens a bracket, as in "m below LAT". A number or a second unit after it would change it."""
     words = text.replace(",", " ").split()
+    if "m/s" in wanted and re.fullmatch(r"[\d.]+ ?m", text):  # a profiler's cell
+        return []
     if all(_NO_UNIT.fullmatch(word) for word in words) and not "".join(words).isdigit():
         return []
     words = (
@@ -92,7 +120,8 @@ def _among_words(name: str, wanted: Sequence[str]) -> list[Unit]:
     for number, word in enumerate(words):
         may_be_one = not words[number - 1].isdigit() if number else len(words) == 1 and len(word) > 1
         is_last = 0 < number == len(words) - 1
-        if may_be_one and (is_unit_word(word) or (is_last and word.lower() in ("in", "nm", "ton", "tons"))):
+        is_unit = is_unit_word(word) or (number and word.lower() in _IN_HEADINGS)
+        if may_be_one and (is_unit or (is_last and word.lower() in ("in", "nm", "ton", "tons"))):
             try:
                 found.append(unit_as(word, wanted))
             except OtherQuantity as error:

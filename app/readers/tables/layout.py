@@ -10,8 +10,9 @@ import numpy as np
 
 from mudline.model.errors import InputError
 from mudline.model.keys.conversion import is_unit_word
+from mudline.readers.tables.cells import Row
+from mudline.readers.tables.headings import brackets_in
 from mudline.readers.tables.numbers import NO_VALUE, NUMBER_WITH_UNIT, class_middle, is_class
-from mudline.readers.tables.rows import Row
 from mudline.readers.tables.workbooks import UNCALCULATED
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -61,7 +62,10 @@ def of_numbers(path: Path, head: list[Row], spaced: bool) -> TableLayout:
     shapes = [_columns_of_data(cells) for cells in rows]
     last = [number for number, shape in enumerate(shapes) if len(shape) >= 2][-_LAST_ROWS:]
     if not last:
-        raise InputError(f"{path} has no rows of two or more numbers. Give a table with its columns side by side.")
+        raise InputError(
+            f"{path} has no rows of two or more numbers. Give a table with its columns side by side, and "
+            "one number or class in each cell."
+        )
     usual = Counter(shapes[number] for number in reversed(last)).most_common(1)[0][0]
     start = _first_of_data(rows, shapes, usual)
 
@@ -205,7 +209,8 @@ def _without_repeats(cells: list[str], above: list[str]) -> list[str]:
 
 def _with_units(names: list[str], units: list[str]) -> list[str]:
     units = [cell.strip("[]()") for cell in units] + [""] * (len(names) - len(units))
-    return [f"{name} [{unit}]" if unit.strip("-") else name for name, unit in zip(names, units, strict=False)]
+    pairs = zip(names, units, strict=False)
+    return [f"{name} [{unit}]" if unit.strip("-") and unit not in brackets_in(name) else name for name, unit in pairs]
 
 
 def _realigned(path: Path, line: int, headings: list[str], typical: list[str], width: int) -> list[str]:

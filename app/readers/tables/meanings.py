@@ -1,106 +1,128 @@
-"""What a column's heading says that it holds. To teach mudline a new heading, add it to a pattern here.
+"""The names by which a column is known. To teach mudline a new heading, add it to a list here.
 
-Patterns are sought in a heading's name, without its brackets, in any letter case and with a space between its words.
+A heading must be one of these as a whole, less its unit, its letter case, and the spaces or marks between its words.
 """
 
 from typing import NamedTuple
 
 
 class Meaning(NamedTuple):
-    """The headings that give a column one meaning, and those that rule that meaning out whatever else they say."""
+    """What a column may hold, the SI units that it may be in, and its names."""
 
-    names: str
-    ruled_out: str = "(?!)"
+    label: str
+    units: tuple[str, ...]
+    names: str  # with commas between them
+
+    def has_name(self, bare_name: str) -> bool:
+        return bare_name in self.names.replace(" ", "").split(",")
 
 
-# What no reader wants, by what it is called in a refusal.
-FLAG = r"flag|qual|status|\b(qc|qa|qf|valid|code)\b"
-COUNT = r"^(#|n|nr|no|id|index|record|rec|sample|row|burst|scan|count|point|pt)( (no|nr|number|count|id))?$"
-OTHER_QUANTITIES = {
-    "wind": r"wind|gust|\b(wspd|wdir|[uv]10)\b",
-    "a speed": r"speed|veloc|current|\bvel\b|^[uvw]$|accel",
-    "a direction": r"direction|heading|bearing|\b(dir|pitch|roll|yaw|tilt)\b",
-    "a temperature": r"\btemp\w*",
-    "the air's pressure": r"\b(air|atmos\w*|baro\w*|mslp?) pres|^baro",
-    "a statistic of the waves": r"signif|period|^(hs|hm0|hmax|swh|tp|tz)\b",
-    "a place": r"latitude|longitude|easting|northing|^(lat|lon)\b",
-    "another measurement": r"salin|conduct|turbid|oxygen|humid|rain|precip|discharge|force|strain|volt|\bbatt\w*",
-    "a quality flag": FLAG,
-    "a count": COUNT,
-}
-_ANY_OTHER = "|".join(OTHER_QUANTITIES.values())
+def _each_of(firsts: str, seconds: str) -> str:
+    return ", ".join(f"{first} {second}" for first in firsts.split(",") for second in seconds.split(","))
+
+
+_LENGTH, _SPEED, _PRESSURE = ("m",), ("m/s",), ("m", "Pa")
 
 TIME = Meaning(
-    r"time|date|elapsed|epoch|^(t|s|secs?|seconds?|ms|millis|milliseconds?|minutes?|hours?|days?|y{2,4}mmdd\w*)( |$)",
-    r"zone|flag",
+    "the time",
+    ("s",),
+    "time, t, date, date time, date and time, time stamp, valid time, time of day, elapsed, elapsed time, epoch, "
+    "epoch time, unix time, utc, s, sec, secs, seconds, ms, millis, milliseconds, minutes, hour, hours, day, days, "
+    "hh, hhmm, hhmmss, yyyymmdd, yyyymmddhh, yyyymmddhhmm, yyyymmddhhmmss",
 )
-PARTS_OF_TIME = (
-    "year|yy|yyyy|yr|y",
-    "month|mon|mo|mm|m",
-    "day|dd|dy|d",
-    "hour|hh|hr|h",
-    "minute|min|mn|mi|mm|m",
-    "second|sec|ss|s",
-)
+PARTS_OF_TIME = {
+    "year": Meaning("the year", (), "year, yy, yyyy, yr, y"),
+    "month": Meaning("the month", (), "month, mon, mo, mm, m"),
+    "day": Meaning("the day", (), "day, dd, dy, d"),
+    "hour": Meaning("the hour", (), "hour, hh, hr, h"),
+    "minute": Meaning("the minute", (), "minute, min, mn, mi, mm, m"),
+    "second": Meaning("the second", (), "second, sec, ss, s"),
+}
 
 # A record
-ELEVATION = Meaning(r"elev|level|heave|surface|^(eta|η|z)\b", rf"{_ANY_OTHER}|pres|^p\b")
-BED_PRESSURE = Meaning(r"pres|head|^p\b", rf"{_ANY_OTHER}|surface|heave|^(eta|η)\b")
+ELEVATION = Meaning(
+    "the surface's elevation",
+    _LENGTH,
+    "eta, η, z, heave, surface, free surface, sea surface height, "
+    + _each_of(",water, sea, wave, surface, sea surface, water surface, free surface", "level, elevation"),
+)
+BED_PRESSURE = Meaning(
+    "the pressure on the bed",
+    _PRESSURE,
+    "p, head, pressure head, "
+    + _each_of(",bed, seabed, bottom, sea, water, wave, dynamic, abs, absolute, gauge, total", "pressure, press, pres"),
+)
 
-# A storm. A hindcast lists the wind sea and the swell beside the whole sea.
-_PART_OF_SEA = rf"^(?!.*combined).*(wind|swell|\b(ww|sw\d?|part\w*)\b|\bsea$)|\b(std|err\w*|dir\w*)\b|{FLAG}"
-SIGNIFICANT_HEIGHT = Meaning(r"^(hs|hm0|h s|swh|wvht|hsig|vhm0)\b|signif.*height|^significant$", _PART_OF_SEA)
+# Seas. A hindcast lists the wind sea and the swell beside the whole sea.
+SIGNIFICANT_HEIGHT = Meaning(
+    "Hs",
+    _LENGTH,
+    "hs, hm0, swh, wvht, hsig, vhm0, wave hs, significant height, significant wave height, sig wave height, "
+    "significant height of combined wind waves and swell, sea surface wave significant height",
+)
 PEAK_PERIOD = Meaning(
-    r"^(tp|t p|dpd|tpeak|vtpk|pp1d)\b|(peak|dominant).*period|period.*(peak|density max)", _PART_OF_SEA
+    "Tp",
+    ("s",),
+    "tp, dpd, tpeak, vtpk, pp1d, wave tp, peak period, peak wave period, wave peak period, spectral peak period, "
+    "dominant period, dominant wave period, sea surface wave period at variance spectral density maximum",
 )
 
 # A spectrum
-DENSITY = Meaning(r"dens|spec|energy|psd|^[se]\b")
-FREQUENCY = Meaning(r"freq|^(f|hz|omega|ω)\b", DENSITY.names)
-NO_DENSITY = {
-    r"\bamp|height|^[ah]$": "holds amplitudes, which depend on how the frequencies are spaced",
-    r"normali[sz]ed|\b(norm|rel|relative|ratio|shape|db|log\d*|s ?max|m0)\b": "is normalised or scaled",
-    r"\b(dir|direction|spread|phase|alpha\d?|theta)\b": "holds directions or phases, and is not a density",
-    r"\b(rao|response|vessel|ship|roll|pitch|surge|sway|yaw|accel\w*|transfer)\b": "is a response",
-    r"wind(?! ?(sea|wave))|pres|veloc|force": "is the spectrum of something other than the surface",
-}
+FREQUENCY = Meaning("the frequency", ("rad/s", "Hz"), "f, freq, frequency, wave frequency, hz")
+ANGULAR_FREQUENCY = Meaning("the frequency", ("rad/s", "Hz"), "omega, ω, angular frequency, circular frequency")
+DENSITY = Meaning(
+    "the density",
+    (),
+    "s, e, sf, ef, psd, spectrum, wave spectrum, energy, " + _each_of(",spectral, energy, variance", "density"),
+)
 
 # A profile
-ACROSS = r"cross|\boff|dcc|lateral|\bto\b"
-DISTANCE = Meaning(r"^kp|dist|chainage|station|along", f"{ACROSS}|{FLAG}")
-PLAN_AXES = ((r"east", r"north"), (r"^(utm )?x\b", r"^(utm )?y\b"), (r"^(utm )?e\b", r"^(utm )?n\b"))
-LATITUDE, LONGITUDE = Meaning(r"^lat\b|latitude"), Meaning(r"^(lon|long|lng)\b|longitude")
-DEPTH, LEVEL = r"depth|^wd\b|sounding", r"level|elev|height|^z\b"
-BED = r"sea ?(bed|floor)|\bbed\b|bathy|mudline|^bottom\b"
-SEABED = Meaning(
-    f"{DEPTH}|{LEVEL}|{BED}",
-    r"buri|cover|pipe|cable|trench|scour|span|gap|rock|sediment|thick|tide|wave|water level|sea level|sensor|"
-    rf"altitude|err|uncert|diff|change|slope|type|class|\b(top|bop|dob|doc|dol|rov|std|sd|above)\b|{_ANY_OTHER}",
+KP = Meaning("the distance", _LENGTH, "kp, kilometre point")
+DISTANCE = Meaning(
+    "the distance",
+    _LENGTH,
+    f"{KP.names}, distance, dist, chainage, station, " + _each_of("distance along", "route, line, track, the route"),
 )
-
+X, Y = Meaning("x", _LENGTH, "x"), Meaning("y", _LENGTH, "y")
+EASTING = Meaning("the easting", _LENGTH, "easting, east, utm e, utm x, utm easting, x")
+NORTHING = Meaning("the northing", _LENGTH, "northing, north, utm n, utm y, utm northing, y")
+LATITUDE, LONGITUDE = Meaning("the latitude", (), "lat, latitude"), Meaning("the longitude", (), "lon, long, longitude")
+_OF_BED = ",seabed, seafloor, bed, bottom, mudline"
+DEPTH = Meaning("the seabed", _LENGTH, "wd, water depth, sounding, " + _each_of(_OF_BED, "depth"))
+LEVEL = Meaning("the seabed", _LENGTH, _each_of(_OF_BED, "level, elevation, elev, z"))
+SEABED = Meaning("the seabed", _LENGTH, f"{DEPTH.names}, {LEVEL.names}, seabed, seafloor, bed, mudline, bathymetry")
 
 # Gauges
-GAUGE_X, GAUGE_Y = Meaning(r"^x\b"), Meaning(r"^y\b")
-GAUGE_Z, GAUGE_DEPTH = Meaning(r"^z\b|^(level|elevation)\b"), Meaning(r"^depth", r"water")
-PHASE = Meaning(r"phase|\blag\b", rf"\b(std|err\w*|time|lead)\b|{FLAG}")
+GAUGE_Z = Meaning("z", _LENGTH, "z, level, elevation")
+GAUGE_DEPTH = Meaning("depth", _LENGTH, "depth, depth below bed, depth below seabed")
+PHASE = Meaning("the phase", ("deg",), "phase, lag, phase lag")
+RELATIVE_AMPLITUDE = Meaning(
+    "the amplitude", (), "p p0, p po, p pb, u p0, amplitude p0, amplitude ratio, relative amplitude, pressure ratio"
+)
 AMPLITUDE = Meaning(
-    r"\bamp|pres|^\|?[pu]\|?( |$)",
-    rf"{PHASE.names}|height|range|peak to|double|effective|stress|displace|veloc|"
-    rf"\b(rms|std|err\w*|real|imag|mean|wave)\b|{FLAG}",
+    "the amplitude",
+    _PRESSURE,
+    "p, u, amp, amplitude, pressure, pore pressure, pressure amplitude, pore pressure amplitude",
 )
 
-
-# Long-term currents and seas
-CUMULATIVE = r"cumul|exceed|\b(cum|cdf)\b"
+# The long-term flow
 SHARE = Meaning(
-    r"prob|freq|share|fraction|percent|occur|count|number|weight|duration|(per|a) (year|annum)|%|"
-    r"^(n|no|obs\w*|p|pct|hours?|days?|time)$",
-    rf"{CUMULATIVE}|dens|peak|\b(pdf|hz|row|record|sample|bin|case|state)\b|{FLAG}",
+    "each row's share of the time",
+    (),
+    "probability, prob, p, share, fraction, frequency, relative frequency, percent, percentage, pct, %, occurrence, "
+    "occurrences, probability of occurrence, frequency of occurrence, count, counts, number of observations, "
+    "number of occurrences, observations, duration, hours per year, days per year",
 )
-_NO_CURRENT = rf"wind|gust|wave|orbital|sound|vertical|\b(wspd|dir\w*|std|err\w*)\b|{FLAG}"
 CURRENT_SPEED = Meaning(
-    r"speed|veloc|current|magnitude|^(u|v|uc|u c|vc|vel|spd|cspd|cs)\b", rf"{_NO_CURRENT}|east|north"
+    "the speed",
+    _SPEED,
+    "current, uc, vc, spd, cspd, magnitude, " + _each_of(",current, flow, sea water", "speed, velocity"),
 )
-EASTWARD, NORTHWARD = Meaning(r"east(?!ing)|^uo?$", _NO_CURRENT), Meaning(r"north(?!ing)|^vo?$", _NO_CURRENT)
-LOWER_BOUND, UPPER_BOUND = Meaning(r"\b(from|lower|low|min)\b"), Meaning(r"\b(to|upper|high|max)\b")
-OTHER_PERIOD = r"\bt ?(z|m|e|0?1|0?2|m ?0?[12]|m ?-?10)\b|\bapd\b|zero|(mean|energy)( wave)? period"
+EASTWARD = Meaning("its eastward part", _SPEED, "u, uo, east, eastward velocity, eastward sea water velocity")
+NORTHWARD = Meaning("its northward part", _SPEED, "v, vo, north, northward velocity, northward sea water velocity")
+
+
+def bounds_of(meaning: Meaning) -> tuple[Meaning, Meaning]:
+    """Return the names of the two columns that bound a quantity's classes, such as "speed from" and "speed to"."""
+    lower, upper = _each_of(meaning.names, "from, lower"), _each_of(f",{meaning.names}", "to, upper")
+    return meaning._replace(names=lower), meaning._replace(names=upper)

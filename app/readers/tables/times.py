@@ -2,7 +2,6 @@
 
 import math
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -11,11 +10,10 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.readers.tables.dates import DAY, elapsed, from_stamps, is_date, is_time
-from mudline.readers.tables.headings import brackets_in, name_in
+from mudline.readers.tables import dates
+from mudline.readers.tables.headings import name_in, unit_brackets
 from mudline.readers.tables.meanings import PARTS_OF_TIME, TIME
-from mudline.readers.tables.numbers import floats
-from mudline.readers.tables.table import DataTable
+from mudline.readers.tables.table import DataTable, lines_to_add
 from mudline.studies.reporting import time_in_words
 
 _SAME_STEPS = 0.02
@@ -30,6 +28,7 @@ class Series(NamedTuple):
     shortest_step: float
     longest_step: float
     counts_seconds: bool  # whether bare numbers may be taken as seconds, and 12:30 may be minutes and seconds
+    key: str = "wave.time_column"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +38,7 @@ class Clock:
     labels: list[str]  # as the file writes them
     said: str
     has_unit: bool = True
+    is_dated: bool = True
 
 
 def read_clock(table: DataTable, wanted: str | None, series: Series) -> Clock:
@@ -64,63 +64,47 @@ def read_clock(table: DataTable, wanted: str | None, series: Series) -> Clock:
 
 def _chosen(table: DataTable, wanted: str | None, series: Series) -> Clock:
     """Choose the columns of time. Several may tell it, if they agree."""
-    groups = _candidates(table)
+    groups = clock_columns(table)
     if wanted:
-        column = table.named("wave.time_column", wanted, table.numeric())
+        column = table.named(series.key, wanted)
         return _clock(table, next((group for group in groups if column in group), [column]), series)
-    if not groups:
-        raise InputError(
-            f"wave.time_column is missing, and no heading of {table.path} names a time. Head that column "
-            f'"time [s]", or choose one of: {table.names(table.numeric())}. A count of samples is no time.'
-        )
-    clocks = []
-    for group in groups if len(groups) > 1 else ():
-        with suppress(InputError):
-            clocks.append(_clock(table, group, series))
-    clocks = [clock for clock in clocks if np.ptp(clock.seconds)] or [_clock(table, groups[0], series)]
+    if not groups and table.headings[0]:
+        raise table.unsettled(TIME, series.key, [], hint="A count of samples is no time. ")
+    clocks = [_clock(table, group, series) for group in groups or [[0]]]
+    clocks = [clock for clock in clocks if np.ptp(clock.seconds)] or clocks[:1]
     clocks = [clock for clock in clocks if clock.has_unit] or clocks
     durations = [clock.seconds[-1] - clock.seconds[0] for clock in clocks]
     if not np.allclose(durations, durations[0], rtol=_SAME_STEPS):
-        listed = table.names(clock.columns[0] for clock in clocks)
-        raise InputError(
-            f"wave.time_column is missing, and the times in {table.path} disagree. Choose one of: {listed}."
-        )
+        raise table.unsettled(TIME, series.key, [clock.columns[0] for clock in clocks], hint="The times disagree. ")
     finest = max(clocks, key=lambda clock: len(np.unique(clock.seconds)))
-    _refuse_a_count(table, finest)
+    _refuse_a_count(table, finest, series)
     return replace(finest, columns=[*finest.columns, *(column for group in groups for column in group)])
 
 
-def _candidates(table: DataTable) -> list[list[int]]:
-    """List what may tell the time: one column; a date's and a time of day's; or a year's, a month's and so on."""
-    numeric = table.numeric()
-    groups = [parts] if (parts := calendar_columns(table)) else []
-    named = [n for n in table.meaning(TIME, numeric) if n not in parts]
-    written = [n for n in numeric if is_time(table.columns[n][0]) and n not in parts]
-    days = [n for n in written if all(map(is_date, table.columns[n][:3].tolist()))]
-    days += [n for n in named if len(table.columns[n][0]) == 8 and from_stamps(table.columns[n][:3].tolist())]
-    hours = [n for n in written if 0 < table.columns[n][0].find(":") <= 2]
-    hours += [
-        n
-        for n in table.find(r"^(time|hours?|hh(mm(ss)?)?)$")
-        if n not in days
-        and re.fullmatch(r"\d{1,6}", table.columns[n][0])
-        and not brackets_in(table.headings[n].replace("(UTC)", ""))
-    ]
+def clock_columns(table: DataTable) -> list[list[int]]:
+    """List what tells the time: one column; a date's and a time of day's; or a year's, a month's and so on.
+
+    Dates show what they are, so they need no known heading unless another column has one.
+    """
+    groups = [parts] if (parts := _calendar_columns(table)) else []
+    firsts = {n: str(table.columns[n][0]) for n in table.numeric(besides=parts)}
+    named = [n for n in table.find(TIME) if n in firsts]
+    written = [n for n in firsts if dates.is_time(firsts[n])]
+    days = [n for n in written if all(map(dates.is_date, table.columns[n][:3].tolist()))]
+    days += [n for n in named if len(firsts[n]) == 8 and dates.is_stamp(firsts[n])]
+    hours = [n for n in written if 0 < firsts[n].find(":") <= 2]
+    hours += [n for n in named if re.fullmatch(r"\d{1,6}", firsts[n]) and not unit_brackets(table.headings[n])]
     if days and hours:
         groups.append([days[0], hours[0]])
     taken = {column for group in groups for column in group}
-    groups += [[n] for n in numeric if n not in taken and (n in written or n in named)]
-    return groups or ([] if table.headings[0] else [[0]])
+    return groups + [[n] for n in named if n not in taken] or [[n] for n in written]
 
 
-def calendar_columns(table: DataTable) -> list[int]:
-    """Find a year, a month, a day and so on.
-
-    A part named by one letter must follow the one before, as H may be a height.
-    """
+def _calendar_columns(table: DataTable) -> list[int]:
+    """Find a year, a month, a day and so on. A part named by one letter must follow the last, as H may be a height."""
     columns: list[int] = []
-    for names in PARTS_OF_TIME:
-        found = [n for n in table.find(f"^({names})$") if n not in columns]
+    for part in PARTS_OF_TIME.values():
+        found = [n for n in table.find(part) if n not in columns]
         found = [n for n in found if len(name_in(table.headings[n])) > 1 or not columns or n == columns[-1] + 1]
         if not found:
             break
@@ -129,25 +113,25 @@ def calendar_columns(table: DataTable) -> list[int]:
 
 
 def _clock(table: DataTable, columns: list[int], series: Series) -> Clock:
-    said = f"time from {table.names(columns)}"
-    cells = [table.cells(column).tolist() for column in columns]
+    said, labels = f"time from {table.names(columns)}", table.cells(columns[0]).tolist()
     if len(columns) > 2:
-        labels = [f"{'-'.join(parts[:3])} {':'.join([*parts[3:], '00'][:3])}" for parts in zip(*cells, strict=True)]
+        seconds, labels = dates.from_parts(dict(zip(PARTS_OF_TIME, map(table.numbers, columns), strict=False)))
     elif len(columns) == 2:
-        labels = [
-            f"{day.removesuffix(' 00:00:00')} {hour}"
-            for day, hour in zip(cells[0], _times_of_day(cells[1]), strict=True)
-        ]
-    elif re.fullmatch(r"\d+:\d\d([.,]\d+)?", cells[0][0]) and _in_minutes(table, columns[0], series):
-        return _minutes_and_seconds(table, columns[0], f"{said}, in minutes and seconds")
-    elif any(map(is_time, cells[0][:2])):
-        labels = cells[0]
-    elif stamps := from_stamps(cells[0]):
-        labels, said = stamps, f"{said}, as dates"
+        hours = _times_of_day(table.cells(columns[1]).tolist())
+        labels = [f"{day.removesuffix(' 00:00:00')} {hour}" for day, hour in zip(labels, hours, strict=True)]
+        seconds = dates.from_dates(labels)
+    elif re.fullmatch(r"\d+(:\d\d?){1,2}([.,]\d+)?", labels[0]):
+        in_minutes = labels[0].count(":") == 1 and _in_minutes(table, columns[0], series)
+        seconds, said = dates.from_durations(labels, in_minutes), said + ", in minutes and seconds" * in_minutes
+    elif any(map(dates.is_time, labels[:2])):
+        seconds = dates.from_dates(labels)
+    elif all(map(dates.is_stamp, labels)) and np.isfinite(seconds := dates.from_stamps(labels)).all():
+        said += ", as dates"
     else:
         return _counted(table, columns[0], said, series)
-    seconds = elapsed(labels)
-    _refuse_unread(table, seconds, labels)
+    for row in np.flatnonzero(np.isnan(seconds)).tolist():
+        remedy = "Write it as 2016-08-19T19:15:00.25, or in seconds."
+        raise table.fault(row, f'"{labels[row][:40]}" is not a time. {remedy}')
     return Clock(columns=columns, seconds=seconds, labels=labels, said=said)
 
 
@@ -178,25 +162,11 @@ def _in_minutes(table: DataTable, column: int, series: Series) -> bool:
     return False
 
 
-def _minutes_and_seconds(table: DataTable, column: int, said: str) -> Clock:
-    labels = table.cells(column).tolist()
-    parts = [cell.replace(",", ".").split(":") for cell in labels]
-    hours, minutes, seconds = (
-        floats(np.array([["0", "nan", *each][-3:] if len(each) != 2 else ["0", *each] for each in parts]).ravel())
-        .reshape(-1, 3)
-        .T
-    )
-    seconds = 3600 * hours + 60 * minutes + seconds
-    _refuse_unread(table, seconds, labels)
-    seconds[1:] += 3600 * np.cumsum((seconds[:-1] > 3500) & (seconds[1:] < 100))  # the minutes start again each hour
-    return Clock(columns=[column], seconds=seconds, labels=labels, said=said)
-
-
 def _counted(table: DataTable, column: int, said: str, series: Series) -> Clock:
     """Read plain numbers. With no unit, their size may show that they count from 1970, or are a spreadsheet's days."""
     values, unit = table.numbers(column), table.unit(column, ["s"])
     labels = [f"{table.headings[column]} = {cell}" for cell in table.columns[column].tolist()]
-    clock = partial(Clock, columns=[column], labels=labels)
+    clock = partial(Clock, columns=[column], labels=labels, is_dated=False)
     if unit:
         return clock(seconds=values * unit.factor, said=f"{said}, in {unit.written}")
     for name, (least, most, factor) in _SINCE_1970.items():
@@ -204,25 +174,18 @@ def _counted(table: DataTable, column: int, said: str, series: Series) -> Clock:
             return clock(seconds=(values - values[0]) * factor, said=f"{said}, taken as {name}")
     step = float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 1.0
     if _SERIAL_DAYS[0] < values.min() and values.max() < _SERIAL_DAYS[1] and step < min(series.shortest_step, 1):
-        return clock(seconds=(values - values[0]) * DAY, said=f"{said}, taken as a spreadsheet's days")
+        return clock(seconds=(values - values[0]) * dates.DAY, said=f"{said}, taken as a spreadsheet's days")
     return clock(seconds=values, said=f"{said}, taken as seconds", has_unit=False)
 
 
-def _refuse_unread(table: DataTable, seconds: Array, labels: list[str]) -> None:
-    for row in np.flatnonzero(np.isnan(seconds)).tolist():
-        raise table.fault(
-            row, f'"{labels[row][:40]}" is not a time. Write it as 2016-08-19T19:15:00.25, or in seconds.'
-        )
-
-
-def _refuse_a_count(table: DataTable, clock: Clock) -> None:
+def _refuse_a_count(table: DataTable, clock: Clock, series: Series) -> None:
     """Refuse a column with no heading that only numbers the rows, unless it starts at 0 in a file with no text."""
     counts = not (clock.has_unit or table.headings[clock.columns[0]]) and np.all(np.diff(clock.seconds) == 1)
     if counts and (clock.seconds[0] or table.notes):
         raise InputError(
             f"{table.path}: column 1 has no heading and goes up in ones, so it may count the samples, and be no time. "
-            "If the samples are 1 s apart, set wave.time_column = 1. Otherwise multiply it by their interval, and head "
-            'it "time [s]".'
+            'Multiply it by their interval, and head it "time [s]". Or if they are 1 s apart, '
+            + lines_to_add({series.key: "1"})
         )
 
 

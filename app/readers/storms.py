@@ -9,16 +9,16 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import Storm
 from mudline.model.waves.wave import Wave
-from mudline.readers.climate.classes import quantity_in
+from mudline.readers.climate.classes import quantity_headed
 from mudline.readers.tables.files import read_table
-from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT, Meaning
-from mudline.readers.tables.table import DataTable
+from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT
 from mudline.readers.tables.times import Series, read_clock
 
 MOST_SEA_STATES = 10_000
 _MOST_ROWS = 10 * MOST_SEA_STATES  # many may lack waves, as in a buoy's log
 _HOLE_SECONDS, _HOLE_STEPS = 6 * 3600, 3  # a hole is longer than both
 _STORM = Series("storm", shortest_step=10, longest_step=2 * 86400, counts_seconds=False)
+_WHOLE_SEA = "It must be the whole sea's, and not its wind sea's or swell's. "
 _HIGHEST, _SHORTEST, _LONGEST = 30, 0.1, 40  # of a sea: m, s and s
 
 
@@ -33,10 +33,10 @@ class SeaRows(NamedTuple):
 def read_storm(path: Path, wave: Wave) -> Storm:
     table, doubts = read_table(path, most_rows=_MOST_ROWS), []
     clock = read_clock(table, wave.time_column, _STORM)
-    height, of_height = _column(table, SIGNIFICANT_HEIGHT, "wave.height_column", wave.height_column, clock.columns)
-    period, of_period = _column(table, PEAK_PERIOD, "wave.period_column", wave.period_column, clock.columns)
-    rows = SeaRows(time=clock.seconds, height=height, period=period, label=np.array(clock.labels), line=table.lines)
-    source = table.source(f"{clock.said}; {of_height}; {of_period}")
+    height = quantity_headed(table, SIGNIFICANT_HEIGHT, "wave.height_column", wave.height_column, _WHOLE_SEA)
+    period = quantity_headed(table, PEAK_PERIOD, "wave.period_column", wave.period_column, _WHOLE_SEA, height.columns)
+    rows = SeaRows(clock.seconds, height.values, period.values, np.array(clock.labels), table.lines)
+    source = table.source(f"{clock.said}; {height.said}; {period.said}")
     whole = np.isfinite(rows.height + rows.period)
     if not whole.all():
         doubts.append(f"{np.sum(~whole)} of the {len(whole)} rows in {path.name} lack Hs or Tp, and were skipped.")
@@ -57,14 +57,6 @@ def read_storm(path: Path, wave: Wave) -> Storm:
         source=source,
         doubts=doubts,
     )
-
-
-def _column(table: DataTable, meaning: Meaning, key: str, wanted: str | None, besides: list[int]) -> tuple[Array, str]:
-    """Return a column's values, and what to say of it."""
-    quantity = quantity_in(
-        table, [table.column(meaning, key, wanted, besides, "It must be the whole sea's. ")], meaning
-    )
-    return quantity.values, quantity.said
 
 
 def _without_repeats(path: Path, rows: SeaRows) -> SeaRows:

@@ -50,6 +50,7 @@ def _key_meant(case: Case, heading: str) -> str | None:
     name = re.sub(r"[\W_]+", "", bare_name(heading, ["m"]))
     if _OF_A_LABEL.search(name_in(heading)) and not re.search(r"(?i)^span\W*(length|gap)", heading):
         return None
+    words = name_in(heading).lower().split()
     given = {key for key, _, _ in case.entries()}
     tables = {key.partition(".")[0] for key in given} - {"report"}
     keys = [key for key in Case.declared_keys() if key.partition(".")[0] in tables and "." in key]
@@ -63,7 +64,7 @@ def _key_meant(case: Case, heading: str) -> str | None:
         parts = re.sub(r"\.\d+|_", "", key).split(".")
         spellings = [parts[-1], "".join(parts), parts[0] + parts[-1], parts[-1] + parts[0]]
         is_cut_short = len(name) >= _SHORTEST and (parts[-1].startswith(name) or parts[-1].endswith(name))
-        has_more_words = len(parts[-1]) >= _SHORTEST and key.rpartition(".")[2] in name_in(heading).lower().split()
+        has_more_words = key.rpartition(".")[2] in words[-1 if "of" in words else 0 :]  # "depth of cover" is a cover
         closest = max(SequenceMatcher(None, name, spelling).ratio() for spelling in spellings)
         return max(closest, _ALIKE * (is_cut_short or (has_more_words and case.gives(key))))
 

@@ -1,5 +1,7 @@
 """A quantity in a table of the long-term flow: one value in each row, or a class with its bounds."""
 
+from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from mudline.readers.tables.markers import markers_in_sea_states
 from mudline.readers.tables.meanings import Meaning, bounds_of
 from mudline.readers.tables.numbers import class_middle, is_class, is_open
 from mudline.readers.tables.table import DataTable
+from mudline.readers.tables.times import clock_columns
 
 CLOSE_THE_CLASS = 'Give each class both of its bounds, as in "1.0-1.5".'
 
@@ -41,7 +44,9 @@ def quantity_in(table: DataTable, columns: list[int], meaning: Meaning) -> Quant
     return Quantity(values * factor, columns, f"{meaning.label} from {table.names(columns)}, {how}{middles}")
 
 
-def quantity_headed(table: DataTable, meaning: Meaning, key: str, wanted: str | None, hint: str = "") -> Quantity:
+def quantity_headed(
+    table: DataTable, meaning: Meaning, key: str, wanted: str | None, hint: str, taken: Sequence[int] = ()
+) -> Quantity:
     """Read the column that the key names, or the one with this meaning, or the two that bound its classes."""
     if wanted:
         return quantity_in(table, [table.named(key, wanted)], meaning)
@@ -49,5 +54,5 @@ def quantity_headed(table: DataTable, meaning: Meaning, key: str, wanted: str | 
     if not found and len(lower) == 1 and lower[0] + 1 in upper:
         return quantity_in(table, [lower[0], lower[0] + 1], meaning)
     if len(found) != 1:
-        raise table.unsettled(meaning, key, found, hint=hint)
+        raise table.unsettled(meaning, key, found, [*taken, *chain(*clock_columns(table))], hint)
     return quantity_in(table, found, meaning)

@@ -37,7 +37,9 @@ def _list(table: DataTable, fatigue: Fatigue) -> Seas:
     as_matrix = 'A scatter diagram needs a number or a class such as "1.0-1.5" alone in each label. '
     height = quantity_headed(table, SIGNIFICANT_HEIGHT, "fatigue.height_column", fatigue.height_column, as_matrix)
     convert = "Convert any other period to the peak's. "
-    period = quantity_headed(table, PEAK_PERIOD, "fatigue.period_column", fatigue.period_column, convert)
+    period = quantity_headed(
+        table, PEAK_PERIOD, "fatigue.period_column", fatigue.period_column, convert, height.columns
+    )
     is_calm = (height.values == 0) & ~(period.values > 0)  # and so may have no period
     periods = np.where(is_calm, np.nanmax(period.values, initial=1), period.values)
     kept = np.isfinite(height.values + periods)

@@ -36,6 +36,11 @@ class Cells(Protocol):
         """
 
 
+def is_mirrored(mesh: Cells) -> bool:
+    """Say whether a mesh is the right half of its section."""
+    return bool(np.any(mesh.boundary == "axis"))
+
+
 def vertex_positions(mesh: Cells) -> Array:
     """Return the vertices as an array [(x, z), vertex]."""
     corners, _ = mesh.map(CORNERS)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.meshes.cells import Cells, handedness, vertex_positions
+from mudline.meshes.cells import Cells, handedness, is_mirrored, vertex_positions
 from mudline.meshes.unit_square import SIDE_ENDS, SIDE_SENSE, points_on_sides
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
@@ -23,7 +23,7 @@ class SoilAbove:
     def __init__(self, mesh: Cells, ground: Ground) -> None:
         assert ground.unit_weights is not None and ground.overburden
         self._layers, self._is_plain = ground.overburden, ground.plain
-        self._halved = np.any(mesh.boundary == "axis")
+        self._mirrored = is_mirrored(mesh)
 
         # Each side steps from its cell's soil to nothing, and its neighbour's side steps back. A soil counts by its
         # weight at the top, and by whether it is a layer's, whose weight may grow with depth.
@@ -53,7 +53,7 @@ class SoilAbove:
         contacts = vertex_positions(mesh)[:, np.intersect1d(on_wall, on_bed)]
         if contacts.size:
             left, right = contacts[:, [contacts[0].argmin()]], contacts[:, [contacts[0].argmax()]]
-            self._starts = np.hstack([self._starts, left * [[0], [1]] if self._halved else left])
+            self._starts = np.hstack([self._starts, left * [[0], [1]] if self._mirrored else left])
             self._ends = np.hstack([self._ends, right])
             self._steps = np.vstack([self._steps, step])
 
@@ -63,7 +63,7 @@ class SoilAbove:
             return self._layers.stress(-z)
         (start_x, start_z), (end_x, end_z) = self._starts, self._ends
         start_x, end_x = np.rint(start_x / self._grid), np.rint(end_x / self._grid)
-        x = (np.abs(x) if self._halved else x) / self._grid
+        x = (np.abs(x) if self._mirrored else x) / self._grid
         x = np.clip(np.floor(x) + 0.5, min(start_x.min(), end_x.min()) + 0.5, max(start_x.max(), end_x.max()) - 0.5)
 
         left_to_right = np.argsort(x)

@@ -6,7 +6,7 @@ Both have no mean current at a fixed point.
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -29,6 +29,8 @@ class SteepWave:
     period: float
     velocities: Array  # the cosine series of the velocity on the bed, from the first harmonic
     doubt: float = 0.0
+    at_still_level: Array | None = None  # of a stream function: the same series of the velocity there
+    elevations: Array | None = None  # and that of the surface
 
     def bed_pressures(self, density: float) -> Array:
         """Return the cosine series of −ρ(u − c)²/2, by Bernoulli's equation in the wave's frame."""
@@ -73,7 +75,7 @@ def stream_wave(
             change = float(np.abs(now - before).sum() / np.abs(now).sum() + abs(speeds - 1))
             if best and change > best.doubt:
                 break
-            best = SteepWave(wave.length, wave.period, wave.velocities, change)
+            best = replace(wave, doubt=change)
             if change < tolerance:
                 break
         last = wave
@@ -89,7 +91,16 @@ def stream_wave(
 def _in_si(solved: StreamFunction, k: float, depth: float) -> SteepWave:
     """Convert a solution to SI units, given the wave number `k` by which it was scaled."""
     length, unit_speed = 2 * np.pi / (k * solved.wavenumber), math.sqrt(GRAVITY / k)
-    return SteepWave(length, length / (unit_speed * solved.speed), unit_speed * solved.bed_velocities(k * depth))
+    whole_surface = np.concatenate([solved.surface, solved.surface[-2:0:-1]]) / k
+    elevations = np.fft.rfft(whole_surface).real[1:] / solved.order
+    elevations[-1] /= 2
+    return SteepWave(
+        length=length,
+        period=length / (unit_speed * solved.speed),
+        velocities=unit_speed * solved.bed_velocities(k * depth),
+        at_still_level=unit_speed * solved.wavenumber * np.arange(1, solved.order + 1) * solved.terms,
+        elevations=elevations,
+    )
 
 
 def _stokes(height: float, depth: float, period: float | None, length: float | None) -> SteepWave:

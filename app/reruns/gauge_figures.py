@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model import progress
@@ -72,10 +73,10 @@ def pipe_centre(case: Case) -> float | None:
     )
 
 
-def gauge_figures(outcome: Outcome, readings: Readings) -> list[Chart]:
+def gauge_figures(outcome: Outcome, readings: Readings) -> list[Chart | Drawing]:
     """Chart the gauges round a pipe's wall by their angle, and the others by their depth."""
     (x, y, z), centre = readings.points, pipe_centre(outcome.case)
-    on_wall, charts = np.zeros(len(x), bool), []
+    on_wall, charts = np.zeros(len(x), bool), list[Chart | Drawing]()
     if centre is not None and outcome.case.pipe:
         radius = outcome.case.pipe.outer_diameter / 2
         on_wall = np.isclose(np.hypot(x, z - centre), radius, rtol=0.02)
@@ -91,6 +92,7 @@ def gauge_figures(outcome: Outcome, readings: Readings) -> list[Chart]:
         places, vertical = np.unique(np.array([x, y])[:, ~on_wall], axis=1, return_inverse=True)
         depths, of_gauge = np.linspace(min(-z.max(), 0), 1.05 * max(-z.min(), 1e-3), 121), np.full(len(x), -1)
         of_gauge[~on_wall] = vertical.ravel()
+        shown = np.unique(np.linspace(0, places.shape[1] - 1, _MOST_VERTICALS).round().astype(int))
         lines = [
             _GaugedLine(
                 f"x = {a:g}" + f", y = {b:g}" * bool(y.any()),
@@ -99,7 +101,7 @@ def gauge_figures(outcome: Outcome, readings: Readings) -> list[Chart]:
                 depths,
                 np.array([a + 0 * depths, b + 0 * depths, -depths]),
             )
-            for number, (a, b) in enumerate(places.T[:_MOST_VERTICALS])
+            for number, (a, b) in zip(shown, places.T[shown], strict=True)
         ]
         chart = _chart(
             "gauges",
@@ -109,8 +111,10 @@ def gauge_figures(outcome: Outcome, readings: Readings) -> list[Chart]:
             outcome,
             readings,
         )
-        cut = f" Only the first {_MOST_VERTICALS} verticals are drawn." * (places.shape[1] > _MOST_VERTICALS)
+        cut = f" Of the {places.shape[1]} verticals, {_MOST_VERTICALS} are drawn." * (places.shape[1] > _MOST_VERTICALS)
         charts.append(replace(chart, downward=True, caption=chart.caption + cut))
+        if cut:
+            charts += _difference_map(outcome, readings)
     return [*charts, _one_against_other(readings)]
 
 
@@ -140,6 +144,33 @@ def _chart(name: str, title: str, axis: Curve, lines: list[_GaugedLine], outcome
         phases += [Curve("", "deg", phase, line.label), Curve("", "deg", measured_phase, "", "on line", places)]
     panels = [Panel("p / p0", amplitudes), Panel("Phase", phases)]
     return Chart(name, title, "Lines are mudline's, and points are the gauges.", axis, panels)
+
+
+def _difference_map(outcome: Outcome, readings: Readings) -> list[Drawing]:
+    """Map the differences in the plane in which the gauges are most spread, with the worst of any that coincide."""
+    difference = (np.abs(readings.solved) - readings.amplitude) / readings.bed_pressure
+    plane = np.sort(np.argsort([-len(np.unique(each)) for each in readings.points], kind="stable")[:2])
+    worst_first = np.argsort(-np.abs(difference))
+    kept = worst_first[np.unique(readings.points[plane][:, worst_first], axis=1, return_index=True)[1]]
+    places = readings.points[plane][:, kept]
+    try:
+        triangles = scipy.spatial.Delaunay(places.T).simplices
+    except scipy.spatial.QhullError:  # they lie on one line
+        return []
+    in_soil = outcome.exhibits.in_soil(*readings.points[:, kept][:, triangles].mean(axis=-1))
+    across, up = (f"{'xyz'[axis]} (m)" for axis in plane)
+    picture = Picture(
+        title="",
+        points=places,
+        triangles=triangles[in_soil],
+        values=difference[kept],
+        label="mudline's amplitude less the gauge's, over p0",
+        unit="",
+        window=Window.round(*places),
+        colours="signed",
+        axes=(across, up),
+    )
+    return [Drawing("differences", "Where they differ", "The colours run straight between the gauges.", [picture])]
 
 
 def _one_against_other(readings: Readings) -> Chart:

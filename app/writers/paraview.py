@@ -28,7 +28,7 @@ _BY_ENDING = {
     "mode": "m",
 }
 _BITS_KEPT = 12
-_CELL_TYPES = {"triangle": 5, "quad": 9, "hexahedron": 12}
+_CELL_TYPES = {"line": 3, "triangle": 5, "quad": 9, "hexahedron": 12}
 _NUMBER_TYPES = {"<f4": "Float32", "<f8": "Float64", "<i4": "Int32", "|u1": "UInt8"}
 _BLOCK = 2**20  # bytes that are compressed together
 _FOR_FIELDS, _FOR_GRIDS = 1, 6  # zlib's levels: the first is the quickest, and the second suits regular numbers

@@ -14,7 +14,7 @@ from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.space import Space, lobatto_points
 from mudline.fem.pipe.parts import Load
 from mudline.fem.pipe.wall import Wall
-from mudline.meshes.cells import Cells
+from mudline.meshes.cells import Cells, is_mirrored
 from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.unit_square import SIDE_ENDS
 from mudline.meshes.views.sample_points import SamplePoints
@@ -32,8 +32,8 @@ class BuildUpSection:
     def __init__(self, ground: Ground, soils: CyclicSoils, pipe: BuriedPipe, mesh: Cells, order: int) -> None:
         self.mesh, self._soils, self._space = mesh, soils, Space(mesh, order)
         self._soil_above, self._levels = SoilAbove(mesh, ground), ground.bed.levels
-        halved = bool(np.any(mesh.boundary == "axis"))
-        self._node_of_dof = self._node_numbers(halved)  # [half, dof]
+        mirrored = is_mirrored(mesh)
+        self._node_of_dof = self._node_numbers(mirrored)  # [half, dof]
         self._halves = len(self._node_of_dof)
 
         ends_first = np.concatenate([[0, 1], lobatto_points(order)[1:-1]])
@@ -48,7 +48,7 @@ class BuildUpSection:
         self.x, self.z = (least_at_nodes(nodes, each.reshape(nodes.shape)) for each in (node_places.x, node_places.z))
         self.neighbours = _neighbours(nodes, local)
         self.on_wall = self._flags("pipe")
-        self._load_weights = self._weights_of_loads(Wall(self._space, pipe, halved))
+        self._load_weights = self._weights_of_loads(Wall(self._space, pipe))
 
     def loads(self, pressure: Array) -> Array:
         """Return the `WALL_LOADS` under this pressure at the nodes."""
@@ -66,13 +66,13 @@ class BuildUpSection:
         stress: Array = soil.mean_over_vertical * self._soil_above.stress(points.x, points.z)
         return stress
 
-    def _node_numbers(self, halved: bool) -> Array:
+    def _node_numbers(self, mirrored: bool) -> Array:
         """Number the nodes. A side that has shrunk to a point has one, and the two halves share those on the axis."""
         space = self._space
         label = np.arange(space.size)
         side, cell = np.nonzero(self.mesh.collapsed)
         label[space.dofs_on_edges(side, cell)] = space.dofs[cell, SIDE_ENDS[0, side], None]
-        labels = [label, np.where(space.on("axis")[label], label, label + space.size)] if halved else [label]
+        labels = [label, np.where(space.on("axis")[label], label, label + space.size)] if mirrored else [label]
         _, numbers = np.unique(labels, return_inverse=True)
         return numbers.reshape(len(labels), -1)
 

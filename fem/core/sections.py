@@ -1,11 +1,13 @@
-"""A bed's mesh with its element order, and how each kind is refined."""
+"""A bed's mesh with its element order, and how it is refined."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from mudline.fem.core.estimate import DOMAIN
+from mudline.meshes.cells import is_mirrored
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.resolution import Resolution
@@ -29,11 +31,11 @@ _LEFT_TO_STRIPS, _STRIPS_SHARE = 0.4, 0.03
 
 @dataclass(frozen=True)
 class Section:
-    """A mesh of a bed, with what is needed to make it finer or wider."""
+    """A mesh of a bed. One of our own can be built finer or wider, and a user's is refined by raising the order."""
 
-    mesh: PatchMesh
+    mesh: PatchMesh | CellMesh
     resolution: Resolution
-    build: Callable[[Resolution], PatchMesh]
+    builder: Callable[[Resolution], PatchMesh] | None  # None for a user's mesh
     fields: int  # unknown fields at each point
     halvings: int | None = None  # of the first mesh, if the discretisation is fixed
 
@@ -50,6 +52,31 @@ class Section:
             section = replace(section, resolution=replace(resolution, order=section.resolution.order - 1))
         return section
 
+    @classmethod
+    def drawn(cls, mesh: CellMesh, boundary_layer_thicknesses: Sequence[float], fields: int) -> "Section":
+        """Start a user's mesh at the second lowest order, unless only the lowest fits."""
+        lowest = cls(mesh, Resolution(boundary_layer_thicknesses, np.inf, 0, _DRAWN_ORDERS[0]), None, fields)
+        return lowest.at_order(lowest.order + 1) or lowest
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.builder is None
+
+    @cached_property
+    def is_mirrored(self) -> bool:
+        """Whether the mesh is the right half of the section."""
+        return is_mirrored(self.mesh)
+
+    @property
+    def patches(self) -> PatchMesh:
+        """The mesh, where it is known to be one of our own."""
+        assert isinstance(self.mesh, PatchMesh)
+        return self.mesh
+
+    def build(self, resolution: Resolution) -> PatchMesh:
+        assert self.builder
+        return self.builder(resolution)
+
     @property
     def order(self) -> int:
         return self.resolution.order
@@ -60,15 +87,24 @@ class Section:
 
     @property
     def fits(self) -> bool:
-        return _entries(self.mesh.cell_count, self.fields, self.order) <= _MOST_ENTRIES
+        return _entries(self.mesh.cell_count, self.fields, self.order) <= self._most_entries
+
+    @property
+    def _most_entries(self) -> int:
+        return _MOST_DRAWN_ENTRIES if self.is_drawn else _MOST_ENTRIES
 
     def fixed(self, solver: Solver) -> "Section":
         """Fix the order and the halvings, if the user asks for that."""
         if not solver.is_fixed:
             return self
-        order, halvings = solver.order or USUAL_ORDER, solver.refinements or 0
-        _refuse_too_fine(self.mesh.cell_count, self.fields, order, halvings, _MOST_ENTRIES)
-        return replace(self, halvings=halvings).rebuilt(replace(self.resolution, order=order))
+        order, halvings = solver.order or (self.order if self.is_drawn else USUAL_ORDER), solver.refinements or 0
+        _refuse_too_fine(self.mesh.cell_count, self.fields, order, halvings, self._most_entries)
+        resolution, mesh = replace(self.resolution, order=order), self.mesh
+        if isinstance(mesh, PatchMesh):
+            return replace(self, halvings=halvings).rebuilt(resolution)
+        for _ in range(halvings):
+            mesh = mesh.halved()
+        return replace(self, mesh=mesh, resolution=resolution, halvings=halvings)
 
     def rebuilt(self, resolution: Resolution) -> "Section":
         return replace(self, mesh=self.build(resolution).subdivided(2 ** (self.halvings or 0)), resolution=resolution)
@@ -83,6 +119,8 @@ class Section:
         worst = excess[excess.sum(axis=1).argmax()]
         if self.halvings is not None:
             return None
+        if isinstance(self.mesh, CellMesh):
+            return self.at_order(self.order + 1) if self.order + 1 in _DRAWN_ORDERS else None
         if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
             section = self.rebuilt(replace(self.resolution, extent=_WIDENING * self.resolution.extent))
         elif higher := self._at_order_for(excess):
@@ -100,40 +138,7 @@ class Section:
         if steps < 1:
             return None
         still_to_blame = _strips_to_blame(excess / _GAIN_OF_AN_ORDER**steps)
-        return replace(self, mesh=self.mesh.split(still_to_blame)).at_order(self.order + steps)
-
-
-@dataclass(frozen=True)
-class DrawnSection:
-    """A user's mesh, which is refined by raising the order."""
-
-    mesh: CellMesh
-    boundary_layer_thicknesses: Sequence[float]
-    fields: int
-    order: int
-    halvings: int | None = None
-
-    @classmethod
-    def first(cls, mesh: CellMesh, boundary_layer_thicknesses: Sequence[float], fields: int) -> "DrawnSection":
-        """Start at the second lowest order, unless only the lowest fits."""
-        lowest = cls(mesh, boundary_layer_thicknesses, fields, _DRAWN_ORDERS[0])
-        return lowest.at_order(lowest.order + 1) or lowest
-
-    def fixed(self, solver: Solver) -> "DrawnSection":
-        if not solver.is_fixed:
-            return self
-        order, halvings, mesh = solver.order or self.order, solver.refinements or 0, self.mesh
-        _refuse_too_fine(mesh.cell_count, self.fields, order, halvings, _MOST_DRAWN_ENTRIES)
-        for _ in range(halvings):
-            mesh = mesh.halved()
-        return replace(self, mesh=mesh, order=order, halvings=halvings)
-
-    def at_order(self, order: int) -> "DrawnSection | None":
-        fits = _entries(self.mesh.cell_count, self.fields, order) <= _MOST_DRAWN_ENTRIES
-        return replace(self, order=order) if fits else None
-
-    def refined(self, excess: Array) -> "DrawnSection | None":
-        return self.at_order(self.order + 1) if self.halvings is None and self.order + 1 in _DRAWN_ORDERS else None
+        return replace(self, mesh=self.patches.split(still_to_blame)).at_order(self.order + steps)
 
 
 def _refuse_too_fine(cells: int, fields: int, order: int, halvings: int, most_entries: int) -> None:

@@ -89,7 +89,7 @@ class PierBedSolver:
             level.bed, section.order, section.boundary_layer_thicknesses, pier.outer_radius, directions=3
         )
         self.unknowns = Unknowns(self.space.dofs, self.space.element, orders)
-        self.outside = cells_outside_rim(section.mesh)
+        self.outside = cells_outside_rim(section.patches)
         self._solver = EstimatingSolver(self.unknowns, section.mesh.strips, self.space.touching("sides"))
 
     def refined(self, excess: Array) -> "PierBedSolver | None":
@@ -170,7 +170,7 @@ class PierBedSolver:
     def _probe_weights(self) -> list[Array]:
         weights = [self.unknowns.zeros(float) for _ in self.probes]
         for probe, own in zip(self.probes, weights, strict=True):
-            cell, local = locate(self.section.mesh, np.array([probe.r]), np.array([probe.z]))
+            cell, local = locate(self.section.patches, np.array([probe.r]), np.array([probe.z]))
             functions = self.space.functions_at(cell, local)
             own[PRESSURE, self.space.dofs[cell]] = functions.d_dz if probe.of_gradient else functions.values
         return weights

@@ -8,7 +8,7 @@ from scipy.special import h1vp, hankel1, jv, jvp
 
 from mudline.analytic.pier.diffraction import incident_share
 from mudline.fem.pier.bed import PierBedSolver
-from mudline.fem.pier.state import GOES_AS_SINE, level_fields, of_plane_wave, state_of_order, turned
+from mudline.fem.pier.state import GOES_AS_SINE, level_fields, state_of_order, turned
 from mudline.meshes.pier.section import locate
 from mudline.model.arrays import Array
 from mudline.model.bed.state import Gradients, SoilState
@@ -25,17 +25,19 @@ class PierField:
     at_wall: Sequence[complex]  # each order of the plan pattern there
     coefficients: Sequence[Array]  # of the orders that were solved, which are the first ones
 
-    def at(self, r: Array, z: Array, angle: Array) -> Array:
-        """Return the state [row, point, angle] in (x, y, z). `angle` is [angle], or [point, 1]."""
+    def at(self, r: Array, z: Array, angle: Array) -> SoilState:
+        """Return the state at [point, angle]. `angle` is [angle], or [point, 1]."""
         points, angle = _FieldPoints(self.solver, r, z), np.atleast_2d(angle)
         terms = np.stack([self._order(points, n, with_incident=False).T for n in range(len(self.at_wall))], axis=-1)
         multiples = np.arange(len(self.at_wall))[:, None] * angle[:, None, :]
         summed = np.where(GOES_AS_SINE[:, None], terms @ np.sin(multiples), terms @ np.cos(multiples))
 
         level = self.solver.level
-        incident = of_plane_wave(SoilState.from_gradients(level.bed, points.layer, z, points.profile)) * points.outside
+        incident = SoilState.from_gradients(level.bed, points.layer, z, points.profile).rows * points.outside
         along_bed = self.bed_pressure * np.exp(1j * level.wavenumber * r[:, None] * np.cos(angle))
-        return np.asarray(turned(summed.swapaxes(0, 1), angle) + incident[..., None] * along_bed)
+        rows = turned(summed.swapaxes(0, 1), angle)
+        rows[: len(incident)] += incident[..., None] * along_bed
+        return SoilState(rows)
 
     def order(self, n: int, r: Array, z: Array) -> Array:
         """Return the whole of one Fourier order, as [row, point] in (r, θ, z)."""
@@ -59,7 +61,7 @@ class PierField:
 
 class _FieldPoints:
     def __init__(self, solver: PierBedSolver, r: Array, z: Array) -> None:
-        mesh = solver.section.mesh
+        mesh = solver.section.patches
         self.r, self.z = np.maximum(r, _OFF_AXIS * solver.pier.outer_radius), z
         self.cell, local = locate(mesh, self.r, z)
         self.layer, self.outside = (

@@ -15,7 +15,7 @@ _ON_FACE = 1e-9  # m
 def wall_pressure(solver: PipeSolver, solution: SectionSolution, angle: Array) -> Array:
     """Return the total pressure at angles [deg] from the down-wave side; 90 is the crown."""
     points, pressure = solver.wall.at(angle), np.zeros(len(angle), complex)
-    mirrored = solver.halved & (points.position[0] < 0)
+    mirrored = solver.section.is_mirrored & (points.position[0] < 0)
     for part, solved in solution.parts.items():
         if solver.shows(part):
             pressure += solver.known_on_wall(solution.undisturbed, solved.incoming, points)

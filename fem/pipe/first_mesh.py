@@ -66,7 +66,7 @@ def boundary_layer_thicknesses_of(ground: Ground, frequency: float) -> list[floa
 def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resolution: Resolution) -> Section:
     build = partial(pipe_section, pipe, ground.bed.levels, trench)
     section = Section.first(build, resolution, field_count(ground.bed))
-    if trench and is_tangled(section.mesh):
+    if trench and is_tangled(section.patches):
         raise InputError(
             f"trench.base_width = {trench.base_width:g} m: the pipe lies so tight between the trench's walls and "
             "an interface that the section cannot be meshed. Widen the trench, or draw the section "
@@ -75,7 +75,7 @@ def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resol
     return section
 
 
-def water_over(outline: Chain, halved: bool, depth: float, wavelength: float, tolerance: float) -> WaterSolver:
+def water_over(outline: Chain, mirrored: bool, depth: float, wavelength: float, tolerance: float) -> WaterSolver:
     if outline.places.imag.max() > _HIGHEST_OUTLINE * depth:
         raise InputError(
             f"water.depth = {depth:g} m hardly covers the section, which rises {outline.places.imag.max():.3g} m above "
@@ -84,5 +84,5 @@ def water_over(outline: Chain, halved: bool, depth: float, wavelength: float, to
     largest = min(depth, max(wavelength / 4, depth / 8))
     order = order_for(tolerance)
     return WaterSolver(
-        outline=outline, halved=halved, depth=depth, largest_cell=largest, tolerance=tolerance, order=order
+        outline=outline, mirrored=mirrored, depth=depth, largest_cell=largest, tolerance=tolerance, order=order
     )

@@ -16,7 +16,7 @@ from mudline.fem.bed.column import level_field
 from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
 from mudline.fem.core.equations import Equations, LowMemoryEquations, StoredEquations
 from mudline.fem.core.estimate import Answer, EstimatingSolver, Problem, RightHandSide
-from mudline.fem.core.sections import DrawnSection, Section
+from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns, field_orders
 from mudline.fem.pipe.parts import Part, TravellingWaves
@@ -54,7 +54,7 @@ class SectionSolver(ABC):
     """A solver that holds what all frequencies share on one mesh. A subclass says what is read from the solution."""
 
     ground: Ground
-    section: Section | DrawnSection
+    section: Section
     water: WaterSolver | None = field(default=None, kw_only=True)
 
     @property
@@ -62,12 +62,8 @@ class SectionSolver(ABC):
         return self.section.mesh
 
     @property
-    def halved(self) -> bool:
-        return isinstance(self.section, Section)
-
-    @property
     def subtracts_level_bed(self) -> bool:
-        return self.halved or self.water is None
+        return not self.section.is_drawn or self.water is None
 
     @cached_property
     def space(self) -> Space:
@@ -154,14 +150,14 @@ class SectionSolver(ABC):
 
     @cached_property
     def _solver(self) -> EstimatingSolver:
-        outermost = self.space.touching("sides") & self.halved  # a user's domain is taken as drawn
+        outermost = self.space.touching("sides") & (not self.section.is_drawn)  # a user's domain is taken as drawn
         return EstimatingSolver(self.unknowns, self.mesh.strips, outermost)
 
     @cached_property
     def _loads(self) -> ScatteredFieldLoads | UnevenBedLoads | TotalFieldLoads:
         if self.water is None:
-            return ScatteredFieldLoads(self.ground, self.space, drawn=not self.halved)
-        return (UnevenBedLoads if self.halved else TotalFieldLoads)(self.ground, self.space, self.water)
+            return ScatteredFieldLoads(self.ground, self.space, drawn=self.section.is_drawn)
+        return (TotalFieldLoads if self.section.is_drawn else UnevenBedLoads)(self.ground, self.space, self.water)
 
     def _solve(self, level: LevelField, method: Method) -> SectionSolution:
         waves, rough_waves = self._incoming(level.wavenumber)

@@ -32,15 +32,15 @@ class PipeSolver(SectionSolver):
 
     @cached_property
     def wall(self) -> Wall:
-        return Wall(self.space, self.pipe, self.halved)
+        return Wall(self.space, self.pipe)
 
     @property
     def parts(self) -> tuple[Part, ...]:
-        return (EVEN, ODD) if self.halved or self.standing else (WHOLE,)
+        return (EVEN, ODD) if self.section.is_mirrored or self.standing else (WHOLE,)
 
     @property
     def slack(self) -> float:
-        return self.pipe.radius * (_OFF_OWN_MESH if self.halved else _OFF_DRAWN_MESH)
+        return self.pipe.radius * (_OFF_DRAWN_MESH if self.section.is_drawn else _OFF_OWN_MESH)
 
     def shows(self, part: Part) -> bool:
         """Say whether the part is in the field that is shown."""
@@ -51,8 +51,8 @@ class PipeSolver(SectionSolver):
         (x, z), travelling = points.position, incoming.travelling
         pressure = self.known_pressure(level, travelling, x, z)
         if self.water and incoming.water and points.exposed.any():
-            wet = self.water.on_outline(np.abs(x) if self.halved else x, z)
-            sign = np.where(self.halved & (x < 0), travelling.part.parity, 1)
+            wet = self.water.on_outline(np.abs(x) if self.section.is_mirrored else x, z)
+            sign = np.where(self.section.is_mirrored & (x < 0), travelling.part.parity, 1)
             pressure = np.where(points.exposed, sign * incoming.water.pressure(wet), pressure)
         return pressure
 
@@ -86,7 +86,7 @@ class PipeSolver(SectionSolver):
         part, wall = incoming.travelling.part, self.wall
         pressure = self.known_pressure(level, incoming.travelling, *wall.trace.position)
         force = np.sum(pressure * wall.trace.weight * wall.trace.normal, axis=(1, 2)) + self._force_of_water(incoming)
-        horizontal_force, uplift = force * (2 if self.halved else 1)
+        horizontal_force, uplift = force * (2 if self.section.is_mirrored else 1)
         loads = np.array([uplift, horizontal_force, *self.known_on_wall(level, incoming, wall.poles)])
         at_gauges = self.known_pressure(level, incoming.travelling, *self.gauges) if self.gauges.size else np.zeros(0)
         return np.concatenate([loads * np.isin(list(Load), part.loads), at_gauges * self.shows(part)])
@@ -95,7 +95,9 @@ class PipeSolver(SectionSolver):
         return self.water.force_on_pipe(incoming.water) if self.water and incoming.water else np.zeros(2)
 
     def _free_motions(self, part: Part) -> tuple[Motion, ...]:
-        return (part if self.halved else WHOLE).motions if self.ground.bed.deforms and self.pipe.free else ()
+        return (
+            (part if self.section.is_mirrored else WHOLE).motions if self.ground.bed.deforms and self.pipe.free else ()
+        )
 
     def _motions(self, part: Part) -> list[Array]:
         """Return the rigid motions of a free pipe, to which alone its wall is constrained."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mudline.fem.core.sections import Section
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.parts import EVEN, Part
 from mudline.fem.pipe.right_hand_sides import IncidentPart
@@ -51,9 +50,8 @@ class TrenchLine:
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
         section, levels, z = self._solver.section, self._line.bed.levels, np.asarray(z, float)
-        assert isinstance(section, Section)
         layer = self._line.bed.layer_at(z) if layer is None else layer
         within = np.clip(z, levels[layer + 1] + _INSIDE, levels[layer] - _INSIDE)
-        field = SolvedField(self._solver, points_on_axis(section.mesh, within + self._line.surface))
+        field = SolvedField(self._solver, points_on_axis(section.patches, within + self._line.surface))
         level = field.profile(self._solution.undisturbed, datum=None)
         return SoilState(level.rows + field.rest(self._solution).rows)

@@ -7,6 +7,7 @@ import numpy as np
 from mudline.fem.core.elements import shape_functions
 from mudline.fem.core.space import Space
 from mudline.fem.pipe.parts import Load, Motion
+from mudline.meshes.cells import is_mirrored
 from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import BuriedPipe
 
@@ -28,15 +29,16 @@ class WallPoints:
 
 
 class Wall:
-    def __init__(self, space: Space, pipe: BuriedPipe, halved: bool) -> None:
-        self._space, self._centre, self._radius, self._halved = space, pipe.centre, pipe.radius, halved
+    def __init__(self, space: Space, pipe: BuriedPipe) -> None:
+        self._space, self._centre, self._radius = space, pipe.centre, pipe.radius
+        self._mirrored = is_mirrored(space.mesh)
         self.trace, self._nodes = space.trace("pipe"), space.nodal_trace("pipe")
         self.poles = self.at(POLES)
 
     def at(self, angle: Array) -> WallPoints:
         """Return the points at angles [deg] from the down-wave side."""
         direction = np.exp(1j * np.radians(angle))
-        mirrored = self._halved & (direction.real < 0)
+        mirrored = self._mirrored & (direction.real < 0)
         edge, along = self._find(np.where(mirrored, -direction.conj(), direction))
         exposed = np.isnan(along)
         shapes = shape_functions(np.nan_to_num(along), self._space.order)[0].T * ~exposed[:, None]
@@ -50,7 +52,7 @@ class Wall:
         """Return the weights of the pressure's coefficients, whose weighted sum is this load."""
         if load in (Load.UPLIFT, Load.HORIZONTAL_FORCE):
             normal_x, normal_z = self.trace.normal  # out of the soil, which is the way that its pressure pushes
-            halves = 2 if self._halved else 1
+            halves = 2 if self._mirrored else 1
             return halves * self.trace.integrals(normal_z if load == Load.UPLIFT else normal_x)
         pole = 0 if load == Load.CROWN_PRESSURE else 1
         weights = np.zeros(self._space.size)

@@ -52,7 +52,7 @@ class WaterWave:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WaterSolver:
     outline: Chain
-    halved: bool
+    mirrored: bool
     depth: float
     largest_cell: float
     tolerance: float
@@ -65,7 +65,7 @@ class WaterSolver:
 
     @cached_property
     def space(self) -> Space:
-        return Space(water_mesh(self.outline, self.halved, self.depth, self.largest_cell, self.tolerance), self.order)
+        return Space(water_mesh(self.outline, self.mirrored, self.depth, self.largest_cell, self.tolerance), self.order)
 
     @cached_property
     def unknowns(self) -> Unknowns:
@@ -134,5 +134,5 @@ class WaterSolver:
 
         to_right = leaving(x > 0)
         return WaterWave(
-            TravellingWaves(part, k, part.parity * to_right if self.halved else leaving(x < 0), to_right), scattered
+            TravellingWaves(part, k, part.parity * to_right if self.mirrored else leaving(x < 0), to_right), scattered
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mudline.meshes.cells import Cells, find_points, handedness
+from mudline.meshes.cells import Cells, find_points, handedness, is_mirrored
 from mudline.meshes.unit_square import grid_points
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
@@ -29,6 +29,7 @@ class SamplePoints:
     cell: Array
     local: Array
     mirrored: Array
+    y: Array | float = 0.0
 
     @classmethod
     def in_level_bed(cls, bed: Bed, x: Array, z: Array, name: str = "The point at") -> "SamplePoints":
@@ -46,10 +47,11 @@ class SamplePoints:
 class View:
     points: SamplePoints
     grid: Grid
+    regions: list[Array] | None = None  # of each kind of cell, if cells of two soils share points
 
     @property
     def cell_regions(self) -> list[Array]:
-        return [self.points.region[block[:, 0]] for block in self.grid.cells.values()]
+        return self.regions or [self.points.region[block[:, 0]] for block in self.grid.cells.values()]
 
     @property
     def triangles(self) -> Array:
@@ -66,12 +68,12 @@ class View:
 
 def in_mesh(mesh: Cells, x: Array, z: Array, slack: float) -> Array:
     """Flag the points that lie in the mesh."""
-    cell, _ = find_points(mesh, np.array([np.abs(x) if np.any(mesh.boundary == "axis") else x, z]), slack)
+    cell, _ = find_points(mesh, np.array([np.abs(x) if is_mirrored(mesh) else x, z]), slack)
     return cell >= 0
 
 
 def points_at(mesh: Cells, x: Array, z: Array, slack: float, name: str = "The point") -> SamplePoints:
-    mirrored = (x < 0) & np.any(mesh.boundary == "axis")
+    mirrored = (x < 0) & is_mirrored(mesh)
     cell, local = find_points(mesh, np.array([np.where(mirrored, -x, x), z]), slack)
     if np.any(cell < 0):
         lost = int(cell.argmin())
@@ -85,7 +87,7 @@ def points_at(mesh: Cells, x: Array, z: Array, slack: float, name: str = "The po
 def view_of_cells(mesh: Cells, most_pieces: int = 8) -> View:
     """Divide each cell evenly, with points of its own. A half mesh is shown with its image."""
     pieces = int(np.clip(np.sqrt(_CELLS_TO_AIM_AT / mesh.cell_count), 2, most_pieces))
-    halves = 2 if np.any(mesh.boundary == "axis") else 1
+    halves = 2 if is_mirrored(mesh) else 1
     local = grid_points(np.linspace(0, 1, pieces + 1))
     points_in_cell = local.shape[1]
     position, _ = mesh.map(local)

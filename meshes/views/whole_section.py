@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mudline.meshes.cells import Cells
+from mudline.meshes.cells import Cells, is_mirrored
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.unit_square import CORNERS, MIDDLE, SIDE_CORNERS, SIDE_ENDS, determinant, points_on_sides
 from mudline.meshes.views.sample_points import SamplePoints, View
@@ -82,7 +82,18 @@ def cell_outlines(mesh: Cells) -> list[Array]:
     loop = np.vstack([np.linspace(start, end, 9) for start, end in pairwise(corners)]).T
     position, _ = mesh.map(loop)
     outlines = position.transpose(1, 2, 0)
-    return [*outlines, *(outlines * [-1, 1])] if np.any(mesh.boundary == "axis") else list(outlines)
+    return [*outlines, *(outlines * [-1, 1])] if is_mirrored(mesh) else list(outlines)
+
+
+def soil_outlines(mesh: Cells) -> list[Array]:
+    """Return the edges between two soils, and those on the bed, each as [point, (x, z)]."""
+    _, edge = np.unique(np.sort(mesh.vertices[SIDE_ENDS], axis=0).reshape(2, -1), axis=1, return_inverse=True)
+    edge, region = edge.reshape(mesh.boundary.shape), np.broadcast_to(mesh.region, mesh.boundary.shape)
+    highest = np.zeros(edge.max() + 1, int)
+    np.maximum.at(highest, edge, region)
+    side, cell = np.nonzero(((region < highest[edge]) & ~mesh.collapsed) | (mesh.boundary == "seabed"))
+    position, _ = mesh.map(points_on_sides(np.linspace(0, 1, 5))[:, side], cell)
+    return list(position.transpose(1, 2, 0))
 
 
 def second_order_grid(mesh: Cells, region_names: Sequence[str] = (), mirrored: bool = True) -> Grid:

@@ -21,12 +21,12 @@ _MOST_ROUNDS = 30
 _TURNS = np.array([[0, 1], [1, 2], [2, 0]])
 
 
-def water_mesh(outline: Chain, halved: bool, depth: float, largest: float, tolerance: float) -> CellMesh:
+def water_mesh(outline: Chain, mirrored: bool, depth: float, largest: float, tolerance: float) -> CellMesh:
     """Mesh the water, with the outline's boundaries, and top, sides and axis.
 
     Beyond the outline the bed is at z = 0.
     """
-    border = _border(outline, halved, depth)
+    border = _border(outline, mirrored, depth)
     sizes = _sizes(outline, border, largest, tolerance)
     while (long := border.lengths > 1.5 * sizes(border.places[:, 1])).any():
         border = border.split(long)
@@ -45,15 +45,15 @@ def water_mesh(outline: Chain, halved: bool, depth: float, largest: float, toler
     )
 
 
-def _border(outline: Chain, halved: bool, depth: float) -> Chain:
+def _border(outline: Chain, mirrored: bool, depth: float) -> Chain:
     """Trace the whole border of the water, anticlockwise."""
     beyond = _DEPTHS_BEYOND * depth
     right = outline.end.real + beyond
-    left = 0.0 if halved else outline.start.real - beyond
+    left = 0.0 if mirrored else outline.start.real - beyond
     border = outline + Chain.straight([outline.end, right], "seabed")
     border += Chain.straight([right, right + 1j * depth], "sides")
     border += Chain.straight([right + 1j * depth, left + 1j * depth], "top")
-    if halved:
+    if mirrored:
         return border + Chain.straight([1j * depth, outline.start], "axis")
     return border + Chain.straight([left + 1j * depth, left], "sides") + Chain.straight([left, outline.start], "seabed")
 

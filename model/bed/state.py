@@ -1,6 +1,7 @@
 """The soil's state at a set of points."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple, Protocol
@@ -38,9 +39,23 @@ class StateRow(IntEnum):
     STRESS_XZ = 8
 
 
+# A state in three dimensions has four more rows. These are its rows by the names of their components.
+ROWS_IN_SPACE = 13
+SEEPAGE_ROWS, DISPLACEMENT_ROWS = {"x": 1, "y": 9, "z": 2}, {"x": 3, "y": 10, "z": 4}
+TENSOR_ROWS = {"xx": 5, "yy": 7, "zz": 6, "xy": 12, "yz": 11, "xz": 8}
+
 _REVERSED_BY_MIRROR = np.array(
     [row in (StateRow.SEEPAGE_X, StateRow.DISPLACEMENT_X, StateRow.STRESS_XZ) for row in StateRow]
 )
+
+
+def elastic_stress(
+    bed: Bed, layer: Array, z: Array, stretches: Sequence[Array | float], shears: Sequence[Array]
+) -> list[Array]:
+    """Return the normal stresses and then the shear stresses, by Hooke's law from the engineering strains."""
+    shear_modulus = bed.coefficient("shear_modulus", layer, z)
+    of_swelling = bed.coefficient("lame_modulus", layer, z) * sum(stretches)
+    return [*(of_swelling + 2 * shear_modulus * each for each in stretches), *(shear_modulus * each for each in shears)]
 
 
 @dataclass(frozen=True)
@@ -62,14 +77,10 @@ class SoilState:
         rows[StateRow.SEEPAGE_X] = -bed.coefficient("horizontal_mobility", layer, z) * d_dx[PRESSURE]
         rows[StateRow.SEEPAGE_Z] = -bed.coefficient("mobility", layer, z) * d_dz[PRESSURE]
         if bed.deforms:
-            shear = bed.coefficient("shear_modulus", layer, z)
-            of_swelling = bed.coefficient("lame_modulus", layer, z) * (d_dx[HORIZONTAL] + d_dz[VERTICAL])
             rows[StateRow.DISPLACEMENT_X] = values[HORIZONTAL]
             rows[StateRow.DISPLACEMENT_Z] = values[VERTICAL]
-            rows[StateRow.STRESS_XX] = of_swelling + 2 * shear * d_dx[HORIZONTAL]
-            rows[StateRow.STRESS_ZZ] = of_swelling + 2 * shear * d_dz[VERTICAL]
-            rows[StateRow.STRESS_YY] = of_swelling
-            rows[StateRow.STRESS_XZ] = shear * (d_dz[HORIZONTAL] + d_dx[VERTICAL])
+            stretches = [d_dx[HORIZONTAL], d_dz[VERTICAL], 0.0]
+            rows[StateRow.STRESS_XX :] = elastic_stress(bed, layer, z, stretches, [d_dz[HORIZONTAL] + d_dx[VERTICAL]])
         return cls(rows)
 
     @property
@@ -89,7 +100,12 @@ class SoilState:
     @property
     def stress(self) -> Array:
         """The xx, zz, yy and xz components of the effective stress."""
-        return self.rows[StateRow.STRESS_XX :]
+        return self.rows[StateRow.STRESS_XX : StateRow.STRESS_XZ + 1]
+
+    def components(self, rows: dict[str, int], names: Sequence[str]) -> Array:
+        """Return a vector or a tensor as [point, component]. What a plane state has no row for is zero."""
+        numbers = [rows["".join(sorted(name))] for name in names]
+        return np.column_stack([self.rows[n] if n < len(self.rows) else np.zeros_like(self.pressure) for n in numbers])
 
     def scaled(self, symmetric: Array | complex, antisymmetric: Array | complex) -> "SoilState":
         """Apply one factor for the rows that a mirror in x leaves alone, and another for those that it reverses."""

@@ -40,13 +40,15 @@ STEMS = {
     "shear_resistance": Entry("shear on the slip planes", "N/m"),
     "worst_time": Entry("worst instant", "s"),
     # A pier
-    "horizontal_moment": Entry("moment of the horizontal force", "N m"),
+    "wave_force": Entry("wave force, by Morison's equation", "N"),
+    "wave_moment": Entry("wave moment, by Morison's equation", "N m"),
+    "horizontal_moment": Entry("moment of the linear horizontal force", "N m"),
     "seepage_uplift": Entry("seepage uplift", "N"),
     "seepage_moment": Entry("seepage moment", "N m"),
     "chamber_floor_force": Entry("force on the chamber's floor", "N"),
     "chamber_floor_moment": Entry("moment on the chamber's floor", "N m"),
     "net_vertical_force": Entry("net vertical force", "N"),
-    "net_moment": Entry("net moment", "N m"),
+    "net_moment": Entry("net linear moment", "N m"),
     "pier_heave": Entry("heave", "m", "mm"),
     "pier_sway": Entry("sway at the mudline", "m", "mm"),
     "pier_rotation": Entry("rotation", "deg"),
@@ -146,7 +148,7 @@ STEMS = {
     "lift_coefficient_potential": Entry("lift coefficient in potential flow"),
     "lift_coefficient_modified": Entry("lift coefficient in modified flow"),
 }
-_OF_A_WHOLE_PIER = {"horizontal_force": Entry("horizontal force", "N")}
+_OF_A_WHOLE_PIER = {"horizontal_force": Entry("linear horizontal force", "N")}
 
 
 class Affix(NamedTuple):
@@ -195,7 +197,14 @@ HEADLINES = {
         "residual_liquefaction_depth",
         "liquefaction_depth_overburden",
     ),
-    "pier": ("liquefaction_depth", "seepage_uplift_max", "horizontal_force_max", "net_moment_max"),
+    "pier": (
+        "wave_force_max",
+        "wave_moment_max",
+        "liquefaction_depth",
+        "seepage_uplift_max",
+        "horizontal_force_max",
+        "net_moment_max",
+    ),
     "span": ("buckling_share", "fatigue_life", "equivalent_stress_max", "deflection_max", "inline_frequency"),
     "allowable-span": ("screened_length", "allowable_length", "touchdown_length"),
     "route": (

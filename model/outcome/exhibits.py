@@ -140,6 +140,8 @@ class Scene:
     shown_as: Literal["field", "body", "water", "ground", "hidden"] = "field"
     focus: Array | None = None  # of a run's first scene: two opposite corners of the box to frame, if not all of it
     instant: float = 0.0  # of a run's first scene: the time to show
+    outlines: Sequence[Array] = ()  # lines round its soils, each [point, (x, z)]
+    coloured_by: str = ""  # if not by its first field
 
 
 def component_names(axes: str, count: int) -> list[str]:

@@ -20,6 +20,9 @@ class Pier(Table):
     embedment: Annotated[float, Measure("m", 0, 1000, hint="It counts down from the bed.")] = Field(
         default=0.0, description="the depth of the base below the bed"
     )
+    drag_coefficient: Annotated[float, Measure("", 0, 5)] = Field(
+        default=1.0, description="the drag coefficient of a solid pier"
+    )
     restraint: Literal["fixed", "free"] = Field(
         default="fixed", description="whether the pier is held still, or carried by the soil alone"
     )

@@ -1,37 +1,32 @@
 """The figures and ParaView scenes of the `allowable-span` analysis."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from mudline.analytic.beam.fatigue import FatigueModel
-from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
 from mudline.model.outcome.sketch import Sketch
-from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, Limits
+from mudline.studies.allowable_span.length_search import LIMITS, Limits
 from mudline.studies.allowable_span.solve import AllowableSpanSolution
-from mudline.studies.beam.checks import WAYS, onset_frequencies
 from mudline.studies.beam.exhibits import damage_charts, life_panel
 from mudline.studies.reporting import LONGEST_LIFE, rounded_down
 from mudline.studies.span.figures import SpanDrawings
-from mudline.studies.span.model import WaveEnvelope
 
 _HIGHEST_ONSET_SHOWN = 2
-_DRAWN_TO = 2e-3
 
 
 class AllowableSpanExhibits(Exhibits):
     def __init__(self, solution: AllowableSpanSolution) -> None:
         self._results = solution.refined.values
         self._checked = solution.checked
-        self._rough, self._final = solution.rough, solution.final  # the charts take many solves, so they use the first
+        self._curves, self._problem = solution.curves, solution.curves.rough.problem
 
     def figures(self) -> list[Chart]:
         charts = [self._utilisation_chart(), self.zone_chart()]
-        if (fatigue := self._rough.problem.fatigue) and (life := self._checked.life):
+        if (fatigue := self._problem.fatigue) and (life := self._checked.life):
             whose = f"a span of {rounded_down(self._checked.length)} m"
             charts[:0] = [self._life_chart(fatigue), *damage_charts(fatigue, life.damage, whose)]
         return charts
@@ -45,46 +40,32 @@ class AllowableSpanExhibits(Exhibits):
 
     @cached_property
     def _drawings(self) -> SpanDrawings | None:
-        """The span just short of its allowable length."""
-        length = (self._results.allowable_length or self._final.problem.longest) * (1 - 1e-3)
-        if math.isnan(self._final.utilisation("small-slopes", length)):
-            return None
-        return SpanDrawings(WaveEnvelope(self._final.model(math.log(length))))
+        envelope = self._curves.nearly_allowable
+        return SpanDrawings(envelope) if envelope else None
 
     def _utilisation_chart(self) -> Chart:
-        results, search = self._results, self._rough
-        end = 0.99 * (results.buckling_length or math.inf)
-        corners = [each for each in (results.touchdown_length, results.allowable_length) if each and each < end]
-        lengths = np.union1d(np.linspace(0.02, 1, 50) * min(search.problem.longest, end), corners)
-        curves = [
-            Curve(
-                f"{name}_usage",
-                "",
-                np.array([search.utilisation(name, each) for each in lengths.tolist()]),
-                name.title(),
-            )
-            for name in search.checked
-        ]
-        for plane in ["fatigue"] if search.problem.fatigue else search.screened:
-            utilisations = np.array([search.utilisation(plane, each) for each in lengths.tolist()])
-            in_sight = np.where(utilisations <= _HIGHEST_ONSET_SHOWN, utilisations, np.nan)
-            curves.append(Curve(f"{plane}_usage", "", in_sight, LIMITS[plane].label, "dashed"))
+        results, (lengths, by_limit), curves = self._results, self._curves.utilisations, []
+        for name, utilisations in by_limit.items():
+            if name in self._curves.rough.checked:
+                curves.append(Curve(f"{name}_usage", "", utilisations, name.title()))
+            else:
+                in_sight = np.where(utilisations <= _HIGHEST_ONSET_SHOWN, utilisations, np.nan)
+                curves.append(Curve(f"{name}_usage", "", in_sight, LIMITS[name].label, "dashed"))
         curves.append(Curve("limit", "", np.ones(len(lengths)), "Limit", "dotted"))
         return Chart(
             "usage",
             "The limits against length",
             "A span passes where every curve is under 1."
-            + (not search.problem.fatigue) * " Past the onset of vibration it is unproven.",
+            + (not self._problem.fatigue) * " Past the onset of vibration it is unproven.",
             Curve("length", "m", lengths, "Span length"),
             [Panel("Share of the limit", curves)],
             marks=[(results.touchdown_length, "touchdown")] if results.touchdown_length else [],
         )
 
     def _life_chart(self, fatigue: FatigueModel) -> Chart:
-        search, limit, needed = self._rough, self._results.fatigue_length, fatigue.rules.life_needed
-        end = min(search.problem.longest, 2 * (limit or math.inf), 0.99 * (self._results.buckling_length or math.inf))
-        lengths = np.linspace(0.2, 1, 50) * end
-        utilisations = np.array([search.utilisation("fatigue", each) for each in lengths.tolist()])
+        assert self._curves.fatigue_utilisations
+        lengths, utilisations = self._curves.fatigue_utilisations
+        limit, needed = self._results.fatigue_length, fatigue.rules.life_needed
         lives = needed / np.where(utilisations > needed / LONGEST_LIFE, utilisations, np.nan)
         return Chart(
             "life_by_length",
@@ -98,13 +79,8 @@ class AllowableSpanExhibits(Exhibits):
 
     def zone_chart(self, count: int | None = None) -> Chart:
         """Draw the safe lengths from a search in each of `count` currents."""
-        loads = self._rough.problem.loads
-        fastest = math.copysign(max(1.0, 2 * abs(loads.current)), loads.current)
-        currents = np.linspace(0, fastest, count or (9 if loads.steady else 6))  # a search is slower under a wave
-        found = []
-        for done, current in enumerate(currents.tolist()):
-            progress.report("Mapping the safe zones", done, len(currents))
-            found.append(self._limits_in(current))
+        by_current = self._curves.in_currents(count) if count else self._curves.limits_by_current
+        loads, currents, found = self._problem.loads, np.array(list(by_current)), list(by_current.values())
 
         curves = []
         for name, limit in LIMITS.items():
@@ -128,23 +104,6 @@ class AllowableSpanExhibits(Exhibits):
             [Panel("Span length", reached or curves[:1], shaded=bands)],
             marks=[(loads.current, "this case")],
         )
-
-    def _limits_in(self, current: float) -> Limits:
-        problem = self._rough.problem
-        loads = replace(problem.loads, current=current)
-        onsets = onset_frequencies(loads.span, loads.top_speed, loads.section.diameter)
-        criteria = replace(problem.criteria, onsets=onsets, has_current=bool(current))
-        # The life does not depend on the extreme current, so it is not sought again.
-        limits = LengthSearch(
-            replace(problem, loads=loads, criteria=criteria, fatigue=None), 0, precision=_DRAWN_TO
-        ).limits
-        if loads.floats_off:  # no length is then safe
-            return replace(limits, screens={"lift": 0.0})
-        if problem.fatigue is None:
-            return limits
-        by_fatigue = {"fatigue": self._results.fatigue_length} if self._results.fatigue_length else {}
-        screens = {name: length for name, length in limits.screens.items() if name not in WAYS} | by_fatigue
-        return replace(limits, lengths=limits.lengths | by_fatigue, screens=screens)
 
 
 def _safe_bands(found: list[Limits]) -> list[tuple[Array, Array]]:

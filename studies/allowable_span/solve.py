@@ -15,6 +15,7 @@ from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError
 from mudline.model.measurements import Measurements
 from mudline.model.settings import Solver
+from mudline.studies.allowable_span.curves import LengthCurves
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, SpanProblem
 from mudline.studies.beam.checks import Criteria, own_checks
 from mudline.studies.beam.fatigue import fatigue_model
@@ -50,8 +51,8 @@ class AllowableSpanSolution:
     flow: Flow
     criteria: Criteria
     refined: Refined[AllowableLengths]
-    rough: LengthSearch
     final: LengthSearch
+    curves: LengthCurves
     checked: SpanResponse  # at the screened length, or at the longest if there is none
     exact_lengths: dict[str, float | None]  # by the names of those `LIMITS` that have a closed form
     moment_correction: tuple[float, float] | None  # the lengths of Fu et al. (2024), by the shoulder and by midspan
@@ -98,7 +99,7 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
         flow=flow,
         criteria=criteria,
         refined=refined,
-        rough=search(0),
+        curves=LengthCurves(search(0), search(refined.level)),
         final=search(refined.level),
         checked=checked,
         exact_lengths=_exact_lengths(loads, longest),

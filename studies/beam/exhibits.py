@@ -92,7 +92,13 @@ def modes_scene(diameter: float, x: Array, underside: Array, modes: dict[str, tu
 
 def bed_scene(section: BeamSection, x: Array, level: Array) -> Scene:
     grid = ribbon(x, level, half_width=4 * section.diameter)
-    return Scene(name="bed", grid=grid, still={"level": np.repeat(level, 2)}, shown_as="ground")
+    return Scene(
+        name="bed",
+        grid=grid,
+        still={"level": np.repeat(level, 2)},
+        shown_as="ground",
+        outlines=[np.column_stack([x, level])],
+    )
 
 
 def damage_charts(fatigue: FatigueModel, damage: YearlyDamage, whose: str) -> list[Chart]:

@@ -194,10 +194,15 @@ def liquefaction_notes(setting: WaveOnBed, liquefied: Liquefaction | None) -> No
 
 
 def liquefaction_near_pipe(
-    setting: WaveOnBed, liquefied: Liquefaction, pipe: BuriedPipe, overburden_checked: bool = False
+    setting: WaveOnBed,
+    liquefied: Liquefaction,
+    pipe: BuriedPipe,
+    overburden_checked: bool = False,
+    cover: float | None = None,
 ) -> Notes:
+    """Give the `cover` if it is not that under the level bed or a trench's backfill."""
     depths, warnings = liquefied.depths, []
-    pipe = replace(pipe, cover=pipe.cover + setting.centre_line.surface)
+    pipe = replace(pipe, cover=pipe.cover + setting.centre_line.surface if cover is None else cover)
     if pipe.cover < 0:
         if max(depths) > 0:
             warnings.append(

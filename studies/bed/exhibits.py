@@ -1,4 +1,4 @@
-"""What the analyses of a wave over a plane section all show: its fields and its gauges."""
+"""What the analyses of a wave over a bed all show: its samples, scenes, pictures and gauges."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -15,17 +15,21 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Picture, Scene
 from mudline.model.outcome.sketch import Window
+from mudline.studies.bed.field import Field, Fields
 from mudline.studies.bed.gauges import STRESS_STEMS, Gauges
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.stress_paths import stress_charts
-from mudline.studies.bed.wave_field import Fields, WaveField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 
+_FLAGS = {"liquefied": "seepage_ratio", "liquefied_overburden": "overburden_ratio"}
 _STRESS_HEADINGS = dict(zip((*STRESS_STEMS, "point_deviator_stress"), ("σ'xx", "σ'zz", "τxz", "Deviator"), strict=True))
 
 
-class SectionExhibits(Exhibits, ABC):
-    """A wave's fields over a whole section. A subclass says where the soil is, and how to evaluate its solution."""
+class FieldExhibits(Exhibits, ABC):
+    """A wave's fields in a bed. A subclass says where the soil is, and how to evaluate its solution."""
+
+    scene_name = "fields"
+    animated: tuple[str, ...] | None = None  # the fields of the frames, if not all
 
     def __init__(self, setting: WaveOnBed, gauges: Gauges, leading: Array) -> None:
         """Show the fields, with stills at the instant when the quantity whose transfer is `leading` peaks."""
@@ -35,30 +39,49 @@ class SectionExhibits(Exhibits, ABC):
     def _make_view(self) -> View: ...
 
     @abstractmethod
-    def _points(self, x: Array, z: Array) -> SamplePoints: ...
+    def _field_at(self, x: Array, y: Array, z: Array) -> Field:
+        """Return the field at these points, or refuse one that is not in the soil."""
 
     @abstractmethod
-    def _field_at(self, points: SamplePoints) -> WaveField: ...
+    def _field_on(self, view: View) -> Field: ...
 
     @abstractmethod
-    def _skfem_mesh(self) -> Any: ...
+    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array | bool, Array | bool]:
+        """Flag the points that may count as liquefied by each criterion, given the fields on the view."""
+
+    @abstractmethod
+    def _outlines(self) -> list[Array]:
+        """Return the lines round the soils, each as [point, (x, z)]."""
 
     def listings(self) -> list[Listing]:
         return gauge_listings(self._gauges)
 
     def scenes(self) -> list[Scene]:
+        view = self._view
         times = self._sea.frame_times(self._time) if isinstance(self._sea, TimedSea) else np.zeros(0)
 
         def frames() -> Iterator[Fields]:
-            return (frame | self._liquefied(self._view.points, frame, frame) for frame in self._field.frames(times))
+            for frame in self._field.frames(times):
+                if self.animated:
+                    yield {name: values for name, values in frame.items() if name in self.animated}
+                else:
+                    yield frame | self._liquefied(self._field, frame, frame)
 
-        still = self._still(self._field)
-        scene = Scene("fields", self._view.grid, still, self._view.soil_regions, times.tolist(), frames, axes="xzy")
-        instant = self._sea.in_first_cycle(self._time) if isinstance(self._sea, TimedSea) else 0.0
-        return [replace(scene, instant=instant)]
+        scene = Scene(
+            name=self.scene_name,
+            grid=view.grid,
+            still=self._still(self._field),
+            cell_fields=view.soil_regions,
+            times=times.tolist(),
+            frames=frames,
+            axes=self.axes,
+            instant=self._sea.in_first_cycle(self._time) if isinstance(self._sea, TimedSea) else 0.0,
+            outlines=self._outlines(),
+        )
+        return [scene]
 
     def sample(self, x: Array, y: Array, z: Array) -> Fields:
-        return self._still(self._field_at(self._points(x, z)))
+        return self._still(self._field_at(x, y, z))
 
     def pressure_waves(self, x: Array, y: Array, z: Array) -> tuple[Array, float]:
         if not isinstance(self._sea, PeriodicSea):
@@ -66,7 +89,49 @@ class SectionExhibits(Exhibits, ABC):
                 "This wave has no one amplitude to compare with a gauge's. Give a regular wave, such as one of the "
                 "frequencies in it, with the gauges' amplitudes at that frequency."
             )
-        return self._field_at(self._points(x, z)).harmonic(0).state.pressure, float(abs(self._sea.pressure[0]))
+        return self._field_at(x, y, z).harmonic(0).state.pressure, float(abs(self._sea.pressure[0]))
+
+    @cached_property
+    def _time(self) -> float:
+        return float(self._sea.peak(self._leading)[1]) if isinstance(self._sea, TimedSea) else 0.0
+
+    @cached_property
+    def _view(self) -> View:
+        return self._make_view()
+
+    @cached_property
+    def _field(self) -> Field:
+        return self._field_on(self._view)
+
+    def _still(self, field: Field) -> Fields:
+        still, shear, depths = field.summary(self._time), self._setting.shear, -field.points.z
+        if shear and shear.failure_depth:
+            still["level_bed_fails_in_shear"] = np.interp(depths, shear.depths, np.nan_to_num(shear.excess)) > 0
+        if shear and shear.clay_ratio:
+            still["level_bed_clay_shear_ratio"] = np.interp(depths, shear.depths, np.nan_to_num(shear.of_clay))
+        if self._setting.ground.unit_weights is None:
+            return still
+        return still | self._liquefied(field, field.at_worst(self._time), self._field.at_worst(self._time))
+
+    def _liquefied(self, field: Field, fields: Fields, on_view: Fields) -> Fields:
+        """Flag where each criterion is met outside clay."""
+        if self._setting.ground.unit_weights is None:
+            return {}
+        zones = zip(_FLAGS.items(), self._in_zones(field.points, on_view), strict=True)
+        return {flag: ~field.in_clay & zone & (fields[ratio] >= 1) for (flag, ratio), zone in zones if ratio in fields}
+
+
+class SectionExhibits(FieldExhibits):
+    """A wave's fields over a plane section."""
+
+    @abstractmethod
+    def _points(self, x: Array, z: Array) -> SamplePoints: ...
+
+    @abstractmethod
+    def _field_in(self, points: SamplePoints) -> Field: ...
+
+    @abstractmethod
+    def _skfem_mesh(self) -> Any: ...
 
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], Fields]]:
         sea, ground = self._sea, self._setting.ground
@@ -79,7 +144,7 @@ class SectionExhibits(Exhibits, ABC):
 
         def fields(x: Array, z: Array) -> Fields:
             points = self._points(x, np.minimum(z, 0) if ground.level else z)
-            state = self._field_at(points).harmonic((term or 1) - 1).state
+            state = self._field_in(points).harmonic((term or 1) - 1).state
             horizontal, vertical = state.displacement
             moving = {"horizontal_displacement": horizontal, "vertical_displacement": vertical}
             return {"pore_pressure": state.pressure, **(moving if ground.bed.deforms else {})}
@@ -97,43 +162,20 @@ class SectionExhibits(Exhibits, ABC):
             return [at_instant]
         return [picture(title="Amplitude", values=self._field.at_worst(self._time)["pore_pressure"]), at_instant]
 
-    @cached_property
-    def _time(self) -> float:
-        return float(self._sea.peak(self._leading)[1]) if isinstance(self._sea, TimedSea) else 0.0
+    def _field_at(self, x: Array, y: Array, z: Array) -> Field:
+        return self._field_in(self._points(x, z))
 
-    @cached_property
-    def _view(self) -> View:
-        return self._make_view()
+    def _field_on(self, view: View) -> Field:
+        return self._field_in(view.points)
 
-    @cached_property
-    def _field(self) -> WaveField:
-        return self._field_at(self._view.points)
+    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array, bool]:
+        """By seepage, all the soil above must be liquefied too."""
+        firm = np.where(self._field.in_clay, 1, 1 - on_view["seepage_ratio"])
+        return points.z > self._verticals.highest_positive(firm, points.x), True
 
     @cached_property
     def _verticals(self) -> Verticals:
         return Verticals(self._view)
-
-    def _still(self, field: WaveField) -> Fields:
-        still, shear, depths = field.summary(self._time), self._setting.shear, -field.points.z
-        if shear and shear.failure_depth:
-            still["level_bed_fails_in_shear"] = np.interp(depths, shear.depths, np.nan_to_num(shear.excess)) > 0
-        if shear and shear.clay_ratio:
-            still["level_bed_clay_shear_ratio"] = np.interp(depths, shear.depths, np.nan_to_num(shear.of_clay))
-        if self._setting.ground.unit_weights is None:
-            return still
-        return still | self._liquefied(field.points, field.at_worst(self._time), self._field.at_worst(self._time))
-
-    def _liquefied(self, points: SamplePoints, fields: Fields, on_view: Fields) -> Fields:
-        """Flag where each criterion is met outside clay. By seepage, all the soil above must meet it too."""
-        if self._setting.ground.unit_weights is None:
-            return {}
-        is_clay = np.array([soil.is_clay for soil in self._setting.case.soils.values()])
-        firm = np.where(is_clay[self._view.points.region], 1, 1 - on_view["seepage_ratio"])
-        joins_bed = points.z > self._verticals.highest_positive(firm, points.x)
-        flags = {"liquefied": ~is_clay[points.region] & joins_bed & (fields["seepage_ratio"] >= 1)}
-        if "overburden_ratio" in fields:
-            flags["liquefied_overburden"] = ~is_clay[points.region] & (fields["overburden_ratio"] >= 1)
-        return flags
 
 
 def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:

@@ -84,7 +84,7 @@ def fit_to_density(case: Case) -> Notes:
 def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> Notes:
     on_bed, solver = solution.setting.on_bed, found.solver
     return [
-        *drawn_mesh_notes(on_bed, solution.drawn),
+        *drawn_mesh_notes(on_bed, solution.drawn, solver),
         *scattering_notes(on_bed.sea, solver, solution.keulegan_carpenter_number),
         *thick_cell_warnings(solution.thick_cells),
         *refined_results(case, found.refined),

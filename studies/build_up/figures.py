@@ -13,6 +13,7 @@ from mudline.meshes.views.whole_section import section_view
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
 from mudline.model.outcome.sketch import Sketch, Window
+from mudline.studies.bed.exhibits import interfaces
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
@@ -57,7 +58,11 @@ class BuildUpExhibits(Exhibits):
 
     def scenes(self) -> list[Scene]:
         points, times = self._view.points, np.linspace(0, self._history.times[-1], _FRAMES).tolist()
-        fields = self._fields_at(points)
+        fields, on_bed, window = self._fields_at(points), self._setting.on_bed, Window.round(points.x, points.z)
+        if self._pipe:
+            outlines = section_lines(self._pipe.solver, on_bed.case.trench, window)
+        else:
+            outlines = interfaces(on_bed.centre_line.bed.levels, window.right)
         return [
             Scene(
                 name="build_up",
@@ -66,7 +71,9 @@ class BuildUpExhibits(Exhibits):
                 still=fields(self._history.largest),
                 times=times,
                 focus=focus_on_pipe(self._pipe.solver, self._setting.on_bed.case.trench) if self._pipe else None,
-                instant=times[-1],
+                instant=max(times, key=lambda time: fields(self._history.at(time))["residual_ratio"].sum()),
+                outlines=outlines,
+                coloured_by="residual_ratio",
                 frames=lambda: (fields(self._history.at(time)) for time in times),
             ),
             *([body_scene(self._pipe.solver)] if self._pipe else []),

@@ -10,7 +10,7 @@ from mudline.analytic.bed.build_up import Cycles, generation_rate
 from mudline.fem.build_up.section import BuildUpSection
 from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.build_up.zones import deepest_liquefied
-from mudline.fem.core.sections import DrawnSection, Section
+from mudline.fem.core.sections import Section
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.sample_points import SamplePoints
@@ -112,9 +112,7 @@ def one_level(setting: BuildUpSetting, first: PipeSolver, level: int) -> tuple[B
     return solved.section, solved.history
 
 
-def _levels_that_fit(
-    section: Section | DrawnSection, asked: tuple[_Fineness, ...] = ()
-) -> list[tuple[_Fineness, Section | DrawnSection]]:
+def _levels_that_fit(section: Section, asked: tuple[_Fineness, ...] = ()) -> list[tuple[_Fineness, Section]]:
     steps: tuple[_Fineness, ...] = _ON_DRAWN_MESH
     if isinstance(section, Section):  # the pressure builds up all along the bed, so no boundary layer is harmless
         section, steps = section.rebuilt(replace(section.resolution, every_boundary_layer=True)), _ON_OWN_MESH
@@ -136,7 +134,7 @@ def _levels_that_fit(
 
 def _solve(setting: BuildUpSetting, solver: PipeSolver, fineness: _Fineness) -> _SolvedLevel:
     soils = setting.regions
-    if setting.on_bed.standing and not solver.halved:
+    if setting.on_bed.standing and not solver.section.is_mirrored:
         raise InputError(
             "wave.standing = true: the build-up under it is that of the worst place along a level bed, which a drawn "
             "section does not have. Use a travelling wave, or leave out [mesh]."

@@ -17,18 +17,12 @@ from mudline.studies.bed.sketch import liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.figures import ratio_drawing
 from mudline.studies.burial.forces import WaveResults, seepage_balances
-from mudline.studies.burial.margins import CoverMargins
 from mudline.studies.burial.solve import BurialSolution
-from mudline.studies.burial.upheaval import PipeAtLimit, Upheaval
+from mudline.studies.burial.upheaval import PipeAtLimit
 from mudline.studies.burial.waves import WaveAction
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.section_view import pipe_sketch
-from mudline.studies.pipe.solve import solved_loads
 from mudline.studies.sea.charts import time_charts
-from mudline.studies.search import passes_until
-
-_MORE_SOLVES = 4  # for the points on the chart of forces
-_HUMPS = np.array([0.2, 0.4, 0.6, 0.8, 1, 1.3, 1.6])  # of the case's height
 
 
 class CoverExhibits(Exhibits):
@@ -41,7 +35,7 @@ class CoverExhibits(Exhibits):
         if (upheaval := self._site.upheaval) is None:
             return []
         limit = upheaval.at((self._solution.at_given or self._solution.at_required).cover)
-        return [_on_hump(limit), *self._hump_charts(upheaval, limit.hump.height)]
+        return [_on_hump(limit), *self._hump_charts(limit.hump.height)]
 
     def listings(self) -> list[Listing]:
         site, needed = self._site, self._solution.needed
@@ -57,36 +51,25 @@ class CoverExhibits(Exhibits):
         )
         return [Listing("covers", "Cover needed by each check", caption, columns, np.arange(len(needed)))]
 
-    def _hump_charts(self, upheaval: Upheaval, height: float) -> list[Chart]:
-        site, humps = self._site, [upheaval.on_hump_of(each) for each in (height * _HUMPS).tolist()]
-
-        def curve(name: str, label: str, margins: CoverMargins) -> Curve:
-            def cover(hump: Upheaval) -> float | None:
-                factor, trials = site.rules.safety_factor, site.trial_covers(margins.deepest)
-                return passes_until(
-                    lambda each: margins.upheaval(factor, each, hump).value, trials, site.diameter / 100
-                )
-
-            covers = np.array([site.from_bed(cover(hump)) for hump in humps], float)
-            return Curve(name, "m", covers + site.rules.scour_allowance, label)
-
-        curves = [curve("cover_in_still_water", "In still water", CoverMargins(site))]
-        if self._margins.waves:
-            curves.append(curve("cover_with_wave", "With the wave", self._margins))
+    def _hump_charts(self, height: float) -> list[Chart]:
+        assert self._solution.curves.by_hump
+        heights, covers = self._solution.curves.by_hump
+        labels = {"in_still_water": "In still water", "with_wave": "With the wave"}
+        curves = [Curve(f"cover_{name}", "m", values, labels[name]) for name, values in covers.items()]
         caption = (
             "The cover that upheaval needs, with the safety factor and the allowance for scour, but without any "
             "build-up. Read the trench's tolerance from it, and check that height by a run."
         )
         for each in curves:
             if np.isnan(each.values).any():
-                lowest = height * _HUMPS[np.isnan(each.values)][0]
+                lowest = heights[np.isnan(each.values)][0]
                 caption += f" {each.label}, there is no room for the cover that a hump of {lowest:.2g} m needs."
         drawn = [each for each in curves if not np.isnan(each.values).all()]
         chart = Chart(
             name="cover_against_hump",
             title="Cover against the hump's height",
             caption=caption,
-            axis=Curve("imperfection_height", "m", height * _HUMPS, "Height of the hump"),
+            axis=Curve("imperfection_height", "m", heights, "Height of the hump"),
             panels=[Panel("Cover needed" if len(drawn) > 1 else "Cover needed in still water", drawn)],
             marks=[(height, "this case")],
         )
@@ -99,15 +82,13 @@ class BurialExhibits(CoverExhibits):
         self._waves, self._results, self._bed = waves, results, solution.margins.bed
         self._balance, *_ = seepage_balances(self._site, waves)
         self._zones = liquefied_depths(waves.liquefied, self._bed.liquefied_depth)
-        # With no safe cover and none given, the pipe is shown at its deepest.
-        self._cover = results.forces.cover if results.forces else max(waves.deepest, 0)
+        self._cover = solution.curves.cover
 
     def figures(self) -> list[Chart | Drawing]:
-        has_covers = self._waves.deepest > 0 and self._cover >= 0
         return [
             *super().figures(),
             *self._build_up_drawings(),
-            *([self._cover_chart()] if has_covers else []),
+            *([self._cover_chart()] if self._solution.curves.forces else []),
             *self._margin_charts(),
             self._pipe.pressure_drawing(),
             *soil_charts(self._waves.setting),
@@ -141,9 +122,8 @@ class BurialExhibits(CoverExhibits):
 
     @cached_property
     def _pipe(self) -> PipeExhibits:
-        """The pipe solved again for its whole field, since the search refined only the uplift."""
-        setting = self._waves.setting
-        response = solved_loads(setting.with_tolerance(self._waves.tolerance), self._results.first_solver)
+        setting, response = self._waves.setting, self._solution.curves.whole_field
+        assert response
         no_gauges = Gauges(setting.sea, np.zeros((2, 0)), np.zeros(0))
         return PipeExhibits(setting, response, no_gauges, self._zones, with_multipoles=False)
 
@@ -156,22 +136,9 @@ class BurialExhibits(CoverExhibits):
         return [replace(drawing, caption=drawing.caption + assumed)]
 
     def _cover_chart(self) -> Chart:
-        """Chart covers from the liquefied depth to well past every answer, and solve a few of them."""
-        paper, trough, critical = (
-            self._results.paper,
-            self._results.paper_under_trough,
-            self._solution.critical["seepage"],
-        )
-        marked = max(self._cover, critical.value if critical else 0, paper.cover or 0)
-        end = min(marked + max(0.6 * marked, self._site.diameter), self._waves.deepest)
-        start = min((trough or paper).balance.liquefied, self._cover)
-        solved = [self._cover, *np.linspace(min(self._balance.liquefied, self._cover), end, _MORE_SOLVES).tolist()]
-        covers = np.union1d(np.linspace(start if start < end else 0.0, end, 61), solved).tolist()
+        paper, trough, critical = self._results.paper, self._results.paper_under_trough, self._solution.curves.critical
+        covers, ours = list(self._solution.curves.forces), list(self._solution.curves.forces.values())
         theirs = [paper.at(cover).forces for cover in covers]
-        ours = [
-            self._balance.worst(cover, self._waves.uplifts.at(cover).transfer)[1] if cover in solved else None
-            for cover in covers
-        ]
         surface = self._site.line.surface
 
         def papers(*names: str) -> list[Curve]:

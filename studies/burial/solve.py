@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from mudline.model.pipe.pipe import BuriedPipe, Criterion
 from mudline.studies.bed.setting import WaveOnBed, with_shear
 from mudline.studies.build_up.round_pipe import LOOSER
 from mudline.studies.burial.build_up import BedBuildUp
+from mudline.studies.burial.curves import CoverCurves
 from mudline.studies.burial.forces import WaveResults
 from mudline.studies.burial.margins import BuriedState, CoverMargins
 from mudline.studies.burial.site import BurialSite
@@ -53,6 +54,10 @@ class BurialSolution:
     at_given: BuriedState | None  # None if there is no cover, or if scour would lay the pipe bare
     backfill: Backfill | None
     of_waves: WaveResults | None
+
+    @cached_property
+    def curves(self) -> CoverCurves:
+        return CoverCurves(self.margins, self.of_waves, self.critical.get("seepage"))
 
 
 def solve(case: Case, measurements: Measurements) -> BurialSolution:

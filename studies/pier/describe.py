@@ -33,12 +33,13 @@ from mudline.studies.bed.describe import (
 )
 from mudline.studies.bed.liquefaction import Depths, Liquefaction
 from mudline.studies.pier.figures import PierExhibits
-from mudline.studies.pier.liquefaction import STAND_OFF, RoundPier
 from mudline.studies.pier.solve import Amplitudes, PierSolution
+from mudline.studies.pier.verticals import STAND_OFF, RoundPier
 from mudline.studies.reporting import DISCRETISATION, ignored_keys, tolerance_missed
 from mudline.studies.sea.describe import breaking_notes
 
 _MOTIONS = ("pier_heave", "pier_sway", "pier_rotation")
+_OF_WAVE_LOAD = {"water.current", "pier.drag_coefficient"}
 _UNDERFLOWED = 1e-200  # an internal wave may move the free surface by less than a number can hold
 
 _RESTRAINT_GOVERNS = 1.5  # the ratio, either way, of the uplifts when fixed and when free
@@ -50,8 +51,11 @@ def describe(case: Case, solution: PierSolution) -> Description:
     notes = [
         *gas_notes(case),
         *_wave_notes(case, pier, solution.wave),
-        *ignored_keys(case, _keys_used(pier, bed) | soil_keys_used(case)),
+        *ignored_keys(
+            case, _keys_used(pier, bed) | (_OF_WAVE_LOAD if solution.wave_load else set()) | soil_keys_used(case)
+        ),
         *model_warnings(bed, solution.limits),
+        *_wave_load_results(solution),
         *_liquefaction_results(case, solution),
         *_load_results(case, solution),
         *_motion_results(case, solution.motions),
@@ -89,12 +93,36 @@ def _wave_notes(case: Case, pier: Pier, wave: LayeredWave) -> Notes:
     return notes
 
 
+def _wave_load_results(solution: PierSolution) -> Notes:
+    if solution.wave_load is None:
+        return []
+    (force, moment), errors, solved_height = solution.wave_load
+    linear = abs(solution.loads.values[list(LOADS).index("horizontal_moment")])
+    notes: Notes = [
+        Headline(
+            f"With its crest and its drag, the wave pushes the pier with up to {_force(force)}, and its moment about "
+            f"the bed reaches {_force(moment)} m. Linear theory gives {_force(linear)} m."
+        ),
+        *map(Solved, ("wave_force_max", "wave_moment_max"), (force, moment), errors),
+        Assumption(
+            "The wave force and moment are not by finite elements. They are Morison's, from the bed to the surface of "
+            "a stream-function wave, with the inertia of MacCamy and Fuchs (1954). A breaker's slam is left out."
+        ),
+    ]
+    if solved_height is None:
+        text = "No stream function converges for so long a wave. Its load is that of a linear wave up to its crest"
+        return [*notes, Danger(f"{text}, and a real one's crest is higher.")]
+    if solved_height < 2 * solution.wave.amplitude:
+        text = f"The stream function converges only up to a height of {solved_height:.3g} m"
+        return [*notes, Caution(f"{text}. The wave force and moment are that wave's, scaled up by the height squared.")]
+    return notes
+
+
 def _load_results(case: Case, solution: PierSolution) -> Notes:
     loads, series = dict(zip(LOADS, solution.loads.values, strict=True)), solution.series
-    headline = Headline(
-        f"The wave pushes the pier with up to {_force(abs(loads['horizontal_force']))}, and the pore pressure lifts "
-        f"its base by up to {_force(abs(loads['seepage_uplift']))}."
-    )
+    lifts = f"pore pressure lifts its base by up to {_force(abs(loads['seepage_uplift']))}."
+    pushes = f"By linear theory the wave pushes the pier with up to {_force(abs(loads['horizontal_force']))}"
+    headline = Headline(f"The {lifts}" if solution.wave_load else f"{pushes}, and the {lifts}")
     return [
         headline,
         *tolerance_missed(case, LOADS, solution.loads.excess),
@@ -171,8 +199,10 @@ def _liquefaction_results(case: Case, solution: PierSolution) -> Notes:
             Solved(f"{key}_over_open_bed", ratio, None if ratio is None else (deepest.error + ratio * far_error) / far),
         ]
         if deepest.depth:
-            notes.append(Solved(f"{key}_radius", deepest.radius, deepest.radius_error))
-            notes.append(Solved(f"{key}_angle", np.degrees(deepest.angle), np.degrees(deepest.angle_error)))
+            to_units = [1, 180 / np.pi]
+            notes += map(
+                Solved, (f"{key}_radius", f"{key}_angle"), to_units * deepest.place, to_units * deepest.place_error
+            )
         else:
             notes += [Solved(f"{key}_radius", None), Solved(f"{key}_angle", None)]
     notes += tolerance_missed(case, DEPTH_KEYS, found.excess(pier, case.solver.tolerance))
@@ -191,7 +221,9 @@ def _in_words(found: RoundPier, open_bed: Liquefaction) -> Headline:
         )
     parts = []
     for name, deepest, far in zip(Depths._fields, found.deepest, open_bed.fine.depths, strict=True):
-        side = ("on its down-wave side", "on its flanks", "on its up-wave side")[min(int(3 * deepest.angle / np.pi), 2)]
+        side = ("on its down-wave side", "on its flanks", "on its up-wave side")[
+            min(int(3 * deepest.place[1] / np.pi), 2)
+        ]
         in_open = f"{far:.3g} m" if far else "none"
         where = f"to {deepest.depth:.3g} m by {name}, {side} ({in_open} in the open bed)"
         parts.append(where if deepest.depth else f"not at all by {name}")
@@ -214,8 +246,8 @@ def _keys_used(pier: Pier, bed: Bed) -> set[str]:
 
 def _assumptions(pier: Pier, bed: Bed) -> Notes:
     of_water = [
-        "The wave is linear, the water inviscid, and the pier pierces the surface. Drag is left out, which matters "
-        "once the wave's height nears the pier's diameter.",
+        "The bed and the linear loads take a linear wave in inviscid water, with no drag or current. The pier pierces "
+        "the surface.",
         "The bed does not affect the wave.",
     ]
     if pier.flooded:

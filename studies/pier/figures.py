@@ -1,6 +1,7 @@
 """The figures, ParaView scenes and meshes of the `pier` analysis."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,35 +10,38 @@ import numpy as np
 from mudline.analytic.pier.diffraction import LOADS
 from mudline.fem.pier.state import DISPLACEMENT, PORE_PRESSURE
 from mudline.meshes.pier.section import for_export
-from mudline.meshes.views.revolved import as_triangles, ring_quads
+from mudline.meshes.views.revolved import as_triangles, revolved, ring_quads, swept_quads
+from mudline.meshes.views.sample_points import SamplePoints, View
 from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.catalogue import applies, entry
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Picture, Scene, Style
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Picture, Scene, Style
 from mudline.model.outcome.sketch import Sketch, Window
-from mudline.studies.bed.exhibits import gauge_charts, gauge_listings, interfaces
+from mudline.studies.bed.exhibits import FieldExhibits, gauge_charts, interfaces
+from mudline.studies.bed.field import Field, Fields
 from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.bed.wave_field import complex_parts
-from mudline.studies.pier.liquefaction import RoundPier, liquefaction_fields
-from mudline.studies.pier.scenes import pier_scene, soil_scene, water_scene
+from mudline.studies.pier.scenes import pier_height, pier_scene, water_scene
 from mudline.studies.pier.sketch import pier_sketch
 from mudline.studies.pier.solve import PierSolution, half_section
-from mudline.studies.pier.view import PierView, in_soil, named_fields, require_soil, state_at_points
+from mudline.studies.pier.verticals import RoundPier
+from mudline.studies.pier.view import FieldRoundPier, PierView, in_soil, require_soil
 
 _ROUND = np.linspace(0, 2 * np.pi, 97)
 _PLAN_AXES = ("x (m)", "y (m)")
 
 
-class PierExhibits(Exhibits):
-    axes = "xyz"
+class PierExhibits(FieldExhibits):
+    axes, scene_name = "xyz", "bed"
+    animated = ("pore_pressure", "displacement")  # all the fields would fill a disk
 
     def __init__(self, solution: PierSolution) -> None:
-        self._setting, self._solved, self._liquefied = solution.setting, solution.solved, solution.round_pier
-        self._pier, self._wave, self._gauges = solution.pier, solution.wave, solution.gauges
+        super().__init__(solution.setting, solution.gauges, leading=solution.setting.sea.on_bed)
+        self._solved, self._zones = solution.solved, solution.round_pier
+        self._pier, self._wave = solution.pier, solution.wave
 
     def figures(self) -> list[Chart | Drawing]:
-        found, liquefaction = self._liquefied, list[Chart | Drawing]()
+        found, liquefaction = self._zones, list[Chart | Drawing]()
         if found and found.depths.any():
             liquefaction = [self._liquefaction_plan(found), self._liquefaction_section(found)]
         return [
@@ -50,34 +54,19 @@ class PierExhibits(Exhibits):
         ]
 
     def sketch(self) -> Sketch:
-        return pier_sketch(self._setting, self._pier, self._wave, self._liquefied)
-
-    def listings(self) -> list[Listing]:
-        return gauge_listings(self._gauges)
+        return pier_sketch(self._setting, self._pier, self._wave, self._zones)
 
     def scenes(self) -> list[Scene]:
-        view, solved = self._view, self._solved
-        return [
-            soil_scene(self._setting.case, view, solved, self._liquefied),
-            water_scene(view, solved.water),
-            pier_scene(view, solved),
-        ]
+        (soil,), rings, solved = super().scenes(), self._rings, self._solved
+        reach, top = rings.outer[-1], max(pier_height(solved.water), self._pier.outer_radius / 2)
+        focus = np.array([[-reach, 0, -rings.depth], [reach, reach, top]])
+        return [replace(soil, focus=focus, instant=0.0), water_scene(rings, solved.water), pier_scene(rings, solved)]
 
     def mesh(self) -> Grid:
-        return second_order_grid(for_export(self._solved.solver.section.mesh).subdivided(2))
+        return second_order_grid(for_export(self._solved.solver.section.patches).subdivided(2))
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return in_soil(self._pier, self._setting.bed, np.hypot(x, y), z)
-
-    def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
-        require_soil(self._pier, self._setting.bed, x, y, z)
-        state, found = state_at_points(self._solved, x, y, z), self._liquefied
-        places = np.hypot(x, y), z, np.arctan2(y, x)[:, None]
-        ratios, flags = liquefaction_fields(self._solved, found, *places, state[..., None]) if found else ({}, {})
-        return complex_parts(named_fields(self._setting.case, state) | ratios) | flags
-
-    def pressure_waves(self, x: Array, y: Array, z: Array) -> tuple[Array, float]:
-        return state_at_points(self._solved, x, y, z)[PORE_PRESSURE], abs(self._solved.water.vertical.bed_pressure)
 
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
         solved, n = self._solved, term or 0
@@ -94,9 +83,43 @@ class PierExhibits(Exhibits):
 
         return half_section(self._setting, self._pier), fields
 
+    def _make_view(self) -> View:
+        rings, around = self._rings, len(self._rings.angle)
+        grid = Grid(revolved(rings.r, rings.z, rings.angle), {"hexahedron": swept_quads(rings.quads, around)})
+        layers = self._setting.bed.layer_at(rings.z[rings.quads].mean(axis=1))
+        return View(self._on_rings.points, grid, [np.repeat(layers, around)])
+
+    def _field_on(self, view: View) -> Field:
+        return self._on_rings
+
+    def _field_at(self, x: Array, y: Array, z: Array) -> Field:
+        require_soil(self._pier, self._setting.bed, x, y, z)
+        return FieldRoundPier.at(self._setting, self._solved.field(), x, y, z)
+
+    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array, Array]:
+        """The corners are singular, so no soil counts under the pier, or below the greatest depth that was found."""
+        assert self._zones
+        is_outside = np.hypot(points.x, points.y) >= (1 - 1e-9) * self._pier.outer_radius
+        by_seepage, by_overburden = (is_outside & (-points.z < each.depth) for each in self._zones.deepest)
+        return by_seepage, by_overburden
+
+    def _outlines(self) -> list[Array]:
+        a, tip, levels = self._pier.outer_radius, -self._pier.embedment, self._setting.bed.levels
+        lines = interfaces(levels[levels >= -self._rings.depth], self._rings.rings[-1], lambda z: a if z > tip else 0)
+        return [*lines, np.array([[-a, 0], [-a, tip], [a, tip], [a, 0]])]
+
     @cached_property
-    def _view(self) -> PierView:
+    def _rings(self) -> PierView:
         return PierView(self._solved)
+
+    @cached_property
+    def _on_rings(self) -> Field:
+        return FieldRoundPier(self._setting, self._solved.field(), self._rings.r, self._rings.z, self._rings.angle)
+
+    @property
+    def _pressure(self) -> Array:
+        """The complex pore pressure on the rings, as [point, angle]."""
+        return self._on_rings.harmonic(0).state.pressure.reshape(len(self._rings.r), -1)
 
     @property
     def _rim(self) -> Array:
@@ -116,27 +139,26 @@ class PierExhibits(Exhibits):
         return Chart("load_history", "Loads over a period", caption, Curve("time", "s", times, "Time"), panels)
 
     def _plan(self) -> Drawing:
-        view = self._view
+        view = self._rings
         on_bed = view.z == 0
-        points, triangles = _rings(view.r[on_bed], view.angle)
-        pictures = _amplitude_and_instant(points, triangles, view.state[PORE_PRESSURE, on_bed], [self._rim], _PLAN_AXES)
+        points, triangles = _in_plan(view.r[on_bed], view.angle)
+        pictures = _amplitude_and_instant(points, triangles, self._pressure[on_bed], [self._rim], _PLAN_AXES)
         title = "Pressure on the bed" + ("" if self._pier.embedment else " and under the base")
         return Drawing("pressure_plan", title, "The circle is the pier's outline. Waves travel to the right.", pictures)
 
     def _section(self) -> Drawing:
-        view, a, tip = self._view, self._pier.outer_radius, -self._pier.embedment
-        down_wave_and_up_wave = view.state[PORE_PRESSURE][:, [0, len(view.angle) // 2]].T
+        view, a, tip = self._rings, self._pier.outer_radius, -self._pier.embedment
+        down_wave_and_up_wave = self._pressure[:, [0, len(view.angle) // 2]].T
         points = np.array([[view.r, -view.r], [view.z, view.z]])
         triangles = as_triangles(np.vstack([view.quads, len(view.r) + view.quads]))
-        lines = interfaces(self._setting.bed.levels, view.rings[-1], lambda z: a if z > tip else 0)
-        lines.append(np.array([[-a, 0], [-a, tip], [a, tip], [a, 0]]))
+        lines = self._outlines()
         lines += [] if tip else [np.array([[rim, 0], [rim, -view.depth / 12]]) for rim in (-a, a)]
         pictures = _amplitude_and_instant(points, triangles, down_wave_and_up_wave, lines, ("x (m)", "z (m)"))
         caption = "Along the waves, through the pier's centre." + ("" if tip else " Ticks mark the base's rim.")
         return Drawing("pressure_section", "Pore pressure in a vertical section", caption, pictures)
 
     def _liquefaction_plan(self, found: RoundPier) -> Drawing:
-        points, triangles = _rings(found.radii, np.append(found.angles, -found.angles[-2:0:-1]))
+        points, triangles = _in_plan(found.radii, np.append(found.angles, -found.angles[-2:0:-1]))
         both_sides = np.concatenate([found.depths, found.depths[..., -2:0:-1]], axis=-1)
         pictures = [
             Picture(
@@ -172,7 +194,7 @@ class PierExhibits(Exhibits):
         )
 
 
-def _rings(radii: Array, angles: Array) -> tuple[Array, Array]:
+def _in_plan(radii: Array, angles: Array) -> tuple[Array, Array]:
     """Return points [(x, y), ring, angle], and triangles."""
     points = np.array([np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))])
     return points, as_triangles(ring_quads(len(radii), len(angles)))

@@ -1,4 +1,4 @@
-"""The ParaView scenes of a pier: its bed, the water's surfaces, and its own shape."""
+"""The ParaView scenes of the water's surfaces round a pier, and of its own shape."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,18 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.meshes.views.revolved import revolved, ring_quads, swept_quads
+from mudline.meshes.views.revolved import revolved, ring_quads
 from mudline.model.arrays import Array
-from mudline.model.case import Case
 from mudline.model.outcome.exhibits import Grid, Scene
-from mudline.studies.bed.wave_field import complex_parts
-from mudline.studies.pier.liquefaction import RoundPier, liquefaction_fields
+from mudline.studies.bed.field import complex_parts
 from mudline.studies.pier.refinement import SolvedPier, SolvedWater
-from mudline.studies.pier.view import PierView, named_fields
+from mudline.studies.pier.view import PierView
 
 _FRAMES = 24
-PIER_HEIGHT = 1.15  # water depths
-_ANIMATED = ("pore_pressure", "displacement", "elevation")  # all the fields would fill a disk
+_RUN_UP, _FREEBOARD = 2.2, 0.1  # of the wave's amplitude, and of the depth
 
 
 class _Sheet(NamedTuple):
@@ -28,16 +25,9 @@ class _Sheet(NamedTuple):
     z: Array | float
 
 
-def soil_scene(case: Case, view: PierView, solved: SolvedPier, found: RoundPier | None) -> Scene:
-    around, wave, pier = len(view.angle), solved.water.wave, solved.water.pier
-    grid = Grid(revolved(view.r, view.z, view.angle), {"hexahedron": swept_quads(view.quads, around)})
-    layer = solved.solver.level.bed.layer_at(view.z[view.quads].mean(axis=1))
-    ratios, flags = liquefaction_fields(solved, found, view.r, view.z, view.angle, view.state) if found else ({}, {})
-    fields = named_fields(case, view.state.reshape(len(view.state), -1)) | ratios
-    scene = _animated("bed", grid, {"soil_region": [np.repeat(layer + 1, around)]}, fields, wave.frequency)
-    reach, top = view.outer[-1], max(PIER_HEIGHT * wave.depth, pier.outer_radius / 2)
-    focus = np.array([[-reach, 0, -view.depth], [reach, reach, top]])
-    return replace(scene, still=scene.still | flags, focus=focus)
+def pier_height(water: SolvedWater) -> float:
+    """Return a height to draw the pier to, which no crest passes."""
+    return (1 + _FREEBOARD) * water.wave.depth + _RUN_UP * abs(water.vertical.surface)
 
 
 def water_scene(view: PierView, water: SolvedWater) -> Scene:
@@ -64,7 +54,7 @@ def water_scene(view: PierView, water: SolvedWater) -> Scene:
 def pier_scene(view: PierView, solved: SolvedPier) -> Scene:
     """Return the body, with its displacement if it is free."""
     pier, wave = solved.water.pier, solved.water.wave
-    a, b, top, tip = pier.outer_radius, pier.core_radius, PIER_HEIGHT * wave.depth, -pier.embedment
+    a, b, top, tip = pier.outer_radius, pier.core_radius, pier_height(solved.water), -pier.embedment
     base = _Sheet(1, r=np.array([0, a]), z=tip)
     wall = _Sheet(2, r=np.array([a, a]), z=np.array([tip, top]))
     core = _Sheet(3, r=np.array([b, b, 0]), z=np.array([0, top, top]))
@@ -85,7 +75,7 @@ def _animated(
 
     def frames() -> Iterator[dict[str, Array]]:
         for phase in np.exp(-1j * frequency * times):
-            yield {key: (values * phase).real for key, values in fields.items() if key in _ANIMATED}
+            yield {key: (values * phase).real for key, values in fields.items()}
 
     return Scene(name=name, grid=grid, cell_fields=cell_fields, still=still, times=times.tolist(), frames=frames)
 

@@ -9,7 +9,7 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, zone_label
-from mudline.studies.pier.liquefaction import RoundPier
+from mudline.studies.pier.verticals import RoundPier
 
 _ZONES: tuple[Fill, ...] = ("seepage", "overburden")
 _THIN = 0.02  # of the radius: how thick the base and a porous wall are drawn

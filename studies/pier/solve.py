@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mudline.analytic.pier.diffraction import LOADS
+from mudline.analytic.pier.morison import MorisonPier, WaveLoad
 from mudline.analytic.pier.seepage import has_seepage_series, series_loads
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.two_layers import vertical_mode
 from mudline.fem.bed.column import level_field
 from mudline.fem.pier.bed import Probe, first_pier_section
-from mudline.fem.pier.state import PORE_PRESSURE, STRESS
 from mudline.meshes.pier.section import for_export
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
@@ -23,11 +24,12 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stress_errors, stresses_in_layers
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
+from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, fine_skfem_mesh
 from mudline.studies.levels import Estimate
-from mudline.studies.pier.liquefaction import RoundPier, liquefaction_probes, round_pier
 from mudline.studies.pier.refinement import CheckedWater, SolvedPier, WantedPoints, solve_pier, solve_water
-from mudline.studies.pier.view import require_soil, state_at_points
+from mudline.studies.pier.verticals import RoundPier, liquefaction_probes, round_pier
+from mudline.studies.pier.view import FieldRoundPier, require_soil
 from mudline.studies.pier.wave import layered_wave
 from mudline.studies.sea.incident import IncidentSea
 
@@ -52,6 +54,7 @@ class PierSolution:
     wave: LayeredWave
     solved: SolvedPier
     loads: Amplitudes  # in the order of `LOADS`
+    wave_load: WaveLoad | None  # with the crest and the drag, on a solid pier in one layer of water
     motions: Amplitudes  # of a free pier: heave, sway, and rotation in radians
     uplift_if_free: Estimate | None  # of a fixed pier in a bed that deforms
     gauges: Gauges
@@ -76,7 +79,7 @@ def solve(case: Case, measurements: Measurements) -> PierSolution:
         wanted += liquefaction_probes(pier, setting, open_bed)
     solved = solve_pier(water, level_field(bed, *sea.typical_harmonic), case.solver, wanted)
 
-    at_gauges = _at_gauges(solved, points)
+    at_gauges = _at_gauges(setting, solved, points)
     with_seepage = series_loads(pier, wave, bed if has_seepage_series(pier, bed) else None)
     seepage_loads = {name: value for name, value in with_seepage.items() if name.startswith("seepage")}
     crest = abs(vertical_mode(wave).surface)
@@ -87,6 +90,7 @@ def solve(case: Case, measurements: Measurements) -> PierSolution:
         wave=wave,
         solved=solved,
         loads=_amplitudes(solved, solved.loads, solved.load_errors),
+        wave_load=_wave_load(case, pier, wave, solved.loads),
         motions=_amplitudes(solved, solved.motions, solved.motion_errors),
         uplift_if_free=_uplift_if_free(solved),
         gauges=Gauges(
@@ -97,7 +101,7 @@ def solve(case: Case, measurements: Measurements) -> PierSolution:
         diffusion_series=seepage_loads if bed.deforms else {},
         weight_of_crest=wave.densities[-1] * GRAVITY * crest * np.pi * pier.outer_radius**2,
         open_bed=open_bed,
-        round_pier=round_pier(solved, open_bed.overburden) if open_bed else None,
+        round_pier=round_pier(setting, solved, open_bed.overburden) if open_bed else None,
     )
 
 
@@ -134,6 +138,23 @@ def _water_and_bed(case: Case) -> tuple[CheckedWater, WaveOnBed]:
     return water, WaveOnBed.of(case, IncidentSea(sea))
 
 
+def _wave_load(case: Case, pier: Pier, wave: LayeredWave, linear_loads: Array) -> WaveLoad | None:
+    """Find the load of the real wave, which is never taken as less than the linear one."""
+    if pier.flooded or case.water.upper_layer or not case.wave:
+        return None
+    morison = MorisonPier(
+        radius=pier.outer_radius,
+        depth=wave.depth,
+        density=case.water.density,
+        current=case.water.current,
+        drag_coefficient=pier.drag_coefficient,
+        wavenumber=wave.wavenumber,
+    )
+    found = morison.load(2 * wave.amplitude, case.wave.period, case.wave.length)
+    linear = [abs(linear_loads[list(LOADS).index(name)]) for name in ("horizontal_force", "horizontal_moment")]
+    return found._replace(values=np.maximum(found.values, linear))
+
+
 def _amplitudes(solved: SolvedPier, values: Array, errors_by_cause: Array) -> Amplitudes:
     errors = errors_by_cause.sum(axis=1) + solved.relative_error * np.abs(values)
     return Amplitudes(values, errors, errors / solved.allowed(values))
@@ -147,11 +168,11 @@ def _uplift_if_free(solved: SolvedPier) -> Estimate | None:
     return Estimate(uplift, error + solved.relative_error * uplift)
 
 
-def _at_gauges(solved: SolvedPier, points: Array) -> Amplitudes:
+def _at_gauges(setting: WaveOnBed, solved: SolvedPier, points: Array) -> Amplitudes:
     """Read the pore pressure at the gauges, which are the first of the solver's probes."""
     if not points.size:
         return Amplitudes(*np.zeros((3, 0)))
-    pressures = state_at_points(solved, *points)[PORE_PRESSURE]
+    pressures = FieldRoundPier.at(setting, solved.field(), *points).harmonic(0).state.pressure
     errors = solved.probe_errors(solved.order_count)[: len(pressures)].sum(axis=1)
     errors += solved.pressure_left_out + solved.relative_error * np.abs(pressures)
     return Amplitudes(pressures, errors, errors / solved.allowed(np.array(solved.water.vertical.bed_pressure)))
@@ -161,12 +182,12 @@ def _stresses(setting: WaveOnBed, solved: SolvedPier, points: Array) -> GaugeStr
     """Read σ'xx, σ'zz and τxz at the gauges. Their error is their difference from the solution an order lower."""
     if not (setting.bed.deforms and points.size):
         return None
-    x, y, z = points
-    fine, rough = (
-        solved.field(each).at(np.hypot(x, y), z, np.arctan2(y, x)[:, None])[STRESS][[0, 2, 5]] for each in (False, True)
-    )
+    fields = (FieldRoundPier.at(setting, solved.field(rough), *points) for rough in (False, True))
+    fine, rough = (field.harmonic(0).state.rows[STRESS_ROWS, :, None] for field in fields)
     error, pressure = (
         np.abs(fine - rough) + solved.pressure_left_out + solved.relative_error * np.abs(fine),
         setting.sea.pressure[0] or 1,
     )
-    return stresses_in_layers(setting, z, fine / pressure, stress_errors(error / abs(pressure), setting.tolerance))
+    return stresses_in_layers(
+        setting, points[2], fine / pressure, stress_errors(error / abs(pressure), setting.tolerance)
+    )

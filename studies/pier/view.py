@@ -1,28 +1,54 @@
-"""The soil round a pier on rings of points, to draw and for ParaView."""
+"""The soil round a pier as a field at rings of points, and the rings on which it is shown."""
 
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
-from mudline.fem.pier.state import DISPLACEMENT, PORE_PRESSURE, SEEPAGE, STRESS
+from mudline.fem.pier.field import PierField
 from mudline.meshes.bed.strip import layer_cuts
 from mudline.meshes.grading import graded, subdivided
 from mudline.meshes.views.revolved import grid_quads
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.case import Case
+from mudline.model.bed.state import SoilState
 from mudline.model.errors import InputError
 from mudline.model.pier.pier import Pier
+from mudline.studies.bed.field import Field, Moment
+from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.pier.refinement import SolvedPier
 
 _GROWTH = 2  # of the rings' spacing, from the rim
+
+
+class FieldRoundPier(Field):
+    """The points (`r`, `z`) are turned through each `angle`, or each through its own if that is [point, 1]."""
+
+    axes = "xyz"
+
+    def __init__(self, setting: WaveOnBed, solved: PierField, r: Array, z: Array, angle: Array) -> None:
+        x, y = r[:, None] * np.cos(angle), r[:, None] * np.sin(angle)
+        points = SamplePoints.in_level_bed(setting.bed, x.ravel(), np.repeat(z, x.shape[1]))
+        super().__init__(setting, replace(points, y=y.ravel()))
+        state, radius = solved.at(r, z, angle), solved.solver.pier.outer_radius
+        radii, ring = np.unique(r, return_inverse=True) if angle.ndim == 1 else (r, np.arange(len(r)))
+        on_bed = solved.at(np.maximum(radii, radius), 0 * radii, angle).pressure[ring]
+        on_bed = np.where((r >= (1 - 1e-9) * radius)[:, None], on_bed, state.pressure)  # nothing lifts under the base
+        self._moment = Moment(SoilState(state.rows.reshape(len(state.rows), -1)), on_bed.ravel())
+
+    @classmethod
+    def at(cls, setting: WaveOnBed, solved: PierField, x: Array, y: Array, z: Array) -> "FieldRoundPier":
+        return cls(setting, solved, np.hypot(x, y), z, np.arctan2(y, x)[:, None])
+
+    def harmonic(self, index: int) -> Moment:
+        return self._moment
 
 
 class PierView:
     """A net of points (`r`, `z`) in the soil, joined by `quads`, which is turned through each `angle`."""
 
     def __init__(self, solved: SolvedPier) -> None:
-        self._solved, pier, level = solved, solved.water.pier, solved.solver.level
+        pier, level = solved.water.pier, solved.solver.level
         a, k, bed, boundary_layer_thicknesses = (
             pier.outer_radius,
             level.wavenumber,
@@ -50,11 +76,6 @@ class PierView:
         used, numbers = np.unique(quads, return_inverse=True)
         self.r, self.z, self.quads = r[used], z[used], numbers.reshape(-1, 4)
 
-    @cached_property
-    def state(self) -> Array:
-        """The soil's state, as [row, point, angle]."""
-        return self._solved.field().at(self.r, self.z, self.angle)
-
 
 def in_soil(pier: Pier, bed: Bed, r: Array, z: Array) -> Array:
     """Flag the points that are in the soil, as those on the wall and the base are."""
@@ -69,18 +90,3 @@ def require_soil(pier: Pier, bed: Bed, x: Array, y: Array, z: Array, name: str =
             f"{name} x = {point[0]:g} m, y = {point[1]:g} m, z = {point[2]:g} m is not in the soil. x and y count from "
             "the pier's axis, and z is 0 on the bed and negative below it."
         )
-
-
-def state_at_points(solved: SolvedPier, x: Array, y: Array, z: Array) -> Array:
-    """Return the soil's state at any points, as [row, point]."""
-    return solved.field().at(np.hypot(x, y), z, np.arctan2(y, x)[:, None])[..., 0]
-
-
-def named_fields(case: Case, state: Array) -> dict[str, Array]:
-    """Give the fields of a state [row, point] their names in ParaView."""
-    fields = {"pore_pressure": state[PORE_PRESSURE]}
-    if case.layer[0].hydraulic_conductivity is not None:
-        fields["seepage_velocity"] = state[SEEPAGE].T
-    if case.solver.model == "biot":
-        fields |= {"displacement": state[DISPLACEMENT].T, "effective_stress": state[STRESS].T}
-    return fields

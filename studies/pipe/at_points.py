@@ -15,6 +15,7 @@ from mudline.model.bed.state import StateRow
 from mudline.studies.bed.gauges import GaugeStresses, soils_at, stress_errors
 from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import WaveOnBed, along_bed
+from mudline.studies.bed.zones import bottom_of_zone
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.response import Response
 from mudline.studies.sea.sampling import Sampling
@@ -54,10 +55,7 @@ def liquefaction_over_pipe(setting: WaveOnBed, response: Response[PipeSolver]) -
     ratio, doubt = (np.where(is_clay, 0, each / lifts_soil) for each in (sea.highest(flow), sea.bounds(error)["max"]))
 
     def bottom(ratios: Array) -> float:
-        first_firm = int(np.argmax(ratios < 1))
-        if ratios[0] < 1 or not first_firm:
-            return 0.0 if ratios[0] < 1 else float(depths[-1])
-        return float(np.interp(1, ratios[[first_firm, first_firm - 1]], depths[[first_firm, first_firm - 1]]))
+        return float(bottom_of_zone(depths, ratios[:, None], must_join_bed=True)[0])
 
     depth = bottom(ratio)
     between_levels = depth / _LEVELS
@@ -71,6 +69,12 @@ def seabed_over_pipe(setting: WaveOnBed, solver: PipeSolver) -> float:
     x, z = solver.space.trace("seabed").position.reshape(2, -1)
     left_to_right = np.argsort(x)
     return float(np.interp(0, x[left_to_right], z[left_to_right]))
+
+
+def cover_of(setting: WaveOnBed, solver: PipeSolver) -> float:
+    """Return the height of the soil's own surface over the crown, which is negative if that stands out of it."""
+    _, (crown, _) = solver.wall.poles.position
+    return float(seabed_over_pipe(setting, solver) - crown)
 
 
 def _transfers(

@@ -33,6 +33,7 @@ from mudline.studies.bed.describe import (
 )
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import liquefied_depths
+from mudline.studies.pipe.at_points import cover_of
 from mudline.studies.pipe.drawn import FittedMesh, ThickCells
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.solve import PipeSolution
@@ -48,10 +49,11 @@ _PLACES = {"pipe": "on the pipe's wall", "seabed": "on the seabed over the pipe"
 
 def describe(case: Case, solution: PipeSolution) -> Description:
     setting, response, solver = solution.setting, solution.response, solution.response.solver
+    cover = cover_of(setting, solver) if solution.drawn else None
     notes = [
         _headline(solution),
         *setting_notes(setting, solution.limits),
-        *drawn_mesh_notes(setting, solution.drawn),
+        *drawn_mesh_notes(setting, solution.drawn, solver),
         *scattering_notes(setting.sea, solver, solution.keulegan_carpenter_number),
         *ignored_keys(case, setting_keys_used(setting) | pipe_keys_used(setting) | {"output.points"}),
         *thick_cell_warnings(solution.thick_cells),
@@ -61,7 +63,11 @@ def describe(case: Case, solution: PipeSolution) -> Description:
         *discretisation(solver.mesh.cell_count, solver.space.order, solver.unknown_count, response.sampling),
         *pipe_assumptions(setting, solver.pipe),
         *liquefaction_notes(setting, solution.liquefaction),
-        *(liquefaction_near_pipe(setting, solution.liquefaction, solver.pipe) if solution.liquefaction else []),
+        *(
+            liquefaction_near_pipe(setting, solution.liquefaction, solver.pipe, cover=cover)
+            if solution.liquefaction
+            else []
+        ),
     ]
     zones = liquefied_depths(solution.liquefaction)
     return Description(notes, PipeExhibits(setting, response, solution.gauges, zones, bool(solution.multipoles)))
@@ -115,7 +121,7 @@ def scattering_notes(sea: Sea, solver: PipeSolver, keulegan_carpenter_number: fl
     return [*notes, separates] if keulegan_carpenter_number > _DRAG_MATTERS else notes
 
 
-def drawn_mesh_notes(setting: WaveOnBed, drawn: FittedMesh | None) -> Notes:
+def drawn_mesh_notes(setting: WaveOnBed, drawn: FittedMesh | None, solver: PipeSolver) -> Notes:
     """Say what was taken from a user's mesh, and warn of its faults."""
     if drawn is None or setting.case.mesh is None:
         return []
@@ -130,7 +136,7 @@ def drawn_mesh_notes(setting: WaveOnBed, drawn: FittedMesh | None) -> Notes:
         ),
         *map(Caution, _faults_of_mesh(setting, drawn)),
         Fact("pipe_diameter", "m", 2 * drawn.pipe.radius),
-        Fact("pipe_cover", "m", drawn.pipe.cover),
+        Fact("pipe_cover", "m", cover_of(setting, solver)),
         Assumption(
             "The pipe's shape and the domain are those of the mesh as drawn, and the error estimate does not cover "
             "them. The mesh's sides take the undisturbed field. Closed forms are for a circle of the same area."
@@ -153,7 +159,8 @@ def _headline(solution: PipeSolution) -> Headline:
     if solution.uplift_ratio:
         undisturbed = solution.undisturbed[Load.UPLIFT].values["max"]
         text += f", {solution.uplift_ratio.value:.3g} times the undisturbed uplift of {undisturbed:.4g} N/m"
-    return Headline(f"{text}. Whether the pipe stays down is not checked here: that is the burial analysis.")
+    elsewhere = "" if solution.drawn else ": that is the burial analysis"  # which takes no mesh
+    return Headline(f"{text}. Whether the pipe stays down is not checked here{elsewhere}.")
 
 
 def _which_bed(solution: PipeSolution) -> Notes:

@@ -86,7 +86,7 @@ def thick_cells(setting: WaveOnBed, solver: PipeSolver) -> list[ThickCells]:
     space, (_, frequency) = solver.space, setting.sea.typical_harmonic
     layers = np.array([soil.boundary_layer(frequency) for soil in setting.ground.regions.soils])
     found = []
-    for boundary in () if solver.halved else ("pipe", "seabed"):
+    for boundary in ("pipe", "seabed") if solver.section.is_drawn else ():
         edges = space.trace(boundary)
         area, length = space.basis.dx[edges.cell].sum(axis=1), edges.weight.sum(axis=1)
         is_triangle = solver.mesh.collapsed[:, edges.cell].any(axis=0)

@@ -17,13 +17,13 @@ from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
 from mudline.model.arrays import Array
 from mudline.model.bed.state import SoilState
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
+from mudline.studies.bed.field import Fields, PlaneField, complex_parts
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
 from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.bed.wave_field import Fields, WaveField, complex_parts
 from mudline.studies.pipe.at_points import seabed_over_pipe
 from mudline.studies.pipe.section import whole_section
 from mudline.studies.pipe.section_view import (
@@ -90,7 +90,7 @@ class PipeExhibits(SectionExhibits):
             return body
         x, z, _ = body.grid.points.T
         on_wall = np.flatnonzero(self.in_soil(x, 0 * x, z))
-        field = self._field_at(self._points(x[on_wall], z[on_wall]))
+        field = self._field_in(self._points(x[on_wall], z[on_wall]))
         rigid = np.array([[1 + 0 * x, 0 * x, -z], [0 * x, 1 + 0 * x, x], [0 * x] * 3]).transpose(
             2, 0, 1
         )  # sway, heave, roll
@@ -123,10 +123,13 @@ class PipeExhibits(SectionExhibits):
     def _points(self, x: Array, z: Array) -> SamplePoints:
         return sample_points(self._solver, x, z)
 
+    def _outlines(self) -> list[Array]:
+        return section_lines(self._solver, self._setting.case.trench, Window.round(*self._view.grid.points.T[:2]))
+
     def _skfem_mesh(self) -> Any:
         return whole_section(self._setting, self._solver)
 
-    def _field_at(self, points: SamplePoints) -> WaveField:
+    def _field_in(self, points: SamplePoints) -> PlaneField:
         setting, solver, at_points = self._setting, self._solver, SolvedField(self._solver, points)
 
         def profile(wavenumber: float, frequency: float) -> SoilState:
@@ -135,7 +138,7 @@ class PipeExhibits(SectionExhibits):
         def scattered(wavenumber: float, frequency: float) -> SoilState:
             return at_points.rest(solver.solve(wavenumber, frequency), setting.standing)
 
-        return WaveField(setting, points, self._sampling, profile, scattered, solver.mesh)
+        return PlaneField(setting, points, self._sampling, profile, scattered, solver.mesh)
 
     def _undisturbed_pressure(self, x: Array, z: Array) -> Array:
         def on_axis(wavenumber: float, frequency: float) -> Array:
@@ -216,7 +219,7 @@ class PipeExhibits(SectionExhibits):
         z, in_soil = np.concatenate([above, inside, below]), np.append(above, below)
 
         solved = self._sea.largest(
-            self._field_at(sample_points(self._solver, 0 * in_soil, in_soil)).pressure_transfer()
+            self._field_in(sample_points(self._solver, 0 * in_soil, in_soil)).pressure_transfer()
         )
         with_hole = np.insert(solved, len(above), np.full_like(inside, np.nan))
         undisturbed = np.where(z > 0, np.nan, self._sea.largest(self._undisturbed_pressure(0 * z, z)))

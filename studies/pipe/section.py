@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mudline.fem.core.sections import DrawnSection, Section
+from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, first_resolution, first_section, water_over
 from mudline.fem.pipe.solver import PipeSolver
@@ -54,7 +54,7 @@ def keulegan_carpenter_number(setting: WaveOnBed, solver: PipeSolver) -> float |
 def on_own_mesh(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:
     case, (_, frequency) = setting.case, setting.sea.typical_harmonic
     wet_outline = half_outline(case.trench, pipe)
-    water = _water(setting, wet_outline, halved=True) if len(wet_outline.names) else None
+    water = _water(setting, wet_outline, mirrored=True) if len(wet_outline.names) else None
     ground = replace(setting.ground, level=water is None)
     resolution = first_resolution(
         ground, pipe, case.trench, frequency, setting.sea.typical_length / 2, setting.tolerance
@@ -71,7 +71,7 @@ def whole_section(setting: WaveOnBed, solver: PipeSolver) -> Any:
     Ours ends at a whole number of half wavelengths, where a standing wave has its mirrors.
     """
     section, pipe, trench = solver.section, solver.pipe, setting.case.trench
-    if not isinstance(section, Section):
+    if section.is_drawn:
         return skfem_mesh(section.mesh, setting.ground.names, mirrored=False)
     is_fixed = setting.bed.deforms and not pipe.free
     needed = max(
@@ -86,17 +86,17 @@ def whole_section(setting: WaveOnBed, solver: PipeSolver) -> Any:
     return fine_skfem_mesh(setting, section.build(resolution))
 
 
-def _water(setting: WaveOnBed, outline: Chain, halved: bool) -> WaterSolver:
+def _water(setting: WaveOnBed, outline: Chain, mirrored: bool) -> WaterSolver:
     tolerance = min(setting.tolerance, _WATER_IF_FIXED) if setting.case.solver.is_fixed else setting.tolerance
-    return water_over(outline, halved, setting.case.water.depth_under_wave, setting.sea.typical_length, tolerance)
+    return water_over(outline, mirrored, setting.case.water.depth_under_wave, setting.sea.typical_length, tolerance)
 
 
 def _on_drawn_mesh(setting: WaveOnBed, drawn: FittedMesh) -> PipeSolver:
     ground, (_, frequency) = replace(setting.ground, level=drawn.is_level), setting.sea.typical_harmonic
     boundary_layers = boundary_layer_thicknesses_of(ground, frequency)
-    section = DrawnSection.first(drawn.mesh, boundary_layers, field_count(ground.bed)).fixed(setting.case.solver)
+    section = Section.drawn(drawn.mesh, boundary_layers, field_count(ground.bed)).fixed(setting.case.solver)
     check_restraint(setting, drawn.pipe)
     water = None
     if not drawn.is_level:
-        water = _water(setting, drawn_outline(section.mesh, drawn.pipe, drawn.file.name), halved=False)
+        water = _water(setting, drawn_outline(section.mesh, drawn.pipe, drawn.file.name), mirrored=False)
     return PipeSolver(ground, section, drawn.pipe, water=water, standing=setting.standing)

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.fem.core.sections import Section
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.meshes.patch_mesh import PatchMesh
+from mudline.meshes.unit_square import SIDE_ENDS
 from mudline.meshes.views.sample_points import SamplePoints, View, points_at, view_of_cells
-from mudline.meshes.views.whole_section import cell_outlines, second_order_grid, section_view
+from mudline.meshes.views.whole_section import cell_outlines, second_order_grid, section_view, soil_outlines
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Drawing, Grid, Scene
@@ -19,12 +19,14 @@ from mudline.model.pipe.section import Trench
 from mudline.studies.bed.exhibits import interfaces
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, Zones, liquefied_zones, soil_label
+from mudline.studies.pipe.at_points import cover_of, seabed_over_pipe
 
 WALL_ANGLES = np.linspace(0, 360, 145)
 _MARGIN = 3  # radii of soil shown round the pipe
 _SHAPES = np.array([0.5, 3.9])  # of the close-up, width over height: beyond them the pipe would be drawn as an ellipse
 _DEEP = 12  # radii of cover, beyond which the close-up leaves out the bed
 _POINTS_IN_A_WAVE = 48
+_ROUND = 0.02  # of the radius, by which a drawn wall may depart from a circle
 _ASPECT = 2.6  # of the close-up
 
 
@@ -37,7 +39,7 @@ def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
     if trench:
         half_width = max(half_width, 1.15 * trench.half_width(0))
         depth, top = max(depth, min(1.2 * trench.depth, thickness)), 0.0
-    if not solver.halved:  # wider, for any berm, but within the mesh
+    if solver.section.is_drawn:  # wider, for any berm, but within the mesh
         x, z = vertex_positions(solver.mesh)
         half_width = min(1.5 * half_width, np.abs(x).max())
         depth, top = min(depth, -z.min()), top or z.max()
@@ -50,21 +52,23 @@ def close_up(solver: PipeSolver, trench: Trench | None) -> Window:
 def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
     """Build a view of half a wavelength each way, or more if the window needs it."""
     section = solver.section
-    if not isinstance(section, Section):
+    if section.is_drawn:
         return view_of_cells(section.mesh)
     reach = max(wavelength / 2, 1.5 * window.right, -1.2 * window.bottom)
     graded_everywhere = section.build(replace(section.resolution, every_boundary_layer=True))
-    return section_view(graded_everywhere, section.mesh, reach, reach, wavelength / _POINTS_IN_A_WAVE)
+    return section_view(graded_everywhere, section.patches, reach, reach, wavelength / _POINTS_IN_A_WAVE)
 
 
 def section_lines(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
     """Return the wall, any trench, and the faces of the layers."""
-    pipe, lines = solver.pipe, [solver.wall.at(WALL_ANGLES).position.T]
+    pipe, lines = solver.pipe, [np.column_stack([_wall(solver).real, _wall(solver).imag])]
     if solver.water:
         wet = solver.water.outline.places.ravel()
-        lines += [np.column_stack([side * wet.real, wet.imag]) for side in ((1, -1) if solver.halved else (1,))]
-    if not solver.halved:
-        return lines
+        lines += [
+            np.column_stack([side * wet.real, wet.imag]) for side in ((1, -1) if solver.section.is_mirrored else (1,))
+        ]
+    if solver.section.is_drawn:
+        return lines + soil_outlines(solver.mesh)
 
     def half_gap(z: float) -> float:
         if trench and -trench.depth < z < (0 if trench.surface == 0 else math.inf):
@@ -83,12 +87,12 @@ def sample_points(solver: PipeSolver, x: Array, z: Array) -> SamplePoints:
 
 def mesh_grid(solver: PipeSolver) -> Grid:
     section = solver.section
-    if not isinstance(section, Section):
+    if section.is_drawn:
         raise InputError(
             "[mesh] is given, so the case's mesh is that file already. Remove [mesh] to export mudline's own."
         )
     # Other programs use second-order cells, which need to be smaller than ours.
-    return second_order_grid(section.mesh.subdivided(section.order), solver.ground.names)
+    return second_order_grid(section.patches.subdivided(section.order), solver.ground.names)
 
 
 def mesh_drawing(solver: PipeSolver, window: Window) -> Drawing:
@@ -115,15 +119,22 @@ def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, depths: Zones, remark: s
     deepest = max(depths.values())
     near = _near_window(solver, trench, deepest - setting.centre_line.surface)
     backdrop = Backdrop(setting, setting.incident.height, reach=max(-near.bottom, 1.5 * deepest))
-    soils = [*backdrop.layers(), *(_trench(trench) if solver.halved else _drawn_soils(setting, solver))]
+    soils = [*backdrop.layers(), *(_drawn_soils(setting, solver) if solver.section.is_drawn else _trench(trench))]
     zones: list[Area] = []
     if trench:
         zones = liquefied_zones(depths, trench.surface, trench.half_width)
-    elif solver.halved or solver.ground.level:
+    elif not solver.section.is_drawn or solver.ground.level:
         zones = liquefied_zones(depths, 0, lambda z: backdrop.window.right)
-    body = Area("body", f"Pipe, {2 * pipe.radius:.3g} m across", [_wall(solver)])
-    x = 0 if pipe.cover > 0 else 1.3 * pipe.radius
-    cover = [Dimension(f"Cover {pipe.cover:.3g} m", x, x - 1j * pipe.cover)] if pipe.cover else []
+    wall = _wall(solver)
+    width, height = np.ptp(wall.real), np.ptp(wall.imag)
+    is_round = np.ptp(np.abs(wall - 1j * pipe.centre)) < _ROUND * pipe.radius or not solver.section.is_drawn
+    label = f"Pipe, {2 * pipe.radius:.3g} m across" if is_round else f"Structure, {width:.3g} m by {height:.3g} m"
+    body = Area("body", label, [wall])
+    surface, depth = (
+        (seabed_over_pipe(setting, solver), cover_of(setting, solver)) if solver.section.is_drawn else (0, pipe.cover)
+    )
+    top = (0 if depth > 0 else 1.3 * pipe.radius) + 1j * surface
+    cover = [Dimension(f"Cover {depth:.3g} m", top, top - 1j * depth)] if depth else []
     where = "It is found without the pipe" + (", on the trench's axis; the bed beside is not shown." if trench else ".")
     caption = [remark, backdrop.remark, *([DEEPEST_AT_ANY_TIME, where] if zones else [])]
     return Sketch(
@@ -150,9 +161,11 @@ def body_scene(solver: PipeSolver) -> Scene:
 
 
 def _wall(solver: PipeSolver) -> Array:
-    if solver.halved:
+    if not solver.section.is_drawn:
         return np.asarray(1j * solver.pipe.centre + solver.pipe.radius * np.exp(1j * np.radians(WALL_ANGLES)))
-    x, z = solver.wall.at(WALL_ANGLES).position
+    x, z = vertex_positions(solver.mesh)[:, solver.mesh.vertices[SIDE_ENDS][:, solver.mesh.boundary == "pipe"]]
+    of_corners = np.angle(x + 1j * (z - solver.pipe.centre), deg=True) % 360
+    x, z = solver.wall.at(np.union1d(WALL_ANGLES, of_corners)).position
     return np.asarray(x + 1j * z)
 
 

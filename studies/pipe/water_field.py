@@ -11,7 +11,7 @@ from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.sample_points import view_of_cells
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Picture, Scene
-from mudline.studies.bed.wave_field import complex_parts
+from mudline.studies.bed.field import complex_parts
 
 
 class WaterField:

@@ -17,9 +17,9 @@ from mudline.model.outcome.catalogue import entry
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts, interfaces
+from mudline.studies.bed.field import PlaneField
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.bed.wave_field import WaveField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.seabed.columns import QUANTITIES, Profiles, state_at
 from mudline.studies.seabed.solve import SeabedSolution, level_section
@@ -41,8 +41,7 @@ class SeabedExhibits(SectionExhibits):
 
     def figures(self) -> list[Chart | Drawing]:
         window = Window(left=-self._half_width, right=self._half_width, bottom=-self._depth, top=0.0)
-        lines = interfaces(self._setting.bed.levels, self._half_width)
-        *_, picture = self._pictures("Under the crest", window, lines)
+        *_, picture = self._pictures("Under the crest", window, self._outlines())
         caption = "By finite elements." + ("" if self._setting.standing else " Waves travel to the right.")
         drawing = Drawing("pressure_field", "Pore pressure in the bed", caption, [picture])
         return [
@@ -68,6 +67,9 @@ class SeabedExhibits(SectionExhibits):
     def _points(self, x: Array, z: Array) -> SamplePoints:
         return SamplePoints.in_level_bed(self._setting.bed, x, z)
 
+    def _outlines(self) -> list[Array]:
+        return interfaces(self._setting.bed.levels, self._half_width)
+
     def _skfem_mesh(self) -> Any:
         return level_section(self._setting)
 
@@ -75,11 +77,11 @@ class SeabedExhibits(SectionExhibits):
         mesh = strip(self._cuts, self._half_width, on_rock=False)
         return section_view(mesh, mesh, self._half_width, self._depth, self._half_width / 24)
 
-    def _field_at(self, points: SamplePoints) -> WaveField:
+    def _field_in(self, points: SamplePoints) -> PlaneField:
         def profile(wavenumber: float, frequency: float) -> SoilState:
             return state_at(self._setting, self._column(wavenumber, frequency), points.z, points.region)
 
-        return WaveField(self._setting, points, self._sampling, profile)
+        return PlaneField(self._setting, points, self._sampling, profile)
 
     def _transfers(self, profiles: Profiles, field: Callable[[float, float], LevelField]) -> Array:
         values = self._sampling.values(lambda *harmonic: profiles.of(field(*harmonic)))

@@ -15,7 +15,6 @@ from mudline.studies.span.response import PLANES, SpanResponse
 
 _STIRRED = 0.005  # of the largest moment; the shoulders are shown a little further than this reaches
 _BED_IN_SIGHT = 0.1  # of the gap, that the pipe must sag by for the bed to be drawn
-_INSTANTS = 80
 _MODE_STYLES: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 
@@ -78,7 +77,7 @@ class SpanDrawings:
     """The whole span at the instant of the largest moment, with x from its middle."""
 
     def __init__(self, envelope: WaveEnvelope) -> None:
-        self._envelope, self._state = envelope, envelope.state(envelope.peak(envelope.moment).time)
+        self._envelope, self._state = envelope, envelope.at_largest_moment
         self._loads, self._mesh = envelope.model.loads, envelope.model.mesh
         moment, x = self._state.resultant, self._mesh.x
         stirred = x[moment >= _STIRRED * moment.max()]
@@ -130,9 +129,8 @@ class SpanDrawings:
 
     def _history(self) -> Chart:
         loads = self._loads
-        times = loads.wave.times[:: len(loads.wave.times) // _INSTANTS]
+        times, moments = self._envelope.moment_history
         across, down = loads.on_straight_pipe(times)
-        moments = np.array([self._envelope.moment(self._envelope.state(time)) for time in times.tolist()])
         panels = [
             Panel("Flow", [Curve("velocity", "m/s", loads.wave.at(times).velocity + loads.current)]),
             Panel("Load", [Curve("load_across", "N/m", across, "Across"), Curve("load_down", "N/m", down, "Down")]),

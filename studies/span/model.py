@@ -21,6 +21,7 @@ from mudline.model.arrays import Array
 from mudline.studies.beam.fatigue import participation
 
 MODE_COUNT = 3  # each way
+_INSTANTS = 80
 _MOST_LOAD_STEPS = 8
 _PEAK_SAMPLES = 65  # between the neighbours of the sample with the largest moment
 
@@ -173,6 +174,17 @@ class WaveEnvelope:
             found = max(Peak(quantity(self.state(time)), time) for time in self._instants or loads.instants.tolist())
         self.worst_instants.append(found.time)
         return found
+
+    @cached_property
+    def moment_history(self) -> tuple[Array, Array]:
+        """Instants all through the wave, and the largest moment at each."""
+        every_time = self.model.loads.wave.times
+        times = every_time[:: max(len(every_time) // _INSTANTS, 1)]
+        return times, np.array([self.moment(self.state(time)) for time in times.tolist()])
+
+    @cached_property
+    def at_largest_moment(self) -> BeamState:
+        return self.state(self.peak(self.moment).time)
 
     def checked_stress(self, state: BeamState, vibration: float = 0.0) -> float:
         bending = self.moment(state) * self.model.loads.section.stress_per_moment + vibration

@@ -133,3 +133,15 @@ def test_a_place_that_is_a_ratio_is_refused(tmp_path, heading):
         mudline.compare(
             mudline.load_case(FLUME), saved(tmp_path, f"x,{heading},p/p0", [0, 0], [-0.1, -0.2], [0.9, 0.8])
         )
+
+
+def test_gauges_on_many_verticals_get_a_map_that_leaves_out_the_pipe():
+    case = pipe_case()
+    x, z = (each.ravel() for each in np.meshgrid(np.linspace(-2, 2, 41), np.linspace(-2, -0.05, 20)))
+    in_soil = np.hypot(x, z + 0.85) > 0.26
+    frame = pd.DataFrame({"x": x[in_soil], "z": z[in_soil]})
+    frame["amplitude"] = mudline.run(case).sample(frame.x, frame.z)["pore_pressure_amplitude"] * (1 + frame.x / 10)
+    (picture,) = mudline.compare(case, frame)._undrawn["differences"].pictures
+    assert np.all(picture.values * picture.points[0] <= 1e-9)
+    across, up = picture.points[:, picture.triangles].mean(axis=-1)
+    assert np.hypot(across, up + 0.85).min() > 0.249

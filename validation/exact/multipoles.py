@@ -39,7 +39,7 @@ def compare() -> Comparison:
     )
     errors = []
     for pieces in (2, 4, 8):
-        solver = PipeSolver(ground, replace(section, mesh=section.mesh.subdivided(pieces)), pipe)
+        solver = PipeSolver(ground, replace(section, mesh=section.patches.subdivided(pieces)), pipe)
         solution = solver.solve(float(wavenumber(8, 10)), 2 * np.pi / 8)
         uplift, _ = PipeMultipoles(solution.undisturbed, pipe.radius, pipe.cover).forces()
         errors.append(abs(solution.values[Load.UPLIFT] / uplift - 1))

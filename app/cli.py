@@ -14,10 +14,9 @@ from typing import Annotated
 import typer
 
 from mudline import running
-from mudline.console import say, shows_colour
+from mudline.console import progress_bar, say, shows_colour
 from mudline.model.case import Case
 from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, did_you_mean
-from mudline.progress_bar import progress_bar
 from mudline.readers.case_files import load_case
 from mudline.reruns.convergence import converge as refine_in_steps
 from mudline.reruns.gauges import compare

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from mudline.analytic import jonswap, pressure_response, wavenumber
+from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import pipe_section
-from mudline.meshes.resolution import Resolution
 from mudline.meshes.views.files import write_mesh
 from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model import Case, Layer, Pier, Pipe, Route, Solver, Span, Water, Wave

@@ -1,12 +1,35 @@
-"""Where to cut a line so that its cells grow away from the ends."""
+"""How fine a section's mesh must be, and where to cut a line so that its cells grow away from the ends."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from mudline.model.arrays import Array
 
+GROWTH = 3.5  # from one cell to the next
 _SLACK = 0.1  # of a cell: a stretch only this much too long gets no extra cut
+
+
+@dataclass(frozen=True)
+class Resolution:
+    boundary_layer_thicknesses: Sequence[
+        float
+    ]  # for each soil, the thickness of the cells that hold its boundary layers
+    extent: float  # how far from the structure the mesh reaches
+    tolerance: float
+    order: int  # of the elements
+    every_boundary_layer: bool = False  # even those too far from the structure to matter to it
+
+
+def floor_level(levels: Array, centre: float, extent: float) -> float:
+    """Return where the mesh ends: on the rock, or deep enough in a layer that dropping its last row tests the cut."""
+    floor = centre - extent
+    for level in levels:
+        if level > floor:
+            floor = min(floor, centre - GROWTH * (centre - level))
+    return float(max(floor, levels[-1]))
 
 
 def graded(length: float, first: float, last: float, growth: float, largest: float = math.inf) -> Array:

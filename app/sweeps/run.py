@@ -15,12 +15,11 @@ from mudline.model.errors import OUT_OF_MEMORY, InputError
 from mudline.model.measurements import Measurements
 from mudline.readers.measurements import FILE_KEYS, read_measurements
 from mudline.running import require_case
+from mudline.sweeps.cases import labels_in_doubt, without_labels
 from mudline.sweeps.cluster import on_cluster
 from mudline.sweeps.journal import Journal, Row
-from mudline.sweeps.labels import labels_in_doubt, without_labels
 from mudline.sweeps.line import KPLine
-from mudline.sweeps.line_chart import line_chart
-from mudline.sweeps.line_report import gaps_and_overlaps, write_line_report
+from mudline.sweeps.line_report import gaps_and_overlaps, line_chart, write_line_report
 from mudline.sweeps.plan import Changes, planned
 from mudline.sweeps.plot import PlotChoice, plotted_results, sweep_figure
 from mudline.sweeps.table import SweepTable

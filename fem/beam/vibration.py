@@ -9,9 +9,8 @@ import numpy as np
 
 from mudline.analytic.beam.service import Service
 from mudline.fem.beam.axial import bending_field, stretch, widened, with_axial_stiffness, with_slips
-from mudline.fem.beam.banded import Supports, Tie, Unstable, factorised
+from mudline.fem.beam.banded import Supports, Tie, Unstable, factorised, lowest_eigenpairs
 from mudline.fem.beam.beam import Beam, BeamState
-from mudline.fem.beam.eigenpairs import lowest_eigenpairs
 from mudline.fem.beam.hermite import (
     VALUES,
     BeamCells,

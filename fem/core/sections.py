@@ -9,8 +9,8 @@ import numpy as np
 from mudline.fem.core.estimate import DOMAIN
 from mudline.meshes.cells import is_mirrored
 from mudline.meshes.drawn.cell_mesh import CellMesh
+from mudline.meshes.grading import Resolution
 from mudline.meshes.patch_mesh import PatchMesh
-from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError, TooFine
 from mudline.model.settings import Solver

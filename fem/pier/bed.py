@@ -20,8 +20,8 @@ from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import Unknowns, field_count, field_orders
 from mudline.fem.pier.state import PORE_PRESSURE, SEEPAGE, STRESS, level_fields, state_of_order
+from mudline.meshes.grading import Resolution
 from mudline.meshes.pier.section import cells_outside_rim, locate, pier_section
-from mudline.meshes.resolution import Resolution
 from mudline.model.arrays import Array
 from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, LevelField
 from mudline.model.pier.pier import Pier

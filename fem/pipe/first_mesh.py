@@ -7,8 +7,8 @@ from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.water import WaterSolver
+from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import is_tangled, pipe_section
-from mudline.meshes.resolution import Resolution
 from mudline.meshes.water.outline import Chain
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.layers import Bed

@@ -6,10 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from mudline.meshes.grading import graded
+from mudline.meshes.grading import GROWTH, Resolution, floor_level, graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import Corners, Patch
-from mudline.meshes.resolution import GROWTH, Resolution, floor_level
 from mudline.model.arrays import Array
 
 _UNDER_BASE, _OUTSIDE = 0, 1  # the two axes in r; those in z follow

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from mudline.meshes.grading import GROWTH, Resolution, floor_level
 from mudline.meshes.patches import Point
-from mudline.meshes.resolution import GROWTH, Resolution, floor_level
 from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import TOUCHING, BuriedPipe
 from mudline.model.pipe.section import Trench

@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.meshes.cells import handedness
-from mudline.meshes.grading import graded
+from mudline.meshes.grading import GROWTH, Resolution, graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import Corners, Patch, Point, arc
 from mudline.meshes.pipe.boundaries import soil_mesh
 from mudline.meshes.pipe.layout import DOWN, UP, CellSizes, PatchLayout
-from mudline.meshes.resolution import GROWTH, Resolution
 from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench

@@ -1,8 +1,11 @@
-"""Grids that go once round an axis: rings of points joined into a surface or a solid."""
+"""Grids that go once round an axis, as rings of points joined into a surface or a solid, and a bed as a ribbon."""
 
 import numpy as np
 
 from mudline.model.arrays import Array
+from mudline.model.outcome.exhibits import Grid
+
+AROUND = np.linspace(0, 2 * np.pi, 12, endpoint=False)  # from the top, towards +y
 
 
 def ring_quads(rings: int, around: int) -> Array:
@@ -35,3 +38,16 @@ def revolved(r: Array, z: Array | float, angle: Array) -> Array:
     """Return points [..., angle, 3], flattened to rows, from radii and heights that broadcast together."""
     r, z = (each[..., None] for each in np.broadcast_arrays(r, z))
     return np.stack(np.broadcast_arrays(r * np.cos(angle), r * np.sin(angle), z), axis=-1).reshape(-1, 3)
+
+
+def tube(x: Array, y: Array, z: Array, radius: float) -> Grid:
+    """Build a tube round a line, with its points numbered as [station, around]."""
+    rings = x[:, None], y[:, None] + radius * np.sin(AROUND), z[:, None] + radius * np.cos(AROUND)
+    return Grid(
+        np.stack(np.broadcast_arrays(*rings), axis=-1).reshape(-1, 3), {"quad": ring_quads(len(x), len(AROUND))}
+    )
+
+
+def ribbon(x: Array, z: Array, half_width: float) -> Grid:
+    edges = np.broadcast_arrays(x[:, None], np.array([-half_width, half_width]), z[:, None])
+    return Grid(np.stack(edges, axis=-1).reshape(-1, 3), {"quad": grid_quads(len(x), 2)})

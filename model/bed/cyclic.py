@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.model.arrays import Array, Numbers
-from mudline.model.bed.grading import at_points
+from mudline.model.bed.layers import at_points
 from mudline.model.bed.soil import Material
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required

@@ -8,7 +8,6 @@ from functools import cached_property, partial
 import numpy as np
 
 from mudline.model.arrays import Array, Numbers
-from mudline.model.bed.grading import at_points
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
 from mudline.model.constants import ATMOSPHERIC_PRESSURE, WATER_BULK_MODULUS
@@ -17,6 +16,20 @@ from mudline.model.keys.table import required
 from mudline.model.settings import SoilModel
 
 _NOMINAL_CONDUCTIVITY = 1e-4  # potential flow in one layer does not depend on it
+
+
+def at_points(levels: Array, region: Array, z: Numbers, value: Callable[[int, Array], Numbers]) -> Array:
+    """Return `value(region, share)` at each point, where the share runs from 0 at its layer's top to 1 at its base.
+
+    `levels` are the z of the layers' faces. A region past the layers is uniform. Above the bed the top's values hold.
+    """
+    region, z = np.broadcast_arrays(region, z)
+    values = np.zeros(z.shape)
+    for index in np.unique(region).tolist():
+        own = region == index
+        top, base = levels[index : index + 2] if index + 1 < len(levels) else (0, -np.inf)
+        values[own] = value(index, np.clip((top - z[own]) / (top - base), 0, 1))
+    return values
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from mudline.studies.beam.fatigue import fatigue_model
 from mudline.studies.beam.setting import FLOW_FILES, Flow, pipe_of, span_loads
 from mudline.studies.levels import LAST_LEVEL, Estimate, Refined, refine_by_levels
 from mudline.studies.search import past_doubt
-from mudline.studies.span.closed_forms import LiftCoefficients, lift_coefficients, sliding
 from mudline.studies.span.response import SpanResponse, span_response
+from mudline.studies.span.solve import LiftCoefficients, lift_coefficients, sliding
 
 FILES = FLOW_FILES
 _SHORTEST_BY_DEFAULT, _LONGEST_BY_DEFAULT = 0.1, 1000.0

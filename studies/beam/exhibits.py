@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.analytic.beam.fatigue import FatigueModel, YearlyDamage
 from mudline.analytic.beam.section import BeamSection
-from mudline.meshes.views.tube import AROUND, ribbon, tube
+from mudline.meshes.views.revolved import AROUND, ribbon, tube
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Span
 from mudline.model.outcome.exhibits import Chart, Curve, Panel, Scene, Style

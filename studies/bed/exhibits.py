@@ -18,7 +18,7 @@ from mudline.model.outcome.sketch import Window
 from mudline.studies.bed.field import Field, Fields
 from mudline.studies.bed.gauges import STRESS_STEMS, Gauges
 from mudline.studies.bed.setting import WaveOnBed
-from mudline.studies.bed.stress_paths import stress_charts
+from mudline.studies.bed.soil_charts import stress_charts
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 
 _FLAGS = {"liquefied": "seepage_ratio", "liquefied_overburden": "overburden_ratio"}

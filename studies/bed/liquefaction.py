@@ -16,8 +16,8 @@ from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, trench_reach, water_over
 from mudline.fem.pipe.trench_line import TrenchLine, TrenchSolver
+from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.empty_trench import empty_trench
-from mudline.meshes.resolution import Resolution
 from mudline.meshes.water.outline import half_outline
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden

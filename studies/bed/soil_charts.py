@@ -1,15 +1,24 @@
-"""Charts of the soil down the bed: the keys that change with depth, and the use of its strength."""
+"""Charts of the soil: its keys and its strength down the bed, and the paths of its stresses at the gauges."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from mudline.model.bed.soil import Layer
+from mudline.analytic.waves.sea import TimedSea
+from mudline.model.arrays import Array
+from mudline.model.bed.soil import Layer, Material
 from mudline.model.keys.declarations import unit_of
 from mudline.model.outcome.catalogue import input_name
-from mudline.model.outcome.exhibits import Chart, Curve, Panel
+from mudline.model.outcome.exhibits import Chart, Curve, Panel, Style
+from mudline.studies.bed.gauges import STRESS_STEMS, GaugeStresses
+from mudline.studies.bed.mohr import MohrCircle
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.strength import BedShear
+from mudline.studies.sea.charts import time_charts
+
+_NAMES = ("Horizontal stress σ'xx", "Vertical stress σ'zz", "Shear stress τxz")
+_MOST_PATHS = 8  # in one figure
 
 
 def soil_charts(setting: WaveOnBed) -> list[Chart]:
@@ -65,3 +74,92 @@ def _shear(shear: BedShear) -> Chart:
         panels,
         downward=True,
     )
+
+
+def stress_charts(stresses: GaugeStresses, labels: Sequence[str]) -> list[Chart]:
+    """Chart the stresses at gauges with these labels. A spectrum has no history, and so no chart."""
+    sea, at_rest = stresses.sea, stresses.at_rest
+    if not isinstance(sea, TimedSea):
+        return []
+
+    def panel(name: str, stem: str, unit: str, values: Array, style: Style = "line") -> Panel:
+        each = enumerate(zip(labels, values, strict=True), 1)
+        return Panel(name, [Curve(f"{stem}_{number}", unit, own, label, style) for number, (label, own) in each])
+
+    histories = sea.history(stresses.transfer)
+    of_wave = MohrCircle.of(*-histories)
+    panels = [panel(name, stem, "Pa", each) for name, stem, each in zip(_NAMES, STRESS_STEMS, histories, strict=True)]
+    panels.append(
+        panel("Major axis of the wave's stress", "point_wave_principal_angle", "deg", of_wave.angle, "points")
+    )
+    paths = [_rotation_chart(histories, labels)]
+    caption = (
+        "The wave's effective stresses are positive in tension. An angle is that of the greatest compression from the "
+        "vertical, positive where its top leans down-wave."
+    )
+    if at_rest is not None:
+        total = MohrCircle.of(*(at_rest[..., None] - histories))
+        horizontal, vertical, _ = np.broadcast_to(at_rest[..., None], histories.shape)
+        only_in_table = [
+            *panel("", "point_horizontal_stress_at_rest", "Pa", horizontal, "hidden").curves,
+            *panel("", "point_vertical_stress_at_rest", "Pa", vertical, "hidden").curves,
+            *panel("", "point_mean_stress", "Pa", total.centre, "hidden").curves,
+            *panel("", "point_deviator_stress", "Pa", total.radius, "hidden").curves,
+        ]
+        panels[0] = Panel(panels[0].label, [*panels[0].curves, *only_in_table])
+        panels.append(
+            panel("Major axis, with the stress at rest", "point_principal_angle", "deg", total.angle, "points")
+        )
+        paths.append(_failure_chart(total, stresses.soils, labels))
+    else:
+        caption += " The stress at rest needs each soil's submerged_unit_weight and friction_angle."
+    peak = float(sea.times[of_wave.radius[0].argmax()])
+    return [*time_charts(sea, "point_stress", "Stresses at the gauges", caption, panels, peak), *paths]
+
+
+def _paths(across: Array, up: Array, labels: Sequence[str]) -> list[Curve]:
+    return [
+        Curve(label, "Pa", y, label, own_axis=x) for x, y, label in zip(across, up, labels[:_MOST_PATHS], strict=False)
+    ]
+
+
+def _rotation_chart(histories: Array, labels: Sequence[str]) -> Chart:
+    horizontal, vertical, shear = histories
+    half_difference = (vertical - horizontal) / 2
+    return Chart(
+        name="stress_rotation",
+        title="Rotation of the principal axes",
+        caption="The wave's stresses alone, positive in tension. In a deep saturated bed the path is a circle: the "
+        f"axes turn while the deviator stays the same (Ishihara and Towhata 1983).{_cut(labels)}",
+        axis=Curve("half_difference", "Pa", half_difference.ravel(), "(σ'zz − σ'xx) / 2"),
+        panels=[Panel("τxz", _paths(half_difference, shear, labels))],
+        is_path=True,
+    )
+
+
+def _failure_chart(total: MohrCircle, soils: Sequence[Material], labels: Sequence[str]) -> Chart:
+    centres = np.array([min(total.centre.min(), 0), 1.1 * total.centre[:_MOST_PATHS].max()])
+    lines = {}
+    for soil in soils[:_MOST_PATHS]:
+        if soil.undrained_strength is not None:
+            lines[f"Failure, su = {soil.undrained_strength / 1e3:g} kPa"] = np.full(2, soil.undrained_strength)
+        elif soil.friction_angle is not None or soil.cohesion:
+            angle = np.radians(soil.friction_angle or 0)
+            cohesion = f", c = {soil.cohesion / 1e3:g} kPa" if soil.cohesion else ""
+            lines[f"Failure, φ = {np.degrees(angle):g}°{cohesion}"] = centres * np.sin(angle) + soil.cohesion * np.cos(
+                angle
+            )
+    failure = [Curve(label, "Pa", radii, label, "dashed", centres) for label, radii in lines.items()]
+    return Chart(
+        name="stress_path",
+        title="Stress paths",
+        caption="The centre p' and the radius q of Mohr's circle, with the stress at rest, positive in compression. "
+        f"Above the line the elastic solution is in doubt. A structure's own weight is left out.{_cut(labels)}",
+        axis=Curve("mean_stress", "Pa", total.centre.ravel(), "p'"),
+        panels=[Panel("q", [*_paths(total.centre, total.radius, labels), *failure])],
+        is_path=True,
+    )
+
+
+def _cut(labels: Sequence[str]) -> str:
+    return f" Only the first {_MOST_PATHS} gauges are drawn." if len(labels) > _MOST_PATHS else ""

@@ -10,9 +10,8 @@ from mudline.analytic.waves.sea import PeriodicSea, TimedSea
 from mudline.fem.bed.column import Column
 from mudline.meshes.bed.strip import layer_cuts
 from mudline.model.arrays import Array, Numbers
-from mudline.model.bed.grading import at_points
 from mudline.model.bed.ground import Overburden
-from mudline.model.bed.layers import Bed
+from mudline.model.bed.layers import Bed, at_points
 from mudline.model.bed.soil import Material
 from mudline.studies.bed.mohr import STRESS_ROWS, MohrCircle, along_widest
 from mudline.studies.levels import Estimate

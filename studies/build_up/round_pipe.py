@@ -114,7 +114,7 @@ def one_level(setting: BuildUpSetting, first: PipeSolver, level: int) -> tuple[B
 
 def _levels_that_fit(section: Section, asked: tuple[_Fineness, ...] = ()) -> list[tuple[_Fineness, Section]]:
     steps: tuple[_Fineness, ...] = _ON_DRAWN_MESH
-    if isinstance(section, Section):  # the pressure builds up all along the bed, so no boundary layer is harmless
+    if not section.is_drawn:  # the pressure builds up all along the bed, so no boundary layer is harmless
         section, steps = section.rebuilt(replace(section.resolution, every_boundary_layer=True)), _ON_OWN_MESH
     elif section.mesh.cell_count > _MOST_DRAWN_CELLS:
         raise InputError(

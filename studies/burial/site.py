@@ -12,7 +12,7 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import TOUCHING, Burial, BuriedPipe, Pipe
 from mudline.studies.burial.upheaval import Upheaval
-from mudline.studies.pipe.placement import deepest_in_trench
+from mudline.studies.pipe.section import deepest_in_trench
 
 _CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
 _PRECISION = 0.01  # of the tolerance, for a search

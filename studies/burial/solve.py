@@ -22,7 +22,7 @@ from mudline.studies.burial.margins import BuriedState, CoverMargins
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.waves import WaveAction, clay_shear, design_sea
 from mudline.studies.levels import Estimate
-from mudline.studies.pipe.placement import check_placement, least_backfill
+from mudline.studies.pipe.section import check_placement, least_backfill
 from mudline.studies.sea.incident import IncidentSea
 from mudline.studies.search import passes_until, past_doubt, with_error
 

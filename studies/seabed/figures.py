@@ -1,12 +1,13 @@
 """The figures, ParaView scene and mesh of the `seabed` analysis."""
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from mudline.analytic.bed.graded import exact_field
+from mudline.fem.bed.column import Column
 from mudline.meshes.bed.strip import layer_cuts, strip
 from mudline.meshes.grading import subdivided
 from mudline.meshes.views.sample_points import SamplePoints, View
@@ -32,7 +33,7 @@ class SeabedExhibits(SectionExhibits):
     def __init__(self, solution: SeabedSolution) -> None:
         setting, response = solution.setting, solution.response
         super().__init__(setting, solution.gauges, leading=setting.sea.on_bed)
-        self._solution, self._column, self._sampling = solution, cache(response.solver.column), response.sampling
+        self._solution, self._sampling = solution, response.sampling
         self._half_width = setting.sea.typical_length / 2
         self._depth = min(setting.bed.thickness, max(self._half_width, *solution.depths))
 
@@ -58,6 +59,9 @@ class SeabedExhibits(SectionExhibits):
     def mesh(self) -> Grid:
         cuts = self._column(*self._sea.typical_harmonic).cuts
         return second_order_grid(strip(cuts, self._half_width, not self._setting.bed.is_infinite))
+
+    def _column(self, wavenumber: float, frequency: float) -> Column:
+        return self._solution.response.solver.solve(wavenumber, frequency).column
 
     @cached_property
     def _cuts(self) -> list[Array]:

@@ -92,20 +92,20 @@ def test_a_table_of_cases_carries_its_remarks_and_skips_its_total(command, tmp_p
 
 
 def test_a_key_cut_short_is_no_remark():
-    with pytest.raises(mudline.InputError, match="height cannot be varied"):
+    with pytest.raises(mudline.InputError, match=r"head it:\s+wave.height"):
         mudline.sweep(seabed_case(), rows=[{"wave.period": 8, "height": 2}])
 
 
 def test_a_cluster_is_waited_for_aloud_and_must_have_this_version(monkeypatch, caplog):
     with LocalCluster(n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local:
         waiting = Client.wait_for_workers
-        monkeypatch.setattr(Client, "wait_for_workers", lambda self, count: (local.scale(1), waiting(self, count)))
+        monkeypatch.setattr(Client, "wait_for_workers", lambda self, count, **_: (local.scale(1), waiting(self, count)))
         monkeypatch.setattr(cluster, "__version__", "9.9")
         with pytest.raises(
             mudline.InputError, match=r"a worker has version 0\.\S+ of mudline, and this is version 9\.9"
         ):
             mudline.sweep(seabed_case(), HEIGHTS, scheduler=local.scheduler_address)
-    assert "Waiting for workers" in caplog.text
+    assert "s for workers" in caplog.text
 
 
 @contextmanager

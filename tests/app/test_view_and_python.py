@@ -39,9 +39,11 @@ def view_in(folder):
 def test_the_view_frames_the_pipe_and_its_colours_hold_every_frame(result, folder):
     view = view_in(folder)
     assert [part["file"] for part in view["parts"]] == ["fields.pvd", "pipe.pvd"]
-    assert view["title"] == 'A \\$x^\\$ / """ \\ é管 import os' and view["colour"]["label"] == "Pore pressure (Pa)"
+    assert view["title"] == 'A \\$x^\\$ / """ \\ é管 import os' and view["colour"]["label"] == "Pore pressure (kPa)"
     assert np.ptp(view["box"], axis=0).max() < 10 * result.case.pipe.diameter
-    assert view["colour"]["range"] == pytest.approx(result.results["bed_pressure_max"] * np.array([-1, 1]), rel=0.01)
+    assert view["colour"]["range"] == pytest.approx(
+        result.results["bed_pressure_max"] / 1000 * np.array([-1, 1]), rel=0.01
+    )
 
 
 def test_the_pipe_moves_with_the_soil_on_its_wall_and_the_parts_give_the_phase(result, folder):

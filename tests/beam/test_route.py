@@ -118,7 +118,7 @@ def test_a_profile_reads_the_same_however_it_was_exported(tmp_path, header, row,
         ({"x": np.where(X == 10, 7, X)}, {}, "line 7: the distance 7 m turns back"),
         ({"x": np.where(X >= 10, X + 60, X)}, {}, "line 7: there is a gap of 62 m"),
         ({"z": np.where(X == 10, -9999, Z)}, {}, "line 7.*missing value"),
-        ({"header": ""}, {}, "route.vertical is missing"),
+        ({"header": ""}, {"distance_unit": "m"}, "route.vertical is missing"),
         ({"header": "KP,Depth", "row": "{kp},{z}"}, {}, "called a depth but is negative"),
         ({"row": "{kp},{z}"}, {}, "route.distance_unit"),
         (

@@ -8,8 +8,8 @@ from mudline.fem import forms
 from mudline.fem.core.cell_matrices import cell_matrices, plane_strain
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns
+from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import pipe_section
-from mudline.meshes.resolution import Resolution
 from mudline.model.bed.layers import Bed
 from mudline.model.pipe.pipe import BuriedPipe
 

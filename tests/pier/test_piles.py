@@ -98,7 +98,7 @@ def test_the_liquefied_depth_is_where_the_sampled_field_meets_each_criterion(fre
     assert abs(below - on_bed) == pytest.approx(9000 * deeper, rel=0.01)
     ratio = depth / free.analytic["open_bed_liquefaction_depth"]
     assert free.results["liquefaction_depth_over_open_bed"] == pytest.approx(ratio, rel=1e-3)
-    assert free.findings[0].startswith("Round the pier the bed liquefies") and "chamber" not in str(free)
+    assert free.findings[1].startswith("Round the pier the bed liquefies") and "chamber" not in str(free)
 
 
 def test_a_point_inside_the_pile_is_refused_or_not_a_number(free):

@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 
 from mudline.fem.core.space import Space
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.grading import graded
+from mudline.meshes.grading import Resolution, graded
 from mudline.meshes.pipe.section import pipe_section
-from mudline.meshes.resolution import Resolution
 from mudline.meshes.views.whole_section import section_view
 from mudline.model.pipe.pipe import BuriedPipe
 

@@ -13,7 +13,7 @@ from mudline.fem.core import refinement
 from mudline.fem.pipe.fields import wall_pressure
 from mudline.fem.pipe.first_mesh import first_resolution, first_section
 from mudline.fem.pipe.solver import PipeSolver
-from mudline.meshes.resolution import Resolution
+from mudline.meshes.grading import Resolution
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.layers import Bed
 from mudline.model.pipe.pipe import BuriedPipe

@@ -7,11 +7,11 @@ from reading import read_vtu
 
 import mudline
 from mudline.fem.core.space import Space
+from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import pipe_section
-from mudline.meshes.resolution import Resolution
 from mudline.model import Trench
 from mudline.model.pipe.pipe import BuriedPipe
-from mudline.studies.pipe.placement import deepest_in_trench
+from mudline.studies.pipe.section import deepest_in_trench
 
 KEYS = ("uplift_max", "horizontal_force_max", "crown_pressure_max", "invert_pressure_max")
 

@@ -40,7 +40,7 @@ def test_describing_and_drawing_solve_nothing(example, factorisations):
     folder = f"mudline.studies.{case.analysis.replace('-', '_')}"
     solution = importlib.import_module(f"{folder}.solve").solve(case, read_measurements(case))
     solved = len(factorisations)
-    assert solved or case.analysis == "seabed"  # whose columns have a solver of their own
+    assert solved
     _, exhibits = importlib.import_module(f"{folder}.describe").describe(case, solution)
     assert len(factorisations) == solved
 

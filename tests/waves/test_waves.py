@@ -11,7 +11,7 @@ from scipy.integrate import quad
 from scipy.special import ellipj, ellipk
 
 import mudline
-from mudline import progress_bar
+from mudline import console
 from mudline.analytic import jonswap
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.waves.cnoidal import cnoidal_wave
@@ -268,8 +268,8 @@ def test_progress_shows_only_on_a_terminal_and_only_for_long_work(monkeypatch, t
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(progress_bar, "_QUIET_SECONDS", wait)
-    with progress_bar.progress_bar():
+    monkeypatch.setattr(console, "_QUIET_SECONDS", wait)
+    with console.progress_bar():
         progress.report("Solving", 1, 2)
         time.sleep(0.3)
     assert ("Solving" in stream.getvalue()) == shown

@@ -9,7 +9,7 @@ from mudline.analytic.pipe.multipoles import PipeMultipoles
 from mudline.fem.pipe.first_mesh import first_section
 from mudline.fem.pipe.parts import Load
 from mudline.fem.pipe.solver import PipeSolver
-from mudline.meshes.resolution import Resolution
+from mudline.meshes.grading import Resolution
 from mudline.model.bed.ground import Ground
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.validation.comparison import Comparison, Row, solve

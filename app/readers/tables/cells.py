@@ -23,14 +23,14 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 Sign = Callable[[list[str]], bool]  # whether a row's cells are the kind that is looked for
 
 
-class Cells(NamedTuple):
+class TextCells(NamedTuple):
     """Rows of text, without the empty ones."""
 
     lines: Array  # each row's number in the file
     text: Array  # [row, column]
 
     @classmethod
-    def of(cls, lines: Array, text: Array) -> "Cells":
+    def of(cls, lines: Array, text: Array) -> "TextCells":
         text = np.strings.strip(text)
         is_filled = (text != "").any(axis=1)
         return cls(lines[is_filled], text[is_filled])
@@ -41,11 +41,11 @@ class Cells(NamedTuple):
         return [(line, cells[:width]) for line, cells, width in rows]
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """A file's cells, before its headings are known."""
 
     head: list[Row]
-    from_line: Callable[[int], Cells]
+    from_line: Callable[[int], TextCells]
     separator: str = ""
     sheet: str = ""
     formats: str = ""  # the units that only a workbook's number formats show
@@ -73,7 +73,7 @@ def read_lines(path: Path, most_rows: int = MOST_ROWS) -> list[str]:
     return lines
 
 
-def text_grid(path: Path, lines: list[str], heading: str | None) -> Grid:
+def text_grid(path: Path, lines: list[str], heading: str | None) -> CellGrid:
     """If the data may be text, a pattern for one `heading` shows which line has the separator."""
     if not heading:
         lines = [line if line.isascii() else _plain(line) for line in lines]
@@ -88,13 +88,13 @@ def text_grid(path: Path, lines: list[str], heading: str | None) -> Grid:
             width = len(filled[-1].split()) if filled else 0
             head = [_as_spaced_headings(line, width) for line in head]
 
-    def from_line(first: int) -> Cells:
+    def from_line(first: int) -> TextCells:
         return split(path, lines[first - 1 :], separator, first)
 
-    return Grid(split(path, head, separator).rows(), from_line, separator)
+    return CellGrid(split(path, head, separator).rows(), from_line, separator)
 
 
-def split(path: Path, lines: list[str], separator: str, first_line: int = 1) -> Cells:
+def split(path: Path, lines: list[str], separator: str, first_line: int = 1) -> TextCells:
     import pandas as pd
 
     width = max((len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines), default=1)
@@ -117,7 +117,7 @@ def split(path: Path, lines: list[str], separator: str, first_line: int = 1) -> 
     lengths = np.ones(len(text), int)
     if len(text) <= len(lines):  # some cells hold several lines
         lengths += np.strings.count(text, "\n").sum(axis=1)
-    return Cells.of(first_line + np.cumsum(lengths) - lengths, text)
+    return TextCells.of(first_line + np.cumsum(lengths) - lengths, text)
 
 
 def _separator(lines: list[str]) -> str:

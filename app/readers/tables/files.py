@@ -12,7 +12,7 @@ from mudline.readers.tables.cells import (
     HEAD_ROWS,
     MOST_ROWS,
     TEXT,
-    Grid,
+    CellGrid,
     Sign,
     read_lines,
     refuse_large,
@@ -81,7 +81,7 @@ def table_of_frame(frame: Any, most_rows: int) -> DataTable:
     return DataTable(path=name, headings=headings, columns=columns, lines=lines, place="row").with_rows(lines > 0)
 
 
-def _grid(path: Path, wanted: Sign, most_rows: int) -> Grid | DataTable:
+def _grid(path: Path, wanted: Sign, most_rows: int) -> CellGrid | DataTable:
     """Return the file's cells, or its table if its format says where that is."""
     if is_netcdf(path):
         return netcdf_table(path, most_rows)
@@ -93,7 +93,7 @@ def _grid(path: Path, wanted: Sign, most_rows: int) -> Grid | DataTable:
 
 def _table(
     path: Path,
-    grid: Grid,
+    grid: CellGrid,
     found: layout.TableLayout,
     most_rows: int,
     by_headings: bool = False,

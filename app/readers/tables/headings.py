@@ -1,7 +1,7 @@
-"""A heading's name, and the unit that it states."""
+"""The names and the units in a table's headings, and the units that the text round it mentions."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -19,6 +19,9 @@ _TIME_ZONE = re.compile(r"(?i)(?<=\w)[\s,_]+(UTC|GMT)([-+][\d:]+)?$")
 _NOT_OF_NAME = re.compile(r"in|avg|LAT|MSL|MLLW|CD|ODN|NAP|AHD|N[AG]VD\d*", re.I)
 _IN_HEADINGS = ("deg", "degrees", "rad", "radians", "kn", "kt", "kts", "knots")
 _ARGUMENTS = ("", "f", "w", "ω", "omega")  # as in S(f)
+_DATE_FORMAT = re.compile(r"(?i)\b(y{2,4}|dd|mm|hh)([-/.:_ T]*(y{2,4}|dd|mm|hh|ss))+\b")
+_WORD = re.compile(r"(?P<number>\d[- ]*)?(?P<word>[^\W\d_]+(?:2O)?)(?P<compound>\s*/\s*[a-zA-Z]|\^?-?[23²³](?!\d))?")
+_SPEED = re.compile(r"(?i)(?P<number>\d[- ]*)?(?<![a-z])(?P<word>knots?|kts?|kn|mph|kph|fps|[a-z]+ ?/ ?(s|sec|h|hr))\b")
 
 
 class Unit(NamedTuple):
@@ -130,3 +133,31 @@ def _among_words(name: str, wanted: Sequence[str]) -> list[Unit]:
     if misfit and not found:
         raise misfit
     return found
+
+
+class Mention(NamedTuple):
+    """A unit in one line of a file's text."""
+
+    unit: Unit
+    line: str
+    follows_number: bool
+
+
+def mentions(text: str, wanted: Sequence[str]) -> Iterator[Mention]:
+    """Yield each unit of the wanted kinds.
+
+    A compound such as m/s is another kind, and so is a pipe's size in inches.
+    """
+    for line in text.splitlines():
+        for match in _SPEED.finditer(line):
+            with suppress(ValueError):
+                yield Mention(unit_as(match["word"], wanted), line.strip(), bool(match["number"]))
+        bracketed = {each.lower() for each in brackets_in(line)}
+        for match in _WORD.finditer(_DATE_FORMAT.sub(" ", line)):
+            word, after_number = match["word"], bool(match["number"])
+            is_unit = is_unit_word(word) and (len(word) > 1 or word.islower()) and not match["compound"]
+            if (is_unit or (word == "in" and word in bracketed)) and not (
+                after_number and word.lower().startswith("inch")
+            ):
+                with suppress(ValueError):
+                    yield Mention(unit_as(word, wanted), line.strip(), after_number)

@@ -14,7 +14,7 @@ from mudline.model.errors import InputError, did_you_mean
 from mudline.model.keys.conversion import OtherQuantity, is_unit_word
 from mudline.readers.tables import layout
 from mudline.readers.tables.cells import TEXT
-from mudline.readers.tables.headings import Unit, bare_name, name_in, unit_as, unit_in
+from mudline.readers.tables.headings import Unit, bare_name, mentions, name_in, unit_as, unit_in
 from mudline.readers.tables.markers import markers_in_series
 from mudline.readers.tables.meanings import Meaning
 from mudline.readers.tables.numbers import (
@@ -25,7 +25,6 @@ from mudline.readers.tables.numbers import (
     floats,
     with_decimal_points,
 )
-from mudline.readers.tables.other_units import mentions
 from mudline.readers.tables.workbooks import UNCALCULATED
 from mudline.readers.text import UNDECODED
 

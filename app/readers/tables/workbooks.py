@@ -12,7 +12,16 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.readers.tables.cells import HEAD_ROWS, MOST_MEGABYTES, TEXT, Cells, Grid, Sign, refuse_large, too_many_rows
+from mudline.readers.tables.cells import (
+    HEAD_ROWS,
+    MOST_MEGABYTES,
+    TEXT,
+    CellGrid,
+    Sign,
+    TextCells,
+    refuse_large,
+    too_many_rows,
+)
 from mudline.readers.text import read_bytes
 
 UNCALCULATED = "=no stored value in "  # stands for a formula's result, before the cell's name
@@ -32,7 +41,7 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
-def sheet_grid(path: Path, wanted: Sign, most_rows: int) -> Grid:
+def sheet_grid(path: Path, wanted: Sign, most_rows: int) -> CellGrid:
     try:
         return _grid(path, io.BytesIO(read_bytes(path, MOST_MEGABYTES)), wanted, most_rows)
     except (InputError, MemoryError):
@@ -44,7 +53,7 @@ def sheet_grid(path: Path, wanted: Sign, most_rows: int) -> Grid:
         ) from None
 
 
-def _grid(path: Path, data: io.BytesIO, wanted: Sign, most_rows: int) -> Grid:
+def _grid(path: Path, data: io.BytesIO, wanted: Sign, most_rows: int) -> CellGrid:
     import pandas as pd
 
     archive = zipfile.ZipFile(data)
@@ -54,12 +63,12 @@ def _grid(path: Path, data: io.BytesIO, wanted: Sign, most_rows: int) -> Grid:
     last_rows = {name: _last_row(path, sheet, most_rows) for name, sheet in xml.items()}
     book = pd.ExcelFile(data, engine="openpyxl")
 
-    def cells(name: str, rows: int) -> Cells:
+    def cells(name: str, rows: int) -> TextCells:
         values = pd.read_excel(book, name, header=None, dtype=object, na_filter=False, nrows=rows).to_numpy()
         text = np.frompyfunc(_as_text, 1, 1)(values).astype(TEXT)
         recalculates = getattr(book.book.calculation, "fullCalcOnLoad", False)
         text = _with_marks(text, xml[name], recalculates, rows)
-        return Cells.of(np.arange(len(text)) + 1, _with_merged_filled(text, xml[name]))
+        return TextCells.of(np.arange(len(text)) + 1, _with_merged_filled(text, xml[name]))
 
     tops = {name: cells(name, min(last_rows[name], _ROWS_TO_JUDGE)).rows() for name in xml}
     found = {name: sum(wanted(row) for _, row in rows) for name, rows in tops.items()}
@@ -70,9 +79,9 @@ def _grid(path: Path, data: io.BytesIO, wanted: Sign, most_rows: int) -> Grid:
         )
         raise InputError(f"{path} has {cause}. Save the one that you mean on its own.")
     lines, text = cells(tables[0], last_rows[tables[0]])
-    head = Cells(lines[:HEAD_ROWS], text[:HEAD_ROWS]).rows()
+    head = TextCells(lines[:HEAD_ROWS], text[:HEAD_ROWS]).rows()
     formats = _units_in_formats(archive)
-    return Grid(head, lambda first: Cells(lines[lines >= first], text[lines >= first]), "", tables[0], formats)
+    return CellGrid(head, lambda first: TextCells(lines[lines >= first], text[lines >= first]), "", tables[0], formats)
 
 
 def _visible_sheets(data: io.BytesIO) -> dict[str, bytes]:

@@ -90,6 +90,28 @@ def sea(rng: np.random.Generator) -> Keys:
     return case | {"wave": waves[rng.integers(3)], "water": case["water"] | {"current": rng.choice([0, 0.8])}}
 
 
+def section(rng: np.random.Generator) -> Keys:
+    """Of two pipes, a tunnel, a pipe under a berm, or a caisson."""
+    case = buried(rng)
+    pipe, size, depth = case.pop("pipe"), rng.uniform(1, 6), case["water"]["depth"]
+    across, level = pipe["diameter"], -pipe["cover"] - pipe["diameter"] / 2
+    circle = {"diameter": across, "centre": [0, level], "restraint": pipe["restraint"]}
+    steel = {"wall_thickness": across / 40, "youngs_modulus": 207e9, "poisson_ratio": 0.3}
+    twin = steel | {"diameter": across, "centre": [across * rng.uniform(1.2, 3), level]}
+    berm = _soil(rng) | {"corners": [[-2 * size, 0], [2 * size, 0], [size / 2, size / 3], [-size / 2, size / 3]]}
+
+    def box(bottom: float, top: float) -> Keys:
+        return {"corners": [[-size, bottom], [size, bottom], [size, top], [-size, top]], "restraint": pipe["restraint"]}
+
+    shapes = [
+        {"body": [circle, twin]},
+        {"body": [box(level - size / 2, level)]},
+        {"body": [circle], "region": [berm]},
+        {"body": [box(level, depth + 3)]},
+    ]
+    return case | shapes[rng.integers(4)] | {"analysis": "section"}
+
+
 def burial(rng: np.random.Generator) -> Keys:
     case = trench(rng)
     case["trench"]["backfill_thickness"] = case["trench"]["depth"] * rng.choice([1, rng.uniform(0.6, 1)])
@@ -180,9 +202,8 @@ def _worst(found: Any, estimate: Any, closer: Any, its_estimate: Any) -> float:
 
 
 def main() -> None:
-    kinds = {
-        kind.__name__: kind for kind in (buried, trench, exposed, graded, sea, burial, pier, build_up, span, route)
-    }
+    makers = (buried, trench, exposed, graded, sea, section, burial, pier, build_up, span, route)
+    kinds = {kind.__name__: kind for kind in makers}
     first, last = map(int, sys.argv[2:] or (0, 20))
     for seed in range(first, last):
         start = time.perf_counter()

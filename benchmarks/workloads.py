@@ -103,6 +103,9 @@ PARTLY_FILLED = GASSY_SAND.with_values(
         "trench": {"depth": 2, "base_width": 2, "side_slope": 2, "backfill_thickness": 1.2, "backfill": BACKFILL},
     }
 )
+_SECTION = GASSY_SAND.with_values({"analysis": "section", "pipe": None})
+TWIN_PIPES = _SECTION.with_values({"body": [{"diameter": 0.5, "centre": [x, -0.85]} for x in (-0.4, 0.4)]})
+CAISSON = _SECTION.with_values({"body": [{"corners": [[0, 0], [12, 0], [12, 14], [0, 14]]}], "wave.height": 2})
 MONOPILE = GASSY_SAND.with_values(
     {
         "analysis": "pier",
@@ -150,6 +153,8 @@ TARGETS = {
     "solitary wave over silt": (SOLITARY.with_values({"layer.1.hydraulic_conductivity": 1e-6}), 150),
     "half-buried pipe": (HALF_BURIED, 10),
     "partly filled trench": (PARTLY_FILLED, 30),
+    "twin pipes": (TWIN_PIPES, 10),
+    "caisson": (CAISSON, 30),
     "free monopile, with gauges": (MONOPILE, 150),
     "landfall in a sea": (LANDFALL, 100),
     "the same with twice the gas in its sand": (LANDFALL.with_values({"layer.1.saturation": 0.98}), 100),

@@ -41,6 +41,11 @@ def is_mirrored(mesh: Cells) -> bool:
     return bool(np.any(mesh.boundary == "axis"))
 
 
+def walls_of(mesh: Cells) -> tuple[str, ...]:
+    """Return the names of the boundaries that are bodies' walls: "pipe", or "body1", "body2" and so on."""
+    return tuple(name for name in np.unique(mesh.boundary).tolist() if name == "pipe" or name.startswith("body"))
+
+
 def vertex_positions(mesh: Cells) -> Array:
     """Return the vertices as an array [(x, z), vertex]."""
     corners, _ = mesh.map(CORNERS)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.meshes.cells import Cells, handedness, is_mirrored, vertex_positions
+from mudline.meshes.cells import Cells, handedness, is_mirrored, vertex_positions, walls_of
 from mudline.meshes.unit_square import SIDE_ENDS, SIDE_SENSE, points_on_sides
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
@@ -17,7 +17,7 @@ class SoilAbove:
     """The weight of the soil above any point of a section.
 
     Going up from a point, the unit weight steps at each face between soils, and to zero at the seabed. So the weight is
-    the sum of each step times its height over the point. The pipe counts as the soil that it displaces.
+    the sum of each step times its height over the point. A body counts as the soil that it displaces.
     """
 
     def __init__(self, mesh: Cells, ground: Ground) -> None:
@@ -29,10 +29,11 @@ class SoilAbove:
         # weight at the top, and by whether it is a layer's, whose weight may grow with depth.
         is_layer = (mesh.region < len(ground.bed.soils)) * ground.overburden.growth.any()
         soil = np.stack([ground.unit_weights[mesh.region], is_layer], axis=-1) + np.zeros((*mesh.boundary.shape, 1))
-        on_wall = mesh.boundary == "pipe"
-        in_pipe = soil[on_wall].mean(axis=0) if on_wall.any() else np.zeros(2)
+        in_bodies = {name: soil[mesh.boundary == name].mean(axis=0) for name in walls_of(mesh)}
+        for name, in_body in in_bodies.items():
+            soil[mesh.boundary == name] -= in_body
         sense = -handedness(mesh) * SIDE_SENSE[:, None]  # for a side that runs towards +x
-        signed_steps = sense[..., None] * (soil - on_wall[..., None] * in_pipe)
+        signed_steps = sense[..., None] * soil
 
         start, end = mesh.vertices[SIDE_ENDS]
         _, first_use, edge = np.unique(start * (end.max() + 1) + end, return_index=True, return_inverse=True)
@@ -42,14 +43,14 @@ class SoilAbove:
         points, _ = mesh.map(points_on_sides(np.linspace(0, 1, _PIECES + 1))[:, side], cell)
         self._starts, self._ends = points[..., :-1].reshape(2, -1), points[..., 1:].reshape(2, -1)
         self._steps = np.repeat(net_steps[stepping], _PIECES, axis=0)
-        if on_wall.any():
-            self._close_over_pipe(mesh, in_pipe)
+        for name, in_body in in_bodies.items():
+            self._close_over(mesh, name, in_body)
         # Pieces end on whole multiples of this and points lie between, so that none is under a joint and counts twice.
         self._grid = _ROUNDING * np.ptp(points[0])
 
-    def _close_over_pipe(self, mesh: Cells, step: Array) -> None:
-        """Count an exposed pipe as soil, up to the line between the places where the bed meets it."""
-        on_wall, on_bed = (mesh.vertices[SIDE_ENDS][:, mesh.boundary == name] for name in ("pipe", "seabed"))
+    def _close_over(self, mesh: Cells, wall: str, step: Array) -> None:
+        """Count an exposed body as soil, up to the line between the places where the bed meets it."""
+        on_wall, on_bed = (mesh.vertices[SIDE_ENDS][:, mesh.boundary == name] for name in (wall, "seabed"))
         contacts = vertex_positions(mesh)[:, np.intersect1d(on_wall, on_bed)]
         if contacts.size:
             left, right = contacts[:, [contacts[0].argmin()]], contacts[:, [contacts[0].argmax()]]

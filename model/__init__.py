@@ -8,11 +8,13 @@ from mudline.model.errors import ConvergenceError, InputError, MudlineError
 from mudline.model.pier.pier import Pier
 from mudline.model.pipe.pipe import Burial, Coating, InnerPipe, Pipe
 from mudline.model.pipe.section import Mesh, MeshGroups, Trench
+from mudline.model.section.tables import Body, Region
 from mudline.model.settings import Output, Report, Solver
 from mudline.model.waves.water import UpperLayer, Water
 from mudline.model.waves.wave import Wave
 
 __all__ = [
+    "Body",
     "Burial",
     "Case",
     "Coating",
@@ -30,6 +32,7 @@ __all__ = [
     "Output",
     "Pier",
     "Pipe",
+    "Region",
     "Report",
     "Route",
     "Solver",

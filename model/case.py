@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any, Literal, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
@@ -14,6 +15,7 @@ from mudline.model.keys.table import Table
 from mudline.model.pier.pier import Pier
 from mudline.model.pipe.pipe import Burial, Pipe
 from mudline.model.pipe.section import Mesh, Trench
+from mudline.model.section.tables import MOST_BODIES, MOST_CORNERS, MOST_REGIONS, Body, Region
 from mudline.model.settings import Output, Report, Solver
 from mudline.model.unknown_inputs import UNKNOWN_INPUTS, generic_key
 from mudline.model.waves.water import Water
@@ -31,8 +33,8 @@ _OF_SECTIONS = ("pipe", "burial", "build-up")
 class Case(Table):
     """The tables of a case file, under the same names."""
 
-    analysis: Literal["seabed", "pipe", "burial", "build-up", "pier", "span", "allowable-span", "route"] = Field(
-        description="the question to answer"
+    analysis: Literal["seabed", "pipe", "section", "burial", "build-up", "pier", "span", "allowable-span", "route"] = (
+        Field(description="the question to answer")
     )
     title: str = Field(default="", max_length=1000, description="a heading for the report")
     water: Water = Water()
@@ -41,6 +43,8 @@ class Case(Table):
     pipe: Pipe | None = None
     trench: Trench | None = None
     mesh: Mesh | None = None
+    body: tuple[Body, ...] | None = None
+    region: tuple[Region, ...] | None = None
     burial: Burial | None = None
     pier: Pier | None = None
     span: Span | None = None
@@ -80,6 +84,36 @@ class Case(Table):
             raise ValueError("[trench] and [mesh] are both given. Draw the trench in the mesh, or remove one of them.")
         return self
 
+    @model_validator(mode="before")
+    @classmethod
+    def _limit_shapes(cls, given: Any) -> Any:
+        """Count them before each outline is checked, which takes longer."""
+        tables = {name: given.get(name) for name in ("body", "region")} if isinstance(given, Mapping) else {}
+        listed = {name: each for name, each in tables.items() if isinstance(each, list | tuple)}
+        for name, most in (("body", MOST_BODIES), ("region", MOST_REGIONS)):
+            if len(listed.get(name, ())) > most:
+                raise ValueError(f"{name}: there are {len(listed[name])}, and the limit is {most}. Leave some out.")
+        outlines = [dict(each).get("corners") for each in chain(*listed.values()) if isinstance(each, Mapping | Table)]
+        if (count := sum(len(each) for each in outlines if isinstance(each, list | tuple))) > MOST_CORNERS:
+            raise ValueError(
+                f"corners: there are {count} in all, and the limit is {MOST_CORNERS}. Simplify the outlines."
+            )
+        return given
+
+    @property
+    def has_bodies(self) -> bool:
+        """Whether the section is one of bodies and regions, and not of the one pipe."""
+        return self.analysis == "section" or (self.analysis == "build-up" and bool(self.body or self.region))
+
+    @property
+    def mesh_groups(self) -> dict[str, tuple[str, ...]]:
+        """The names that the user's mesh has for each boundary."""
+        assert self.mesh
+        if not self.has_bodies:
+            return self.mesh.groups.model_dump()
+        walls = {f"body{number}": (body.name,) for number, body in enumerate(self.body or (), 1)}
+        return self.mesh.groups.model_dump(exclude={"pipe"}) | walls
+
     @property
     def defaults(self) -> list[str]:
         """The keys that were left out, of those for which that matters to the answer."""
@@ -116,12 +150,14 @@ class Case(Table):
 
     @property
     def trench_in_use(self) -> Trench | None:
-        return self.trench if self.analysis in _OF_SECTIONS else None
+        return self.trench if self.analysis in _OF_SECTIONS and not self.has_bodies else None
 
     @property
     def other_soils(self) -> dict[str, Material]:
         """The soils round a buried pipe besides the layers, by their keys."""
-        if self.analysis not in _OF_SECTIONS:
+        if self.has_bodies and not self.mesh:
+            return {f"region.{number}": region for number, region in enumerate(self.region or (), 1)}
+        if self.analysis not in (*_OF_SECTIONS, "section"):
             return {}
         if self.trench:
             return {"trench.backfill": self.trench.backfill} if self.trench.backfill else {}

@@ -37,7 +37,9 @@ def section_for_skfem(case: Case, measurements: Measurements) -> Any:
     """Return the scikit-fem mesh of an analysis whose `solve.py` has a function `section`."""
     module = _step(case, "solve")
     if not hasattr(module, "section"):
-        raise InputError(f'analysis = "{case.analysis}" has no one section to mesh. Use "seabed", "pipe" or "pier".')
+        raise InputError(
+            f'analysis = "{case.analysis}" has no one section to mesh. Use "seabed", "pipe", "section" or "pier".'
+        )
     return module.section(case, measurements)
 
 

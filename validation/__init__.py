@@ -16,6 +16,7 @@ FOLDERS = {
         "multipoles",
         "plain_solve",
         "half_cylinder",
+        "bodies",
         "maccamy_fuchs",
         "rigid_disc",
         "beams",

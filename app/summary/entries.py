@@ -78,8 +78,10 @@ def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None
 
 
 def headline(outcome: Outcome, key: str) -> Shown:
-    """Show a result as one number. A profile stands for itself by its first place under the bed."""
+    """Show a result as one number: a profile by its first place under the bed, and bodies by the largest."""
     places = list(shown_values(outcome, key))
+    if key.startswith("body_"):
+        return max(places, key=lambda each: each.value or 0)
     starts_on_bed = len(places) > 1 and (outcome.case.output.depths or [None])[0] == 0
     return places[1] if starts_on_bed else places[0]
 
@@ -88,6 +90,8 @@ def place_of(key: str, index: int, case: Case) -> str:
     """Return what follows the name of one value in a list."""
     if key.startswith("point_") and case.output.points:
         return " at (" + ", ".join(f"{each:g}" for each in case.output.points[index]) + ") m"
+    if key.startswith("body_") and case.body:
+        return f", {case.body[index].name or f'body {index + 1}'}"
     if key.endswith("_frequencies") or not case.output.depths:
         return f", mode {index + 1}"
     return f", {case.output.depths[index]:g} m down"

@@ -6,30 +6,30 @@ The source is integrated over each cell, since it is steep beside the wall, and 
 negative.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse import coo_matrix
 
 from mudline.fem.build_up.equations import NodalBed, SparseConduction, least_at_nodes
 from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.space import Space, lobatto_points
-from mudline.fem.pipe.parts import Load
-from mudline.fem.pipe.wall import Wall
-from mudline.meshes.cells import Cells, is_mirrored
+from mudline.meshes.cells import Cells, is_mirrored, walls_of
 from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.unit_square import SIDE_ENDS
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.bed.cyclic import CyclicSoils
 from mudline.model.bed.ground import Ground
-from mudline.model.pipe.pipe import BuriedPipe
-
-WALL_LOADS = (Load.UPLIFT, Load.CROWN_PRESSURE, Load.INVERT_PRESSURE)
 
 
 class BuildUpSection:
     """The nodes are Lobatto's points in each cell, one for each of a `Space`'s functions, and numbered as those are."""
 
-    def __init__(self, ground: Ground, soils: CyclicSoils, pipe: BuriedPipe, mesh: Cells, order: int) -> None:
+    def __init__(
+        self, ground: Ground, soils: CyclicSoils, loads_in: Callable[[Space], list[Array]], mesh: Cells, order: int
+    ) -> None:
+        """`loads_in` gives the weights of a space's coefficients, for each load that is read."""
         self.mesh, self._soils, self._space = mesh, soils, Space(mesh, order)
         self._soil_above, self._levels = SoilAbove(mesh, ground), ground.bed.levels
         mirrored = is_mirrored(mesh)
@@ -47,11 +47,11 @@ class BuildUpSection:
         self.bed = self._nodal_bed(ground, nodes, node_places, _hats(local, self._space.basis.X))
         self.x, self.z = (least_at_nodes(nodes, each.reshape(nodes.shape)) for each in (node_places.x, node_places.z))
         self.neighbours = _neighbours(nodes, local)
-        self.on_wall = self._flags("pipe")
-        self._load_weights = self._weights_of_loads(Wall(self._space, pipe))
+        self.on_wall = self._flags(*walls_of(mesh))
+        self._load_weights = self._weights_of_loads(loads_in(self._space))
 
     def loads(self, pressure: Array) -> Array:
-        """Return the `WALL_LOADS` under this pressure at the nodes."""
+        """Return the loads under this pressure at the nodes."""
         loads: Array = self._load_weights @ pressure
         return loads
 
@@ -76,9 +76,9 @@ class BuildUpSection:
         _, numbers = np.unique(labels, return_inverse=True)
         return numbers.reshape(len(labels), -1)
 
-    def _flags(self, boundary: str) -> Array:
+    def _flags(self, *boundaries: str) -> Array:
         flags = np.zeros(self._node_of_dof.max() + 1, bool)
-        flags[self._node_of_dof[:, self._space.on(boundary)]] = True
+        flags[self._node_of_dof[:, self._space.on(*boundaries)]] = True
         return flags
 
     def _sample_points(self, local: Array) -> SamplePoints:
@@ -119,16 +119,16 @@ class BuildUpSection:
             ),
         )
 
-    def _weights_of_loads(self, wall: Wall) -> Array:
+    def _weights_of_loads(self, of_coefficients: list[Array]) -> Array:
         """Return weights [load, node].
 
         The wall weighs the space's coefficients, on a half mesh those of the even part.
         """
         dofs = self._space.dofs
         cells_sharing = np.bincount(dofs.ravel())[dofs]
-        weights = np.zeros((len(WALL_LOADS), len(self.bed.cap)))
-        for row, load in zip(weights, WALL_LOADS, strict=True):
-            of_nodal_values = wall.weights(load)[dofs] / cells_sharing @ self._to_hierarchical
+        weights = np.zeros((len(of_coefficients), len(self.bed.cap)))
+        for row, load in zip(weights, of_coefficients, strict=True):
+            of_nodal_values = load[dofs] / cells_sharing @ self._to_hierarchical
             for node_of_dof in self._node_of_dof:
                 np.add.at(row, node_of_dof[dofs], of_nodal_values / self._halves)
         return weights

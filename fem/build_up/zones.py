@@ -41,9 +41,9 @@ def ratio_from_wall_to_bed(section: BuildUpSection, pressure: Array, reach: floa
     return float(_RATIOS[max(bisect_left(_RATIOS.tolist(), True, key=is_cut_off) - 1, 0)])
 
 
-def deepest_liquefied(section: BuildUpSection, pressure: Array, half_width: float) -> tuple[float, float]:
-    """Return the depth of the deepest liquefied node within `half_width` of the axis, and the step to the next."""
-    is_liquefied = (section.bed.ratio(pressure) >= LIQUEFIED) & (np.abs(section.x) <= half_width)
+def deepest_liquefied(section: BuildUpSection, pressure: Array, left: float, right: float) -> tuple[float, float]:
+    """Return the depth of the deepest liquefied node between two places, and the step to the next."""
+    is_liquefied = (section.bed.ratio(pressure) >= LIQUEFIED) & (left <= section.x) & (section.x <= right)
     if not is_liquefied.any():
         return 0.0, 0.0
     depths = _depths(section)

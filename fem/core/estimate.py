@@ -37,6 +37,7 @@ class Problem:
     constrained: Array  # flags
     goals: Sequence[Array]  # each result is the sum of such weights times the solution
     motions: Sequence[Array] = ()  # see `Loading`
+    motion_stiffness: Array | float = 0.0
     alternative: RightHandSide | None = None  # another right_hand_side, whose effect on the goals is wanted
 
 
@@ -103,6 +104,7 @@ class EstimatingSolver:
             constrained=problem.constrained.ravel(),
             values=columns([problem.right_hand_side.values, *np.zeros_like(problem.goals)]),
             motions=columns(problem.motions),
+            motion_stiffness=problem.motion_stiffness,
         )
 
     def _alone(self, problem: Problem, coarse: bool) -> Loading:
@@ -113,6 +115,7 @@ class EstimatingSolver:
             constrained=problem.constrained.ravel() | (self._outermost & coarse),
             values=columns([problem.right_hand_side.values]),
             motions=columns(problem.motions),
+            motion_stiffness=problem.motion_stiffness,
         )
 
     def _answer(

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mudline.fem.core.estimate import DOMAIN
-from mudline.meshes.cells import is_mirrored
+from mudline.meshes.cells import is_mirrored, walls_of
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.grading import Resolution
 from mudline.meshes.patch_mesh import PatchMesh
@@ -35,12 +35,14 @@ class Section:
 
     mesh: PatchMesh | CellMesh
     resolution: Resolution
-    builder: Callable[[Resolution], PatchMesh] | None  # None for a user's mesh
+    builder: Callable[[Resolution], PatchMesh | CellMesh] | None  # None for a user's mesh
     fields: int  # unknown fields at each point
     halvings: int | None = None  # of the first mesh, if the discretisation is fixed
 
     @classmethod
-    def first(cls, build: Callable[[Resolution], PatchMesh], resolution: Resolution, fields: int) -> "Section":
+    def first(
+        cls, build: Callable[[Resolution], PatchMesh | CellMesh], resolution: Resolution, fields: int
+    ) -> "Section":
         """Build the first mesh, at a lower order if that is the only way to fit in memory."""
         section = cls(build(resolution), resolution, build, fields)
         while not section.fits:
@@ -60,7 +62,13 @@ class Section:
 
     @property
     def is_drawn(self) -> bool:
-        return self.builder is None
+        """Whether the mesh is of a whole drawing, the user's or that of the case's bodies, and not of patches."""
+        return isinstance(self.mesh, CellMesh)
+
+    @cached_property
+    def bodies(self) -> tuple[str, ...]:
+        """The names of the boundaries that are bodies' walls."""
+        return walls_of(self.mesh)
 
     @cached_property
     def is_mirrored(self) -> bool:
@@ -75,7 +83,9 @@ class Section:
 
     def build(self, resolution: Resolution) -> PatchMesh:
         assert self.builder
-        return self.builder(resolution)
+        mesh = self.builder(resolution)
+        assert isinstance(mesh, PatchMesh)
+        return mesh
 
     @property
     def order(self) -> int:
@@ -107,6 +117,8 @@ class Section:
         return replace(self, mesh=mesh, resolution=resolution, halvings=halvings)
 
     def rebuilt(self, resolution: Resolution) -> "Section":
+        if self.is_drawn and self.builder:
+            return replace(self, mesh=self.builder(resolution), resolution=resolution)
         return replace(self, mesh=self.build(resolution).subdivided(2 ** (self.halvings or 0)), resolution=resolution)
 
     def at_order(self, order: int) -> "Section | None":
@@ -119,14 +131,20 @@ class Section:
         worst = excess[excess.sum(axis=1).argmax()]
         if self.halvings is not None:
             return None
-        if isinstance(self.mesh, CellMesh):
+        if self.builder is None:
             return self.at_order(self.order + 1) if self.order + 1 in _DRAWN_ORDERS else None
         if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
             section = self.rebuilt(replace(self.resolution, extent=_WIDENING * self.resolution.extent))
+        elif self.is_drawn:  # a higher order, and smaller cells at the corners
+            if self.order + 1 not in _DRAWN_ORDERS:
+                return None
+            section = self.rebuilt(
+                replace(self.resolution, order=self.order + 1, tolerance=self.resolution.tolerance / 4)
+            )
         elif higher := self._at_order_for(excess):
             section = higher
         elif (flagged := _strips_to_blame(excess)).any():
-            section = replace(self, mesh=self.mesh.split(flagged))
+            section = replace(self, mesh=self.patches.split(flagged))
         else:
             return None
         return section if section.fits else None

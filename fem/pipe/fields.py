@@ -23,7 +23,7 @@ def wall_pressure(solver: PipeSolver, solution: SectionSolution, angle: Array) -
     return pressure
 
 
-def water_pressure(solver: PipeSolver, solution: SectionSolution, points: SamplePoints) -> Array:
+def water_pressure(solver: SectionSolver, solution: SectionSolution, points: SamplePoints) -> Array:
     """Return the water's pressure at points of the water's mesh."""
     assert solver.water
     space, pressure = solver.water.space, np.zeros(len(points.x), complex)

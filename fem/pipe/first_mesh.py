@@ -10,6 +10,7 @@ from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import is_tangled, pipe_section
 from mudline.meshes.water.outline import Chain
+from mudline.meshes.water.triangles import water_mesh
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
@@ -25,7 +26,7 @@ _TRENCH_SIZES = 100
 _ON_ROCK = 8  # thicknesses of the bed, within which a trench's field dies away
 _BED_THICKNESSES = 40  # a fixed pipe puts a net force on the whole bed
 
-_HIGHEST_OUTLINE = 0.9  # of the water's depth
+HIGHEST_OUTLINE = 0.9  # of the water's depth
 _BOUNDARY_LAYERS_IN_FIRST_CELL = 2  # boundary layers in the first cell against a face
 _UNDRAINED_TOLERANCE_DIVISOR = (
     10  # such soil leaves forces that are small differences of large pressures, which takes more digits
@@ -76,13 +77,15 @@ def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resol
 
 
 def water_over(outline: Chain, mirrored: bool, depth: float, wavelength: float, tolerance: float) -> WaterSolver:
-    if outline.places.imag.max() > _HIGHEST_OUTLINE * depth:
+    if outline.places.imag.max() > HIGHEST_OUTLINE * depth:
         raise InputError(
             f"water.depth = {depth:g} m hardly covers the section, which rises {outline.places.imag.max():.3g} m above "
             "the bed. Waves would break on it. Check the depth, and pipe.cover."
         )
-    largest = min(depth, max(wavelength / 4, depth / 8))
-    order = order_for(tolerance)
-    return WaterSolver(
-        outline=outline, mirrored=mirrored, depth=depth, largest_cell=largest, tolerance=tolerance, order=order
-    )
+    build = partial(water_mesh, outline, mirrored, depth, largest_in_water(depth, wavelength))
+    return WaterSolver(build=build, depth=depth, outline=outline, tolerance=tolerance, order=order_for(tolerance))
+
+
+def largest_in_water(depth: float, wavelength: float) -> float:
+    """Return the size of the water's largest cells."""
+    return min(depth, max(wavelength / 4, depth / 8))

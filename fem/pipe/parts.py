@@ -54,6 +54,7 @@ class TravellingWaves:
     wavenumber: float
     to_left: complex = 0
     to_right: complex = 0
+    parting: float = 0.0  # the x from which those go each way
 
     def factors(self, x: Array | float) -> tuple[Array, Array]:
         """Return the pressure on the bed, and its slope over ik."""
@@ -62,7 +63,8 @@ class TravellingWaves:
         value, slope = {1: (cosine, sine), -1: (sine, cosine), 0: (cosine + sine, cosine + sine)}[self.part.parity]
         if not (self.to_left or self.to_right):
             return value, slope
-        left, right = self.to_left * (cosine - sine) * (phase < 0), self.to_right * (cosine + sine) * (phase >= 0)
+        is_left = np.asarray(x) < self.parting
+        left, right = self.to_left * (cosine - sine) * is_left, self.to_right * (cosine + sine) * ~is_left
         return value + right + left, slope + right - left
 
     def carried(self, profile: SoilState, x: Array) -> SoilState:

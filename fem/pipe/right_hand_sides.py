@@ -12,6 +12,7 @@ from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.parts import TravellingWaves
 from mudline.fem.pipe.water import WaterSolver, WaterWave
+from mudline.meshes.cells import walls_of
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.state import DISPLACEMENTS, HORIZONTAL, PRESSURE, VERTICAL, LevelField, SoilState, StateRow
@@ -32,10 +33,11 @@ RightHandSideOf = Callable[[IncidentPart], RightHandSide]
 class ScatteredFieldLoads:
     """The scattered field undoes the undisturbed one's flow and movement on solids, and its imbalance in other soil."""
 
-    def __init__(self, ground: Ground, space: Space, drawn: bool) -> None:
+    def __init__(self, ground: Ground, space: Space, drawn: bool, has_elastic_wall: bool) -> None:
+        self._has_elastic_wall = has_elastic_wall
         self._ground, self._space, self._foreign = ground, space, OtherSoilLoads(ground, space, drawn)
         # On our own meshes the rock is the level bed's, so the undisturbed field already respects it.
-        self._solids = ("pipe", "base") if drawn else ("pipe",)
+        self._solids = (*walls_of(space.mesh), *["base"] * drawn)
 
     def under(self, field: LevelField) -> RightHandSideOf:
         solid, nodes = self._space.trace(*self._solids), self._space.nodal_trace(*self._solids)
@@ -44,7 +46,10 @@ class ScatteredFieldLoads:
         def right_hand_side(incoming: IncidentPart) -> RightHandSide:
             load, carried = in_foreign_soil(incoming.travelling), incoming.travelling.carried
             values = np.zeros_like(load)
-            load[PRESSURE] += _outflow(carried(on_solid, solid.position[0]), solid, field.frequency)
+            known = carried(on_solid, solid.position[0])
+            load[PRESSURE] += _outflow(known, solid, field.frequency)
+            if self._has_elastic_wall:  # the level bed's stress does no work on a rigid one
+                load[DISPLACEMENTS] -= _traction(known, solid)
             if self._ground.bed.deforms:
                 values[DISPLACEMENTS] = [
                     nodes.interpolant(-each) for each in carried(on_nodes, nodes.position[0]).displacement

@@ -19,10 +19,11 @@ from mudline.fem.core.estimate import Answer, EstimatingSolver, Problem, RightHa
 from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns, field_orders
-from mudline.fem.pipe.parts import Part, TravellingWaves
+from mudline.fem.pipe.parts import ODD, Part, TravellingWaves
 from mudline.fem.pipe.right_hand_sides import IncidentPart, ScatteredFieldLoads, TotalFieldLoads, UnevenBedLoads
 from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.cells import Cells
+from mudline.meshes.views.sample_points import SamplePoints, points_at
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, LevelField
@@ -30,6 +31,8 @@ from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, LevelField
 Method = Callable[[Equations, float, Sequence[Problem]], list[Answer]]  # of an `EstimatingSolver`
 
 _MOST_ENTRIES_KEPT = 15e6  # of the cells' matrices
+# In sizes of a body. A drawn wall is only near the circle that the user has in mind.
+_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 _WATER_SHARE = 0.15  # of the error allowed
 
 
@@ -37,6 +40,7 @@ _WATER_SHARE = 0.15  # of the error allowed
 class SolvedPart:
     incoming: IncidentPart
     coefficients: Array  # of the unknown field, [field, function]
+    at_rest: Array | None = None  # those on walls that have not moved, if any is elastic
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,10 +60,17 @@ class SectionSolver(ABC):
     ground: Ground
     section: Section
     water: WaterSolver | None = field(default=None, kw_only=True)
+    gauges: Array = field(default_factory=lambda: np.zeros((2, 0)), kw_only=True)  # [(x, z), gauge]
+    standing: bool = field(default=False, kw_only=True)
 
     @property
     def mesh(self) -> Cells:
         return self.section.mesh
+
+    @property
+    def slack(self) -> float:
+        """How far off the mesh a point may be."""
+        return self._size * (_OFF_DRAWN_MESH if self.section.is_drawn else _OFF_OWN_MESH)
 
     @property
     def subtracts_level_bed(self) -> bool:
@@ -105,12 +116,20 @@ class SectionSolver(ABC):
         level = self.solve(wavenumber, frequency).undisturbed
         return self._solve(level, partial(self._solver.solve_without_errors, coarse=True))
 
+    def shows(self, part: Part) -> bool:
+        """Say whether the part is in the field that is shown."""
+        return not (self.standing and part is ODD)
+
     def known_pressure(self, level: LevelField, travelling: TravellingWaves, x: Array, z: Array) -> Array:
         """Return the part of the pressure that is not in the unknowns."""
         if not self.subtracts_level_bed:
             return np.zeros(z.shape, complex)
         on_axis = level.pressure(0, np.minimum(z, 0))  # rounding may lift a crown that touches the bed
         return np.asarray(on_axis * travelling.factors(x)[0])
+
+    def steady_loads(self, space: Space) -> list[Array]:
+        """Return the weights of a pressure's coefficients in another space, for the loads that a build-up reads."""
+        return []
 
     @property
     @abstractmethod
@@ -123,7 +142,7 @@ class SectionSolver(ABC):
 
     @abstractmethod
     def _weights(self, part: Part) -> dict[int, Array]:
-        """Return the weights of the pressure's coefficients, for each reading to which the part adds."""
+        """Return the weights of the pressure's coefficients, or of each field's, by the readings that the part has."""
 
     @abstractmethod
     def _known_readings(self, level: LevelField, incoming: IncidentPart) -> Array:
@@ -131,6 +150,24 @@ class SectionSolver(ABC):
 
     def _motions(self, part: Part) -> list[Array]:
         return []
+
+    @property
+    def _motion_stiffness(self) -> Array | float:
+        return 0.0
+
+    def _gauge_weights(self, part: Part, first: int) -> dict[int, Array]:
+        """Return the gauges' weights, as the readings from the `first` on."""
+        points = self._gauge_points
+        shapes, _ = self.space.element.tabulate(points.local)
+        weights = np.zeros((len(points.cell), self.space.size))
+        signed = shapes.T * np.where(points.mirrored, part.parity, 1)[:, None]
+        np.add.at(weights, (np.arange(len(weights))[:, None], self.space.dofs[points.cell]), signed)
+        return dict(enumerate(weights, first))
+
+    @cached_property
+    def _gauge_points(self) -> SamplePoints:
+        x, z = self.gauges
+        return points_at(self.mesh, x, z, self.slack, name="output.points: the point")
 
     def _with_other_loads(self, right_hand_side: RightHandSide, incoming: IncidentPart) -> RightHandSide:
         return right_hand_side
@@ -150,13 +187,16 @@ class SectionSolver(ABC):
 
     @cached_property
     def _solver(self) -> EstimatingSolver:
-        outermost = self.space.touching("sides") & (not self.section.is_drawn)  # a user's domain is taken as drawn
+        # A user's domain is taken as drawn, and a total field does not vanish at the sides.
+        outermost = self.space.touching("sides") & (self.section.builder is not None and self.subtracts_level_bed)
         return EstimatingSolver(self.unknowns, self.mesh.strips, outermost)
 
     @cached_property
     def _loads(self) -> ScatteredFieldLoads | UnevenBedLoads | TotalFieldLoads:
         if self.water is None:
-            return ScatteredFieldLoads(self.ground, self.space, drawn=self.section.is_drawn)
+            return ScatteredFieldLoads(
+                self.ground, self.space, self.section.is_drawn, bool(np.any(self._motion_stiffness))
+            )
         return (TotalFieldLoads if self.section.is_drawn else UnevenBedLoads)(self.ground, self.space, self.water)
 
     def _solve(self, level: LevelField, method: Method) -> SectionSolution:
@@ -168,7 +208,8 @@ class SectionSolver(ABC):
                 self._constrained(wave.travelling.part),
                 np.array([self.unknowns.zeros(float)] * len(readings)),
             )
-            goals[:, PRESSURE] = list(readings.values())
+            for goal, of_fields in zip(goals, map(np.atleast_2d, readings.values()), strict=True):
+                goal[-len(of_fields) :] = of_fields
 
             def right_hand_side(incoming: IncidentPart) -> RightHandSide:
                 found = self._with_other_loads(right_hand_side_of(incoming), incoming)
@@ -180,6 +221,7 @@ class SectionSolver(ABC):
                 constrained=constrained,
                 goals=list(goals),
                 motions=motions,
+                motion_stiffness=self._motion_stiffness,
                 alternative=alternative,
             )
 
@@ -190,11 +232,15 @@ class SectionSolver(ABC):
         with_rough_water = sum(self._known_readings(level, wave) for wave in rough_waves) + 0 * values
         errors = np.zeros((len(values), answers[0].errors.shape[1]))
         parts = {}
-        for wave, readings, answer in zip(waves, weights, answers, strict=True):
+        for wave, readings, posed, answer in zip(waves, weights, problems, answers, strict=True):
             values[list(readings)] += answer.goals
             with_rough_water[list(readings)] += answer.goals_of_alternative
             errors[list(readings)] += answer.errors
-            parts[wave.travelling.part] = SolvedPart(incoming=wave, coefficients=answer.solution)
+            parts[wave.travelling.part] = SolvedPart(
+                incoming=wave,
+                coefficients=answer.solution,
+                at_rest=posed.right_hand_side.values if np.any(posed.motion_stiffness) else None,
+            )
         if self.water:
             errors = np.column_stack([errors, np.abs(values - with_rough_water)])
         return SectionSolution(undisturbed=level, parts=parts, values=values, errors=errors)
@@ -213,7 +259,7 @@ class SectionSolver(ABC):
         constrained = self.unknowns.zeros(bool)
         constrained[:] = space.void | space.on("sides")
         constrained[PRESSURE] |= space.on("seabed")
-        constrained[DISPLACEMENTS] |= space.on("pipe", "base")
+        constrained[DISPLACEMENTS] |= space.on(*self.section.bodies, "base")
         for unknown in part.zero_on_axis:
             if deforms or unknown == PRESSURE:
                 constrained[unknown] |= space.on("axis")

@@ -1,22 +1,19 @@
 """The field round a rigid, impermeable pipe, with its loads and any gauges' pressures."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from mudline.fem.core.estimate import RightHandSide, load_on_motions
+from mudline.fem.core.space import Space
 from mudline.fem.pipe.parts import EVEN, GAUGES, ODD, WHOLE, Load, Motion, Part
 from mudline.fem.pipe.right_hand_sides import IncidentPart
 from mudline.fem.pipe.section_solver import Method, SectionSolution, SectionSolver
 from mudline.fem.pipe.wall import Wall, WallPoints
-from mudline.meshes.views.sample_points import SamplePoints, points_at
 from mudline.model.arrays import Array
 from mudline.model.bed.state import LevelField
 from mudline.model.pipe.pipe import BuriedPipe
-
-# How far off the mesh a point may be, in radii. A drawn wall is only near the circle that the user has in mind.
-_OFF_OWN_MESH, _OFF_DRAWN_MESH = 1e-6, 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +24,6 @@ class PipeSolver(SectionSolver):
     """
 
     pipe: BuriedPipe
-    gauges: Array = field(default_factory=lambda: np.zeros((2, 0)), kw_only=True)  # [(x, z), gauge]
-    standing: bool = field(default=False, kw_only=True)
 
     @cached_property
     def wall(self) -> Wall:
@@ -38,13 +33,9 @@ class PipeSolver(SectionSolver):
     def parts(self) -> tuple[Part, ...]:
         return (EVEN, ODD) if self.section.is_mirrored or self.standing else (WHOLE,)
 
-    @property
-    def slack(self) -> float:
-        return self.pipe.radius * (_OFF_DRAWN_MESH if self.section.is_drawn else _OFF_OWN_MESH)
-
-    def shows(self, part: Part) -> bool:
-        """Say whether the part is in the field that is shown."""
-        return not (self.standing and part is ODD)
+    def steady_loads(self, space: Space) -> list[Array]:
+        wall = Wall(space, self.pipe)
+        return [wall.weights(load) for load in (Load.UPLIFT, Load.CROWN_PRESSURE, Load.INVERT_PRESSURE)]
 
     def known_on_wall(self, level: LevelField, incoming: IncidentPart, points: WallPoints) -> Array:
         """Return the pressure on the wall that is not in the unknowns. Where the wall is exposed it is the water's."""
@@ -60,11 +51,6 @@ class PipeSolver(SectionSolver):
     def _size(self) -> float:
         return self.pipe.radius
 
-    @cached_property
-    def _gauge_points(self) -> SamplePoints:
-        x, z = self.gauges
-        return points_at(self.mesh, x, z, self.slack, name="output.points: the point")
-
     def _solve(self, level: LevelField, method: Method) -> SectionSolution:
         solution = super()._solve(level, method)
         solution.values[GAUGES] *= np.exp(-1j * level.wavenumber * self.gauges[0])
@@ -72,15 +58,7 @@ class PipeSolver(SectionSolver):
 
     def _weights(self, part: Part) -> dict[int, Array]:
         weights: dict[int, Array] = {load: self.wall.weights(load) for load in part.loads}
-        if self.gauges.size and self.shows(part):
-            points = self._gauge_points
-            shapes, _ = self.space.element.tabulate(points.local)
-            for gauge, cell in enumerate(points.cell):
-                of_gauge = weights[len(Load) + gauge] = np.zeros(self.space.size)
-                np.add.at(
-                    of_gauge, self.space.dofs[cell], shapes[:, gauge] * (part.parity if points.mirrored[gauge] else 1)
-                )
-        return weights
+        return weights | (self._gauge_weights(part, len(Load)) if self.gauges.size and self.shows(part) else {})
 
     def _known_readings(self, level: LevelField, incoming: IncidentPart) -> Array:
         part, wall = incoming.travelling.part, self.wall
@@ -92,7 +70,9 @@ class PipeSolver(SectionSolver):
         return np.concatenate([loads * np.isin(list(Load), part.loads), at_gauges * self.shows(part)])
 
     def _force_of_water(self, incoming: IncidentPart) -> Array:
-        return self.water.force_on_pipe(incoming.water) if self.water and incoming.water else np.zeros(2)
+        if not (self.water and incoming.water):
+            return np.zeros(2)
+        return np.asarray(self.water.push_on("pipe", incoming.water)[1].sum(axis=(1, 2)))
 
     def _free_motions(self, part: Part) -> tuple[Motion, ...]:
         return (

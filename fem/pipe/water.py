@@ -3,7 +3,7 @@
 The unknown is the scattered pressure: the total less the incident wave's, which is 1 on a level bed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,14 +13,14 @@ import numpy as np
 from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.elements import shape_functions
 from mudline.fem.core.linear_solver import Loading
-from mudline.fem.core.space import Space
+from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import Unknowns
 from mudline.fem.pipe.parts import ODD, Part, TravellingWaves
+from mudline.meshes.cells import is_mirrored, walls_of
+from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.water.outline import Chain
-from mudline.meshes.water.triangles import water_mesh
 from mudline.model.arrays import Array
 
-_WET = ("seabed", "pipe")
 _HIGHEST_ORDER = 8
 _PAIRS_AT_A_TIME = 10**6
 
@@ -51,10 +51,9 @@ class WaterWave:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WaterSolver:
-    outline: Chain
-    mirrored: bool
+    build: Callable[[float], CellMesh]  # its mesh, for a tolerance
     depth: float
-    largest_cell: float
+    outline: Chain | None = None  # if that is one line
     tolerance: float
     order: int
 
@@ -65,7 +64,11 @@ class WaterSolver:
 
     @cached_property
     def space(self) -> Space:
-        return Space(water_mesh(self.outline, self.mirrored, self.depth, self.largest_cell, self.tolerance), self.order)
+        return Space(self.build(self.tolerance), self.order)
+
+    @cached_property
+    def _wet(self) -> tuple[str, ...]:
+        return "seabed", *walls_of(self.space.mesh)
 
     @cached_property
     def unknowns(self) -> Unknowns:
@@ -85,15 +88,15 @@ class WaterSolver:
         )
         return fine, rough
 
-    def force_on_pipe(self, wave: WaterWave) -> Array:
-        """Return the water's force (x, z) on the exposed wall that is meshed."""
-        wall = self.space.trace("pipe")
-        pressure = wave.incident(*wall.position) + wave.scattered[wall.dofs] @ wall.values
-        return np.asarray(np.sum(pressure * wall.weight * wall.normal, axis=(1, 2)))
+    def push_on(self, wall: str, wave: WaterWave) -> tuple[Trace, Array]:
+        """Return the points of an exposed wall that is meshed, and the water's force [(x, z), edge, point] at each."""
+        wet = self.space.trace(wall)
+        pressure = wave.incident(*wet.position) + wave.scattered[wet.dofs] @ wet.values
+        return wet, pressure * wet.weight * wet.normal
 
     def on_outline(self, x: Array, z: Array) -> WetPoints:
         """Place each point on the nearest edge's chord. A half mesh takes only x ≥ 0."""
-        edges = self.space.trace_at(_WET, np.array([0.0, 1.0]), np.zeros(2))
+        edges = self.space.trace_at(self._wet, np.array([0.0, 1.0]), np.zeros(2))
         start, end = (edges.position[0] + 1j * edges.position[1]).T
         places, edge, along = (x + 1j * z).ravel(), [], []
         for some in np.array_split(places, 1 + len(places) * len(start) // _PAIRS_AT_A_TIME):
@@ -101,7 +104,7 @@ class WaterSolver:
             edge.append(np.abs(start + share * (end - start) - some[:, None]).argmin(axis=1))
             along.append(share[np.arange(len(some)), edge[-1]])
         shapes, _ = shape_functions(np.concatenate(along).reshape(x.shape), self.order)
-        beyond = (x > edges.position[0].max()) | (x < min(edges.position[0].min(), -1e-9))
+        beyond = (x > edges.position[0].max()) | (x < edges.position[0].min() - 1e-9)
         return WetPoints(x, z, edges.dofs[np.concatenate(edge).reshape(x.shape)], np.moveaxis(shapes, 0, -1), beyond)
 
     @cached_property
@@ -112,7 +115,7 @@ class WaterSolver:
 
     def _loading(self, incident: TravellingWaves) -> Loading:
         """Load the scattered wave so that it undoes the incident one's flow through the outline."""
-        space, k, wet = self.space, incident.wavenumber, self.space.trace(*_WET)
+        space, k, wet = self.space, incident.wavenumber, self.space.trace(*self._wet)
         (x, z), (normal_x, normal_z) = wet.position, wet.normal
         value, slope = incident.factors(x)
         outward_slope = k * (1j * slope * np.cosh(k * z) * normal_x + value * np.sinh(k * z) * normal_z)
@@ -125,14 +128,14 @@ class WaterSolver:
     def _wave(self, part: Part, k: float, scattered: Array) -> WaterWave:
         """Find what leaves through each side, as the scattered pressure's share of the travelling wave's shape."""
         sides = self.space.trace("sides")
-        x, z = sides.position
+        (x, z), outwards = sides.position, np.sign(sides.normal[0])
         shape = (np.exp(k * (z - self.depth)) + np.exp(-k * (z + self.depth))) / 2  # cosh kz over exp kd
-        pressure = (scattered[sides.dofs] @ sides.values) * np.exp(-1j * k * np.abs(x) - k * self.depth)
+        pressure = (scattered[sides.dofs] @ sides.values) * np.exp(-1j * k * outwards * x - k * self.depth)
 
         def leaving(side: Array) -> complex:
             return complex(np.sum((pressure * shape * sides.weight)[side]) / np.sum((shape**2 * sides.weight)[side]))
 
-        to_right = leaving(x > 0)
-        return WaterWave(
-            TravellingWaves(part, k, part.parity * to_right if self.mirrored else leaving(x < 0), to_right), scattered
-        )
+        to_right = leaving(outwards > 0)
+        if is_mirrored(self.space.mesh):
+            return WaterWave(TravellingWaves(part, k, part.parity * to_right, to_right), scattered)
+        return WaterWave(TravellingWaves(part, k, leaving(outwards < 0), to_right, (x.min() + x.max()) / 2), scattered)

@@ -96,3 +96,8 @@ def _centroid_and_area_of_pipe(mesh: CellMesh, file_name: str) -> tuple[float, f
     area = float(areas.sum())
     shift_x, shift_z = (np.sum(areas * (each[:, :-1] + each[:, 1:]) / 3) / area for each in (x, z))
     return float(inside[0] + shift_x), float(inside[1] + shift_z), area
+
+
+def has_level_bed(mesh: CellMesh) -> bool:
+    x, z = boundary_points(mesh, "seabed").reshape(2, -1)
+    return bool(np.ptp(z) <= 1e-8 * np.ptp(x))

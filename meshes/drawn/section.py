@@ -14,13 +14,14 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import MeshFile
 from mudline.model.pipe.section import Mesh
 
+Groups = dict[str, tuple[str, ...]]  # the file's names for each boundary
 _ROUNDING = 1e-9  # of the mesh's width
 _MOST_NAMES = 40  # in a message
 
 
-def drawn_mesh(drawing: MeshFile, table: Mesh) -> tuple[CellMesh, dict[str, Array]]:
+def drawn_mesh(drawing: MeshFile, table: Mesh, groups: Groups) -> tuple[CellMesh, dict[str, Array]]:
     """Return the mesh with its boundaries named, and the cells of each region that the case gives a soil."""
-    for name in (*table.soil, *(name for names in table.groups.model_dump().values() for name in names)):
+    for name in (*table.soil, *(name for names in groups.values() for name in names)):
         if why := drawing.ambiguous.get(name.strip().lower()):
             raise InputError(f'mesh.file: "{name}" is ambiguous: {why}')
     points = _in_plane(drawing)
@@ -34,7 +35,7 @@ def drawn_mesh(drawing: MeshFile, table: Mesh) -> tuple[CellMesh, dict[str, Arra
 
     edges = mesh.edges()
     outer = (np.bincount(edges.ravel())[edges] == 1) & ~mesh.collapsed
-    mesh.boundary = _names_by_shape(mesh, outer) if drawing.tags_lost else _names_by_group(drawing, table, mesh, outer)
+    mesh.boundary = _names_by_shape(mesh, outer) if drawing.tags_lost else _names_by_group(drawing, groups, mesh, outer)
     return mesh, _regions(drawing, table, cell_of_listed.ravel())
 
 
@@ -67,11 +68,11 @@ def _refuse_folds(drawing: MeshFile, mesh: CellMesh, place_in_file: Array) -> No
         )
 
 
-def _names_by_group(drawing: MeshFile, table: Mesh, mesh: CellMesh, outer: Array) -> Array:
+def _names_by_group(drawing: MeshFile, groups: Groups, mesh: CellMesh, outer: Array) -> Array:
     """Return the boundary [side, cell] of each of the `outer` sides, from the file's groups of lines or of nodes."""
     boundaries = np.full_like(mesh.boundary, "")
     side_ends = mesh.original[SIDE_ENDS]
-    for boundary, names in table.groups.model_dump().items():
+    for boundary, names in groups.items():
         for name in names:
             if (lines := _group(drawing.lines, name)) is not None:
                 members = outer & np.isin(_pair_codes(drawing, side_ends), _pair_codes(drawing, lines.T))
@@ -80,7 +81,8 @@ def _names_by_group(drawing: MeshFile, table: Mesh, mesh: CellMesh, outer: Array
             else:
                 members = np.zeros_like(outer)
             if not members.any() and names != ("base",):  # an infinite bed has sides below it instead
-                remedy = f"Name it so, or set mesh.groups.{boundary}."
+                key = f"body.{boundary[4:]}.name" if boundary.startswith("body") else f"mesh.groups.{boundary}"
+                remedy = f"Name it so, or set {key}."
                 raise _missing(drawing, "mesh.file", f'boundary group "{name}" on its outline', remedy)
             boundaries[members] = boundary
 
@@ -89,7 +91,7 @@ def _names_by_group(drawing: MeshFile, table: Mesh, mesh: CellMesh, outer: Array
         middle, _ = mesh.map(points_on_sides(np.array([0.5]))[:, side[:1]], cell[:1])
         x, z = middle.ravel()
         fault = f"boundary group for {len(cell)} edges of its outline, such as the one at ({x:.6g}, {z:.6g})"
-        remedy = "Put each in seabed, base, sides or pipe, and make surfaces that meet share their nodes."
+        remedy = "Put each in seabed, base, sides or a body's wall, and make surfaces that meet share their nodes."
         raise _missing(drawing, "mesh.file", fault, remedy)
     return boundaries
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from mudline.meshes.cells import Cells, find_points, handedness, is_mirrored
+from mudline.meshes.cells import Cells, find_points, handedness, is_mirrored, vertex_positions
 from mudline.meshes.unit_square import grid_points
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Grid, Picture
+from mudline.model.outcome.sketch import Window
 
 _CELLS_TO_AIM_AT = 25_000
 
@@ -84,27 +85,31 @@ def points_at(mesh: Cells, x: Array, z: Array, slack: float, name: str = "The po
     return SamplePoints(x=x, z=z, region=mesh.region[cell], cell=cell, local=local, mirrored=mirrored)
 
 
-def view_of_cells(mesh: Cells, most_pieces: int = 8) -> View:
-    """Divide each cell evenly, with points of its own. A half mesh is shown with its image."""
-    pieces = int(np.clip(np.sqrt(_CELLS_TO_AIM_AT / mesh.cell_count), 2, most_pieces))
+def view_of_cells(mesh: Cells, most_pieces: int = 8, within: Window | None = None) -> View:
+    """Divide each cell evenly, with points of its own, or each that is `within` a box. A half mesh has its image."""
+    cells = np.arange(mesh.cell_count)
+    if within:
+        x, z = vertex_positions(mesh)[:, mesh.vertices]
+        cells = cells[(x.max(axis=0) > within.left) & (x.min(axis=0) < within.right) & (z.max(axis=0) > within.bottom)]
+    pieces = int(np.clip(np.sqrt(_CELLS_TO_AIM_AT / len(cells)), 2, most_pieces))
     halves = 2 if is_mirrored(mesh) else 1
     local = grid_points(np.linspace(0, 1, pieces + 1))
     points_in_cell = local.shape[1]
-    position, _ = mesh.map(local)
+    position, _ = mesh.map(local, cells)
     x, z = np.tile(position.reshape(2, -1), halves)
-    cell = np.tile(np.repeat(np.arange(mesh.cell_count), points_in_cell), halves)
+    cell = np.tile(np.repeat(cells, points_in_cell), halves)
     mirrored = np.arange(len(x)) >= position[0].size
     points = SamplePoints(
         x=np.where(mirrored, -x, x),
         z=z,
         region=mesh.region[cell],
         cell=cell,
-        local=np.tile(local, halves * mesh.cell_count),
+        local=np.tile(local, halves * len(cells)),
         mirrored=mirrored,
     )
 
-    first_point = points_in_cell * np.arange(halves * mesh.cell_count)
+    first_point = points_in_cell * np.arange(halves * len(cells))
     quads = first_point[:, None, None] + grid_quads(pieces + 1, pieces + 1)
-    hand = np.outer([1, -1][:halves], handedness(mesh)).reshape(-1, 1, 1)
+    hand = np.outer([1, -1][:halves], handedness(mesh)[cells]).reshape(-1, 1, 1)
     anticlockwise = np.where(hand > 0, quads, quads[..., ::-1])
     return View(points, Grid(np.column_stack([points.x, z, np.zeros_like(z)]), {"quad": anticlockwise.reshape(-1, 4)}))

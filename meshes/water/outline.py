@@ -20,7 +20,7 @@ _ARC = 0.25  # radians in one piece of the wall, whose parabola then leaves the 
 
 @dataclass(frozen=True)
 class Chain:
-    """A line of parabolic pieces, end to end. Places are complex, x + iz."""
+    """A set of parabolic pieces, which in an outline are end to end. Places are complex, x + iz."""
 
     places: Array  # [piece, (start, middle, end)]
     names: Array
@@ -54,10 +54,18 @@ class Chain:
     def lengths(self) -> Array:
         return np.asarray(np.abs(self.places[:, 2] - self.places[:, 0]))
 
-    def split(self, flagged: Array) -> "Chain":
+    def split(self, flagged: Array, corners: Array) -> "Chain":
+        """Cut the flagged pieces at a power of two from a corner, so that both arms of a wedge are cut alike."""
         start, middle, end = self.places.T
-        first = np.column_stack([start, (3 * start + 6 * middle - end) / 8, middle])
-        second = np.column_stack([middle, (3 * end + 6 * middle - start) / 8, end])
+        from_start, from_end = np.isin(start, corners), np.isin(end, corners)
+        near = 2 ** np.round(np.log2(self.lengths / 2)) / self.lengths
+        share = np.select([from_start & ~from_end, from_end & ~from_start], [near, 1 - near], 0.5)
+
+        def at(along: Array) -> Array:
+            return np.asarray(start + (end - start) * along + 2 * (2 * middle - start - end) * along * (1 - along))
+
+        first = np.column_stack([start, at(share / 2), at(share)])
+        second = np.column_stack([at(share), at((1 + share) / 2), end])
         both = np.stack([np.where(flagged[:, None], first, self.places), second], axis=1)
         kept = np.column_stack([np.ones_like(flagged), flagged])
         return Chain(both[kept], np.repeat(self.names, 1 + flagged))
@@ -76,7 +84,7 @@ def half_outline(trench: Trench | None, pipe: BuriedPipe | None) -> Chain:
     return Chain.over_pipe(pipe, -1j * pipe.cover, contact) + Chain.straight([contact, *places[1:]], "seabed")
 
 
-def drawn_outline(mesh: Cells, pipe: BuriedPipe, file_name: str) -> Chain:
+def drawn_outline(mesh: Cells, pipe: BuriedPipe | None, file_name: str) -> Chain:
     """Trace the mesh's seabed. Where that ends on the pipe, the outline goes on over it."""
     side, cell = np.nonzero(mesh.boundary == "seabed")
     (x, z), _ = mesh.map(points_on_sides(np.array([0, 0.5, 1]))[:, side], cell)
@@ -100,7 +108,7 @@ def drawn_outline(mesh: Cells, pipe: BuriedPipe, file_name: str) -> Chain:
     branches = any(len(edges) > 2 for edges in edges_at.values())
     if not branches and len(loose_ends) == 2:
         return followed(loose_ends[0])
-    if not branches and len(loose_ends) == 4 and np.isin(loose_ends[1:3], on_wall).all():
+    if pipe and not branches and len(loose_ends) == 4 and np.isin(loose_ends[1:3], on_wall).all():
         left, right = followed(loose_ends[0]), followed(loose_ends[2])
         return left + Chain.over_pipe(pipe, left.end, right.start) + right
     raise InputError(

@@ -74,7 +74,7 @@ class Ground:
         return cls(
             bed=bed,
             regions=replace(bed, soils=(*bed.soils, *other_soils)),
-            names=(*layer_names, *(key.rpartition(".")[2] for key in others)),
+            names=(*layer_names, *(key.replace("region.", "region_").rpartition(".")[2] for key in others)),
             unit_weights=None if None in weights else np.array(weights),
             overburden=None
             if None in weights

@@ -30,6 +30,7 @@ WORKS = {
 _BEHIND = {
     "seabed": ("Biot (1941)", "Yamamoto et al. (1978)"),
     "pipe": ("Biot (1941)", "Fu et al. (2015)"),
+    "section": ("Biot (1941)",),
     "build-up": ("Biot (1941)", "Seed and Rahman (1978)", "Sumer (2014)"),
     "burial": ("Biot (1941)", "Qi et al. (2016)"),
     "pier": ("Biot (1941)", "Huang et al. (2013)"),

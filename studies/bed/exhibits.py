@@ -1,7 +1,7 @@
 """What the analyses of a wave over a bed all show: its samples, scenes, pictures and gauges."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -15,7 +15,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Picture, Scene
 from mudline.model.outcome.sketch import Window
-from mudline.studies.bed.field import Field, Fields
+from mudline.studies.bed.field import Field, Fields, complex_parts
 from mudline.studies.bed.gauges import STRESS_STEMS, Gauges
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.soil_charts import stress_charts
@@ -161,6 +161,32 @@ class SectionExhibits(FieldExhibits):
         if len(self._sea.pressure) > 1:
             return [at_instant]
         return [picture(title="Amplitude", values=self._field.at_worst(self._time)["pore_pressure"]), at_instant]
+
+    def _moving(self, bodies: Scene, times: Sequence[float]) -> Scene:
+        """Give each body the rigid motion that it shares with the soil on its wall."""
+        if not (self._setting.bed.deforms and times):
+            return bodies
+        (x, z, _), (numbers,), (triangles,) = (
+            bodies.grid.points.T,
+            *bodies.cell_fields.values(),
+            bodies.grid.cells.values(),
+        )
+        on_wall, body = np.flatnonzero(self.in_soil(x, 0 * x, z)), np.zeros(len(x), int)
+        body[triangles] = numbers[:, None]
+        field = self._field_in(self._points(x[on_wall], z[on_wall]))
+        sway_heave_roll = np.array([[1 + 0 * x, 0 * x, -z], [0 * x, 1 + 0 * x, x], [0 * x] * 3]).transpose(2, 0, 1)
+        rigid = np.concatenate([sway_heave_roll * (body == each)[:, None, None] for each in np.unique(body)], axis=-1)
+        fitted = np.linalg.pinv(rigid[on_wall].reshape(-1, rigid.shape[-1]))
+
+        def frames(instants: Sequence[float] = times) -> Iterator[Fields]:
+            moved = (each["displacement"].ravel() for each in field.frames(np.array(instants)))
+            return ({"displacement": rigid @ (fitted @ each)} for each in moved)
+
+        if len(self._sea.pressure) > 1:
+            return replace(bodies, still=next(frames([self._time])), times=times, frames=frames, axes="xzy")
+        real, imaginary = (each["displacement"] for each in frames([0, np.pi / 2 / self._sea.frequency[0]]))
+        still = complex_parts({"displacement": real + 1j * imaginary})
+        return replace(bodies, still=still, times=times, frames=frames, axes="xzy")
 
     def _field_at(self, x: Array, y: Array, z: Array) -> Field:
         return self._field_in(self._points(x, z))

@@ -9,6 +9,7 @@ import numpy as np
 from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.outcome.sketch import Area, Dimension, Fill, Sketch, SketchView, Window, between, rectangle
+from mudline.model.section.tables import Region
 from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.bed.setting import WaveOnBed
 
@@ -25,6 +26,8 @@ class Backdrop:
     setting: WaveOnBed
     height: float | None  # of the wave, if it has one
     reach: float
+    middle: float = 0.0  # the x about which it is drawn
+    least_width: float = 0.0
 
     @property
     def window(self) -> Window:
@@ -33,7 +36,8 @@ class Backdrop:
         down = max(self.reach, min(half_wave / 2, 2 * depth))
         down = min(down, self.setting.bed.thickness + _ROCK_SHOWN * (top + down))
         half_width = float(np.clip(half_wave, top + down, _WIDEST * (top + down)))
-        return Window(-half_width, half_width, -down, top)
+        half_width = max(half_width, self.least_width / 2)
+        return Window(self.middle - half_width, self.middle + half_width, -down, top)
 
     @property
     def remark(self) -> str:
@@ -64,7 +68,7 @@ class Backdrop:
         return areas + [Area("rock", "Rock", [rectangle(left, right, bottom, levels[-1])])] * int(levels[-1] > bottom)
 
     def view(self) -> SketchView:
-        x, depth = 0.75 * self.window.left, self._water_depth
+        x, depth = self.middle + 0.75 * (self.window.left - self.middle), self._water_depth
         return SketchView("Whole", self.window, [Dimension(f"Depth {depth:g} m", x, x + 1j * depth)])
 
     @property
@@ -74,6 +78,8 @@ class Backdrop:
 
 def soil_label(key: str, soil: Material) -> str:
     parts = [key.removeprefix("trench.").removeprefix("mesh.soil.").replace(".", " ").capitalize()]
+    if isinstance(soil, Region) and soil.name:
+        parts = [soil.name]
     if isinstance(soil, Layer):
         parts.append(f"{soil.thickness:g} m thick" if soil.thickness < np.inf else "infinite")
     if soil.hydraulic_conductivity:

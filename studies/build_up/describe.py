@@ -1,6 +1,9 @@
 """The results and sentences of the `build-up` analysis."""
 
+import numpy as np
+
 from mudline.analytic.waves.solitary import SolitarySea
+from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
     Assumption,
@@ -23,6 +26,8 @@ from mudline.studies.build_up.solve import BuildUpSolution
 from mudline.studies.pipe.describe import drawn_mesh_notes, pipe_keys_used, scattering_notes, thick_cell_warnings
 from mudline.studies.reporting import DISCRETISATION, ignored_keys, listed, percentage, refined_results, time_in_words
 from mudline.studies.sea.describe import sea_notes, wave_keys_used
+from mudline.studies.section.describe import bodies_keys_used, bodies_notes
+from mudline.studies.section.placement import PlacedBodies
 
 _FEW_WAVES = 3
 
@@ -65,7 +70,7 @@ def describe(case: Case, solution: BuildUpSolution) -> Description:
         *sea_notes(case, on_bed.incident),
         *([_SINGLE_CYCLE] if isinstance(setting.sea, SolitarySea) else []),
         *model_warnings(on_bed.bed, solution.limits),
-        *ignored_keys(case, _keys_used(setting)),
+        *ignored_keys(case, _keys_used(setting) | (bodies_keys_used(solution.bodies) if solution.bodies else set())),
         BUILD_UP_MODEL,
         *soil_assumptions(on_bed.bed, with_build_up=True),
     ]
@@ -83,6 +88,9 @@ def fit_to_density(case: Case) -> Notes:
 
 def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> Notes:
     on_bed, solver = solution.setting.on_bed, found.solver
+    if solution.bodies:
+        return _round_bodies(case, solution.bodies, found)
+    assert isinstance(solver, PipeSolver)
     return [
         *drawn_mesh_notes(on_bed, solution.drawn, solver),
         *scattering_notes(on_bed.sea, solver, solution.keulegan_carpenter_number),
@@ -99,6 +107,29 @@ def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> No
             "mesh."
         ),
     ]
+
+
+def _round_bodies(case: Case, bodies: PlacedBodies, found: PipeBuildUp) -> Notes:
+    depth, time, solver = found.liquefied_depth, found.history.time_to_liquefaction, found.solver
+    at_wall = f" It first liquefies at a wall after {time_in_words(time)}." if time is not None else ""
+    liquefies = f"liquefies to {depth.value:.3g} m below its own surface" if depth.value else "does not liquefy"
+    notes: Notes = [
+        Headline(f"Round the bodies and regions the soil {liquefies}.{at_wall}"),
+        Solved("residual_liquefaction_depth_at_pipe", *depth),
+        *discretisation(solver.mesh.cell_count, solver.space.order, len(found.section.bed.cap), found.sampling),
+        *bodies_notes(bodies),
+        Assumption("A body weighs as the soil that it displaces. The level bed's results are of the layers alone."),
+    ]
+    if not bodies.shapes:
+        return notes
+    uplifts, rough = (each.readings.max(axis=0) for each in (found.history, found.rough_history))
+    errors = np.maximum(np.abs(uplifts - rough), found.refined.errors.residual_uplift_max)
+    of_all = [
+        note
+        for note in refined_results(case, found.refined)
+        if not (isinstance(note, Solved) and "pressure" in note.key)
+    ]
+    return [*notes, *of_all, Solved("body_residual_uplift_max", uplifts, errors)]
 
 
 def _of_level_bed(setting: BuildUpSetting, level: LevelBuildUp) -> Notes:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.bed.strip import strip
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
@@ -20,17 +21,9 @@ from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.build_up.solve import BuildUpSolution
-from mudline.studies.pipe.section_view import (
-    body_scene,
-    close_up,
-    focus_on_pipe,
-    mesh_grid,
-    pipe_sketch,
-    sample_points,
-    section_lines,
-    wide_view,
-)
+from mudline.studies.pipe.section_view import PipeView, focus_on, sample_points
 from mudline.studies.reporting import time_in_words
+from mudline.studies.section.view import BodiesView
 
 _FRAMES = 25
 _LONG = 6 * 3600  # s; a longer time is charted in hours
@@ -45,24 +38,25 @@ class BuildUpExhibits(Exhibits):
         self._level, self._pipe = solution.level, solution.round_pipe
         self._history = (self._pipe or self._level).history
         self._rows = _rows_shown(self._setting, self._level, max(self._depths))
+        self._shown: PipeView | BodiesView | None = BodiesView(solution.bodies) if solution.bodies else None
+        if self._pipe and isinstance(self._pipe.solver, PipeSolver):
+            self._shown = PipeView(self._setting.on_bed, self._pipe.solver, liquefied_depths(None, self._level.depth))
 
     def figures(self) -> list[Chart | Drawing]:
         figures: list[Chart | Drawing] = [ratio_drawing(self._setting, self._level, max(self._depths))]
-        if self._pipe:
-            figures += [self._pipe_drawing(self._pipe), self._pipe_chart(self._pipe)]
+        if self._pipe and self._shown:
+            figures.append(self._pipe_drawing(self._pipe, self._shown))
+            figures += [self._pipe_chart(self._pipe)] if self._pipe.history.readings.size else []
         return [*figures, self._profile_chart(), self._history_chart(), *soil_charts(self._setting.on_bed)]
 
     def sketch(self) -> Sketch:
         on_bed, zones = self._setting.on_bed, liquefied_depths(None, self._level.depth)
-        return pipe_sketch(on_bed, self._pipe.solver, zones) if self._pipe else level_bed_sketch(on_bed, zones)
+        return self._shown.sketch() if self._shown else level_bed_sketch(on_bed, zones)
 
     def scenes(self) -> list[Scene]:
         points, times = self._view.points, np.linspace(0, self._history.times[-1], _FRAMES).tolist()
         fields, on_bed, window = self._fields_at(points), self._setting.on_bed, Window.round(points.x, points.z)
-        if self._pipe:
-            outlines = section_lines(self._pipe.solver, on_bed.case.trench, window)
-        else:
-            outlines = interfaces(on_bed.centre_line.bed.levels, window.right)
+        outlines = self._shown.lines(window) if self._shown else interfaces(on_bed.centre_line.bed.levels, window.right)
         return [
             Scene(
                 name="build_up",
@@ -70,13 +64,13 @@ class BuildUpExhibits(Exhibits):
                 cell_fields=self._view.soil_regions,
                 still=fields(self._history.largest),
                 times=times,
-                focus=focus_on_pipe(self._pipe.solver, self._setting.on_bed.case.trench) if self._pipe else None,
+                focus=focus_on(self._shown.window) if self._shown else None,
                 instant=max(times, key=lambda time: fields(self._history.at(time))["residual_ratio"].sum()),
                 outlines=outlines,
                 coloured_by="residual_ratio",
                 frames=lambda: (fields(self._history.at(time)) for time in times),
             ),
-            *([body_scene(self._pipe.solver)] if self._pipe else []),
+            *(self._shown.bodies() if self._shown else []),
         ]
 
     def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
@@ -92,13 +86,12 @@ class BuildUpExhibits(Exhibits):
         return (z <= 0) & (z >= -self._setting.on_bed.centre_line.bed.thickness)
 
     def mesh(self) -> Grid:
-        return mesh_grid(self._pipe.solver) if self._pipe else super().mesh()
+        return self._shown.mesh() if self._shown else super().mesh()
 
     @cached_property
     def _view(self) -> View:
-        if self._pipe:
-            solver = self._pipe.solver
-            return wide_view(solver, close_up(solver, self._setting.on_bed.case.trench), 8 * solver.pipe.invert_depth)
+        if self._shown:
+            return self._shown.view
         depth, levels = self._level.column.depths[self._rows[-1]], self._setting.on_bed.centre_line.bed.levels
         faces = [*levels[levels > -depth], -depth]
         mesh = strip([np.linspace(top, bottom, 9) for top, bottom in pairwise(faces)], depth, on_rock=False)
@@ -108,7 +101,11 @@ class BuildUpExhibits(Exhibits):
         """Return a function from the pressure at the nodes to the fields at these points."""
         column, pipe = self._level.column, self._pipe
         cap = pipe.section.mean_stress(points) if pipe else np.interp(-points.z, column.depths, column.bed.cap)
-        least_cap = _NEAR_BED * pipe.section.bed.cap[pipe.section.on_wall].max() if pipe else column.bed.cap[1]
+        least_cap = (
+            _NEAR_BED * pipe.section.bed.cap[pipe.section.on_wall].max(initial=column.bed.cap[1])
+            if pipe
+            else column.bed.cap[1]
+        )
 
         def fields(at_nodes: Array) -> dict[str, Array]:
             if pipe:
@@ -125,30 +122,33 @@ class BuildUpExhibits(Exhibits):
         in_hours = times[-1] > _LONG
         return Curve("time", "h" if in_hours else "s", times / 3600 if in_hours else times, "Time")
 
-    def _pipe_drawing(self, pipe: PipeBuildUp) -> Drawing:
-        trench = self._setting.on_bed.case.trench
-        window = close_up(pipe.solver, trench)
-        picture = partial(self._view.picture, window=window, lines=section_lines(pipe.solver, trench, window))
+    def _pipe_drawing(self, pipe: PipeBuildUp, shown: PipeView | BodiesView) -> Drawing:
+        picture = partial(self._view.picture, window=shown.window, lines=shown.lines(shown.window))
         fields = self._fields_at(self._view.points)(pipe.history.largest)
         pictures = [
             picture(title="Pore pressure", values=fields["residual_pressure"], label="P", unit="Pa"),
             picture(title="Over the stress at rest", values=fields["residual_ratio"], label="P / σ0'", unit=""),
         ]
         caption = "The largest at each point, at any time. The soil is liquefied where P / σ0' is 1."
-        return Drawing("residual_field", "Build-up round the pipe", caption, pictures)
+        return Drawing("residual_field", "Build-up in the section", caption, pictures)
 
     def _pipe_chart(self, pipe: PipeBuildUp) -> Chart:
-        times, (uplift, crown, invert) = pipe.history.times, pipe.history.readings.T
-        pressures = [
-            Curve("residual_crown_pressure", "Pa", crown, "Crown"),
-            Curve("residual_invert_pressure", "Pa", invert, "Invert"),
-        ]
-        panels = [Panel("Uplift", [Curve("residual_uplift", "N/m", uplift)]), Panel("Pore pressure", pressures)]
+        times, readings = pipe.history.times, pipe.history.readings.T
+        if self._setting.on_bed.case.has_bodies:
+            curves = [Curve(f"residual_uplift_{n}", "N/m", each, f"Body {n}") for n, each in enumerate(readings, 1)]
+            panels = [Panel("Uplift", curves)]
+        else:
+            uplift, crown, invert = readings
+            pressures = [
+                Curve("residual_crown_pressure", "Pa", crown, "Crown"),
+                Curve("residual_invert_pressure", "Pa", invert, "Invert"),
+            ]
+            panels = [Panel("Uplift", [Curve("residual_uplift", "N/m", uplift)]), Panel("Pore pressure", pressures)]
         time = pipe.history.time_to_liquefaction
         axis = self._time_axis(times)
         marks = [] if time is None else [(float(np.interp(time, times, axis.values)), "wall liquefies")]
         caption = "Of the built-up pressure alone, without that of each wave."
-        return Chart("residual_loads", "Loads on the pipe", caption, axis, panels, marks=marks)
+        return Chart("residual_loads", "Built-up loads", caption, axis, panels, marks=marks)
 
     def _profile_chart(self) -> Chart:
         column, history, rows = self._level.column, self._level.history, self._rows

@@ -1,4 +1,4 @@
-"""The build-up round a pipe, whose own disturbance of the shear generates more."""
+"""The build-up round a pipe or any bodies, whose own disturbance of the shear generates more."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -12,7 +12,7 @@ from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.build_up.zones import deepest_liquefied
 from mudline.fem.core.sections import Section
 from mudline.fem.pipe.fields import SolvedField
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
@@ -31,8 +31,8 @@ _FINE_MESH, _MOST_DRAWN_CELLS = 3000, 20_000
 
 class WallResults(NamedTuple):
     residual_uplift_max: float
-    residual_crown_pressure_max: float
-    residual_invert_pressure_max: float
+    residual_crown_pressure_max: float | None  # of the one pipe
+    residual_invert_pressure_max: float | None
     time_to_liquefaction_at_pipe: float | None
 
 
@@ -53,23 +53,25 @@ _ON_FINE_MESH = (_Fineness(1, 2, 4, 1), _Fineness(2, 2, 5, 2), _Fineness(2, 3, 7
 
 @dataclass(frozen=True, kw_only=True)
 class PipeBuildUp:
-    solver: PipeSolver  # of the shear
+    solver: SectionSolver  # of the shear
     sampling: Sampling
     section: BuildUpSection
-    history: History  # its readings are the `WALL_LOADS`
+    history: History  # its readings are the solver's `steady_loads`
+    rough_history: History
     refined: Refined[WallResults]
-    liquefied_depth: Estimate  # within two diameters of the axis. Farther off, a trench's lip is a singular point
+    liquefied_depth: Estimate  # near the pipe. Farther off, a trench's lip is a singular point
 
 
 class _SolvedLevel(NamedTuple):
-    solver: PipeSolver
+    solver: SectionSolver
     sampling: Sampling
     section: BuildUpSection
     history: History
 
 
-def pipe_build_up(setting: BuildUpSetting, first: PipeSolver) -> PipeBuildUp:
-    """Solve on the mesh of a `first` solver for the pipe."""
+def pipe_build_up(setting: BuildUpSetting, first: SectionSolver, left: float, right: float) -> PipeBuildUp:
+    """Solve on the mesh of a `first` solver, for a pipe or for bodies that lie between two places."""
+    has_bodies, width = setting.on_bed.case.has_bodies, right - left
     levels, fixed = _levels_that_fit(first.section), None
     if first.section.halvings is not None:  # the order that is asked for, among two others
         lowest = max(first.section.order - 2, LOWEST_ORDER)
@@ -86,26 +88,34 @@ def pipe_build_up(setting: BuildUpSetting, first: PipeSolver) -> PipeBuildUp:
 
     def results(level: int) -> WallResults:
         history = solved(level).history
+        if has_bodies:
+            return WallResults(history.readings.max(initial=0), None, None, history.time_to_liquefaction)
         uplift, crown, invert = history.readings.max(axis=0)
         return WallResults(uplift, crown, invert, history.time_to_liquefaction)
 
     def scales(values: WallResults) -> Scales:
         """Judge all three loads against the larger pressure, since the uplift is a difference of pressures."""
-        pressure = max(values.residual_crown_pressure_max, values.residual_invert_pressure_max)
+        pressure = max(values.residual_crown_pressure_max or 0, values.residual_invert_pressure_max or 0)
+        if has_bodies:
+            pressure = float(solved(0).history.largest[solved(0).section.on_wall].max(initial=1))
         soonest = max(values.time_to_liquefaction_at_pipe or 0, setting.typical_period)
-        return WallResults(2 * first.pipe.radius * pressure, pressure, pressure, soonest)._asdict()
+        return WallResults(width * pressure, pressure, pressure, soonest)._asdict()
 
     refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, len(levels) - 1, fixed)
     last, before = solved(refined.level), solved(abs(refined.level - 1))
     (depth, spacing), (rough, _) = (
-        deepest_liquefied(each.section, each.history.largest, 4 * first.pipe.radius) for each in (last, before)
+        deepest_liquefied(each.section, each.history.largest, left - 1.5 * width, right + 1.5 * width)
+        for each in (last, before)
     )
     return PipeBuildUp(
-        refined=refined, liquefied_depth=Estimate(depth, max(spacing, abs(depth - rough))), **last._asdict()
+        refined=refined,
+        rough_history=before.history,
+        liquefied_depth=Estimate(depth, max(spacing, abs(depth - rough))),
+        **last._asdict(),
     )
 
 
-def one_level(setting: BuildUpSetting, first: PipeSolver, level: int) -> tuple[BuildUpSection, History]:
+def one_level(setting: BuildUpSetting, first: SectionSolver, level: int) -> tuple[BuildUpSection, History]:
     """Solve one of the first three levels alone, with no estimate of its error."""
     fineness, section = _levels_that_fit(first.section)[level]
     solved = _solve(setting, replace(first, section=section, standing=False), fineness)
@@ -132,14 +142,14 @@ def _levels_that_fit(section: Section, asked: tuple[_Fineness, ...] = ()) -> lis
     return levels
 
 
-def _solve(setting: BuildUpSetting, solver: PipeSolver, fineness: _Fineness) -> _SolvedLevel:
+def _solve(setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness) -> _SolvedLevel:
     soils = setting.regions
     if setting.on_bed.standing and not solver.section.is_mirrored:
         raise InputError(
             "wave.standing = true: the build-up under it is that of the worst place along a level bed, which a drawn "
-            "section does not have. Use a travelling wave, or leave out [mesh]."
+            "section does not have. Use a travelling wave, or a pipe with no [mesh]."
         )
-    section = BuildUpSection(solver.ground, soils, solver.pipe, solver.mesh, fineness.order)
+    section = BuildUpSection(solver.ground, soils, solver.steady_loads, solver.mesh, fineness.order)
     nodal, sampling = section.bed, Sampling(setting.sea, fineness.harmonics)
     shear = _shear(solver, section.points, sampling).reshape(*nodal.stress_at_points.shape, -1)
     travelling = setting.cycles(shear, sampling)
@@ -153,7 +163,7 @@ def _solve(setting: BuildUpSetting, solver: PipeSolver, fineness: _Fineness) -> 
     return _SolvedLevel(solver, sampling, section, history)
 
 
-def _shear(solver: PipeSolver, points: SamplePoints, sampling: Sampling) -> Array:
+def _shear(solver: SectionSolver, points: SamplePoints, sampling: Sampling) -> Array:
     """Solve the shear [point, chosen], without each point's delay exp(ikx), which would spoil the interpolation."""
     at_points, by_harmonic = SolvedField(solver, points), list[Array]()
     for wavenumber, frequency in sampling.harmonics:

@@ -138,7 +138,7 @@ class WaveResults:
             clay_shear=clay_shear(waves.setting),
             forces=_forces_at(site, waves, *cover) if cover else None,
             first_solver=first_solver,
-            keulegan_carpenter_number=keulegan_carpenter_number(waves.setting, first_solver),
+            keulegan_carpenter_number=keulegan_carpenter_number(waves.setting, first_solver, first_solver.pipe.radius),
             paper=PapersMethod.at_worst(site, waves),
             paper_under_trough=None if isinstance(waves.sea, SolitarySea) else PapersMethod.under_trough(site, waves),
         )

@@ -3,33 +3,32 @@
 Each error is the difference from the solution an order lower on a smaller domain. The mesh is not refined for them.
 """
 
+from typing import Any
+
 import numpy as np
 
-from mudline.fem.pipe.fields import SolvedField
-from mudline.fem.pipe.section_solver import SectionSolution
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.soil_above import SoilAbove
-from mudline.meshes.views.sample_points import SamplePoints, points_at
+from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.studies.bed.gauges import GaugeStresses, soils_at, stress_errors
 from mudline.studies.bed.mohr import STRESS_ROWS
-from mudline.studies.bed.setting import WaveOnBed, along_bed
+from mudline.studies.bed.readings import state_at
+from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.zones import bottom_of_zone
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.response import Response
-from mudline.studies.sea.sampling import Sampling
 
-_ESTIMATED = 4  # harmonics at which that is solved
 _LEVELS = 200  # between the soil's surface and the crown
 
 
-def gauge_stresses(setting: WaveOnBed, response: Response[PipeSolver]) -> GaugeStresses | None:
+def gauge_stresses(setting: WaveOnBed, response: Response[Any]) -> GaugeStresses | None:
     solver, (x, z) = response.solver, response.solver.gauges
-    if not (setting.bed.deforms and len(x)):
+    if not (setting.bed.deforms and len(x) and setting.case.output.points):
         return None
     points, soils = points_at(solver.mesh, x, z, solver.slack), list(setting.case.soils.values())
-    transfer, error = _transfers(setting, response, points, STRESS_ROWS)
+    transfer, error = state_at(setting, response, points, STRESS_ROWS).transfers()
     return GaugeStresses(
         sea=setting.sea,
         transfer=transfer,
@@ -47,7 +46,7 @@ def liquefaction_over_pipe(setting: WaveOnBed, response: Response[PipeSolver]) -
         return None
     depths = (surface - crown) * np.linspace(1e-3, 1, _LEVELS) ** 2
     points = points_at(solver.mesh, 0 * depths, surface - depths, solver.slack)
-    (flow,), (error,) = _transfers(setting, response, points, [StateRow.SEEPAGE_Z])
+    (flow,), (error,) = state_at(setting, response, points, [StateRow.SEEPAGE_Z]).transfers()
     lifts_soil = ground.regions.coefficient("mobility", points.region, points.z) * ground.unit_weight(
         points.region, points.z
     )
@@ -75,28 +74,3 @@ def cover_of(setting: WaveOnBed, solver: PipeSolver) -> float:
     """Return the height of the soil's own surface over the crown, which is negative if that stands out of it."""
     _, (crown, _) = solver.wall.poles.position
     return float(seabed_over_pipe(setting, solver) - crown)
-
-
-def _transfers(
-    setting: WaveOnBed, response: Response[PipeSolver], points: SamplePoints, rows: list[StateRow]
-) -> tuple[Array, Array]:
-    """Return the transfers of these rows of the soil's state and their errors, each as [row, point, harmonic]."""
-    solver, sampling, field = response.solver, response.sampling, SolvedField(response.solver, points)
-
-    def read(solution: SectionSolution) -> Array:
-        """Return the state over exp(ikx), which is smooth in the frequency."""
-        delay, profile = (
-            np.exp(1j * solution.undisturbed.wavenumber * points.x),
-            field.profile(solution.undisturbed, None),
-        )
-        level = profile.scaled(delay.real, 1j * delay.imag).rows if setting.standing else profile.rows * delay
-        return np.asarray((level + field.rest(solution, setting.standing).rows)[rows] / delay).ravel()
-
-    values = sampling.values(lambda *harmonic: read(solver.solve(*harmonic)))
-    few = Sampling(setting.sea, min(len(sampling.chosen), _ESTIMATED))
-    of_mesh = few.values(
-        lambda *harmonic: np.abs(read(solver.solve(*harmonic)) - read(solver.solve_roughly(*harmonic)))
-    )
-    shape = len(rows), len(points.x), -1
-    transfer = sampling.spread(values).reshape(shape) * along_bed(setting.sea, points.x)
-    return transfer, (few.spread_magnitudes(of_mesh) + sampling.error(values)).reshape(shape)

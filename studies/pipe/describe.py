@@ -6,6 +6,7 @@ import numpy as np
 
 from mudline.analytic.waves.sea import PeriodicSea, Sea
 from mudline.fem.pipe.parts import GAUGES, Load
+from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
@@ -94,14 +95,16 @@ def pipe_assumptions(setting: WaveOnBed, pipe: BuriedPipe) -> Notes:
     return [Assumption(text) for text in assumptions]
 
 
-def scattering_notes(sea: Sea, solver: PipeSolver, keulegan_carpenter_number: float | None) -> Notes:
+def scattering_notes(
+    sea: Sea, solver: SectionSolver, keulegan_carpenter_number: float | None, noun: str = "pipe"
+) -> Notes:
     """Say how the water is solved over a bed that is not level."""
     if solver.water is None:
         return []
     notes: Notes = [
         Assumption(
             "The water flows over the real outline as a linear potential flow, and its pressure loads the soil. The "
-            "soil does not affect the water. The pipe's forces are those of the water all round it."
+            f"soil does not affect the water. A {noun}'s forces are those of the water all round it."
         )
     ]
     if not sea.has_longest_wave or (isinstance(sea, PeriodicSea) and len(sea.pressure) > 1):
@@ -114,7 +117,7 @@ def scattering_notes(sea: Sea, solver: PipeSolver, keulegan_carpenter_number: fl
     if keulegan_carpenter_number is None:
         return notes
     separates = Danger(
-        f"The pipe is exposed at a Keulegan-Carpenter number of {keulegan_carpenter_number:.3g}. Over about "
+        f"The {noun} is exposed at a Keulegan-Carpenter number of {keulegan_carpenter_number:.3g}. Over about "
         f"{_DRAG_MATTERS} the flow separates, and drag, lift and scour matter. None of them is in these results."
     )
     notes.append(Fact("keulegan_carpenter_number", "", keulegan_carpenter_number))

@@ -9,6 +9,7 @@ from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.drawn.outline import Outline, boundary_points, outline
 from mudline.meshes.drawn.section import drawn_mesh
+from mudline.meshes.section.mesh import with_sectors
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
@@ -22,7 +23,6 @@ _UNITS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "ft": 0.3048, "in": 0.0254}
 _UNIT_MATCHES = 0.005  # how closely a size in the mesh must agree with the case's to tell its unit
 _WIDEST_IN_METRES = 12  # a pipe drawn wider than this is taken to be in millimetres
 _ON_ROCK = 1e-3  # of the bed's thickness
-_SECTORS = 8  # round the pipe, whose errors are added in magnitude so that they cannot cancel
 _LAYERS_FOR_EACH_ORDER = 1.5  # boundary layers that a cell can hold
 _SIZES_TO_SIDES = 4  # of whatever disturbs the field
 
@@ -53,15 +53,15 @@ class ThickCells(NamedTuple):
 
 
 def fitted_mesh(setting: WaveOnBed, table: Mesh, file: MeshFile) -> FittedMesh:
-    mesh, regions = drawn_mesh(file, table)
+    mesh, regions = drawn_mesh(file, table, table.groups.model_dump())
     bed, drawn = setting.bed, outline(mesh, file.name)
     metres, guessed_unit = _unit(setting, table, drawn)
     mesh.nodes = metres * (mesh.nodes - np.reshape([drawn.centre_x, drawn.bed], (2, 1, 1, 1)))
     radius, depth = metres * drawn.radius, metres * (drawn.bed - drawn.bottom)
     free = not setting.case.pipe or setting.case.pipe.restraint == "free"
     pipe = BuriedPipe(radius, cover=metres * (drawn.bed - drawn.centre_z) - radius, free=free)
-    _fit_to_rock(mesh, file, depth, bed)
-    _assign_soils(mesh, regions, bed, pipe)
+    fit_to_rock(mesh, file, depth, bed)
+    assign_soils(mesh, regions, bed, 1j * pipe.centre)
 
     seabed_x, seabed_z = boundary_points(mesh, "seabed").reshape(2, -1)
     sides_x, sides_z = boundary_points(mesh, "sides")
@@ -99,13 +99,17 @@ def thick_cells(setting: WaveOnBed, solver: PipeSolver) -> list[ThickCells]:
     return found
 
 
+def metres_in(unit: str) -> float:
+    try:
+        return conversion_factor(unit, "m")
+    except ValueError as error:
+        raise InputError(f'mesh.unit = "{unit}": {error}') from None
+
+
 def _unit(setting: WaveOnBed, table: Mesh, drawn: Outline) -> tuple[float, str | None]:
     """Return the mesh's unit in metres, and its name if it was guessed from the layers' thickness or the diameter."""
     if table.unit is not None:
-        try:
-            return conversion_factor(table.unit, "m"), None
-        except ValueError as error:
-            raise InputError(f'mesh.unit = "{table.unit}": {error}') from None
+        return metres_in(table.unit), None
     pipe, diameter = setting.case.pipe, 2 * drawn.radius
     implied = [setting.bed.thickness / (drawn.bed - drawn.bottom)]
     if pipe and pipe.diameter:
@@ -115,7 +119,7 @@ def _unit(setting: WaveOnBed, table: Mesh, drawn: Outline) -> tuple[float, str |
     return _UNITS[unit], unit
 
 
-def _fit_to_rock(mesh: CellMesh, drawing: MeshFile, depth: float, bed: Bed) -> None:
+def fit_to_rock(mesh: CellMesh, drawing: MeshFile, depth: float, bed: Bed) -> None:
     if depth > bed.thickness * (1 + _ON_ROCK):
         raise InputError(
             f"mesh.file: {drawing.name} reaches {depth:g} m below the bed, but the layers are {bed.thickness:g} m "
@@ -127,13 +131,12 @@ def _fit_to_rock(mesh: CellMesh, drawing: MeshFile, depth: float, bed: Bed) -> N
         mesh.boundary[mesh.boundary == "base"] = "sides"
 
 
-def _assign_soils(mesh: CellMesh, regions: dict[str, Array], bed: Bed, pipe: BuriedPipe) -> None:
-    x, z = mesh.centres
+def assign_soils(mesh: CellMesh, regions: dict[str, Array], bed: Bed, centre: complex) -> None:
+    _, z = mesh.centres
     mesh.region = bed.layer_at(z)
     for number, cells in enumerate(regions.values(), len(bed.soils)):
         mesh.region[cells] = number
-    turns_round_pipe = np.arctan2(z - pipe.centre, x) / (2 * np.pi) % 1
-    mesh.strips[:] = (_SECTORS * turns_round_pipe).astype(int)
+    with_sectors(mesh, centre)
 
 
 def _side_needed(setting: WaveOnBed, mesh: CellMesh, pipe: BuriedPipe) -> float:

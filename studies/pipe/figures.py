@@ -1,6 +1,5 @@
 """The figures, ParaView scene and mesh of a buried pipe."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,19 +7,18 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.waves.sea import TimedSea
-from mudline.fem.bed.column import level_field
-from mudline.fem.pipe.fields import SolvedField, wall_pressure
+from mudline.fem.pipe.fields import wall_pressure
 from mudline.fem.pipe.parts import FORCES, Load
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
 from mudline.model.arrays import Array
-from mudline.model.bed.state import SoilState
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
-from mudline.studies.bed.field import Fields, PlaneField, complex_parts
+from mudline.studies.bed.field import PlaneField
 from mudline.studies.bed.gauges import Gauges
+from mudline.studies.bed.readings import on_wall, solved_field
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
 from mudline.studies.bed.soil_charts import soil_charts
@@ -30,7 +28,7 @@ from mudline.studies.pipe.section_view import (
     WALL_ANGLES,
     body_scene,
     close_up,
-    focus_on_pipe,
+    focus_on,
     mesh_drawing,
     mesh_grid,
     pipe_sketch,
@@ -78,34 +76,10 @@ class PipeExhibits(SectionExhibits):
         water = [self._water.scene(self._time)] if self._water else []
         (soil,) = super().scenes()
         return [
-            replace(soil, focus=focus_on_pipe(self._solver, self._setting.case.trench)),
-            self._body(soil.times),
+            replace(soil, focus=focus_on(self._close_up)),
+            self._moving(body_scene(self._solver), soil.times),
             *water,
         ]
-
-    def _body(self, times: Sequence[float]) -> Scene:
-        """Return the pipe, with the rigid motion that it shares with the soil on its wall."""
-        body = body_scene(self._solver)
-        if not (self._setting.bed.deforms and times):
-            return body
-        x, z, _ = body.grid.points.T
-        on_wall = np.flatnonzero(self.in_soil(x, 0 * x, z))
-        field = self._field_in(self._points(x[on_wall], z[on_wall]))
-        rigid = np.array([[1 + 0 * x, 0 * x, -z], [0 * x, 1 + 0 * x, x], [0 * x] * 3]).transpose(
-            2, 0, 1
-        )  # sway, heave, roll
-        spread = rigid @ np.linalg.pinv(rigid[on_wall].reshape(-1, 3))
-
-        def frames(instants: Sequence[float] = times) -> Iterator[Fields]:
-            return (
-                {"displacement": spread @ each["displacement"].ravel()} for each in field.frames(np.array(instants))
-            )
-
-        if len(self._sea.pressure) > 1:
-            return replace(body, still=next(frames([self._time])), times=times, frames=frames, axes="xzy")
-        real, imaginary = (each["displacement"] for each in frames([0, np.pi / 2 / self._sea.frequency[0]]))
-        still = complex_parts({"displacement": real + 1j * imaginary})
-        return replace(body, still=still, times=times, frames=frames, axes="xzy")
 
     def in_soil(self, x: Array, y: Array, z: Array) -> Array:
         return in_mesh(self._solver.mesh, x, z, self._solver.slack)
@@ -130,15 +104,7 @@ class PipeExhibits(SectionExhibits):
         return whole_section(self._setting, self._solver)
 
     def _field_in(self, points: SamplePoints) -> PlaneField:
-        setting, solver, at_points = self._setting, self._solver, SolvedField(self._solver, points)
-
-        def profile(wavenumber: float, frequency: float) -> SoilState:
-            return at_points.profile(level_field(setting.bed, wavenumber, frequency), setting.displacement_datum)
-
-        def scattered(wavenumber: float, frequency: float) -> SoilState:
-            return at_points.rest(solver.solve(wavenumber, frequency), setting.standing)
-
-        return PlaneField(setting, points, self._sampling, profile, scattered, solver.mesh)
+        return solved_field(self._setting, self._response, points)
 
     def _undisturbed_pressure(self, x: Array, z: Array) -> Array:
         def on_axis(wavenumber: float, frequency: float) -> Array:
@@ -159,6 +125,8 @@ class PipeExhibits(SectionExhibits):
                 for each in transfers
             ]
             panels.append(Panel("Pressure at the greatest uplift", at_instant))
+        if self._setting.bed.deforms:
+            panels.append(Panel("Largest effective stress", self._wall_stresses()))
         return Chart(
             name="wall_pressure",
             title="Pressure on the wall",
@@ -169,13 +137,27 @@ class PipeExhibits(SectionExhibits):
             marks=[(90.0, "crown"), (270.0, "invert")],
         )
 
+    def _wall_stresses(self) -> list[Curve]:
+        wall, curves = self._solver.wall.at(WALL_ANGLES), []
+        points = sample_points(self._solver, *wall.position[:, ~wall.exposed])
+        normal = np.exp(1j * np.radians(WALL_ANGLES[~wall.exposed]))
+        if self._solver.section.is_drawn:  # whose wall need not be round
+            edges = self._solver.wall.trace
+            places, normals = ((x + 1j * z).ravel() for x, z in (edges.position, edges.normal))
+            normal = normals[np.abs(places - (points.x + 1j * points.z)[:, None]).argmin(axis=1)]
+        for stress in on_wall(self._setting, self._response, points, normal)[1:]:
+            largest = np.full(len(WALL_ANGLES), np.nan)
+            largest[~wall.exposed] = self._sea.largest(stress.values)
+            curves.append(replace(stress, key=f"{stress.key}_max", values=largest))
+        return curves
+
     def _wall_transfers(self) -> list[Curve]:
         setting, solver, pipe = self._setting, self._solver, self._pipe
 
-        def on_wall(wavenumber: float, frequency: float) -> Array:
+        def pressure(wavenumber: float, frequency: float) -> Array:
             return wall_pressure(solver, solver.solve(wavenumber, frequency), WALL_ANGLES)
 
-        curves = [Curve("pressure", "Pa", self._sampling.spread(self._sampling.values(on_wall)), "Finite elements")]
+        curves = [Curve("pressure", "Pa", self._sampling.spread(self._sampling.values(pressure)), "Finite elements")]
         if self._with_multipoles:
             after_forces = multipole_loads(setting, pipe, WALL_ANGLES)[FORCES.stop :]
             curves.append(Curve("multipole_pressure", "Pa", after_forces, "Multipoles", "dashed"))

@@ -9,8 +9,10 @@ import numpy as np
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, first_resolution, first_section, water_over
+from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.fem.pipe.water import WaterSolver
+from mudline.meshes.cells import walls_of
 from mudline.meshes.views.for_skfem import skfem_mesh
 from mudline.meshes.water.outline import Chain, drawn_outline, half_outline
 from mudline.model.errors import InputError
@@ -47,13 +49,13 @@ def place_pipe(setting: WaveOnBed, measurements: Measurements) -> PlacedPipe:
     return PlacedPipe(replace(setting, ground=solver.ground), solver, drawn)
 
 
-def keulegan_carpenter_number(setting: WaveOnBed, solver: PipeSolver) -> float | None:
+def keulegan_carpenter_number(setting: WaveOnBed, solver: SectionSolver, radius: float) -> float | None:
     """Return U T / D for a pipe that the water touches, and None for a buried one."""
-    if solver.water is None or "pipe" not in solver.water.outline.names:
+    if solver.water is None or not walls_of(solver.water.space.mesh):
         return None
     sea, (_, frequency) = setting.sea, setting.sea.typical_harmonic
     speed = float(sea.largest(sea.wavenumber / (setting.case.water.density * sea.frequency)))
-    return speed * (2 * np.pi / frequency) / (2 * solver.pipe.radius)
+    return speed * (2 * np.pi / frequency) / (2 * radius)
 
 
 def on_own_mesh(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:

@@ -1,10 +1,12 @@
 """How a pipe's section is shown: the window, lines and points of its pictures, its sketch, and its body in ParaView."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.meshes.patch_mesh import PatchMesh
@@ -62,7 +64,7 @@ def wide_view(solver: PipeSolver, window: Window, wavelength: float) -> View:
 def section_lines(solver: PipeSolver, trench: Trench | None, window: Window) -> list[Array]:
     """Return the wall, any trench, and the faces of the layers."""
     pipe, lines = solver.pipe, [np.column_stack([_wall(solver).real, _wall(solver).imag])]
-    if solver.water:
+    if solver.water and solver.water.outline:
         wet = solver.water.outline.places.ravel()
         lines += [
             np.column_stack([side * wet.real, wet.imag]) for side in ((1, -1) if solver.section.is_mirrored else (1,))
@@ -81,7 +83,7 @@ def section_lines(solver: PipeSolver, trench: Trench | None, window: Window) -> 
     return lines + interfaces(solver.ground.bed.levels, window.right, half_gap)
 
 
-def sample_points(solver: PipeSolver, x: Array, z: Array) -> SamplePoints:
+def sample_points(solver: SectionSolver, x: Array, z: Array) -> SamplePoints:
     return points_at(solver.mesh, x, z, solver.slack)
 
 
@@ -95,7 +97,7 @@ def mesh_grid(solver: PipeSolver) -> Grid:
     return second_order_grid(section.patches.subdivided(section.order), solver.ground.names)
 
 
-def mesh_drawing(solver: PipeSolver, window: Window) -> Drawing:
+def mesh_drawing(solver: SectionSolver, window: Window) -> Drawing:
     mesh, order = solver.mesh, solver.space.order
     if isinstance(mesh, PatchMesh):
         view = section_view(mesh, mesh, np.inf, np.inf, np.inf)
@@ -104,9 +106,9 @@ def mesh_drawing(solver: PipeSolver, window: Window) -> Drawing:
             "They carry only the pipe's disturbance, so they can grow far beyond a wavelength."
         )
     else:
-        view, caption = view_of_cells(mesh), f"The {mesh.cell_count} cells of the case's mesh, solved at order {order}."
+        view, caption = view_of_cells(mesh), f"The {mesh.cell_count} cells of the mesh, solved at order {order}."
     soils, lines = view.points.region[view.triangles[:, 0]] + 1, cell_outlines(mesh)
-    windows = {"Near the pipe": window, "Whole": Window.round(view.points.x, view.points.z)}
+    windows = {"Near": window, "Whole": Window.round(view.points.x, view.points.z)}
     pictures = [
         view.picture(title=title, values=soils, label="Soil", unit="", window=each, lines=lines, colours="regions")
         for title, each in windows.items()
@@ -144,9 +146,8 @@ def pipe_sketch(setting: WaveOnBed, solver: PipeSolver, depths: Zones, remark: s
     )
 
 
-def focus_on_pipe(solver: PipeSolver, trench: Trench | None) -> Array:
+def focus_on(window: Window) -> Array:
     """Return the corners of the box that ParaView frames."""
-    window = close_up(solver, trench)
     return np.array([[window.left, window.bottom, 0], [window.right, window.top, 0]])
 
 
@@ -203,3 +204,32 @@ def _drawn_soils(setting: WaveOnBed, solver: PipeSolver) -> list[Area]:
         for region, (key, soil) in enumerate(setting.case.soils.items())
         if region in regions
     ]
+
+
+@dataclass(frozen=True)
+class PipeView:
+    """A pipe's section as a build-up shows it. A section of bodies has the same parts."""
+
+    setting: WaveOnBed
+    solver: PipeSolver
+    zones: Zones
+
+    @cached_property
+    def window(self) -> Window:
+        return close_up(self.solver, self.setting.case.trench)
+
+    @cached_property
+    def view(self) -> View:
+        return wide_view(self.solver, self.window, 8 * self.solver.pipe.invert_depth)
+
+    def lines(self, window: Window) -> list[Array]:
+        return section_lines(self.solver, self.setting.case.trench, window)
+
+    def bodies(self) -> list[Scene]:
+        return [body_scene(self.solver)]
+
+    def sketch(self) -> Sketch:
+        return pipe_sketch(self.setting, self.solver, self.zones)
+
+    def mesh(self) -> Grid:
+        return mesh_grid(self.solver)

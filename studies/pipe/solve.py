@@ -86,7 +86,7 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
         limits=ModelLimits.of(setting),
         drawn=drawn,
         thick_cells=thick_cells(setting, response.solver),
-        keulegan_carpenter_number=keulegan_carpenter_number(setting, response.solver),
+        keulegan_carpenter_number=keulegan_carpenter_number(setting, response.solver, response.solver.pipe.radius),
         response=response,
         loads=_by_load(sea, response.transfer, response.error),
         gauges=gauges,

@@ -7,7 +7,7 @@ import numpy as np
 
 from mudline.analytic.waves.sea import PeriodicSea, Sea
 from mudline.fem.pipe.fields import water_pressure
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.meshes.views.sample_points import view_of_cells
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Picture, Scene
@@ -17,7 +17,7 @@ from mudline.studies.bed.field import complex_parts
 class WaterField:
     """The water's pressure under a regular wave. Other seas are solved at too few harmonics for the water's depth."""
 
-    def __init__(self, sea: Sea, solver: PipeSolver) -> None:
+    def __init__(self, sea: Sea, solver: SectionSolver) -> None:
         assert solver.water
         self._sea, self._solver, self._view = sea, solver, view_of_cells(solver.water.space.mesh, most_pieces=3)
 

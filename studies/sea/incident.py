@@ -7,7 +7,7 @@ import numpy as np
 from mudline.analytic.waves.irregular import SpectralSea
 from mudline.analytic.waves.linear import pressure_response, wavenumber_on_current
 from mudline.analytic.waves.sea import Sea
-from mudline.meshes.drawn.outline import outline
+from mudline.meshes.drawn.outline import has_level_bed, outline
 from mudline.meshes.drawn.section import drawn_mesh
 from mudline.model.arrays import Array
 from mudline.model.case import Case
@@ -111,7 +111,11 @@ def disturbs_water(case: Case, measurements: Measurements) -> bool:
     if case.analysis == "seabed":
         return False
     if case.mesh and measurements.mesh:
-        return not outline(drawn_mesh(measurements.mesh, case.mesh)[0], measurements.mesh.name).is_level
+        mesh, _ = drawn_mesh(measurements.mesh, case.mesh, case.mesh_groups)
+        return not (has_level_bed(mesh) if case.has_bodies else outline(mesh, measurements.mesh.name).is_level)
+    if case.has_bodies:
+        mounds = any(region.shape.extremes.imag.max() > 0 for region in case.region or ())
+        return mounds or any(body.meets_water for body in case.body or ())
     placed = case.pipe and case.pipe.cover is not None
     return bool(case.trench and case.trench.surface < 0) or bool(
         placed and BuriedPipe.from_table(case.pipe).stands_above(0)

@@ -34,7 +34,10 @@ FIGURES = {
     "Figs. 1, 2 and 4": "Nothing: they are sketches",
     "Table 1": "Its soils and pipes are the inputs",
     "Fig. 3": "Drawn with an assumed wave. Sudhan's measured points are not in the text",
-    "Fig. 5": "Drawn with an assumed wave. Qu's computed points are not in the text",
+    "Fig. 5": (
+        "Drawn with an assumed wave. Qu's computed points are not in the text. Of Qu's model, mudline has Biot's soil "
+        "and, in the section analysis, the wall that deforms. It has neither the contact nor the inertia"
+    ),
 }
 
 

@@ -25,6 +25,7 @@ class Loading:
     values: Array  # [unknown, case]: of the constrained unknowns, and zero elsewhere
     # [unknown, motion]: shapes in which the constrained unknowns may move together, until they leave no net reaction.
     motions: Array
+    motion_stiffness: Array | float = 0.0  # [motion, motion], of whatever else resists them
 
     @property
     def case_count(self) -> int:
@@ -88,7 +89,7 @@ class _CondensedSystem:
 
         columns = [problem == number for number in range(len(loadings))]
         return [
-            _with_motions_balanced(solved[:, own], reactions[:, own], values[:, own], loading.case_count)
+            _with_motions_balanced(solved[:, own], reactions[:, own], values[:, own], loading)
             for loading, own in zip(loadings, columns, strict=True)
         ]
 
@@ -148,11 +149,11 @@ def _side_by_side(loadings: Sequence[Loading]) -> tuple[Array, Array, Array]:
     return np.hstack(loads, dtype=complex), np.hstack(values), np.array(problem)
 
 
-def _with_motions_balanced(solved: Array, reactions: Array, values: Array, case_count: int) -> Array:
+def _with_motions_balanced(solved: Array, reactions: Array, values: Array, loading: Loading) -> Array:
     """Add to each case as much of each motion as leaves no net reaction on any. The motions' columns come last."""
-    cases, motions = slice(case_count), slice(case_count, None)
+    cases, motions = slice(loading.case_count), slice(loading.case_count, None)
     net_reactions = values[:, motions].T @ reactions
-    amounts = np.linalg.solve(-net_reactions[:, motions], net_reactions[:, cases])
+    amounts = np.linalg.solve(loading.motion_stiffness - net_reactions[:, motions], net_reactions[:, cases])
     balanced: Array = solved[:, cases] + solved[:, motions] @ amounts
     return balanced
 

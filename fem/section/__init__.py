@@ -1,0 +1,1 @@
+"""The field round any bodies, rigid or elastic."""

@@ -1,0 +1,1 @@
+"""Mesh the soil and the water of any section of bodies and regions."""

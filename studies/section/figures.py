@@ -1,0 +1,165 @@
+"""The figures, ParaView scenes and mesh of the `section` analysis."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mudline.fem.section.solver import LOADS, Solid
+from mudline.meshes.unit_square import points_on_sides
+from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
+from mudline.model.arrays import Array
+from mudline.model.outcome.catalogue import entry
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
+from mudline.model.outcome.sketch import Area, Fill, Sketch, Window
+from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
+from mudline.studies.bed.field import Field
+from mudline.studies.bed.readings import on_wall, solved_field
+from mudline.studies.bed.sketch import zone_label
+from mudline.studies.bed.soil_charts import soil_charts
+from mudline.studies.pipe.section_view import focus_on, mesh_drawing, sample_points
+from mudline.studies.pipe.water_field import WaterField
+from mudline.studies.sea.charts import response_charts
+from mudline.studies.section.solve import SectionResults
+from mudline.studies.section.view import BodiesView
+from mudline.studies.section.zones import Zone
+
+_ALONG_AN_EDGE = np.array([1, 3, 5]) / 6  # clear of its ends, where a corner is singular
+_CRITERIA: tuple[Fill, ...] = ("seepage", "overburden")
+
+
+class BodiesExhibits(SectionExhibits):
+    def __init__(self, solution: SectionResults) -> None:
+        self._solution, self._solver, self._shown = solution, solution.response.solver, BodiesView(solution.placed)
+        self._names = [body.name or f"body {n}" for n, body in enumerate(solution.setting.case.body or (), 1)]
+        leading = solution.of_bodies[0, 0] if self._names else solution.setting.sea.on_bed
+        super().__init__(solution.setting, solution.gauges, leading)
+
+    def figures(self) -> list[Chart | Drawing]:
+        in_soil = [n for n, solid in enumerate(self._solver.solids) if solid.wall in self._solver.section.bodies]
+        return [
+            self._pressure_drawing(),
+            *([self._zone_chart()] if any(zone.depths.any() for zone in self._solution.zones) else []),
+            *map(self._wall_chart, in_soil),
+            *(self._load_charts() if self._names else []),
+            *gauge_charts(self._gauges),
+            *soil_charts(self._setting),
+            mesh_drawing(self._solver, self._shown.window),
+        ]
+
+    def sketch(self) -> Sketch:
+        zones = zip(_CRITERIA, self._solution.zones, strict=False)
+        return self._shown.sketch([_zone_area(fill, zone) for fill, zone in zones if zone.depths.any()][::-1])
+
+    def scenes(self) -> list[Scene]:
+        (soil,) = super().scenes()
+        return [
+            replace(soil, focus=focus_on(self._shown.window)),
+            *(self._moving(bodies, soil.times) for bodies in self._shown.bodies()),
+            *([self._water.scene(self._time)] if self._water else []),
+        ]
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        return in_mesh(self._solver.mesh, x, z, self._solver.slack)
+
+    def mesh(self) -> Grid:
+        return self._shown.mesh()
+
+    @cached_property
+    def _water(self) -> WaterField | None:
+        return WaterField(self._sea, self._solver) if self._solver.water else None
+
+    def _make_view(self) -> View:
+        return self._shown.view
+
+    def _points(self, x: Array, z: Array) -> SamplePoints:
+        return sample_points(self._solver, x, z)
+
+    def _field_in(self, points: SamplePoints) -> Field:
+        return solved_field(self._setting, self._solution.response, points)
+
+    def _outlines(self) -> list[Array]:
+        return self._shown.lines(Window.round(self._view.points.x, self._view.points.z))
+
+    def _skfem_mesh(self) -> Any:
+        return self._shown.for_skfem()
+
+    def _pressure_drawing(self) -> Drawing:
+        window = self._shown.window
+        instant = f"At the greatest uplift of {self._names[0]}" if self._names else "With the crest at x = 0"
+        pictures = self._pictures(instant, window, self._shown.lines(window))
+        if self._water:
+            pictures = [self._water.added_to(picture, self._time) for picture in pictures]
+        caption = "An antinode is at x = 0." if self._setting.standing else "Waves travel to the right."
+        return Drawing("pressure_field", "Pore pressure in the section", caption, pictures)
+
+    def _wall_chart(self, index: int) -> Chart:
+        angles, points, normal = self._round_wall(self._solver.solids[index])
+        transfers = on_wall(self._setting, self._solution.response, points, normal)
+        pressure, *stresses = (
+            replace(each, key=f"{each.key}_max", values=self._sea.largest(each.values)) for each in transfers
+        )
+        return Chart(
+            name=f"wall_{index + 1}",
+            title=f"Round the wall of {self._names[index]}",
+            caption="The largest magnitudes as the wave passes, where the wall touches soil. Corners are singular.",
+            axis=Curve("angle", "deg", angles, "Angle about the centroid, from the down-wave side"),
+            panels=[Panel("Pore pressure", [pressure]), *([Panel("Effective stress", stresses)] if stresses else [])],
+            ticks=range(0, 361, 90),
+        )
+
+    def _round_wall(self, solid: Solid) -> tuple[Array, SamplePoints, Array]:
+        """Return points of a wall in the order of their angles, with those angles and the normals."""
+        wall = self._solver.space.trace_at((solid.wall,), _ALONG_AN_EDGE, _ALONG_AN_EDGE)
+        side, cell = np.nonzero(self._solver.mesh.boundary == solid.wall)
+        places, normal = ((x + 1j * z).ravel() for x, z in (wall.position, wall.normal))
+        angles = np.angle(places - solid.centroid, deg=True) % 360
+        order = np.argsort(angles)
+        cell, local = (
+            np.repeat(cell, len(_ALONG_AN_EDGE))[order],
+            points_on_sides(_ALONG_AN_EDGE)[:, side].reshape(2, -1),
+        )
+        points = SamplePoints(
+            x=places.real[order],
+            z=places.imag[order],
+            region=self._solver.mesh.region[cell],
+            cell=cell,
+            local=local[:, order],
+            mirrored=np.zeros(len(cell), bool),
+        )
+        return angles[order], points, normal[order]
+
+    def _load_charts(self) -> list[Chart]:
+        panels = []
+        for row, load in enumerate(LOADS):
+            label, unit, _ = entry(f"body_{load}", "section")
+            transfers = zip(self._names, self._solution.of_bodies[:, row], strict=True)
+            panels.append(
+                Panel(label, [Curve(f"{load}_{n}", unit, each, name) for n, (name, each) in enumerate(transfers, 1)])
+            )
+        caption = "Of the water all round each body. A moment is about its centroid, and positive tips it down-wave."
+        return response_charts(self._sea, "load", "Loads on the bodies", caption, panels)
+
+    def _zone_chart(self) -> Chart:
+        seepage, overburden = self._solution.zones
+        curves = [
+            Curve("surface", "m", seepage.surface, "The soil's surface", "dotted"),
+            Curve("bottom_by_seepage", "m", seepage.surface - seepage.depths, "By seepage"),
+            Curve("bottom_by_overburden", "m", seepage.surface - overburden.depths, "By overburden", "dashed"),
+        ]
+        caption = "The greatest depth as the wave passes. Soil under a body is not judged."
+        panel = Panel("Level of the liquefied zone's bottom", curves)
+        return Chart(
+            "liquefaction_section", "Liquefaction along the section", caption, Curve("x", "m", seepage.x, "x"), [panel]
+        )
+
+
+def _zone_area(fill: Fill, zone: Zone) -> Area:
+    is_open = np.isfinite(zone.surface)
+    stretches = [
+        each for each in np.split(np.arange(len(zone.x)), np.flatnonzero(np.diff(is_open)) + 1) if is_open[each[0]]
+    ]
+    top = zone.x + 1j * zone.surface
+    outlines = [np.append(top[each], (top - 1j * zone.depths)[each][::-1]) for each in stretches]
+    return Area(fill, zone_label(fill, zone.depth.value), outlines)

@@ -1,0 +1,106 @@
+"""The `section` analysis: a wave's loads on any bodies in and on the bed, and the soil round them."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mudline.analytic.waves.sea import Sea
+from mudline.fem.pipe.section_solver import SectionSolution
+from mudline.fem.section.ring import HIGHEST_MODE
+from mudline.fem.section.solver import LOADS, OF_A_BODY, BodiesSolver, Solid
+from mudline.model.arrays import Array
+from mudline.model.case import Case
+from mudline.model.measurements import Measurements
+from mudline.studies.bed.gauges import Gauges
+from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
+from mudline.studies.bed.readings import PointReadings
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed, with_shear
+from mudline.studies.pipe.at_points import gauge_stresses
+from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
+from mudline.studies.section.placement import PlacedBodies, place_bodies
+from mudline.studies.section.view import BodiesView
+from mudline.studies.section.zones import Zone, liquefied_zones
+
+FILES = ("wave.file", "mesh.file")
+_ESTIMATED = 4  # harmonics at which the mesh's error is estimated
+_OF_LARGEST = 0.01  # of a body's largest force or motion: the tolerance of a smaller one is relative to this
+_FAINTEST = 1e-150
+_ROUND_RING = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectionResults:
+    setting: WaveOnBed
+    limits: ModelLimits
+    placed: PlacedBodies
+    response: Response[BodiesSolver]
+    of_bodies: Array  # the transfers [body, reading, harmonic]
+    errors_of_bodies: Array
+    hoop_stresses: list[Statistics | None]  # by body, at places round both faces of an elastic wall
+    gauges: Gauges
+    at_gauges: Statistics | None
+    zones: list[Zone]  # by each criterion, if the soils have weights
+    open_bed: Liquefaction | None
+
+
+def solve(case: Case, measurements: Measurements) -> SectionResults:
+    placed = place_bodies(wave_on_bed(case, measurements), measurements)
+    setting, solids, points = placed.setting, placed.solver.solids, case.output.points_with("xz")
+    sea, first = setting.sea, replace(placed.solver, gauges=points if points.size or solids else _probe(placed))
+    response = solve_to_tolerance(sea, first, partial(_scales, sea, solids), setting.tolerance, _ESTIMATED)
+    transfer, count = response.transfer * along_bed(sea, first.places), OF_A_BODY * len(solids)
+    at_gauges = slice(count, count + points.shape[1])
+    gauges = Gauges(sea, points, transfer[at_gauges], gauge_stresses(setting, response))
+    by_body = len(solids), OF_A_BODY, len(sea.pressure)
+    return SectionResults(
+        setting=with_shear(setting, measurements),
+        limits=ModelLimits.of(setting),
+        placed=placed._replace(solver=response.solver),
+        response=response,
+        of_bodies=transfer[:count].reshape(by_body),
+        errors_of_bodies=response.error[:count].reshape(by_body),
+        hoop_stresses=[_hoop_stress(sea, response, solid) for solid in solids],
+        gauges=gauges,
+        at_gauges=Statistics.of(sea, gauges.transfer, response.error[at_gauges]) if points.size else None,
+        zones=liquefied_zones(setting, response, placed.bounds),
+        open_bed=bed_liquefaction(setting),
+    )
+
+
+def section(case: Case, measurements: Measurements) -> Any:
+    return BodiesView(place_bodies(wave_on_bed(case, measurements), measurements)).for_skfem()
+
+
+def _probe(placed: PlacedBodies) -> Array:
+    """Return a place at which to judge the error, where the case asks for no reading of its own."""
+    bounds = placed.bounds
+    return np.array([[(bounds.left + bounds.right) / 2], [-min(1, placed.setting.bed.thickness / 2)]])
+
+
+def _scales(sea: Sea, solids: tuple[Solid, ...], transfer: Array) -> Array:
+    """Return what the tolerance is relative to: the bed pressure for a gauge, and for a body's load the load itself."""
+    scales, sizes = np.full(len(transfer), sea.pressure_scale), sea.reach(transfer)
+    for number, solid in enumerate(solids):
+        own, lever = slice(OF_A_BODY * number, OF_A_BODY * (number + 1)), np.array([1, 1, solid.half_width])
+        loads, motions = np.split(sizes[own], [len(LOADS)])
+        least_loads = _OF_LARGEST * loads[:2].max() * lever
+        # Motions are mostly those of the whole bed, so each is judged against the largest.
+        scales[own] = np.concatenate([np.maximum(loads, least_loads), (motions * lever).max() / lever])
+    return np.asarray(np.maximum(scales, _FAINTEST * sea.pressure_scale))
+
+
+def _hoop_stress(sea: Sea, response: Response[BodiesSolver], solid: Solid) -> Statistics | None:
+    """The error counts the ring's highest modes whole, for those that are left out."""
+    if solid.ring is None:
+        return None
+
+    def read(solution: SectionSolution) -> Array:
+        return response.solver.ring_amplitudes(solution, solid)[:, None]
+
+    of_modes = solid.ring.hoop_stresses(_ROUND_RING).reshape(2 * len(_ROUND_RING), -1)
+    with_highest = np.vstack([of_modes, of_modes * (solid.ring.waves == HIGHEST_MODE)])
+    readings = PointReadings(response, np.array([solid.centroid.real]), lambda each: with_highest @ read(each))
+    (stress, of_highest), (error, _) = (np.split(each[:, 0], 2) for each in readings.transfers())
+    return Statistics.of(sea, stress, error + np.abs(of_highest), signed=False)

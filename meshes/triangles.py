@@ -15,19 +15,18 @@ from mudline.model.errors import ConvergenceError
 Sizes = Callable[[Array], Array]  # of the cells wanted at some places
 Inside = Callable[[Array], Array]  # flags the places that are to be meshed
 SMALLEST = 3e-6  # of the width: Qhull cannot tell closer points apart
-_GROWTH = 1.0  # of a cell's size, for each unit of distance
 _CLEAR_OF_OUTLINE = 0.6  # of an edge's length, from its middle
 _MOST_ROUNDS, _MOST_PIECES = 30, 20_000
 _TURNS = np.array([[0, 1], [1, 2], [2, 0]])
 
 
-def graded_from(places: Array, sizes: Array, largest: float) -> Sizes:
-    """Return sizes that grow away from those at these places."""
+def graded_from(places: Array, sizes: Array, largest: float, growth: float = 1.0) -> Sizes:
+    """Return sizes that grow away from those at these places, by `growth` for each unit of distance."""
     tree, neighbours = scipy.spatial.KDTree(as_pairs(places)), np.arange(min(len(places), 40)) + 1
 
     def wanted(where: Array) -> Array:
         distance, source = tree.query(as_pairs(where), neighbours)
-        return np.asarray(np.minimum(np.min(sizes[source] + _GROWTH * distance, axis=1), largest))
+        return np.asarray(np.minimum(np.min(sizes[source] + growth * distance, axis=1), largest))
 
     return wanted
 

@@ -94,11 +94,12 @@ def full_key(case: Case, key: str) -> str:
     name = key.strip() if key.startswith("mesh.soil.") else key.strip().lower()
     if len(case.layer) == 1:
         name = re.sub(r"^layer\.(?!\d)", "layer.1.", name)
-    known = [each for each in Case.declared_keys() if not each.startswith(("layer.", "mesh.soil."))]
-    for prefix, tables in (
-        ("layer.", range(1, len(case.layer) + 1)),
-        ("mesh.soil.", case.mesh.soil if case.mesh else ()),
-    ):
+    repeated: dict[str, Iterable[int | str]] = {
+        f"{table}.": range(1, len(getattr(case, table) or ()) + 1) for table in ("layer", "body", "region")
+    }
+    repeated["mesh.soil."] = case.mesh.soil if case.mesh else ()
+    known = [each for each in Case.declared_keys() if not each.startswith(tuple(repeated))]
+    for prefix, tables in repeated.items():
         known += [
             each.replace(prefix, f"{prefix}{table}.")
             for each in Case.declared_keys()

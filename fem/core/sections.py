@@ -1,5 +1,6 @@
 """A bed's mesh with its element order, and how it is refined."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,6 +24,7 @@ USUAL_ORDER = 4
 _WIDENING = 12
 _HIGHEST_RAISED_TO = 6
 _GAIN_OF_AN_ORDER = 11  # by which it divides the error, where the field is smooth
+_GAIN_OF_TRIANGLES = 5  # the same on triangles
 
 # An excess may be left to a cause if it is under the first figure, or under that share of the whole.
 _LEFT_TO_DOMAIN, _DOMAIN_SHARE = 0.3, 0.05  # a smaller share may be only noise from the cells
@@ -135,12 +137,8 @@ class Section:
             return self.at_order(self.order + 1) if self.order + 1 in _DRAWN_ORDERS else None
         if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
             section = self.rebuilt(replace(self.resolution, extent=_WIDENING * self.resolution.extent))
-        elif self.is_drawn:  # a higher order, and smaller cells at the corners
-            if self.order + 1 not in _DRAWN_ORDERS:
-                return None
-            section = self.rebuilt(
-                replace(self.resolution, order=self.order + 1, tolerance=self.resolution.tolerance / 4)
-            )
+        elif self.is_drawn:
+            return self._with_finer_corners(worst.sum())
         elif higher := self._at_order_for(excess):
             section = higher
         elif (flagged := _strips_to_blame(excess)).any():
@@ -148,6 +146,16 @@ class Section:
         else:
             return None
         return section if section.fits else None
+
+    def _with_finer_corners(self, excess: float) -> "Section | None":
+        """Shrink the cells at the corners, whose error is in step with their size, and raise the order."""
+        finer = self.rebuilt(
+            replace(self.resolution, tolerance=self.resolution.tolerance / max(excess, _GAIN_OF_TRIANGLES))
+        )
+        has_corners = finer.mesh.cell_count > self.mesh.cell_count
+        steps = 1 if has_corners else math.ceil(math.log(excess, _GAIN_OF_TRIANGLES))
+        orders = range(min(self.order + steps, _DRAWN_ORDERS[-1]), self.order - has_corners, -1)
+        return next(filter(None, map(finer.at_order, orders)), None)
 
     def _at_order_for(self, excess: Array) -> "Section | None":
         """Raise the order to mend a large excess, which splitting would take several rounds to do."""

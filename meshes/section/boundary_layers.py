@@ -14,6 +14,7 @@ from mudline.model.arrays import Array
 
 _GROWTH, _LEAST_GROWTH = 8, 3  # from one slice to the next
 _MOST_SLICES = 4
+_SHARE_HELD = 0.97  # of the edges that are cut: the few longest may have too few slices
 
 
 def sliced(mesh: CellMesh, on_lines: Array, thickness: float, matters: Array) -> CellMesh:
@@ -28,7 +29,9 @@ def sliced(mesh: CellMesh, on_lines: Array, thickness: float, matters: Array) ->
     turned, each = (apex[:, None] + np.arange(3)) % 3, np.arange(len(corners))[:, None]
     corners, nodes = corners[each, turned], nodes[each, np.hstack([turned, turned + 3])]
     is_cut, lengths = np.asarray(marks.any(axis=1)), np.abs(nodes[:, 1:3] - nodes[:, :1])
-    usual = float(np.quantile(lengths[is_cut & matters[parent]], 0.75)) if (is_cut & matters[parent]).any() else 0.0
+    usual = (
+        float(np.quantile(lengths[is_cut & matters[parent]], _SHARE_HELD)) if (is_cut & matters[parent]).any() else 0.0
+    )
     count = min(math.ceil(math.log(max(usual / thickness, 1), _GROWTH)), _MOST_SLICES)
     if not count:
         return mesh

@@ -19,7 +19,7 @@ from mudline.model.section.shapes import Polygon
 
 _ARC = np.pi / 8  # in one piece of a circle, whose parabola then leaves it by 5e-5 of the radius
 _AT_BODYS_CORNER, _AT_SOILS_CORNER = 15, 6  # of the shortest side: times the tolerance, and times its root
-_GROWTH_WITH_DEPTH = 0.8
+_GROWTH, _GROWTH_WITH_DEPTH = 0.7, 0.8  # of the size of a cell, for each unit of distance
 _SECTORS = 8  # round the section, whose errors are added in magnitude so that they cannot cancel
 
 
@@ -101,6 +101,8 @@ def _sizes(layout: SectionLayout, lines: Chain, tolerance: float) -> Sizes:
                 turn = np.abs(np.angle(ways / np.roll(ways, 1))) / (np.pi / 2)  # a slight bend is hardly singular
                 places.append(shape.extremes)
                 sizes.append(narrowest * share ** np.minimum(2 * turn, 1))
-    if not (layout.bodies or layout.regions):
+    if not any(map(len, places)):
         places, sizes = [np.zeros(1, complex)], [np.ones(1)]
-    return graded_from(np.concatenate(places), np.maximum(np.concatenate(sizes), SMALLEST * np.ptp(start.real)), np.inf)
+    return graded_from(
+        np.concatenate(places), np.maximum(np.concatenate(sizes), SMALLEST * np.ptp(start.real)), np.inf, _GROWTH
+    )

@@ -103,7 +103,7 @@ def _body_results(case: Case, solution: SectionResults) -> Notes:
         notes += statistic_results(stem, statistics)
         largest.append(statistics.values["max"] if row == 0 else setting.sea.largest(transfer))
     peaks = [each and (each.values["max"].max(), each.errors["max"].max()) for each in solution.hoop_stresses]
-    if setting.bed.deforms:
+    if any(peaks):
         stresses, errors = ([float(peak[part]) if peak else None for peak in peaks] for part in (0, 1))
         notes.append(Solved("body_hoop_stress_max", stresses, errors))
 

@@ -33,7 +33,7 @@ from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.pipe.drawn import assign_soils, fit_to_rock, metres_in
 
 _ROUND = 0.01  # of the radius, by which a drawn elastic wall may depart from a circle
-_CELLS_IN_A_WAVE = 6
+_CELLS_IN_A_WAVE, _MOST_WAVELENGTHS = 6, 8
 _FINER_IF_FIXED = 30  # a fixed discretisation is to converge as it is refined, so nothing else may limit it
 
 
@@ -142,8 +142,22 @@ def _reach(setting: WaveOnBed, layout: SectionLayout, tolerance: float) -> float
     size = max(bounds.right - bounds.left, -bounds.bottom)
     if layout.is_level:  # the cells can grow, and the estimate covers the domain's size
         return max(min(7 * size / math.sqrt(tolerance), 40 * max(thickness, size)), wavelength)
-    in_the_open = min(0.7 * thickness * math.log(1 / tolerance), wavelength * (0.1 / tolerance) ** 0.25)
-    return max(in_the_open, 3 * layout.water_depth, size)
+    fades_within = thickness * (1.2 if setting.bed.deforms else 0.7)  # a displacement spreads farther than a pressure
+    in_the_open = min(fades_within * math.log(1 / tolerance), wavelength * (0.1 / tolerance) ** 0.25)
+    under_cap = min(_leakage_length(setting) * math.log(1 / tolerance) / 2, _MOST_WAVELENGTHS * wavelength)
+    return max(in_the_open, under_cap, 0.6 * wavelength, 3 * layout.water_depth, size)
+
+
+def _leakage_length(setting: WaveOnBed) -> float:
+    """Return how far a disturbance spreads along the finite layers, which is far under one that is tight."""
+    bed, resistance, square = setting.bed, 0.0, 0.0
+    for thickness, soil in zip(bed.thicknesses, bed.soils, strict=True):
+        if math.isfinite(thickness):
+            of_layer = soil.horizontal_mobility * thickness * (resistance + thickness / soil.mobility / 2)
+            stored_within = soil.boundary_layer(setting.sea.typical_harmonic[1])
+            square += min(of_layer, soil.anisotropy * stored_within**2)
+            resistance += thickness / soil.mobility
+    return math.sqrt(square)
 
 
 def _solids(setting: WaveOnBed, shapes: list[Shape]) -> tuple[Solid, ...]:

@@ -84,6 +84,15 @@ class Case(Table):
             raise ValueError("[trench] and [mesh] are both given. Draw the trench in the mesh, or remove one of them.")
         return self
 
+    @model_validator(mode="after")
+    def _check_analysis_takes_load(self) -> Self:
+        if self.solver.inertia and (self.analysis, self.solver.model) != ("seabed", "biot"):
+            raise ValueError(
+                'solver.inertia = true needs analysis = "seabed" and solver.model = "biot". Remove it here: the '
+                "shear in clay always counts inertia."
+            )
+        return self
+
     @model_validator(mode="before")
     @classmethod
     def _limit_shapes(cls, given: Any) -> Any:

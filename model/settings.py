@@ -40,6 +40,7 @@ class Solver(Table):
     gas_pressure: Literal["gauge", "absolute"] = Field(
         default="absolute", description="the pressure that sets the stiffness of gas in the pores"
     )
+    inertia: bool = Field(default=False, description="whether the soil of a level bed has inertia")
 
     @property
     def is_fixed(self) -> bool:

@@ -12,6 +12,7 @@ FOLDERS = {
         "mandel",
         "level_bed",
         "graded",
+        "inertia",
         "buckling",
         "multipoles",
         "plain_solve",

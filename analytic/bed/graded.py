@@ -1,4 +1,4 @@
-"""The response of a level bed whose soil changes with depth, by integrating its equations down the column.
+"""The response of a level bed that is graded or has inertia, by integrating its equations down the column.
 
 No closed form exists. This shares no code with the finite elements, and so it checks them as one would.
 """
@@ -14,15 +14,15 @@ from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed, Soil
 from mudline.model.bed.state import Gradients, LevelField
 
-# The unknowns: both displacements, the shear and the total vertical stress, the pressure, and κ dp/dz.
+# The unknowns: both displacements, the shear and the total vertical stress, the pressure, and the flow down.
 _ALONG, _UP, _SHEAR, _TOTAL, _PRESSURE, _FLOW = range(6)
 _GROWTH = 0.04  # of the steps, from each face of a layer
 _DECAY_LENGTHS = 25  # at which an infinite layer is cut off
 
 
 def exact_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
-    """Return the level bed's field without finite elements: in closed form, or integrated if a layer is graded."""
-    return (GradedField if bed.is_graded else UndisturbedField)(bed, wavenumber, frequency)
+    """Return the level bed's field without finite elements: in closed form, or integrated where there is none."""
+    return (GradedField if bed.is_graded or bed.has_inertia else UndisturbedField)(bed, wavenumber, frequency)
 
 
 class GradedField(LevelField):
@@ -52,13 +52,20 @@ class GradedField(LevelField):
 
     def _levels(self) -> list[Array]:
         """Return the z of the steps in each layer, closest at its faces."""
-        bed, k = self.bed, self.wavenumber
+        bed, k = self.bed, abs(self.wavenumber)
         deepest = bed.depth_of_last_layer + _DECAY_LENGTHS / (k * math.sqrt(min(bed.soils[-1].anisotropy, 1)))
         faces = np.maximum(bed.levels, -deepest) if bed.is_infinite else bed.levels
         levels = []
-        for (top, base), length in zip(pairwise(faces), bed.shortest_lengths(k, self.frequency), strict=True):
+        for (top, base), length, soil in zip(
+            pairwise(faces), bed.shortest_lengths(k, self.frequency), bed.soils, strict=True
+        ):
             reach = math.log1p((top - base) / length)
             half = length / 2 * np.expm1(np.linspace(0, reach, 8 + int(reach / _GROWTH)))
+            if bed.has_inertia:  # shear waves need not die away, so no step may be long
+                steps = np.append(
+                    0, np.cumsum(np.maximum(np.diff(half) * self.frequency / soil.shear_speed / _GROWTH, 1))
+                )
+                half = np.interp(np.linspace(0, steps[-1], math.ceil(steps[-1]) + 1), steps, half)
             levels.append(np.concatenate([top - half[:-1], base + half[::-1]]))
         return levels
 
@@ -79,6 +86,12 @@ class GradedField(LevelField):
             )
             rates[_TOTAL] = -ik * y[_SHEAR]
             stored = soil.fluid_storage * y[_PRESSURE] + swelling
+            if self.bed.has_inertia:
+                along, up = self.frequency**2 * y[_ALONG], self.frequency**2 * y[_UP]
+                rates[_SHEAR] -= soil.density * along
+                rates[_TOTAL] -= soil.density * up
+                rates[_PRESSURE] += soil.water_density * up
+                sideways = sideways + soil.horizontal_mobility * soil.water_density * ik * along
         else:
             stored = soil.storage * y[_PRESSURE]
         rates[_FLOW] = sideways - 1j * self.frequency * stored
@@ -96,19 +109,29 @@ class GradedField(LevelField):
         """Solve all the steps at once, with the conditions on the bed above them and those on the rock below."""
         steps, size = on_upper.shape[:2]
         on_bed = {_SHEAR: 0, _TOTAL: -1, _PRESSURE: 1} if self.bed.deforms else {0: 1}
-        on_rock = [_ALONG, _UP, _FLOW] if self.bed.deforms else [1]
-        scale = _typical_sizes(self.bed.soils[0], self.wavenumber, self.frequency)[self._unknowns]
+        scale = _typical_sizes(self.bed.soils[0], abs(self.wavenumber), self.frequency)[self._unknowns]
         blocks = np.concatenate([on_upper * scale, on_lower * scale], axis=2)
         blocks /= np.abs(blocks).max(axis=2, keepdims=True)
         first = size * np.arange(steps)[:, None, None]
         rows, columns = np.broadcast_arrays(first + size // 2 + np.arange(size)[:, None], first + np.arange(2 * size))
-        ends = np.concatenate([np.arange(size // 2), size * steps + np.arange(size // 2, size)])
-        rows, columns = np.append(rows, ends), np.append(columns, [*on_bed, *(size * steps + np.array(on_rock))])
+        last_rows, last_columns = size * steps + np.mgrid[size // 2 : size, :size].reshape(2, -1)
+        rows = np.concatenate([rows.ravel(), np.arange(size // 2), last_rows])
+        columns = np.concatenate([columns.ravel(), list(on_bed), last_columns])
         width = 3 * size // 2 - 1
         banded, right = np.zeros((2 * width + 1, size * (steps + 1)), complex), np.zeros(size * (steps + 1), complex)
-        banded[width + rows - columns, columns] = np.append(blocks, np.ones(size))
+        banded[width + rows - columns, columns] = np.concatenate(
+            [blocks.ravel(), np.ones(size // 2), self._at_bottom(scale).ravel()]
+        )
         right[: size // 2] = list(on_bed.values())
         return np.asarray(scipy.linalg.solve_banded((width, width), banded, right).reshape(-1, size) * scale)
+
+    def _at_bottom(self, scale: Array) -> Array:
+        """Return the sums of the scaled unknowns that vanish at the bottom: on rock, or with no wave from below."""
+        if not (self.bed.has_inertia and self.bed.is_infinite):
+            return np.eye(len(scale))[[_ALONG, _UP, _FLOW] if self.bed.deforms else [1]]
+        (rates,) = self._rates(len(self.bed.soils) - 1, self.bed.levels[-2:-1]) * scale / scale[:, None]
+        _, vectors, _ = scipy.linalg.schur(rates, "complex", sort=lambda rate: rate.real > rate.imag)
+        return np.asarray(vectors[:, 3:].conj().T)  # across the three modes that decay or go down
 
 
 def _typical_sizes(soil: Soil, wavenumber: float, frequency: float) -> Array:

@@ -113,7 +113,7 @@ def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> 
     # Anisotropy acts as a complex storage (Hsu and Jeng 1994).
     of_anisotropy = k**2 * (soil.mobility - soil.horizontal_mobility) / (1j * frequency)
     fluid_storage, storage = soil.fluid_storage + of_anisotropy, soil.storage + of_anisotropy
-    s, t = sign * k, sign * decay_rate(soil, k, frequency)
+    s, t = sign * abs(k), sign * decay_rate(soil, k, frequency)
     slow, fast, none = np.exp(s * y), np.exp(t * y), np.zeros_like(y)
 
     # u = grad(exp(ikx + sy)), which changes no volume.

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from skfem import CellBasis, MeshLine
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
+from mudline.fem.bed.inertia import ABSORBING_CUTS, cuts_for_shear_waves, solve_with_inertia
 from mudline.fem.core.cell_matrices import StrainOperators, cell_matrices, strain, tabulated
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import Loading
@@ -26,11 +27,11 @@ _DECAY_LENGTHS, _MORE_FOR_EACH_ORDER = 12, 2
 
 def level_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
     """Return the level bed's field that the solvers of a pipe, a trench or a pier subtract from the total field."""
-    return _graded_field(bed, wavenumber, frequency) if bed.is_graded else UndisturbedField(bed, wavenumber, frequency)
+    return (_by_elements if bed.is_graded or bed.has_inertia else UndisturbedField)(bed, wavenumber, frequency)
 
 
 @lru_cache(maxsize=64)
-def _graded_field(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
+def _by_elements(bed: Bed, wavenumber: float, frequency: float) -> LevelField:
     return Column(bed, wavenumber, frequency, _ORDER_OF_GRADED)
 
 
@@ -38,9 +39,10 @@ def column_cuts(bed: Bed, wavenumber: float, frequency: float, order: int) -> li
     """Return the z of the cuts in each layer."""
     depth = bed.thickness
     if bed.is_infinite:
-        slowest_decay = wavenumber * np.sqrt(min(bed.soils[-1].anisotropy, 1))
+        slowest_decay = abs(wavenumber) * np.sqrt(min(bed.soils[-1].anisotropy, 1))
         depth = bed.depth_of_last_layer + (_DECAY_LENGTHS + _MORE_FOR_EACH_ORDER * order) / slowest_decay
-    return layer_cuts(bed.levels, bed.shortest_lengths(wavenumber, frequency), depth)
+    cuts = layer_cuts(bed.levels, bed.shortest_lengths(wavenumber, frequency), depth)
+    return cuts_for_shear_waves(bed, cuts, wavenumber, frequency) if bed.has_inertia else cuts
 
 
 class Column(LevelField):
@@ -51,6 +53,9 @@ class Column(LevelField):
     ) -> None:
         super().__init__(bed, wavenumber, frequency)
         self.cuts = cuts or column_cuts(bed, wavenumber, frequency, order)
+        end = self.cuts[-1][-1]
+        if bed.has_inertia and bed.is_infinite:
+            self.cuts = [*self.cuts[:-1], np.append(self.cuts[-1], end - ABSORBING_CUTS / abs(wavenumber))]
         self._depths = -np.append(np.concatenate([z[:-1] for z in self.cuts]), self.cuts[-1][-1])
         cells_in_layer = [len(z) - 1 for z in self.cuts]
         self._first_cell = np.cumsum([0, *cells_in_layer])
@@ -62,8 +67,14 @@ class Column(LevelField):
         unknowns = Unknowns(self._dofs, self._element, [order, order, order - 1] if bed.deforms else [order])
         self.unknown_count = unknowns.count
         layer = np.repeat(np.arange(len(self.cuts)), cells_in_layer)
-        matrices = cell_matrices(_strain_operators(basis, wavenumber), bed, layer).at(frequency)
-        (solution,) = unknowns.solve(matrices, [self._loading(unknowns)])
+        operators, loading = (
+            _strain_operators(basis, wavenumber, end if bed.has_inertia else None),
+            self._loading(unknowns),
+        )
+        if bed.has_inertia:
+            solution = solve_with_inertia(unknowns, operators, bed, layer, frequency, loading)
+        else:
+            (solution,) = unknowns.solve(cell_matrices(operators, bed, layer).at(frequency), [loading])
         self._coefficients = unknowns.by_field(solution)
         if bed.deforms:
             self._coefficients[HORIZONTAL] *= 1j  # see `_strain_operators`
@@ -106,13 +117,17 @@ class Column(LevelField):
         )
 
 
-def _strain_operators(basis: CellBasis, k: float) -> StrainOperators:
-    """Build the strains for ux = iU exp(ikx), with which the matrices are real and symmetric."""
-    value, (by_depth,) = tabulated(basis)
-    d_dz, none = -by_depth, np.zeros_like(value)
+def _strain_operators(basis: CellBasis, k: float, absorbs_below: float | None) -> StrainOperators:
+    """Build the strains for ux = iU exp(ikx), with which the matrices are real and symmetric.
+
+    Below the level that absorbs, depth is complex, so that waves which go down die away and none comes back.
+    """
+    (value, (by_depth,)), z = tabulated(basis), -np.asarray(basis.global_coordinates())[0]
+    stretch = np.ones_like(z) if absorbs_below is None else np.where(z < absorbs_below, 1 + 1j, 1)
+    d_dz, none = -by_depth / stretch[..., None], np.zeros_like(value)
     return StrainOperators(
-        weight=basis.dx,
-        z=-np.asarray(basis.global_coordinates())[0],
+        weight=basis.dx * stretch,
+        z=z,
         value=value,
         horizontal_gradient=[k * value],
         vertical_gradient=d_dz,

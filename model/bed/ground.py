@@ -128,7 +128,7 @@ class CentreLine:
     def bed(self) -> Bed:
         """The soils' coefficients, whose keys a case in still water need not have."""
         coefficients = tuple(soil_of(self.case, soil, key) for key, soil in self.soils.items())
-        return Bed(self.case.solver.model, self.thicknesses, coefficients)
+        return Bed(self.case.solver.model, self.thicknesses, coefficients, self.case.solver.inertia)
 
 
 def _lowest(soil: Material, thickness: float) -> Material:

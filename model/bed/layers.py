@@ -10,7 +10,7 @@ import numpy as np
 from mudline.model.arrays import Array, Numbers
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
-from mudline.model.constants import ATMOSPHERIC_PRESSURE, WATER_BULK_MODULUS
+from mudline.model.constants import ATMOSPHERIC_PRESSURE, GRAIN_DENSITY, GRAVITY, WATER_BULK_MODULUS
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.settings import SoilModel
@@ -41,6 +41,8 @@ class Soil:
     lame_modulus: float = math.inf  # λ [Pa]
     fluid_storage: float = 0.0  # S, porosity over the pore fluid's bulk modulus [1/Pa]
     anisotropy: float = 1.0  # the horizontal conductivity over the vertical
+    density: float = 0.0  # ρ, of grains and water together [kg/m³]
+    water_density: float = 0.0
     graded: "Callable[[Numbers], Soil] | None" = (
         None  # the coefficients at a share of the way down. Those above are the top's
     )
@@ -71,6 +73,12 @@ class Soil:
         """The water stored for each pascal, by fluid and skeleton, when the soil cannot spread sideways."""
         return self.fluid_storage + 1 / self.constrained_modulus
 
+    @property
+    def shear_speed(self) -> float:
+        """The speed of shear waves: the lesser, at top or base."""
+        at_top = math.sqrt(self.shear_modulus / self.density) if self.density else math.inf
+        return min(at_top, self.at(1.0).shear_speed) if self.graded else at_top
+
     def boundary_layer(self, frequency: float) -> float:
         """Return the depth δ to which drainage reaches at this angular frequency: the lesser, at top or base."""
         mobility = min(self.mobility, self.horizontal_mobility)
@@ -85,13 +93,14 @@ class Bed:
     model: SoilModel
     thicknesses: tuple[float, ...]
     soils: tuple[Soil, ...]
+    has_inertia: bool = False  # which only a level bed's solvers count
 
     @classmethod
     def from_case(cls, case: Case) -> "Bed":
         """Return the bed of a case, for the case's soil model."""
         require_layers(case)
         soils = tuple(soil_of(case, layer, f"layer.{number}") for number, layer in enumerate(case.layer, 1))
-        return cls(case.solver.model, tuple(layer.thickness for layer in case.layer), soils)
+        return cls(case.solver.model, tuple(layer.thickness for layer in case.layer), soils, case.solver.inertia)
 
     @cached_property
     def levels(self) -> Array:
@@ -121,7 +130,7 @@ class Bed:
 
     def shortest_lengths(self, wavenumber: float, frequency: float) -> list[float]:
         """Return for each soil the shortest length over which a harmonic's field changes."""
-        fastest_decays = [wavenumber * math.sqrt(max(soil.anisotropy, 1)) for soil in self.soils]
+        fastest_decays = [abs(wavenumber) * math.sqrt(max(soil.anisotropy, 1)) for soil in self.soils]
         thicknesses = [*self.thicknesses, *[math.inf] * len(self.soils)]
         return [
             min(soil.boundary_layer(frequency), 1 / k, soil.even_share * thickness)
@@ -177,7 +186,11 @@ def _coefficients(case: Case, layer: Material, key: str, share: Numbers) -> Soil
         if layer.shear_modulus
         else needed("youngs_modulus", " (or shear_modulus)") / (2 * (1 + poisson))
     )
+    water = case.water.density
+    from_porosity = (1 - needed("porosity")) * (GRAIN_DENSITY - water)
     return Soil(
+        density=water + (needed("submerged_unit_weight") / GRAVITY if layer.submerged_unit_weight else from_porosity),
+        water_density=water,
         mobility=vertical / unit_weight,
         shear_modulus=shear,
         lame_modulus=2 * shear * poisson / (1 - 2 * poisson),

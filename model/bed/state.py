@@ -144,7 +144,11 @@ class LevelField(ABC):
         """Return the soil's whole state. Points on an interface belong to `layer`, or by default to the upper one."""
         x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
         layer = self.bed.layer_at(z) if layer is None else np.broadcast_to(layer, z.shape)
-        return SoilState.from_gradients(self.bed, layer, z, self.gradients(x, z, layer))
+        state = SoilState.from_gradients(self.bed, layer, z, self.gradients(x, z, layer))
+        if self.bed.has_inertia:  # the skeleton's acceleration drives a flow too
+            mobilities = [self.bed.coefficient(name, layer, z) for name in ("horizontal_mobility", "mobility")]
+            state.seepage[:] += self.bed.soils[0].water_density * self.frequency**2 * state.displacement * mobilities
+        return state
 
     def pressure(self, x: ArrayLike, z: ArrayLike) -> Array:
         """Return the pore pressure's complex amplitude at points with z ≤ 0."""

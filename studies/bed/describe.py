@@ -23,12 +23,12 @@ ELASTIC_KEYS = {
     f"layer.{key}"
     for key in ("youngs_modulus", "shear_modulus", "poisson_ratio", "porosity", "saturation", "fluid_bulk_modulus")
 }
+_WITH_INERTIA = "The soil is linear and poro-elastic, with inertia in the u-p form and no damping but the seepage's."
 _MODELS = {
     "biot": "The soil is linear and poro-elastic (Biot), with an isotropic skeleton, rigid grains and no inertia.",
     "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
     "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
 }
-_INERTIA_MATTERS = 0.1  # of the shear modulus
 _MODELS_DIFFER, _ROUGH_STRESS = 0.1, 0.02  # of the bed pressure
 
 
@@ -78,6 +78,9 @@ def _shear_notes(shear: BedShear) -> Notes:
             f"The wave's shear is {shear.clay_ratio.value:.3g} times the clay's strength, "
             f"{shear.clay_depth.value:.3g} m down, so the bed may slide. {left_out}"
         )
+        if shear.is_outrun:
+            outrun = "The wave outruns the clay's shear waves, so the bed may resonate."
+            notes.append(Caution(f"{outrun} clay_shear_ratio then depends on a damping that mudline does not have."))
         notes.append(
             fails if shear.clay_ratio.value >= 1 else Assumption(f"The clay's shear is that of a level bed. {left_out}")
         )
@@ -120,7 +123,13 @@ def gas_notes(case: Case) -> Notes:
 
 
 def soil_keys_used(case: Case) -> set[str]:
-    keys = {"solver.model", "layer.thickness", "layer.hydraulic_conductivity", "layer.horizontal_conductivity"}
+    keys = {
+        "solver.model",
+        "solver.inertia",
+        "layer.thickness",
+        "layer.hydraulic_conductivity",
+        "layer.horizontal_conductivity",
+    }
     if case.solver.model != "potential":
         keys |= ELASTIC_KEYS
         if any(layer.fluid_bulk_modulus is None for layer in case.soils.values()):
@@ -137,7 +146,7 @@ def soil_assumptions(bed: Bed, with_build_up: bool = False) -> Notes:
             'see analysis = "build-up".'
         )
     return [
-        Assumption(_MODELS[bed.model]),
+        Assumption(_WITH_INERTIA if bed.has_inertia else _MODELS[bed.model]),
         Assumption("The last layer is infinite." if bed.is_infinite else rock),
         Assumption(pressures),
     ]
@@ -153,13 +162,12 @@ def model_warnings(bed: Bed, limits: ModelLimits) -> Notes:
                 'Use solver.model = "biot" unless you are comparing models.'
             )
         )
-    key, share = max(limits.inertia.items(), key=lambda item: item[1])
-    if share > _INERTIA_MATTERS:
+    if change := limits.from_inertia:
         notes.append(
             Caution(
-                f"The soil's inertia is left out, and in {key} it would matter: its density times the wave's speed "
-                f"squared is {share:.2g} times its shear modulus. Its displacements and stresses may be larger than "
-                "these."
+                "The soil's inertia is left out, except from clay_shear_ratio. In the level bed it would change the "
+                f"largest shear by {change.shear:+.0%}, the largest heave by {change.displacement:+.0%}, and the pore "
+                f"pressure by {change.pressure:.1%} of that on the bed. The seabed analysis takes solver.inertia."
             )
         )
     return notes

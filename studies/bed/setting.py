@@ -13,8 +13,8 @@ from mudline.meshes.views.for_skfem import skfem_mesh
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import CentreLine, Ground
 from mudline.model.bed.layers import Bed, missing_biot_key
+from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
-from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError, TooFine
 from mudline.model.measurements import Measurements
 from mudline.studies.bed.strength import BedShear, bed_shear
@@ -22,7 +22,7 @@ from mudline.studies.sea.incident import IncidentSea, incident_sea
 
 _DATUM = 10  # water depths below the top of an infinite layer
 
-_GRAINS = 2650  # kg/m^3
+_INERTIA_MATTERS = 0.1  # the density times the wave's speed squared, over the shear modulus
 
 _DEFAULT_DEPTHS = 8
 _CELLS_IN_A_WAVE = 24
@@ -77,22 +77,24 @@ class DifferenceFromBiot(NamedTuple):
     depth: float
 
 
+class ChangeByInertia(NamedTuple):
+    """What inertia does in the level bed: to its pressure, as a share of that on the bed, and to two largest values."""
+
+    pressure: float
+    shear: float
+    displacement: float
+
+
 @dataclass(frozen=True)
 class ModelLimits:
     """The sizes of what the soil's model leaves out, under the sea's typical harmonic."""
 
-    inertia: dict[str, float]  # each soil's density times the wave's speed squared, over its shear modulus
+    from_inertia: ChangeByInertia | None  # if it is left out, where the soil is soft enough for it to matter
     from_biot: DifferenceFromBiot | None
 
     @classmethod
     def of(cls, setting: WaveOnBed) -> Self:
-        case, (wavenumber, frequency) = setting.case, setting.sea.typical_harmonic
-        inertia = {}
-        for (key, given), soil in zip(case.soils.items(), setting.ground.regions.soils, strict=True):
-            from_porosity = (1 - (given.porosity or 0)) * (_GRAINS - case.water.density)
-            density = case.water.density + (given.submerged_unit_weight or GRAVITY * from_porosity) / GRAVITY
-            inertia[key] = density * (frequency / wavenumber) ** 2 / soil.shear_modulus
-        return cls(inertia, _difference_from_biot(setting))
+        return cls(_change_by_inertia(setting), _difference_from_biot(setting))
 
 
 def wave_on_bed(case: Case, measurements: Measurements) -> WaveOnBed:
@@ -153,3 +155,19 @@ def _difference_from_biot(setting: WaveOnBed) -> DifferenceFromBiot | None:
     chosen, biot = (level_field(each, wavenumber, frequency).pressure(0, z) for each in (bed, coupled))
     difference = np.abs(chosen - biot)
     return DifferenceFromBiot(float(difference.max()), float(-z[difference.argmax()]))
+
+
+def _change_by_inertia(setting: WaveOnBed) -> ChangeByInertia | None:
+    bed, (wavenumber, frequency) = setting.centre_line.bed, setting.sea.typical_harmonic
+    slowest = min(soil.shear_speed for soil in bed.soils)
+    if bed.has_inertia or not bed.deforms or (frequency / wavenumber / slowest) ** 2 < _INERTIA_MATTERS:
+        return None
+    z = -np.linspace(0, min(bed.thickness, np.pi / wavenumber), 200)
+    without, counted = (
+        level_field(replace(bed, has_inertia=each), wavenumber, frequency).at(0, z) for each in (False, True)
+    )
+    shear, displacement = (
+        float(np.abs(counted.rows[row]).max() / np.abs(without.rows[row]).max() - 1)
+        for row in (StateRow.STRESS_XZ, StateRow.DISPLACEMENT_Z)
+    )
+    return ChangeByInertia(float(np.abs(counted.pressure - without.pressure).max()), shear, displacement)

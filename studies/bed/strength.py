@@ -1,8 +1,9 @@
 """Whether the wave's elastic stresses reach the strength of a level bed, at any depth and instant."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,7 +34,13 @@ class BedShear:
     failure_depth: Estimate | None  # of the soil that is no clay (Zen et al. 1998)
     clay_ratio: Estimate | None
     clay_depth: Estimate | None  # at which that is reached
+    is_outrun: bool  # whether the wave is faster than the slowest shear wave in clay, so that the bed may resonate
     failing_at_rest: list[str]  # the keys of soils that are at the line, or nearly, with no wave
+
+
+class ClayShear(NamedTuple):
+    ratio: Estimate
+    is_outrun: bool
 
 
 def bed_shear(bed: Bed, soils: Mapping[str, Material], overburden: Overburden | None, sea: TimedSea) -> BedShear | None:
@@ -60,20 +67,19 @@ def bed_shear(bed: Bed, soils: Mapping[str, Material], overburden: Overburden | 
 
     def profiles(order: int) -> tuple[Array, Array]:
         excess, of_clay = np.full((2, len(z)), np.nan)
-        for stresses in _stresses_along_bed(bed, sea, z, layer, order):
-            if in_sand.any():
-                past = _past_the_line(sea, stresses[:, in_sand], at_rest[:, in_sand], angle[in_sand], strength[in_sand])
-                excess[in_sand] = np.fmax(excess[in_sand], past)
-            if in_clay.any():
-                horizontal, upright, shear = stresses[:, in_clay]
-                radius = sea.largest(along_widest(sea, (upright - horizontal) / 2, shear))
-                of_clay[in_clay] = np.fmax(of_clay[in_clay], radius / strength[in_clay])
+        for stresses in _stresses_along_bed(bed, sea, z[in_sand], layer[in_sand], order):
+            past = _past_the_line(sea, stresses, at_rest[:, in_sand], angle[in_sand], strength[in_sand])
+            excess[in_sand] = np.fmax(excess[in_sand], past)
+        with_inertia = replace(bed, has_inertia=True)  # which raises the shear in soft clay
+        for horizontal, upright, shear in _stresses_along_bed(with_inertia, sea, z[in_clay], layer[in_clay], order):
+            radius = sea.largest(along_widest(sea, (upright - horizontal) / 2, shear))
+            of_clay[in_clay] = np.fmax(of_clay[in_clay], radius / strength[in_clay])
         return excess, of_clay
 
     (excess, of_clay), (rough_excess, rough_of_clay) = profiles(_ORDER), profiles(_ORDER - 2)
     still = MohrCircle.of(*at_rest)
     is_near = in_sand & (still.radius > _NEARLY_FAILING * (still.centre * np.sin(angle) + strength * np.cos(angle)))
-    doubt = _SAMPLING_ERROR * sea.pressure_scale
+    doubt, (wavenumber, frequency) = _SAMPLING_ERROR * sea.pressure_scale, sea.typical_harmonic
     clay_ratio, clay_depth = _peak(-z, of_clay, rough_of_clay) if in_clay.any() else (None, None)
     return BedShear(
         depths=-z,
@@ -84,6 +90,7 @@ def bed_shear(bed: Bed, soils: Mapping[str, Material], overburden: Overburden | 
         else None,
         clay_ratio=clay_ratio,
         clay_depth=clay_depth,
+        is_outrun=any(frequency / wavenumber > bed.soils[n].shear_speed for n in np.flatnonzero(is_clay)),
         failing_at_rest=[list(soils)[index] for index in np.unique(layer[is_near])],
     )
 
@@ -102,6 +109,8 @@ def _levels(bed: Bed, sea: TimedSea) -> tuple[Array, Array]:
 
 def _stresses_along_bed(bed: Bed, sea: TimedSea, z: Array, layer: Array, order: int) -> list[Array]:
     """Return the transfers [stress, level, harmonic]: at one place, or under a standing wave from antinode to node."""
+    if not len(z):
+        return []
 
     def respond(wavenumber: float, frequency: float) -> Array:
         return np.asarray(Column(bed, wavenumber, frequency, order).at(0, z, layer).rows[STRESS_ROWS].ravel())

@@ -7,11 +7,11 @@ from mudline.analytic.pipe.weight import displaced_mass, pipe_mass
 from mudline.model.bed.layers import missing_biot_key
 from mudline.model.outcome.checks import Check, Margin, least_margin
 from mudline.model.pipe.pipe import Criterion
+from mudline.studies.bed.strength import ClayShear
 from mudline.studies.burial.build_up import LOOSE, NEAR_THE_BED, BedBuildUp, Screening, all_can_generate
 from mudline.studies.burial.margins import BalanceState, BuildUpState, BuriedState, CoverMargins
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.upheaval import why_unchecked
-from mudline.studies.levels import Estimate
 from mudline.studies.reporting import listed, percentage
 
 _NO_WAVE = "there is no wave"
@@ -19,7 +19,7 @@ _BARED = "scour would lay the pipe bare"
 _CRITERIA_DISAGREE = "the two criteria of momentary liquefaction disagree"
 
 
-def burial_checks(margins: CoverMargins, state: BuriedState | None, clay_shear: Estimate | None) -> list[Check]:
+def burial_checks(margins: CoverMargins, state: BuriedState | None, clay_shear: ClayShear | None) -> list[Check]:
     """There is no `state` if scour would lay the pipe bare."""
     site, waves = margins.site, margins.waves
     return [
@@ -164,20 +164,24 @@ def _upheaval(site: BurialSite, state: BuriedState | None) -> Check:
     return Check("upheaval", "inconclusive", f"{check.reason}. {doubt}")
 
 
-def _clay_shear(site: BurialSite, ratio: Estimate | None) -> Check:
+def _clay_shear(site: BurialSite, shear: ClayShear | None) -> Check:
     clays = listed(key for key, soil in site.case.soils.items() if soil.is_cohesive)
     if not clays:
         return Check("clay-shear", "not applicable", "there is no clay")
-    if ratio is None:
+    if shear is None:
         missing = missing_biot_key(site.case)
         reason = f"{missing} is missing" if missing else f"{clays} is not on the pipe's vertical"
         return Check("clay-shear", "not checked", reason)
+    ratio = shear.ratio
     reason = (
         f"the wave's shear reaches {percentage(ratio.value)} of the undrained strength, with no slope and no loss by "
         "cycles"
     )
     if ratio.value >= 1:
         reason += ". The bed may slide and take the pipe with it, which a study of its stability would settle"
+    if shear.is_outrun:
+        reason += ". The wave outruns the clay's shear waves, so the bed may resonate, and its damping would decide"
+        return replace(Check("clay-shear", "inconclusive", reason), utilisation=ratio.value)
     check = Check.of("clay-shear", Margin(1 - ratio.value, ratio.error), reason, "inconclusive", tolerance_helps=False)
     return replace(check, utilisation=ratio.value)
 

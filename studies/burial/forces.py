@@ -11,6 +11,7 @@ from mudline.analytic.waves.solitary import SolitarySea
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.arrays import Array
 from mudline.studies.bed.setting import ModelLimits
+from mudline.studies.bed.strength import ClayShear
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.uplift import SolveSize, Uplift
 from mudline.studies.burial.waves import WaveAction, clay_shear, envelope_cover
@@ -122,7 +123,7 @@ class PapersMethod:
 @dataclass(frozen=True, kw_only=True)
 class WaveResults:
     limits: ModelLimits
-    clay_shear: Estimate | None
+    clay_shear: ClayShear | None
     forces: ForcesAtCover | None  # at the given cover, or else the critical one
     first_solver: PipeSolver  # unrefined, at that cover or else the deepest
     keulegan_carpenter_number: float | None

@@ -14,6 +14,7 @@ from mudline.model.measurements import Measurements
 from mudline.model.outcome.checks import ERRORS_IN_A_BAND, Margin
 from mudline.model.pipe.pipe import BuriedPipe, Criterion
 from mudline.studies.bed.setting import WaveOnBed, with_shear
+from mudline.studies.bed.strength import ClayShear
 from mudline.studies.build_up.round_pipe import LOOSER
 from mudline.studies.burial.build_up import BedBuildUp
 from mudline.studies.burial.curves import CoverCurves
@@ -39,7 +40,7 @@ class Backfill(NamedTuple):
     thickness: Least
     margins: CoverMargins  # under that backfill, or in a full trench if none is enough
     state: BuriedState | None  # None if scour would lay the pipe bare
-    clay_shear: Estimate | None
+    clay_shear: ClayShear | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,10 +17,9 @@ from mudline.studies.bed.liquefaction import (
     liquefaction,
 )
 from mudline.studies.bed.setting import WaveOnBed, with_shear
-from mudline.studies.bed.strength import bed_shear
+from mudline.studies.bed.strength import ClayShear, bed_shear
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.uplift import Uplifts
-from mudline.studies.levels import Estimate
 from mudline.studies.sea.incident import IncidentSea, incident_sea, water_felt, with_highest_of_storm
 from mudline.studies.sea.irregular import heaviest_rows
 from mudline.studies.search import passes_until
@@ -79,7 +78,7 @@ def design_sea(site: BurialSite, measurements: Measurements) -> IncidentSea:
     return with_highest_of_storm(incident, case, water)
 
 
-def clay_shear(setting: WaveOnBed) -> Estimate | None:
+def clay_shear(setting: WaveOnBed) -> ClayShear | None:
     """Return the largest shear of any clay over its strength: in the layers, or in a backfill taken as a level layer.
 
     It needs Biot's stresses, whatever model the case solves, and is None without their keys.
@@ -93,7 +92,8 @@ def clay_shear(setting: WaveOnBed) -> Estimate | None:
     if any(soil.is_cohesive for soil in case.other_soils.values()):
         assert isinstance(setting.sea, TimedSea)
         found.append(bed_shear(line.bed, line.soils, line.overburden, setting.sea))
-    return max((each.clay_ratio for each in found if each and each.clay_ratio), default=None)
+    ratios = [each.clay_ratio for each in found if each and each.clay_ratio]
+    return ClayShear(max(ratios), any(each.is_outrun for each in found if each)) if ratios else None
 
 
 def envelope_cover(site: BurialSite, balance: Balance, deepest: float, time: float | None = None) -> float | None:

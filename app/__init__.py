@@ -10,6 +10,7 @@ from mudline.reruns.gauges import compare
 from mudline.reruns.sensitivity import sensitivity
 from mudline.result import Result, load_result
 from mudline.running import run
+from mudline.soil_layers import soil
 from mudline.sweeps.run import sweep
 from mudline.version import __version__
 
@@ -26,6 +27,7 @@ __all__ = [
     "load_result",
     "run",
     "sensitivity",
+    "soil",
     "sweep",
 ]
 

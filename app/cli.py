@@ -24,6 +24,7 @@ from mudline.reruns.ranges import parse_ranges
 from mudline.reruns.reruns import Reruns
 from mudline.reruns.sensitivity import sensitivity as vary_each_input
 from mudline.result import Result
+from mudline.soil_layers import soil
 from mudline.summary.text import plain_text
 from mudline.sweeps.cases import read_cases
 from mudline.sweeps.journal import Row
@@ -143,6 +144,24 @@ def compare_with_gauges(
     for path in found.write(folder) if folder else ():
         if path.name in names and not as_json:
             say(f"{names[path.name]}: {path}")
+
+
+@app.command("soil", epilog="Example: mudline soil cpt.ags --depth 15 >> case.toml")
+def layers_from_cone_test(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="AGS4, or a table of depth, qc, fs and any u2.")],
+    depth: Annotated[float, typer.Option(metavar="M", help="Where the layers end.")] = 20,
+    test: Annotated[str | None, typer.Option(metavar="NAME", help="The LOCA_ID, among several tests.")] = None,
+    area_ratio: Annotated[
+        float | None, typer.Option(metavar="A", help="The cone's area ratio. [default: the file's, or else 0.8]")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write the layers and their log.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the profile and the layers as JSON.")] = False,
+) -> None:
+    """Print the layers of a cone test, ready to paste into a case."""
+    found = soil(file, depth, test=test, area_ratio=area_ratio)
+    say(json.dumps(found.to_dict(), indent=2) if as_json else f"\n{found}")
+    for path in found.write(out) if out else ():
+        print(f"Written: {path}", file=sys.stderr)  # so that what is printed stays a part of a case
 
 
 @app.command(epilog="Example: mudline example buried_pipe > pipe.toml")

@@ -177,6 +177,19 @@ def pressure_record(folder: Path, samples: int) -> Case:
     return GASSY_SAND.with_values({"wave": {"theory": "record", "file": path, "quantity": "bed_pressure"}})
 
 
+def probed_field(folder: Path, probes: int, samples: int) -> Case:
+    """OpenFOAM's probes at 10 Hz under a made-up sea, of which a third is reflected."""
+    rng, frequency = np.random.default_rng(0), np.fft.rfftfreq(samples, 0.1)[1:]
+    x, k = np.linspace(-100, 100, probes), wavenumber(1 / frequency, 10)
+    waves = np.sqrt(jonswap(frequency, 1, 9)) * pressure_response(k, 10) * np.exp(2j * np.pi * rng.random(len(k)))
+    along_bed = np.exp(-1j * np.outer(x, k)) + np.exp(1j * np.outer(x, k)) / 3
+    pressure = np.fft.irfft(np.pad(waves * along_bed, ((0, 0), (1, 0))))
+    path = folder / f"probes_{probes}_{samples}.txt"
+    head = "\n".join(f"Probe {number} ({place:.3f} 0 -10)" for number, place in enumerate(x))
+    np.savetxt(path, np.vstack([0.1 * np.arange(samples), 3000 * pressure / pressure.std()]).T, "%.1f", header=head)
+    return GASSY_SAND.with_values({"wave": {"theory": "field", "file": path, "unit": "Pa"}})
+
+
 def buoy_storm(folder: Path, hours: int) -> Case:
     """A buoy's hourly seas, made up, with a storm every four days."""
     hour = np.arange(hours)

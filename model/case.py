@@ -91,6 +91,11 @@ class Case(Table):
                 'solver.inertia = true needs analysis = "seabed" and solver.model = "biot". Remove it here: the '
                 "shear in clay always counts inertia."
             )
+        if self.wave and self.wave.theory == "field" and self.analysis not in ("seabed", "pipe", "section"):
+            raise ValueError(
+                f'wave.theory = "field" serves seabed, pipe and section, and not {self.analysis}. Give one of its '
+                'probes as theory = "record".'
+            )
         return self
 
     @model_validator(mode="before")

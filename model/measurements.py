@@ -27,6 +27,15 @@ class Record(FromFile):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Probes(FromFile):
+    """The pressure along the bed, at even steps of time."""
+
+    x: Array  # rising [m]
+    step: float  # [s]
+    values: Array  # [probe, time], in Pa
+
+
+@dataclass(frozen=True, kw_only=True)
 class Storm(FromFile):
     """A run of sea states, each of which lasts until the next."""
 
@@ -67,6 +76,18 @@ class Profile(FromFile):
     level: Array  # of the bed, positive up [m]
 
 
+@dataclass(frozen=True, kw_only=True)
+class ConeTest(FromFile):
+    """The readings of a cone, at rising depths below the seabed. NaN stands for one that is missing."""
+
+    name: str
+    depth: Array
+    resistance: Array  # qc
+    friction: Array  # fs
+    pore_pressure: Array  # u2, counted from the seabed's
+    area_ratio: Array
+
+
 @dataclass(frozen=True)
 class MeshFile(FromFile):
     """A mesh as its file gives it, in any unit. Surface cells are numbered through the blocks."""
@@ -85,6 +106,7 @@ class MeshFile(FromFile):
 class Measurements:
     spectrum: Spectrum | None = None
     record: Record | None = None
+    probes: Probes | None = None
     storm: Storm | None = None
     profile: Profile | None = None
     mesh: MeshFile | None = None

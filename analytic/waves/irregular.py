@@ -67,11 +67,6 @@ def peak_factor(duration: float, zero_crossing_period: Array | float) -> Array:
     return factor
 
 
-def deviation(sea: Sea, transfer: Array) -> Array:
-    deviation: Array = np.sqrt(np.abs(transfer) ** 2 @ np.abs(sea.pressure) ** 2 / 2)
-    return deviation
-
-
 def _strong(frequency: Array, pressure: Array) -> Array:
     strong: Array = (frequency > 0) & (np.abs(pressure) > NEGLIGIBLE * np.abs(pressure).max())
     return strong
@@ -113,13 +108,13 @@ class SpectralSea(Sea):
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
         """Return the most probable extremes in the duration, from the response's own zero-crossing period."""
-        size, rate = deviation(self, transfer), deviation(self, transfer * self.frequency)
+        size, rate = self.deviation(transfer), self.deviation(transfer * self.frequency)
         period = np.divide(2 * np.pi * size, rate, out=np.ones_like(size), where=rate > 0)
         largest = size * peak_factor(self.duration, period)
         return {"std": size, "max": largest, "min": -largest}
 
     def bounds(self, error: Array) -> dict[str, Array]:
-        size = deviation(self, error)
+        size = self.deviation(error)
         largest = size * peak_factor(self.duration, 2 * np.pi / self.frequency[self.typical])
         return {"std": size, "max": largest, "min": largest}
 
@@ -146,13 +141,9 @@ class RecordedSea(TimedSea):
 
         Harmonics that the current blocks, or that are shorter than `most_kd` allows, are lost.
         """
-        samples = len(record.values)
-        values = _followed_by_calm(record.values) if starts_in_calm(record.values) else record.values
-        count = len(values)
-        pressure = 2 * np.conj(np.fft.rfft(values))[1:] / count
-        if count % 2 == 0:
-            pressure[-1] /= 2
-        frequency = 2 * np.pi * np.fft.rfftfreq(count, record.step)[1:]
+        values = followed_by_calm(record.values) if starts_in_calm(record.values) else record.values
+        samples, count = len(record.values), len(values)
+        frequency, pressure = fourier_series(values, record.step)
         k = wavenumber_on_current(2 * np.pi / frequency, depth, current)
         if surface_unit_weight:
             pressure *= surface_unit_weight * pressure_response(k, depth)
@@ -177,14 +168,14 @@ class RecordedSea(TimedSea):
         return self._one_cycle(transfer, self._period, self._steps)[..., self._trusted]
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
-        of_record = self.history(transfer).std(axis=-1) if self.padding else deviation(self, transfer)
+        of_record = self.history(transfer).std(axis=-1) if self.padding else self.deviation(transfer)
         return {"std": of_record} | super().statistics(transfer)
 
     def bounds(self, error: Array) -> dict[str, Array]:
         """Bound an error as a filtered copy of the record, whose peak stands to its deviation much as the record's
         does.
         """
-        size = deviation(self, error) * np.sqrt(self._period / self.duration)
+        size = self.deviation(error) * np.sqrt(self._period / self.duration)
         largest = size * self.pressure_scale / self.bed_pressure["std"]
         return {"std": size, "max": largest, "min": largest}
 
@@ -211,7 +202,16 @@ def starts_in_calm(values: Array) -> bool:
     return bool(values[: max(len(values) // 20, 4)].std() < _CALM * values.std())
 
 
-def _followed_by_calm(values: Array) -> Array:
+def fourier_series(values: Array, step: float) -> tuple[Array, Array]:
+    """Return the angular frequencies and the complex amplitudes of values [..., time], without their mean."""
+    count = values.shape[-1]
+    amplitudes = 2 * np.conj(np.fft.rfft(values))[..., 1:] / count
+    if count % 2 == 0:
+        amplitudes[..., -1] /= 2
+    return 2 * np.pi * np.fft.rfftfreq(count, step)[1:], amplitudes
+
+
+def followed_by_calm(values: Array) -> Array:
     """Count a record from its calm start, fade it out past its end, and add calm, to three times its length in all.
 
     A swell after the fade takes back the record's area. Otherwise a tight soil would still remember that area when the

@@ -38,6 +38,9 @@ class Sea(ABC):
     def highest(self, transfer: Array) -> Array:
         return self.statistics(transfer)["max"]
 
+    def deviation(self, transfer: Array) -> Array:
+        return np.asarray(np.sqrt(np.abs(transfer) ** 2 @ np.abs(self.pressure) ** 2 / 2))
+
     def reach(self, transfer: Array) -> Array:
         """Return the largest magnitude, roughly and cheaply: a scale for tolerances. It is never too large."""
         return self.highest(transfer)
@@ -56,7 +59,7 @@ class Sea(ABC):
     @property
     def typical_harmonic(self) -> tuple[float, float]:
         """The wave number and the frequency of the leading harmonic."""
-        return float(self.wavenumber[self.typical]), float(self.frequency[self.typical])
+        return abs(float(self.wavenumber[self.typical])), float(self.frequency[self.typical])
 
     @property
     def on_bed(self) -> Array:
@@ -71,7 +74,7 @@ class Sea(ABC):
 
     @property
     def typical_length(self) -> float:
-        return float(2 * np.pi / self.wavenumber[self.typical])
+        return 2 * np.pi / self.typical_harmonic[0]
 
     @cached_property
     def bed_pressure(self) -> dict[str, Array]:
@@ -104,6 +107,10 @@ class TimedSea(Sea):
         phases: Array = np.exp(-1j * self.frequency * times[..., None])
         return phases
 
+    def by_frequency(self, amplitudes: Array) -> tuple[Array, Array]:
+        """Return the frequencies, and for each the sum of those amplitudes [..., harmonic] that have it."""
+        return self.frequency, amplitudes
+
     def at(self, transfer: Array, times: Array) -> Array:
         """Return the quantity [..., time] at x = 0."""
         values: Array = ((transfer * self.pressure) @ self.phases(times).T).real
@@ -115,15 +122,15 @@ class TimedSea(Sea):
 
     def peak(self, transfer: Array) -> tuple[Array, Array]:
         """Return the largest value of each quantity, and its time, refined between the sampled instants."""
-        amplitude, sampled = transfer * self.pressure, self.history(transfer)
+        (frequency, amplitude), sampled = self.by_frequency(transfer * self.pressure), self.history(transfer)
         best = sampled.argmax(axis=-1)
         time, reach = self.times[best], np.gradient(self.times)[best]
         lowest, highest = time - reach, time + reach
         for _ in range(3):  # Newton's method on the rate of change
-            terms = amplitude * self.phases(np.asarray(time))
-            rate, bend = terms.imag @ self.frequency, -terms.real @ self.frequency**2
+            terms = amplitude * np.exp(-1j * np.multiply.outer(time, frequency))
+            rate, bend = terms.imag @ frequency, -terms.real @ frequency**2
             time = np.clip(time - np.divide(rate, bend, out=np.zeros_like(rate), where=bend < 0), lowest, highest)
-        refined = (amplitude * self.phases(np.asarray(time))).real.sum(axis=-1)
+        refined = (amplitude * np.exp(-1j * np.multiply.outer(time, frequency))).real.sum(axis=-1)
         return np.maximum(refined, sampled.max(axis=-1)), time
 
     def statistics(self, transfer: Array) -> dict[str, Array]:
@@ -141,7 +148,8 @@ class TimedSea(Sea):
     def _one_cycle(self, transfer: Array, period: float, count: int) -> Array:
         """Return the quantity at `count` even steps of a period that all the harmonics share."""
         spectrum = np.zeros((*transfer.shape[:-1], count // 2 + 1), complex)
-        spectrum[..., np.rint(self.frequency * period / (2 * np.pi)).astype(int)] = np.conj(transfer * self.pressure)
+        frequency, amplitudes = self.by_frequency(transfer * self.pressure)
+        spectrum[..., np.rint(frequency * period / (2 * np.pi)).astype(int)] = np.conj(amplitudes)
         return np.fft.irfft(spectrum, count) * count / 2
 
 

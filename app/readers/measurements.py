@@ -10,6 +10,7 @@ from mudline.model.measurements import Measurements
 from mudline.readers.climate.currents import read_currents
 from mudline.readers.climate.seas import read_seas
 from mudline.readers.meshes.files import read_mesh
+from mudline.readers.probes import read_probes
 from mudline.readers.profiles import read_profile
 from mudline.readers.records import read_record
 from mudline.readers.spectra import read_spectrum
@@ -37,6 +38,8 @@ def read_measurements(case: Case) -> Measurements:
             found.storm = read_storm(file_named("wave.file", wave.file), wave)
         elif wave.theory == "record":
             found.record = read_record(file_named("wave.file", wave.file), wave, case.water)
+        elif wave.theory == "field":
+            found.probes = read_probes(file_named("wave.file", wave.file), wave, case.water)
     if "route.profile" in needed and route and route.profile:
         found.profile = read_profile(file_named("route.profile", route.profile), route)
     if "mesh.file" in needed and case.mesh and case.mesh.file:

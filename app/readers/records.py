@@ -36,7 +36,7 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
     else:
         hint = f'It must hold what wave.quantity = "{quantity}" says. '
         column = table.column(_MEANINGS[quantity], "wave.column", wave.column, clock.columns, hint)
-    step, values = _step(table, clock.seconds), table.numbers(column)
+    step, values = even_step(table, clock.seconds), table.numbers(column)
     table.refuse_markers(column, values)
 
     is_pressure = quantity == "bed_pressure"
@@ -45,7 +45,7 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
     values = values * (unit.factor if unit else 1) * (water.unit_weight if is_head else 1)
     in_unit = f"in {unit.written}" if unit else f"taken as {'Pa' if is_pressure else 'm'}, since it states no unit"
     doubts = (
-        _check_pressure(f"{table.name(column)} in {path}, {in_unit},", values, water, bool(unit)) if is_pressure else []
+        check_pressure(f"{table.name(column)} in {path}, {in_unit},", values, water, bool(unit)) if is_pressure else []
     )
 
     what = "pressure on the bed" if is_pressure else "the surface's elevation, positive up,"
@@ -53,7 +53,7 @@ def read_record(path: Path, wave: Wave, water: Water) -> Record:
     return Record(abs(step), values[:: 1 if step > 0 else -1], source=source, doubts=doubts)
 
 
-def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) -> list[str]:
+def check_pressure(column: str, values: Array, water: Water, has_unit: bool) -> list[str]:
     """Check that the mean is nil or the water's weight, with or without the air's. Else the unit or depth is wrong."""
     mean, swing, depth = float(values.mean()), float(np.ptp(values)), water.depth_under_wave
     if abs(mean) <= swing:
@@ -74,7 +74,7 @@ def _check_pressure(column: str, values: Array, water: Water, has_unit: bool) ->
     return [misfit]
 
 
-def _step(table: DataTable, seconds: Array) -> float:
+def even_step(table: DataTable, seconds: Array) -> float:
     """Return the even step, which is negative in a record that runs newest first."""
     steps, count = np.diff(seconds), np.arange(len(seconds))
     usual = float(np.median(steps))

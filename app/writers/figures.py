@@ -34,7 +34,7 @@ _STYLE = {
 _ROW = 0.42  # inches
 
 
-class _Figure(Figure):
+class NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
         """Show the figure in a notebook, which shows a plain one only once pyplot has been used."""
         self.savefig(picture := io.BytesIO(), format="png", bbox_inches="tight")
@@ -45,7 +45,7 @@ def draw(exhibit: Figurable | Tornado) -> Figure:
     """Draw in matplotlib's present settings, with mudline's own style wherever those are still its defaults."""
     ours: Any = {key: value for key, value in _STYLE.items() if not _set_by_user(key)}
     with rc_context(ours):
-        figure = _Figure()
+        figure = NotebookFigure()
         match exhibit:
             case Chart():
                 draw_chart(figure, exhibit)

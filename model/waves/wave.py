@@ -15,8 +15,8 @@ Period = Annotated[float | None, Measure("s", 0.1, 1e5)]
 class Wave(Table):
     """The `[wave]` table."""
 
-    theory: Literal["linear", "stokes", "cnoidal", "stream", "solitary", "spectrum", "record", "storm"] = Field(
-        default="linear", description="the wave theory"
+    theory: Literal["linear", "stokes", "cnoidal", "stream", "solitary", "spectrum", "record", "storm", "field"] = (
+        Field(default="linear", description="the wave theory")
     )
     height: Height = Field(default=None, description="the height, trough to crest")
     period: Period = Field(default=None, description="the period")
@@ -41,7 +41,7 @@ class Wave(Table):
     duration: Annotated[float, Measure("s", 10, 1e9, hint='A bare number is in seconds: write "3 h".')] = Field(
         default=10800.0, description="how long the sea state lasts"
     )
-    file: FileName = Field(default=None, description="the file of a spectrum, a record or a storm")
+    file: FileName = Field(default=None, description="the file of a spectrum, a record, a storm or a field")
     record: str | None = Field(default=None, description="the time (UTC) of the buoy's record")
 
     column: ColumnName = Field(default=None, description="the heading or number of the record's column")
@@ -53,6 +53,7 @@ class Wave(Table):
     ] = Field(default=600.0, description="what is slower than this is taken out of a record")
     quantity: Literal["elevation", "bed_pressure"] | None = Field(default=None, description="what the record measures")
     unit: str | None = Field(default=None, description="the unit of the record's values")
+    origin: Annotated[float, Measure("m", -1e7, 1e7)] = Field(default=0.0, description="a field's x of mudline's x = 0")
 
     @field_validator("record", mode="before")
     @classmethod

@@ -173,10 +173,15 @@ class PlaneField(Field):
         wavelengths = 2 * reach / self.sea.typical_length
         x = np.linspace(-reach, reach, int(np.clip(_KNOTS_IN_A_WAVE * wavelengths, _FEWEST_KNOTS, _MOST_KNOTS)))
         amounts = np.zeros((len(amplitudes), len(x), len(self._profiles)), complex)
-        for start in range(0, len(self.sea.pressure), _CHUNK):
-            part = slice(start, start + _CHUNK)
-            shares = amplitudes[:, part, None] * self._profile_weights[:, part].T
-            amounts += np.exp(1j * np.outer(x, self.sea.wavenumber[part])) @ shares
+        wavenumbers, weights = np.unique(self.sea.wavenumber), self._profile_weights
+        for part in np.array_split(wavenumbers, 1 + len(wavenumbers) // _CHUNK):
+            if len(wavenumbers) < len(self.sea.pressure):  # as in a field, where many frequencies share each
+                sharing = (self.sea.wavenumber == k for k in part)
+                shares = np.stack([amplitudes[:, own] @ weights[:, own].T for own in sharing], axis=1)
+            else:
+                own = np.isin(self.sea.wavenumber, part)
+                part, shares = self.sea.wavenumber[own], amplitudes[:, own, None] * weights[:, own].T
+            amounts += np.exp(1j * np.outer(x, part)) @ shares
         return [scipy.interpolate.CubicSpline(x, each) for each in amounts]
 
 

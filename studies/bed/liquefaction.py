@@ -159,7 +159,7 @@ class _AxisProfiles:
 
     def _liquefied(self, field: Harmonics, sampling: Sampling) -> Liquefied:
         fields = [field(*harmonic) for harmonic in sampling.harmonics]
-        boundary_layer_thicknesses = self._bed.shortest_lengths(*max(sampling.harmonics))
+        boundary_layer_thicknesses = self._bed.shortest_lengths(*np.abs(sampling.harmonics).max(axis=0))
         profile = PressureProfile(
             self._bed, fields, sampling.weights(), boundary_layer_thicknesses, self._depth, self.table_error
         )

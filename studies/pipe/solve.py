@@ -75,7 +75,7 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
         uplift_ratio = Estimate(float(uplift / without_pipe), float(error / without_pipe))
 
     multipoles, multipole_failure = {}, None
-    if has_multipoles(setting.bed) and setting.ground.plain:
+    if has_multipoles(setting.bed) and setting.ground.plain and sea.wavenumber.min() > 0:
         try:
             multipoles = _by_load(sea, multipole_loads(setting, pipe, POLES))
         except ConvergenceError as error_of_series:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mudline.analytic.waves.linear import DEPTH_LIMIT
+from mudline.analytic.waves.probed import ProbedSea
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.case import Case
@@ -112,6 +113,8 @@ def wave_keys_used(wave: Wave) -> set[str]:
             keys = "file time_column peak_enhancement duration breaking"
         case "record":
             keys = "file column time_column quantity unit longest_period"
+        case "field":
+            keys = "file column time_column unit longest_period origin"
         case "solitary":
             keys = "height breaking"
         case _ if wave.bed_pressure:
@@ -203,11 +206,22 @@ def _record_notes(wave: Wave, depth: float, record: SeaRecord) -> Notes:
         if record.sea.padding
         else "Extremes leave out about one wave at each end, where the series joins the record's end to its start."
     )
-    linear = Assumption(
-        f"The record, less its mean, its trend and all that is slower than {wave.longest_period:g} s, is a sum of "
-        f"long-crested linear waves measured over the pipe. {ends}"
+    filtered = f"less its mean, its trend and all that is slower than {wave.longest_period:g} s"
+    if isinstance(record.sea, ProbedSea):
+        field = f"Each probe, {filtered}, loads the bed. A spline joins them, and the pressure fades past the last."
+        return [*notes, Assumption(f"{field} {ends}"), *_field_notes(record.sea)]
+    linear = f"The record, {filtered}, is a sum of long-crested linear waves measured over the pipe."
+    return [*notes, Assumption(f"{linear} {ends}")]
+
+
+def _field_notes(sea: ProbedSea) -> Notes:
+    shares = (
+        f"The error estimates include {100 * sea.between_probes:.2g}% for the spacing of the probes, "
+        f"{100 * sea.beyond_probes:.2g}% for the pressure beyond them, and {100 * sea.left_out:.2g}% for the weakest "
+        "harmonics, which are left out."
     )
-    return [*notes, linear]
+    remedy = "Closer probes, a longer row of them, and a shorter record lower each in turn."
+    return [Caution(f"{shares} {remedy}") if sea.doubt > _WORTH_A_WORD else Finding(shares)]
 
 
 def _heading(wave: Wave) -> Notes:

@@ -28,6 +28,7 @@ from mudline.studies.sea.irregular import (
     sea_spectrum,
     unbroken_storm,
 )
+from mudline.studies.sea.probes import probed_record
 from mudline.studies.sea.regular import WaveHeight, regular_sea, solitary_sea
 
 _FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
@@ -79,6 +80,14 @@ def incident_sea(
             measured = required(measurements.record, "wave.file", "a record needs it")
             record = sea_record(wave, water, measured, scattered=disturbs_water(case, measurements))
             found = IncidentSea(record.sea, record=record, blocked=record.blocked)
+        case "field":
+            if disturbs_water(case, measurements):
+                raise InputError(
+                    'wave.theory = "field" gives the pressure on a level bed, and here a body, a berm or an open '
+                    "trench meets the water. Bury it, or use another theory."
+                )
+            record = probed_record(case, required(measurements.probes, "wave.file", "a field needs it"))
+            found = IncidentSea(record.sea, record=record)
         case "solitary":
             found = IncidentSea(*solitary_sea(wave, water))
         case _:
@@ -101,10 +110,11 @@ def with_highest_of_storm(incident: IncidentSea, case: Case, water: Water) -> In
 
 
 def water_felt(case: Case, measurements: Measurements) -> Water:
-    """Return the water, but with no current under a standing wave or over an uneven bed, where none is supported."""
+    """Return the water, but with no current under a standing wave or a field, or over an uneven bed."""
     if not case.water.current:
         return case.water
-    return case.water.still if (case.wave and case.wave.standing) or disturbs_water(case, measurements) else case.water
+    is_given_on_bed = case.wave and (case.wave.standing or case.wave.theory == "field")
+    return case.water.still if is_given_on_bed or disturbs_water(case, measurements) else case.water
 
 
 def disturbs_water(case: Case, measurements: Measurements) -> bool:

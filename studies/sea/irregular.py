@@ -130,8 +130,9 @@ def highest_wave(spectrum: Spectrum, duration: float) -> float:
     return irregular.significant_height(spectrum) / 2 * float(irregular.peak_factor(duration, period))
 
 
-def sea_record(wave: Wave, water: Water, record: Record, scattered: bool) -> SeaRecord:
-    depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
+def waves_in(wave: Wave, water: Water, record: Record) -> tuple[Record, float, float]:
+    """Return a record less its tide, its swing in metres of water, and the share of slow waves that went with it."""
+    depth, at_surface = water.depth_under_wave, wave.theory == "record" and wave.quantity == "elevation"
     waves = replace(record, values=irregular.without_tide(record, wave.longest_period))
     swing = float(np.ptp(waves.values))
     is_coarse = wave.longest_period < 3 * record.step
@@ -154,6 +155,12 @@ def sea_record(wave: Wave, water: Water, record: Record, scattered: bool) -> Sea
             f'wave.file = "{wave.file}" swings through {head:.3g} m of water, where the depth is only {depth:g} m. '
             "Check wave.unit, wave.column and water.depth."
         )
+    return waves, head, removed
+
+
+def sea_record(wave: Wave, water: Water, record: Record, scattered: bool) -> SeaRecord:
+    depth, at_surface = water.depth_under_wave, wave.quantity == "elevation"
+    waves, head, removed = waves_in(wave, water, record)
     variances = np.abs(np.fft.rfft(waves.values)) ** 2
     lost = blocked_waves(np.fft.rfftfreq(len(waves.values), waves.step), variances, water)
     most_kd = _DEEPEST_WAVE if scattered and not at_surface else np.inf

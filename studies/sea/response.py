@@ -11,6 +11,7 @@ from mudline.analytic.waves.sea import PeriodicSea, Sea
 from mudline.fem.core.refinement import refine
 from mudline.model import progress
 from mudline.model.arrays import Array
+from mudline.studies.sea.interpolants import interpolant_of
 from mudline.studies.sea.sampling import FEWEST_HARMONICS, MOST_HARMONICS, Allowance, Sampling, sample
 
 _INTERPOLATION_SHARE = 0.3  # of the tolerance
@@ -77,7 +78,7 @@ def solve_to_tolerance(
     The mesh's error is estimated at the first `most_estimated` that are solved, and interpolated at the others.
     """
     solved: set[tuple[int, float]] = set()
-    estimated = set(Sampling(sea, most_estimated).harmonics)
+    estimated = set(Sampling(sea, min(most_estimated, interpolant_of(sea).most)).harmonics)
 
     def on_one_mesh(solver: Solver, most_harmonics: int) -> _Round:
         def respond(wavenumber: float, frequency: float) -> Array:

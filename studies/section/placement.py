@@ -31,6 +31,7 @@ from mudline.model.section.shapes import GRAZING, Circle, Polygon, Segment, Shap
 from mudline.model.section.tables import Body
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.pipe.drawn import assign_soils, fit_to_rock, metres_in
+from mudline.studies.sea.probes import refuse_near_ends
 
 _ROUND = 0.01  # of the radius, by which a drawn elastic wall may depart from a circle
 _CELLS_IN_A_WAVE, _MOST_WAVELENGTHS = 6, 8
@@ -59,6 +60,8 @@ def place_bodies(setting: WaveOnBed, measurements: Measurements) -> PlacedBodies
             )
     placed = _drawn(setting, case.mesh, measurements.mesh) if case.mesh and measurements.mesh else _own(setting)
     _check_supports(placed)
+    for index, (body, shape) in enumerate(zip(case.body or (), placed.shapes, strict=True)):
+        refuse_near_ends(case, setting.sea, f"A side of {body_name(body, index)}", shape.extremes.real)
     return placed
 
 

@@ -105,6 +105,15 @@ AMPLITUDE = Meaning(
     "p, u, amp, amplitude, pressure, pore pressure, pressure amplitude, pore pressure amplitude",
 )
 
+# A cone test
+PENETRATION = Meaning(
+    "the depth", _LENGTH, f"{GAUGE_DEPTH.names}, z, penetration, penetration depth, penetration length, scpt dpth"
+)
+CONE_RESISTANCE = Meaning("qc", ("Pa",), "qc, cone resistance, tip resistance, cone resistance qc, scpt res")
+SLEEVE_FRICTION = Meaning("fs", ("Pa",), "fs, sleeve friction, local friction, sleeve friction fs, scpt fres")
+CONE_PORE_PRESSURE = Meaning("u2", ("Pa",), "u2, u, pore pressure, pore pressure u2, pwp, pwp2, scpt pwp2")
+LOCATION = Meaning("the test's name", (), "loca id, location, test, cpt")
+
 # The long-term flow
 SHARE = Meaning(
     "each row's share of the time",

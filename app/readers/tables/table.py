@@ -218,6 +218,10 @@ class DataTable:
             raise self.fault(row, f"{self.name(column)} {held}. {remedy}")
         return values
 
+    def in_si(self, column: int, wanted: str, may_lack: bool = False) -> Array:
+        unit = self.unit(column, [wanted])
+        return self.numbers(column, may_lack) * (unit.factor if unit else 1)
+
     def with_decimal_points(self, column: int, cells: list[str]) -> list[str]:
         try:
             return with_decimal_points(cells, self.decimal_mark, doubts_points=self.separator == ";")

@@ -22,6 +22,7 @@ from workloads import (
     drawn_mesh,
     in_service,
     pressure_record,
+    probed_field,
     surveyed_route,
 )
 
@@ -87,6 +88,9 @@ def sizes(scratch: Path) -> None:
     compare(
         "build-up through 10,000 sea states over 1000", buoy_storm(scratch, 10_000), buoy_storm(scratch, 1000), 10, 1
     )
+    long_field = probed_field(scratch, 200, 20_000)
+    compare("field of 20,000 times over one of 2000", long_field, probed_field(scratch, 200, 2000), 10, 1)
+    print(f"the same, peak memory: {peak_megabytes(long_field):.0f} MB (target 2000)")
     compare("record of 5 h over one of 30 min", pressure_record(scratch, 72000), pressure_record(scratch, 7200), 2, 3)
     compare(
         "route of 100 km over one of 10 km", long := surveyed_route(scratch, 100), surveyed_route(scratch, 10), 15, 1

@@ -13,7 +13,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 
 Sizes = Callable[[Array], Array]  # of the cells wanted at some places
-Inside = Callable[[Array], Array]  # flags the places that are to be meshed
+Inside = Callable[[Chain, Array], Array]  # flags the places that are to be meshed, given the lines as they are now cut
 SMALLEST = 3e-6  # of the width: Qhull cannot tell closer points apart
 _CLEAR_OF_OUTLINE = 0.6  # of an edge's length, from its middle
 _MOST_ROUNDS, _MOST_PIECES = 30, 20_000
@@ -37,7 +37,7 @@ def filled(lines: Chain, sizes: Sizes, largest: float, inside: Inside) -> tuple[
     while (long := lines.lengths > 1.5 * sizes(lines.places[:, 1])).any():
         lines = lines.split(long, corners)
     inner = _inner_points(lines, sizes, largest)
-    inner = inner[inside(inner)]
+    inner = inner[inside(lines, inner)]
 
     for _ in range(_MOST_ROUNDS):
         mesh, piece_of_side = _triangulated(lines, inner, inside)
@@ -78,7 +78,7 @@ def _triangulated(lines: Chain, inner: Array, inside: Inside) -> tuple[CellMesh,
     triangles = scipy.spatial.Delaunay(as_pairs(places - places.mean())).simplices
     a, b, c = places[triangles].T
     has_area = np.abs(((b - a).conj() * (c - a)).imag) > 1e-9 * np.abs(b - a) * np.abs(c - a)
-    triangles = triangles[has_area & inside((a + b + c) / 3)]
+    triangles = triangles[has_area & inside(lines, (a + b + c) / 3)]
 
     piece_by_ends = {frozenset(pair): piece for piece, pair in enumerate(ends.reshape(-1, 2).tolist())}
     piece_between = np.vectorize(lambda one, other: piece_by_ends.get(frozenset((one, other)), -1))

@@ -3,6 +3,7 @@
 No analysis knows of this. Each is handed a case with those values written out, and what the two say is weighed here.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -29,6 +30,7 @@ from mudline.studies.reporting import listed
 
 _MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")
 _DEPTHS = (*_MOMENTARY_DEPTHS, "residual_liquefaction_depth", "residual_liquefaction_depth_at_pipe")
+_SATURATION_OF_LAYER, _MOST_NAMED = r"layer\.\d+\.saturation", 3
 _BEAMS = ("span", "allowable-span", "route")
 _AS_A_VERB = {"passed": "passes", "failed": "fails", "inconclusive": "is inconclusive", "not checked": "is not checked"}
 
@@ -66,7 +68,12 @@ class LeftOut:
     @property
     def keys_to_give(self) -> str:
         inputs = [(key, each) for key, each in self.inputs.items() if each.favourable != each.cautious]
-        return listed(f"{key.rpartition('.')[0]}.{each.settled_by}" if each.settled_by else key for key, each in inputs)
+        keys = [f"{key.rpartition('.')[0]}.{each.settled_by}" if each.settled_by else key for key, each in inputs]
+        layers = [key.split(".")[1] for key in keys if re.fullmatch(_SATURATION_OF_LAYER, key)]
+        if len(layers) > _MOST_NAMED:
+            others = [key for key in keys if not re.fullmatch(_SATURATION_OF_LAYER, key)]
+            keys = [*others, f"the saturation of layers {listed(layers)}"]
+        return listed(keys)
 
 
 def _keys_that_matter(case: Case) -> Iterator[str]:

@@ -65,6 +65,9 @@ class ProbedSea(RecordedSea):
     def by_frequency(self, amplitudes: Array) -> tuple[Array, Array]:
         return self.frequency[self._firsts], np.add.reduceat(amplitudes, self._firsts, axis=-1)
 
+    def _phases_by_frequency(self, times: Array) -> Array:
+        return np.asarray(np.exp(-1j * self.frequency[self._firsts] * times[..., None]))
+
     def bounds(self, error: Array) -> dict[str, Array]:
         """Bound an error as a record's is, with the wave numbers of each frequency all in phase."""
         return super().bounds(error * self._into_phase)

@@ -111,6 +111,9 @@ class TimedSea(Sea):
         """Return the frequencies, and for each the sum of those amplitudes [..., harmonic] that have it."""
         return self.frequency, amplitudes
 
+    def _phases_by_frequency(self, times: Array) -> Array:
+        return self.phases(times)
+
     def at(self, transfer: Array, times: Array) -> Array:
         """Return the quantity [..., time] at x = 0."""
         values: Array = ((transfer * self.pressure) @ self.phases(times).T).real
@@ -127,10 +130,10 @@ class TimedSea(Sea):
         time, reach = self.times[best], np.gradient(self.times)[best]
         lowest, highest = time - reach, time + reach
         for _ in range(3):  # Newton's method on the rate of change
-            terms = amplitude * np.exp(-1j * np.multiply.outer(time, frequency))
+            terms = amplitude * self._phases_by_frequency(np.asarray(time))
             rate, bend = terms.imag @ frequency, -terms.real @ frequency**2
             time = np.clip(time - np.divide(rate, bend, out=np.zeros_like(rate), where=bend < 0), lowest, highest)
-        refined = (amplitude * np.exp(-1j * np.multiply.outer(time, frequency))).real.sum(axis=-1)
+        refined = (amplitude * self._phases_by_frequency(np.asarray(time))).real.sum(axis=-1)
         return np.maximum(refined, sampled.max(axis=-1)), time
 
     def statistics(self, transfer: Array) -> dict[str, Array]:

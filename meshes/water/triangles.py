@@ -1,7 +1,5 @@
 """Mesh the water between an outline and the still surface, graded to the outline's corners."""
 
-from functools import partial
-
 import numpy as np
 
 from mudline.meshes.drawn.cell_mesh import CellMesh
@@ -18,7 +16,8 @@ def water_mesh(outline: Chain, mirrored: bool, depth: float, largest: float, tol
     Beyond the outline the bed is at z = 0.
     """
     border = _border(outline, mirrored, depth)
-    return filled(border, _sizes(outline, border, largest, tolerance), largest, partial(_inside, border))[0]
+    border.places[:, 2] = np.roll(border.places[:, 0], -1)  # in a drawn outline the pieces meet only to rounding
+    return filled(border, _sizes(outline, border, largest, tolerance), largest, _inside)[0]
 
 
 def _border(outline: Chain, mirrored: bool, depth: float) -> Chain:

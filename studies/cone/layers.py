@@ -27,7 +27,7 @@ class ConeLayer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class _Band:
     top: float
     base: float
     rows: Array
@@ -58,11 +58,11 @@ def cone_layers(profile: ConeProfile, bottom: float) -> list[ConeLayer]:
     return [_layer(profile, each) for each in stretches]
 
 
-def _stretch(profile: ConeProfile, top: float, base: float, rows: Array, soil_class: int) -> _Stretch:
-    return _Stretch(top, base, rows, soil_class, float(profile.behaviour_index[rows].mean()))
+def _stretch(profile: ConeProfile, top: float, base: float, rows: Array, soil_class: int) -> _Band:
+    return _Band(top, base, rows, soil_class, float(profile.behaviour_index[rows].mean()))
 
 
-def _of_one_class(profile: ConeProfile, bottom: float) -> list[_Stretch]:
+def _of_one_class(profile: ConeProfile, bottom: float) -> list[_Band]:
     """Split halfway between two readings of different classes, to the nearest centimetre."""
     classes = profile.soil_class
     firsts = 1 + np.flatnonzero(np.diff(classes))
@@ -73,7 +73,7 @@ def _of_one_class(profile: ConeProfile, bottom: float) -> list[_Stretch]:
     ]
 
 
-def _split_near_bed(profile: ConeProfile, stretches: list[_Stretch]) -> list[_Stretch]:
+def _split_near_bed(profile: ConeProfile, stretches: list[_Band]) -> list[_Band]:
     """Split at each of `_SPLITS`, unless that would cut a clay which is to be kept into slivers which are not."""
     for level in _SPLITS:
         for number, each in enumerate(stretches):
@@ -88,13 +88,13 @@ def _split_near_bed(profile: ConeProfile, stretches: list[_Stretch]) -> list[_St
     return stretches
 
 
-def _unlikeness(upper: _Stretch, lower: _Stretch) -> tuple[bool, bool, float]:
+def _unlikeness(upper: _Band, lower: _Band) -> tuple[bool, bool, float]:
     """Rank last the joins that would lose a clay near the bed, and then those that would lose a split there."""
     loses_clay = upper.soil_class != lower.soil_class and (upper.traps_pressure or lower.traps_pressure)
     return loses_clay, upper.base in _SPLITS, abs(upper.index - lower.index)
 
 
-def _join(profile: ConeProfile, stretches: list[_Stretch], first: int) -> None:
+def _join(profile: ConeProfile, stretches: list[_Band], first: int) -> None:
     """Join a stretch to the next. The class is that of any clay which is to be kept, or else that of most readings."""
     upper, lower = stretches[first : first + 2]
     rows = np.append(upper.rows, lower.rows)
@@ -103,7 +103,7 @@ def _join(profile: ConeProfile, stretches: list[_Stretch], first: int) -> None:
     stretches[first : first + 2] = [_stretch(profile, upper.top, lower.base, rows, soil_class)]
 
 
-def _layer(profile: ConeProfile, stretch: _Stretch) -> ConeLayer:
+def _layer(profile: ConeProfile, stretch: _Band) -> ConeLayer:
     rows = stretch.rows[profile.soil_class[stretch.rows] == stretch.soil_class]
     weight, (at_top, at_base) = profile.unit_weight[rows].mean(), _moduli(profile, stretch, rows)
     values = {
@@ -124,7 +124,7 @@ def _layer(profile: ConeProfile, stretch: _Stretch) -> ConeLayer:
     return ConeLayer(stretch.top, stretch.base, stretch.soil_class, float(profile.behaviour_index[rows].mean()), soil)
 
 
-def _moduli(profile: ConeProfile, stretch: _Stretch, rows: Array) -> Array:
+def _moduli(profile: ConeProfile, stretch: _Band, rows: Array) -> Array:
     """Return the shear modulus at the top and at the base, on the straight line that best fits the readings."""
     depth, modulus = profile.depth[rows], profile.shear_modulus[rows]
     line = np.polyfit(depth, modulus, 1) if np.ptp(depth) else [modulus.mean()]

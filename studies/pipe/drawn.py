@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.fem.pipe.solver import PipeSolver
+from mudline.meshes.bodies.mesh import with_sectors
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.drawn.outline import Outline, boundary_points, outline
 from mudline.meshes.drawn.section import drawn_mesh
-from mudline.meshes.section.mesh import with_sectors
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError

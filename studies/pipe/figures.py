@@ -11,7 +11,7 @@ from mudline.fem.pipe.fields import wall_pressure
 from mudline.fem.pipe.parts import FORCES, Load
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
+from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh, points_at
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
 from mudline.model.outcome.sketch import Sketch, Window
@@ -40,6 +40,8 @@ from mudline.studies.pipe.solve import multipole_loads, undisturbed_loads
 from mudline.studies.pipe.water_field import WaterField
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.response import Response
+
+_OFF_WALL = 1e-2  # of the radius: points of the wall lie on its polynomials, which are only near the circle
 
 
 class PipeExhibits(SectionExhibits):
@@ -139,7 +141,8 @@ class PipeExhibits(SectionExhibits):
 
     def _wall_stresses(self) -> list[Curve]:
         wall, curves = self._solver.wall.at(WALL_ANGLES), []
-        points = sample_points(self._solver, *wall.position[:, ~wall.exposed])
+        x, z = wall.position[:, ~wall.exposed]
+        points = points_at(self._solver.mesh, x, z, _OFF_WALL * self._solver.pipe.radius)
         normal = np.exp(1j * np.radians(WALL_ANGLES[~wall.exposed]))
         if self._solver.section.is_drawn:  # whose wall need not be round
             edges = self._solver.wall.trace

@@ -231,7 +231,7 @@ def _heading(wave: Wave) -> Notes:
         Finding(
             f"The waves come at {wave.direction:g}° from square on, and are solved as square on. A level bed does not "
             "feel the heading, and a buried pipe's uplift hardly does: with waves along the pipe it was 0.75 to 0.99 "
-            "of this in three sands. In a silt it was twice this, but thirty times smaller. The horizontal force is "
-            "greatest square on."
+            "of this in three sands. In a silt, where the uplift is far smaller, waves along the pipe doubled it. The "
+            "horizontal force is greatest square on."
         )
     ]

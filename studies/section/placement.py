@@ -15,12 +15,12 @@ from mudline.fem.pipe.first_mesh import HIGHEST_OUTLINE, boundary_layer_thicknes
 from mudline.fem.pipe.water import WaterSolver
 from mudline.fem.section.ring import Ring
 from mudline.fem.section.solver import BodiesSolver, Solid
+from mudline.meshes.bodies.layout import SectionLayout
+from mudline.meshes.bodies.mesh import soil_mesh, water_mesh_round
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.drawn.outline import boundary_points, has_level_bed
 from mudline.meshes.drawn.section import drawn_mesh
 from mudline.meshes.grading import Resolution
-from mudline.meshes.section.layout import SectionLayout
-from mudline.meshes.section.mesh import soil_mesh, water_mesh_round
 from mudline.meshes.unit_square import SIDE_ENDS
 from mudline.meshes.water.outline import drawn_outline
 from mudline.model.errors import InputError

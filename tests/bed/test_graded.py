@@ -133,7 +133,8 @@ def test_in_a_deep_saturated_bed_the_strength_has_its_closed_form():
     result, k = mudline.run(GRADED.with_values({"layer": [sand]})), mudline.analytic.wavenumber(9, 12)
     p0, reserve = result.results["bed_pressure_max"], 7000 * (1.41 * np.sin(np.radians(28)) - 0.59) / 2
     assert result.results["shear_failure_depth"] == pytest.approx(np.log(p0 * k / reserve) / k, rel=2e-3)
-    clay = mudline.run(GRADED.with_values({"layer": [sand | {"undrained_strength": 9000}]})).results
+    stiff = {"undrained_strength": 9000, "youngs_modulus": None, "shear_modulus": 1e10}  # so that inertia is nothing
+    clay = mudline.run(GRADED.with_values({"layer": [sand | stiff]})).results
     assert clay["clay_shear_ratio"] == pytest.approx(p0 / np.e / 9000, rel=1e-3) and "shear_failure_depth" not in clay
     assert clay["clay_shear_depth"] == pytest.approx(1 / k, rel=0.03)
 

@@ -52,7 +52,9 @@ def test_each_key_of_a_case_is_described_under_its_own_table():
     sections = dict(re.findall(r"^## ([^\n]*)\n(.*?)(?=^## )", PAGES[ROOT / "docs" / "case-file.md"], re.M | re.S))
 
     def described(key):
-        *tables, name = re.sub(r"^(trench\.backfill|mesh\.soil|layer\.base)\b", "layer", key).split(".")
+        *tables, name = re.sub(
+            r"^(trench\.backfill|mesh\.soil|layer\.base|region(?!\.name|\.corners))\b", "layer", key
+        ).split(".")
         heading = f"[{tables[0]}]" if tables else "Top level"
         rows = [row for title, text in sections.items() if heading in title for row in text.split("\n")]
         inner = f"`[{'.'.join(tables)}]`" if len(tables) > 1 else ""

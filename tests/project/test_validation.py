@@ -9,7 +9,6 @@ from mudline.fem.bed import consolidation
 from mudline.fem.core import cell_matrices
 from mudline.validation import Row
 from mudline.validation.comparison import PRINTED, Comparison
-from mudline.validation.measurements import laboratory
 from mudline.writers.validation_table import summary, tally
 
 
@@ -78,13 +77,9 @@ def test_only_agreement_is_a_pass(row, status):
     assert row.status == status
 
 
-def test_a_known_misfit_fails_once_it_grows(monkeypatch):
-    def status():
-        return laboratory.compare().rows[0].status
-
-    assert status() == "differs from the paper"
-    monkeypatch.setattr(laboratory, "ON_PIPE", [each + 0.02 for each in laboratory.ON_PIPE])
-    assert status() == "FAIL"
+def test_the_misfit_of_the_measured_pipe_does_not_grow():
+    misfit = compared("laboratory").rows[0]
+    assert misfit.quantity.startswith("Pipe: RMS misfit") and misfit.value < 0.08
 
 
 @pytest.mark.slow

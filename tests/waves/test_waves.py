@@ -30,7 +30,7 @@ JONSWAP = {"theory": "spectrum", "significant_height": 2.5, "peak_period": 9}
 def record_wave(folder, values, step, quantity):
     path = folder / "record.csv"
     np.savetxt(path, np.column_stack([step * np.arange(len(values)), values]), delimiter=",")
-    return {"theory": "record", "file": path, "quantity": quantity}
+    return {"theory": "record", "file": path, "quantity": quantity, "unit": "m" if quantity == "elevation" else "Pa"}
 
 
 @pytest.mark.parametrize("theory", ["stokes", "stream"])

@@ -58,7 +58,6 @@ MODELS = {
 }
 ALLOWED = 0.05  # of the bed pressure: the two sides of Turcotte's pipe differ by this much at 45° below its centre
 _LINE = np.arange(0, 361, 5)
-KNOWN_MISFIT = 0.08  # of the pipe. A worse one fails
 
 
 def compare() -> Comparison:
@@ -82,7 +81,6 @@ def compare() -> Comparison:
         Row("Pipe: RMS misfit in p / p0", misfit, 0, TURCOTTE, ALLOWED, reason=reason),
         near("Our uplift (N/m)", flume.results["uplift_max"], abs(plain_uplift(flume, refinements=0)), PLAIN_SOLVE),
         Row("p / p0 at the crown", on_pipe["Biot"][2], ON_PIPE[2], TURCOTTE, ALLOWED),
-        Row("The misfit is no worse than it is known to be", misfit, KNOWN_MISFIT, TURCOTTE, relation="<"),
     )
     found.rows.append(Row("Column: RMS misfit in p / p0", rms(in_column["Biot"] - IN_COLUMN), 0, LIU, ALLOWED))
     for what, source, axis, x, measured, curves, line, drawn in (

@@ -95,7 +95,7 @@ def _joined(rows: Iterator[list[str]], node_count: int | None) -> Iterator[list[
         yield labels
 
 
-class _Body(NamedTuple):
+class _NamedPart(NamedTuple):
     name: str
     part: AbaqusPart
     instance: Keyword | None = None
@@ -128,20 +128,20 @@ def read_abaqus(path: Path, text: str) -> RawMesh:
     return RawMesh(points, blocks, groups["NSET"], ambiguous, doubts=doubts)
 
 
-def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body], list[str]]:
+def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_NamedPart], list[str]]:
     """Return what stands outside all parts, each body that may hold the cells, and any meshed part left unplaced."""
     current = outside = AbaqusPart()
-    parts, instances = dict[str, _Body](), list[_Body]()
+    parts, instances = dict[str, _NamedPart](), list[_NamedPart]()
     for keyword in keywords(path, text):
         name = keyword.options.get("NAME", "")
         if keyword.name == "PART":
             current = AbaqusPart()
-            parts[name.lower()] = _Body(name, current)
+            parts[name.lower()] = _NamedPart(name, current)
         elif keyword.name == "INSTANCE":
             if (of := parts.get(keyword.options.get("PART", "").lower())) is None:
                 raise keyword.fault("its part is not in this file. Write the whole model to one file.")
             current = AbaqusPart(dict(of.part.points), list(of.part.elements), list(of.part.sets))
-            instances.append(_Body(name, current, keyword))
+            instances.append(_NamedPart(name, current, keyword))
         elif keyword.name in ("ENDPART", "ENDINSTANCE"):
             current = outside
         else:
@@ -150,10 +150,10 @@ def _model(path: Path, text: str) -> tuple[AbaqusPart, list[_Body], list[str]]:
         raise damaged(path, "it ends inside a part or an instance")
     used = {body.instance.options["PART"].lower() for body in instances if body.instance}
     unplaced = [body.name for key, body in parts.items() if instances and key not in used and body.part.cell_count]
-    return outside, [_Body("the model", outside), *(instances or parts.values())], unplaced
+    return outside, [_NamedPart("the model", outside), *(instances or parts.values())], unplaced
 
 
-def _with_the_cells(path: Path, bodies: list[_Body]) -> _Body:
+def _with_the_cells(path: Path, bodies: list[_NamedPart]) -> _NamedPart:
     meshed = [body for body in bodies if body.part.cell_count]
     if not meshed:
         raise InputError(f"{path} has no plane elements. Mesh the section before you write the input file.")

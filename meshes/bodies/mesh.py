@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from mudline.meshes.bodies.boundary_layers import sliced
+from mudline.meshes.bodies.layout import WATER, SectionLayout
 from mudline.meshes.cells import handedness
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.grading import Resolution
-from mudline.meshes.section.boundary_layers import sliced
-from mudline.meshes.section.layout import WATER, SectionLayout
 from mudline.meshes.triangles import SMALLEST, Sizes, filled, graded_from
 from mudline.meshes.water.outline import Chain
 from mudline.meshes.water.triangles import DEPTHS_BEYOND
@@ -40,7 +40,7 @@ def soil_mesh(layout: SectionLayout, largest: float, resolution: Resolution) -> 
             return np.asarray(np.minimum(graded(places), largest - _GROWTH_WITH_DEPTH * np.minimum(places.imag, 0)))
 
         coarsest = box.right - box.left
-        mesh, on_lines = filled(lines, sizes, coarsest, lambda places: is_soil(layout.filling(places, box)))
+        mesh, on_lines = filled(lines, sizes, coarsest, lambda _, places: is_soil(layout.filling(places, box)))
         x, z = mesh.centres
         mesh.region = layout.filling(x + 1j * z, box)
         # Where cells may grow without limit they carry only the disturbance, which is near the bodies.
@@ -61,7 +61,7 @@ def water_mesh_round(layout: SectionLayout, largest: float, tolerance: float) ->
     def sizes(places: Array) -> Array:
         return np.asarray(np.minimum(graded(places), largest))
 
-    return filled(lines, sizes, largest, lambda places: layout.filling(places, box) == WATER)[0]
+    return filled(lines, sizes, largest, lambda _, places: layout.filling(places, box) == WATER)[0]
 
 
 def with_sectors(mesh: CellMesh, centre: complex) -> CellMesh:

@@ -67,10 +67,8 @@ class Column(LevelField):
         unknowns = Unknowns(self._dofs, self._element, [order, order, order - 1] if bed.deforms else [order])
         self.unknown_count = unknowns.count
         layer = np.repeat(np.arange(len(self.cuts)), cells_in_layer)
-        operators, loading = (
-            _strain_operators(basis, wavenumber, end if bed.has_inertia else None),
-            self._loading(unknowns),
-        )
+        operators = _strain_operators(basis, wavenumber, absorbs_below=end if bed.has_inertia else None)
+        loading = self._loading(unknowns)
         if bed.has_inertia:
             solution = solve_with_inertia(unknowns, operators, bed, layer, frequency, loading)
         else:

@@ -3,14 +3,13 @@
 Equilibrium is div(σ' − pI) + ρω²u = 0, and Darcy's flow is −κ (grad p − ρw ω² u).
 """
 
-from itertools import pairwise
-
 import numpy as np
 import scipy
 
 from mudline.fem.core.cell_matrices import StrainOperators, cell_matrices, strain
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.unknowns import Unknowns
+from mudline.meshes.grading import subdivided
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 
@@ -25,9 +24,7 @@ def cuts_for_shear_waves(bed: Bed, cuts: list[Array], wavenumber: float, frequen
     for soil, z in zip(bed.soils, cuts, strict=True):
         of_shear = frequency / soil.shear_speed
         lengths = -np.diff(z) * of_shear * (of_shear > _FAR_SLOWER * abs(wavenumber))
-        pieces = np.clip(np.ceil(lengths / _LONGEST_CELL), 1, _MOST_PIECES).astype(int)
-        cells = [np.linspace(*ends, count, endpoint=False) for ends, count in zip(pairwise(z), pieces, strict=True)]
-        divided.append(np.concatenate([*cells, z[-1:]]))
+        divided.append(subdivided(z, np.clip(np.ceil(lengths / _LONGEST_CELL), 1, _MOST_PIECES)))
     return divided
 
 

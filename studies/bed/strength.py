@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from mudline.analytic.waves.sea import PeriodicSea, TimedSea
 from mudline.fem.bed.column import Column
 from mudline.meshes.bed.strip import layer_cuts
+from mudline.meshes.grading import subdivided
 from mudline.model.arrays import Array, Numbers
 from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed, at_points
@@ -102,8 +102,7 @@ def _levels(bed: Bed, sea: TimedSea) -> tuple[Array, Array]:
     by_layer = []
     for cuts in layer_cuts(bed.levels, lengths, depth):
         pieces = np.clip(np.ceil(-np.diff(cuts) * 200 / sea.typical_length), _POINTS_IN_A_CELL, 100).astype(int)
-        cells = [np.linspace(*ends, count, endpoint=False) for ends, count in zip(pairwise(cuts), pieces, strict=True)]
-        by_layer.append(np.concatenate([*cells, cuts[-1:]]))
+        by_layer.append(subdivided(cuts, pieces))
     return np.concatenate(by_layer), np.repeat(np.arange(len(by_layer)), [len(each) for each in by_layer])
 
 

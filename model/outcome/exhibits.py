@@ -10,6 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.sketch import Sketch, Window
 
+NO_MESH = "This analysis has no mesh to write: only a section has one. Use a seabed, pipe or pier case."
 # Points "on line" take the colour of the curve before them. A "hidden" curve is only in the table.
 # The last three are bars in a verdict's colour.
 Style = Literal[
@@ -169,7 +170,7 @@ class Exhibits:
         return ()
 
     def mesh(self) -> Grid:
-        raise InputError("This analysis has no mesh to write: only a section has one. Use a seabed, pipe or pier case.")
+        raise InputError(NO_MESH)
 
     def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
         raise InputError("This result has no fields to sample. Run a case of a bed, or run its saved case again.")

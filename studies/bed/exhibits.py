@@ -1,87 +1,106 @@
-"""What the analyses of a wave over a bed all show: its samples, scenes, pictures and gauges."""
+"""What the analyses of a bed all show: its samples, scenes, pictures and gauges."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from mudline.analytic.waves.sea import PeriodicSea, TimedSea
-from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.meshes.views.whole_section import Verticals
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Picture, Scene
+from mudline.model.outcome.exhibits import Exhibits, Grid, Listing, Picture, Scene
 from mudline.model.outcome.sketch import Window
-from mudline.studies.bed.field import Field, Fields, complex_parts
-from mudline.studies.bed.gauges import STRESS_STEMS, Gauges
+from mudline.studies.bed.field import Field, Fields, PlaneField, WaveField, complex_parts
+from mudline.studies.bed.gauge_charts import gauge_listings
+from mudline.studies.bed.gauges import Gauges
+from mudline.studies.bed.readings import solved_field
 from mudline.studies.bed.setting import WaveOnBed
-from mudline.studies.bed.soil_charts import stress_charts
-from mudline.studies.sea.charts import bed_pressure_curve, response_charts
+from mudline.studies.bed.view import BedView, MeshedView
+from mudline.studies.bed.water_field import WaterField
+from mudline.studies.sea.response import Response
 
 _FLAGS = {"liquefied": "seepage_ratio", "liquefied_overburden": "overburden_ratio"}
-_STRESS_HEADINGS = dict(zip((*STRESS_STEMS, "point_deviator_stress"), ("σ'xx", "σ'zz", "τxz", "Deviator"), strict=True))
 
 
-class FieldExhibits(Exhibits, ABC):
-    """A wave's fields in a bed. A subclass says where the soil is, and how to evaluate its solution."""
+AnyField = TypeVar("AnyField", bound=Field)
 
-    scene_name = "fields"
-    animated: tuple[str, ...] | None = None  # the fields of the frames, if not all
 
-    def __init__(self, setting: WaveOnBed, gauges: Gauges, leading: Array) -> None:
-        """Show the fields, with stills at the instant when the quantity whose transfer is `leading` peaks."""
-        self._setting, self._sea, self._gauges, self._leading = setting, setting.sea, gauges, leading
+class FieldExhibits(Exhibits, ABC, Generic[AnyField]):
+    """The samples and scenes of any field in any bed. A subclass says how to evaluate its solution, and when."""
 
-    @abstractmethod
-    def _make_view(self) -> View: ...
+    scene_name, coloured_by = "fields", ""
+
+    def __init__(self, shown: BedView) -> None:
+        self._shown = shown
 
     @abstractmethod
-    def _field_at(self, x: Array, y: Array, z: Array) -> Field:
-        """Return the field at these points, or refuse one that is not in the soil."""
+    def _field_in(self, points: SamplePoints) -> AnyField: ...
+
+    @property
+    @abstractmethod
+    def _time(self) -> float:
+        """The instant that matters most."""
 
     @abstractmethod
-    def _field_on(self, view: View) -> Field: ...
-
-    @abstractmethod
-    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array | bool, Array | bool]:
-        """Flag the points that may count as liquefied by each criterion, given the fields on the view."""
-
-    @abstractmethod
-    def _outlines(self) -> list[Array]:
-        """Return the lines round the soils, each as [point, (x, z)]."""
-
-    def listings(self) -> list[Listing]:
-        return gauge_listings(self._gauges)
+    def _frame_times(self) -> tuple[Array, float]:
+        """Return the times of the frames, and that which ParaView shows first."""
 
     def scenes(self) -> list[Scene]:
-        view = self._view
-        times = self._sea.frame_times(self._time) if isinstance(self._sea, TimedSea) else np.zeros(0)
-
-        def frames() -> Iterator[Fields]:
-            for frame in self._field.frames(times):
-                if self.animated:
-                    yield {name: values for name, values in frame.items() if name in self.animated}
-                else:
-                    yield frame | self._liquefied(self._field, frame, frame)
-
-        scene = Scene(
+        view, (times, first) = self._shown.view, self._frame_times()
+        soil = Scene(
             name=self.scene_name,
             grid=view.grid,
             still=self._still(self._field),
             cell_fields=view.soil_regions,
             times=times.tolist(),
-            frames=frames,
+            frames=partial(self._frames, times),
             axes=self.axes,
-            instant=self._sea.in_first_cycle(self._time) if isinstance(self._sea, TimedSea) else 0.0,
-            outlines=self._outlines(),
+            focus=self._shown.focus,
+            instant=first,
+            outlines=self._shown.outlines(),
+            coloured_by=self.coloured_by,
         )
-        return [scene]
+        return [soil, *self._shown.bodies()]
 
     def sample(self, x: Array, y: Array, z: Array) -> Fields:
-        return self._still(self._field_at(x, y, z))
+        return self._still(self._field_in(self._shown.points(x, y, z)))
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        return self._shown.in_soil(x, y, z)
+
+    def mesh(self) -> Grid:
+        return self._shown.mesh()
+
+    @cached_property
+    def _field(self) -> AnyField:
+        return self._field_in(self._shown.view.points)
+
+    def _still(self, field: AnyField) -> Fields:
+        return field.summary(self._time)
+
+    def _frames(self, times: Array) -> Iterator[Fields]:
+        return self._field.frames(times)
+
+
+class WaveExhibits(FieldExhibits[WaveField]):
+    """A wave's own fields, with its gauges and the soil that it liquefies for a moment."""
+
+    def __init__(self, shown: BedView, setting: WaveOnBed, gauges: Gauges, leading: Array) -> None:
+        """Show the fields, with stills at the instant when the quantity whose transfer is `leading` peaks."""
+        super().__init__(shown)
+        self._setting, self._sea, self._gauges, self._leading = setting, setting.sea, gauges, leading
+
+    @abstractmethod
+    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array | bool, Array | bool]:
+        """Flag the points that may count as liquefied by each criterion, given the fields on the view."""
+
+    def listings(self) -> list[Listing]:
+        return gauge_listings(self._gauges)
 
     def pressure_waves(self, x: Array, y: Array, z: Array) -> tuple[Array, float]:
         if not isinstance(self._sea, PeriodicSea):
@@ -89,21 +108,21 @@ class FieldExhibits(Exhibits, ABC):
                 "This wave has no one amplitude to compare with a gauge's. Give a regular wave, such as one of the "
                 "frequencies in it, with the gauges' amplitudes at that frequency."
             )
-        return self._field_at(x, y, z).harmonic(0).state.pressure, float(abs(self._sea.pressure[0]))
+        return self._field_in(self._shown.points(x, y, z)).harmonic(0).state.pressure, float(abs(self._sea.pressure[0]))
 
     @cached_property
     def _time(self) -> float:
         return float(self._sea.peak(self._leading)[1]) if isinstance(self._sea, TimedSea) else 0.0
 
-    @cached_property
-    def _view(self) -> View:
-        return self._make_view()
+    def _frame_times(self) -> tuple[Array, float]:
+        if not isinstance(self._sea, TimedSea):
+            return np.zeros(0), 0.0
+        return self._sea.frame_times(self._time), self._sea.in_first_cycle(self._time)
 
-    @cached_property
-    def _field(self) -> Field:
-        return self._field_on(self._view)
+    def _frames(self, times: Array) -> Iterator[Fields]:
+        return (frame | self._liquefied(self._field, frame, frame) for frame in self._field.frames(times))
 
-    def _still(self, field: Field) -> Fields:
+    def _still(self, field: WaveField) -> Fields:
         still, shear, depths = field.summary(self._time), self._setting.shear, -field.points.z
         if shear and shear.failure_depth:
             still["level_bed_fails_in_shear"] = np.interp(depths, shear.depths, np.nan_to_num(shear.excess)) > 0
@@ -113,7 +132,7 @@ class FieldExhibits(Exhibits, ABC):
             return still
         return still | self._liquefied(field, field.at_worst(self._time), self._field.at_worst(self._time))
 
-    def _liquefied(self, field: Field, fields: Fields, on_view: Fields) -> Fields:
+    def _liquefied(self, field: WaveField, fields: Fields, on_view: Fields) -> Fields:
         """Flag where each criterion is met outside clay."""
         if self._setting.ground.unit_weights is None:
             return {}
@@ -121,14 +140,8 @@ class FieldExhibits(Exhibits, ABC):
         return {flag: ~field.in_clay & zone & (fields[ratio] >= 1) for (flag, ratio), zone in zones if ratio in fields}
 
 
-class SectionExhibits(FieldExhibits):
+class SectionExhibits(WaveExhibits):
     """A wave's fields over a plane section."""
-
-    @abstractmethod
-    def _points(self, x: Array, z: Array) -> SamplePoints: ...
-
-    @abstractmethod
-    def _field_in(self, points: SamplePoints) -> Field: ...
 
     @abstractmethod
     def _skfem_mesh(self) -> Any: ...
@@ -143,7 +156,7 @@ class SectionExhibits(FieldExhibits):
             raise InputError(f"term = {term}: this wave has the harmonics 1 to {len(sea.pressure)}. Give one of them.")
 
         def fields(x: Array, z: Array) -> Fields:
-            points = self._points(x, np.minimum(z, 0) if ground.level else z)
+            points = self._shown.points(x, 0 * x, np.minimum(z, 0) if ground.level else z)
             state = self._field_in(points).harmonic((term or 1) - 1).state
             horizontal, vertical = state.displacement
             moving = {"horizontal_displacement": horizontal, "vertical_displacement": vertical}
@@ -153,7 +166,7 @@ class SectionExhibits(FieldExhibits):
 
     def _pictures(self, title_of_instant: str, window: Window, lines: list[Array]) -> list[Picture]:
         """Picture the pore pressure at the instant of the stills, and its amplitude if it has one."""
-        picture = partial(self._view.picture, label="Pore pressure", unit="Pa", window=window, lines=lines)
+        picture = partial(self._shown.view.picture, label="Pore pressure", unit="Pa", window=window, lines=lines)
         if not isinstance(self._sea, TimedSea):
             return [picture(title="Standard deviation", values=self._field.summary(self._time)["pore_pressure_std"])]
         (instant,) = self._field.frames(np.array([self._time]))
@@ -161,6 +174,47 @@ class SectionExhibits(FieldExhibits):
         if len(self._sea.pressure) > 1:
             return [at_instant]
         return [picture(title="Amplitude", values=self._field.at_worst(self._time)["pore_pressure"]), at_instant]
+
+    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array, bool]:
+        """By seepage, all the soil above must be liquefied too."""
+        firm = np.where(self._field.in_clay, 1, 1 - on_view["seepage_ratio"])
+        return points.z > self._verticals.highest_positive(firm, points.x), True
+
+    @cached_property
+    def _verticals(self) -> Verticals:
+        return Verticals(self._shown.view)
+
+
+class MeshedExhibits(SectionExhibits):
+    """A wave's fields round one pipe or any bodies, which move with the soil, and in any water beside them."""
+
+    _shown: MeshedView
+
+    def __init__(
+        self, shown: MeshedView, setting: WaveOnBed, response: Response[Any], gauges: Gauges, leading: Array
+    ) -> None:
+        super().__init__(shown, setting, gauges, leading)
+        self._response = response
+
+    def scenes(self) -> list[Scene]:
+        soil, *bodies = super().scenes()
+        water = [self._water.scene(self._time)] if self._water else []
+        return [soil, *(self._moving(each, soil.times) for each in bodies), *water]
+
+    @cached_property
+    def _water(self) -> WaterField | None:
+        return WaterField(self._sea, self._shown.solver) if self._shown.solver.water else None
+
+    def _field_in(self, points: SamplePoints) -> PlaneField:
+        return solved_field(self._setting, self._response, points)
+
+    def _skfem_mesh(self) -> Any:
+        return self._shown.for_skfem()
+
+    def _close_ups(self, title_of_instant: str) -> list[Picture]:
+        window = self._shown.window
+        pictures = self._pictures(title_of_instant, window, self._shown.lines(window))
+        return [self._water.added_to(each, self._time) for each in pictures] if self._water else pictures
 
     def _moving(self, bodies: Scene, times: Sequence[float]) -> Scene:
         """Give each body the rigid motion that it shares with the soil on its wall."""
@@ -173,7 +227,7 @@ class SectionExhibits(FieldExhibits):
         )
         on_wall, body = np.flatnonzero(self.in_soil(x, 0 * x, z)), np.zeros(len(x), int)
         body[triangles] = numbers[:, None]
-        field = self._field_in(self._points(x[on_wall], z[on_wall]))
+        field = self._field_in(self._shown.points(x[on_wall], 0 * x[on_wall], z[on_wall]))
         sway_heave_roll = np.array([[1 + 0 * x, 0 * x, -z], [0 * x, 1 + 0 * x, x], [0 * x] * 3]).transpose(2, 0, 1)
         rigid = np.concatenate([sway_heave_roll * (body == each)[:, None, None] for each in np.unique(body)], axis=-1)
         fitted = np.linalg.pinv(rigid[on_wall].reshape(-1, rigid.shape[-1]))
@@ -187,57 +241,3 @@ class SectionExhibits(FieldExhibits):
         real, imaginary = (each["displacement"] for each in frames([0, np.pi / 2 / self._sea.frequency[0]]))
         still = complex_parts({"displacement": real + 1j * imaginary})
         return replace(bodies, still=still, times=times, frames=frames, axes="xzy")
-
-    def _field_at(self, x: Array, y: Array, z: Array) -> Field:
-        return self._field_in(self._points(x, z))
-
-    def _field_on(self, view: View) -> Field:
-        return self._field_in(view.points)
-
-    def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array, bool]:
-        """By seepage, all the soil above must be liquefied too."""
-        firm = np.where(self._field.in_clay, 1, 1 - on_view["seepage_ratio"])
-        return points.z > self._verticals.highest_positive(firm, points.x), True
-
-    @cached_property
-    def _verticals(self) -> Verticals:
-        return Verticals(self._view)
-
-
-def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:
-    """Return lines along the bed, the interfaces and the rock. Each leaves out |x| < gap(z)."""
-    return [
-        np.array([[side * gap(z), z], [side * half_width, z]]) for z in levels[np.isfinite(levels)] for side in (-1, 1)
-    ]
-
-
-def gauge_charts(gauges: Gauges) -> list[Chart]:
-    if not gauges.points.size:
-        return []
-    labels = ["(" + ", ".join(f"{value:g}" for value in point) + ")" for point in gauges.points.T]
-    curves = [
-        Curve(f"point_pressure_{number}", "Pa", each, label)
-        for number, (label, each) in enumerate(zip(labels, gauges.transfer, strict=True), 1)
-    ]
-    panel = Panel("Pore pressure", [*curves, bed_pressure_curve(gauges.sea)])
-    caption = "Each is named by its place in metres."
-    charts = response_charts(gauges.sea, "point", "Pressure at the gauges", caption, [panel])
-    named = [each if each.name.startswith("point") else replace(each, name=f"point_{each.name}") for each in charts]
-    return [*named, *(stress_charts(gauges.stresses, labels) if gauges.stresses else [])]
-
-
-def gauge_listings(gauges: Gauges) -> list[Listing]:
-    if not gauges.points.size:
-        return []
-    axes = "xz" if len(gauges.points) == 2 else "xyz"
-    columns = [Curve(axis, "m", values, axis) for axis, values in zip(axes, gauges.points, strict=True)]
-    names = {"max": "Largest", "min": "Least", "std": "Standard deviation"}
-    for kind, values in gauges.sea.statistics(gauges.transfer).items():
-        columns.append(Curve(f"point_pressure_{kind}", "Pa", values, names[kind]))
-    caption = "The pore pressure at each of output.points, and any largest effective stresses."
-    if isinstance(gauges.sea, PeriodicSea):
-        columns.append(Curve("point_pressure_phase", "deg", np.angle(gauges.transfer[:, 0], deg=True), "Phase"))
-        caption += " The phase is the first harmonic's lag behind the crest at x = 0."
-    for stem, found in gauges.stresses.statistics.items() if gauges.stresses else ():
-        columns.append(Curve(f"{stem}_max", "Pa", found.values["max"], _STRESS_HEADINGS[stem]))
-    return [Listing("points", "Gauges", caption, columns, np.arange(gauges.points.shape[1]))]

@@ -1,4 +1,4 @@
-"""The soil's state at a set of points as a whole sea passes, whatever stands in the bed."""
+"""The soil's state at a set of points as a sea passes, whatever stands in the bed."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -33,6 +33,20 @@ class Moment(NamedTuple):
 
 
 class Field(ABC):
+    """The soil's state at some points as time passes: a wave's own, or the pressure that many waves build up."""
+
+    points: SamplePoints
+
+    @abstractmethod
+    def frames(self, times: Array) -> Iterator[Fields]:
+        """Yield the fields at each of these instants."""
+
+    @abstractmethod
+    def summary(self, time: float) -> Fields:
+        """Return the fields of the still file. `time` is the instant that matters most."""
+
+
+class WaveField(Field):
     """A subclass gives each harmonic. The fields' names, their statistics and their liquefaction follow from that."""
 
     axes = "xzy"  # the order of the components
@@ -58,7 +72,7 @@ class Field(ABC):
         return map(self._named, self.instants(times))
 
     def summary(self, time: float) -> Fields:
-        """Return the fields of the still file: standard deviations, one instant, or complex amplitudes."""
+        """Return standard deviations, one instant, or complex amplitudes."""
         if not isinstance(self.sea, TimedSea):
             return {f"{name}_std": values for name, values in self._deviations.items()}
         if len(self.sea.pressure) > 1:
@@ -118,7 +132,7 @@ class Field(ABC):
         return SoilAbove(self._mesh, ground).stress(x, z).clip(min=least)
 
 
-class PlaneField(Field):
+class PlaneField(WaveField):
     """A level bed's `profile`, given at x = 0 and carried along by exp(ikx), plus any field `scattered` by a pipe."""
 
     def __init__(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.model.arrays import Array
-from mudline.studies.bed.field import Field
+from mudline.studies.bed.field import WaveField
 
 # From the places along each axis of a net, and from depths, to the liquefied depths [criterion, place, place].
 DepthsOnNet = Callable[[Array, Array, Array], Array]
@@ -30,7 +30,7 @@ def bottom_of_zone(depths: Array, ratio: Array, must_join_bed: bool) -> Array:
     return np.where(liquefied.any(axis=0), depths[last] + share * (depths[below] - depths[last]), 0)
 
 
-def depths_on_verticals(field: Field, depths: Array) -> Array:
+def depths_on_verticals(field: WaveField, depths: Array) -> Array:
     """Return a linear wave's liquefied depths [criterion, vertical], from a field at points [depth, vertical]."""
     by_seepage, by_overburden = (
         np.where(field.in_clay, 0, np.abs(ratio)).reshape(len(depths), -1)

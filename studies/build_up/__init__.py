@@ -1,1 +1,1 @@
-"""The `build-up` analysis. Start at `study.py`."""
+"""The `build-up` analysis. Start at `solve.py`."""

@@ -1,130 +1,85 @@
 """The figures and the ParaView series of the `build-up` analysis."""
 
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from mudline.fem.pipe.solver import PipeSolver
-from mudline.meshes.bed.strip import strip
 from mudline.meshes.views.revolved import as_triangles, grid_quads
-from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
-from mudline.meshes.views.whole_section import section_view
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Panel, Picture, Scene
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
 from mudline.model.outcome.sketch import Sketch, Window
-from mudline.studies.bed.exhibits import interfaces
+from mudline.studies.bed.exhibits import FieldExhibits
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
+from mudline.studies.bed.view import BedView, LevelView, MeshedView
+from mudline.studies.build_up.field import BuiltUpField
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.build_up.solve import BuildUpSolution
-from mudline.studies.pipe.section_view import PipeView, focus_on, sample_points
+from mudline.studies.pipe.view import PipeView, pipe_sketch
 from mudline.studies.reporting import time_in_words
 from mudline.studies.section.view import BodiesView
 
 _FRAMES = 25
 _LONG = 6 * 3600  # s; a longer time is charted in hours
 _MOST_ROWS, _MOST_TIMES, _MOST_CURVES = 240, 2000, 7
-_AT_CAP = 0.999  # between the nodes, a polynomial only comes close to the cap
-_NEAR_BED = 0.01  # of the cap at the pipe's invert; nearer the bed the ratio is 0/0
 
 
-class BuildUpExhibits(Exhibits):
+class BuildUpExhibits(FieldExhibits[BuiltUpField]):
+    scene_name, coloured_by = "build_up", "residual_ratio"
+
     def __init__(self, solution: BuildUpSolution) -> None:
-        self._setting, self._depths = solution.setting, solution.depths
+        self._solution, self._setting, self._depths = solution, solution.setting, solution.depths
         self._level, self._pipe = solution.level, solution.round_pipe
-        self._history = (self._pipe or self._level).history
         self._rows = _rows_shown(self._setting, self._level, max(self._depths))
-        self._shown: PipeView | BodiesView | None = BodiesView(solution.bodies) if solution.bodies else None
-        if self._pipe and isinstance(self._pipe.solver, PipeSolver):
-            self._shown = PipeView(self._setting.on_bed, self._pipe.solver, liquefied_depths(None, self._level.depth))
+        super().__init__(self._bed_view())
 
     def figures(self) -> list[Chart | Drawing]:
         figures: list[Chart | Drawing] = [ratio_drawing(self._setting, self._level, max(self._depths))]
-        if self._pipe and self._shown:
-            figures.append(self._pipe_drawing(self._pipe, self._shown))
+        if self._pipe and isinstance(self._shown, MeshedView):
+            figures.append(self._section_drawing(self._shown))
             figures += [self._pipe_chart(self._pipe)] if self._pipe.history.readings.size else []
         return [*figures, self._profile_chart(), self._history_chart(), *soil_charts(self._setting.on_bed)]
 
     def sketch(self) -> Sketch:
         on_bed, zones = self._setting.on_bed, liquefied_depths(None, self._level.depth)
-        return self._shown.sketch() if self._shown else level_bed_sketch(on_bed, zones)
+        if isinstance(self._shown, PipeView):
+            return pipe_sketch(on_bed, self._shown.solver, zones)
+        return self._shown.sketch() if isinstance(self._shown, BodiesView) else level_bed_sketch(on_bed, zones)
 
-    def scenes(self) -> list[Scene]:
-        points, times = self._view.points, np.linspace(0, self._history.times[-1], _FRAMES).tolist()
-        fields, on_bed, window = self._fields_at(points), self._setting.on_bed, Window.round(points.x, points.z)
-        outlines = self._shown.lines(window) if self._shown else interfaces(on_bed.centre_line.bed.levels, window.right)
-        return [
-            Scene(
-                name="build_up",
-                grid=self._view.grid,
-                cell_fields=self._view.soil_regions,
-                still=fields(self._history.largest),
-                times=times,
-                focus=focus_on(self._shown.window) if self._shown else None,
-                instant=max(times, key=lambda time: fields(self._history.at(time))["residual_ratio"].sum()),
-                outlines=outlines,
-                coloured_by="residual_ratio",
-                frames=lambda: (fields(self._history.at(time)) for time in times),
-            ),
-            *(self._shown.bodies() if self._shown else []),
-        ]
+    def _bed_view(self) -> BedView:
+        if self._solution.bodies:
+            return BodiesView(self._solution.bodies)
+        if self._pipe and isinstance(solver := self._pipe.solver, PipeSolver):
+            return PipeView(self._setting.on_bed, solver, width=8 * solver.pipe.invert_depth)
+        bed, depth = self._setting.on_bed.centre_line.bed, self._level.column.depths[self._rows[-1]]
+        faces = [*bed.levels[bed.levels > -depth], -depth]
+        cuts = [np.linspace(top, bottom, 9) for top, bottom in pairwise(faces)]
+        return LevelView(bed, cuts, half_width=depth, depth=depth, spacing=depth)
 
-    def sample(self, x: Array, y: Array, z: Array) -> dict[str, Array]:
-        if self._pipe:
-            points = sample_points(self._pipe.solver, x, z)
-        else:
-            points = SamplePoints.in_level_bed(self._setting.on_bed.centre_line.bed, x, z)
-        return self._fields_at(points)(self._history.largest)
+    def _field_in(self, points: SamplePoints) -> BuiltUpField:
+        return BuiltUpField(self._solution, points)
 
-    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        if self._pipe:
-            return in_mesh(self._pipe.solver.mesh, x, z, self._pipe.solver.slack)
-        return (z <= 0) & (z >= -self._setting.on_bed.centre_line.bed.thickness)
+    @property
+    def _time(self) -> float:
+        return float((self._pipe or self._level).history.times[-1])
 
-    def mesh(self) -> Grid:
-        return self._shown.mesh() if self._shown else super().mesh()
-
-    @cached_property
-    def _view(self) -> View:
-        if self._shown:
-            return self._shown.view
-        depth, levels = self._level.column.depths[self._rows[-1]], self._setting.on_bed.centre_line.bed.levels
-        faces = [*levels[levels > -depth], -depth]
-        mesh = strip([np.linspace(top, bottom, 9) for top, bottom in pairwise(faces)], depth, on_rock=False)
-        return section_view(mesh, mesh, depth, depth, spacing=depth)
-
-    def _fields_at(self, points: SamplePoints) -> Callable[[Array], dict[str, Array]]:
-        """Return a function from the pressure at the nodes to the fields at these points."""
-        column, pipe = self._level.column, self._pipe
-        cap = pipe.section.mean_stress(points) if pipe else np.interp(-points.z, column.depths, column.bed.cap)
-        least_cap = (
-            _NEAR_BED * pipe.section.bed.cap[pipe.section.on_wall].max(initial=column.bed.cap[1])
-            if pipe
-            else column.bed.cap[1]
-        )
-
-        def fields(at_nodes: Array) -> dict[str, Array]:
-            if pipe:
-                pressure = np.clip(pipe.section.values_at(points, at_nodes), 0, cap)
-                ratio = pressure / np.maximum(cap, least_cap)
-            else:
-                pressure = np.interp(-points.z, column.depths, at_nodes)
-                ratio = np.interp(-points.z, column.depths[1:], column.bed.ratio(at_nodes)[1:])
-            return {"residual_pressure": pressure, "residual_ratio": ratio, "liquefied_residual": ratio >= _AT_CAP}
-
-        return fields
+    def _frame_times(self) -> tuple[Array, float]:
+        times = np.linspace(0, self._time, _FRAMES)
+        worst = np.argmax([frame["residual_ratio"].sum() for frame in self._field.frames(times)])
+        return times, float(times[worst])
 
     def _time_axis(self, times: Array) -> Curve:
         in_hours = times[-1] > _LONG
         return Curve("time", "h" if in_hours else "s", times / 3600 if in_hours else times, "Time")
 
-    def _pipe_drawing(self, pipe: PipeBuildUp, shown: PipeView | BodiesView) -> Drawing:
-        picture = partial(self._view.picture, window=shown.window, lines=shown.lines(shown.window))
-        fields = self._fields_at(self._view.points)(pipe.history.largest)
+    def _section_drawing(self, shown: MeshedView) -> Drawing:
+        picture = partial(shown.view.picture, window=shown.window, lines=shown.lines(shown.window))
+        fields = self._still(self._field)
         pictures = [
             picture(title="Pore pressure", values=fields["residual_pressure"], label="P", unit="Pa"),
             picture(title="Over the stress at rest", values=fields["residual_ratio"], label="P / σ0'", unit=""),

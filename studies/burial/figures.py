@@ -21,7 +21,7 @@ from mudline.studies.burial.solve import BurialSolution
 from mudline.studies.burial.upheaval import PipeAtLimit
 from mudline.studies.burial.waves import WaveAction
 from mudline.studies.pipe.figures import PipeExhibits
-from mudline.studies.pipe.section_view import pipe_sketch
+from mudline.studies.pipe.view import pipe_sketch
 from mudline.studies.sea.charts import time_charts
 
 

@@ -1,6 +1,6 @@
 """The figures, ParaView scenes and meshes of the `pier` analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -9,34 +9,34 @@ import numpy as np
 
 from mudline.analytic.pier.diffraction import LOADS
 from mudline.fem.pier.state import DISPLACEMENT, PORE_PRESSURE
-from mudline.meshes.pier.section import for_export
-from mudline.meshes.views.revolved import as_triangles, revolved, ring_quads, swept_quads
-from mudline.meshes.views.sample_points import SamplePoints, View
-from mudline.meshes.views.whole_section import second_order_grid
+from mudline.meshes.views.revolved import as_triangles, ring_quads
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.catalogue import applies, entry
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Picture, Scene, Style
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Scene, Style
 from mudline.model.outcome.sketch import Sketch, Window
-from mudline.studies.bed.exhibits import FieldExhibits, gauge_charts, interfaces
-from mudline.studies.bed.field import Field, Fields
+from mudline.studies.bed.exhibits import WaveExhibits
+from mudline.studies.bed.field import Fields, WaveField
+from mudline.studies.bed.gauge_charts import gauge_charts
 from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.pier.scenes import pier_height, pier_scene, water_scene
 from mudline.studies.pier.sketch import pier_sketch
 from mudline.studies.pier.solve import PierSolution, half_section
 from mudline.studies.pier.verticals import RoundPier
-from mudline.studies.pier.view import FieldRoundPier, PierView, in_soil, require_soil
+from mudline.studies.pier.view import FieldRoundPier, PierView
 
 _ROUND = np.linspace(0, 2 * np.pi, 97)
+_ANIMATED = ("pore_pressure", "displacement")  # all the fields would fill a disk
 _PLAN_AXES = ("x (m)", "y (m)")
 
 
-class PierExhibits(FieldExhibits):
+class PierExhibits(WaveExhibits):
     axes, scene_name = "xyz", "bed"
-    animated = ("pore_pressure", "displacement")  # all the fields would fill a disk
 
     def __init__(self, solution: PierSolution) -> None:
-        super().__init__(solution.setting, solution.gauges, leading=solution.setting.sea.on_bed)
+        self._rings = PierView(solution.solved)
+        super().__init__(self._rings, solution.setting, solution.gauges, leading=solution.setting.sea.on_bed)
         self._solved, self._zones = solution.solved, solution.round_pier
         self._pier, self._wave = solution.pier, solution.wave
 
@@ -62,12 +62,6 @@ class PierExhibits(FieldExhibits):
         focus = np.array([[-reach, 0, -rings.depth], [reach, reach, top]])
         return [replace(soil, focus=focus, instant=0.0), water_scene(rings, solved.water), pier_scene(rings, solved)]
 
-    def mesh(self) -> Grid:
-        return second_order_grid(for_export(self._solved.solver.section.patches).subdivided(2))
-
-    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        return in_soil(self._pier, self._setting.bed, np.hypot(x, y), z)
-
     def for_skfem(self, term: int | None) -> tuple[Any, Callable[[Array, Array], dict[str, Array]]]:
         solved, n = self._solved, term or 0
         if n not in range(solved.order_count):
@@ -83,18 +77,16 @@ class PierExhibits(FieldExhibits):
 
         return half_section(self._setting, self._pier), fields
 
-    def _make_view(self) -> View:
-        rings, around = self._rings, len(self._rings.angle)
-        grid = Grid(revolved(rings.r, rings.z, rings.angle), {"hexahedron": swept_quads(rings.quads, around)})
-        layers = self._setting.bed.layer_at(rings.z[rings.quads].mean(axis=1))
-        return View(self._on_rings.points, grid, [np.repeat(layers, around)])
+    def _field_in(self, points: SamplePoints) -> WaveField:
+        return FieldRoundPier.at(self._setting, self._solved.field(), points.x, np.asarray(points.y), points.z)
 
-    def _field_on(self, view: View) -> Field:
-        return self._on_rings
+    @cached_property
+    def _field(self) -> WaveField:
+        """The field on the rings, where each point of the net serves every angle."""
+        return FieldRoundPier(self._setting, self._solved.field(), self._rings.r, self._rings.z, self._rings.angle)
 
-    def _field_at(self, x: Array, y: Array, z: Array) -> Field:
-        require_soil(self._pier, self._setting.bed, x, y, z)
-        return FieldRoundPier.at(self._setting, self._solved.field(), x, y, z)
+    def _frames(self, times: Array) -> Iterator[Fields]:
+        return ({name: frame[name] for name in _ANIMATED if name in frame} for frame in self._field.frames(times))
 
     def _in_zones(self, points: SamplePoints, on_view: Fields) -> tuple[Array, Array]:
         """The corners are singular, so no soil counts under the pier, or below the greatest depth that was found."""
@@ -103,23 +95,10 @@ class PierExhibits(FieldExhibits):
         by_seepage, by_overburden = (is_outside & (-points.z < each.depth) for each in self._zones.deepest)
         return by_seepage, by_overburden
 
-    def _outlines(self) -> list[Array]:
-        a, tip, levels = self._pier.outer_radius, -self._pier.embedment, self._setting.bed.levels
-        lines = interfaces(levels[levels >= -self._rings.depth], self._rings.rings[-1], lambda z: a if z > tip else 0)
-        return [*lines, np.array([[-a, 0], [-a, tip], [a, tip], [a, 0]])]
-
-    @cached_property
-    def _rings(self) -> PierView:
-        return PierView(self._solved)
-
-    @cached_property
-    def _on_rings(self) -> Field:
-        return FieldRoundPier(self._setting, self._solved.field(), self._rings.r, self._rings.z, self._rings.angle)
-
     @property
     def _pressure(self) -> Array:
         """The complex pore pressure on the rings, as [point, angle]."""
-        return self._on_rings.harmonic(0).state.pressure.reshape(len(self._rings.r), -1)
+        return self._field.harmonic(0).state.pressure.reshape(len(self._rings.r), -1)
 
     @property
     def _rim(self) -> Array:
@@ -151,7 +130,7 @@ class PierExhibits(FieldExhibits):
         down_wave_and_up_wave = self._pressure[:, [0, len(view.angle) // 2]].T
         points = np.array([[view.r, -view.r], [view.z, view.z]])
         triangles = as_triangles(np.vstack([view.quads, len(view.r) + view.quads]))
-        lines = self._outlines()
+        lines = self._rings.outlines()
         lines += [] if tip else [np.array([[rim, 0], [rim, -view.depth / 12]]) for rim in (-a, a)]
         pictures = _amplitude_and_instant(points, triangles, down_wave_and_up_wave, lines, ("x (m)", "z (m)"))
         caption = "Along the waves, through the pier's centre." + ("" if tip else " Ticks mark the base's rim.")

@@ -1,35 +1,38 @@
 """The soil round a pier as a field at rings of points, and the rings on which it is shown."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from mudline.fem.pier.field import PierField
 from mudline.meshes.bed.strip import layer_cuts
 from mudline.meshes.grading import graded, subdivided
-from mudline.meshes.views.revolved import grid_quads
-from mudline.meshes.views.sample_points import SamplePoints
+from mudline.meshes.pier.section import for_export
+from mudline.meshes.views.revolved import grid_quads, revolved, swept_quads
+from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.bed.state import SoilState
 from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Grid
 from mudline.model.pier.pier import Pier
-from mudline.studies.bed.field import Field, Moment
+from mudline.studies.bed.field import Moment, WaveField
 from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.bed.view import BedView, interfaces
 from mudline.studies.pier.refinement import SolvedPier
 
 _GROWTH = 2  # of the rings' spacing, from the rim
 
 
-class FieldRoundPier(Field):
+class FieldRoundPier(WaveField):
     """The points (`r`, `z`) are turned through each `angle`, or each through its own if that is [point, 1]."""
 
     axes = "xyz"
 
     def __init__(self, setting: WaveOnBed, solved: PierField, r: Array, z: Array, angle: Array) -> None:
-        x, y = r[:, None] * np.cos(angle), r[:, None] * np.sin(angle)
-        points = SamplePoints.in_level_bed(setting.bed, x.ravel(), np.repeat(z, x.shape[1]))
-        super().__init__(setting, replace(points, y=y.ravel()))
+        super().__init__(setting, _turned(setting.bed, r, z, angle))
         state, radius = solved.at(r, z, angle), solved.solver.pier.outer_radius
         radii, ring = np.unique(r, return_inverse=True) if angle.ndim == 1 else (r, np.arange(len(r)))
         on_bed = solved.at(np.maximum(radii, radius), 0 * radii, angle).pressure[ring]
@@ -44,7 +47,7 @@ class FieldRoundPier(Field):
         return self._moment
 
 
-class PierView:
+class PierView(BedView):
     """A net of points (`r`, `z`) in the soil, joined by `quads`, which is turned through each `angle`."""
 
     def __init__(self, solved: SolvedPier) -> None:
@@ -55,6 +58,7 @@ class PierView:
             level.bed,
             solved.solver.section.boundary_layer_thicknesses,
         )
+        self._solved, self._pier, self._bed = solved, pier, bed
         self.angle = np.linspace(0, 2 * np.pi, 4 * (9 + int(2 * k * a)), endpoint=False)  # a point on each axis
 
         two_wavelengths = 4 * np.pi / k
@@ -75,6 +79,33 @@ class PierView:
         quads = quads[in_soil(pier, bed, r[quads].mean(axis=1), z[quads].mean(axis=1))]
         used, numbers = np.unique(quads, return_inverse=True)
         self.r, self.z, self.quads = r[used], z[used], numbers.reshape(-1, 4)
+
+    @cached_property
+    def view(self) -> View:
+        around = len(self.angle)
+        grid = Grid(revolved(self.r, self.z, self.angle), {"hexahedron": swept_quads(self.quads, around)})
+        layers = self._bed.layer_at(self.z[self.quads].mean(axis=1))
+        return View(_turned(self._bed, self.r, self.z, self.angle), grid, [np.repeat(layers, around)])
+
+    def points(self, x: Array, y: Array, z: Array) -> SamplePoints:
+        require_soil(self._pier, self._bed, x, y, z)
+        return replace(SamplePoints.in_level_bed(self._bed, x, z), y=y)
+
+    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
+        return in_soil(self._pier, self._bed, np.hypot(x, y), z)
+
+    def outlines(self) -> list[Array]:
+        a, tip, levels = self._pier.outer_radius, -self._pier.embedment, self._bed.levels
+        lines = interfaces(levels[levels >= -self.depth], self.rings[-1], lambda z: a if z > tip else 0)
+        return [*lines, np.array([[-a, 0], [-a, tip], [a, tip], [a, 0]])]
+
+    def mesh(self) -> Grid:
+        return second_order_grid(for_export(self._solved.solver.section.patches).subdivided(2))
+
+
+def _turned(bed: Bed, r: Array, z: Array, angle: Array) -> SamplePoints:
+    x, y = r[:, None] * np.cos(angle), r[:, None] * np.sin(angle)
+    return replace(SamplePoints.in_level_bed(bed, x.ravel(), np.repeat(z, x.shape[1])), y=y.ravel())
 
 
 def in_soil(pier: Pier, bed: Bed, r: Array, z: Array) -> Array:

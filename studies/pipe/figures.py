@@ -1,8 +1,6 @@
 """The figures, ParaView scene and mesh of a buried pipe."""
 
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,102 +9,48 @@ from mudline.fem.pipe.fields import wall_pressure
 from mudline.fem.pipe.parts import FORCES, Load
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh, points_at
+from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
-from mudline.model.outcome.sketch import Sketch, Window
-from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
-from mudline.studies.bed.field import PlaneField
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel
+from mudline.model.outcome.sketch import Sketch
+from mudline.studies.bed.exhibits import MeshedExhibits
+from mudline.studies.bed.gauge_charts import gauge_charts
 from mudline.studies.bed.gauges import Gauges
-from mudline.studies.bed.readings import on_wall, solved_field
+from mudline.studies.bed.readings import on_wall
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
 from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.pipe.at_points import seabed_over_pipe
-from mudline.studies.pipe.section import whole_section
-from mudline.studies.pipe.section_view import (
-    WALL_ANGLES,
-    body_scene,
-    close_up,
-    focus_on,
-    mesh_drawing,
-    mesh_grid,
-    pipe_sketch,
-    sample_points,
-    section_lines,
-    wide_view,
-)
 from mudline.studies.pipe.solve import multipole_loads, undisturbed_loads
-from mudline.studies.pipe.water_field import WaterField
+from mudline.studies.pipe.view import WALL_ANGLES, PipeView, pipe_sketch
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.response import Response
 
 _OFF_WALL = 1e-2  # of the radius: points of the wall lie on its polynomials, which are only near the circle
 
 
-class PipeExhibits(SectionExhibits):
+class PipeExhibits(MeshedExhibits):
     def __init__(
         self, setting: WaveOnBed, response: Response[PipeSolver], gauges: Gauges, zones: Zones, with_multipoles: bool
     ) -> None:
         self._solver, self._pipe = response.solver, response.solver.pipe
-        super().__init__(replace(setting, ground=self._solver.ground), gauges, leading=response.transfer[Load.UPLIFT])
-        self._response, self._sampling = response, response.sampling
-        self._zones, self._with_multipoles = zones, with_multipoles
-        self._close_up = close_up(self._solver, setting.case.trench)
+        setting = replace(setting, ground=self._solver.ground)
+        shown = PipeView(setting, self._solver, width=setting.sea.typical_length)
+        super().__init__(shown, setting, response, gauges, leading=response.transfer[Load.UPLIFT])
+        self._sampling, self._zones, self._with_multipoles = response.sampling, zones, with_multipoles
 
     def figures(self) -> list[Chart | Drawing]:
         charts = [self._wall_chart(), *self._history_charts(), *gauge_charts(self._gauges), self._profile_chart()]
-        return [
-            self.pressure_drawing(),
-            *charts,
-            *soil_charts(self._setting),
-            mesh_drawing(self._solver, self._close_up),
-        ]
+        return [self.pressure_drawing(), *charts, *soil_charts(self._setting), self._shown.mesh_drawing()]
 
     def sketch(self) -> Sketch:
         return pipe_sketch(self._setting, self._solver, self._zones)
 
     def pressure_drawing(self) -> Drawing:
-        lines = section_lines(self._solver, self._setting.case.trench, self._close_up)
-        pictures = self._pictures("At the greatest uplift", self._close_up, lines)
-        if self._water:
-            pictures = [self._water.added_to(picture, self._time) for picture in pictures]
         caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
-        return Drawing("pressure_field", "Pore pressure near the pipe", caption, pictures)
-
-    def scenes(self) -> list[Scene]:
-        water = [self._water.scene(self._time)] if self._water else []
-        (soil,) = super().scenes()
-        return [
-            replace(soil, focus=focus_on(self._close_up)),
-            self._moving(body_scene(self._solver), soil.times),
-            *water,
-        ]
-
-    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        return in_mesh(self._solver.mesh, x, z, self._solver.slack)
-
-    def mesh(self) -> Grid:
-        return mesh_grid(self._solver)
-
-    @cached_property
-    def _water(self) -> WaterField | None:
-        return WaterField(self._sea, self._solver) if self._solver.water else None
-
-    def _make_view(self) -> View:
-        return wide_view(self._solver, self._close_up, self._sea.typical_length)
-
-    def _points(self, x: Array, z: Array) -> SamplePoints:
-        return sample_points(self._solver, x, z)
-
-    def _outlines(self) -> list[Array]:
-        return section_lines(self._solver, self._setting.case.trench, Window.round(*self._view.grid.points.T[:2]))
-
-    def _skfem_mesh(self) -> Any:
-        return whole_section(self._setting, self._solver)
-
-    def _field_in(self, points: SamplePoints) -> PlaneField:
-        return solved_field(self._setting, self._response, points)
+        return Drawing(
+            "pressure_field", "Pore pressure near the pipe", caption, self._close_ups("At the greatest uplift")
+        )
 
     def _undisturbed_pressure(self, x: Array, z: Array) -> Array:
         def on_axis(wavenumber: float, frequency: float) -> Array:
@@ -203,9 +147,8 @@ class PipeExhibits(SectionExhibits):
         below = invert + (bottom - invert) * closest_at_ends
         z, in_soil = np.concatenate([above, inside, below]), np.append(above, below)
 
-        solved = self._sea.largest(
-            self._field_in(sample_points(self._solver, 0 * in_soil, in_soil)).pressure_transfer()
-        )
+        on_axis = self._shown.points(0 * in_soil, 0 * in_soil, in_soil)
+        solved = self._sea.largest(self._field_in(on_axis).pressure_transfer())
         with_hole = np.insert(solved, len(above), np.full_like(inside, np.nan))
         undisturbed = np.where(z > 0, np.nan, self._sea.largest(self._undisturbed_pressure(0 * z, z)))
         curves = [

@@ -1,7 +1,6 @@
 """The figures, ParaView scene and mesh of the `seabed` analysis."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,19 @@ from mudline.analytic.bed.graded import exact_field
 from mudline.fem.bed.column import Column
 from mudline.meshes.bed.strip import layer_cuts, strip
 from mudline.meshes.grading import subdivided
-from mudline.meshes.views.sample_points import SamplePoints, View
-from mudline.meshes.views.whole_section import second_order_grid, section_view
+from mudline.meshes.views.sample_points import SamplePoints
+from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model.arrays import Array
 from mudline.model.bed.state import LevelField, SoilState
 from mudline.model.outcome.catalogue import entry
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel
 from mudline.model.outcome.sketch import Sketch, Window
-from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts, interfaces
+from mudline.studies.bed.exhibits import SectionExhibits
 from mudline.studies.bed.field import PlaneField
+from mudline.studies.bed.gauge_charts import gauge_charts
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
+from mudline.studies.bed.view import LevelView
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.seabed.columns import QUANTITIES, Profiles, state_at
 from mudline.studies.seabed.solve import SeabedSolution, level_section
@@ -32,17 +33,19 @@ _POINTS_IN_A_CELL = 8
 class SeabedExhibits(SectionExhibits):
     def __init__(self, solution: SeabedSolution) -> None:
         setting, response = solution.setting, solution.response
-        super().__init__(setting, solution.gauges, leading=setting.sea.on_bed)
+        bed, self._half_width = setting.bed, setting.sea.typical_length / 2
+        self._depth = min(bed.thickness, max(self._half_width, *solution.depths))
+        self._cuts = layer_cuts(bed.levels, bed.shortest_lengths(*setting.sea.typical_harmonic), self._depth)
+        shown = LevelView(bed, self._cuts, self._half_width, self._depth, spacing=self._half_width / 24)
+        super().__init__(shown, setting, solution.gauges, leading=setting.sea.on_bed)
         self._solution, self._sampling = solution, response.sampling
-        self._half_width = setting.sea.typical_length / 2
-        self._depth = min(setting.bed.thickness, max(self._half_width, *solution.depths))
 
     def sketch(self) -> Sketch:
         return level_bed_sketch(self._setting, liquefied_depths(self._solution.liquefaction))
 
     def figures(self) -> list[Chart | Drawing]:
         window = Window(left=-self._half_width, right=self._half_width, bottom=-self._depth, top=0.0)
-        *_, picture = self._pictures("Under the crest", window, self._outlines())
+        *_, picture = self._pictures("Under the crest", window, self._shown.outlines())
         caption = "By finite elements." + ("" if self._setting.standing else " Waves travel to the right.")
         drawing = Drawing("pressure_field", "Pore pressure in the bed", caption, [picture])
         return [
@@ -53,9 +56,6 @@ class SeabedExhibits(SectionExhibits):
             *soil_charts(self._setting),
         ]
 
-    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        return (z <= 0) & (z >= -self._setting.bed.thickness)
-
     def mesh(self) -> Grid:
         cuts = self._column(*self._sea.typical_harmonic).cuts
         return second_order_grid(strip(cuts, self._half_width, not self._setting.bed.is_infinite))
@@ -63,23 +63,8 @@ class SeabedExhibits(SectionExhibits):
     def _column(self, wavenumber: float, frequency: float) -> Column:
         return self._solution.response.solver.solve(wavenumber, frequency).column
 
-    @cached_property
-    def _cuts(self) -> list[Array]:
-        bed = self._setting.bed
-        return layer_cuts(bed.levels, bed.shortest_lengths(*self._sea.typical_harmonic), self._depth)
-
-    def _points(self, x: Array, z: Array) -> SamplePoints:
-        return SamplePoints.in_level_bed(self._setting.bed, x, z)
-
-    def _outlines(self) -> list[Array]:
-        return interfaces(self._setting.bed.levels, self._half_width)
-
     def _skfem_mesh(self) -> Any:
         return level_section(self._setting)
-
-    def _make_view(self) -> View:
-        mesh = strip(self._cuts, self._half_width, on_rock=False)
-        return section_view(mesh, mesh, self._half_width, self._depth, self._half_width / 24)
 
     def _field_in(self, points: SamplePoints) -> PlaneField:
         def profile(wavenumber: float, frequency: float) -> SoilState:

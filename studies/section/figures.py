@@ -1,25 +1,21 @@
 """The figures, ParaView scenes and mesh of the `section` analysis."""
 
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from mudline.fem.section.solver import LOADS, Solid
 from mudline.meshes.unit_square import points_on_sides
-from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.outcome.catalogue import entry
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Scene
-from mudline.model.outcome.sketch import Area, Fill, Sketch, Window
-from mudline.studies.bed.exhibits import SectionExhibits, gauge_charts
-from mudline.studies.bed.field import Field
-from mudline.studies.bed.readings import on_wall, solved_field
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel
+from mudline.model.outcome.sketch import Area, Fill, Sketch
+from mudline.studies.bed.exhibits import MeshedExhibits
+from mudline.studies.bed.gauge_charts import gauge_charts
+from mudline.studies.bed.readings import on_wall
 from mudline.studies.bed.sketch import zone_label
 from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.pipe.section_view import focus_on, mesh_drawing, sample_points
-from mudline.studies.pipe.water_field import WaterField
 from mudline.studies.sea.charts import response_charts
 from mudline.studies.section.solve import SectionResults
 from mudline.studies.section.view import BodiesView
@@ -29,12 +25,14 @@ _ALONG_AN_EDGE = np.array([1, 3, 5]) / 6  # clear of its ends, where a corner is
 _CRITERIA: tuple[Fill, ...] = ("seepage", "overburden")
 
 
-class BodiesExhibits(SectionExhibits):
+class BodiesExhibits(MeshedExhibits):
+    _shown: BodiesView
+
     def __init__(self, solution: SectionResults) -> None:
-        self._solution, self._solver, self._shown = solution, solution.response.solver, BodiesView(solution.placed)
+        self._solution, self._solver = solution, solution.response.solver
         self._names = [body.name or f"body {n}" for n, body in enumerate(solution.setting.case.body or (), 1)]
         leading = solution.of_bodies[0, 0] if self._names else solution.setting.sea.on_bed
-        super().__init__(solution.setting, solution.gauges, leading)
+        super().__init__(BodiesView(solution.placed), solution.setting, solution.response, solution.gauges, leading)
 
     def figures(self) -> list[Chart | Drawing]:
         in_soil = [n for n, solid in enumerate(self._solver.solids) if solid.wall in self._solver.section.bodies]
@@ -45,58 +43,21 @@ class BodiesExhibits(SectionExhibits):
             *(self._load_charts() if self._names else []),
             *gauge_charts(self._gauges),
             *soil_charts(self._setting),
-            mesh_drawing(self._solver, self._shown.window),
+            self._shown.mesh_drawing(),
         ]
 
     def sketch(self) -> Sketch:
         zones = zip(_CRITERIA, self._solution.zones, strict=False)
         return self._shown.sketch([_zone_area(fill, zone) for fill, zone in zones if zone.depths.any()][::-1])
 
-    def scenes(self) -> list[Scene]:
-        (soil,) = super().scenes()
-        return [
-            replace(soil, focus=focus_on(self._shown.window)),
-            *(self._moving(bodies, soil.times) for bodies in self._shown.bodies()),
-            *([self._water.scene(self._time)] if self._water else []),
-        ]
-
-    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        return in_mesh(self._solver.mesh, x, z, self._solver.slack)
-
-    def mesh(self) -> Grid:
-        return self._shown.mesh()
-
-    @cached_property
-    def _water(self) -> WaterField | None:
-        return WaterField(self._sea, self._solver) if self._solver.water else None
-
-    def _make_view(self) -> View:
-        return self._shown.view
-
-    def _points(self, x: Array, z: Array) -> SamplePoints:
-        return sample_points(self._solver, x, z)
-
-    def _field_in(self, points: SamplePoints) -> Field:
-        return solved_field(self._setting, self._solution.response, points)
-
-    def _outlines(self) -> list[Array]:
-        return self._shown.lines(Window.round(self._view.points.x, self._view.points.z))
-
-    def _skfem_mesh(self) -> Any:
-        return self._shown.for_skfem()
-
     def _pressure_drawing(self) -> Drawing:
-        window = self._shown.window
         instant = f"At the greatest uplift of {self._names[0]}" if self._names else "With the crest at x = 0"
-        pictures = self._pictures(instant, window, self._shown.lines(window))
-        if self._water:
-            pictures = [self._water.added_to(picture, self._time) for picture in pictures]
         caption = "An antinode is at x = 0." if self._setting.standing else "Waves travel to the right."
-        return Drawing("pressure_field", "Pore pressure in the section", caption, pictures)
+        return Drawing("pressure_field", "Pore pressure in the section", caption, self._close_ups(instant))
 
     def _wall_chart(self, index: int) -> Chart:
         angles, points, normal = self._round_wall(self._solver.solids[index])
-        transfers = on_wall(self._setting, self._solution.response, points, normal)
+        transfers = on_wall(self._setting, self._response, points, normal)
         pressure, *stresses = (
             replace(each, key=f"{each.key}_max", values=self._sea.largest(each.values)) for each in transfers
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.views.for_skfem import skfem_mesh
@@ -18,6 +19,7 @@ from mudline.model.outcome.exhibits import Grid, Scene
 from mudline.model.outcome.sketch import Area, Sketch, SketchView, Window
 from mudline.model.section.shapes import Circle
 from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, soil_label
+from mudline.studies.bed.view import MeshedView
 from mudline.studies.section.placement import PlacedBodies
 
 _ROUND = np.exp(2j * np.pi * np.arange(96) / 96)
@@ -25,15 +27,19 @@ _MARGIN, _ASPECT = 0.6, 1.8  # of the section's size; the close-up's least width
 
 
 @dataclass(frozen=True)
-class BodiesView:
+class BodiesView(MeshedView):
     placed: PlacedBodies
+
+    @property
+    def solver(self) -> SectionSolver:
+        return self.placed.solver
 
     @cached_property
     def window(self) -> Window:
-        bounds, (x, z) = self.placed.bounds, vertex_positions(self.placed.solver.mesh)
+        bounds, (x, z) = self.placed.bounds, vertex_positions(self.solver.mesh)
         margin = _MARGIN * max(min(bounds.right - bounds.left, bounds.top - bounds.bottom), -bounds.bottom / 2)
         bottom, top = max(min(bounds.bottom, 0) - margin, z.min()), max(bounds.top, 0)
-        top += margin / 3 if self.placed.solver.water else 0
+        top += margin / 3 if self.solver.water else 0
         middle = (bounds.left + bounds.right) / 2
         half_width = max(bounds.right - middle + margin, _ASPECT * (top - bottom) / 2)
         return Window(max(middle - half_width, x.min()), min(middle + half_width, x.max()), bottom, top)
@@ -43,7 +49,7 @@ class BodiesView:
         """The cells within half a wavelength of the window."""
         left, right, bottom, top = self.window
         reach = self.placed.setting.sea.typical_length / 2
-        return view_of_cells(self.placed.solver.mesh, within=Window(left - reach, right + reach, bottom - reach, top))
+        return view_of_cells(self.solver.mesh, within=Window(left - reach, right + reach, bottom - reach, top))
 
     @cached_property
     def walls(self) -> list[Array]:
@@ -52,7 +58,7 @@ class BodiesView:
 
     def lines(self, window: Window) -> list[Array]:
         closed = (np.append(wall, wall[0]) for wall in self.walls)
-        lines = [*(np.column_stack([wall.real, wall.imag]) for wall in closed), *soil_outlines(self.placed.solver.mesh)]
+        lines = [*(np.column_stack([wall.real, wall.imag]) for wall in closed), *soil_outlines(self.solver.mesh)]
         return [line for line in lines if line[:, 0].max() >= window.left and line[:, 0].min() <= window.right]
 
     def bodies(self) -> list[Scene]:
@@ -75,7 +81,7 @@ class BodiesView:
         backdrop = Backdrop(
             setting, setting.incident.height, -bottom, middle=(left + right) / 2, least_width=right - left
         )
-        cells = view_of_cells(self.placed.solver.mesh, most_pieces=2)
+        cells = view_of_cells(self.solver.mesh, most_pieces=2)
         corners, regions = (
             (cells.points.x + 1j * cells.points.z)[cells.triangles],
             cells.points.region[cells.triangles[:, 0]],
@@ -103,6 +109,6 @@ class BodiesView:
     @property
     def _for_second_order(self) -> CellMesh:
         """Other programs use second-order cells, which need to be smaller than ours."""
-        mesh = self.placed.solver.mesh
+        mesh = self.solver.mesh
         assert isinstance(mesh, CellMesh)
         return mesh if self.placed.setting.case.mesh else mesh.halved()

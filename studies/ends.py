@@ -12,7 +12,7 @@ from mudline.analytic.beam.service import in_compression
 from mudline.model.bed.cyclic import DENSE_SAND
 from mudline.model.bed.layers import missing_biot_key
 from mudline.model.case import Case
-from mudline.model.outcome.catalogue import HEADLINES, plain_name
+from mudline.model.outcome.catalogue import HEADLINES, entry
 from mudline.model.outcome.checks import CHECKLISTS, Check, severity, verdict
 from mudline.model.outcome.outcome import (
     Description,
@@ -209,7 +209,7 @@ def _deeper(case: Case, cautious: Notes, favourable: Notes, left_out: LeftOut) -
     clauses = []
     for own, other in zip(_depths(favourable).values(), _depths(cautious).values(), strict=True):
         if other.value - other.error > own.value + own.error:
-            name = plain_name(own.key, case.analysis).lower()
+            name = entry(own.key, case.analysis).name.lower()
             clauses.append(f"the {name} would be {other.value:.3g} m in place of {own.value:.3g} m")
     text = f"These results assume {left_out.if_favourable}. With {left_out.if_cautious} {listed(clauses)}"
     return [Headline(f"{text}: give {left_out.keys_to_give}.")] if clauses else []

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
-from mudline.analytic.pipe.wall_loads import wall_quadrature
+from mudline.analytic.pipe.multipoles import wall_quadrature
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.bed.state import VerticalField

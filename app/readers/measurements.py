@@ -7,8 +7,7 @@ from pathlib import Path
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.readers.climate.currents import read_currents
-from mudline.readers.climate.seas import read_seas
+from mudline.readers.climate.seas import read_currents, read_seas
 from mudline.readers.meshes.files import read_mesh
 from mudline.readers.probes import read_probes
 from mudline.readers.profiles import read_profile

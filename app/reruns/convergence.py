@@ -13,7 +13,7 @@ from mudline.digits import number
 from mudline.model import progress
 from mudline.model.case import Case
 from mudline.model.errors import InputError
-from mudline.model.outcome.catalogue import plain_name
+from mudline.model.outcome.catalogue import entry
 from mudline.model.outcome.exhibits import Chart, Curve, Panel
 from mudline.model.outcome.outcome import Outcome
 from mudline.model.outcome.references import other_method
@@ -82,7 +82,7 @@ def converge(case: Case) -> Reruns:
     if not keys:
         raise InputError("None of this case's headline results changes with the cells, so there is nothing to show.")
     rows = [row for row in rows if row["key"] in keys]
-    names = {key: plain_name(key, case.analysis) for key in keys}
+    names = {key: entry(key, case.analysis).name for key in keys}
     findings = [
         _finding(name, references[key], [row for row in rows if row["key"] == key]) for key, name in names.items()
     ]

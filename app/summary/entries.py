@@ -10,7 +10,7 @@ import numpy as np
 
 from mudline.digits import LIFE_DIGITS, in_engineering_units, last_place, number
 from mudline.model.case import Case
-from mudline.model.outcome.catalogue import applies, plain_name, rank, safe_rounding, shown_in
+from mudline.model.outcome.catalogue import applies, entry, rank
 from mudline.model.outcome.outcome import Outcome
 
 _FEWEST_DIGITS = 3
@@ -28,13 +28,14 @@ class Shown:
     factor: float
     unit: str
     digits: int
+    rounded: int  # up if 1, down if −1
 
     def text(self, value: Any, more_digits: int = 0) -> str:
         if isinstance(value, list):
             intervals = (f"{self.text(start)} to {self.text(end)}" for start, end in value)
             return ", ".join(intervals) or "none"
-        if (way := safe_rounding(self.key)) and value:
-            step = way * 10.0 ** last_place(value, self.digits + more_digits)
+        if self.rounded and value:
+            step = self.rounded * 10.0 ** last_place(value, self.digits + more_digits)
             value = step * math.ceil(value / step - 1e-6)
         return number(self.factor * value if isinstance(value, float) else value, self.digits + more_digits)
 
@@ -62,13 +63,12 @@ def mirrors_maximum(key: str, table: dict[str, Any]) -> bool:
 def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None) -> Iterator[Shown]:
     """Yield a result as it is shown, or its value in another `table`. A profile goes place by place."""
     case, whole = outcome.case, (table or outcome.results)[key]
-    errors = outcome.error_estimate.get(key)
+    errors, (name, _, shown_in, rounded) = outcome.error_estimate.get(key), entry(key, case.analysis)
     sizes = [each for each in (whole if isinstance(whole, list) else [whole]) if isinstance(each, float)]
-    factor, unit = in_engineering_units(outcome.units[key], shown_in(key, case.analysis), sizes)
+    factor, unit = in_engineering_units(outcome.units[key], shown_in, sizes)
     digits = max(_FEWEST_DIGITS, -round(math.log10(case.solver.tolerance)))
     digits = LIFE_DIGITS if unit == "year" else digits
-    shown = partial(Shown, key=key, factor=factor, unit=unit, digits=digits)
-    name = plain_name(key, case.analysis)
+    shown = partial(Shown, key=key, factor=factor, unit=unit, digits=digits, rounded=rounded)
     if np.ndim(whole) != 1 or not whole:
         yield shown(name=name, value=whole, error=errors, index=None)
         return

@@ -13,7 +13,7 @@ from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError, did_you_mean
-from mudline.model.outcome.catalogue import applies, input_name, plain_name, rank, shown_in
+from mudline.model.outcome.catalogue import applies, entry, input_name, rank
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
 from mudline.model.outcome.references import other_method
 from mudline.model.outcome.sketch import Window
@@ -207,9 +207,9 @@ def _results(
         key, divided_by = without_ending(name)
         place = f", {depth:g} m down" if any(is_profile(row, key) for row in table) else ""
         values, closed_form, method = column(name), column(f"analytic.{name}"), other_method(key, case)
-        factor, unit = in_engineering_units(units[key], shown_in(key, case.analysis), values)
+        factor, unit = in_engineering_units(units[key], entry(key, case.analysis).shown_in, values)
         factor, unit = (1, "") if divided_by else (factor, unit)
-        label = plain_name(key, case.analysis) + divided_by + place
+        label = entry(key, case.analysis).name + divided_by + place
         yield PlottedColumn(
             label, unit, factor * values, factor * closed_form, method.name if method else "Closed form"
         )

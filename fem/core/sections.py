@@ -16,7 +16,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError, TooFine
 from mudline.model.settings import Solver
 
-# Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 4 GB on a user's mesh.
+# Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 4 GB on a whole section's.
 _MOST_ENTRIES, _MOST_DRAWN_ENTRIES = 12_000_000, 37_000_000
 _DRAWN_ORDERS = range(2, 8)
 _LOWEST_ORDER = 3  # on a mesh of our own

@@ -10,8 +10,7 @@ from mudline.meshes.cells import handedness
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.grading import Resolution
 from mudline.meshes.triangles import SMALLEST, Sizes, filled, graded_from
-from mudline.meshes.water.outline import Chain
-from mudline.meshes.water.triangles import DEPTHS_BEYOND
+from mudline.meshes.water.outline import DEPTHS_BEYOND, Chain
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 from mudline.model.outcome.sketch import Window

@@ -8,7 +8,7 @@ import numpy as np
 from mudline.meshes.grading import GROWTH, Resolution, floor_level, graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import Patch
-from mudline.meshes.pipe.boundaries import soil_mesh
+from mudline.meshes.pipe.layout import soil_mesh
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.pipe.section import Trench

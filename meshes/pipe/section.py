@@ -14,8 +14,7 @@ from mudline.meshes.cells import handedness
 from mudline.meshes.grading import GROWTH, Resolution, graded
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.patches import Corners, Patch, Point, arc
-from mudline.meshes.pipe.boundaries import soil_mesh
-from mudline.meshes.pipe.layout import DOWN, UP, CellSizes, PatchLayout
+from mudline.meshes.pipe.layout import DOWN, UP, CellSizes, PatchLayout, soil_mesh
 from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench

@@ -1,4 +1,4 @@
-"""The wet outline of a section, from left to right: the bed, and any part of the pipe that stands out of it."""
+"""The water over an uneven bed: its outline, and its mesh of triangles graded to that outline's corners."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,9 @@ from typing import Self
 import numpy as np
 
 from mudline.meshes.cells import Cells
+from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.patches import Point
+from mudline.meshes.triangles import SMALLEST, Sizes, filled, graded_from
 from mudline.meshes.unit_square import SIDE_ENDS, points_on_sides
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
@@ -16,6 +18,7 @@ from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
 
 _ARC = 0.25  # radians in one piece of the wall, whose parabola then leaves the circle by 1e-5 of its radius
+DEPTHS_BEYOND = 4  # of level bed, over which all but the travelling wave dies away to a thousandth or so
 
 
 @dataclass(frozen=True)
@@ -115,3 +118,57 @@ def drawn_outline(mesh: Cells, pipe: BuriedPipe | None, file_name: str) -> Chain
         f'The group "seabed" of {file_name} is not one line from side to side, broken at most by the pipe. Put every '
         "wet edge in it."
     )
+
+
+def water_mesh(outline: Chain, mirrored: bool, depth: float, largest: float, tolerance: float) -> CellMesh:
+    """Mesh the water, with the outline's boundaries, and top, sides and axis.
+
+    Beyond the outline the bed is at z = 0.
+    """
+    border = _border(outline, mirrored, depth)
+    border.places[:, 2] = np.roll(border.places[:, 0], -1)  # in a drawn outline the pieces meet only to rounding
+    return filled(border, _sizes(outline, border, largest, tolerance), largest, _inside)[0]
+
+
+def _border(outline: Chain, mirrored: bool, depth: float) -> Chain:
+    """Trace the whole border of the water, anticlockwise."""
+    beyond = DEPTHS_BEYOND * depth
+    right = outline.end.real + beyond
+    left = 0.0 if mirrored else outline.start.real - beyond
+    border = outline + Chain.straight([outline.end, right], "seabed")
+    border += Chain.straight([right, right + 1j * depth], "sides")
+    border += Chain.straight([right + 1j * depth, left + 1j * depth], "top")
+    if mirrored:
+        return border + Chain.straight([1j * depth, outline.start], "axis")
+    return border + Chain.straight([left + 1j * depth, left], "sides") + Chain.straight([left, outline.start], "seabed")
+
+
+def _sizes(outline: Chain, border: Chain, largest: float, tolerance: float) -> Sizes:
+    """Choose the size of the cells along the border.
+
+    Where the bed turns away from the water by β, the pressure goes as r^λ with λ = π / (π + β). The error that a cell
+    of size h leaves there goes as β² h^(2λ).
+    """
+    start, middle, end = border.places.T
+    leaving, arriving = 4 * middle - 3 * start - end, 3 * end + start - 4 * middle
+    turn = -np.angle(leaving / np.roll(arriving, 1))
+    near = np.minimum(np.minimum(border.lengths, np.roll(border.lengths, 1)), largest)
+    power = (np.pi + np.maximum(turn, 0)) / (2 * np.pi)
+    at_corner = near * np.minimum(np.maximum(turn, 1e-3) ** -2 * 30 * tolerance, 1) ** power
+
+    places = np.concatenate([start, outline.places[:, 1]])
+    sizes = np.maximum(np.concatenate([at_corner, outline.lengths]), SMALLEST * np.ptp(start.real))
+    return graded_from(places, sizes, largest)
+
+
+def _inside(border: Chain, places: Array) -> Array:
+    """Flag the places inside the border by whether a ray upwards crosses the border's chords an odd number of times."""
+    left_to_right = np.argsort(places.real)
+    x, z = places.real[left_to_right], places.imag[left_to_right]
+    inside = np.zeros(len(places), bool)
+    for start, _, end in border.places.tolist():
+        under = slice(*np.searchsorted(x, sorted([start.real, end.real])))
+        if under.stop > under.start:
+            level = start.imag + (x[under] - start.real) * (end.imag - start.imag) / (end.real - start.real)
+            inside[left_to_right[under]] ^= z[under] < level
+    return inside

@@ -1,4 +1,4 @@
-"""Each result's plain name, unit and rank. The console, the report, the plots and the manual all take them from here.
+"""Each result is declared here, once. The console, the report, the plots and the manual all take it from here.
 
 A key is a stem from `STEMS`, with any of the `AFFIXES`. Results rank in the order of their stems, after the
 analysis's `HEADLINES`.
@@ -13,17 +13,21 @@ class Entry(NamedTuple):
     name: str
     unit: str = ""  # in SI, as results.json holds it
     shown_in: str = ""  # "mm" or "%", where people use that instead
+    rounded: int = 0  # UP or DOWN, if only one way is safe
+
+
+UP, DOWN = 1, -1
 
 
 STEMS = {
     "verdict": Entry("verdict"),
     "governed_by": Entry("governed by"),
     # Burial
-    "required_cover": Entry("required cover", "m"),
-    "required_backfill_thickness": Entry("required thickness of backfill", "m"),
-    "critical_cover": Entry("critical cover by seepage", "m"),
-    "critical_cover_overburden": Entry("critical cover by overburden", "m"),
-    "critical_cover_upheaval": Entry("critical cover by upheaval", "m"),
+    "required_cover": Entry("required cover", "m", rounded=UP),
+    "required_backfill_thickness": Entry("required thickness of backfill", "m", rounded=UP),
+    "critical_cover": Entry("critical cover by seepage", "m", rounded=UP),
+    "critical_cover_overburden": Entry("critical cover by overburden", "m", rounded=UP),
+    "critical_cover_upheaval": Entry("critical cover by upheaval", "m", rounded=UP),
     "upheaval_download": Entry("download against upheaval", "N/m"),
     "safety_factor": Entry("safety factor by seepage alone"),
     "margin": Entry("net downward force", "N/m"),
@@ -95,17 +99,17 @@ STEMS = {
     "vertical_displacement": Entry("vertical displacement", "m", "mm"),
     "horizontal_displacement": Entry("horizontal displacement", "m", "mm"),
     # The allowable span
-    "screened_length": Entry("longest span that passes every check", "m"),
+    "screened_length": Entry("longest span that passes every check", "m", rounded=DOWN),
     "screened_by": Entry("limited by"),
-    "allowable_length": Entry("allowable span, vibration aside", "m"),
+    "allowable_length": Entry("allowable span, vibration aside", "m", rounded=DOWN),
     "safe_intervals": Entry("lengths within the static limits", "m"),
-    "fatigue_length": Entry("span at the fatigue limit", "m"),
+    "fatigue_length": Entry("span at the fatigue limit", "m", rounded=DOWN),
     "touchdown_length": Entry("span at touchdown", "m"),
-    "deflection_limit_length": Entry("span at the deflection limit", "m"),
-    "stress_limit_length": Entry("span at the stress limit", "m"),
+    "deflection_limit_length": Entry("span at the deflection limit", "m", rounded=DOWN),
+    "stress_limit_length": Entry("span at the stress limit", "m", rounded=DOWN),
     "buckling_length": Entry("span at buckling", "m"),
-    "inline_screening_length": Entry("span at the onset of vibration in line", "m"),
-    "cross_flow_screening_length": Entry("span at the onset of vibration across the flow", "m"),
+    "inline_screening_length": Entry("span at the onset of vibration in line", "m", rounded=DOWN),
+    "cross_flow_screening_length": Entry("span at the onset of vibration across the flow", "m", rounded=DOWN),
     "moment_correction_length": Entry("span at the stress limit, at the shoulder", "m"),
     "moment_correction_length_midspan": Entry("span at the stress limit, at midspan", "m"),
     # Spans and routes
@@ -113,10 +117,10 @@ STEMS = {
     "buckling_distance": Entry("place of buckling", "m"),
     "lift_off_share": Entry("share of the service load at lift-off", "", "%"),
     "lift_off_distance": Entry("place of lift-off", "m"),
-    "fatigue_life": Entry("fatigue life", "year"),
-    "lowest_fatigue_life": Entry("lowest fatigue life", "year"),
-    "fatigue_life_inline": Entry("fatigue life in line", "year"),
-    "fatigue_life_cross_flow": Entry("fatigue life across the flow", "year"),
+    "fatigue_life": Entry("fatigue life", "year", rounded=DOWN),
+    "lowest_fatigue_life": Entry("lowest fatigue life", "year", rounded=DOWN),
+    "fatigue_life_inline": Entry("fatigue life in line", "year", rounded=DOWN),
+    "fatigue_life_cross_flow": Entry("fatigue life across the flow", "year", rounded=DOWN),
     "fatigue_usage": Entry("utilisation of the fatigue life", "", "%"),
     "stress_usage": Entry("utilisation of the stress limit", "", "%"),
     "deflection_usage": Entry("utilisation of the deflection limit", "", "%"),
@@ -239,36 +243,21 @@ _RANKS = {stem: rank for rank, stem in enumerate(STEMS)}
 
 
 def entry(key: str, analysis: str) -> Entry:
-    """Look up a result's name and unit. Raise `KeyError` for a key that no study gives."""
+    """Look up how a result is shown, even for a key that a later release wrote."""
     stem, affixes = _parsed(key)
-    name, unit, shown_in = (STEMS | _OF_A_WHOLE_PIER if analysis == "pier" else STEMS)[stem]
+    found = (STEMS | _OF_A_WHOLE_PIER if analysis == "pier" else STEMS).get(stem)
+    if found is None:
+        return Entry(key.replace("_", " ").capitalize())
     for affix in affixes:
-        name = affix.name.format(name)
-        unit, shown_in = (unit, shown_in) if affix.unit is None else (affix.unit, "")
-    return Entry(name[0].upper() + name[1:], unit, shown_in)
-
-
-def plain_name(key: str, analysis: str) -> str:
-    """Return a result's name in words, even for a key that a later release wrote."""
-    return entry(key, analysis).name if stem_of(key) in STEMS else key.replace("_", " ").capitalize()
+        name = affix.name.format(found.name)
+        found = found._replace(name=name) if affix.unit is None else Entry(name, affix.unit)
+    return found._replace(name=found.name[0].upper() + found.name[1:])
 
 
 def input_name(key: str) -> str:
     """Put a case's key in words: "layer.1.shear_modulus" is "Layer 1 shear modulus"."""
     words = key.removeprefix("mesh.soil.").replace(".", " ").replace("_", " ").capitalize()
     return words.replace("youngs", "Young's").replace("poisson", "Poisson's")
-
-
-def shown_in(key: str, analysis: str) -> str:
-    return entry(key, analysis).shown_in if stem_of(key) in STEMS else ""
-
-
-def safe_rounding(key: str) -> int:
-    """Return 1 for a cover, which is rounded up, −1 for an allowed length or a life, rounded down, or else 0."""
-    if key.startswith(("required_", "critical_cover")):
-        return 1
-    is_a_limit = key in ("screened_length", "allowable_length") or key.endswith(("_limit_length", "_screening_length"))
-    return -1 if is_a_limit or key == "fatigue_length" or "fatigue_life" in key else 0
 
 
 def stem_of(key: str) -> str:

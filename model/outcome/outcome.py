@@ -9,7 +9,7 @@ import numpy as np
 
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
-from mudline.model.outcome.catalogue import HEADLINES, entry
+from mudline.model.outcome.catalogue import HEADLINES, STEMS, entry, stem_of
 from mudline.model.outcome.checks import CHECKLISTS, Check, Verdict, faults, require_every_check, verdict
 from mudline.model.outcome.exhibits import Curve, Exhibits, Listing
 
@@ -194,6 +194,7 @@ class Outcome:
         solved = [note for note in notes if isinstance(note, Solved)]
         filled_in = {note.key: note.value for note in notes if isinstance(note, FilledIn)}
         numbers = [note for note in notes if isinstance(note, Solved | ClosedForm)]
+        assert all(stem_of(note.key) in STEMS for note in numbers), "a result is missing from the catalogue"
         facts = [note for note in notes if isinstance(note, Fact)]
         cautions = sorted((note for note in notes if isinstance(note, Caution)), key=lambda note: -note.weight)
         answer = [note.text for note in notes if isinstance(note, Headline)]

@@ -3,9 +3,8 @@
 import numpy as np
 
 from mudline.analytic.beam.climate import SeaVelocities, currents_in_classes, seas_in_classes, weibull_currents
-from mudline.analytic.beam.fatigue import FatigueModel
+from mudline.analytic.beam.fatigue import FatigueModel, thickness_factor
 from mudline.analytic.beam.section import BeamSection
-from mudline.analytic.beam.sn_curves import thickness_factor
 from mudline.fem.beam.vibration import Mode
 from mudline.model.arrays import Array
 from mudline.model.beam.span import OnSeabed

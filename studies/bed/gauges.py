@@ -9,8 +9,8 @@ import numpy as np
 from mudline.analytic.waves.sea import Sea
 from mudline.model.arrays import Array
 from mudline.model.bed.soil import Layer, Material
-from mudline.studies.bed.mohr import along_widest
 from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.bed.strength import along_widest
 from mudline.studies.sea.response import Statistics
 
 STRESS_STEMS = ("point_horizontal_effective_stress", "point_vertical_effective_stress", "point_shear_stress")

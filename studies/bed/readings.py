@@ -17,8 +17,8 @@ from mudline.model.arrays import Array
 from mudline.model.bed.state import SoilState, StateRow
 from mudline.model.outcome.exhibits import Curve
 from mudline.studies.bed.field import PlaneField
-from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import WaveOnBed, along_bed
+from mudline.studies.bed.strength import STRESS_ROWS
 from mudline.studies.sea.response import Response
 from mudline.studies.sea.sampling import Sampling
 

@@ -12,9 +12,8 @@ from mudline.model.keys.declarations import unit_of
 from mudline.model.outcome.catalogue import input_name
 from mudline.model.outcome.exhibits import Chart, Curve, Panel, Style
 from mudline.studies.bed.gauges import STRESS_STEMS, GaugeStresses
-from mudline.studies.bed.mohr import MohrCircle
 from mudline.studies.bed.setting import WaveOnBed
-from mudline.studies.bed.strength import BedShear
+from mudline.studies.bed.strength import BedShear, MohrCircle
 from mudline.studies.sea.charts import time_charts
 
 _NAMES = ("Horizontal stress σ'xx", "Vertical stress σ'zz", "Shear stress τxz")

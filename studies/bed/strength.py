@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from mudline.analytic.waves.sea import PeriodicSea, TimedSea
+from mudline.analytic.waves.sea import PeriodicSea, Sea, TimedSea
 from mudline.fem.bed.column import Column
 from mudline.meshes.bed.strip import layer_cuts
 from mudline.meshes.grading import subdivided
@@ -14,14 +14,46 @@ from mudline.model.arrays import Array, Numbers
 from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed, at_points
 from mudline.model.bed.soil import Material
-from mudline.studies.bed.mohr import STRESS_ROWS, MohrCircle, along_widest
+from mudline.model.bed.state import StateRow
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.sampling import sample
 
+STRESS_ROWS = [StateRow.STRESS_XX, StateRow.STRESS_ZZ, StateRow.STRESS_XZ]
 _ORDER, _POINTS_IN_A_CELL = 8, 8
 _SAMPLING_ERROR = 1e-3  # of the pressure on the bed, between harmonics
 _MOST_VALUES = 2_000_000  # of the histories, at a time
 _NEARLY_FAILING = 0.95
+
+
+class MohrCircle(NamedTuple):
+    """A plane state of effective stress, positive in compression."""
+
+    centre: Array  # p'
+    radius: Array  # q
+    angle: Array  # of the major principal stress from the vertical, positive where its top leans down-wave [deg]
+
+    @classmethod
+    def of(cls, horizontal: Array, vertical: Array, shear: Array) -> Self:
+        half_difference = (vertical - horizontal) / 2
+        angle = np.degrees(np.arctan2(shear, half_difference)) / 2
+        return cls((horizontal + vertical) / 2, np.hypot(half_difference, shear), angle)
+
+
+def along_widest(sea: Sea, across: Array, up: Array) -> Array:
+    """Return the transfer of a point that moves in a plane, along the direction in which it gets farthest out."""
+
+    def along(direction: Array) -> Array:
+        return np.asarray(across * np.cos(direction)[:, None] + up * np.sin(direction)[:, None])
+
+    if not isinstance(sea, TimedSea) or len(sea.pressure) == 1:
+        # It runs round an ellipse, or in a spectrum scatters over one, and this is the major axis.
+        energy = np.abs(sea.pressure) ** 2
+        covariance, spread = (across * up.conj()).real @ energy, (np.abs(across) ** 2 - np.abs(up) ** 2) @ energy
+        return along(np.arctan2(2 * covariance, spread) / 2)
+    path = sea.history(across) + 1j * sea.history(up)
+    _, time = sea.peak(along(np.angle(path[np.arange(len(path)), np.abs(path).argmax(axis=1)])))
+    amplitudes = sea.pressure * sea.phases(time)
+    return along(np.arctan2((up * amplitudes).real.sum(axis=1), (across * amplitudes).real.sum(axis=1)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -109,7 +109,7 @@ class PierExhibits(WaveExhibits):
         phase = np.exp(-1j * self._wave.frequency * times)
         forces, moments = list[Curve](), list[Curve]()
         for (name, is_moment), value in zip(LOADS.items(), self._solved.loads, strict=True):
-            label, unit, _ = entry(name, "pier")
+            label, unit, *_ = entry(name, "pier")
             shown = applies(name, self._setting.case)
             style: Style = "hidden" if not shown else "dashed" if name.startswith("net") else "line"
             (moments if is_moment else forces).append(Curve(name, unit, (value * phase).real, label, style))

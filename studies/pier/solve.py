@@ -24,8 +24,8 @@ from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stress_errors, stresses_in_layers
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
-from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, fine_skfem_mesh
+from mudline.studies.bed.strength import STRESS_ROWS
 from mudline.studies.levels import Estimate
 from mudline.studies.pier.refinement import CheckedWater, SolvedPier, WantedPoints, solve_pier, solve_water
 from mudline.studies.pier.verticals import RoundPier, liquefaction_probes, round_pier

@@ -13,9 +13,9 @@ from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.studies.bed.gauges import GaugeStresses, soils_at, stress_errors
-from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.readings import state_at
 from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.bed.strength import STRESS_ROWS
 from mudline.studies.bed.zones import bottom_of_zone
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.response import Response

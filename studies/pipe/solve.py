@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.bed.graded import exact_field
-from mudline.analytic.pipe.multipoles import PipeMultipoles, has_multipoles
-from mudline.analytic.pipe.wall_loads import undisturbed_forces
+from mudline.analytic.pipe.multipoles import PipeMultipoles, has_multipoles, undisturbed_forces
 from mudline.analytic.waves.irregular import SpectralSea
 from mudline.analytic.waves.sea import Sea
 from mudline.fem.bed.column import level_field
 from mudline.fem.pipe.parts import FORCES, GAUGES, Load
-from mudline.fem.pipe.solver import PipeSolver
-from mudline.fem.pipe.wall import POLES
+from mudline.fem.pipe.solver import POLES, PipeSolver
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError

@@ -11,8 +11,7 @@ from mudline.analytic.waves.sea import PeriodicSea, Sea
 from mudline.fem.core.refinement import refine
 from mudline.model import progress
 from mudline.model.arrays import Array
-from mudline.studies.sea.interpolants import interpolant_of
-from mudline.studies.sea.sampling import FEWEST_HARMONICS, MOST_HARMONICS, Allowance, Sampling, sample
+from mudline.studies.sea.sampling import FEWEST_HARMONICS, MOST_HARMONICS, Allowance, Sampling, interpolant_of, sample
 
 _INTERPOLATION_SHARE = 0.3  # of the tolerance
 _UNSEEN_SHARE = 0.01  # of the tolerance: the least error claimed, as waves longer than those solved may reach deeper

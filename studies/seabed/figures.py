@@ -89,7 +89,7 @@ class SeabedExhibits(SectionExhibits):
         panels = []
         for row, ours, theirs in zip(profiles.rows, solved, exact, strict=True):
             stem = QUANTITIES[row]
-            name, unit, _ = entry(stem, "seabed")
+            name, unit, *_ = entry(stem, "seabed")
             by_elements = Curve(f"{stem}_max", unit, ours, "Finite elements")
             panels.append(Panel(name, [by_elements, Curve(f"exact_{stem}_max", unit, theirs, "Exact", "dashed")]))
         axis = Curve("depth", "m", profiles.depths, "Depth below the bed")

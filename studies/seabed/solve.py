@@ -14,7 +14,6 @@ from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stresses_in_layers
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
-from mudline.studies.bed.mohr import STRESS_ROWS
 from mudline.studies.bed.setting import (
     ModelLimits,
     WaveOnBed,
@@ -24,6 +23,7 @@ from mudline.studies.bed.setting import (
     wave_on_bed,
     with_shear,
 )
+from mudline.studies.bed.strength import STRESS_ROWS
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
 from mudline.studies.seabed.columns import ColumnSolver, FixedColumnSolver, Profiles
 

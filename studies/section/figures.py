@@ -94,7 +94,7 @@ class BodiesExhibits(MeshedExhibits):
     def _load_charts(self) -> list[Chart]:
         panels = []
         for row, load in enumerate(LOADS):
-            label, unit, _ = entry(f"body_{load}", "section")
+            label, unit, *_ = entry(f"body_{load}", "section")
             transfers = zip(self._names, self._solution.of_bodies[:, row], strict=True)
             panels.append(
                 Panel(label, [Curve(f"{load}_{n}", unit, each, name) for n, (name, each) in enumerate(transfers, 1)])

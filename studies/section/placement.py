@@ -13,8 +13,7 @@ from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.first_mesh import HIGHEST_OUTLINE, boundary_layer_thicknesses_of, largest_in_water, water_over
 from mudline.fem.pipe.water import WaterSolver
-from mudline.fem.section.ring import Ring
-from mudline.fem.section.solver import BodiesSolver, Solid
+from mudline.fem.section.solver import BodiesSolver, Ring, Solid
 from mudline.meshes.bodies.layout import SectionLayout
 from mudline.meshes.bodies.mesh import soil_mesh, water_mesh_round
 from mudline.meshes.drawn.cell_mesh import CellMesh

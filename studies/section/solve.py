@@ -8,8 +8,7 @@ import numpy as np
 
 from mudline.analytic.waves.sea import Sea
 from mudline.fem.pipe.section_solver import SectionSolution
-from mudline.fem.section.ring import HIGHEST_MODE
-from mudline.fem.section.solver import LOADS, OF_A_BODY, BodiesSolver, Solid
+from mudline.fem.section.solver import HIGHEST_MODE, LOADS, OF_A_BODY, BodiesSolver, Solid
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements

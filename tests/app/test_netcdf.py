@@ -11,8 +11,7 @@ from cases import ROOT
 from mudline import InputError
 from mudline.model import Wave
 from mudline.model.beam.fatigue import Fatigue
-from mudline.readers.climate.currents import read_currents
-from mudline.readers.climate.seas import read_seas
+from mudline.readers.climate.seas import read_currents, read_seas
 from mudline.readers.storms import read_storm
 
 TIME = np.datetime64("2020-01-31T12") + np.arange(24) * np.timedelta64(1, "h")

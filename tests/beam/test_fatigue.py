@@ -7,7 +7,7 @@ from cases import ROOT
 
 import mudline
 from mudline.analytic.beam import climate, vortex_shedding
-from mudline.analytic.beam.sn_curves import SNCurve
+from mudline.analytic.beam.fatigue import SNCurve
 from mudline.analytic.waves.irregular import jonswap
 from mudline.analytic.waves.linear import wavenumber
 

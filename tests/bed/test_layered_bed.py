@@ -7,7 +7,7 @@ from scipy.special import iv
 
 from mudline.analytic import angular_frequency, wavenumber
 from mudline.analytic.bed.undisturbed import UndisturbedField, decay_rate
-from mudline.analytic.pipe.wall_loads import undisturbed_forces
+from mudline.analytic.pipe.multipoles import undisturbed_forces
 from mudline.model.bed.layers import Bed
 
 Z = -np.array([0.01, 0.2, 1, 3, 9])

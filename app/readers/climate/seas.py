@@ -1,4 +1,4 @@
-"""Read the long-term seas: a list with their shares, a scatter diagram, or a hindcast's or a buoy's record."""
+"""Read the long-term currents and seas, each as a table of classes with their shares or as a record."""
 
 import re
 from dataclasses import replace
@@ -10,21 +10,53 @@ from mudline.model.arrays import Array
 from mudline.model.beam.fatigue import Fatigue
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
-from mudline.model.measurements import Seas
-from mudline.readers.climate.classes import CLOSE_THE_CLASS, quantity_headed, quantity_in
+from mudline.model.measurements import Currents, Seas
+from mudline.readers.climate.classes import CLOSE_THE_CLASS, Quantity, quantity_headed, quantity_in
 from mudline.readers.climate.shares import TOTAL, Shares, shares_of_rows, stated_shares, without_totals
 from mudline.readers.storms import refuse_impossible_seas
 from mudline.readers.tables.files import read_classes
 from mudline.readers.tables.layout import is_datum
-from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT
+from mudline.readers.tables.meanings import CURRENT_SPEED, EASTWARD, NORTHWARD, PEAK_PERIOD, SIGNIFICANT_HEIGHT
 from mudline.readers.tables.numbers import class_middle, is_open
 from mudline.readers.tables.table import DataTable
 
+_FASTEST = 6  # m/s, which few tidal races reach
 _HS = r"(?<![a-z])(hs|hm0|h_s|hsig|significant[a-z ]*height|wave height)(?![a-z])"
 _TP = r"(?<![a-z])(tp|t_p|peak[a-z ]*period)(?![a-z])"
 _OTHER_PERIOD = r"(?<![a-z])t_?(z|m|e|m?_?-?[012]\w*)(?![a-z])|zero|(mean|energy)( wave)? period"
 _ITS_UNIT = r"\s*(\[[^\]]*\]|\([^)]*\))?"
 _STEEPEST, _MOST_TOO_STEEP = 0.1, 0.2  # Hs over the peak's length in deep water, and the share of the time above that
+
+
+def read_currents(path: Path, fatigue: Fatigue) -> Currents:
+    table = without_totals(read_classes(path)[0])
+    speed = _speed(table, fatigue.speed_column)
+    is_missing = np.isnan(speed.values)
+    shares = shares_of_rows(table, speed.columns, is_missing, fatigue)
+    for row in np.flatnonzero(np.abs(speed.values) > _FASTEST).tolist():
+        raise table.fault(
+            row,
+            f"{speed.values[row]:g} m/s is past the limit of {_FASTEST} m/s for a current. If it is in another unit, "
+            'head the column "speed [cm/s]", say.',
+        )
+    either_way = ", whatever its sign" if np.any(speed.values < 0) else ""
+    source = table.source(f"{speed.said}{either_way}, and taken as square to the pipe; {shares.said}")
+    return Currents(
+        np.abs(speed.values[~is_missing]),
+        shares.values,
+        shares.duration,
+        source=source,
+        doubts=shares.doubts,
+    )
+
+
+def _speed(table: DataTable, wanted: str | None) -> Quantity:
+    """Read the speed, or else make it from its eastward and northward parts."""
+    east, north = table.find(EASTWARD), table.find(NORTHWARD)
+    if len(east) == len(north) == 1 and not (wanted or table.find(CURRENT_SPEED)):
+        u, v = quantity_in(table, east, EASTWARD), quantity_in(table, north, NORTHWARD)
+        return Quantity(np.hypot(u.values, v.values), east + north, f"the speed by {u.said}, and {v.said}")
+    return quantity_headed(table, CURRENT_SPEED, "fatigue.speed_column", wanted, "It is the speed at the pipe. ")
 
 
 def read_seas(path: Path, fatigue: Fatigue) -> Seas:

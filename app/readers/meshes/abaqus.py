@@ -12,8 +12,7 @@ from scipy.spatial.transform import Rotation
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.readers.meshes.abaqus_keywords import Keyword, element_kind, keywords
-from mudline.readers.meshes.abaqus_sets import Sets
+from mudline.readers.meshes.abaqus_keywords import Keyword, Sets, element_kind, keywords
 from mudline.readers.meshes.blocks import MOST_CELLS, SURFACES, ElementBlock, RawMesh, damaged, places_of, wrong_count
 
 

@@ -1,6 +1,10 @@
 """Fill the space between any lines with curved triangles, by Delaunay's rule. Places are complex, x + iz."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
 
 import numpy as np
 import scipy
@@ -8,16 +12,72 @@ import scipy
 from mudline.meshes.cells import handedness
 from mudline.meshes.drawn.cell_mesh import CellMesh, as_biquadratic
 from mudline.meshes.unit_square import SIDE_ENDS
-from mudline.meshes.water.outline import Chain
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
+from mudline.model.pipe.pipe import BuriedPipe
 
 Sizes = Callable[[Array], Array]  # of the cells wanted at some places
-Inside = Callable[[Chain, Array], Array]  # flags the places that are to be meshed, given the lines as they are now cut
+Inside = Callable[
+    ["Chain", Array], Array
+]  # flags the places that are to be meshed, given the lines as they are now cut
 SMALLEST = 3e-6  # of the width: Qhull cannot tell closer points apart
 _CLEAR_OF_OUTLINE = 0.6  # of an edge's length, from its middle
 _MOST_ROUNDS, _MOST_PIECES = 30, 20_000
+_ARC = 0.25  # radians in one piece of the wall, whose parabola then leaves the circle by 1e-5 of its radius
 _TURNS = np.array([[0, 1], [1, 2], [2, 0]])
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A set of parabolic pieces, which in an outline are end to end. Places are complex, x + iz."""
+
+    places: Array  # [piece, (start, middle, end)]
+    names: Array
+
+    @classmethod
+    def straight(cls, corners: list[complex], name: str) -> Self:
+        pieces = [(start, (start + end) / 2, end) for start, end in pairwise(corners) if start != end]
+        return cls(np.array(pieces, complex).reshape(-1, 3), np.full(len(pieces), name, "U6"))
+
+    @classmethod
+    def over_pipe(cls, pipe: BuriedPipe, start: complex, end: complex) -> Self:
+        first, last = (math.atan2(place.real, place.imag - pipe.centre) for place in (start, end))
+        angles = np.linspace(first, last, 2 * math.ceil((last - first) / _ARC) + 1)
+        places = 1j * pipe.centre + 1j * pipe.radius * np.exp(-1j * angles)
+        places[[0, -1]] = start, end
+        pieces = np.column_stack([places[:-1:2], places[1::2], places[2::2]])
+        return cls(pieces, np.full(len(pieces), "pipe", "U6"))
+
+    def __add__(self, other: "Chain") -> "Chain":
+        return Chain(np.vstack([self.places, other.places]), np.concatenate([self.names, other.names]))
+
+    @property
+    def start(self) -> complex:
+        return complex(self.places[0, 0])
+
+    @property
+    def end(self) -> complex:
+        return complex(self.places[-1, -1])
+
+    @property
+    def lengths(self) -> Array:
+        return np.asarray(np.abs(self.places[:, 2] - self.places[:, 0]))
+
+    def split(self, flagged: Array, corners: Array) -> "Chain":
+        """Cut the flagged pieces at a power of two from a corner, so that both arms of a wedge are cut alike."""
+        start, middle, end = self.places.T
+        from_start, from_end = np.isin(start, corners), np.isin(end, corners)
+        near = 2 ** np.round(np.log2(self.lengths / 2)) / self.lengths
+        share = np.select([from_start & ~from_end, from_end & ~from_start], [near, 1 - near], 0.5)
+
+        def at(along: Array) -> Array:
+            return np.asarray(start + (end - start) * along + 2 * (2 * middle - start - end) * along * (1 - along))
+
+        first = np.column_stack([start, at(share / 2), at(share)])
+        second = np.column_stack([at(share), at((1 + share) / 2), end])
+        both = np.stack([np.where(flagged[:, None], first, self.places), second], axis=1)
+        kept = np.column_stack([np.ones_like(flagged), flagged])
+        return Chain(both[kept], np.repeat(self.names, 1 + flagged))
 
 
 def graded_from(places: Array, sizes: Array, largest: float, growth: float = 1.0) -> Sizes:

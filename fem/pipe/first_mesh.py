@@ -9,7 +9,8 @@ from mudline.fem.core.unknowns import field_count
 from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import is_tangled, pipe_section
-from mudline.meshes.water.outline import Chain, water_mesh
+from mudline.meshes.triangles import Chain
+from mudline.meshes.water import water_mesh
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError

@@ -18,7 +18,7 @@ from mudline.fem.core.unknowns import Unknowns
 from mudline.fem.pipe.parts import ODD, Part, TravellingWaves
 from mudline.meshes.cells import is_mirrored, walls_of
 from mudline.meshes.drawn.cell_mesh import CellMesh
-from mudline.meshes.water.outline import Chain
+from mudline.meshes.triangles import Chain
 from mudline.model.arrays import Array
 
 _HIGHEST_ORDER = 8

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from mudline.meshes.water.outline import Chain
+from mudline.meshes.triangles import Chain
 from mudline.model.arrays import Array
 from mudline.model.outcome.sketch import Window
 from mudline.model.section.shapes import Circle, Polygon, Segment, Shape, crossing, nearest_on

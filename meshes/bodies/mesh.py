@@ -9,8 +9,8 @@ from mudline.meshes.bodies.layout import WATER, SectionLayout
 from mudline.meshes.cells import handedness
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.grading import Resolution
-from mudline.meshes.triangles import SMALLEST, Sizes, filled, graded_from
-from mudline.meshes.water.outline import DEPTHS_BEYOND, Chain
+from mudline.meshes.triangles import SMALLEST, Chain, Sizes, filled, graded_from
+from mudline.meshes.water import DEPTHS_BEYOND
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 from mudline.model.outcome.sketch import Window

@@ -18,7 +18,7 @@ from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, trench_re
 from mudline.fem.pipe.trench_line import TrenchLine, TrenchSolver
 from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.empty_trench import empty_trench
-from mudline.meshes.water.outline import half_outline
+from mudline.meshes.water import half_outline
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed

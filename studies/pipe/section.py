@@ -13,8 +13,9 @@ from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.fem.pipe.water import WaterSolver
 from mudline.meshes.cells import walls_of
+from mudline.meshes.triangles import Chain
 from mudline.meshes.views.for_skfem import skfem_mesh
-from mudline.meshes.water.outline import Chain, drawn_outline, half_outline
+from mudline.meshes.water import drawn_outline, half_outline
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import BuriedPipe

@@ -21,7 +21,7 @@ from mudline.meshes.drawn.outline import boundary_points, has_level_bed
 from mudline.meshes.drawn.section import drawn_mesh
 from mudline.meshes.grading import Resolution
 from mudline.meshes.unit_square import SIDE_ENDS
-from mudline.meshes.water.outline import drawn_outline
+from mudline.meshes.water import drawn_outline
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements, MeshFile
 from mudline.model.outcome.sketch import Window

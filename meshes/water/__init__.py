@@ -1,1 +1,0 @@
-"""The water over a bed that is not level: its outline, and triangles that fill it."""

@@ -61,7 +61,8 @@ def test_the_pipe_moves_with_the_soil_on_its_wall_and_the_parts_give_the_phase(r
 @pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("pvbatch") and shutil.which("xvfb-run")), reason="ParaView is not installed")
 def test_paraview_draws_the_moved_folder(folder):
-    subprocess.run(["xvfb-run", "-a", "pvbatch", folder / "view.py"], check=True)
+    screen = "-noreset -screen 0 1280x1024x24"  # a server that resets between ParaView's connections refuses the next
+    subprocess.run(["xvfb-run", "-a", "-s", screen, "pvbatch", folder / "view.py"], check=True)
     assert (folder / "view.png").stat().st_size > 20_000
 
 

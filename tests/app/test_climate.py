@@ -8,7 +8,7 @@ import pytest
 
 from mudline import InputError
 from mudline.model.beam.fatigue import Fatigue
-from mudline.readers.climate import currents, seas
+from mudline.readers.climate import seas
 
 CURRENTS = {
     "fractions": "speed [m/s],probability\n0.1,0.5\n0.3,0.3\n0.5,0.2\n",
@@ -54,7 +54,7 @@ SEAS = {
 
 
 def read_currents(path, **keys):
-    return currents.read_currents(path, Fatigue(currents=path, **keys))
+    return seas.read_currents(path, Fatigue(currents=path, **keys))
 
 
 def read_seas(path, **keys):

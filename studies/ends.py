@@ -28,8 +28,8 @@ from mudline.model.outcome.outcome import (
 from mudline.model.unknown_inputs import AS_THE_WATER, UNKNOWN_INPUTS, UnknownInput, generic_key
 from mudline.studies.reporting import listed
 
-_MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")
-_DEPTHS = (*_MOMENTARY_DEPTHS, "residual_liquefaction_depth", "residual_liquefaction_depth_at_pipe")
+MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")
+_DEPTHS = (*MOMENTARY_DEPTHS, "residual_liquefaction_depth", "residual_liquefaction_depth_at_pipe")
 _SATURATION_OF_LAYER, _MOST_NAMED = r"layer\.\d+\.saturation", 3
 _BEAMS = ("span", "allowable-span", "route")
 _AS_A_VERB = {"passed": "passes", "failed": "fails", "inconclusive": "is inconclusive", "not checked": "is not checked"}
@@ -105,8 +105,11 @@ def _keys_of_a_beam(case: Case) -> Iterator[str]:
         yield from ["pipe.contents_density", *(["route.lightest_contents_density"] if route and is_screened else [])]
 
 
-def at_both_ends(case: Case, analyse: Callable[[Case], Description]) -> Outcome:
-    """Analyse a case, twice if it leaves out an input that matters, and make one outcome."""
+def at_both_ends(case: Case, analyse: Callable[[Case], Description], depths: Callable[[Case], Notes]) -> Outcome:
+    """Analyse a case, twice if it leaves out an input that matters, and make one outcome.
+
+    With no verdict to give, the cautious end is needed only for its `depths` of liquefaction.
+    """
     case = case.without_stand_ins()
     left_out = LeftOut.of(case)
     if not left_out.inputs:
@@ -122,7 +125,7 @@ def at_both_ends(case: Case, analyse: Callable[[Case], Description]) -> Outcome:
     else:  # with no verdict to keep safe, the results are the favourable ones, as in the papers
         notes = favourable.notes
         if _depths(notes):
-            others = analyse(case.with_values(assumed)).notes
+            others = depths(case.with_values(assumed))
             notes = [*notes, *_deeper(case, others, notes, left_out), *_depths_with_gas(others, left_out)]
         outcome = Outcome.of(case, notes, favourable.exhibits)
     filled_keys = outcome.filled_keys | set(assumed)
@@ -184,10 +187,16 @@ def _gain(cautious: Notes, favourable: Notes, left_out: LeftOut) -> Finding:
         elif if_cautious.in_short != if_favourable.in_short:
             at_favourable.append(if_favourable.in_short)
 
-    ends = ((left_out.if_favourable, at_favourable), (left_out.if_cautious, at_cautious))
-    gains = ". ".join(f"With {inputs} it would {listed(clauses)}" for inputs, clauses in ends if clauses)
-    if gains:
-        return Headline(f"The results below assume {left_out.if_cautious}. {gains}: give {left_out.keys_to_give}.")
+    sentences = [f"The results below assume {left_out.if_cautious}"]
+    if at_favourable:
+        sentences.append(f"With {left_out.if_favourable} it would {listed(at_favourable)}")
+    if at_cautious:
+        sentences.append(
+            f"What it needs, though, is that with {left_out.if_favourable}, which is here the worse. Otherwise it "
+            f"would {listed(at_cautious)}"
+        )
+    if at_favourable or at_cautious:
+        return Headline(f"{'. '.join(sentences)}: give {left_out.keys_to_give}.")
     return Finding(
         f"These results assume {left_out.if_cautious}, since the case does not give {left_out.keys_to_give}. The most "
         "favourable values would not change the answer."
@@ -200,7 +209,7 @@ def _depths(notes: Notes) -> dict[str, Solved]:
 
 def _depths_with_gas(cautious: Notes, left_out: LeftOut) -> Notes:
     has_gas = "soil.saturation" in map(generic_key, left_out.inputs)
-    depths = [note for key, note in _depths(cautious).items() if has_gas and key in _MOMENTARY_DEPTHS]
+    depths = [note for key, note in _depths(cautious).items() if has_gas and key in MOMENTARY_DEPTHS]
     return [replace(note, key=f"{note.key}_with_gas") for note in depths]
 
 

@@ -45,23 +45,34 @@ class ChainConduction:
 
 
 class SparseConduction:
+    """The conduction of a section. Its nodes are ordered once, since it is factorised at most steps."""
+
     def __init__(self, matrix: Any) -> None:
         self._matrix = matrix.tocsr()
+        definite = self._matrix + diags(self._matrix.diagonal())
+        self._order = np.argsort(_factors(definite.tocsc(), "MMD_AT_PLUS_A").perm_c)
+        self._ordered = self._matrix[self._order][:, self._order].tocsc()
 
     def times(self, pressure: Array) -> Array:
         outflow: Array = self._matrix @ pressure
         return outflow
 
     def factorised(self, diagonal: Array, free: Array) -> Solve:
-        matrix = (self._matrix[free][:, free] + diags(diagonal[free])).tocsc()
-        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        kept = free[self._order]
+        nodes = self._order[kept]
+        factors = _factors(self._ordered[:, kept][kept] + diags(diagonal[nodes], format="csc"), "NATURAL")
 
         def solve(inflow: Array) -> Array:
             pressure = np.zeros_like(inflow)
-            pressure[free] = factors.solve(inflow[free])
+            pressure[nodes] = factors.solve(inflow[nodes])
             return pressure
 
         return solve
+
+
+def _factors(matrix: Any, order: str) -> Any:
+    """Factorise with no pivoting, and a column at a time, which is the fastest for matrices of this size."""
+    return splu(matrix, order, diag_pivot_thresh=0, relax=1, panel_size=1, options={"SymmetricMode": True})
 
 
 @dataclass(frozen=True, kw_only=True)

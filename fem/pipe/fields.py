@@ -1,6 +1,9 @@
 """The values of a pipe's finite-element solution on the wall and in the soil."""
 
+from functools import cached_property
+
 import numpy as np
+from scipy.sparse import csr_array
 
 from mudline.fem.pipe.parts import ODD, TravellingWaves
 from mudline.fem.pipe.section_solver import SectionSolution, SectionSolver
@@ -40,16 +43,17 @@ class SolvedField:
 
     def __init__(self, solver: SectionSolver, points: SamplePoints) -> None:
         self._ground, self._points, self._subtracted = solver.ground, points, solver.subtracts_level_bed
-        self._dofs = solver.space.dofs[points.cell]
-        self._functions = solver.space.functions_at(points.cell, points.local)
+        dofs, tables = solver.space.dofs[points.cell], solver.space.functions_at(points.cell, points.local)
+        row_starts, shape = np.arange(0, dofs.size + 1, dofs.shape[1]), (len(dofs), solver.space.size)
+        self._functions = [csr_array((table.ravel(), dofs.ravel(), row_starts), shape=shape) for table in tables]
 
     def profile(self, field: LevelField, datum: float | None) -> SoilState:
         """Return the part that is not in the unknowns, at x = 0, in each point's own soil.
 
         Displacement is from any datum.
         """
-        z = np.minimum(self._points.z, 0)
-        gradients = field.gradients(np.zeros_like(z), z, self._layer_of_points(z))
+        z, layer, of_point = self._levels
+        gradients = Gradients(*(each[:, of_point] for each in field.gradients(np.zeros_like(z), z, layer)))
         state = SoilState.from_gradients(self._ground.regions, self._points.region, self._points.z, gradients)
         if not self._subtracted:
             state = SoilState(np.zeros_like(state.rows))
@@ -75,6 +79,13 @@ class SolvedField:
                 )
         return SoilState(rows)
 
+    @cached_property
+    def _levels(self) -> tuple[Array, Array, Array]:
+        """The distinct levels of the points and their layers, and each point's number among those."""
+        z = np.minimum(self._points.z, 0)
+        levels, of_point = np.unique(z + 1j * self._layer_of_points(z), return_inverse=True)
+        return levels.real, levels.imag.astype(int), of_point
+
     def _layer_of_points(self, z: Array) -> Array:
         """Find each point's layer: on an interface its own cell's, and in other soil the one at its depth."""
         bed, region = self._ground.bed, self._points.region
@@ -83,6 +94,8 @@ class SolvedField:
         return np.where((region == own) & within_own, region, bed.layer_at(z))
 
     def _state(self, coefficients: Array) -> SoilState:
-        at_points = coefficients[:, self._dofs]
-        gradients = Gradients(*(np.einsum("fpn,pn->fp", at_points, table) for table in self._functions))
+        parts_side_by_side = np.ascontiguousarray(coefficients.T).view(
+            float
+        )  # or SciPy would copy the table as complex
+        gradients = Gradients(*((table @ parts_side_by_side).view(complex).T for table in self._functions))
         return SoilState.from_gradients(self._ground.regions, self._points.region, self._points.z, gradients)

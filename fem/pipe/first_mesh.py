@@ -3,6 +3,8 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
@@ -24,6 +26,7 @@ _RADII_AT_UNIT_TOLERANCE = 4 * 3.5
 _INVERT_DEPTHS = 12  # the pipe's image above the bed acts like a dipole of that size
 _TRENCH_SIZES = 100
 _ON_ROCK = 8  # thicknesses of the bed, within which a trench's field dies away
+_SHEAR_LAG_LENGTHS = 20
 _BED_THICKNESSES = 40  # a fixed pipe puts a net force on the whole bed
 
 HIGHEST_OUTLINE = 0.9  # of the water's depth
@@ -40,7 +43,7 @@ def first_resolution(
     bed = ground.bed
     reaches = [view, _RADII_AT_UNIT_TOLERANCE * pipe.radius / math.sqrt(tolerance), _INVERT_DEPTHS * pipe.invert_depth]
     if trench:
-        reaches.append(trench_reach(bed, trench))
+        reaches += [trench_reach(bed, trench), _SHEAR_LAG_LENGTHS * shear_lag_length(bed)]
     if bed.deforms and not pipe.free:
         reaches.append(_BED_THICKNESSES * bed.thickness)
 
@@ -58,6 +61,16 @@ def first_resolution(
 def trench_reach(bed: Bed, trench: Trench) -> float:
     size = max(trench.half_width(0), trench.depth)
     return min(_TRENCH_SIZES * size, _ON_ROCK * max(bed.thickness, size))
+
+
+def shear_lag_length(bed: Bed) -> float:
+    """Return the length over which the upper layers pass a horizontal load on to those under them."""
+    if not bed.deforms or bed.is_infinite:
+        return 0.0
+    layers = [(soil.at(0.5), thickness) for soil, thickness in zip(bed.soils, bed.thicknesses, strict=True)]
+    stretching = np.cumsum([soil.constrained_modulus * thickness for soil, thickness in layers])
+    shearing = np.cumsum([thickness / soil.shear_modulus for soil, thickness in layers[::-1]])[::-1]
+    return math.sqrt((stretching[:-1] * shearing[1:]).max(initial=0))
 
 
 def boundary_layer_thicknesses_of(ground: Ground, frequency: float) -> list[float]:

@@ -40,6 +40,7 @@ _WATER_SHARE = 0.15  # of the error allowed
 class SolvedPart:
     incoming: IncidentPart
     coefficients: Array  # of the unknown field, [field, function]
+    rough: Array  # the same an order lower on a smaller domain, or NaN if the errors were not solved
     at_rest: Array | None = None  # those on walls that have not moved, if any is elastic
 
 
@@ -112,9 +113,12 @@ class SectionSolver(ABC):
         return self._solutions[harmonic]
 
     def solve_roughly(self, wavenumber: float, frequency: float) -> SectionSolution:
-        """Solve one harmonic an order lower, on a smaller domain. Its errors are NaN."""
-        level = self.solve(wavenumber, frequency).undisturbed
-        return self._solve(level, partial(self._solver.solve_without_errors, coarse=True))
+        """Return the field of one harmonic an order lower, on a smaller domain. Its readings are not to be used."""
+        fine = self.solve(wavenumber, frequency)
+        if np.isnan(fine.errors).any():
+            return self._solve(fine.undisturbed, partial(self._solver.solve_without_errors, coarse=True))
+        parts = {part: replace(solved, coefficients=solved.rough) for part, solved in fine.parts.items()}
+        return replace(fine, parts=parts, values=np.nan * fine.values)
 
     def shows(self, part: Part) -> bool:
         """Say whether the part is in the field that is shown."""
@@ -239,6 +243,7 @@ class SectionSolver(ABC):
             parts[wave.travelling.part] = SolvedPart(
                 incoming=wave,
                 coefficients=answer.solution,
+                rough=answer.rough,
                 at_rest=posed.right_hand_side.values if np.any(posed.motion_stiffness) else None,
             )
         if self.water:

@@ -99,6 +99,7 @@ class PipeSolver(SectionSolver):
     """
 
     pipe: BuriedPipe
+    even_only: bool = False  # which has the whole uplift, and no horizontal force
 
     @cached_property
     def wall(self) -> Wall:
@@ -106,6 +107,8 @@ class PipeSolver(SectionSolver):
 
     @property
     def parts(self) -> tuple[Part, ...]:
+        if self.even_only:
+            return (EVEN,)
         return (EVEN, ODD) if self.section.is_mirrored or self.standing else (WHOLE,)
 
     def steady_loads(self, space: Space) -> list[Array]:

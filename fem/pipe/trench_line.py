@@ -1,6 +1,7 @@
 """The field on the axis of a trench with no pipe in it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +33,16 @@ class TrenchSolver(SectionSolver):
     def _size(self) -> float:
         return self.trench.half_width(0)
 
+    def on_axis(self, z: Array) -> SolvedField:
+        """Return the field at these levels of the axis. Every harmonic is asked for the same ones, so they are kept."""
+        if (key := z.tobytes()) not in self._on_axis:
+            self._on_axis[key] = SolvedField(self, points_on_axis(self.section.patches, z))
+        return self._on_axis[key]
+
+    @cached_property
+    def _on_axis(self) -> dict[bytes, SolvedField]:
+        return {}
+
     def _weights(self, part: Part) -> dict[int, Array]:
         return {0: np.zeros(self.space.size)}
 
@@ -49,9 +60,9 @@ class TrenchLine:
         self._solution = (solver.solve_roughly if rough else solver.solve)(wavenumber, frequency)
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
-        section, levels, z = self._solver.section, self._line.bed.levels, np.asarray(z, float)
+        levels, z = self._line.bed.levels, np.asarray(z, float)
         layer = self._line.bed.layer_at(z) if layer is None else layer
         within = np.clip(z, levels[layer + 1] + _INSIDE, levels[layer] - _INSIDE)
-        field = SolvedField(self._solver, points_on_axis(section.patches, within + self._line.surface))
+        field = self._solver.on_axis(within + self._line.surface)
         level = field.profile(self._solution.undisturbed, datum=None)
         return SoilState(level.rows + field.rest(self._solution).rows)

@@ -1,5 +1,6 @@
 """What the analyses of a wave over a bed start from: the soil and the sea, and how well the model suits them."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -57,6 +58,11 @@ class WaveOnBed:
     @property
     def tolerance(self) -> float:
         return self.case.solver.tolerance
+
+    @property
+    def problem(self) -> Hashable:
+        """A key that is equal wherever the wave's field is, within one run. The rules of a burial do not change it."""
+        return self.case.model_dump_json(exclude={"burial", "operation"}), self.incident.storm_row
 
     @property
     def standing(self) -> bool:

@@ -16,7 +16,7 @@ from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.build_up.level_bed import LevelBuildUp, level_build_up
-from mudline.studies.build_up.round_pipe import one_level
+from mudline.studies.build_up.round_pipe import LOOSER, one_level
 from mudline.studies.build_up.setting import BuildUpSetting, sea_of_all_states
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.levels import Estimate
@@ -91,7 +91,8 @@ class BuiltUpPressure:
     def round_pipe(cls, site: BurialSite, bed: BedBuildUp, cover: float, level: int) -> Self:
         """Solve the section on one level of fineness."""
         assert bed.setting and bed.known
-        section, history = one_level(bed.setting, on_own_mesh(bed.setting.on_bed, site.pipe_under(cover)), level)
+        on_bed = bed.setting.on_bed.with_tolerance(LOOSER * bed.setting.on_bed.tolerance)
+        section, history = one_level(bed.setting, on_own_mesh(on_bed, site.pipe_under(cover)), level)
         radius, column = site.in_soil.radius, bed.known.column
 
         uplift = history.readings[:, 0].max()

@@ -4,6 +4,7 @@ What is costly, the uplift and the build-up round the pipe, is solved only as fi
 search may interpolate the one and takes the other at its coarsest. A check solves both at its own cover.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -97,23 +98,31 @@ class CoverMargins:
         self.state = cache(self._state)
 
     def passes(self, cover: float) -> bool:
-        return self.state(cover).margin.past_doubt >= 0
+        """Say whether every check passes. A cover that fails on a coarser build-up is not solved more finely."""
+        holds = all(state.margin.value >= 0 for state in self._ever_finer(cover))
+        return holds and self.state(cover).margin.past_doubt >= 0
 
     def _state(self, cover: float) -> BuriedState:
         """Find all that the checks read, from solves at this cover alone."""
+        *_, finest = self._ever_finer(cover)
+        return finest
+
+    def _ever_finer(self, cover: float) -> Iterator[BuriedState]:
+        """Yield the state on each level of the build-up, until its margins are clear."""
         state = self.without_build_up(cover)
-        if self.bed.known is None:
-            return state
-        state = replace(state, build_up=BuildUpState(from_zone=self.from_zone(cover)))
-        for level in range(0 if self.from_zone(cover).fails else _LEVELS):
+        if self.bed.known is None or self.from_zone(cover).fails:
+            yield replace(state, build_up=BuildUpState(from_zone=self.from_zone(cover))) if self.bed.known else state
+            return
+        for level in range(_LEVELS):
             fine = self._built_up(cover, level)
             coarse = self._built_up(cover, level - 1) if level else fine.times(1 + _COARSEST_ERROR)
             build_up = self._build_up(state, PressurePair(fine, coarse), exact=True)
             over_build_up = self._upheaval(cover, self.site.rules.safety_factor, PressurePair(fine, coarse), True)
+            yield replace(state, build_up=build_up, upheaval=[*state.upheaval, *over_build_up])
             margins = [build_up.margin, least_margin([_FAR, *(each.margin for each in over_build_up)])]
-            if all(map(_is_clear, margins)) or level == _LEVELS - 1:
-                return replace(state, build_up=build_up, upheaval=[*state.upheaval, *over_build_up])
-        return state
+            has_settled = abs(fine.ratio_to_bed - coarse.ratio_to_bed) < _LEAST_ERROR * fine.ratio_to_bed
+            if all(_is_clear(each) or (has_settled and each == build_up.in_cover) for each in margins):
+                return
 
     def without_build_up(self, cover: float, exact: bool = True) -> BuriedState:
         factor = self.site.rules.safety_factor

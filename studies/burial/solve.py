@@ -30,6 +30,7 @@ from mudline.studies.search import passes_until, past_doubt, with_error
 FILES = ("wave.file",)
 _CRITERIA: tuple[Criterion, ...] = ("seepage", "overburden")
 _SPARSE_COVERS = 0.5 * 3.0 ** np.arange(8)  # in diameters, where each trial solves the build-up round the pipe
+_APART = 1.2  # the least ratio of the deepest cover to the next of those
 _FIRST_STEP = ERRORS_IN_A_BAND + 0.5  # errors past a critical cover
 _THICKNESSES_TRIED = 4  # over the crown, from a full trench down
 
@@ -131,12 +132,12 @@ def _with_build_up(margin: Callable[[float], Margin], margins: CoverMargins, wit
         return None
     site, start = margins.site, min(without.value + _FIRST_STEP * without.error, margins.deepest)
     faces = site.in_soil.overburden.faces[1:-1]
-    sparse = np.concatenate([site.diameter * _SPARSE_COVERS, faces - site.diameter, faces]).tolist()
-    trials = sorted(
-        {start, margins.deepest, *(each for each in sparse if start < each < margins.deepest)}, reverse=True
-    )
+    at_faces = np.add.outer(faces, site.diameter * np.array([-1, -0.5, 0])).ravel()  # a margin may dip between these
+    sparse = site.diameter * _SPARSE_COVERS
+    between = np.append(sparse[sparse < margins.deepest / _APART], at_faces).tolist()
+    trials = sorted({start, margins.deepest, *(each for each in between if start < each < margins.deepest)})[::-1]
     allowed = LOOSER * site.case.solver.tolerance * max(start, site.diameter)
-    edge = passes_until(lambda cover: margin(cover).value, trials, allowed / 2)
+    edge = passes_until(lambda cover: margin(cover).past_doubt, trials, allowed / 2)
     return without if edge == start else None if edge is None else Estimate(edge, allowed / 2)
 
 

@@ -5,6 +5,7 @@ Between the solved covers it is a multiple of the undisturbed uplift, plus an in
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from typing import NamedTuple
@@ -13,17 +14,19 @@ import numpy as np
 
 from mudline.analytic.bed.pressure_profile import PressureProfile
 from mudline.fem.pipe.parts import Load
+from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.arrays import Array
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.pipe.section import on_own_mesh
 from mudline.studies.pipe.solve import solved_loads
 from mudline.studies.sea.sampling import Sampling
+from mudline.studies.sharing import shared
 
 _USUAL_FACTOR = 1.8  # of the uplift over the undisturbed one. Only the number of solves depends on it
 _DRIFT = 0.2  # of the uplift: how far the correction may change over the trusted distance from a solved cover
 _TRUSTED, _TRUSTED_BESIDE_FACE = 1, 0.3  # radii; the uplift changes fast near an interface or rock
-_ROUGH_TOLERANCE, _FINER = 0.03, (8, 64)  # the second are divisors of the usual tolerance
+_ROUGH_TOLERANCE, _FINER = 0.03, (3, 8, 24, 64)  # the second are divisors of the usual tolerance
 _LEAST_ROUGH_ERROR = 0.01  # of the uplift: a first mesh can miss a feature, which its estimate then misses too
 
 
@@ -48,7 +51,9 @@ class Uplifts:
 
     def __init__(self, site: BurialSite, setting: WaveOnBed, profile: PressureProfile, tolerance: float) -> None:
         self._site, self._setting, self._profile, self._tolerance = site, setting, profile, tolerance
-        self._usual, self._solve = cache(self._first_guess), cache(self._solved_to)
+        self._usual = cache(self._first_guess)
+        self._latest: PipeSolver | None = None  # with its matrices and its solutions, which a finer solve goes on from
+        self._solved: dict[tuple[float, float], tuple[Uplift, PipeSolver]] = shared(setting.problem, dict)
         self.best: dict[float, Uplift] = {}  # by cover
         self._tolerances = [tolerance]
         if not site.case.solver.is_fixed:
@@ -97,17 +102,41 @@ class Uplifts:
         undisturbed = self._profile.uplift(self._site.in_soil.radius, cover) @ self._profile.weights
         return np.asarray(_USUAL_FACTOR * undisturbed)
 
+    def _horizontal_force(self, cover: float) -> float:
+        """Return about how large that force is. A far smaller uplift need not be known more closely than it."""
+        sea, radius = self._setting.sea, self._site.in_soil.radius
+        pressure = self._profile.pressure(max(cover + radius, 0)) @ self._profile.weights
+        return self._largest(math.pi * radius**2 * sea.wavenumber * pressure)
+
     def _largest(self, transfer: Array) -> float:
         return float(self._setting.sea.reach(transfer))
 
-    def _solved_to(self, cover: float, tolerance: float) -> Uplift:
-        setting, sea = self._setting.with_tolerance(tolerance), self._setting.sea
-        response = solved_loads(setting, on_own_mesh(setting, self._site.pipe_under(cover)), uplift_only=True)
+    def _solve(self, cover: float, tolerance: float) -> Uplift:
+        """Go through the looser tolerances first, so that the answer is the same whatever has been solved before."""
+        start = None
+        for each in self._tolerances[: 1 + self._tolerances.index(tolerance)]:
+            uplift, start = self._solved.get((cover, each)) or self._refined(cover, each, start)
+            self._solved[cover, each] = uplift, start
+        self.best[cover] = min(uplift, self.best.get(cover, uplift), key=lambda each: each.error)
+        return uplift
+
+    def _refined(self, cover: float, tolerance: float, start: PipeSolver | None) -> tuple[Uplift, PipeSolver]:
+        """Refine from a mesh, or from the first. Return the last one too, in a solver that holds no matrices."""
+        setting, sea, pipe = self._setting.with_tolerance(tolerance), self._setting.sea, self._site.pipe_under(cover)
+        if start is None:
+            start = replace(on_own_mesh(setting, pipe), even_only=True)
+        elif self._latest and self._latest.section is start.section and self._latest.water is start.water:
+            start = self._latest
+        else:
+            start = replace(start)
+        self._latest = None
+        response = solved_loads(setting, start, least_force=self._horizontal_force(cover))
         solver, transfer = response.solver, response.transfer[Load.UPLIFT]
         error = float(sea.bounds(response.error[Load.UPLIFT] + sea.doubt * np.abs(transfer))["max"])
         if tolerance > self._tolerance:
             error = max(error, _LEAST_ROUGH_ERROR * self._largest(transfer))
         counts = solver.mesh.cell_count, solver.space.order, solver.unknown_count
-        uplift = Uplift(transfer, error, SolveSize(*counts, response.sampling, response.excess[Load.UPLIFT]))
-        self.best[cover] = min(uplift, self.best.get(cover, uplift), key=lambda each: each.error)
-        return uplift
+        self._latest = solver
+        return Uplift(transfer, error, SolveSize(*counts, response.sampling, response.excess[Load.UPLIFT])), replace(
+            solver
+        )

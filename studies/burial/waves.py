@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 from mudline.analytic.pipe.flotation import Balance
@@ -23,6 +24,7 @@ from mudline.studies.burial.uplift import Uplifts
 from mudline.studies.sea.incident import IncidentSea, incident_sea, water_felt, with_highest_of_storm
 from mudline.studies.sea.irregular import heaviest_rows
 from mudline.studies.search import passes_until
+from mudline.studies.sharing import shared
 
 _SURF_HEIGHT, _SURF_SIGNIFICANT_HEIGHT = 0.5, 0.4  # of the water's depth
 _MOST_LIFT = 3  # times the greatest difference of pore pressures: the seepage force, and an uplift of twice as much
@@ -42,7 +44,8 @@ class WaveAction:
         """`built_up_depth` is that to which the build-up liquefies the level bed."""
         assert isinstance(setting.sea, TimedSea)
         deepest = min(site.room, _deepest_worth_trying(site, setting) + built_up_depth)
-        liquefied = liquefaction(setting, site.in_soil.overburden, _reach(site, deepest))
+        reach = _reach(site, deepest)
+        liquefied = shared((setting.problem, reach), partial(liquefaction, setting, site.in_soil.overburden, reach))
         tolerance = setting.tolerance * (LOOSER_IN_TRENCH if site.case.trench else 1)
         uplifts = Uplifts(site, setting, liquefied.fine.profile, tolerance)
         return cls(

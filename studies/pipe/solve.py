@@ -101,17 +101,26 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
     )
 
 
+def liquefaction_alone(case: Case, measurements: Measurements) -> Liquefaction | None:
+    """Find the depths of liquefaction, which are those without the pipe, and nothing else."""
+    return bed_liquefaction(wave_on_bed(case, measurements))
+
+
 def section(case: Case, measurements: Measurements) -> Any:
     setting, solver, _ = place_pipe(wave_on_bed(case, measurements), measurements)
     return whole_section(setting, solver)
 
 
-def solved_loads(setting: WaveOnBed, first: PipeSolver, uplift_only: bool = False) -> Response[PipeSolver]:
-    """Refine until all the loads meet the case's tolerance, or the uplift does and the others roughly."""
+def solved_loads(setting: WaveOnBed, first: PipeSolver, least_force: float = 0.0) -> Response[PipeSolver]:
+    """Refine until the loads meet the case's tolerance. Of the even part alone, the pressures need only do so roughly.
+
+    The forces are judged against the larger of them, or against `least_force` if that is more.
+    """
 
     def scales(transfer: Array) -> Array:
         sizes = _scales(setting.sea, transfer)
-        if uplift_only:
+        sizes[FORCES] = np.maximum(sizes[FORCES], least_force)
+        if first.even_only:
             sizes[Load.UPLIFT + 1 :] *= _NOT_WANTED
         return sizes
 

@@ -10,7 +10,7 @@ from typing import Any
 from mudline import validation
 from mudline.model import progress
 from mudline.model.errors import ConvergenceError, InputError, did_you_mean
-from mudline.process import one_thread
+from mudline.process import keep_freed_memory, one_thread
 from mudline.validation import Comparison, Row
 
 _SLOW = ("fu2024", "li2010", "qi2016", "fu2015", "huang2013")  # started first, so that no core waits at the end
@@ -38,6 +38,7 @@ def run_comparisons(names: list[str]) -> dict[str, Comparison]:
 
 
 def _compared(name: str, compare: Callable[[], Comparison]) -> tuple[str, Comparison]:
+    keep_freed_memory()
     try:
         with one_thread(), progress.silenced():
             return name, compare()

@@ -14,7 +14,7 @@ from mudline.model.bed.layers import Bed
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave, RadialMode
 
-_LARGE = 1e6  # beyond this argument, a ratio of Bessel functions takes its asymptotic form
+_LARGE = 200  # beyond this argument, a ratio of Bessel functions is within 1e-9 of its asymptotic form
 
 
 def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, modes: list[RadialMode]) -> Array:
@@ -59,12 +59,12 @@ def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, mod
 
 def _transforms(terms: int, mu: Array) -> Array:
     """Return (π/2) (−1)^j J_2j(μ) as [term, μ]. The upward recurrence is stable where μ exceeds the order."""
-    small = mu < 2 * terms
-    large = mu[~small]
+    small = slice(np.searchsorted(mu, 2 * terms))
+    large = mu[small.stop :]
     table, (below, current) = np.empty((terms, len(mu))), (j0(large), j1(large))
     for order in range(1, 2 * terms):
         if order % 2:
-            table[order // 2, ~small] = below
+            table[order // 2, small.stop :] = below
         below, current = current, 2 * order / large * current - below
     table[:, small] = jv(2 * np.arange(terms)[:, None], mu[small])
     signed: Array = np.pi / 2 * (-1.0) ** np.arange(terms)[:, None] * table
@@ -78,15 +78,23 @@ def _with_tail(count: int, power: float) -> Array:
 
 def _ratio_over_argument(n: int, z: Array) -> Array:
     """Return I_(n+1)(z) / (z I_n(z))."""
-    safe = np.where((z == 0) | (np.abs(z) > _LARGE), 1, z)
-    ratio = np.where(np.abs(z) > _LARGE, 1 - (n + 0.5) / np.where(z == 0, 1, z), ive(n + 1, safe) / ive(n, safe))
-    return np.where(z == 0, 1 / (2 * n + 2), ratio / np.where(z == 0, 1, z))
+    safe = np.where(z == 0, 1, z)
+    ratio, small = _far_ratio(n, -safe), np.abs(safe) < _LARGE
+    ratio[small] = ive(n + 1, safe[small]) / ive(n, safe[small])
+    return np.where(z == 0, 1 / (2 * n + 2), ratio / safe)
 
 
 def _next_k_ratio(n: int, z: Array) -> Array:
     """Return K_(n+1)(z) / K_n(z)."""
-    safe = np.where(np.abs(z) > _LARGE, 1, z)
-    return np.where(np.abs(z) > _LARGE, 1 + (n + 0.5) / z, kve(n + 1, safe) / kve(n, safe))
+    ratio, small = _far_ratio(n, z), np.abs(z) < _LARGE
+    ratio[small] = kve(n + 1, z[small]) / kve(n, z[small])
+    return ratio
+
+
+def _far_ratio(n: int, z: Array) -> Array:
+    """Return K_(n+1)(z) / K_n(z) for large z, by Hankel's expansions. At −z it is the same ratio of the I."""
+    over_z = 1 / z
+    return np.asarray(1 + over_z * (n + 0.5 + over_z * (4 * n**2 - 1) / 8 * (1 - over_z)))
 
 
 def has_seepage_series(pier: Pier, bed: Bed) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,22 +43,20 @@ class Tie(NamedTuple):
 def factorised(matrix: Array, supports: Supports) -> Solver:
     """Factorise the supported matrix, or raise `Unstable` if it is not positive."""
     band, constrained = _band(matrix), np.array(supports.constrained, int)
-    diagonal = len(band) - 1
     for unknown, stiffness in supports.springs.items():
-        band[diagonal, unknown] += stiffness
-    band[:, constrained] = 0  # cut each constrained unknown off from those before it
-    for offset in range(1, diagonal + 1):  # and from those after it
-        after = constrained + offset
-        band[diagonal - offset, after[after < band.shape[1]]] = 0
-    band[diagonal, constrained] = 1
-    factor, failed_row = dpbtrf(band)
+        band[unknown, 0] += stiffness
+    offsets = np.arange(band.shape[1])
+    band[constrained] = 0  # cut each constrained unknown off from those after it
+    band[constrained[:, None] - offsets, offsets] = 0  # and before it. What wraps round lies outside the matrix
+    band[constrained, 0] = 1
+    factor, failed_row = dpbtrf(band.T, lower=True, overwrite_ab=True)
     if failed_row:
         raise Unstable
 
     def solve(loads: Array) -> Array:
         loads = loads.copy()
         loads[constrained] = 0
-        unknowns: Array = dpbtrs(factor, loads, overwrite_b=True)[0]
+        unknowns: Array = dpbtrs(factor, loads, lower=True, overwrite_b=True)[0]
         return unknowns
 
     return solve
@@ -79,22 +77,32 @@ def tied(solve: Solver, tie: Tie) -> Solver:
 
 def sparse(matrix: Array) -> Any:
     """Assemble the whole matrix, for products."""
-    band = _band(matrix)
-    diagonal, count = len(band) - 1, band.shape[1]
-    below = [np.roll(band[diagonal - offset], -offset) for offset in range(1, diagonal + 1)]
-    return dia_matrix((np.vstack([band, *below]), np.arange(diagonal, -diagonal - 1, -1)), shape=(count, count))
+    below = _band(matrix).T
+    width, count = below.shape
+    diagonals = np.zeros((2 * width - 1, count))
+    diagonals[:width] = below
+    for offset in range(1, width):
+        diagonals[width - 1 + offset, offset:] = below[offset, :-offset]
+    return dia_matrix((diagonals, [*range(0, -width, -1), *range(1, width)]), shape=(count, count))
 
 
 def _band(matrix: Array) -> Array:
-    """Assemble LAPACK's upper band storage: the diagonal is the last row, and entry (i, j) is j − i rows above it."""
+    """Assemble the entries (i, i + offset) as [i, offset], which is the transpose of LAPACK's lower band storage."""
     entries, cell_count = matrix.shape
     size = math.isqrt(2 * entries)  # of a cell's matrix
-    per_node = size // 2
-    band = np.zeros((size, per_node * (cell_count + 1)))
-    pairs = ((row, column) for row in range(size) for column in range(row, size))
-    for values, (row, column) in zip(matrix, pairs, strict=True):
-        band[size - 1 + row - column, column : column + per_node * cell_count : per_node] += values
-    return band
+    of_start, of_end = _places_in_band(size)
+    band = np.zeros((cell_count + 1, size * size // 2))  # a row holds all of one node's
+    band[:-1, of_start] = matrix[: len(of_start)].T
+    band[1:, of_end] += matrix[len(of_start) :].T
+    return band.reshape(-1, size)
+
+
+@cache
+def _places_in_band(size: int) -> list[Array]:
+    """Return where a cell's entries go among those of a node: the rows of its start, and then those of its end."""
+    rows, columns = np.triu_indices(size)
+    places = rows % (size // 2) * size + columns - rows
+    return np.split(places, [np.searchsorted(rows, size // 2)])
 
 
 class Eigenpairs(NamedTuple):

@@ -14,7 +14,18 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.fem.beam.axial import FixedForce
 from mudline.fem.beam.banded import Supports
 from mudline.fem.beam.contact import Contacts
-from mudline.fem.beam.hermite import BeamCells, BeamPoints, assembled, by_node, moments, slope_at, times, upper, whole
+from mudline.fem.beam.hermite import (
+    BeamCells,
+    BeamPoints,
+    assembled,
+    by_cell,
+    by_node,
+    moments,
+    slope_at,
+    times,
+    upper,
+    whole,
+)
 from mudline.model.arrays import Array
 from mudline.model.beam.span import OnSeabed
 
@@ -180,6 +191,10 @@ class BeamState:
     @cached_property
     def gap(self) -> Array:
         return np.asarray(self.beam.depth_at_samples - self.deflection)
+
+    def carried_to(self, beam: Beam) -> "BeamState":
+        """Return the same shape on another mesh, as a first guess there. Nothing else of it is to be used."""
+        return replace(self, beam=beam, shape=by_cell(self.beam.cells.carried_to(beam.cells.nodes, self.shape)))
 
     def gap_at(self, x: Array) -> Array:
         """Return the gap under the pipe at any places, which must be in order."""

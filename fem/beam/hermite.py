@@ -3,18 +3,14 @@
 The unknowns are the deflection and the slope at each node in turn. A field is kept by cell, as its four coefficients
 [function, cell], and a matrix by the upper triangle of each cell's, [entry, cell].
 
-The element is our own, since scikit-fem 12's `ElementLineHermite` fails far from the origin.
+scikit-fem assembles one cell, which is then scaled, since its `ElementLineHermite` fails far from the origin.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
 
 import numpy as np
-from numpy.polynomial.polynomial import polyder, polyval
-from skfem import CellBasis, MeshLine1
-from skfem.element import DiscreteField, Element
-from skfem.refdom import RefLine
+from skfem import BilinearForm, CellBasis, ElementLineHermite, MeshLine
 
 from mudline.fem.core.elements import gauss
 from mudline.model.arrays import Array
@@ -25,7 +21,7 @@ UPPER_TRIANGLE = np.triu_indices(4)
 
 # Each function's coefficients of 1, y, y², y³ on the reference cell.
 _CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], float)
-_DERIVATIVES = [polyder(_CUBICS.T, order) for order in range(3)]
+_DERIVATIVES = [_CUBICS, _CUBICS @ np.diag([1, 2, 3], -1)]  # the values, and the slopes
 
 
 def value_at(node: int) -> int:
@@ -37,23 +33,22 @@ def slope_at(node: int) -> int:
 
 
 def hermite(local: Array, size: Array, derivative: int = 0) -> Array:
-    """Evaluate the Hermite cubics, as [function, ...] at places in cells of these sizes."""
-    local, size = np.broadcast_arrays(local, size)
-    values: Array = polyval(local, _DERIVATIVES[derivative]) / size**derivative
+    """Evaluate the Hermite cubics, as [function, point] at places in cells of these sizes."""
+    square = local * local
+    values: Array = _DERIVATIVES[derivative] @ np.array([np.ones_like(local), local, square, square * local])
+    if derivative:
+        values /= size**derivative
     values[SLOPES] *= size
     return values
 
 
-class ReferenceHermite(Element):  # type: ignore[misc]
-    """A Hermite element in local coordinates. scikit-fem's uses the global x, and fails far from the origin."""
-
-    nodal_dofs, maxdeg, refdom, dofnames = 2, 3, RefLine, ("u", "u_x")
-
-    def gbasis(self, mapping: Any, X: Array, i: int, tind: Any = None) -> tuple[Any]:
-        size = mapping.detDF(X, tind)
-        scale = size if i in (START_SLOPE, END_SLOPE) else np.ones_like(size)
-        value, slope, curvature = (polyval(X[0], _DERIVATIVES[n][:, i]) * scale / size**n for n in range(3))
-        return (DiscreteField(value=value, grad=slope[None], hess=curvature[None, None]),)
+@cache
+def _unit_cell() -> tuple[Array, Array]:
+    """Return the matrices of bending and of stretching, for a cell of unit length."""
+    basis = CellBasis(MeshLine(), ElementLineHermite())
+    bending = BilinearForm(lambda u, v, _: u.hess[0, 0] * v.hess[0, 0]).assemble(basis)
+    stretching = BilinearForm(lambda u, v, _: u.grad[0] * v.grad[0]).assemble(basis)
+    return bending.toarray(), stretching.toarray()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,8 +81,8 @@ class BeamPoints:
 
     def springs(self, stiffness: Array) -> Array:
         """Turn springs at the points into a matrix."""
-        rows = [self.shapes[row:] * (self.shapes[row] * stiffness) for row in range(4)]
-        return np.vstack([self._summed_by_cell(row) for row in rows])
+        pushing = self.shapes * stiffness
+        return np.concatenate([self._summed_by_cell(self.shapes[row:] * pushing[row]) for row in range(4)])
 
     @cached_property
     def _points_in_cell(self) -> Array:
@@ -117,20 +112,17 @@ class BeamCells:
     def __init__(self, nodes: Array, stiffness: float) -> None:
         self.nodes, self.sizes = nodes, np.diff(nodes)
         self.cell_count, self.unknown_count = len(self.sizes), 2 * len(nodes)
-        cells = np.arange(self.cell_count)
+        none, (bending, stretching) = np.ones(self.cell_count), _unit_cell()
+        of_functions = np.array([none, self.sizes, none, self.sizes])  # a slope's grows with the cell
+        scale = of_functions[:, None] * of_functions
+        self.bending = bending[..., None] * scale * (stiffness / self.sizes**3)
+        self.stretching = stretching[..., None] * scale / self.sizes
         local, weights = gauss(4)
-        mesh = MeshLine1(nodes[None], np.array([cells, cells + 1]), validate=False)
-        basis = CellBasis(mesh, ReferenceHermite(), quadrature=(local[None], weights), disable_doflocs=True)
-        functions = [function for (function,) in basis.basis]
-        slope = np.array([function.grad[0] for function in functions])
-        curvature = np.array([function.hess[0, 0] for function in functions])
-        self.bending = stiffness * np.einsum("icq,jcq->ijc", curvature * basis.dx, curvature)
-        self.stretching = np.einsum("icq,jcq->ijc", slope * basis.dx, slope)
         self.quadrature = BeamPoints(
             x=(nodes[:-1, None] + self.sizes[:, None] * local).ravel(),
-            weight=basis.dx.ravel(),
-            cell=np.repeat(cells, len(local)),
-            shapes=np.array([np.asarray(function).ravel() for function in functions]),
+            weight=np.outer(self.sizes, weights).ravel(),
+            cell=np.repeat(np.arange(self.cell_count), len(local)),
+            shapes=(of_functions[..., None] * hermite(local, np.ones(1))[:, None]).reshape(4, -1),
             cell_count=self.cell_count,
         )
 

@@ -66,10 +66,13 @@ class BeamEnergy:
         return unknowns[:, :: self.axial.per_node]
 
 
-def lay(beam: Beam, weight: float, tension: float) -> BeamState:
-    """Lay a beam on its bed and supports, or raise `Unstable` if the compression buckles it."""
+def lay(beam: Beam, weight: float, tension: float, near: BeamState | None = None) -> BeamState:
+    """Lay a beam on its bed and supports, or raise `Unstable` if the compression buckles it.
+
+    On springs, a state that is `near` the answer saves most of the work.
+    """
     planes = [beam.vertical(fixed_load(weight))]
-    slack = settle(beam, FixedForce(max(tension, 0)), planes, None)
+    slack = settle(beam, FixedForce(max(tension, 0)), planes, near)
     return slack if tension >= 0 else settle(beam, FixedForce(tension), planes, slack)
 
 

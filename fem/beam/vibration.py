@@ -128,10 +128,7 @@ class Vibration:
         A mode in which the pipe would buckle has a frequency of zero.
         """
         if not self.beam.mirrored:
-            nodes = self.beam.origin + self.cells.nodes
-            first = max(int(np.searchsorted(nodes, start, "right")) - 1, 0)
-            last = min(max(int(np.searchsorted(nodes, end)), first + 2), len(nodes) - 1)
-            return self._modes(slice(first, last), self._window_supports(first, last), count)
+            return self._modes(*self._window(start, end), count)
         # The two kinds take turns, and the symmetric comes first unless the bed or the sag stiffens it.
         every_cell, tie = slice(0, self.cells.cell_count), self._sag_stiffening
         modes = self._modes(every_cell, self.supports.holding([slope_at(0)]), (count + 1) // 2, 1, tie)
@@ -139,18 +136,33 @@ class Vibration:
             modes += self._modes(every_cell, self.supports.holding([value_at(0)]), (count + 1) // 2, -1)
         return sorted(modes, key=lambda mode: mode.frequency)[:count]
 
+    def has_mode_under(self, frequency: float, start: float, end: float) -> bool:
+        """Say whether a window of a route has a mode under this frequency. One factorisation shows that."""
+        cells, supports = self._window(start, end)
+        stiffness, inertia = self._matrices(cells, slides=bool(self.axial_stiffness))
+        try:
+            factorised(stiffness - (2 * math.pi * frequency) ** 2 * inertia, supports)
+        except Unstable:
+            return True
+        return False
+
+    def _matrices(self, cells: slice, slides: bool) -> tuple[Array, Array]:
+        """Return the stiffness and the inertia of some cells, with lengthwise unknowns if the pipe `slides`."""
+        stiffness, inertia = self._stiffness[:, cells], self._inertia[:, cells]
+        if not slides:
+            return stiffness, inertia
+        springs = self._lengthwise_springs[cells.start : cells.stop + 1].copy()
+        springs[[0, -1]] /= 2
+        cell_stiffness = self.axial_stiffness / self.cells.sizes[cells]
+        return with_axial_stiffness(stiffness, cell_stiffness, self._draws_in[:, cells], springs), widened(inertia)
+
     def _modes(
         self, cells: slice, supports: Supports, count: int, image: int = 0, tie: Tie | None = None
     ) -> list[Mode]:
         """`image` is the sign of the other half of a mirrored beam."""
         stiffness, inertia, draws_in = self._stiffness[:, cells], self._inertia[:, cells], self._draws_in[:, cells]
-        matrices, slides = (stiffness, inertia), bool(self.axial_stiffness) and not image
-        if slides:
-            springs = self._lengthwise_springs[cells.start : cells.stop + 1].copy()
-            springs[[0, -1]] /= 2
-            cell_stiffness = self.axial_stiffness / self.cells.sizes[cells]
-            matrices = with_axial_stiffness(stiffness, cell_stiffness, draws_in, springs), widened(inertia)
-        squares, vectors = lowest_eigenpairs(*matrices, supports, count, tie, self._shift)
+        slides = bool(self.axial_stiffness) and not image
+        squares, vectors = lowest_eigenpairs(*self._matrices(cells, slides), supports, count, tie, self._shift)
         frequencies = [hertz(square) for square in squares.tolist()]
         if image == 1:  # a span's first mode is always below the soil's, but may outreach the shoulders
             frequencies[0] = min(frequencies[0], self.soil_frequency)
@@ -165,7 +177,7 @@ class Vibration:
             shape = bending_field(vector) if slides else by_cell(vector)
             force_gained = tie.stiffness * (tie.direction @ vector) if tie else 0.0
             if slides:
-                force_gained = cell_stiffness * stretch(draws_in, vector)
+                force_gained = self.axial_stiffness / self.cells.sizes[cells] * stretch(draws_in, vector)
             end_forces = times(whole(stiffness - square * inertia), shape) + force_gained * draws_in
             moment = moments(end_forces, self.forces[cells] * shape + force_gained * self.shape[:, cells])
             shape, moment = (
@@ -177,6 +189,12 @@ class Vibration:
                 Mode(frequency=frequency, x=x, shape=scale * shape, stress=scale * moment * section.stress_per_moment)
             )
         return modes
+
+    def _window(self, start: float, end: float) -> tuple[slice, Supports]:
+        nodes = self.beam.origin + self.cells.nodes
+        first = max(int(np.searchsorted(nodes, start, "right")) - 1, 0)
+        last = min(max(int(np.searchsorted(nodes, end)), first + 2), len(nodes) - 1)
+        return slice(first, last), self._window_supports(first, last)
 
     def _window_supports(self, first: int, last: int) -> Supports:
         """Clamp each cut. Lengthwise, the pipe acts there as if it went on resting for ever."""

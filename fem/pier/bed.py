@@ -102,7 +102,7 @@ class PierBedSolver:
         `forces` are the water's on the pier: its lift for order 0, and its push and moment for order 1.
         """
         space, bed = self.space, self.level.bed
-        matrices = cell_matrices(_strain_operators(space, n), bed, space.mesh.region)
+        matrices = cell_matrices(_strain_operators(space, n, bed.deforms), bed, space.mesh.region)
         right_hand_side, jump = self._loads(n, pressure, slope, matrices)
         goals = [self._on_base(n), *self._probe_weights]
         fixed = Problem(right_hand_side=right_hand_side, constrained=self._constrained(n), goals=goals)
@@ -197,23 +197,26 @@ class PierBedSolver:
         return _AtRim(values=list(fields.values), fluxes=[*of_skeleton, flow])
 
 
-def _strain_operators(space: Space, n: int) -> StrainOperators:
+def _strain_operators(space: Space, n: int, deforms: bool) -> StrainOperators:
     """Build the strains of one order, for the three displacements (u_r + u_θ)/2, (u_r − u_θ)/2 and u_z."""
     value, (d_dr, d_dz) = tabulated(space.basis)
     r = space.position[0]
     over_r, none = value / r[..., None], np.zeros_like(value)
+    of_water = StrainOperators(
+        weight=space.basis.dx * r,
+        z=space.position[1],
+        value=value,
+        horizontal_gradient=[d_dr, n * over_r],
+        vertical_gradient=d_dz,
+        stretches=[],
+        shears=[],
+    )
+    if not deforms:
+        return of_water
     radial = strain(d_dr, d_dr, none)
     hoop = strain((1 + n) * over_r, (1 - n) * over_r, none)
     vertical = strain(none, none, d_dz)
     r_z = strain(d_dz, d_dz, d_dr)
     theta_z = strain(d_dz, -d_dz, -n * over_r)
     r_theta = strain(d_dr - (1 + n) * over_r, (1 - n) * over_r - d_dr, none)
-    return StrainOperators(
-        weight=space.basis.dx * r,
-        z=space.position[1],
-        value=value,
-        horizontal_gradient=[d_dr, n * over_r],
-        vertical_gradient=d_dz,
-        stretches=[radial, hoop, vertical],
-        shears=[r_z, theta_z, r_theta],
-    )
+    return replace(of_water, stretches=[radial, hoop, vertical], shears=[r_z, theta_z, r_theta])

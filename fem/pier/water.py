@@ -48,8 +48,7 @@ class _Line:
 
     def probe(self, factors: dict[int, float]) -> Any:
         """Return the sparse column that takes this combination of the values at some nodes."""
-        rows, columns = list(factors), [0] * len(factors)
-        return csc_matrix((list(factors.values()), (rows, columns)), shape=(self.basis.N, 1))
+        return csc_matrix((list(factors.values()), list(factors), [0, len(factors)]), shape=(self.basis.N, 1))
 
     def at(self, coefficients: Array, x: Array, stretch: int) -> Array:
         cuts = self._stretches[stretch]

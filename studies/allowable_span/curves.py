@@ -52,9 +52,7 @@ class LengthCurves:
 
     @cached_property
     def limits_by_current(self) -> dict[float, Limits]:
-        return self.in_currents(9 if self.rough.problem.loads.steady else 6)  # a search is slower under a wave
-
-    def in_currents(self, count: int) -> dict[float, Limits]:
+        count = 9 if self.rough.problem.loads.steady else 6  # a search is slower under a wave
         current, found = self.rough.problem.loads.current, dict[float, Limits]()
         for each in np.linspace(0, math.copysign(max(1.0, 2 * abs(current)), current), count).tolist():
             progress.report("Mapping the safe zones", len(found), count)

@@ -25,7 +25,7 @@ class AllowableSpanExhibits(Exhibits):
         self._curves, self._problem = solution.curves, solution.curves.rough.problem
 
     def figures(self) -> list[Chart]:
-        charts = [self._utilisation_chart(), self.zone_chart()]
+        charts = [self._utilisation_chart(), self._zone_chart()]
         if (fatigue := self._problem.fatigue) and (life := self._checked.life):
             whose = f"a span of {rounded_down(self._checked.length)} m"
             charts[:0] = [self._life_chart(fatigue), *damage_charts(fatigue, life.damage, whose)]
@@ -77,9 +77,8 @@ class AllowableSpanExhibits(Exhibits):
             marks=[(limit, "limit")] if limit else [],
         )
 
-    def zone_chart(self, count: int | None = None) -> Chart:
-        """Draw the safe lengths from a search in each of `count` currents."""
-        by_current = self._curves.in_currents(count) if count else self._curves.limits_by_current
+    def _zone_chart(self) -> Chart:
+        by_current = self._curves.limits_by_current
         loads, currents, found = self._problem.loads, np.array(list(by_current)), list(by_current.values())
 
         curves = []

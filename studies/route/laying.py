@@ -127,14 +127,15 @@ class RouteLevels:
 
     def first_lift(self, level: int) -> FirstLift | None:
         """Follow the whole path of loading, which is affordable only on the two coarsest meshes."""
-        if not (self._changes and self.service.operating) or (first := self._first_lift_off(1)) is None:
+        if not (self._changes and self.service.operating):
             return None
-        (share, place), loaded = first, self.loaded(level)
-        coarser_share, coarser_place = self._first_lift_off(0) or (loaded.share, None)
+        loaded, on_coarsest = self.loaded(level), self._first_lift_off(0)
+        in_the_end = Lift.of(self._laid(level), loaded.state)
+        if (on_coarsest is None and in_the_end.gap < LIFTED) or (first := self._first_lift_off(1)) is None:
+            return None
+        (share, place), (coarser_share, coarser_place) = first, on_coarsest or (loaded.share, None)
         error = abs(share - coarser_share) + FINEST_STRIDE
-        return FirstLift(
-            Estimate(share, error), self.place(place, coarser_place), Lift.of(self._laid(level), loaded.state)
-        )
+        return FirstLift(Estimate(share, error), self.place(place, coarser_place), in_the_end)
 
     def place(self, place: float, on_coarser_mesh: float | None) -> Estimate:
         cell = float(self._laid(0).beam.cells.sizes[0])
@@ -149,8 +150,9 @@ class RouteLevels:
     def _lay(self, level: int) -> BeamState:
         progress.report("Laying the pipe", level)
         beam = route_beam(self.section, self.route, self._profile, self._cell_size / 2**level)
+        near = self._laid(level - 1).carried_to(beam) if level else None
         try:
-            return lay(beam, self.service.laid_weight, self.route.tension)
+            return lay(beam, self.service.laid_weight, self.route.tension, near)
         except Unstable:
             raise InputError(self._why_it_cannot_be_laid()) from None
 

@@ -134,6 +134,8 @@ def modes_along(
     for owned, start, end in _windows(rest, spans, margin, max(plane.reach for plane in planes.values())):
         inside, windows = slice(*np.searchsorted(spans.middle, [start, end]).tolist()), {}
         for name, plane in planes.items():
+            if not (owned or plane.has_mode_under(lowest[name], start, end)):
+                continue
             highest = min(max(up_to, *clamped[name][owned]), plane.soil_frequency) if owned else 0
             modes = _modes_up_to(plane, highest, (spans.end - spans.start)[inside], start, end)
             windows[name] = _ModesInWindow(modes, free, inside, plane.soil_frequency)

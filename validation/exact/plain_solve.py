@@ -2,6 +2,8 @@
 
 import numpy as np
 import skfem
+from scipy.sparse import diags
+from scipy.sparse.linalg import splu
 
 from mudline import fem, meshes
 from mudline.analytic.waves.linear import wavenumber
@@ -69,10 +71,16 @@ def plain_uplift(run: Outcome, refinements: int = 1) -> complex:
     still = [basis.get_dofs({"base", "pipe"}).all(["u^1^1", "u^2^1"]), basis.get_dofs("sides").all("u^1^1")]
     held = np.concatenate([drained, *still])
 
+    free = basis.complement_dofs(held)
+    scale = diags(np.abs(matrix.diagonal()[free]) ** -0.5)  # with which the diagonal serves as the pivots
+    symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+    factors = splu((scale @ matrix[free][:, free] @ scale).tocsc(), **symmetric)
+
     def solved(forces: Array, where: Array, values: Array | float) -> Array:
         known = basis.zeros(dtype=complex)
         known[where] = values
-        return np.asarray(skfem.solve(*skfem.condense(matrix, forces, x=known, D=held)))
+        known[free] = scale @ factors.solve(scale @ (forces - matrix @ known)[free])
+        return np.asarray(known)
 
     solution = solved(load, drained, bed_pressure * np.cos(k * basis.doflocs[0, drained]))
     if case.pipe.restraint == "free":

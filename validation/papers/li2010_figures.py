@@ -14,7 +14,6 @@ from mudline.analytic.structures import span_bending
 from mudline.model import Case, Coating, Pipe, Span, Water
 from mudline.model.arrays import Array, Numbers
 from mudline.model.outcome.outcome import Outcome
-from mudline.studies.allowable_span.figures import AllowableSpanExhibits
 from mudline.validation.comparison import At, Comparison, Row, charts_of, solve
 
 PIPE = Pipe(
@@ -195,9 +194,8 @@ def draw_lying_span(found: Comparison) -> None:
 
 def draw_safe_zones(found: Comparison, title: str, ends: str) -> None:
     for gap in (0.3, 0.5, 0.7):
-        exhibits = solve(CASE, SEARCH | {"span.ends": ends, "span.gap": gap, "water.current": 0.75}).exhibits
-        assert isinstance(exhibits, AllowableSpanExhibits)
+        run = solve(CASE, SEARCH | {"span.ends": ends, "span.gap": gap, "water.current": 0.75})
         caption = "By finite elements. Shaded lengths meet the static limits, and are short of any vibration."
         found.charts.append(
-            replace(exhibits.zone_chart(31), title=f"{title}, e/D = {gap:g}", caption=caption, marks=())
+            replace(charts_of(run)["safe_zones"], title=f"{title}, e/D = {gap:g}", caption=caption, marks=())
         )

@@ -210,7 +210,7 @@ def _parameter_study(found: Comparison) -> tuple[dict[str, Array], dict[str, Arr
         liquefied[name] = np.array([run.analytic["liquefaction_depth_at_trough"] for run in runs])
         worst = max(worst, np.abs(covers[name] - [_printed_depths(run.case)[0] for run in runs]).max())
         logarithmic = "conductivity" in key
-        line = (np.geomspace if logarithmic else np.linspace)(values[0], values[-1], 161)
+        line = (np.geomspace if logarithmic else np.linspace)(values[0], values[-1], 61)
         printed = np.array([_printed_depths(EXAMPLE.with_values({key: value})) for value in line.tolist()])
         curves = {
             "Paper: critical cover": printed[:, 0],

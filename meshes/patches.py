@@ -73,7 +73,7 @@ def place(patches: Sequence[Patch], which: Array, s: Array, t: Array) -> tuple[A
 
 def _off_chord(bulges: Array, s: Array) -> tuple[Array, Array]:
     """Return how far each row's side lies from its chord, and the slope of that with s."""
-    value, slope = np.zeros((2, 2, *s.shape))
-    for term in bulges.transpose(1, 2, 0)[::-1, ..., None]:  # Horner's rule
-        value, slope = value * (2 * s - 1) + term, slope * (2 * s - 1) + 2 * value
+    powers = np.vander(2 * s.ravel() - 1, _TERMS, increasing=True).reshape(*s.shape, _TERMS)
+    value = np.moveaxis(powers @ bulges, -1, 0)
+    slope = np.moveaxis(powers[..., :-1] @ (2 * _POWERS[1:, None] * bulges[:, 1:]), -1, 0)
     return s * (1 - s) * value, (1 - 2 * s) * value + s * (1 - s) * slope

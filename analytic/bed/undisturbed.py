@@ -15,6 +15,7 @@ from mudline.model.bed.state import Gradients, LevelField
 
 # What two layers share on their interface. A rigid skeleton has only the first two.
 _SHARED = ("pressure", "flow", "horizontal", "vertical", "shear_stress", "total_stress")
+_TOP, _BOTTOM = 0, 1
 _ON_BED = {"pressure": 1, "shear_stress": 0, "total_stress": -1}
 _ON_ROCK = {"flow": 0, "horizontal": 0, "vertical": 0}
 
@@ -31,9 +32,10 @@ class UndisturbedField(LevelField):
 
     def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
         profile = np.zeros((2, 3 if self.bed.deforms else 1, *z.shape), complex)
-        for index in np.unique(layer):
+        for index in np.flatnonzero(np.bincount(layer.ravel())).tolist():
             inside = layer == index
-            profile[:, :, inside] = np.tensordot(self._amounts[index], self._modes(index, z[inside]), 1)
+            modes = self._modes(index, z[inside])
+            profile[:, :, inside] = (self._amounts[index] @ modes.reshape(len(modes), -1)).reshape(modes.shape[1:])
         values, d_dz = profile * np.exp(1j * self.wavenumber * x)
         return Gradients(values, d_dx=1j * self.wavenumber * values, d_dz=d_dz)
 
@@ -52,10 +54,11 @@ class UndisturbedField(LevelField):
             ]
         )
 
-    def _on_face(self, layer: int, z: float) -> dict[str, Array]:
-        """Return each mode's value of the `_SHARED` quantities."""
+    def _on_faces(self, layer: int) -> dict[str, Array]:
+        """Return each mode's value of the `_SHARED` quantities, as [(top, any bottom), mode]."""
         soil, ik = self.bed.soils[layer], 1j * self.wavenumber
-        values, slopes = self._modes(layer, np.array([z]))[..., 0].transpose(1, 2, 0)
+        faces = self.bed.levels[layer : layer + 2]
+        values, slopes = self._modes(layer, faces[np.isfinite(faces)]).transpose(1, 2, 3, 0)
         of_water = {"pressure": values[-1], "flow": soil.mobility * slopes[-1]}
         if not self.bed.deforms:
             return of_water
@@ -69,23 +72,24 @@ class UndisturbedField(LevelField):
 
     def _match_layers(self) -> list[Array]:
         """Return the amount of each mode in each layer."""
-        levels, last = self.bed.levels, len(self.bed.soils) - 1
+        last = len(self.bed.soils) - 1
         shared = _SHARED if self.bed.deforms else _SHARED[:2]
         mode_count = len(shared) * (last + 1) - (len(shared) // 2 if self.bed.is_infinite else 0)
         modes_of = [slice(len(shared) * layer, len(shared) * (layer + 1)) for layer in range(last + 1)]
 
-        def rows(layer: int, z: float, names: Iterable[str]) -> Array:
-            on_face = self._on_face(layer, z)
-            wanted = [on_face[name] for name in names if name in shared]
+        on_faces = [self._on_faces(layer) for layer in range(last + 1)]
+
+        def rows(layer: int, face: int, names: Iterable[str]) -> Array:
+            wanted = [on_faces[layer][name][face] for name in names if name in shared]
             block = np.zeros((len(wanted), mode_count), complex)
             block[:, modes_of[layer]] = wanted
             return block
 
-        blocks = [rows(0, 0.0, _ON_BED)]
+        blocks = [rows(0, _TOP, _ON_BED)]
         for upper, lower in pairwise(range(last + 1)):
-            blocks.append(rows(upper, levels[lower], shared) - rows(lower, levels[lower], shared))
+            blocks.append(rows(upper, _BOTTOM, shared) - rows(lower, _TOP, shared))
         if not self.bed.is_infinite:
-            blocks.append(rows(last, levels[-1], _ON_ROCK))
+            blocks.append(rows(last, _BOTTOM, _ON_ROCK))
         matrix, right = np.vstack(blocks), np.zeros(mode_count, complex)
         right[: len(blocks[0])] = [value for name, value in _ON_BED.items() if name in shared]
 

@@ -36,7 +36,7 @@ class Unknowns:
     @property
     def count(self) -> int:
         """The number of unknowns in use, with the constrained ones."""
-        return len(np.unique(self.dofs[:, self.used()]))
+        return int(np.count_nonzero(np.bincount(self.dofs[:, self.used()].ravel())))
 
     def zeros(self, kind: type = complex) -> Array:
         """Return zeros [field, function], which are a vector of the unknowns once flattened."""

@@ -128,7 +128,7 @@ class SectionSolver(ABC):
         """Return the part of the pressure that is not in the unknowns."""
         if not self.subtracts_level_bed:
             return np.zeros(z.shape, complex)
-        on_axis = level.pressure(0, np.minimum(z, 0))  # rounding may lift a crown that touches the bed
+        on_axis = level.pressure_on_axis(np.minimum(z, 0))  # rounding may lift a crown that touches the bed
         return np.asarray(on_axis * travelling.factors(x)[0])
 
     def steady_loads(self, space: Space) -> list[Array]:

@@ -135,6 +135,7 @@ class LevelField(ABC):
 
     def __init__(self, bed: Bed, wavenumber: float, frequency: float) -> None:
         self.bed, self.wavenumber, self.frequency = bed, wavenumber, frequency
+        self._on_axis: dict[bytes, Array] = {}
 
     @abstractmethod
     def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
@@ -154,3 +155,9 @@ class LevelField(ABC):
         """Return the pore pressure's complex amplitude at points with z ≤ 0."""
         x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
         return np.asarray(self.gradients(x, z, self.bed.layer_at(z)).values[PRESSURE])
+
+    def pressure_on_axis(self, z: Array) -> Array:
+        """Return the pressure at x = 0, and keep it, since each part of a solve asks at the same few levels."""
+        if (key := z.tobytes()) not in self._on_axis:
+            self._on_axis[key] = self.pressure(0, z)
+        return self._on_axis[key].reshape(z.shape)

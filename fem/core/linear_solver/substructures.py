@@ -131,7 +131,9 @@ class Substructures:
 
     def _add_front(self, block: int, parts: list[_Substructure]) -> _Substructure:
         listed = np.concatenate([*(part.unknowns for part in parts), [self._bin]])
-        unknowns, uses_here = np.unique(listed, return_counts=True)
+        listed.sort()
+        firsts = np.flatnonzero(np.concatenate([[True], listed[1:] != listed[:-1], [True]]))  # np.unique is slower
+        unknowns, uses_here = listed[firsts[:-1]], firsts[1:] - firsts[:-1]
         is_outer = (uses_here < self._parts_using[unknowns]) | self._left_to_last[unknowns]
         self._parts_using[unknowns] -= uses_here - 1  # these parts are now one
 
@@ -151,7 +153,7 @@ def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _BackSu
         np.add.at(matrix.reshape(-1), entries.ravel(), blocks.pop(part).ravel())
 
     inner, outer = slice(len(front.inner)), slice(len(front.inner), -1)
-    solved = _solved(matrix[inner, inner], np.vstack([matrix[outer, inner], loads[front.inner].T]).T)
+    solved = _solved(matrix[inner, inner], np.concatenate([matrix[outer, inner], loads[front.inner].T]).T)
     response = _BackSubstitution(to_outer=solved[:, : len(front.outer)], to_loads=solved[:, len(front.outer) :])
     blocks[front.block] = _less_product(matrix[outer, outer], matrix[outer, inner], response.to_outer)
     loads[front.outer] -= matrix[outer, inner] @ response.to_loads

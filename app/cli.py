@@ -35,6 +35,7 @@ from mudline.sweeps.run import sweep as run_sweep
 from mudline.version import __version__
 from mudline.writers.staging import files_in
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A TOML case file, or a results.json to run again.")]
 
@@ -301,7 +302,10 @@ def _mention_leftovers(folder: Path, written: list[Path]) -> None:
 
 
 def main() -> None:
-    atexit.register(gc.freeze)  # Python's last collection would take longer than most solves
+    # Searching what was imported for garbage, again and again and at the end, would take longer than most solves.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, 3, 3)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

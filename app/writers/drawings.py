@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
@@ -63,14 +64,15 @@ def _draw_picture(figure: Figure, axes: Axes, picture: Picture) -> None:
     left, right, bottom, top = picture.window
     across, up = picture.points[:, picture.triangles]
     shown = (across.max(1) >= left) & (across.min(1) <= right) & (up.max(1) >= bottom) & (up.min(1) <= top)
-    mesh = Triangulation(picture.points[0], picture.points[1], picture.triangles[shown])
     if picture.colours == "regions":
-        colours = (picture.values[shown] - 1) % len(SOIL_COLOURS)
-        axes.tripcolor(
-            mesh, facecolors=colours, cmap=ListedColormap(SOIL_COLOURS), vmin=-0.5, vmax=len(SOIL_COLOURS) - 0.5
-        )
+        for region in np.unique(picture.values[shown]).tolist():  # as one patch each, which is far the quickest
+            corners = picture.points.T[picture.triangles[shown & (picture.values == region)]]
+            colour = SOIL_COLOURS[(region - 1) % len(SOIL_COLOURS)]
+            axes.add_artist(PathPatch(Path.make_compound_path_from_polys(corners), color=colour, linewidth=0))
     else:
-        _fill_contours(figure, axes, mesh, picture)
+        _fill_contours(
+            figure, axes, Triangulation(picture.points[0], picture.points[1], picture.triangles[shown]), picture
+        )
     line_width = 0.4 if picture.colours == "regions" else 1
     axes.add_collection(LineCollection(list(picture.lines), colors="0.15", linewidths=line_width))
 

@@ -18,12 +18,12 @@ from mudline.model.pipe.pipe import BuriedPipe
 ORDER, COARSENESS, WIDTH_IN_THICKNESSES = 4, 1.5, 4
 
 
-def uplift(case: Case) -> float:
+def uplift(case: Case, order: int = ORDER, coarseness: float = COARSENESS) -> float:
     bed, pipe = Bed.from_case(case), BuriedPipe.from_table(case.pipe)
     (soil,), k, omega = bed.soils, float(wavenumber(case.wave.period, case.water.depth)), 2 * np.pi / case.wave.period
-    mesh = _mesh(pipe, bed.thickness, soil.boundary_layer(omega))
-    space = ng.VectorH1(mesh, order=ORDER, complex=True, dirichlet="rock|far|wall") * ng.H1(
-        mesh, order=ORDER - 1, complex=True, dirichlet="bed|far"
+    mesh = _mesh(pipe, bed.thickness, soil.boundary_layer(omega), order, coarseness)
+    space = ng.VectorH1(mesh, order=order, complex=True, dirichlet="rock|far|wall") * ng.H1(
+        mesh, order=order - 1, complex=True, dirichlet="bed|far"
     )
     (u, p), (v, q) = space.TnT()
     skeleton = 2 * soil.shear_modulus * ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v)))
@@ -54,7 +54,7 @@ def uplift(case: Case) -> float:
     return float(bed_pressure * abs(ng.Integrate((total.components[1] + pressure) * outward[1] * wall, mesh)))
 
 
-def _mesh(pipe: BuriedPipe, thickness: float, skin: float) -> Any:
+def _mesh(pipe: BuriedPipe, thickness: float, skin: float, order: int, coarseness: float) -> Any:
     far, near = WIDTH_IN_THICKNESSES * thickness, 4 * pipe.invert_depth
     geometry = SplineGeometry()
     outline = [
@@ -69,12 +69,12 @@ def _mesh(pipe: BuriedPipe, thickness: float, skin: float) -> Any:
     ]
     points = [geometry.AppendPoint(*corner) for corner, _ in outline]
     for index, (corner, name) in enumerate(outline):
-        size = COARSENESS * min(2 * pipe.radius, 4 * skin) if corner == (near, 0) else 1e9
+        size = coarseness * min(2 * pipe.radius, 4 * skin) if corner == (near, 0) else 1e9
         geometry.Append(["line", points[index], points[(index + 1) % len(points)]], bc=name, maxh=size)
-    at_wall = COARSENESS * min(pipe.radius / 2, 2 * skin)
+    at_wall = coarseness * min(pipe.radius / 2, 2 * skin)
     geometry.AddCircle((0, pipe.centre), pipe.radius, leftdomain=0, rightdomain=1, bc="wall", maxh=at_wall)
-    mesh = ng.Mesh(geometry.GenerateMesh(maxh=COARSENESS * thickness / 2, grading=0.5))
-    mesh.Curve(ORDER)
+    mesh = ng.Mesh(geometry.GenerateMesh(maxh=coarseness * thickness / 2, grading=0.5))
+    mesh.Curve(order)
     return mesh
 
 

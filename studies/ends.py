@@ -171,7 +171,8 @@ def _weighed_check(cautious: Check, favourable: Check, left_out: LeftOut) -> Che
 
 def _harder(cautious: Requirement, favourable: Requirement, left_out: LeftOut) -> Requirement:
     checks = [_weighed_check(*pair, left_out) for pair in zip(cautious.checks, favourable.checks, strict=True)]
-    return replace(favourable if favourable.demand > cautious.demand else cautious, checks=checks)
+    harder = favourable if favourable.demand > cautious.demand else cautious
+    return replace(harder, checks=checks, passes_at_own_end=verdict(harder.checks) == "safe")
 
 
 def _gain(cautious: Notes, favourable: Notes, left_out: LeftOut) -> Finding:

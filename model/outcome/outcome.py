@@ -14,6 +14,7 @@ from mudline.model.outcome.checks import CHECKLISTS, Check, Verdict, faults, req
 from mudline.model.outcome.exhibits import Curve, Exhibits, Listing
 
 _MOST_HEADLINES = 3
+_MAY_BE_UNPROVEN = "Run the case with that value, since an input that was left out may leave it unproven."
 
 
 @dataclass(frozen=True)
@@ -80,12 +81,14 @@ class Requirement:
     in_short: str  # after "it would", as "need 0.3 m of cover" is
     checks: list[Check]  # where it is just met, or else most nearly
     has_the_checks: bool = False  # of the outcome too, since the case has no value of its own to judge
+    passes_at_own_end: bool = False  # so that any doubt is of the other end, whose checks were made at another value
     notes: "Notes"  # its results, and what else is said of it
 
     @property
     def parts(self) -> "Notes":
         still_open = faults(self.checks) if self.demand < math.inf else ""
-        headline = Headline(self.sentence + (f" Even so it is unproven: {still_open}." if still_open else ""))
+        doubt = _MAY_BE_UNPROVEN if self.passes_at_own_end else f"Even so it is unproven: {still_open}."
+        headline = Headline(f"{self.sentence} {doubt}" if still_open else self.sentence)
         return [headline, *self.notes, *(self.checks if self.has_the_checks else [])]
 
 

@@ -38,12 +38,17 @@ def compare(label: str, case: mudline.Case, baseline: mudline.Case, target: floa
 def ngsolve(_: Path) -> None:
     from ngsolve_peer import uplift
 
-    seconds = median_seconds({"ours": partial(mudline.run, GASSY_SAND), "peer": partial(uplift, GASSY_SAND)}, 21)
+    solvers = {
+        "mudline": lambda: mudline.run(GASSY_SAND).results["uplift_max"],
+        "NGSolve at order 4": partial(uplift, GASSY_SAND),
+        "NGSolve at our error": partial(uplift, GASSY_SAND, order=5, coarseness=3),
+    }
+    seconds = median_seconds(solvers, 21)
     converged = mudline.run(GASSY_SAND.with_values({"solver.tolerance": 1e-6})).results["uplift_max"]
-    uplifts = {"ours": mudline.run(GASSY_SAND).results["uplift_max"], "peer": uplift(GASSY_SAND)}
-    for name, label in (("ours", "mudline"), ("peer", "NGSolve")):
-        print(f"gassy sand, {label}: {seconds[name]:.3f} s, error in uplift {abs(uplifts[name] / converged - 1):.1e}")
-    print(f"gassy sand, mudline over NGSolve: {seconds['ours'] / seconds['peer']:.2f} (target 1)")
+    for name, solve in solvers.items():
+        error, ratio = abs(solve() / converged - 1), seconds["mudline"] / seconds[name]
+        print(f"gassy sand, {name}: {seconds[name]:.4f} s, error in uplift {error:.1e}, mudline over it {ratio:.2f}")
+    print("The target is 0.5.")
 
 
 def ogs(scratch: Path) -> None:

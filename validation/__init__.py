@@ -5,8 +5,6 @@ from mudline.validation.comparison import Comparison, Row
 __all__ = ["Comparison", "Row"]
 
 FOLDERS = {
-    "papers": ("fu2015", "qi2016", "huang2013", "li2010", "fu2024", "sumer2014", "fyrileiv_mork2002", "errata"),
-    "measurements": ("laboratory", "liu2015", "wallis_sands", "cyclic_triaxial", "sumer2006"),
     "exact": (
         "terzaghi",
         "mandel",
@@ -23,6 +21,8 @@ FOLDERS = {
         "beams",
         "routes",
     ),
+    "papers": ("fu2015", "qi2016", "huang2013", "li2010", "fu2024", "sumer2014", "fyrileiv_mork2002", "errata"),
+    "measurements": ("laboratory", "liu2015", "wallis_sands", "cyclic_triaxial", "sumer2006"),
 }
 FOLDER_OF = {name: folder for folder, names in FOLDERS.items() for name in names}
 NAMES = tuple(FOLDER_OF)

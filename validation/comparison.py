@@ -61,6 +61,15 @@ class SideTable(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
+class Misfit(NamedTuple):
+    """One set of measurements, and how far mudline is from it."""
+
+    measured: str
+    soil: str
+    wave: str
+    misfit: str
+
+
 @dataclass
 class Comparison:
     """A set of rows and charts. `notes` say what was compared, and which inputs were fitted or assumed.
@@ -74,6 +83,7 @@ class Comparison:
     charts: list[Chart] = field(default_factory=list)
     subject: str = ""
     tables: list[SideTable] = field(default_factory=list)
+    misfits: list[Misfit] = field(default_factory=list)
 
     def differs(self, difference: Row, *tests: Row) -> None:
         """Add a known difference, and under it the tests of our value and of the explanation.

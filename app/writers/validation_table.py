@@ -8,21 +8,38 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mudline.digits import number
+from mudline.studies.reporting import listed
 from mudline.validation import FOLDER_OF, Comparison, Row
-from mudline.validation.comparison import PRINTED, STATED, SUPPORTS
+from mudline.validation.comparison import PRINTED, SUPPORTS, SideTable
 
 HEADINGS = ("Quantity", "Ours", "Reference", "Source", "Difference", "Allowed", "Status")
 
 
-class SummaryLine(NamedTuple):
-    """What agrees and what differs in one comparison."""
+_EXACT, _PAPERS, _MEASUREMENTS, _ERRATA, _OWN = _PARTS = (
+    "Verification against exact solutions",
+    "The papers",
+    "Measurements",
+    "The papers' errata",
+    "Your own comparisons",
+)
+_PART_OF_FOLDER = {"exact": _EXACT, "papers": _PAPERS, "measurements": _MEASUREMENTS}
+_MEANINGS = {
+    _EXACT: "This shows that the equations are solved correctly. It does not show that they describe a real seabed.",
+    _PAPERS: "A row differs where mudline does not reproduce a printed value. That is never counted as a pass.",
+    _MEASUREMENTS: "Nothing is tuned to them. Only these rows show how well the equations describe a real seabed.",
+    _ERRATA: "Each row that passes shows a fault in a printed formula. That proves nothing about mudline.",
+    _OWN: "",
+}
+_MISSES = "misses our limit"
 
-    name: str
+
+class Part(NamedTuple):
+    """The summary of one kind of evidence. Counts of different kinds are never added up."""
+
     title: str
-    subject: str
-    agrees: str
-    differs: str
-    failed: bool
+    tally: str
+    table: SideTable
+    names: list[str]  # the comparison behind each line of the table
 
 
 def as_records(found: dict[str, Comparison]) -> list[dict[str, Any]]:
@@ -37,11 +54,12 @@ def as_records(found: dict[str, Comparison]) -> list[dict[str, Any]]:
     return [{key: finite(value) for key, value in row.items()} for row in rows]
 
 
-def cells(row: Row) -> tuple[str, ...]:
+def cells(name: str, row: Row) -> tuple[str, ...]:
     allowed = {"<": "below it", ">": "above it"}.get(row.relation) or (
         "" if row.allowed is None else number(row.allowed, 2)
     )
-    status = f"{row.status}: {row.reason}" if row.status == "differs from the paper" else row.status
+    differs = _MISSES if _part_of(name) == _MEASUREMENTS else row.status
+    status = f"{differs}: {row.reason}" if row.status == "differs from the paper" else row.status
     return (
         row.quantity,
         number(row.value),
@@ -53,67 +71,59 @@ def cells(row: Row) -> tuple[str, ...]:
     )
 
 
-def tally(found: dict[str, Comparison]) -> str:
-    """Count the rows. The errata are counted apart, since they prove nothing about the solvers."""
-    statuses = Counter(row.status for name, each in found.items() if name != "errata" for row in each.rows)
-    sentences = []
-    if statuses:
-        shown = f" {statuses['shown']} have no test." if statuses["shown"] else ""
-        sentences.append(
-            f"Of {statuses.total()} rows, {statuses['pass']} pass, {statuses['FAIL']} fail, and "
-            f"{statuses['differs from the paper']} are known differences from a printed or measured value.{shown}"
-        )
-    if errata := Counter(row.status for row in (found["errata"].rows if "errata" in found else [])):
-        sentences.append(
-            f"Of {errata.total()} rows on the papers' errata, {errata['pass']} pass and {errata['FAIL']} fail."
-        )
-    return " ".join(sentences)
+def summary(found: dict[str, Comparison]) -> list[Part]:
+    by_part = {title: {name: each for name, each in found.items() if _part_of(name) == title} for title in _PARTS}
+    return [_part(title, comparisons) for title, comparisons in by_part.items() if comparisons]
 
 
-def summary(found: dict[str, Comparison]) -> list[SummaryLine]:
-    """Return a line for each paper and data set, and one for all the exact solutions together."""
-    exact = [name for name in found if FOLDER_OF.get(name) == "exact"]
-    lines = [_summary_line(name, each) for name, each in found.items() if name not in exact]
-    if exact:
-        rows = [row for name in exact for row in found[name].rows]
-        together = Comparison(
-            "Exact solutions", "", rows, subject="Each solver against a closed form or another solver"
-        )
-        lines.append(_summary_line(exact[0], together))
-    return lines
+def _part_of(name: str) -> str:
+    return _ERRATA if name == "errata" else _PART_OF_FOLDER.get(FOLDER_OF.get(name, ""), _OWN)
 
 
-def _summary_line(name: str, comparison: Comparison) -> SummaryLine:
-    all_passes = [row for row in comparison.rows if row.status == "pass"]
-    passes = [row for row in all_passes if not row.quantity.startswith(SUPPORTS)]
-    supporting = len(all_passes) - len(passes)
-    reasons = [row.reason for row in comparison.rows if row.status == "differs from the paper"]
-    agrees, differs = f"{len(passes)} pass", [f"{len(reasons)} known.", *dict.fromkeys(reasons)] if reasons else []
-    if name == "errata":
-        agrees, differs = (
-            f"{supporting} corrections hold",
-            [f"{len(passes)} faults are demonstrated, and counted apart."],
-        )
-    elif FOLDER_OF.get(name) == "papers":
-        printed, stated = (sum(row.source.startswith(kind) for row in passes) for kind in (PRINTED, STATED))
-        agrees += f": {printed or 'none'} against a printed result" + (
-            f", {stated} against a statement" if stated else ""
-        )
-    if supporting and reasons:
-        differs.append(f"({supporting} tests of that pass.)")
-    if failed := [row.quantity for row in comparison.rows if row.status == "FAIL"]:
-        differs.insert(0, f"{len(failed)} FAIL: {'; '.join(failed)}.")
-    return SummaryLine(name, comparison.title, comparison.subject, agrees, " ".join(differs) or "Nothing", bool(failed))
+def _part(title: str, found: dict[str, Comparison]) -> Part:
+    rows = [row for each in found.values() for row in each.rows]
+    tally = f"{_counted(rows, title)}. {_MEANINGS[title]}".strip()
+    if title == _MEASUREMENTS:
+        misfits = [(name, misfit) for name, each in found.items() for misfit in each.misfits]
+        table = SideTable(("Measured", "Soil", "Wave", "Misfit"), [misfit for _, misfit in misfits])
+        return Part(title, tally, table, [name for name, _ in misfits])
+    lines = [(each.title, _counted(each.rows, title), _reasons(each.rows)) for each in found.values()]
+    return Part(title, tally, SideTable(("Against", "Rows", "What differs, and why"), lines), list(found))
+
+
+def _counted(rows: list[Row], part: str) -> str:
+    """Count the rows by their status. One that only supports another is counted if it fails."""
+    own = [row for row in rows if not row.quantity.startswith(SUPPORTS) or row.status == "FAIL"]
+    statuses = Counter(row.status for row in own)
+    passes = f"{statuses['pass']} pass"
+    if part == _PAPERS:
+        printed = sum(row.status == "pass" and row.source.startswith(PRINTED) for row in own)
+        passes += f" ({printed or 'none'} against a printed number)"
+    others = {
+        "miss our limit" if part == _MEASUREMENTS else "differ": statuses["differs from the paper"],
+        "FAIL": statuses["FAIL"],
+        "have no test": statuses["shown"],
+    }
+    return listed([passes, *(f"{count} {words}" for words, count in others.items() if count)])
+
+
+def _reasons(rows: list[Row]) -> str:
+    failed = [f"FAIL: {row.quantity}." for row in rows if row.status == "FAIL"]
+    known = dict.fromkeys(row.reason for row in rows if row.status == "differs from the paper")
+    return " ".join([*failed, *known]) or "Nothing"
 
 
 def as_markdown(found: dict[str, Comparison]) -> str:
     """Return tables that read in a terminal and in the docs alike. The summary comes last, where the terminal stops."""
-    parts = []
-    for comparison in found.values():
-        parts += [f"### {comparison.title}", comparison.notes, _table(HEADINGS, [*map(cells, comparison.rows)])]
-        parts += [_table(*table) for table in comparison.tables]
-    lines = [(line.title, line.agrees, line.differs) for line in summary(found)]
-    return "\n\n".join([*parts, "### Summary", _table(("Against", "Agrees", "Differs"), lines), tally(found)])
+    blocks = []
+    for name, comparison in found.items():
+        rows = [cells(name, row) for row in comparison.rows]
+        blocks += [f"### {comparison.title}", comparison.notes, _table(HEADINGS, rows)]
+        blocks += [_table(*table) for table in comparison.tables]
+    parts = summary(found)
+    for part in parts:
+        blocks += [f"## {part.title}", _table(*part.table)]
+    return "\n\n".join([*blocks, "## Summary", *(f"{part.title}: {part.tally}" for part in parts)])
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -72,7 +72,7 @@ def test_how_the_two_ends_are_weighed(result, cautious, favourable, statuses, ve
         checks = [Check(each["name"], status, "why") for each, status in zip(result.checks, own, strict=True)]
         return Description([Judged("It"), *checks], Exhibits())
 
-    outcome = at_both_ends(UNKNOWN, analyse)
+    outcome = at_both_ends(UNKNOWN, analyse, depths=lambda case: [])
     assert [check.status for check in outcome.checks[:2]] == statuses and outcome.results["verdict"] == verdict
 
 

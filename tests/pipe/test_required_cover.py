@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -77,3 +78,12 @@ def test_the_download_rises_once_the_pipes_centre_is_in_clay():
     in_sand, in_clay = (mudline.run(case.with_values({"pipe.cover": each})).results for each in (0.73, 0.75))
     assert in_clay["upheaval_download"] > 1.1 * in_sand["upheaval_download"]
     assert_passes_when_given_back(case, [1])
+
+
+@pytest.mark.slow
+def test_it_lies_below_the_covers_that_fail_where_the_pipe_straddles_an_interface():
+    """In the cable's silt, the build-up is at its worst with the cable's centre on the clay, 4 m down."""
+    case = mudline.load_case(ROOT / "examples" / "cable_burial.toml")
+    straddling = mudline.run(case.with_values({"pipe.cover": 4 - 0.25 / 2 + case.burial.scour_allowance}))
+    assert {each["name"]: each["status"] for each in straddling.checks}["build-up"] != "passed"
+    assert straddling.results["required_cover"] > straddling.case.pipe.cover

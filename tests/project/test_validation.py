@@ -9,7 +9,7 @@ from mudline.fem.bed import consolidation
 from mudline.fem.core import cell_matrices
 from mudline.validation import Row
 from mudline.validation.comparison import PRINTED, Comparison
-from mudline.writers.validation_table import summary, tally
+from mudline.writers.validation_table import summary
 
 
 def test_every_comparison_in_the_folders_is_run():
@@ -37,13 +37,17 @@ def test_a_known_difference_fails_with_either_of_its_tests(ours, explanation, st
     assert found.rows[0].status == status and len(found.rows) == 3
 
 
-def test_the_summary_counts_printed_results_and_errata_apart():
+def test_the_summary_keeps_each_kind_of_evidence_apart():
     rows = [Row("", 1, 1, PRINTED, 0), Row("", 1, 1, "Closed form", 0), Row("", 1, 2, PRINTED, 0, reason="Why.")]
-    found = {"li2010": Comparison("Li", "", rows), "errata": Comparison("Errata", "", rows[:2])}
-    assert summary(found)[0][3:5] == ("2 pass: 1 against a printed result", "1 known. Why.")
-    assert tally(found).startswith("Of 3 rows, 2 pass, 0 fail, and 1 ") and "Of 2 rows on the papers' errata" in tally(
-        found
-    )
+    supporting = [Row("↳ Passes", 1, 1, "", 0), Row("↳ Fails", 1, 2, "", 0)]
+    found = {name: Comparison(name, "", rows) for name in ("liu2015", "li2010")}
+    found |= {"errata": Comparison("", "", rows[:2]), "mandel": Comparison("", "", rows[:1] + supporting)}
+    assert [part.tally.split(".")[0] for part in summary(found)] == [
+        "1 pass and 1 FAIL",
+        "2 pass (1 against a printed number) and 1 differ",
+        "2 pass and 1 miss our limit",
+        "2 pass",
+    ]
 
 
 def test_a_sign_flipped_in_the_weak_form_fails_validation(command, monkeypatch):
@@ -77,9 +81,9 @@ def test_only_agreement_is_a_pass(row, status):
     assert row.status == status
 
 
-def test_the_misfit_of_the_measured_pipe_does_not_grow():
-    misfit = compared("laboratory").rows[0]
-    assert misfit.quantity.startswith("Pipe: RMS misfit") and misfit.value < 0.08
+@pytest.mark.parametrize(("name", "worst"), [("laboratory", 0.08), ("liu2015", 0.3)])
+def test_the_misfit_of_a_measurement_does_not_grow(name, worst):
+    assert max(row.value for row in compared(name).rows if "RMS misfit" in row.quantity) < worst
 
 
 @pytest.mark.slow
@@ -87,7 +91,7 @@ def test_a_users_copy_of_a_comparison_runs_and_is_reported(command, tmp_path):
     shutil.copy(ROOT / "validation" / "exact" / "mandel.py", tmp_path / "mine.py")
     code, out, _ = command("validate", "mine.py", "cyclic_triaxial")
     page = (tmp_path / "results" / "validation" / "validation.html").read_text(encoding="utf-8")
-    assert code == 0 and "Mandel's slab" in out and "differs from the paper: In denser sand" in out
-    assert page.count("data:image/png") == 3 and "differs from the paper" in page
+    assert code == 0 and "Mandel's slab" in out and "misses our limit: In denser sand" in out
+    assert page.count("data:image/png") == 3 and "Your own comparisons" in page
     code, _, error = command("validate", "mandle")
     assert code == 2 and "Did you mean mandel?" in error

@@ -11,7 +11,7 @@ import numpy as np
 from mudline.analytic.bed.build_up import Cycles, generation_rate
 from mudline.model.bed.cyclic import DENSE_SAND, CyclicSoils
 from mudline.model.bed.soil import Material
-from mudline.validation.comparison import At, Comparison, Row
+from mudline.validation.comparison import At, Comparison, Misfit, Row
 
 
 class _Tests(NamedTuple):
@@ -82,6 +82,15 @@ def compare() -> Comparison:
         Row(
             "With the cautious fit: most cycles over those measured", (cautious / cycles).max(), 1, SOURCE, relation="<"
         ),
+    )
+    found.misfits.append(
+        Misfit(
+            f"Cycles to liquefaction in {len(ratios)} triaxial tests",
+            f"Two clean sands, of relative density {densities.min():.2f} to {densities.max():.2f}",
+            "None: uniform cycles of stress",
+            f"The published fit gives {ratios.min():.2g} to {ratios.max():.2g} times the measured cycles, and the "
+            f"cautious fit at most {(cautious / cycles).max():.2g} times. Over 1 is unsafe",
+        )
     )
     curves: dict[str, Any] = {"As measured (dashed)": [0, 0]}
     for name, tests in SANDS.items():

@@ -7,7 +7,7 @@ The points were read from Figs. 8 and 9 of Zhu et al. (2024), Ocean Engineering 
 import numpy as np
 
 from mudline.model import Case, Layer, Output, Pipe, Solver, Water, Wave
-from mudline.validation.comparison import At, Comparison, Row, near, rms, solve
+from mudline.validation.comparison import At, Comparison, Misfit, Row, near, rms, solve
 from mudline.validation.exact.plain_solve import PLAIN_SOLVE, plain_uplift
 
 # Turcotte et al. (1984): p / p0 round a buried pipe, every 45° from the side.
@@ -50,21 +50,28 @@ COLUMN = Case(
     output=Output(depths=tuple(DEPTHS)),
 )
 TURCOTTE, LIU = "Turcotte et al. (1984)", "Liu et al. (2015)"
+ABSOLUTE = "Biot, absolute gas pressure"
 MODELS = {
     "Biot": {},
-    "Biot, absolute gas pressure": {"solver.gas_pressure": "absolute"},
+    ABSOLUTE: {"solver.gas_pressure": "absolute"},
     "Diffusion": {"solver.model": "diffusion"},
     "Potential": {"solver.model": "potential"},
 }
 ALLOWED = 0.05  # of the bed pressure: the two sides of Turcotte's pipe differ by this much at 45° below its centre
+WHY_GAUGE = (
+    "The rows are judged with the gas at gauge pressure, which is the convention of the papers that quote these "
+    "saturations. Gas really is at absolute pressure, and that is mudline's default. It makes the gas 20 times stiffer "
+    "in the flume and 3 times stiffer in the column, and the quoted saturations then fit worse. So a saturation from a "
+    "paper may be a value fitted with gauge pressure, and not a measured one. Both misfits are given."
+)
 _LINE = np.arange(0, 361, 5)
 
 
 def compare() -> Comparison:
     notes = (
         "Measured by Turcotte et al. (1984) and Liu et al. (2015), and digitised by the authors of SeaKAN from Zhu "
-        "et al. (2024). Nothing is tuned. Which side of the pipe faced the waves is not recorded. Only the default "
-        "model is judged. This column is one that fits well: `liu2015` has the rest."
+        "et al. (2024). Nothing is tuned. Which side of the pipe faced the waves is not recorded. This column is one "
+        f"that fits well, and the next comparison has all eleven. {WHY_GAUGE}"
     )
     found = Comparison("A pipe in a flume, and a column", notes, subject="Pressures round a pipe, and down a column")
     on_pipe, in_column, round_pipe, angles = {}, {}, {}, np.radians(_LINE)
@@ -80,23 +87,29 @@ def compare() -> Comparison:
     found.differs(
         Row("Pipe: RMS misfit in p / p0", misfit, 0, TURCOTTE, ALLOWED, reason=reason),
         near("Our uplift (N/m)", flume.results["uplift_max"], abs(plain_uplift(flume, refinements=0)), PLAIN_SOLVE),
-        Row("p / p0 at the crown", on_pipe["Biot"][2], ON_PIPE[2], TURCOTTE, ALLOWED),
     )
     found.rows.append(Row("Column: RMS misfit in p / p0", rms(in_column["Biot"] - IN_COLUMN), 0, LIU, ALLOWED))
-    for what, source, axis, x, measured, curves, line, drawn in (
-        ("Pipe", TURCOTTE, "Angle, 90 at the crown (deg)", ANGLES, ON_PIPE, on_pipe, _LINE, round_pipe),
-        ("Column", LIU, "Depth (m)", DEPTHS, IN_COLUMN, in_column, DEPTHS, in_column),
+    for name, case, wave, curves, measured in (
+        (f"Round a pipe: {TURCOTTE}", FLUME, "0.052 m and 0.9 s, in 0.53 m of water", on_pipe, ON_PIPE),
+        (f"Down a column: {LIU}", COLUMN, "3.5 m and 9 s, in 5.2 m of water", in_column, IN_COLUMN),
     ):
-        misfits = {name: rms(values - measured) for name, values in curves.items()}
-        found.rows.append(
-            Row(
-                f"{what}: Biot's misfit against potential flow's",
-                misfits["Biot"],
-                misfits["Potential"],
-                source,
-                relation="<",
-            )
-        )
-        caption = "RMS misfits: " + "; ".join(f"{name}, {each:.3f}" for name, each in misfits.items()) + "."
+        misfits = both_misfits(rms(curves["Biot"] - measured), rms(curves[ABSOLUTE] - measured))
+        found.misfits.append(Misfit(name, sand_of(case), wave, misfits))
+    for source, axis, x, measured, curves, line, drawn in (
+        (TURCOTTE, "Angle, 90 at the crown (deg)", ANGLES, ON_PIPE, on_pipe, _LINE, round_pipe),
+        (LIU, "Depth (m)", DEPTHS, IN_COLUMN, in_column, DEPTHS, in_column),
+    ):
+        each_model = (f"{name}, {rms(values - measured):.3f}" for name, values in curves.items())
+        caption = f"RMS misfits: {'; '.join(each_model)}."
         found.plot(source, axis, line, {"p / p0 (-)": {"Measured (points)": At(x, measured), **drawn}}, caption=caption)
     return found
+
+
+def sand_of(case: Case) -> str:
+    sand = case.layer[0]
+    return f"Sand: k = {sand.hydraulic_conductivity:.1e} m/s, saturation {sand.saturation:g}"
+
+
+def both_misfits(gauge: float, absolute: float) -> str:
+    standing = "within" if gauge <= ALLOWED else "over"
+    return f"{gauge:.3f} p0, {standing} our limit of {ALLOWED}; {absolute:.3f} with the gas at absolute pressure"

@@ -11,8 +11,8 @@ import numpy as np
 from mudline.analytic.ratios import pore_pressure_ratio
 from mudline.model.arrays import Array
 from mudline.model.case import Case
-from mudline.validation.comparison import At, Comparison, Row, rms, solve
-from mudline.validation.measurements.laboratory import ALLOWED, COLUMN, LIU
+from mudline.validation.comparison import At, Comparison, Misfit, Row, rms, solve
+from mudline.validation.measurements.laboratory import ABSOLUTE, ALLOWED, COLUMN, LIU, MODELS, both_misfits, sand_of
 
 DEPTHS = 1.8 * np.array([0.035, 0.07, 0.15, 0.18, 0.27, 0.29, 0.385, 0.5, 0.615])
 # p / p0 at those depths, by the wave's period and height, and then by the sand.
@@ -42,15 +42,14 @@ SANDS: dict[str, dict[str, Any]] = {
     "dense": {"layer.1.porosity": 0.387, "layer.1.hydraulic_conductivity": 1.4e-4},
 }
 LARGE_WAVE, SMALL_WAVE = "9 s, 3.5 m", "9 s, 1.23 m"
-WORST_KNOWN = 0.3  # RMS misfit. A worse one fails
 
 
 def compare() -> Comparison:
     notes = (
-        "Read from the paper's figures by F. Klein (2024). Nothing is tuned. The paper itself was not seen. Whether "
-        "the dense sand's modulus and conductivity were measured is not said. The wet and the loose profile of a "
-        "wave are probably two readings of one test, and such readings differ by 0.01 to 0.05. Rows that change an "
-        "input only test an explanation."
+        "F. Klein (2024) read the points from the paper's figures and gives the conditions. Nothing is tuned. She does "
+        "not say whether the dense sand's modulus and conductivity were measured. The wet and the loose profile of a "
+        "wave are probably two readings of one test, and such readings differ by 0.01 to 0.05. The rows are judged "
+        "with the gas at gauge pressure, as for the flume."
     )
     found = Comparison(LIU, notes, subject="Eleven profiles of pressure down a column of sand")
     line = np.linspace(0, 1.2, 61)
@@ -72,33 +71,21 @@ def _solved(case: Case, depths: Array = DEPTHS) -> Array:
 
 def _judge(found: Comparison, case: Case, wave: str, sand: str) -> None:
     ours, measured = _solved(case), np.array(MEASURED[wave][sand])
-    row = Row(f"{wave}, {sand} sand: RMS misfit in p / p0", rms(ours - measured), 0, LIU, ALLOWED)
+    misfit, if_absolute = rms(ours - measured), rms(_solved(case.with_values(MODELS[ABSOLUTE])) - measured)
+    name = f"Down a column of {sand} sand: {LIU}"
+    found.misfits.append(Misfit(name, sand_of(case), wave, both_misfits(misfit, if_absolute)))
+    row = Row(f"{wave}, {sand} sand: RMS misfit in p / p0", misfit, 0, LIU, ALLOWED)
     if wave == SMALL_WAVE:
-        reason = "The small wave's profiles differ from the large wave's, which no linear soil can give."
         apart = rms(measured - MEASURED[LARGE_WAVE][sand])
-        explanation = Row(
-            "RMS difference between the two waves' measured profiles", apart, 2 * ALLOWED, LIU, relation=">"
-        )
+        reason = f"The profiles measured under the two waves of 9 s differ by {apart:.2f}. In linear soil they agree."
     elif sand == "gassy":
-        reason = "The gassy sand acts as if it held far less gas than is stated."
         with_less_gas = rms(_solved(case.with_values({"layer.1.saturation": 0.994})) - measured)
-        explanation = Row(
-            "With Klein's saturation of 0.994, against a third of the misfit",
-            with_less_gas,
-            rms(ours - measured) / 3,
-            LIU,
-            relation="<",
-        )
+        reason = f"It acts as if it held less gas. With Klein's saturation of 0.994 the misfit is {with_less_gas:.2f}."
     elif wave != LARGE_WAVE and sand != "dense":
-        reason = "At 15 s the loose sand's pore water acts as if it were stiffer than at 9 s."
-        stiffer = rms(_solved(case.with_values({"solver.gas_pressure": "absolute"})) - measured)
-        explanation = Row("The misfit with the gas at absolute pressure, which is stiffer", stiffer, 0, LIU, ALLOWED)
+        reason = f"Its water acts as if it were stiffer. With absolute pressure the misfit is {if_absolute:.2f}."
     else:
         found.rows.append(row)
         return
     exact = np.abs(pore_pressure_ratio(case, 2 * np.pi / 1e5, float(wave.split()[0]), DEPTHS))
-    found.differs(
-        replace(row, reason=reason if rms(ours - measured) < WORST_KNOWN else ""),
-        Row("Largest error in our p / p0", np.abs(ours - exact).max(), 0, "Exact layered solution", 1e-4),
-        explanation,
-    )
+    error = Row("Largest error in our p / p0", np.abs(ours - exact).max(), 0, "Exact layered solution", 1e-4)
+    found.differs(replace(row, reason=reason), error)

@@ -1,7 +1,7 @@
-"""The model pipes that floated in liquefied silt, in the flume of Sumer et al. (2006). Only its abstract was seen."""
+"""The model pipes that floated in liquefied silt, in the flume of Sumer et al. (2006), as its abstract gives them."""
 
 from mudline.model import Case, Layer, Pipe, Solver, Water, Wave
-from mudline.validation.comparison import Comparison, Row, SideTable, solve
+from mudline.validation.comparison import Comparison, Misfit, Row, SideTable, solve
 
 DIAMETER, THICKNESS = 0.02, 0.175
 FLOATED_BELOW = {0.03: 1.85, 0.155: 2.0}  # the specific gravity, by the depth of burial
@@ -54,6 +54,15 @@ def compare() -> Comparison:
                     0,
                 )
             )
+    called_safe, tried = sum(each.count("safe") for each in verdicts), len(verdicts) * len(MODULI)
+    found.misfits.append(
+        Misfit(
+            f"Pipes that floated: {SOURCE}",
+            "Silt 0.175 m thick, whose properties are assumed",
+            "0.17 m and 1.6 s, in 0.42 m of water",
+            f"{called_safe} of {tried} cases are called safe. Only the verdict is tested",
+        )
+    )
     calm = solve(FLUME, pipe | {"wave.height": 0.005}).results["verdict"]
     found.rows.append(
         Row(

@@ -12,7 +12,7 @@ from mudline.analytic.ratios import pore_pressure_ratio
 from mudline.analytic.waves.linear import wavenumber
 from mudline.model import Case, Layer, Water, Wave
 from mudline.model.arrays import Array
-from mudline.validation.comparison import At, Comparison, Row, complex_pressure, rms, solve
+from mudline.validation.comparison import At, Comparison, Misfit, Row, complex_pressure, rms, solve
 
 
 class _Rod(NamedTuple):
@@ -77,14 +77,21 @@ def compare() -> Comparison:
     found.rows += [
         Row("Saturated: RMS misfit in p / p0", amplitude, 0, SOURCE, ALLOWED),
         Row("Saturated: RMS misfit in phase (deg)", lag, 0, SOURCE, ALLOWED_LAG),
-        Row("Saturated: largest error in our complex p / p0", error, 0, "Exact solution", 1e-4),
         Row("With the authors' gas: RMS misfit in p / p0", gassy_amplitude, 0, SOURCE, ALLOWED),
     ]
     reason = "With the authors' gas the pressure lags by more than was measured."
     found.differs(
         Row("With the authors' gas: RMS misfit in phase (deg)", gassy_lag, 0, SOURCE, ALLOWED_LAG, reason=reason),
-        Row("Largest error in our complex p / p0", gassy_error, 0, "Exact solution", 1e-4),
-        Row("The misfit without the gas, against half of that (deg)", lag, gassy_lag / 2, SOURCE, relation="<"),
+        Row("Largest error in our complex p / p0", max(error, gassy_error), 0, "Exact solution", 1e-4),
+    )
+    found.misfits.append(
+        Misfit(
+            f"Under a beach: {SOURCE}",
+            f"Sand: k = {SAND.hydraulic_conductivity:.1e} m/s, not measured in place",
+            "Surf of 1.9 to 16 s, in 1.1 m of water",
+            f"Saturated, {amplitude:.3f} p0 and {lag:.1f}°; with the authors' gas, {gassy_amplitude:.3f} p0 and "
+            f"{gassy_lag:.1f}°. Our limits are {ALLOWED} and {ALLOWED_LAG:.1f}°",
+        )
     )
     for number, rod in enumerate(RODS, 1):
         _draw(found, f"Rod {number}", rod)

@@ -10,6 +10,7 @@ from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
 from mudline.validation.comparison import SUPPORTS, Comparison, Row, solve
 from mudline.validation.exact.maccamy_fuchs import CASE as SOLID_PIER
+from mudline.validation.papers.fu2015 import ANGLE, ANGLES, TESTS, eq_14_as_printed
 
 HEIGHT, DEPTH = 2.0, 5.0
 BETA, SPEED = solitary_shape(HEIGHT, DEPTH)
@@ -20,11 +21,18 @@ def compare() -> Comparison:
     notes = (
         "Each printed formula is put into the equation or the limit that it must satisfy, with inputs of our choice. "
         "Its row passes if it misses by over 1%. Where a correction is a formula, the next row puts that through the "
-        "same test. These rows are about the papers, and prove nothing about mudline's solvers. The papers were read "
-        "from scans, and a fault of one symbol may be the scan's."
+        "same test. These rows are about the papers, and prove nothing about mudline's solvers. Our copies of the "
+        "papers are scans, so a fault of one symbol may be the scan's."
     )
     rows = [*_fu2015(), *_huang2013(), *_li2010(), *_fu2024()]
-    return Comparison("Errata", notes, rows, subject="Faults in the printed formulas")
+    found = Comparison("Errata", notes, rows, subject="Faults in the printed formulas")
+    panels = {
+        f"{name}: p / p0 (-)": {f"{count} × {count} terms": eq_14_as_printed(test, count) for count in (1, 2, 3)}
+        for name, test in TESTS.items()
+    }
+    caption = "This is the pressure under the crest, less its hydrostatic part. More terms do not make it converge."
+    found.plot("Fu et al. (2015), eq. 14 as printed", ANGLE, ANGLES, panels, caption=caption)
+    return found
 
 
 def _fault(

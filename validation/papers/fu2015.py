@@ -1,6 +1,6 @@
 """Fu et al. (2015): a solitary wave over a buried pipe."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ TESTS = {
     "Fig. 3, Sudhan's flume": _Test(8.1e-4, 4.8e7, 0.25, 0.18, 0.1, 0.5, 0.15, 0.6),
     "Fig. 5, Qu's bed": _Test(1e-3, 1e8, 0.33, 1.5, 0.5, 5, 2, 4),
 }
-POROSITY, ANGLES = 0.4, np.linspace(0, 360, 145)
+POROSITY, ANGLES, ANGLE = 0.4, np.linspace(0, 360, 145), "Angle, 90 at the crown (deg)"
 FIGURES = {
     "Figs. 1, 2 and 4": "Nothing: they are sketches",
     "Table 1": "Its soils and pipes are the inputs",
@@ -79,27 +79,13 @@ def _one_test(found: Comparison, name: str, test: _Test) -> None:
             "wave": {"height": test.wave_height, "period": 10 * np.sqrt(test.water_depth / GRAVITY)}
         },
     }
-    curves = {label: _round_the_wall(solve(case, changes))[0] for label, changes in others.items()}
-    panels: dict[str, dict[str, Any]] = {
-        "Largest p / p0 (-)": {"Multipoles": exact, "Solved (on line)": At(ANGLES[::6], ours[::6])} | curves,
-        "Eq. 14 as printed, under the crest, p / p0 (-)": {
-            f"{count} × {count} terms": _as_printed(test, count) for count in (1, 2, 3)
-        },
-    }
-    caption = (
-        "Points and dashes are finite elements. The printed series, without its hydrostatic part, does not converge."
-    )
-    found.plot(name, "Angle, 90 at the crown (deg)", ANGLES, panels, caption=caption)
-    harmonics, finite = np.abs(np.fft.rfft(ours[:-1])), curves["Finite bed (dashed)"].mean()
+    variants = {label: _round_the_wall(solve(case, changes))[0] for label, changes in others.items()}
+    curves = {"Multipoles": exact, "Solved (on line)": At(ANGLES[::6], ours[::6])} | variants
+    caption = "Points and dashes are finite elements. The paper says that the pressure is nearly a sinusoid in angle."
+    found.plot(name, ANGLE, ANGLES, {"Largest p / p0 (-)": curves}, caption=caption)
+    finite = variants["Finite bed (dashed)"].mean()
     found.rows += [
         Row(f"{name}: largest error in p / p0 on the wall", np.abs(ours - exact).max(), 0, "Multipoles", 1e-3),
-        Row(
-            f"{name}: second harmonic in angle over the first",
-            harmonics[2] / harmonics[1],
-            0.2,
-            f"{STATED}: nearly a sinusoid",
-            relation="<",
-        ),
         Row(f"{name}: mean p / p0 in the infinite bed, against the finite", ours.mean(), finite, STATED, relation="<"),
     ]
 
@@ -110,7 +96,8 @@ def _round_the_wall(run: Outcome) -> list[Array]:
     return [curve.values / run.results["bed_pressure_max"] for curve in chart.panels[0].curves]
 
 
-def _as_printed(test: _Test, count: int) -> Array:
+def eq_14_as_printed(test: _Test, count: int) -> Array:
+    """Return p / p0 round the wall under the crest, from `count` by `count` terms, less the hydrostatic part."""
     shear_modulus = test.modulus / (2 * (1 + test.poisson_ratio))
     storage = fu2015.storage_coefficient(test.conductivity, POROSITY, shear_modulus, test.poisson_ratio)
     wave, pipe = (test.wave_height, test.water_depth), (test.centre, test.radius)

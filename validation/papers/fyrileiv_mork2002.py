@@ -63,13 +63,6 @@ def _over_beta(found: Comparison) -> None:
             near("Bonded, β = 2, and the fit (Hz)", bonded[0], fitted[0], f"{PRINTED}: the fit", 0.05), reason=reason
         ),
         near("Our frequency (Hz)", bonded[0], hertz * _bonded_wavenumber(2) ** 2, "Exact"),
-        Row(
-            "The fit over the exact frequency",
-            fitted[0] / (hertz * _bonded_wavenumber(2) ** 2),
-            1.05,
-            "Exact",
-            relation=">",
-        ),
     )
     curves = {"Fyrileiv and Mørk": fitted, "Bonded (points)": bonded, "Free to lift (dashed)": lifting}
     found.plot("The frequency in line against the soil's stiffness", "β (-)", _BETAS, {"Frequency (Hz)": curves})

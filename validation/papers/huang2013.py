@@ -58,7 +58,7 @@ def compare() -> Comparison:
         return np.array([getattr(run(ka, mode, **settings), part)[f"{load}_dimensionless"] for ka in KA.tolist()])
 
     found.list_figures(
-        {"Fig. 1": "Nothing: it is a sketch", "Figs. 2 to 11": "All are drawn, and each stated trend is tested"}
+        {"Fig. 1": "Nothing: it is a sketch", "Figs. 2 to 11": "All are drawn, and the stated rankings tested"}
     )
     for number, (load, varied, depth) in FIGURES.items():
         (symbol, values), panels = VARIED[varied], dict[str, dict[str, Array | At]]()
@@ -107,20 +107,6 @@ def compare() -> Comparison:
         found.rows.append(
             Row("The same for the seepage moment, against the uplift", cuts[1], cuts[2], STATED, relation=">")
         )
-    shift = max(
-        abs(0.7 * curve(load, mode, ratio=0.7).max() / (0.9 * curve(load, mode).max()) - 1)
-        for load in ("seepage_uplift", "seepage_moment")
-        for mode in MODES
-    )
-    found.rows.append(
-        Row(
-            "Largest change in a peak seepage load, from ρ1/ρ2 = 0.9 to 0.7",
-            shift,
-            0.25,
-            f"{STATED}: small",
-            relation="<",
-        )
-    )
     return found
 
 

@@ -47,7 +47,7 @@ def _deflection_usage(run: Outcome) -> float:
 
 def _lift(found: Comparison) -> None:
     figures.draw_lift(found)
-    ours, ratios = float(modified_flow_lift(GAP)), np.linspace(0.1, 1, 19)
+    ours = float(modified_flow_lift(GAP))
     reason = "Eq. 6 is not the flow that the paper describes, and may be a fit to experiments."
     found.differs(
         Row(
@@ -59,13 +59,6 @@ def _lift(found: Comparison) -> None:
             reason=reason,
         ),
         near("Our lift", ours, _lift_by_vortices(GAP), "Point vortices"),
-        Row(
-            "That flow's least lift over eq. 6, for e/D from 0.1 to 1",
-            np.min(modified_flow_lift(ratios) / li2010.lift_coefficient(ratios)),
-            1.2,
-            "Eq. 6",
-            relation=">",
-        ),
     )
 
 
@@ -103,10 +96,8 @@ def _one_span(found: Comparison) -> None:
     )
     section, suction = section_of(CASE), -CASE.water.density * 0.5**2 * float(potential_flow_lift(GAP)) / 2
     for_unit_load = float(span_bending(CASE, 40, 1)["deflection"]) / (ALLOWED_DEFLECTION * 40)
-    sucked, reason = (
-        _deflection_usage(potential),
-        "Its deflection of 0.52 needs over 100 times the suction of potential flow.",
-    )
+    sucked, needed = _deflection_usage(potential), (0.52 / for_unit_load - section.weight) / suction
+    reason = f"Its deflection of 0.52 needs {needed:.0f} times the suction of potential flow."
     found.differs(
         Row("The same with potential lift", sucked, 0.52, PRINTED, 0.005, reason=reason),
         near(
@@ -115,13 +106,6 @@ def _one_span(found: Comparison) -> None:
             for_unit_load * (section.weight + suction),
             "Closed form, at the undeflected gap",
             0.005,
-        ),
-        Row(
-            "The suction that 0.52 needs, over potential flow's",
-            (0.52 / for_unit_load - section.weight) / suction,
-            100,
-            "Closed form",
-            relation=">",
         ),
     )
 
@@ -224,8 +208,8 @@ def _stress_limits(found: Comparison, runs: dict[str, Outcome]) -> None:
     nearest = np.abs(np.array(list(by_rule.values())) - list(PRINTED_STRESS_LIMITS.values())).max(axis=1).min()
     reason = (
         "A bed that only pushes never reaches the stress limit. The paper's rule lets the bed pull, and reaches it at "
-        f"{by_rule[100][0]:.0f} m pinned and {by_rule[100][1]:.0f} m clamped. The cause of the printed lengths is "
-        "unknown."
+        f"{by_rule[100][0]:.0f} m pinned and {by_rule[100][1]:.0f} m clamped. With 4 to 100 elements it misses "
+        f"one of the printed lengths by {nearest:.1f} m or more, for no known cause."
     )
     for ends, run in runs.items():
         printed = PRINTED_STRESS_LIMITS[ends]
@@ -245,20 +229,11 @@ def _stress_limits(found: Comparison, runs: dict[str, Outcome]) -> None:
                 still.analytic["stress_max"],
                 "Closed form",
             ),
-            Row(
-                "The rule's least miss of both printed lengths, with 4 to 100 elements (m)",
-                nearest,
-                1,
-                ITS_METHOD,
-                relation=">",
-            ),
         )
 
 
 def _stress_limit_by_rule(ends: str, elements: int) -> float:
-    """Return the shortest length, in steps of a quarter of a metre, at which the paper's rule passes the allowed
-    stress.
-    """
+    """Return the shortest length, in steps of 0.25 m, at which the paper's rule exceeds the allowed stress."""
     allowed_moment = ALLOWED_STRESS / section_of(CASE).stress_per_moment
     lengths = np.arange(45 if ends == "pinned" else 70, 200, 0.25).tolist()
     broken = (

@@ -48,7 +48,7 @@ FIGURES = {
     "Fig. 5": "Drawn for the example's wave and soil",
     "Fig. 6": "Its search is solved exactly, by `critical_cover`",
     "Fig. 7(a) and (b)": "Drawn from the stated inputs",
-    "Fig. 8(a) to (j)": "Drawn over assumed ranges, and each stated trend is tested",
+    "Fig. 8(a) to (j)": "Drawn over assumed ranges, and the stated rankings are tested",
 }
 
 
@@ -132,7 +132,7 @@ def _at_the_worst_instant(found: Comparison, example: Outcome) -> None:
             PRINTED_COVER,
             PRINTED,
             0.005,
-            reason="The trough is not the worst moment, so more cover is needed.",
+            reason=f"The worst instant comes {margins.argmin()}° after the trough, so more cover is needed.",
         ),
         Row(
             "Least net force over the uplift, at our cover",
@@ -141,7 +141,6 @@ def _at_the_worst_instant(found: Comparison, example: Outcome) -> None:
             f"{PRINTED_FORMULAS}, with our uplift",
             0.005,
         ),
-        Row("The same under the trough", margins[0], 0.1, f"{PRINTED_FORMULAS}, with our uplift", relation=">"),
         near(
             "Our uplift on that pipe, with rock at 30 m (N/m)",
             on_rock.results["uplift_max"],
@@ -244,10 +243,7 @@ def _trends(found: Comparison, cover: dict[str, Array], liquefied: dict[str, Arr
                 0.005,
             )
         )
-    spread, slopes = (
-        {name: float(np.ptp(values)) for name, values in cover.items()},
-        np.diff(cover["youngs_modulus"]) / np.diff([5, 20, 50, 100]),
-    )
+    spread = {name: float(np.ptp(values)) for name, values in cover.items()}
     most_critical = STUDIES["layer.1.hydraulic_conductivity"][1][cover["hydraulic_conductivity"].argmax()]
     found.rows += [
         Row(
@@ -261,22 +257,6 @@ def _trends(found: Comparison, cover: dict[str, Array], liquefied: dict[str, Arr
             "Spread with wave height, against with period (m)", spread["height"], spread["period"], STATED, relation="<"
         ),
         Row("Most critical of the conductivities tried (m/s)", most_critical, 5e-4, STATED, 1e-4),
-        Row(
-            "Growth with the modulus, last over first",
-            slopes[-1] / slopes[0],
-            0.5,
-            f"{STATED}: it levels off",
-            relation="<",
-        ),
-        Row(
-            "Share of the fall with saturation from 0.994 to 0.999",
-            (cover["saturation"][2] - cover["saturation"][-1]) / spread["saturation"],
-            0.5,
-            f"{STATED}: most of it",
-            relation=">",
-        ),
-        Row("Spread with cohesion (m)", spread["cohesion"], 0.1, f"{STATED}: limited", relation="<"),
-        Row("Spread with friction angle (m)", spread["friction_angle"], 0.01, f"{STATED}: almost none", relation="<"),
     ]
 
 

@@ -10,7 +10,7 @@ from mudline.writers.figures import save_figure
 from mudline.writers.own_files import recorded
 from mudline.writers.pages.rendering import embedded, render
 from mudline.writers.staging import files_in
-from mudline.writers.validation_table import HEADINGS, as_records, cells, summary, tally
+from mudline.writers.validation_table import HEADINGS, as_records, cells, summary
 
 
 def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
@@ -23,12 +23,12 @@ def write_validation(found: dict[str, Comparison], folder: Path) -> Path:
                 progress.report("Drawing", len(files_in(scratch)), total)
                 save_figure(chart, path := scratch / "figures" / f"{Path(name).stem}_{number}.png")
                 pictures.append((chart, embedded(path)))
-            sections.append((name, comparison, [(row.status, cells(row)) for row in comparison.rows], pictures))
+            rows = [(row.status, cells(name, row)) for row in comparison.rows]
+            sections.append((name, comparison, rows, pictures))
         page = render(
             "validation",
             title="Validation",
             version=__version__,
-            tally=tally(found),
             summary=summary(found),
             headings=HEADINGS,
             sections=sections,

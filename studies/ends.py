@@ -6,6 +6,7 @@ No analysis knows of this. Each is handed a case with those values written out, 
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 from mudline.analytic.beam.service import in_compression
@@ -26,6 +27,7 @@ from mudline.model.outcome.outcome import (
     flattened,
 )
 from mudline.model.unknown_inputs import AS_THE_WATER, UNKNOWN_INPUTS, UnknownInput, generic_key
+from mudline.studies.beam.long_waves import also_in_steep_wave
 from mudline.studies.reporting import listed
 
 MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")
@@ -111,6 +113,8 @@ def at_both_ends(case: Case, analyse: Callable[[Case], Description], depths: Cal
     With no verdict to give, the cautious end is needed only for its `depths` of liquefaction.
     """
     case = case.without_stand_ins()
+    if case.analysis in _BEAMS:
+        analyse = partial(also_in_steep_wave, analyse=analyse)
     left_out = LeftOut.of(case)
     if not left_out.inputs:
         return Outcome.of(case, *analyse(case))
@@ -193,7 +197,7 @@ def _gain(cautious: Notes, favourable: Notes, left_out: LeftOut) -> Finding:
         sentences.append(f"With {left_out.if_favourable} it would {listed(at_favourable)}")
     if at_cautious:
         sentences.append(
-            f"What it needs, though, is that with {left_out.if_favourable}, which is here the worse. Otherwise it "
+            f"Here the requirement is worse with {left_out.if_favourable}, so that one is given. Otherwise it "
             f"would {listed(at_cautious)}"
         )
     if at_favourable or at_cautious:

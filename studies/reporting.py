@@ -59,6 +59,13 @@ def refined_results(case: Case, refined: Refined[Any]) -> Notes:
     return [*map(Solved, keys, refined.values, refined.errors), *tolerance_missed(case, keys, refined.excess)]
 
 
+def force(newtons: float) -> str:
+    """Write a force to three digits, in N, kN or MN."""
+    size = abs(newtons)
+    prefix, multiple = ("M", 1e6) if size >= 999_500 else ("k", 1e3) if size >= 999.5 else ("", 1)
+    return f"{float(f'{newtons / multiple:.3g}'):g} {prefix}N"
+
+
 def percentage(ratio: float) -> str:
     return "under 0.1%" if ratio < 1e-3 else f"{100 * ratio:.3g}%"
 

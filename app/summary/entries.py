@@ -14,6 +14,7 @@ from mudline.model.outcome.catalogue import applies, entry, rank
 from mudline.model.outcome.outcome import Outcome
 
 _FEWEST_DIGITS = 3
+_ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,11 +30,23 @@ class Shown:
     unit: str
     digits: int
     rounded: int  # up if 1, down if −1
+    round_off: float  # a value this small is zero, beside the largest result of its unit
+
+    @property
+    def is_zero(self) -> bool:
+        return isinstance(self.value, float) and abs(self.value) <= self.round_off
+
+    @property
+    def is_unresolved(self) -> bool:
+        """Whether the value is hardly larger than its own numerical error, or smaller."""
+        return isinstance(self.value, float) and not self.is_zero and abs(self.value) < 1.5 * (self.error or 0)
 
     def text(self, value: Any, more_digits: int = 0) -> str:
         if isinstance(value, list):
             intervals = (f"{self.text(start)} to {self.text(end)}" for start, end in value)
             return ", ".join(intervals) or "none"
+        if isinstance(value, float) and abs(value) <= self.round_off:
+            return "0"
         if self.rounded and value:
             step = self.rounded * 10.0 ** last_place(value, self.digits + more_digits)
             value = step * math.ceil(value / step - 1e-6)
@@ -68,13 +81,22 @@ def shown_values(outcome: Outcome, key: str, table: dict[str, Any] | None = None
     factor, unit = in_engineering_units(outcome.units[key], shown_in, sizes)
     digits = max(_FEWEST_DIGITS, -round(math.log10(case.solver.tolerance)))
     digits = LIFE_DIGITS if unit == "year" else digits
-    shown = partial(Shown, key=key, factor=factor, unit=unit, digits=digits, rounded=rounded)
+    round_off = _ROUND_OFF * _largest_in(outcome.units[key], outcome)
+    shown = partial(Shown, key=key, factor=factor, unit=unit, digits=digits, rounded=rounded, round_off=round_off)
     if np.ndim(whole) != 1 or not whole:
         yield shown(name=name, value=whole, error=errors, index=None)
         return
     for index, value in enumerate(whole):
         error = errors[index] if isinstance(errors, list) else errors
         yield shown(name=name + place_of(key, index, case), value=value, error=error, index=index)
+
+
+def _largest_in(unit: str, outcome: Outcome) -> float:
+    if unit in ("", "year"):  # pure numbers and fatigue lives span many powers of ten
+        return 0.0
+    values = [np.ravel(value) for key, value in outcome.results.items() if outcome.units[key] == unit]
+    sizes = [np.abs(each).max(initial=0) for each in values if each.dtype.kind == "f"]
+    return max(180.0 if unit == "deg" else 0.0, *sizes, 0.0)
 
 
 def headline(outcome: Outcome, key: str) -> Shown:

@@ -13,6 +13,7 @@ from mudline.model.outcome.references import helps_to_decide, other_method
 from mudline.summary.entries import Shown, mirrors_maximum, results_in_order, shown_values
 
 _SMALLEST_SHARE = 1e-4
+_SMALLEST_SIZE = 0.001  # of an error, in the unit that is shown
 _TO_VERIFY = 2  # more digits
 _NEGLIGIBLE = 1e-12  # of the largest value in a profile
 
@@ -45,7 +46,7 @@ def _results(outcome: Outcome) -> TextTable:
         "The numerical error is that of the solver alone. It says nothing of the soil data or the model, whose doubt "
         "is mostly far larger: mudline sensitivity shows what the answer depends on.",
         ("Quantity", "Unit", "Finite elements", "Numerical error"),
-        [(each.name, each.unit, each.text(each.value), _error(each)) for each in shown],
+        [(each.name, each.unit, _value(each), _error(each)) for each in shown],
         [each.key for each in shown],
     )
 
@@ -55,6 +56,8 @@ def _verification(outcome: Outcome) -> TextTable:
     for key in results_in_order(outcome):
         if key in outcome.analytic and other_method(key, outcome.case) is None:
             ours, exact = _furthest_apart(outcome, key)
+            if ours.is_unresolved:
+                continue
             texts = (ours.text(each, _TO_VERIFY) for each in (ours.value, exact))
             rows.append((ours.name, ours.unit, *texts, _difference(ours, exact)))
             keys.append(key)
@@ -105,10 +108,14 @@ def _furthest_apart(outcome: Outcome, key: str) -> tuple[Shown, Any]:
     return max(nonzero, key=lambda pair: abs(pair[0].value - pair[1]))
 
 
+def _value(shown: Shown) -> str:
+    return "about 0" if shown.is_unresolved and not shown.rounded else shown.text(shown.value)
+
+
 def _error(shown: Shown) -> str:
     if isinstance(shown.value, list) and shown.value:
         return _share_of(shown, float(np.max(shown.error)), float(np.max(shown.value)))
-    if not (isinstance(shown.value, float) and shown.error):
+    if not (isinstance(shown.value, float) and shown.error) or (shown.is_zero and shown.error <= shown.round_off):
         return ""
     return _share_of(shown, shown.error, shown.value)
 
@@ -116,12 +123,14 @@ def _error(shown: Shown) -> str:
 def _difference(shown: Shown, exact: Any) -> str:
     if not (isinstance(shown.value, float) and isinstance(exact, float)):
         return ""
-    return _share_of(shown, abs(shown.value - exact), exact) if shown.value != exact else "0"
+    return _share_of(shown, abs(shown.value - exact), exact) if abs(shown.value - exact) > shown.round_off else "0"
 
 
 def _share_of(shown: Shown, size: float, whole: float) -> str:
     """Write a size as a percentage, unless the whole is an angle or all but zero."""
-    if size >= abs(whole) / 2 or shown.key.endswith(("_phase", "_angle")):
-        return f"±{number(shown.factor * size, 1)} {shown.unit}".strip()
+    is_angle = shown.key.endswith(("_phase", "_angle"))
+    if size >= abs(whole) / 2 or is_angle:
+        bound = f"±{number(shown.factor * size, 1)}" if shown.factor * size > _SMALLEST_SIZE else f"<{_SMALLEST_SIZE}"
+        return f"{bound} {shown.unit}".strip()
     share = size / abs(whole)
     return f"<{_SMALLEST_SHARE:.2%}" if share < _SMALLEST_SHARE else f"{number(100 * share, 2 if share > 0.01 else 1)}%"

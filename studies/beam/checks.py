@@ -19,7 +19,7 @@ from mudline.model.outcome.checks import Check, Margin, Status, governing
 from mudline.studies.beam.fatigue import short_records
 from mudline.studies.beam.setting import pipe_of
 from mudline.studies.levels import Estimate
-from mudline.studies.reporting import life_in_words
+from mudline.studies.reporting import force, life_in_words
 
 WAYS = {"inline": "in line", "cross_flow": "across the flow"}  # by plane of vibration
 _LARGEST_SAG, _STEEPEST_SLOPE = 1 / 20, 0.2  # for the theory of small slopes; the sag is over the span's length
@@ -325,7 +325,7 @@ def _stability(criteria: Criteria, screens: BedScreens | None) -> Check:
     if found.loads.lift > found.weight:
         status, reason = (
             "failed",
-            f"the flow's peak lift of {found.loads.lift:.4g} N/m exceeds its weight of {found.weight:.4g} N/m",
+            f"the flow's peak lift of {force(found.loads.lift)}/m exceeds its weight of {force(found.weight)}/m",
         )
     elif found.utilisation > 1:
         status, reason = "inconclusive", f"{reason}, which calls for a study of how far it moves"

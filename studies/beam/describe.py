@@ -44,8 +44,8 @@ MODES_ASSUMED = Assumption(
 )
 
 _FATIGUE = Assumption(
-    "Fatigue follows DNV-RP-F105 and the S-N curves of DNV-RP-C203 as open programs give them. The standards were not "
-    "read and there is no published case to check against, so no compliance is claimed. The modes' damage is added as "
+    "Fatigue follows DNV-RP-F105 and the S-N curves of DNV-RP-C203 as open programs give them. It is not checked "
+    "against the standards or a published case, so no compliance is claimed. The modes' damage is added as "
     "if at one weld. Currents and seas are independent, and square to the pipe. Nothing is corrected for free "
     "corrosion or sour service, and nothing is set aside for laying."
 )
@@ -102,7 +102,7 @@ def flow_notes(case: Case, flow: Flow) -> Notes:
     return [
         *(design_wave_notes(case.wave, flow.spectrum) if case.wave and flow.spectrum else []),
         *(_heading(case.wave.direction, flow) if case.wave else []),
-        *wave_height_notes(flow.height, case.solver.tolerance),
+        *wave_height_notes(flow.height, case.solver.tolerance, is_design_wave=flow.spectrum is not None),
         *([_UNDER_NODE] if case.wave and case.wave.standing else []),
         Fact("flow_speed_max", "m/s", flow.kinematics.top_speed(case.water.current)),
     ]
@@ -123,7 +123,7 @@ def fatigue_notes(case: Case, fatigue: FatigueModel | None) -> Notes:
         breaks = seas.significant_height > _DEPTH_LIMITED * case.water.depth_under_wave
         if breaks.any():
             notes.append(
-                Caution(
+                Assumption(
                     f"For {100 * seas.share[breaks].sum():.2g}% of the time Hs is over {_DEPTH_LIMITED:g} of "
                     "water.depth, so those seas would break. They are taken as they are, with linear waves."
                 )

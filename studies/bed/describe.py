@@ -29,6 +29,7 @@ _MODELS = {
     "diffusion": "The pore pressure diffuses. The load that the wave puts on the soil's skeleton is left out.",
     "potential": "The pore water seeps through a rigid soil and is incompressible (potential flow).",
 }
+_INERTIA_TELLS = 0.05  # relative change, in the shear, the heave or the pore pressure
 _MODELS_DIFFER, _ROUGH_STRESS = 0.1, 0.02  # of the bed pressure
 
 
@@ -163,13 +164,12 @@ def model_warnings(bed: Bed, limits: ModelLimits) -> Notes:
             )
         )
     if change := limits.from_inertia:
-        notes.append(
-            Caution(
-                "The soil's inertia is left out, except from clay_shear_ratio. In the level bed it would change the "
-                f"largest shear by {change.shear:+.0%}, the largest heave by {change.displacement:+.0%}, and the pore "
-                f"pressure by {change.pressure:.1%} of that on the bed. The seabed analysis takes solver.inertia."
-            )
+        text = (
+            "The soil's inertia is left out, except from clay_shear_ratio. In the level bed it would change the "
+            f"largest shear by {change.shear:+.0%}, the largest heave by {change.displacement:+.0%}, and the pore "
+            f"pressure by {change.pressure:.1%} of that on the bed. The seabed analysis takes solver.inertia."
         )
+        notes.append(Caution(text) if max(map(abs, change)) > _INERTIA_TELLS else Assumption(text))
     return notes
 
 

@@ -13,6 +13,7 @@ from mudline.model.outcome.outcome import (
     Description,
     Fact,
     FilledIn,
+    Finding,
     Headline,
     Notes,
     Solved,
@@ -24,7 +25,15 @@ from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.build_up.solve import BuildUpSolution
 from mudline.studies.pipe.describe import drawn_mesh_notes, pipe_keys_used, scattering_notes, thick_cell_warnings
-from mudline.studies.reporting import DISCRETISATION, ignored_keys, listed, percentage, refined_results, time_in_words
+from mudline.studies.reporting import (
+    DISCRETISATION,
+    force,
+    ignored_keys,
+    listed,
+    percentage,
+    refined_results,
+    time_in_words,
+)
 from mudline.studies.sea.describe import sea_notes, wave_keys_used
 from mudline.studies.section.describe import bodies_keys_used, bodies_notes
 from mudline.studies.section.placement import PlacedBodies
@@ -153,7 +162,7 @@ def _of_level_bed(setting: BuildUpSetting, level: LevelBuildUp) -> Notes:
     ]
     if time < _FEW_WAVES * setting.typical_period:
         notes.append(
-            Caution(
+            Finding(
                 "The bed liquefies within its first few waves. The model averages over many, so that time is rough."
             )
         )
@@ -164,7 +173,7 @@ def _of_pipe(found: PipeBuildUp) -> Notes:
     time, uplift = found.history.time_to_liquefaction, found.refined.values.residual_uplift_max
     if not found.history.largest.any():
         return []
-    lift = f"It lifts the pipe by up to {uplift:.4g} N/m." if uplift > 0 else "It presses the pipe down throughout."
+    lift = f"It lifts the pipe by up to {force(uplift)}/m." if uplift > 0 else "It presses the pipe down throughout."
     depth = found.liquefied_depth.value
     nearby = (
         [Headline(f"Within two diameters of the pipe's axis the soil liquefies to {depth:.3g} m.")] if depth else []

@@ -38,7 +38,7 @@ from mudline.studies.burial.solve import BurialSolution, Least
 from mudline.studies.burial.upheaval import Upheaval
 from mudline.studies.burial.waves import WaveAction
 from mudline.studies.pipe.describe import pipe_assumptions, pipe_keys_used, scattering_notes
-from mudline.studies.reporting import ignored_keys, listed, tolerance_missed
+from mudline.studies.reporting import force, ignored_keys, listed, tolerance_missed
 
 _CRITICAL_KEYS = {"seepage": "critical_cover", "overburden": "critical_cover_overburden"}
 _ASSUMPTIONS = (
@@ -63,7 +63,7 @@ def describe(case: Case, solution: BurialSolution) -> Description:
         notes += _upheaval(site, site.upheaval, state.cover, solution.critical["upheaval"])
     if weight < 0:
         only_soil = "Only the soil holds it down, so it will float in an open trench, in fluid backfill, or if scour"
-        notes.append(Danger(f"The pipe is lighter than water, by {-weight:.4g} N/m. {only_soil} removes the cover."))
+        notes.append(Danger(f"The pipe is lighter than water, by {force(-weight)}/m. {only_soil} removes the cover."))
     if not (waves and solution.of_waves):
         notes += [
             *ignored_keys(case, _own_keys(site) | _KEYS_IN_STILL_WATER),

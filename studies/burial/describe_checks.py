@@ -12,7 +12,7 @@ from mudline.studies.burial.build_up import LOOSE, NEAR_THE_BED, BedBuildUp, Scr
 from mudline.studies.burial.margins import BalanceState, BuildUpState, BuriedState, CoverMargins
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.upheaval import why_unchecked
-from mudline.studies.reporting import listed, percentage
+from mudline.studies.reporting import force, listed, percentage
 
 _NO_WAVE = "there is no wave"
 _BARED = "scour would lay the pipe bare"
@@ -63,7 +63,7 @@ def _in_words(balance: BalanceState, site: BurialSite, fate: str) -> str:
         reached = balance.forces.safety_factor or 0
         return f"what holds it is {reached:.3g} times what lifts it, and {site.rules.safety_factor:g} is asked for"
     way = "downward" if net >= 0 else f"upward, so it {fate}"
-    return f"at the worst instant the net force on it is {float(f'{abs(net):.3g}'):g} N/m {way}"
+    return f"at the worst instant the net force on it is {force(abs(net))}/m {way}"
 
 
 def _build_up(site: BurialSite, bed: BedBuildUp, state: BuriedState | None) -> Check:

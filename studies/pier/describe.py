@@ -35,7 +35,7 @@ from mudline.studies.bed.liquefaction import Depths, Liquefaction
 from mudline.studies.pier.figures import PierExhibits
 from mudline.studies.pier.solve import Amplitudes, PierSolution
 from mudline.studies.pier.verticals import STAND_OFF, RoundPier
-from mudline.studies.reporting import DISCRETISATION, ignored_keys, tolerance_missed
+from mudline.studies.reporting import DISCRETISATION, force, ignored_keys, tolerance_missed
 from mudline.studies.sea.describe import breaking_notes
 
 _MOTIONS = ("pier_heave", "pier_sway", "pier_rotation")
@@ -96,14 +96,14 @@ def _wave_notes(case: Case, pier: Pier, wave: LayeredWave) -> Notes:
 def _wave_load_results(solution: PierSolution) -> Notes:
     if solution.wave_load is None:
         return []
-    (force, moment), errors, solved_height = solution.wave_load
+    (push, moment), errors, solved_height = solution.wave_load
     linear = abs(solution.loads.values[list(LOADS).index("horizontal_moment")])
     notes: Notes = [
         Headline(
-            f"With its crest and its drag, the wave pushes the pier with up to {_force(force)}, and its moment about "
-            f"the bed reaches {_force(moment)} m. Linear theory gives {_force(linear)} m."
+            f"With its crest and its drag, the wave pushes the pier with up to {force(push)}, and its moment about "
+            f"the bed reaches {force(moment)} m. Linear theory gives {force(linear)} m."
         ),
-        *map(Solved, ("wave_force_max", "wave_moment_max"), (force, moment), errors),
+        *map(Solved, ("wave_force_max", "wave_moment_max"), (push, moment), errors),
         Assumption(
             "The wave force and moment are not by finite elements. They are Morison's, from the bed to the surface of "
             "a stream-function wave, with the inertia of MacCamy and Fuchs (1954). A breaker's slam is left out."
@@ -114,14 +114,14 @@ def _wave_load_results(solution: PierSolution) -> Notes:
         return [*notes, Danger(f"{text}, and a real one's crest is higher.")]
     if solved_height < 2 * solution.wave.amplitude:
         text = f"The stream function converges only up to a height of {solved_height:.3g} m"
-        return [*notes, Caution(f"{text}. The wave force and moment are that wave's, scaled up by the height squared.")]
+        return [*notes, Finding(f"{text}. The wave force and moment are that wave's, scaled up by the height squared.")]
     return notes
 
 
 def _load_results(case: Case, solution: PierSolution) -> Notes:
     loads, series = dict(zip(LOADS, solution.loads.values, strict=True)), solution.series
-    lifts = f"pore pressure lifts its base by up to {_force(abs(loads['seepage_uplift']))}."
-    pushes = f"By linear theory the wave pushes the pier with up to {_force(abs(loads['horizontal_force']))}"
+    lifts = f"pore pressure lifts its base by up to {force(abs(loads['seepage_uplift']))}."
+    pushes = f"By linear theory the wave pushes the pier with up to {force(abs(loads['horizontal_force']))}"
     headline = Headline(f"The {lifts}" if solution.wave_load else f"{pushes}, and the {lifts}")
     return [
         headline,
@@ -163,11 +163,11 @@ def _effect_of_restraint(solution: PierSolution) -> Notes:
     notes: Notes = [Solved("seepage_uplift_max_if_free", *solution.uplift_if_free)]
     if max(fixed, free) > _RESTRAINT_GOVERNS * min(fixed, free):
         text = (
-            f"How the pier is held governs its seepage uplift: {_force(fixed)} when held still, as by piles to the "
-            f"rock, and {_force(free)} when free. The bed settles under each crest, and a fixed pier cannot follow it. "
+            f"How the pier is held governs its seepage uplift: {force(fixed)} when held still, as by piles to the "
+            f"rock, and {force(free)} when free. The bed settles under each crest, and a fixed pier cannot follow it. "
             'If the soil alone carries the pier, set pier.restraint = "free".'
         )
-        notes.append(Danger(text) if free > fixed else Caution(text))
+        notes.append(Headline(text) if free > fixed else Caution(text))
     if solution.setting.bed.is_infinite:
         text = (
             "The pier is held still while the wave moves an infinite elastic bed, the more the longer the wave. "
@@ -272,8 +272,3 @@ def _phase(name: str, value: complex, error: float) -> Solved:
     if not value:
         return Solved(f"{name}_phase", None)
     return Solved(f"{name}_phase", np.angle(value, deg=True), np.degrees(error / abs(value)))
-
-
-def _force(newtons: float) -> str:
-    prefix, multiple = ("M", 1e6) if newtons >= 999_500 else ("k", 1e3) if newtons >= 999.5 else ("", 1)
-    return f"{float(f'{newtons / multiple:.3g}'):g} {prefix}N"

@@ -19,7 +19,6 @@ from mudline.model.outcome.outcome import (
     Finding,
     Headline,
     Notes,
-    Remark,
     Solved,
 )
 from mudline.model.pipe.pipe import BuriedPipe
@@ -38,7 +37,7 @@ from mudline.studies.pipe.at_points import cover_of
 from mudline.studies.pipe.drawn import FittedMesh, ThickCells
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.solve import PipeSolution
-from mudline.studies.reporting import ignored_keys, tolerance_missed
+from mudline.studies.reporting import force, ignored_keys, tolerance_missed
 from mudline.studies.sea.describe import statistic_closed_forms, statistic_results
 
 _DRAG_MATTERS = 5  # the Keulegan-Carpenter number
@@ -108,12 +107,7 @@ def scattering_notes(
         )
     ]
     if not sea.has_longest_wave or (isinstance(sea, PeriodicSea) and len(sea.pressure) > 1):
-        linear = "Each harmonic of this wave is scattered linearly, as a free wave of its own length."
-        notes.append(
-            Caution(f"{linear} For a steep wave that is an approximation.")
-            if sea.doubt or sea.has_longest_wave
-            else Assumption(linear)
-        )
+        notes.append(Assumption("Each harmonic of this wave is scattered linearly, as a free wave of its own length."))
     if keulegan_carpenter_number is None:
         return notes
     separates = Danger(
@@ -158,10 +152,10 @@ def thick_cell_warnings(found: list[ThickCells]) -> Notes:
 
 
 def _headline(solution: PipeSolution) -> Headline:
-    text = f"The water lifts the pipe with up to {solution.loads[Load.UPLIFT].values['max']:.4g} N/m"
+    text = f"The water lifts the pipe with up to {force(float(solution.loads[Load.UPLIFT].values['max']))}/m"
     if solution.uplift_ratio:
         undisturbed = solution.undisturbed[Load.UPLIFT].values["max"]
-        text += f", {solution.uplift_ratio.value:.3g} times the undisturbed uplift of {undisturbed:.4g} N/m"
+        text += f", {solution.uplift_ratio.value:.3g} times the undisturbed uplift of {force(float(undisturbed))}/m"
     elsewhere = "" if solution.drawn else ": that is the burial analysis"  # which takes no mesh
     return Headline(f"{text}. Whether the pipe stays down is not checked here{elsewhere}.")
 
@@ -202,7 +196,7 @@ def _load_results(case: Case, solution: PipeSolution) -> Notes:
         for load, statistics in closed_forms.items():
             notes += statistic_closed_forms(prefix + load.name.lower(), statistics)
     if solution.multipole_failure:
-        notes.append(Remark(f"{solution.multipole_failure} The cover is too thin for it, so it is left out."))
+        notes.append(Finding(f"{solution.multipole_failure} The cover is too thin for it, so it is left out."))
     return notes
 
 

@@ -60,12 +60,12 @@ def sea_notes(case: Case, incident: IncidentSea) -> Notes:
     if incident.blocked and incident.blocked.share_of_variance >= _WORTH_SAYING:
         period, share = incident.blocked
         text = f"The current blocks waves shorter than {period:.3g} s, which hold {100 * share:.2g}% of this sea's"
-        notes.append(Caution(f"{text} variance. They are left out."))
+        notes.append(Finding(f"{text} variance. They are left out."))
     if spectrum:
         notes += _design_wave_notes(spectrum) if incident.regular else _extremes_notes(spectrum)
     if incident.record:
         notes += _record_notes(case.wave, case.water.depth_under_wave, incident.record)
-    notes += wave_height_notes(incident.regular, case.solver.tolerance)
+    notes += wave_height_notes(incident.regular, case.solver.tolerance, is_design_wave=spectrum is not None)
     if isinstance(sea, PeriodicSea):
         theory = Assumption(_THEORIES[incident.regular.theory if incident.regular else "linear"])
         notes += [Fact("wave_length", "m", sea.typical_length), Fact("wave_period", "s", sea.period), theory]
@@ -79,7 +79,7 @@ def design_wave_notes(wave: Wave, spectrum: SeaSpectrum) -> Notes:
     return [*_spectrum_notes(wave, spectrum), *_design_wave_notes(spectrum)]
 
 
-def wave_height_notes(height: WaveHeight | None, tolerance: float) -> Notes:
+def wave_height_notes(height: WaveHeight | None, tolerance: float, is_design_wave: bool) -> Notes:
     if height is None:
         return []
     notes: Notes = [Fact("wave_height", "m", height.used)]
@@ -91,10 +91,11 @@ def wave_height_notes(height: WaveHeight | None, tolerance: float) -> Notes:
     if height.solitary_speed is not None:
         notes.append(Fact("wave_speed", "m/s", height.solitary_speed))
     if height.ursell_number is not None:
-        notes += [Fact("ursell_number", "", height.ursell_number), *_better_theory(height.theory, height.ursell_number)]
+        notes.append(Fact("ursell_number", "", height.ursell_number))
+        notes += [] if is_design_wave else _better_theory(height.theory, height.ursell_number)
     if height.stream_error > tolerance:
         text = f"The stream function settles only to {height.stream_error:.1g}, which is coarser than solver.tolerance."
-        notes.append(Remark(f"{text} The error estimates include this."))
+        notes.append(Finding(f"{text} The error estimates include this."))
     return notes
 
 
@@ -179,9 +180,9 @@ def _design_wave_notes(found: SeaSpectrum) -> Notes:
     choice = found.raised_to or f"the most probable highest wave in {found.duration:g} s"
     if height > found.breaking_height:
         choice = f"the highest unbroken wave, since {choice} ({height:.3g} m) would break"
-    stands_in = Caution(
-        f"A spectrum has no history, so a linear design wave stands for it: {wave.height:.3g} m high, {choice}, "
-        f"at the peak period of {wave.period:.3g} s. Other periods may be worse."
+    stands_in = Finding(
+        f"The checks of a single wave use a linear design wave in place of the spectrum. It is {wave.height:.3g} m "
+        f"high, which is {choice}. It has the peak period of {wave.period:.3g} s, and other periods are not tried."
     )
     return [Fact("design_wave_height", "m", wave.height), Fact("design_wave_period", "s", wave.period), stands_in]
 
@@ -230,8 +231,7 @@ def _heading(wave: Wave) -> Notes:
     return [
         Finding(
             f"The waves come at {wave.direction:g}° from square on, and are solved as square on. A level bed does not "
-            "feel the heading, and a buried pipe's uplift hardly does: with waves along the pipe it was 0.75 to 0.99 "
-            "of this in three sands. In a silt, where the uplift is far smaller, waves along the pipe doubled it. The "
-            "horizontal force is greatest square on."
+            "feel the heading, and the horizontal force on a pipe is greatest square on. So is the uplift in sand. In "
+            "silt the uplift is small, but waves that run along the pipe can double it."
         )
     ]

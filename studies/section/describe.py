@@ -9,7 +9,7 @@ from mudline.studies.bed.describe import DEPTH_KEYS, discretisation, setting_key
 from mudline.studies.bed.liquefaction import Depths
 from mudline.studies.pipe.describe import scattering_notes
 from mudline.studies.pipe.section import keulegan_carpenter_number
-from mudline.studies.reporting import ignored_keys, listed, tolerance_missed
+from mudline.studies.reporting import force, ignored_keys, listed, tolerance_missed
 from mudline.studies.sea.describe import statistic_results
 from mudline.studies.sea.response import Statistics
 from mudline.studies.section.figures import BodiesExhibits
@@ -109,8 +109,8 @@ def _body_results(case: Case, solution: SectionResults) -> Notes:
 
     most_lifted = np.sort(np.argsort(-largest[0])[:_MOST_NAMED]).tolist()
     parts = [
-        f"{bodies[n].name or f'body {n + 1}'} with up to {_force(largest[0][n])}, "
-        f"pushing it sideways with {_force(largest[1][n])}"
+        f"{bodies[n].name or f'body {n + 1}'} with up to {force(largest[0][n])}/m, "
+        f"pushing it sideways with {force(largest[1][n])}/m"
         for n in most_lifted
     ]
     others = " The others are lifted less." * (len(bodies) > _MOST_NAMED)
@@ -143,7 +143,3 @@ def _zone_results(solution: SectionResults) -> Notes:
         f"The soil liquefies {listed(found)}." if found else "No single wave liquefies the soil beside or over a body."
     )
     return [Headline(said), *notes, how]
-
-
-def _force(for_each_metre: float) -> str:
-    return f"{float(f'{for_each_metre / 1e3:.3g}'):g} kN/m"

@@ -18,7 +18,7 @@ from mudline.model.outcome.outcome import (
 )
 from mudline.studies.beam.checks import beam_checks
 from mudline.studies.beam.describe import MODES_ASSUMED, fatigue_notes, size_of, span_setting_notes, verdict_notes
-from mudline.studies.reporting import closed_form_results, refined_results, tolerance_missed
+from mudline.studies.reporting import closed_form_results, force, refined_results, tolerance_missed
 from mudline.studies.span.figures import SpanExhibits
 from mudline.studies.span.response import (
     PLANES,
@@ -99,7 +99,7 @@ def _buckling_results(service: Service, limit: LimitState) -> Notes:
 
 def _lifted(loads: SpanLoads) -> Finding:
     return Finding(
-        f"The flow's lift exceeds the pipe's weight by up to {-loads.least_downward:.4g} N/m, so it would raise the "
+        f"The flow's lift exceeds the pipe's weight by up to {force(-loads.least_downward)}/m, so it would raise the "
         "pipe off its shoulders. The bending is that of a pipe that is held down there. Study its stability on the bed."
     )
 

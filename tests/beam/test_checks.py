@@ -32,6 +32,21 @@ def by_name(result, key="status"):
     return {check["name"]: check[key] for check in result.checks}
 
 
+@pytest.mark.parametrize(("allowed", "status"), [(1.02, "inconclusive"), (1.5, "passed")])
+def test_a_check_that_passes_only_in_a_long_linear_wave_is_inconclusive(allowed, status):
+    long_wave = SPAN.with_values({"water.depth": 10, "wave": {"height": 5, "period": 12}, "span.length": 25})
+    stress = mudline.run(long_wave).results["stress_max"]
+    assert run(long_wave, {"wave.theory": "stream"}).results["stress_max"] > 1.05 * stress
+    result = run(long_wave, {"pipe.allowable_stress": allowed * stress})
+    assert by_name(result)["stress"] == status and result.results["stress_max"] == pytest.approx(stress)
+
+
+def test_a_long_linear_wave_allows_no_longer_a_span_than_a_steep_one():
+    changes = {"analysis": "allowable-span", "water.depth": 10, "wave": {"height": 5, "period": 12}}
+    linear, steep = (run(SPAN, changes | {"wave.theory": each}).results for each in ("linear", "stream"))
+    assert linear["screened_length"] <= steep["screened_length"]
+
+
 def route_over(folder, x, z):
     np.savetxt(folder / "bed.csv", np.column_stack([x, z]), "%.6f", ",", header="x,z", comments="")
     route = {"profile": folder / "bed.csv", "soil": "medium sand", "longest_step": 1000}

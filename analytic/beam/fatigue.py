@@ -1,6 +1,6 @@
 """A span's fatigue damage from its modes: by vortex shedding both ways, and by the direct action of waves.
 
-The method is that of DNV-RP-F105, as open programs give it. The standard was not read.
+The method is that of DNV-RP-F105, as open programs give it. It is not checked against the standard.
 """
 
 import math

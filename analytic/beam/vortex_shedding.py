@@ -1,6 +1,6 @@
 """The amplitudes of vortex-induced vibration, over the diameter, against the reduced velocity V = U / (f D).
 
-They are the response models of DNV-RP-F105, as open programs give them. The standard was not read.
+They are the response models of DNV-RP-F105, as open programs give them. They are not checked against the standard.
 """
 
 import numpy as np

@@ -26,7 +26,7 @@ _PART_OF_FOLDER = {"exact": _EXACT, "papers": _PAPERS, "measurements": _MEASUREM
 _MEANINGS = {
     _EXACT: "This shows that the equations are solved correctly. It does not show that they describe a real seabed.",
     _PAPERS: "A row differs where mudline does not reproduce a printed value. That is never counted as a pass.",
-    _MEASUREMENTS: "Nothing is tuned to them. Only these rows show how well the equations describe a real seabed.",
+    _MEASUREMENTS: "No soil value is tuned to them. Only they show how well the equations describe a real seabed.",
     _ERRATA: "Each row that passes shows a fault in a printed formula. That proves nothing about mudline.",
     _OWN: "",
 }

@@ -1,4 +1,4 @@
-"""Named seabeds. The values are those of DNV-RP-F105 as open programs quote them; the standard itself was not read."""
+"""Named seabeds. The values are DNV-RP-F105's as open programs quote them, and not checked against the standard."""
 
 from typing import Literal, NamedTuple
 

@@ -22,7 +22,7 @@ from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.levels import Refined, Scales, refine_by_levels
 from mudline.studies.sea.sampling import Sampling, sample
 
-# The front of liquefaction moves from node to node, so these converge by fits, and two levels' difference can be luck.
+# The front of liquefaction moves from node to node, so these converge unevenly and two levels may agree by luck.
 _OF_THE_FRONT = ("time_to_liquefaction", "residual_liquefaction_depth")
 _LAST_LEVEL = 6
 _FIRST_PIECES = 4  # of each cell. On coarser ones the front of liquefaction stalls, and levels agree by chance.

@@ -34,7 +34,7 @@ _APART = 1.2  # the least ratio of the deepest cover to the next of those
 _FIRST_STEP = ERRORS_IN_A_BAND + 0.5  # errors past a critical cover
 _THICKNESSES_TRIED = 4  # over the crown, from a full trench down
 
-Least = Estimate | None  # the least cover or backfill from which on a check passes, or None if none is enough
+Least = Estimate | None  # a cover or backfill at and beyond which a check passes; None if none is enough
 
 
 class Backfill(NamedTuple):
@@ -102,7 +102,7 @@ def _margins(site: BurialSite, sea: IncidentSea | None, measurements: Measuremen
 
 
 def _least_cover(margin: Callable[[float], Margin], site: BurialSite, trials: list[float]) -> Least:
-    """Find the least cover from which on a margin is not negative, at trials from the deepest up."""
+    """Go up through the trials from the deepest, and find the last cover before the margin turns negative."""
     edge = passes_until(lambda cover: margin(cover).value, trials, site.precision)
     return None if edge is None else with_error(margin, edge, step=10 * site.precision)
 

@@ -119,7 +119,7 @@ class RouteLevels:
         # Where the survey is finer than the cells, the samples hardly change from mesh to mesh, nor does their error.
         if not self.service.friction:
             return refined.with_least_errors(_SAMPLED, tolerance / 2)
-        # With friction the force converges slowly and by fits, and the gaps follow it. Its error is alike all along
+        # With friction the force converges slowly and unevenly, and the gaps follow it. Its error is alike all along
         # the route, so it is no smaller where the force is.
         largest = max(abs(getattr(refined.values, name) or 0) for name in _FORCES)
         refined = refined.with_least_errors(_FORCES, _LOOSER * tolerance / 4, of=largest)

@@ -72,12 +72,19 @@ def test_any_case_gives_finite_results_or_a_clear_refusal(wild, count, least_sol
     assert endings["not converged"] <= endings.total() / 50, endings
 
 
-@settings(max_examples=200)
-@given(st.sampled_from(EXAMPLES), st.floats(0, 1), st.integers(0, 9), st.binary(max_size=6))
-def test_any_damage_to_a_file_gives_a_case_or_a_clear_refusal(tmp_path_factory, example, place, lost, noise):
-    data, path = example.read_bytes(), tmp_path_factory.getbasetemp() / "damaged.toml"
-    path.write_bytes(data[: int(place * len(data))] + noise + data[int(place * len(data)) + lost :])
-    try:
-        assert isinstance(mudline.load_case(path), Case)
-    except mudline.InputError as error:
-        assert len(str(error)) > 30
+def test_any_damage_to_a_file_gives_a_case_or_a_clear_refusal(tmp_path):
+    endings, path = Counter(), tmp_path / "damaged.toml"
+
+    @settings(max_examples=200)
+    @given(st.sampled_from(EXAMPLES), st.floats(0, 1), st.integers(0, 9), st.binary(max_size=6))
+    def try_one(example, place, lost, noise):
+        data = example.read_bytes()
+        path.write_bytes(data[: int(place * len(data))] + noise + data[int(place * len(data)) + lost :])
+        try:
+            endings["opened"] += isinstance(mudline.load_case(path), Case)
+        except mudline.InputError as error:
+            assert len(str(error)) > 30
+            endings["refused"] += 1
+
+    try_one()
+    assert min(endings["opened"], endings["refused"]) >= endings.total() / 20, endings

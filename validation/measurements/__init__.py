@@ -1,1 +1,1 @@
-"""Comparisons with measurements. Nothing is tuned to them."""
+"""Comparisons with measurements. No soil value is tuned to them."""

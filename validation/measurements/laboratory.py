@@ -59,10 +59,10 @@ MODELS = {
 }
 ALLOWED = 0.05  # of the bed pressure: the two sides of Turcotte's pipe differ by this much at 45° below its centre
 WHY_GAUGE = (
-    "The rows are judged with the gas at gauge pressure, which is the convention of the papers that quote these "
-    "saturations. Gas really is at absolute pressure, and that is mudline's default. It makes the gas 20 times stiffer "
-    "in the flume and 3 times stiffer in the column, and the quoted saturations then fit worse. So a saturation from a "
-    "paper may be a value fitted with gauge pressure, and not a measured one. Both misfits are given."
+    "Gas is as stiff as its absolute pressure, and that is mudline's default. Gauge pressure, which Qi et al. (2016) "
+    "use, makes it 20 times softer in the flume and 3 times softer in the column. The published saturations fit only "
+    "with gauge pressure, and may have been fitted that way. So the rows are judged with it, a choice that suits the "
+    "data, and both misfits are given."
 )
 _LINE = np.arange(0, 361, 5)
 
@@ -70,8 +70,8 @@ _LINE = np.arange(0, 361, 5)
 def compare() -> Comparison:
     notes = (
         "Measured by Turcotte et al. (1984) and Liu et al. (2015), and digitised by the authors of SeaKAN from Zhu "
-        "et al. (2024). Nothing is tuned. Which side of the pipe faced the waves is not recorded. This column is one "
-        f"that fits well, and the next comparison has all eleven. {WHY_GAUGE}"
+        "et al. (2024). No soil value is tuned. Which side of the pipe faced the waves is not recorded. This column "
+        f"is one that fits well, and the next comparison has all eleven. {WHY_GAUGE}"
     )
     found = Comparison("A pipe in a flume, and a column", notes, subject="Pressures round a pipe, and down a column")
     on_pipe, in_column, round_pipe, angles = {}, {}, {}, np.radians(_LINE)

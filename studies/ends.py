@@ -27,7 +27,7 @@ from mudline.model.outcome.outcome import (
     flattened,
 )
 from mudline.model.unknown_inputs import AS_THE_WATER, UNKNOWN_INPUTS, UnknownInput, generic_key
-from mudline.studies.beam.long_waves import also_in_steep_wave
+from mudline.studies.long_waves import also_in_steep_wave
 from mudline.studies.reporting import listed
 
 MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")

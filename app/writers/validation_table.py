@@ -33,7 +33,7 @@ _MEANINGS = {
 _MISSES = "misses our limit"
 
 
-class Part(NamedTuple):
+class Evidence(NamedTuple):
     """The summary of one kind of evidence. Counts of different kinds are never added up."""
 
     title: str
@@ -71,7 +71,7 @@ def cells(name: str, row: Row) -> tuple[str, ...]:
     )
 
 
-def summary(found: dict[str, Comparison]) -> list[Part]:
+def summary(found: dict[str, Comparison]) -> list[Evidence]:
     by_part = {title: {name: each for name, each in found.items() if _part_of(name) == title} for title in _PARTS}
     return [_part(title, comparisons) for title, comparisons in by_part.items() if comparisons]
 
@@ -80,15 +80,15 @@ def _part_of(name: str) -> str:
     return _ERRATA if name == "errata" else _PART_OF_FOLDER.get(FOLDER_OF.get(name, ""), _OWN)
 
 
-def _part(title: str, found: dict[str, Comparison]) -> Part:
+def _part(title: str, found: dict[str, Comparison]) -> Evidence:
     rows = [row for each in found.values() for row in each.rows]
     tally = f"{_counted(rows, title)}. {_MEANINGS[title]}".strip()
     if title == _MEASUREMENTS:
         misfits = [(name, misfit) for name, each in found.items() for misfit in each.misfits]
         table = SideTable(("Measured", "Soil", "Wave", "Misfit"), [misfit for _, misfit in misfits])
-        return Part(title, tally, table, [name for name, _ in misfits])
+        return Evidence(title, tally, table, [name for name, _ in misfits])
     lines = [(each.title, _counted(each.rows, title), _reasons(each.rows)) for each in found.values()]
-    return Part(title, tally, SideTable(("Against", "Rows", "What differs, and why"), lines), list(found))
+    return Evidence(title, tally, SideTable(("Against", "Rows", "What differs, and why"), lines), list(found))
 
 
 def _counted(rows: list[Row], part: str) -> str:

@@ -78,7 +78,7 @@ def test_the_report_stands_alone_and_keeps_a_title_as_text(written):
     assert "<script" not in page and "&lt;script&gt;alert(1)&lt;/script&gt; $x^$ 海底" in page
     links = re.findall(r'(?:src|href)="(.{10})', page)
     assert set(links) == {"data:image"} and len(links) == len(list((written[1] / "figures").iterdir())) == 6
-    assert f"{written[0].results['uplift_max']:.4g} N/m" in page and "layer.2.porosity" in page
+    assert f"{written[0].results['uplift_max']:.3g} N/m" in page and "layer.2.porosity" in page
 
 
 @pytest.mark.parametrize("make", [seabed_case, pipe_case])

@@ -56,7 +56,7 @@ def test_a_blocked_wave_is_refused_and_a_spectrum_loses_its_short_waves():
         mudline.run(seabed_case(water={"current": -4}))
     sea = {"theory": "spectrum", "significant_height": 1, "peak_period": 8}
     assert "current blocks waves shorter" in " ".join(
-        mudline.run(seabed_case(wave=sea, water={"current": -2})).warnings
+        mudline.run(seabed_case(wave=sea, water={"current": -2})).findings
     )
 
 

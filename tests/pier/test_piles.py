@@ -74,7 +74,7 @@ def test_a_free_pile_tips_with_the_waves_force_and_less_in_stiffer_soil():
 def test_a_fixed_pile_says_what_it_would_carry_if_free(free):
     held = mudline.run(free.case.with_values({"pier.restraint": "fixed", "output.points": None}))
     assert held.results["seepage_uplift_max_if_free"] == pytest.approx(free.results["seepage_uplift_max"], rel=0.01)
-    assert "How the pier is held governs" in " ".join(held.warnings) and "pier_sway_max" not in held.results
+    assert "How the pier is held governs" in " ".join(held.findings) and "pier_sway_max" not in held.results
 
 
 def test_gauges_are_symmetric_are_the_fields_and_far_away_read_the_level_bed(free):

@@ -38,7 +38,7 @@ def test_a_slender_pile_takes_the_drag_under_the_crest_of_another_programs_wave(
 
 def test_a_wave_too_steep_to_converge_is_scaled_up_and_said_to_be():
     highest, lower = loads(40), loads(17)
-    assert "scaled up" in " ".join(highest.warnings)
+    assert "scaled up" in " ".join(highest.findings)
     assert highest.results["wave_moment_max"] > lower.results["wave_moment_max"]
 
 

@@ -159,7 +159,7 @@ def test_the_weight_can_come_from_the_section():
 def test_a_spectrum_is_replaced_by_a_stated_design_wave():
     result = burial(wave={"theory": "spectrum", "significant_height": 2, "peak_period": 8}, model="diffusion")
     method = result.to_dict()["method"]
-    assert 1.85 * 2 < method["design_wave_height"] < 2 * 2 and "design wave" in " ".join(result.warnings)
+    assert 1.85 * 2 < method["design_wave_height"] < 2 * 2 and "design wave" in " ".join(result.findings)
     regular = burial(wave={"height": method["design_wave_height"], "period": 8}, model="diffusion")
     assert_agree(result, regular, ["critical_cover"])
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 from cases import compared
 
-from mudline.fem.beam import axial, settling, vibration
+from mudline.fem.beam import axial, vibration
 from mudline.fem.beam.hermite import BeamCells
 from mudline.fem.bed import column, consolidation
 from mudline.fem.build_up.column import BuildUpColumn
@@ -15,6 +15,7 @@ from mudline.fem.pier import bed as pier_bed
 from mudline.fem.pier.water import RadialSolver
 from mudline.fem.pipe import section_solver
 from mudline.fem.pipe.water import WaterSolver
+from mudline.studies.route import laying
 
 ERROR = 1.01
 
@@ -62,7 +63,7 @@ PLANTS = {
     "bending of a beam": Plant(BeamCells, "__init__", "bending", "beams"),
     "modes of a span": Plant(vibration, "lowest_eigenpairs", "values", "fyrileiv_mork2002"),
     "feed-in of a span": Plant(axial, "drawn_in", "", "fyrileiv_mork2002"),
-    "laying on a route": Plant(settling, "_on_exact_contact", "moment_field", "routes"),
+    "laying on a route": Plant(laying, "lay", "moment_field", "routes"),
     "a route in service": Plant(axial.Sliding, "forces", "", "routes"),
     "modes of a route": Plant(vibration, "lowest_eigenpairs", "values", "routes"),
 }

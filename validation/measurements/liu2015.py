@@ -46,10 +46,10 @@ LARGE_WAVE, SMALL_WAVE = "9 s, 3.5 m", "9 s, 1.23 m"
 
 def compare() -> Comparison:
     notes = (
-        "F. Klein (2024) read the points from the paper's figures and gives the conditions. No soil value is tuned. She "
-        "does not say whether the dense sand's modulus and conductivity were measured. The wet and the loose profile of a "
-        "wave are probably two readings of one test, and such readings differ by 0.01 to 0.05. The rows are judged "
-        "with the gas at gauge pressure, as for the flume."
+        "F. Klein (2024) read the points from the paper's figures and gives the conditions. No soil value is tuned. "
+        "She does not say whether the dense sand's modulus and conductivity were measured. The wet and the loose "
+        "profile of a wave are probably two readings of one test, and such readings differ by 0.01 to 0.05. The rows "
+        "are judged with the gas at gauge pressure, as for the flume."
     )
     found = Comparison(LIU, notes, subject="Eleven profiles of pressure down a column of sand")
     line = np.linspace(0, 1.2, 61)

@@ -102,6 +102,9 @@ def pipe_build_up(setting: BuildUpSetting, first: SectionSolver, left: float, ri
         return WallResults(width * pressure, pressure, pressure, soonest)._asdict()
 
     refined = refine_by_levels(results, LOOSER * setting.on_bed.tolerance, scales, len(levels) - 1, fixed)
+    if refined.values.time_to_liquefaction_at_pipe is not None:
+        # Levels can agree on the capped pressure's uplift, and all miss a brief peak before the whole wall liquefies.
+        refined = refined.with_least_errors(["residual_uplift_max"], LOOSER * setting.on_bed.tolerance / 2)
     last, before = solved(refined.level), solved(abs(refined.level - 1))
     (depth, spacing), (rough, _) = (
         deepest_liquefied(each.section, each.history.largest, left - 1.5 * width, right + 1.5 * width)

@@ -135,7 +135,7 @@ STEMS = {
     "equivalent_stress": Entry("equivalent stress", "Pa"),
     "vibration_stress": Entry("bending stress of vibration", "Pa"),
     "stress": Entry("bending stress", "Pa"),
-    "stress_with_flow": Entry("checked stress, with any flow", "Pa"),
+    "stress_with_flow": Entry("static stress, with any flow", "Pa"),
     "deflection": Entry("deflection", "m"),
     "fyrileiv_mork_deflection": Entry("deflection under weight", "m"),
     "lateral_deflection": Entry("sideways deflection", "m"),

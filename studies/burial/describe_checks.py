@@ -114,8 +114,9 @@ def _zone_nearby(site: BurialSite, bed: BedBuildUp, cover: float) -> str:
     """Say how a liquefied zone that the pipe is clear of may still reach it, if one may."""
     for top, bottom in reversed(bed.known.liquefied_zones if bed.known else []):
         if top > cover:
+            depths = " to ".join(dict.fromkeys(f"{each:.3g}" for each in (top, bottom)))
             return (
-                f"the pipe is clear of it, but the soil under it liquefies from {top:.3g} to {bottom:.3g} m down, so "
+                f"the pipe is clear of it, but the soil under it liquefies at {depths} m down, so "
                 "the pipe may settle with the soil round it. A study of that settlement would decide"
             )
         if all_can_generate(site, bottom, cover):

@@ -108,9 +108,9 @@ def _body_results(case: Case, solution: SectionResults) -> Notes:
         notes.append(Solved("body_hoop_stress_max", stresses, errors))
 
     most_lifted = np.sort(np.argsort(-largest[0])[:_MOST_NAMED]).tolist()
+    names = [f'"{body.name}"' if body.name else f"body {number}" for number, body in enumerate(bodies, 1)]
     parts = [
-        f"{bodies[n].name or f'body {n + 1}'} with up to {force(largest[0][n])}/m, "
-        f"pushing it sideways with {force(largest[1][n])}/m"
+        f"{names[n]} with up to {force(largest[0][n])}/m, pushing it sideways with {force(largest[1][n])}/m"
         for n in most_lifted
     ]
     others = " The others are lifted less." * (len(bodies) > _MOST_NAMED)

@@ -76,9 +76,12 @@ class LevelBuildUp:
 
 
 def level_build_up(
-    setting: BuildUpSetting, depths: Sequence[float], tolerance: float, fixed: int | None = None
+    setting: BuildUpSetting, depths: Sequence[float], tolerance: float, fixed: int | None = None, with_time: bool = True
 ) -> LevelBuildUp:
-    """Solve the level bed to the tolerance. Each level halves the cells and the time steps."""
+    """Solve the level bed to the tolerance. Each level halves the cells and the time steps.
+
+    The time of liquefaction converges slowest by far, and need meet the tolerance only `with_time`.
+    """
     bed, soils = setting.on_bed.centre_line.bed, setting.layers
     first_cuts = _first_cuts(setting, max(depths))
     field = cache(partial(Column, bed, order=order_for(tolerance) + _EXTRA_ORDER))
@@ -110,6 +113,7 @@ def level_build_up(
     def scales(values: LevelResults) -> Scales:
         largest = values.residual_pressure_max.max()
         soonest = max(values.time_to_liquefaction or 0, setting.typical_period)  # the model knows only whole waves
+        soonest = soonest if with_time else soonest / tolerance
         return {"residual_pressure_max": largest, "residual_pressure_end": largest, "time_to_liquefaction": soonest}
 
     refined = refine_by_levels(results, tolerance, scales, _LAST_LEVEL, fixed)

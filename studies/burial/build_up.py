@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -60,11 +61,12 @@ class BedBuildUp:
         depths = (min(on_bed.centre_line.bed.thickness, sea.sea.typical_length / 2) * np.geomspace(0.01, 1, 7)).tolist()
         as_loose = BuildUpSetting.of(_with_each(case, lacking, "relative_density", LOOSE), sea)
         unknown = [key for key in lacking if key in on_vertical]
+        solve = partial(level_build_up, depths=depths, with_time=False)
         if not unknown:
-            return cls(setting=as_loose, known=level_build_up(as_loose, depths, tolerance))
-        if_loose = level_build_up(as_loose, depths, max(tolerance, _SCREENING_TOLERANCE))
+            return cls(setting=as_loose, known=solve(as_loose, tolerance=tolerance))
+        if_loose = solve(as_loose, tolerance=max(tolerance, _SCREENING_TOLERANCE))
         as_firm = BuildUpSetting.of(_with_each(case, lacking, "cyclic_strength", math.inf), sea)
-        known = level_build_up(as_firm, depths, tolerance) if generating else None
+        known = solve(as_firm, tolerance=tolerance) if generating else None
         return cls(setting=as_firm, known=known, unknown=unknown, if_loose=if_loose)
 
     @property

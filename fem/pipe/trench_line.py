@@ -1,6 +1,6 @@
 """The field on the axis of a trench with no pipe in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,11 @@ class TrenchSolver(SectionSolver):
         return self._on_axis[key]
 
     @cached_property
+    def without_matrices(self) -> "TrenchSolver":
+        """A copy that is only for reading the solutions, and so can outlive this solver's large matrices."""
+        return replace(self)
+
+    @cached_property
     def _on_axis(self) -> dict[bytes, SolvedField]:
         return {}
 
@@ -56,7 +61,7 @@ class TrenchLine:
     def __init__(
         self, solver: TrenchSolver, line: CentreLine, rough: bool, wavenumber: float, frequency: float
     ) -> None:
-        self._solver, self._line, self.wavenumber = solver, line, wavenumber
+        self._solver, self._line, self.wavenumber = solver.without_matrices, line, wavenumber
         self._solution = (solver.solve_roughly if rough else solver.solve)(wavenumber, frequency)
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:

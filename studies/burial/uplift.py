@@ -52,7 +52,8 @@ class Uplifts:
     def __init__(self, site: BurialSite, setting: WaveOnBed, profile: PressureProfile, tolerance: float) -> None:
         self._site, self._setting, self._profile, self._tolerance = site, setting, profile, tolerance
         self._usual = cache(self._first_guess)
-        self._latest: PipeSolver | None = None  # with its matrices and its solutions, which a finer solve goes on from
+        # A finer solve goes on from the latest solver's matrices. They are large, so the whole run keeps only one.
+        self._latest: list[PipeSolver] = shared("the latest solver", list)
         self._solved: dict[tuple[float, float], tuple[Uplift, PipeSolver]] = shared(setting.problem, dict)
         self.best: dict[float, Uplift] = {}  # by cover
         self._tolerances = [tolerance]
@@ -125,18 +126,16 @@ class Uplifts:
         setting, sea, pipe = self._setting.with_tolerance(tolerance), self._setting.sea, self._site.pipe_under(cover)
         if start is None:
             start = replace(on_own_mesh(setting, pipe), even_only=True)
-        elif self._latest and self._latest.section is start.section and self._latest.water is start.water:
-            start = self._latest
         else:
-            start = replace(start)
-        self._latest = None
+            alike = (each for each in self._latest if each.section is start.section and each.water is start.water)
+            start = next(alike, replace(start))
+        self._latest.clear()
         response = solved_loads(setting, start, least_force=self._horizontal_force(cover))
         solver, transfer = response.solver, response.transfer[Load.UPLIFT]
         error = float(sea.bounds(response.error[Load.UPLIFT] + sea.doubt * np.abs(transfer))["max"])
         if tolerance > self._tolerance:
             error = max(error, _LEAST_ROUGH_ERROR * self._largest(transfer))
         counts = solver.mesh.cell_count, solver.space.order, solver.unknown_count
-        self._latest = solver
-        return Uplift(transfer, error, SolveSize(*counts, response.sampling, response.excess[Load.UPLIFT])), replace(
-            solver
-        )
+        size = SolveSize(*counts, response.sampling, response.excess[Load.UPLIFT])
+        self._latest.append(solver)
+        return Uplift(transfer, error, size), replace(solver)

@@ -23,7 +23,7 @@ _LOWEST_ORDER = 3  # on a mesh of our own
 USUAL_ORDER = 4
 _WIDENING = 12
 _HIGHEST_RAISED_TO = 6
-_GAIN_OF_AN_ORDER = 20  # by which it divides the error, along with a split of the worst strips
+_GAIN_OF_AN_ORDER = 14  # by which it divides the error, along with a split of the worst strips
 _GAIN_OF_TRIANGLES = 5  # the same on triangles
 
 # An excess may be left to a cause if it is under the first figure, or under that share of the whole.

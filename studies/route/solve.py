@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +24,11 @@ from mudline.studies.route.in_flow import FlowEnvelope, flow_envelope
 from mudline.studies.route.laying import FirstLift, RouteLevels, RouteResults
 from mudline.studies.route.spans import FreeSpans, RouteSpans
 from mudline.studies.route.vibration import PlaneModes, RouteModes, modes_to_tolerance
+from mudline.studies.sharing import shared
 
 FILES = ("route.profile", *FLOW_FILES)
 _LEAST_WEIGHT = 1e-6  # N/m, for a pipe that would float
+_OF_THE_SCREENS = {"lateral_friction", "stability_factor", "lightest_contents_density"}
 _NEAR_AN_END = 8  # sagging lengths
 _LEAST_ERROR = 25  # tolerances: a life goes as up to the fifth power of a unit stress, and meshes can agree by chance
 
@@ -74,6 +77,13 @@ class RouteSolution:
 
 
 def solve(case: Case, measurements: Measurements) -> RouteSolution:
+    """Solve the pipe, and screen it on the bed. Two ends that differ only in those screens share the solve."""
+    problem = case.model_dump_json(exclude={"route": _OF_THE_SCREENS})
+    solution = shared(problem, partial(_unscreened, case, measurements))
+    return replace(solution, screens=_bed_screens(case, measurements, solution))
+
+
+def _unscreened(case: Case, measurements: Measurements) -> RouteSolution:
     route = required(case.route, "[route]", "the route analysis needs it")
     profile = required(measurements.profile, "route.profile", "the route analysis needs it")
     section = BeamSection.of(pipe_of(case), case.water, route.added_mass_coefficient)
@@ -93,7 +103,7 @@ def solve(case: Case, measurements: Measurements) -> RouteSolution:
         free=FreeSpans.of(route.minimum_gap, loaded.state),
         criteria=Criteria.of(case, measurements, route, levels.service, flow.kinematics),
         first_lift=levels.first_lift(refined.level),
-        screens=_bed_screens(case, measurements, levels, refined.values.effective_force_min, bool(loaded.buckled)),
+        screens=BedScreens(None),
     )
     if loaded.buckled is None:
         return replace(solution, standing=_standing(case, solution, flow, fatigue))
@@ -185,17 +195,17 @@ def _span_fatigue(fatigue: FatigueModel | None, modes: RouteModes, span: int, ex
     return SpanFatigue(Estimate(life, error), Estimate(stress, abs(stress - rough_stress)))
 
 
-def _bed_screens(
-    case: Case, measurements: Measurements, levels: RouteLevels, least_force: float | None, has_buckled: bool
-) -> BedScreens:
-    """Screen the pipe for movement across the bed. `least_force` is the least effective force, if it was solved."""
-    route, section, service, weight = levels.route, levels.section, levels.service, levels.section.weight
+def _bed_screens(case: Case, measurements: Measurements, solution: RouteSolution) -> BedScreens:
+    """Screen the pipe for movement across the bed."""
+    assert case.route
+    route, section, service = case.route, solution.levels.section, solution.levels.service
+    weight, least_force = section.weight, solution.refined.values.effective_force_min
     if route.lightest_contents_density is not None:
         lightest = pipe_of(case).model_copy(update={"contents_density": route.lightest_contents_density})
         weight = max(min(submerged_weight(lightest, case.water), weight), _LEAST_WEIGHT)
     on_clay = "clay" in (route.soil or "")
     friction, stability = route.lateral_friction or (0.2 if on_clay else 0.6), None
-    if (case.wave or case.water.current) and not (case.wave and has_buckled):
+    if (case.wave or case.water.current) and not (case.wave and solution.loaded.buckled):
         wave = flow_at_pipe(case, measurements, 0, section.diameter).kinematics
         period = math.inf if case.wave and case.wave.theory == "solitary" else float(np.ptp(wave.times))
         velocity = wave.top_speed(0) if case.wave else 0.0

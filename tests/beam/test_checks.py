@@ -189,3 +189,15 @@ def test_a_study_that_leaves_out_a_check_gives_no_verdict(monkeypatch):
     monkeypatch.setattr(describe, "beam_checks", lambda *arguments: every_check(*arguments)[1:])
     with pytest.raises(AssertionError, match="must make the checks"):
         mudline.run(SPAN)
+
+
+def test_each_end_of_a_route_has_its_own_screen_of_stability(tmp_path):
+    x = np.arange(0, 300.0)
+    route = route_over(tmp_path, x, 0.2 * np.sin(x / 20))
+    unknown = route.with_values({"route.soil": None, "route.soil_stiffness": 5e5, "water.current": 1.0})
+    on_clay, on_sand = (
+        run(unknown, {"route.lateral_friction": friction, "route.stability_factor": factor})
+        for friction, factor in ((0.2, 1.4), (0.6, 1.32))
+    )
+    assert on_clay.results["sliding_ratio"] > 2 * on_sand.results["sliding_ratio"]
+    assert mudline.run(unknown).results["sliding_ratio"] == pytest.approx(on_clay.results["sliding_ratio"])

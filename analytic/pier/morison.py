@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import h1vp
 
-from mudline.analytic.waves.linear import angular_frequency
+from mudline.analytic.waves.cnoidal import cnoidal_wave
 from mudline.analytic.waves.steep import SteepWave, stream_wave
 from mudline.model.arrays import Array
+from mudline.model.constants import GRAVITY
 from mudline.model.errors import ConvergenceError
 
 _SHARES_TRIED = (1, 0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7)  # of the height, for a stream function that converges
+_CRESTS_APART = 5000  # the Ursell number past which a longer wave has much the same crest
 _INSTANTS, _LEVELS = 720, 48
 _ROUGH, _CLOSE = 1e-3, 1e-6  # tolerances of the stream function
 
@@ -22,7 +24,7 @@ class WaveLoad(NamedTuple):
 
     values: Array
     errors: Array
-    solved_height: float | None  # of the stream function. None if there is none, and a linear wave stood in
+    solved_height: float | None  # of the stream function. None if there is none, and a cnoidal wave stood in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,21 +50,21 @@ class MorisonPier:
                 rough, close = (self._largest(wave) / share**2 for wave in waves)
                 errors = np.abs(close - rough) + (waves[1].doubt + _ROUGH / 10 + 1 - share**2) * close
                 return WaveLoad(close, errors, share * height)
-        linear = self._largest(self._linear_wave(height))
-        return WaveLoad(linear, linear, None)
+        of_long_wave = self._largest(self._cnoidal_wave(height), is_long=True)
+        return WaveLoad(of_long_wave, height / self.depth * of_long_wave, None)  # its error is of first order
 
     @property
     def _reach(self) -> float:
         """The depth that the wave feels. Below two wavelengths there is only the current."""
         return min(self.depth, 4 * np.pi / self.wavenumber)
 
-    def _linear_wave(self, height: float) -> SteepWave:
-        k, amplitude = self.wavenumber, np.array([height / 2])
-        frequency = float(angular_frequency(k, self._reach))
-        velocity = amplitude * frequency / np.tanh(k * self._reach)
-        return SteepWave(2 * np.pi / k, 2 * np.pi / frequency, velocity, at_still_level=velocity, elevations=amplitude)
+    def _cnoidal_wave(self, height: float) -> SteepWave:
+        length = min(2 * np.pi / self.wavenumber, np.sqrt(_CRESTS_APART * self.depth**3 / height))
+        wave = cnoidal_wave(height, self.depth, length=length)
+        velocity = wave.elevations * np.sqrt(GRAVITY / self.depth)
+        return SteepWave(wave.length, wave.period, velocity, at_still_level=velocity, elevations=wave.elevations)
 
-    def _largest(self, wave: SteepWave) -> Array:
+    def _largest(self, wave: SteepWave, is_long: bool = False) -> Array:
         """Integrate ρ Cm π a² ∂u/∂t + ρ Cd a u|u| (Morison et al. 1950) at each instant, and return the largest."""
         assert wave.at_still_level is not None and wave.elevations is not None
         harmonic, reach = np.arange(1, len(wave.elevations) + 1), self._reach
@@ -73,6 +75,7 @@ class MorisonPier:
 
         k = 2 * np.pi / wave.length * harmonic
         decay = (np.exp(k * z[..., None]) + np.exp(-k * (z[..., None] + 2 * reach))) / (1 + np.exp(-2 * k * reach))
+        decay = np.ones_like(decay) if is_long else decay  # a long wave's flow is the same at every depth
         velocity = self.current + np.einsum("ilh,ih->il", decay, np.cos(phase) * wave.at_still_level)
         rates = -np.sin(phase) * wave.at_still_level * harmonic * 2 * np.pi / wave.period
         acceleration = np.einsum("ilh,ih->il", decay, rates)

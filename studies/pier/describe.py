@@ -11,7 +11,6 @@ from mudline.model.outcome.outcome import (
     Assumption,
     Caution,
     ClosedForm,
-    Danger,
     Description,
     Fact,
     FilledIn,
@@ -110,8 +109,8 @@ def _wave_load_results(solution: PierSolution) -> Notes:
         ),
     ]
     if solved_height is None:
-        text = "No stream function converges for so long a wave. Its load is that of a linear wave up to its crest"
-        return [*notes, Danger(f"{text}, and a real one's crest is higher.")]
+        text = "No stream function converges for so long a wave, so the wave force and moment are a cnoidal wave's."
+        return [*notes, Finding(text)]
     if solved_height < 2 * solution.wave.amplitude:
         text = f"The stream function converges only up to a height of {solved_height:.3g} m"
         return [*notes, Finding(f"{text}. The wave force and moment are that wave's, scaled up by the height squared.")]

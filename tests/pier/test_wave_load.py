@@ -42,5 +42,11 @@ def test_a_wave_too_steep_to_converge_is_scaled_up_and_said_to_be():
     assert highest.results["wave_moment_max"] > lower.results["wave_moment_max"]
 
 
+def test_a_wave_too_long_for_a_stream_function_loads_a_pile_no_less_than_a_shorter_one():
+    shorter, longest = (loads(2.5, radius=0.5, depth=5, period=period) for period in (14, 200))
+    assert "cnoidal" in " ".join(longest.findings) and "cnoidal" not in " ".join(shorter.findings)
+    assert 1 < longest.results["wave_moment_max"] / shorter.results["wave_moment_max"] < 2
+
+
 def test_a_porous_pier_has_only_the_linear_loads():
     assert "wave_force_max" not in loads(2, inner_radius=2, porous_parameter=1).results

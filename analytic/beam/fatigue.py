@@ -35,7 +35,10 @@ _GAPS_KEPT = 32
 
 @dataclass(frozen=True)
 class SNCurve:
-    """A weld bears N = max(a1 / S³, a2 / S⁵) cycles of a stress range S in MPa."""
+    """A weld bears N = max(a1 / S³, a2 / S⁵) cycles of a stress range S in MPa.
+
+    The curves are those of girth welds in DNV-RP-C203, as open programs give them.
+    """
 
     a1: float
     a2: float

@@ -73,9 +73,8 @@ class MorisonPier:
         places, weights = np.polynomial.legendre.leggauss(_LEVELS)
         z, dz = np.outer(wetted, (places + 1) / 2) - reach, np.outer(wetted, weights / 2)  # [instant, level]
 
-        k = 2 * np.pi / wave.length * harmonic
+        k = 0 * harmonic if is_long else 2 * np.pi / wave.length * harmonic  # a long wave's flow is alike at all depths
         decay = (np.exp(k * z[..., None]) + np.exp(-k * (z[..., None] + 2 * reach))) / (1 + np.exp(-2 * k * reach))
-        decay = np.ones_like(decay) if is_long else decay  # a long wave's flow is the same at every depth
         velocity = self.current + np.einsum("ilh,ih->il", decay, np.cos(phase) * wave.at_still_level)
         rates = -np.sin(phase) * wave.at_still_level * harmonic * 2 * np.pi / wave.period
         acceleration = np.einsum("ilh,ih->il", decay, rates)

@@ -43,11 +43,11 @@ _UNPROVEN_BEYOND = {
 
 
 def describe(case: Case, solution: AllowableSpanSolution) -> Description:
-    loads, lengths, longest = solution.loads, solution.refined.values, solution.final.problem.longest
+    loads, lengths, longest = solution.loads, solution.refined.values, solution.curves.final.problem.longest
     notes: Notes = [
         _screened_length(solution),
         *span_setting_notes(case, loads, solution.flow),
-        *fatigue_notes(case, solution.final.problem.fatigue),
+        *fatigue_notes(case, solution.curves.final.problem.fatigue),
         FilledIn("span.length", longest),
         *_lengths(case, solution.refined),
         *size_of(solution.checked.cells),
@@ -84,7 +84,7 @@ def _in_words(solution: AllowableSpanSolution) -> str:
     length, cause = solution.refined.values.screened_length, solution.refined.values.screened_by
     state = "In service" if solution.criteria.operating else "As laid"
     if length is None:
-        longest = solution.final.problem.longest
+        longest = solution.curves.final.problem.longest
         text = f"No limit is reached up to {longest:g} m, the longest span tried. Raise span.length to look further."
     elif length == 0:
         text = f"{state}, no span passes, however short, and {cause} governs."
@@ -93,7 +93,7 @@ def _in_words(solution: AllowableSpanSolution) -> str:
         text = f"{state}, the span may be {rounded_down(length)} m long. {beyond}"
     else:
         text = f"{state}, the span may be {rounded_down(length)} m long, and {cause} governs."
-    intervals = solution.final.limits.checked.safe
+    intervals = solution.curves.final.limits.checked.safe
     if length and intervals and (shortest := intervals[0][0]):
         text += (
             f" Under {rounded_up(shortest)} m, its settlement into the bed is more than the deflection limit allows."
@@ -139,13 +139,13 @@ def _warnings(solution: AllowableSpanSolution) -> Notes:
     notes: Notes = []
     if solution.criteria.allowable_stress is None:
         notes.append(Danger("pipe.allowable_stress is not given, so the stress is not checked."))
-    limits = solution.final.limits
+    limits = solution.curves.final.limits
     for plane, way in reversed(WAYS.items()):
         onset = limits.lengths[plane]
         if (
             onset is not None
             and not solution.criteria.fatigue
-            and onset < SAME_LENGTH * (limits.checked.allowable or solution.final.problem.longest)
+            and onset < SAME_LENGTH * (limits.checked.allowable or solution.curves.final.problem.longest)
         ):
             text = f"Vortex-induced vibration {way} may start at {onset:.4g} m, short of the allowable length."
             return [*notes, Danger(f"{text} Add [fatigue] to find its life.")]

@@ -51,7 +51,6 @@ class AllowableSpanSolution:
     flow: Flow
     criteria: Criteria
     refined: Refined[AllowableLengths]
-    final: LengthSearch
     curves: LengthCurves
     checked: SpanResponse  # at the screened length, or at the longest if there is none
     exact_lengths: dict[str, float | None]  # by the names of those `LIMITS` that have a closed form
@@ -100,7 +99,6 @@ def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:
         criteria=criteria,
         refined=refined,
         curves=LengthCurves(search(0), search(refined.level)),
-        final=search(refined.level),
         checked=checked,
         exact_lengths=_exact_lengths(loads, longest),
         moment_correction=spans.moment_correction_lengths(loads.section, loads.largest, allowable or 0)

@@ -20,6 +20,7 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
+from mudline.model.section.shapes import nearest_on
 from mudline.studies.bed.setting import WaveOnBed, fine_skfem_mesh
 from mudline.studies.pipe.drawn import FittedMesh, fitted_mesh
 
@@ -128,8 +129,7 @@ def _check_trench(setting: WaveOnBed, trench: Trench, pipe: BuriedPipe) -> None:
         )
     foot, lip = complex(trench.base_width / 2, -trench.depth), complex(trench.half_width(0), 0)
     centre = 1j * pipe.centre
-    nearest = foot + (lip - foot) * np.clip(((centre - foot) / (lip - foot)).real, 0, 1)
-    if abs(nearest - centre) < pipe.radius * (1 + _FROM_TRENCH_WALL - _ROUNDING):
+    if abs(nearest_on((foot, lip), centre) - centre) < pipe.radius * (1 + _FROM_TRENCH_WALL - _ROUNDING):
         raise InputError(
             f"pipe.cover = {pipe.cover:g} m puts the pipe, {2 * pipe.radius:g} m across, against the walls of a trench "
             f"with base_width = {trench.base_width:g} m. Reduce the cover, or make the trench wider."

@@ -117,17 +117,19 @@ def at_both_ends(case: Case, analyse: Callable[[Case], Description], depths: Cal
         analyse = partial(also_in_steep_wave, analyse=analyse)
     left_out = LeftOut.of(case)
     if not left_out.inputs:
-        return Outcome.of(case, *analyse(case))
+        only = analyse(case)
+        return Outcome.of(case, [*only.notes, *only.details()], only.exhibits)
     assumed = left_out.cautious_values(case)
     favourable = analyse(case.with_values(left_out.favourable_values))
     if case.analysis in CHECKLISTS:
         cautious = analyse(case.with_values(assumed))
         notes = [*_weighed(cautious.notes, favourable.notes, left_out), *_depths_with_gas(cautious.notes, left_out)]
+        notes += cautious.details()
         other = Outcome.of(case, favourable.notes).results
         if_favourable = {key: other[key] for key in ("verdict", *HEADLINES[case.analysis]) if key in other}
         outcome = replace(Outcome.of(case, notes, cautious.exhibits), assumed=assumed, if_favourable=if_favourable)
     else:  # with no verdict to keep safe, the results are the favourable ones, as in the papers
-        notes = favourable.notes
+        notes = [*favourable.notes, *favourable.details()]
         if _depths(notes):
             others = depths(case.with_values(assumed))
             notes = [*notes, *_deeper(case, others, notes, left_out), *_depths_with_gas(others, left_out)]

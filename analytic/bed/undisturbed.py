@@ -4,6 +4,7 @@ Each layer has six exponential modes, each scaled where it is largest. Two of th
 replaced by their divided difference.
 """
 
+import math
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -28,37 +29,46 @@ class UndisturbedField(LevelField):
 
     def __init__(self, bed: Bed, wavenumber: float, frequency: float) -> None:
         super().__init__(bed, wavenumber, frequency)
-        self._amounts = self._match_layers()
+        family = _biot_modes if bed.deforms else _pressure_modes
+        # Each layer's modes [mode, (value, d/dz), field, shape] from its top, and from its bottom if it has one.
+        self._modes = [
+            [family(soil, wavenumber, frequency, sign) for sign, _ in self._faces(layer)]
+            for layer, soil in enumerate(bed.soils)
+        ]
+        self._sums = [
+            np.einsum("am,amdfs->dfas", amounts.reshape(len(modes), -1), modes).reshape(*modes[0].shape[1:3], -1)
+            for amounts, modes in zip(self._match_layers(), self._modes, strict=True)
+        ]
 
     def gradients(self, x: Array, z: Array, layer: Array) -> Gradients:
         profile = np.zeros((2, 3 if self.bed.deforms else 1, *z.shape), complex)
         for index in np.flatnonzero(np.bincount(layer.ravel())).tolist():
             inside = layer == index
-            modes = self._modes(index, z[inside])
-            profile[:, :, inside] = (self._amounts[index] @ modes.reshape(len(modes), -1)).reshape(modes.shape[1:])
+            profile[:, :, inside] = self._sums[index] @ np.concatenate(self._shapes(index, z[inside]))
         values, d_dz = profile * np.exp(1j * self.wavenumber * x)
         return Gradients(values, d_dx=1j * self.wavenumber * values, d_dz=d_dz)
 
-    def _modes(self, layer: int, z: Array) -> Array:
-        """Return a layer's modes [mode, (value, d/dz), field, point].
+    def _faces(self, layer: int) -> list[tuple[int, float]]:
+        """List the levels from which a layer's modes die away, each with 1 if they do so downwards, and else −1."""
+        faces = self.bed.levels[layer : layer + 2].tolist()
+        return [(sign, face) for sign, face in zip((1, -1), faces, strict=True) if math.isfinite(face)]
 
-        Each dies away from one face, so none overflows.
-        """
-        soil, faces = self.bed.soils[layer], self.bed.levels[layer : layer + 2]
-        family = _biot_modes if self.bed.deforms else _pressure_modes
-        return np.concatenate(
-            [
-                family(soil, self.wavenumber, self.frequency, sign, z - face)
-                for sign, face in zip((1, -1), faces, strict=True)
-                if np.isfinite(face)
-            ]
-        )
+    def _shapes(self, layer: int, z: Array) -> list[Array]:
+        """Return for each face the shapes [shape, point] that its modes are sums of. They die away from it."""
+        soil, k = self.bed.soils[layer], self.wavenumber
+        if self.bed.deforms:
+            return [_biot_shapes(soil, k, self.frequency, sign, z - face) for sign, face in self._faces(layer)]
+        rate = decay_rate(soil, k, self.frequency)
+        return [np.exp(sign * rate * (z - face))[None] for sign, face in self._faces(layer)]
 
     def _on_faces(self, layer: int) -> dict[str, Array]:
         """Return each mode's value of the `_SHARED` quantities, as [(top, any bottom), mode]."""
         soil, ik = self.bed.soils[layer], 1j * self.wavenumber
         faces = self.bed.levels[layer : layer + 2]
-        values, slopes = self._modes(layer, faces[np.isfinite(faces)]).transpose(1, 2, 3, 0)
+        shapes = self._shapes(layer, faces[np.isfinite(faces)])
+        values, slopes = np.concatenate(np.array(self._modes[layer]) @ np.array(shapes)[:, None, None]).transpose(
+            1, 2, 3, 0
+        )
         of_water = {"pressure": values[-1], "flow": soil.mobility * slopes[-1]}
         if not self.bed.deforms:
             return of_water
@@ -105,20 +115,26 @@ def decay_rate(soil: Soil, wavenumber: float, frequency: float) -> complex:
     return complex(np.sqrt(soil.anisotropy * wavenumber**2 - 1j * frequency * soil.storage / soil.mobility))
 
 
-def _pressure_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
-    rate = sign * decay_rate(soil, k, frequency)
-    p = np.exp(rate * y)
-    return np.array([[[p], [rate * p]]])
+def _pressure_modes(soil: Soil, k: float, frequency: float, sign: int) -> Array:
+    return np.reshape([1, sign * decay_rate(soil, k, frequency)], (1, 2, 1, 1))
 
 
-def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
-    """Return three solutions of Biot's equations that die away from y = 0: harmonic, undrained and draining."""
+def _biot_shapes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> Array:
+    """Return exp(sy), y exp(sy), exp(ty), and (exp(ty) − exp(sy)) / (t − s), which stays distinct as t → s."""
+    s, t = sign * abs(k), sign * decay_rate(soil, k, frequency)
+    slow, fast = np.exp(s * y), np.exp(t * y)
+    gap = (k**2 * (soil.anisotropy - 1) - 1j * frequency * soil.storage / soil.mobility) / (t + s)
+    difference = slow * np.expm1(gap * y) if sign * gap.real > 0 else -fast * np.expm1(-gap * y)  # neither overflows
+    return np.array([slow, y * slow, fast, difference / gap])
+
+
+def _biot_modes(soil: Soil, k: float, frequency: float, sign: int) -> Array:
+    """Return three solutions of Biot's equations, as sums of the `_biot_shapes`: harmonic, undrained and draining."""
     shear, ik = soil.shear_modulus, 1j * k
     # Anisotropy acts as a complex storage (Hsu and Jeng 1994).
-    of_anisotropy = k**2 * (soil.mobility - soil.horizontal_mobility) / (1j * frequency)
-    fluid_storage, storage = soil.fluid_storage + of_anisotropy, soil.storage + of_anisotropy
+    fluid_storage = soil.fluid_storage + k**2 * (soil.mobility - soil.horizontal_mobility) / (1j * frequency)
     s, t = sign * abs(k), sign * decay_rate(soil, k, frequency)
-    slow, fast, none = np.exp(s * y), np.exp(t * y), np.zeros_like(y)
+    slow, y_slow, fast, difference, none = np.eye(5, 4)
 
     # u = grad(exp(ikx + sy)), which changes no volume.
     unit = slow / (shear * k * k)
@@ -126,14 +142,11 @@ def _biot_modes(soil: Soil, k: float, frequency: float, sign: int, y: Array) -> 
 
     # A harmonic pressure, with div u = −S p.
     a = (1 + (soil.lame_modulus + shear) * fluid_storage) / (2 * shear * s)
-    uz = (a * s * y - a - fluid_storage / s) * slow
-    undrained = [[ik * a * y * slow, uz, slow], [ik * a * (1 + s * y) * slow, s * (uz + a * slow), s * slow]]
+    uz = a * s * y_slow - (a + fluid_storage / s) * slow
+    undrained = [[ik * a * y_slow, uz, slow], [ik * a * (slow + s * y_slow), s * (uz + a * slow), s * slow]]
 
-    # u = grad φ with M ∇²φ = p. As t → s the plain exponential merges with the first mode, so take the
-    # divided difference (exp(ty) − exp(sy)) / (t − s), which stays distinct.
-    gap = -1j * frequency * storage / soil.mobility / (t + s)
-    difference = slow * np.expm1(gap * y) if sign * gap.real > 0 else -fast * np.expm1(-gap * y)  # neither overflows
-    phi = difference / gap / (soil.constrained_modulus * (t + s))
+    # u = grad φ with M ∇²φ = p. As t → s the plain exponential merges with the first mode, so take the difference.
+    phi = difference / (soil.constrained_modulus * (t + s))
     slope = s * phi + fast / (soil.constrained_modulus * (t + s))
     draining = [[ik * phi, slope, fast], [ik * slope, k * k * phi + fast / soil.constrained_modulus, t * fast]]
     return np.array([harmonic, undrained, draining])

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from scipy.linalg.lapack import dpttrf, dpttrs
-from scipy.sparse import diags
+from scipy.sparse import csc_array, diags
 from scipy.sparse.linalg import splu
 
 from mudline.model.arrays import Array
@@ -52,6 +52,8 @@ class SparseConduction:
         definite = self._matrix + diags(self._matrix.diagonal())
         self._order = np.argsort(_factors(definite.tocsc(), "MMD_AT_PLUS_A").perm_c)
         self._ordered = self._matrix[self._order][:, self._order].tocsc()
+        self._ordered.sort_indices()
+        self._columns = np.repeat(np.arange(len(self._order)), np.diff(self._ordered.indptr))
 
     def times(self, pressure: Array) -> Array:
         outflow: Array = self._matrix @ pressure
@@ -60,7 +62,13 @@ class SparseConduction:
     def factorised(self, diagonal: Array, free: Array) -> Solve:
         kept = free[self._order]
         nodes = self._order[kept]
-        factors = _factors(self._ordered[:, kept][kept] + diags(diagonal[nodes], format="csc"), "NATURAL")
+        # SciPy's own slicing would take half as long as the factors.
+        entries = np.flatnonzero(kept[self._ordered.indices] & kept[self._columns])
+        number, values = np.cumsum(kept, dtype=np.int32) - 1, self._ordered.data[entries]
+        rows, columns = number[self._ordered.indices[entries]], number[self._columns[entries]]
+        values[rows == columns] += diagonal[nodes]
+        starts = np.searchsorted(columns, np.arange(len(nodes) + 1)).astype(np.int32)
+        factors = _factors(csc_array((values, rows, starts), shape=(len(nodes), len(nodes))), "NATURAL")
 
         def solve(inflow: Array) -> Array:
             pressure = np.zeros_like(inflow)

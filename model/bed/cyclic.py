@@ -47,6 +47,11 @@ class CyclicSoils:
         values = [[_properties(key, soil, share) for share in (0.0, 1.0)] for key, soil in self.soils.items()]
         return CyclicStrength(*np.moveaxis(np.array(values), -1, 0))
 
+    @property
+    def generates(self) -> Array:
+        """Flags of the soils that generate any pressure."""
+        return np.asarray(np.isfinite(self.at_faces.strength).any(axis=1))
+
     def at(self, levels: Array, region: Array, z: Array) -> CyclicStrength:
         """Return the values at points, in a bed whose layers have their faces at these `levels`."""
         named = list(self.soils.items())

@@ -1,7 +1,7 @@
 """A study's outcome, and the notes from which its `describe` makes one."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -141,6 +141,7 @@ class Description(NamedTuple):
 
     notes: Notes
     exhibits: Exhibits
+    details: Callable[[], Notes] = list  # that need more solves, and are wanted only of the end that is reported
 
 
 @dataclass(frozen=True)

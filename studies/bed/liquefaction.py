@@ -55,13 +55,17 @@ class Liquefaction:
     overburden: Overburden
     fine: Liquefied
     coarse: Liquefied
-    exact: Liquefied
+    find_exact: Callable[[], Liquefied]
     errors: Depths
     excess: Array
 
     @property
     def depths(self) -> Depths:
         return self.fine.depths
+
+    @property
+    def exact(self) -> Liquefied:
+        return self.find_exact()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,7 +143,7 @@ class _AxisProfiles:
             overburden=self._overburden,
             fine=fine,
             coarse=coarse,
-            exact=self.exact,
+            find_exact=lambda: self.exact,
             errors=Depths(*errors.tolist()),
             excess=errors / (tolerance * np.maximum(depths, _SHALLOWEST * self._pressure_head)),
         )

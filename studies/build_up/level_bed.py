@@ -10,7 +10,7 @@ import numpy as np
 
 from mudline.analytic.bed.build_up import generation_rate, series_depths, series_pressure
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.bed.column import Column
+from mudline.fem.bed.column import Column, level_field
 from mudline.fem.build_up.column import BuildUpColumn
 from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.core.refinement import order_for
@@ -76,15 +76,21 @@ class LevelBuildUp:
 
 
 def level_build_up(
-    setting: BuildUpSetting, depths: Sequence[float], tolerance: float, fixed: int | None = None, with_time: bool = True
+    setting: BuildUpSetting,
+    depths: Sequence[float],
+    tolerance: float,
+    fixed: int | None = None,
+    in_burial: bool = False,
 ) -> LevelBuildUp:
     """Solve the level bed to the tolerance. Each level halves the cells and the time steps.
 
-    The time of liquefaction converges slowest by far, and need meet the tolerance only `with_time`.
+    A burial has no use for the time of liquefaction, which converges slowest by far. Nor has it a series to compare
+    with, so its shear may be the exact one, as round the pipe.
     """
     bed, soils = setting.on_bed.centre_line.bed, setting.layers
     first_cuts = _first_cuts(setting, max(depths))
-    field = cache(partial(Column, bed, order=order_for(tolerance) + _EXTRA_ORDER))
+    by_elements = partial(Column, bed, order=order_for(tolerance) + _EXTRA_ORDER)
+    field = cache(partial(level_field, bed) if in_burial else by_elements)
     sampling = _sampling(setting, field, _SHEAR_SHARE * tolerance)
 
     @cache
@@ -113,7 +119,7 @@ def level_build_up(
     def scales(values: LevelResults) -> Scales:
         largest = values.residual_pressure_max.max()
         soonest = max(values.time_to_liquefaction or 0, setting.typical_period)  # the model knows only whole waves
-        soonest = soonest if with_time else soonest / tolerance
+        soonest = soonest / tolerance if in_burial else soonest
         return {"residual_pressure_max": largest, "residual_pressure_end": largest, "time_to_liquefaction": soonest}
 
     refined = refine_by_levels(results, tolerance, scales, _LAST_LEVEL, fixed)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.analytic.bed.build_up import Cycles, generation_rate
+from mudline.fem.bed.column import level_field
 from mudline.fem.build_up.section import BuildUpSection
 from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.build_up.zones import deepest_liquefied
@@ -26,6 +27,7 @@ from mudline.studies.sea.sampling import Sampling
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
 # refined to this many times the case's tolerance.
 LOOSER = 10
+_RISES_IN_A_STORM = 50  # its duration over the time in which a built-up pressure changes much
 _FINE_MESH, _MOST_DRAWN_CELLS = 3000, 20_000
 
 
@@ -119,9 +121,15 @@ def pipe_build_up(setting: BuildUpSetting, first: SectionSolver, left: float, ri
 
 
 def one_level(setting: BuildUpSetting, first: SectionSolver, level: int) -> tuple[BuildUpSection, History]:
-    """Solve one of the first three levels alone, with no estimate of its error."""
-    fineness, section = _levels_that_fit(first.section)[level]
-    solved = _solve(setting, replace(first, section=section, standing=False), fineness)
+    """Solve one of the first three levels alone, for the largest pressures only, with no estimate of their error."""
+    # In soil that generates nothing the pressure only seeps in, over far more than a wave's boundary layer.
+    slow_frequency, resolution = _RISES_IN_A_STORM / sum(setting.durations), first.section.resolution
+    seeped = [soil.boundary_layer(slow_frequency) for soil in first.ground.regions.soils]
+    thicknesses = np.where(setting.regions.generates, resolution.boundary_layer_thicknesses, seeped).tolist()
+    coarser = replace(first.section, resolution=replace(resolution, boundary_layer_thicknesses=thicknesses))
+    fineness, section = _levels_that_fit(coarser)[level]
+    section = replace(section, resolution=replace(resolution, order=section.order))  # the clay is still undrained
+    solved = _solve(setting, replace(first, section=section, standing=False), fineness, fewer_scattered=2)
     return solved.section, solved.history
 
 
@@ -145,7 +153,9 @@ def _levels_that_fit(section: Section, asked: tuple[_Fineness, ...] = ()) -> lis
     return levels
 
 
-def _solve(setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness) -> _SolvedLevel:
+def _solve(
+    setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness, fewer_scattered: int = 0
+) -> _SolvedLevel:
     soils = setting.regions
     if setting.on_bed.standing and not solver.section.is_mirrored:
         raise InputError(
@@ -154,7 +164,8 @@ def _solve(setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness) 
         )
     section = BuildUpSection(solver.ground, soils, solver.steady_loads, solver.mesh, fineness.order)
     nodal, sampling = section.bed, Sampling(setting.sea, fineness.harmonics)
-    shear = _shear(solver, section.points, sampling).reshape(*nodal.stress_at_points.shape, -1)
+    scattered = Sampling(setting.sea, fineness.harmonics - fewer_scattered * setting.sea.has_longest_wave)
+    shear = _shear(solver, section.points, sampling, scattered).reshape(*nodal.stress_at_points.shape, -1)
     travelling = setting.cycles(shear, sampling)
 
     def rate_in(state: int) -> Array:
@@ -166,16 +177,21 @@ def _solve(setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness) 
     return _SolvedLevel(solver, sampling, section, history)
 
 
-def _shear(solver: SectionSolver, points: SamplePoints, sampling: Sampling) -> Array:
+def _shear(solver: SectionSolver, points: SamplePoints, sampling: Sampling, of_scattered: Sampling) -> Array:
     """Solve the shear [point, chosen], without each point's delay exp(ikx), which would spoil the interpolation."""
-    at_points, by_harmonic = SolvedField(solver, points), list[Array]()
-    for wavenumber, frequency in sampling.harmonics:
-        progress.report("Solving the shear", len(by_harmonic), len(sampling.chosen))
-        solution = solver.solve(wavenumber, frequency)
-        level = at_points.profile(solution.undisturbed, datum=None).rows[StateRow.STRESS_XZ]
-        scattered = at_points.rest(solution).rows[StateRow.STRESS_XZ]
-        by_harmonic.append(level + scattered * np.exp(-1j * wavenumber * points.x))
-    return np.stack(by_harmonic, axis=-1)
+    at_points = SolvedField(solver, points)
+
+    def in_level_bed(wavenumber: float, frequency: float) -> Array:
+        field = level_field(solver.ground.bed, wavenumber, frequency)
+        return np.asarray(at_points.profile(field, datum=None).rows[StateRow.STRESS_XZ])
+
+    def scattered(wavenumber: float, frequency: float) -> Array:
+        progress.report("Solving the shear", sampling.harmonics.index((wavenumber, frequency)), len(sampling.chosen))
+        rest = at_points.rest(solver.solve(wavenumber, frequency))
+        return np.asarray(rest.rows[StateRow.STRESS_XZ] * np.exp(-1j * wavenumber * points.x))
+
+    at_chosen = of_scattered.weights()[:, sampling.chosen]
+    return np.asarray(sampling.values(in_level_bed) + of_scattered.values(scattered) @ at_chosen)
 
 
 def _in_worst_place(travelling: Cycles) -> Cycles:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -27,6 +27,7 @@ LOOSE = 0.3  # the relative density that stands in for an unknown cyclic strengt
 HARMLESS = 0.1  # P/σ0', under which the screening passes
 NEAR_THE_BED = 0.1  # diameters
 _SCREENING_TOLERANCE = 0.02
+_OUT_OF_REACH = 4  # diameters, beyond which the pipe hardly disturbs the shear
 
 
 class Screening(NamedTuple):
@@ -61,7 +62,7 @@ class BedBuildUp:
         depths = (min(on_bed.centre_line.bed.thickness, sea.sea.typical_length / 2) * np.geomspace(0.01, 1, 7)).tolist()
         as_loose = BuildUpSetting.of(_with_each(case, lacking, "relative_density", LOOSE), sea)
         unknown = [key for key in lacking if key in on_vertical]
-        solve = partial(level_build_up, depths=depths, with_time=False)
+        solve = partial(level_build_up, depths=depths, in_burial=True)
         if not unknown:
             return cls(setting=as_loose, known=solve(as_loose, tolerance=tolerance))
         if_loose = solve(as_loose, tolerance=max(tolerance, _SCREENING_TOLERANCE))
@@ -111,6 +112,34 @@ class BuiltUpPressure:
             largest=np.append(across, bed.known.history.largest[is_deeper]),
             uplift=float(uplift),
             ratio_to_bed=ratio_from_wall_to_bed(section, history.largest, NEAR_THE_BED * site.diameter),
+        )
+
+    @classmethod
+    def far_below_source(cls, site: BurialSite, bed: BedBuildUp, cover: float) -> Self | None:
+        """Return the level bed's pressure for a pipe far under all soil that generates any, and else None.
+
+        There the pressure only seeps down to the pipe, and does not lift it.
+        """
+        assert bed.setting and bed.known
+        layers, column, largest = site.case.layer, bed.known.column, bed.known.history.largest
+        sources = np.flatnonzero(bed.setting.regions.generates[: len(layers)])
+        bottom = max([*-bed.setting.on_bed.bed.levels[sources + 1], site.case.trench.depth if site.case.trench else 0])
+        if cover - site.line.surface < bottom + _OUT_OF_REACH * site.diameter:
+            return None
+        at_crown = float(np.interp(cover, column.depths, column.bed.ratio(largest)))
+        return cls(depths=column.depths, largest=largest, uplift=0.0, ratio_to_bed=at_crown)
+
+    def towards(self, other: Self, share: float) -> Self:
+        """Interpolate between the pressures at two covers."""
+
+        def between(own: Any, others: Any) -> Any:
+            return own + share * (others - own)
+
+        return replace(
+            self,
+            largest=between(self.largest, np.interp(self.depths, other.depths, other.largest)),
+            uplift=between(self.uplift, other.uplift),
+            ratio_to_bed=between(self.ratio_to_bed, other.ratio_to_bed),
         )
 
     def times(self, factor: float) -> Self:

@@ -1,6 +1,7 @@
 """The results and sentences of the `burial` analysis."""
 
 import math
+from functools import partial
 
 from mudline.analytic.pipe.flotation import FORCE_NAMES
 from mudline.analytic.pipe.hump import palmer_download
@@ -83,13 +84,16 @@ def describe(case: Case, solution: BurialSolution) -> Description:
         *setting_notes(setting, solution.of_waves.limits, with_build_up=True),
         *ignored_keys(case, keys | setting_keys_used(setting) | pipe_keys_used(setting)),
         *liquefaction_notes(setting, waves.liquefied),
-        *_forces(site, waves, solution.of_waves),
-        *_papers_method(site, solution.of_waves),
-        Fact("covers_solved", "", len(waves.uplifts.best)),
         *pipe_assumptions(setting, site.pipe_under(0)),
         *map(Assumption, _ASSUMPTIONS),
     ]
-    return Description(notes, BurialExhibits(solution, waves, solution.of_waves))
+    return Description(notes, BurialExhibits(solution, waves, solution.of_waves), partial(_details, solution.of_waves))
+
+
+def _details(results: WaveResults) -> Notes:
+    site, waves = results.site, results.waves
+    notes = [*_forces(site, waves, results), *_papers_method(site, results)]
+    return [*notes, Fact("covers_solved", "", len(waves.uplifts.best))]
 
 
 def _cover(key: str, site: BurialSite, cover: Least) -> Solved:

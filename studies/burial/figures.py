@@ -82,7 +82,10 @@ class BurialExhibits(CoverExhibits):
         self._waves, self._results, self._bed = waves, results, solution.margins.bed
         self._balance, *_ = seepage_balances(self._site, waves)
         self._zones = liquefied_depths(waves.liquefied, self._bed.liquefied_depth)
-        self._cover = solution.curves.cover
+
+    @property
+    def _cover(self) -> float:
+        return self._solution.curves.cover
 
     def figures(self) -> list[Chart | Drawing]:
         return [

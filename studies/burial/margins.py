@@ -1,9 +1,10 @@
 """How a buried pipe stands at a cover. Each check that the cover can settle is a margin, in metres of cover.
 
 What is costly, the uplift and the build-up round the pipe, is solved only as finely as a margin's sign calls for. A
-search may interpolate the one and takes the other at its coarsest. A check solves both at its own cover.
+search may interpolate both, and takes the second at its coarsest. A check solves both at its own cover.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -13,6 +14,7 @@ from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
 from mudline.analytic.pipe.flotation import Balance, Forces, PipeInSoil, still_water_forces
 from mudline.model.outcome.checks import Margin, least_margin
 from mudline.model.pipe.pipe import Criterion
+from mudline.studies.build_up.round_pipe import LOOSER
 from mudline.studies.burial.build_up import BedBuildUp, BuiltUpPressure
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.upheaval import Upheaval
@@ -24,6 +26,7 @@ _CLEAR = 4  # errors: a margin this large needs no finer solve
 _LEFT_TO_UPLIFT = 0.15  # of the error that the tolerance allows a cover
 _LEVELS = 3  # of fineness, for the build-up round the pipe
 _COARSEST_ERROR, _LEAST_ERROR = 0.25, 0.01  # of that pressure: on its first level, and on any
+_CLOSE, _ALIKE = 0.51, 0.05  # diameters between two covers, and the difference of their P/σ0'
 _DEPTH_BY = {"seepage": seepage_depth, "overburden": overburden_depth}
 _FAR = Margin(1e3)
 
@@ -95,6 +98,7 @@ class CoverMargins:
         self.site, self.waves, self.bed = site, waves, bed or BedBuildUp()
         self.deepest = waves.deepest if waves else site.outweighing_cover(0)
         self._built_up = cache(partial(BuiltUpPressure.round_pipe, site, self.bed))
+        self._searched: dict[float, BuiltUpPressure] = {}  # by cover
         self.state = cache(self._state)
 
     def passes(self, cover: float) -> bool:
@@ -138,7 +142,7 @@ class CoverMargins:
         return least_margin(each.margin for each in self._upheaval(cover, factor, None, other=other))
 
     def upheaval_over_build_up(self, factor: float, cover: float) -> Margin:
-        coarsest = self._built_up(cover, 0)
+        coarsest = self._coarsest(cover)
         return least_margin(each.margin for each in self._upheaval(cover, factor, PressurePair(coarsest, coarsest)))
 
     def from_zone(self, cover: float) -> Margin:
@@ -152,7 +156,7 @@ class CoverMargins:
     def build_up(self, cover: float) -> Margin:
         if self.from_zone(cover).fails:
             return self.from_zone(cover)
-        coarsest = self._built_up(cover, 0)
+        coarsest = self._coarsest(cover)
         return self._build_up(self.without_build_up(cover, exact=False), PressurePair(coarsest, coarsest)).margin
 
     def of_all_checks(self, cover: float) -> Margin:
@@ -163,6 +167,19 @@ class CoverMargins:
             if self.site.upheaval:
                 margins.append(self.upheaval_over_build_up(self.site.rules.safety_factor, cover))
         return least_margin(margins)
+
+    def _coarsest(self, cover: float) -> BuiltUpPressure:
+        """Solve the build-up for a search, or interpolate it between two covers that are close and much alike."""
+        if far := BuiltUpPressure.far_below_source(self.site, self.bed, cover):
+            return far
+        above = max((each for each in self._searched if each < cover), default=-math.inf)
+        below = min((each for each in self._searched if each >= cover), default=math.inf)
+        if below - above <= _CLOSE * self.site.diameter:
+            upper, lower = self._searched[above], self._searched[below]
+            if abs(upper.ratio_to_bed - lower.ratio_to_bed) < _ALIKE:
+                return upper.towards(lower, (cover - above) / (below - above))
+        self._searched[cover] = self._built_up(cover, 0)
+        return self._searched[cover]
 
     def _build_up(self, without: BuriedState, pressures: PressurePair, exact: bool = False) -> BuildUpState:
         cover, factor, (fine, coarse) = without.cover, self.site.rules.safety_factor, pressures
@@ -223,7 +240,8 @@ class CoverMargins:
         if pressures:
             fine, coarse = _over(fine, criterion, pressures.fine), _over(coarse, criterion, pressures.coarse)
             depth_error += abs(fine.liquefied - coarse.liquefied)
-        close_enough = _LEFT_TO_UPLIFT * waves.tolerance * max(cover, site.diameter / 2) * site.weight_of_a_metre
+        tolerance = waves.tolerance * (LOOSER if pressures and not exact else 1)
+        close_enough = _LEFT_TO_UPLIFT * tolerance * max(cover, site.diameter / 2) * site.weight_of_a_metre
         for transfer, uplift_error, _ in waves.uplifts.ever_closer(cover, may_interpolate=not exact):
             _, forces = fine.worst(cover, transfer)
             field_error = abs(forces.factored_margin(factor) - coarse.least_margin(cover, transfer))

@@ -88,7 +88,7 @@ def solve(case: Case, measurements: Measurements) -> BurialSolution:
         at_required=margins.state(required.value if required else max(margins.deepest, 0)),
         at_given=None if site.cover_after_scour is None else margins.state(site.cover_after_scour),
         backfill=_least_backfill(site, sea, measurements),
-        of_waves=WaveResults.of(site, margins.waves, critical["seepage"]) if margins.waves else None,
+        of_waves=WaveResults(site, margins.waves, critical["seepage"]) if margins.waves else None,
     )
 
 

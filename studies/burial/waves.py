@@ -27,6 +27,7 @@ from mudline.studies.search import passes_until
 from mudline.studies.sharing import shared
 
 _SURF_HEIGHT, _SURF_SIGNIFICANT_HEIGHT = 0.5, 0.4  # of the water's depth
+_TRIALS_APART = 4  # where a cover only ranks the rows of a storm
 _MOST_LIFT = 3  # times the greatest difference of pore pressures: the seepage force, and an uplift of twice as much
 
 
@@ -99,7 +100,9 @@ def clay_shear(setting: WaveOnBed) -> ClayShear | None:
     return ClayShear(max(ratios), any(each.is_outrun for each in found if each)) if ratios else None
 
 
-def envelope_cover(site: BurialSite, balance: Balance, deepest: float, time: float | None = None) -> float | None:
+def envelope_cover(
+    site: BurialSite, balance: Balance, deepest: float, time: float | None = None, roughly: bool = False
+) -> float | None:
     """Find the critical cover by Magda's envelope (Qi et al. 2016, eq. 1), at a `time` or else at the worst instant."""
 
     def margin(cover: float) -> float:
@@ -108,7 +111,10 @@ def envelope_cover(site: BurialSite, balance: Balance, deepest: float, time: flo
             balance.least_margin(cover, uplift) if time is None else float(balance.forces(cover, uplift, time).margin)
         )
 
-    return passes_until(margin, site.trial_covers(deepest, balance.liquefied), precision=1e-9 * site.diameter)
+    trials = site.trial_covers(deepest, balance.liquefied)
+    if roughly:
+        return passes_until(margin, trials[:-1:_TRIALS_APART] + trials[-1:], site.precision)
+    return passes_until(margin, trials, precision=1e-9 * site.diameter)
 
 
 def _cover_by_paper(site: BurialSite, setting: WaveOnBed) -> float:
@@ -120,7 +126,7 @@ def _cover_by_paper(site: BurialSite, setting: WaveOnBed) -> float:
     balances = [
         Balance(site.in_soil, setting.sea, profile, getattr(depths, each), factor) for each in site.rules.criteria
     ]
-    covers = [envelope_cover(site, balance, deepest) for balance in balances]
+    covers = [envelope_cover(site, balance, deepest, roughly=True) for balance in balances]
     return max(math.inf if cover is None else cover for cover in covers)
 
 

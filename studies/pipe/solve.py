@@ -30,7 +30,7 @@ from mudline.studies.sea.sampling import closed_form
 
 FILES = ("wave.file", "mesh.file")
 # Harmonics at which the mesh's error is estimated. That adds half to a solve, and varies slowly with the frequency.
-_ESTIMATED, _ESTIMATED_IN_SPECTRUM = 8, 4
+_ESTIMATED, _ESTIMATED_IN_SPECTRUM = 8, 2
 # Times the tolerance, for the loads that are not asked for. In very anisotropic soil the pressures at the crown and
 # the invert converge slowly, and meeting the tolerance there takes many rounds. But with no control of them at all, the
 # uplift's own estimate is too small.

@@ -29,9 +29,10 @@ def batches(cell_count: int) -> Iterator[slice]:
 
 def products(matrices: Matrices, vectors: Array, dofs: Array) -> Array:
     """Return each cell's matrix times its own part of vectors [unknown, case]."""
-    by_cell = np.empty((*dofs.shape, vectors.shape[1]), complex)
+    by_cell = vectors[dofs].astype(complex, copy=False)
     for cells in batches(len(dofs)):
-        by_cell[cells] = matrices[cells] @ vectors[dofs[cells]]
+        if by_cell[cells].any():  # values that are given on a wall reach few cells
+            by_cell[cells] = matrices[cells] @ by_cell[cells]
     return by_cell
 
 

@@ -55,8 +55,8 @@ class _CondensedSkeleton:
     def __init__(self, unknowns: Unknowns, parts: CellMatrices, orders_lower: int) -> None:
         used, is_pressure = unknowns.used(orders_lower), unknowns.is_pressure
         goes = unknowns.is_interior & ~is_pressure
-        self._solver, self._stays = unknowns.solver, used & ~goes
-        inner, kept, pressures = (np.flatnonzero(flags) for flags in (used & goes, self._stays, used[is_pressure]))
+        inner, kept, pressures = (np.flatnonzero(flags) for flags in (used & goes, used & ~goes, used[is_pressure]))
+        self._solver, self._kept = unknowns.solver, kept
 
         coupling = block(parts.undrained, inner, kept)
         self._flexibility = np.linalg.inv(block(parts.undrained, inner, inner))  # positive definite
@@ -69,16 +69,13 @@ class _CondensedSkeleton:
         self._scatter = Scatter(self._kept_dofs, unknowns.size)
 
     def solve(self, frequency: float, loadings: Sequence[Loading]) -> list[Array]:
-        on_kept = [replace(loading, loads=self._passed_on(loading.loads)) for loading in loadings]
+        # All the loadings go through each product together, since reading the matrices takes most of its time.
+        loads, ends = np.hstack([each.loads for each in loadings]), np.cumsum([each.case_count for each in loadings])
+        inner_loads = loads[self._inner_dofs]
+        passed_on = np.hsplit(loads - self._scatter.summed(real_times(self._response.mT, inner_loads)), ends[:-1])
+        on_kept = [replace(loading, loads=own) for loading, own in zip(loadings, passed_on, strict=True)]
         matrices = OnDemand(lambda cells: self._parts.of(cells).at(frequency))
-        solutions = self._solver.solve(matrices, on_kept, self._stays)
-        for loading, solution in zip(loadings, solutions, strict=True):
-            to_loads = real_times(self._flexibility, loading.loads[self._inner_dofs])
-            solution[self._inner_dofs] = to_loads - real_times(self._response, solution[self._kept_dofs])
-        return solutions
-
-    def _passed_on(self, loads: Array) -> Array:
-        """Add to the kept unknowns' loads what the inner unknowns' loads do to them."""
-        by_cell = real_times(self._response.mT, loads[self._inner_dofs])
-        passed_on: Array = loads - self._scatter.summed(by_cell)
-        return passed_on
+        solved = np.hstack(self._solver.solve(matrices, on_kept, self._kept))
+        to_loads = real_times(self._flexibility, inner_loads)
+        solved[self._inner_dofs] = to_loads - real_times(self._response, solved[self._kept_dofs])
+        return np.hsplit(solved, ends[:-1])

@@ -55,8 +55,8 @@ class Unknowns:
 
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], orders_lower: int = 0) -> list[Array]:
         used = self.used(orders_lower)
-        places = np.flatnonzero(used)
-        return self.solver.solve(OnDemand(lambda cells: block(matrices[cells], places, places)), loadings, used)
+        places = np.append(np.flatnonzero(used & ~self.is_interior), np.flatnonzero(used & self.is_interior))
+        return self.solver.solve(OnDemand(lambda cells: block(matrices[cells], places, places)), loadings, places)
 
     def summed(self, by_cell: Array) -> Array:
         """Assemble values [cell, unknown, case] into [unknown, case]."""

@@ -30,7 +30,7 @@ _SHEAR_LAG_LENGTHS = 20
 _BED_THICKNESSES = 40  # a fixed pipe puts a net force on the whole bed
 
 HIGHEST_OUTLINE = 0.9  # of the water's depth
-_BOUNDARY_LAYERS_IN_FIRST_CELL = 2  # boundary layers in the first cell against a face
+BOUNDARY_LAYERS_IN_FIRST_CELL = 2  # boundary layers in the first cell against a face
 _UNDRAINED_TOLERANCE_DIVISOR = (
     10  # such soil leaves forces that are small differences of large pressures, which takes more digits
 )
@@ -74,7 +74,7 @@ def shear_lag_length(bed: Bed) -> float:
 
 
 def boundary_layer_thicknesses_of(ground: Ground, frequency: float) -> list[float]:
-    return [_BOUNDARY_LAYERS_IN_FIRST_CELL * soil.boundary_layer(frequency) for soil in ground.regions.soils]
+    return [BOUNDARY_LAYERS_IN_FIRST_CELL * soil.boundary_layer(frequency) for soil in ground.regions.soils]
 
 
 def first_section(ground: Ground, pipe: BuriedPipe, trench: Trench | None, resolution: Resolution) -> Section:

@@ -88,7 +88,7 @@ def level_build_up(
     with, so its shear may be the exact one, as round the pipe.
     """
     bed, soils = setting.on_bed.centre_line.bed, setting.layers
-    first_cuts = _first_cuts(setting, max(depths))
+    first_cuts = _first_cuts(setting, max(depths), soils.generates | (not in_burial))
     by_elements = partial(Column, bed, order=order_for(tolerance) + _EXTRA_ORDER)
     field = cache(partial(level_field, bed) if in_burial else by_elements)
     sampling = _sampling(setting, field, _SHEAR_SHARE * tolerance)
@@ -161,18 +161,18 @@ def _sampling(setting: BuildUpSetting, field: Harmonics, tolerance: float) -> Sa
     return sampling
 
 
-def _first_cuts(setting: BuildUpSetting, deepest_asked: float) -> list[Array]:
+def _first_cuts(setting: BuildUpSetting, deepest_asked: float, as_generating: Array) -> list[Array]:
     """Return the z of the nodes in each layer, closest at its faces, where the shear has its boundary layers."""
-    bed, (k, frequency) = setting.on_bed.centre_line.bed, setting.sea.typical_harmonic
+    bed, (k, _) = setting.on_bed.centre_line.bed, setting.sea.typical_harmonic
     last = bed.soils[-1]
     drainage = np.sqrt(last.mobility / last.storage * sum(setting.durations))
     undisturbed_below = max(bed.depth_of_last_layer, deepest_asked) + _SHEAR_DECAYS / k + _DRAINAGE_DECAYS * drainage
     levels = np.maximum(bed.levels, -undisturbed_below)
 
     cuts = []
-    for (top, bottom), soil in zip(pairwise(levels), bed.soils, strict=True):
+    for (top, bottom), soil, generates in zip(pairwise(levels), bed.soils, as_generating, strict=True):
         thickness = top - bottom
-        at_top = min(soil.boundary_layer(frequency), 1 / k / _FEWEST_CELLS)
+        at_top = min(setting.boundary_layer(soil, generates), 1 / k / _FEWEST_CELLS)
         at_bottom = at_top if bottom > -undisturbed_below else np.inf
         fractions = graded(thickness, at_top, at_bottom, _GROWTH, largest=thickness / _FEWEST_CELLS)
         cuts.append(top * (1 - fractions) + bottom * fractions)

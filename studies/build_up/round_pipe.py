@@ -13,6 +13,7 @@ from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.build_up.zones import deepest_liquefied
 from mudline.fem.core.sections import Section
 from mudline.fem.pipe.fields import SolvedField
+from mudline.fem.pipe.first_mesh import BOUNDARY_LAYERS_IN_FIRST_CELL
 from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
@@ -27,7 +28,6 @@ from mudline.studies.sea.sampling import Sampling
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
 # refined to this many times the case's tolerance.
 LOOSER = 10
-_RISES_IN_A_STORM = 50  # its duration over the time in which a built-up pressure changes much
 _FINE_MESH, _MOST_DRAWN_CELLS = 3000, 20_000
 
 
@@ -122,10 +122,11 @@ def pipe_build_up(setting: BuildUpSetting, first: SectionSolver, left: float, ri
 
 def one_level(setting: BuildUpSetting, first: SectionSolver, level: int) -> tuple[BuildUpSection, History]:
     """Solve one of the first three levels alone, for the largest pressures only, with no estimate of their error."""
-    # In soil that generates nothing the pressure only seeps in, over far more than a wave's boundary layer.
-    slow_frequency, resolution = _RISES_IN_A_STORM / sum(setting.durations), first.section.resolution
-    seeped = [soil.boundary_layer(slow_frequency) for soil in first.ground.regions.soils]
-    thicknesses = np.where(setting.regions.generates, resolution.boundary_layer_thicknesses, seeped).tolist()
+    resolution, soils = (
+        first.section.resolution,
+        zip(first.ground.regions.soils, setting.regions.generates, strict=True),
+    )
+    thicknesses = [BOUNDARY_LAYERS_IN_FIRST_CELL * setting.boundary_layer(*each) for each in soils]
     coarser = replace(first.section, resolution=replace(resolution, boundary_layer_thicknesses=thicknesses))
     fineness, section = _levels_that_fit(coarser)[level]
     section = replace(section, resolution=replace(resolution, order=section.order))  # the clay is still undrained

@@ -14,6 +14,7 @@ from mudline.analytic.waves.sea import PeriodicSea, Sea
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.arrays import Array
 from mudline.model.bed.cyclic import CyclicSoils
+from mudline.model.bed.layers import Soil
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Spectrum, Storm
@@ -27,6 +28,7 @@ _LOG_STEP = 0.01  # between a storm's frequencies
 _LOWEST, _HIGHEST = 0.3, 30  # times the peak frequency
 _PERIODS_KEPT = 32  # a buoy's peak periods come from a short list, so their sums are worth keeping
 _POINTS_AT_A_TIME = 2000
+_RISES_IN_A_STORM = 50  # its duration over the time in which a built-up pressure changes much
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,14 @@ class BuildUpSetting:
     def typical_period(self) -> float:
         _, frequency = self.sea.typical_harmonic
         return 2 * np.pi / frequency
+
+    def boundary_layer(self, soil: Soil, generates: bool) -> float:
+        """Return the least length on which the largest built-up pressures vary.
+
+        Into soil that generates nothing the pressure only seeps, over far more than a wave's boundary layer.
+        """
+        _, frequency = self.sea.typical_harmonic
+        return soil.boundary_layer(frequency if generates else min(_RISES_IN_A_STORM / sum(self.durations), frequency))
 
     @property
     def layers(self) -> CyclicSoils:

@@ -61,38 +61,41 @@ def describe(case: Case, solution: BurialSolution) -> Description:
     state, weight = solution.at_given or solution.at_required, site.in_soil.submerged_weight
     notes = [*([] if case.burial else [FilledIn("burial", {})]), *answer(solution)]
     if site.upheaval:
-        notes += _upheaval(site, site.upheaval, state.cover, solution.critical["upheaval"])
+        notes += _upheaval(site, site.upheaval, state.cover)
     if weight < 0:
         only_soil = "Only the soil holds it down, so it will float in an open trench, in fluid backfill, or if scour"
         notes.append(Danger(f"The pipe is lighter than water, by {force(-weight)}/m. {only_soil} removes the cover."))
-    if not (waves and solution.of_waves):
+    if not (waves and solution.limits):
         notes += [
             *ignored_keys(case, _own_keys(site) | _KEYS_IN_STILL_WATER),
             Solved("submerged_weight", weight, 0.0),
             Assumption("There is no [wave], so nothing that a storm does is checked."),
         ]
-        return Description(notes, CoverExhibits(solution))
+        return Description(notes, CoverExhibits(solution), partial(_details, solution))
 
     setting = waves.setting
     keys = {"wave.duration"} | CYCLIC_KEYS | ELASTIC_KEYS | _own_keys(site)
-    for criterion, key in _CRITICAL_KEYS.items():
-        found = solution.critical[criterion]
-        excess = found.error / (waves.tolerance * max(found.value, site.diameter / 2)) if found else 0
-        notes += [_cover(key, site, found), *tolerance_missed(case, [key], [excess])]
     notes += [
         *_build_up(case, solution.margins, state),
-        *setting_notes(setting, solution.of_waves.limits, with_build_up=True),
+        *setting_notes(setting, solution.limits, with_build_up=True),
         *ignored_keys(case, keys | setting_keys_used(setting) | pipe_keys_used(setting)),
         *liquefaction_notes(setting, waves.liquefied),
         *pipe_assumptions(setting, site.pipe_under(0)),
         *map(Assumption, _ASSUMPTIONS),
     ]
-    return Description(notes, BurialExhibits(solution, waves, solution.of_waves), partial(_details, solution.of_waves))
+    return Description(notes, BurialExhibits(solution, waves), partial(_details, solution))
 
 
-def _details(results: WaveResults) -> Notes:
-    site, waves = results.site, results.waves
-    notes = [*_forces(site, waves, results), *_papers_method(site, results)]
+def _details(solution: BurialSolution) -> Notes:
+    site, waves, critical = solution.margins.site, solution.margins.waves, solution.critical
+    notes: Notes = [_cover("critical_cover_upheaval", site, critical["upheaval"])] if site.upheaval else []
+    if not (waves and solution.of_waves):
+        return notes
+    for criterion, key in _CRITICAL_KEYS.items():
+        found = critical[criterion]
+        excess = found.error / (waves.tolerance * max(found.value, site.diameter / 2)) if found else 0
+        notes += [_cover(key, site, found), *tolerance_missed(site.case, [key], [excess])]
+    notes += [*_forces(site, waves, solution.of_waves), *_papers_method(site, solution.of_waves)]
     return [*notes, Fact("covers_solved", "", len(waves.uplifts.best))]
 
 
@@ -100,7 +103,7 @@ def _cover(key: str, site: BurialSite, cover: Least) -> Solved:
     return Solved(key, site.from_bed(cover.value), cover.error) if cover else Solved(key, None)
 
 
-def _upheaval(site: BurialSite, upheaval: Upheaval, cover: float, critical: Least) -> Notes:
+def _upheaval(site: BurialSite, upheaval: Upheaval, cover: float) -> Notes:
     hump, _, download, _ = upheaval.at(cover)
     angle, given_factor = math.radians(upheaval.soils[-1].friction_angles[0, 0]), site.rules.uplift_factor
     factor = (1 - math.sin(angle)) * math.tan(angle) if given_factor is None else given_factor
@@ -109,7 +112,6 @@ def _upheaval(site: BurialSite, upheaval: Upheaval, cover: float, critical: Leas
     )
     return [
         Solved("upheaval_download", *download),
-        _cover("critical_cover_upheaval", site, critical),
         ClosedForm("upheaval_download", palmer_download(hump)),
         Fact("compression", "N", hump.compression),
         Fact("imperfection_height", "m", hump.height),

@@ -27,13 +27,13 @@ _FATES = {
 
 
 def answer(solution: BurialSolution) -> Notes:
-    site, shear = solution.margins.site, solution.of_waves.clay_shear if solution.of_waves else None
+    site, shear = solution.margins.site, solution.clay_shear
     at_required = burial_checks(solution.margins, solution.at_required, shear)
     if site.pipe.cover is None:
         return [replace(_required_cover(solution, at_required, []), has_the_checks=True)]
     checks = [_with_utilisation(each, solution) for each in burial_checks(solution.margins, solution.at_given, shear)]
     return [
-        Judged(f"With {_as_given(site)} the pipe", "" if solution.of_waves else "in still water"),
+        Judged(f"With {_as_given(site)} the pipe", "" if solution.margins.waves else "in still water"),
         *checks,
         *([_required_backfill(site, solution.backfill)] if solution.backfill else []),
         _required_cover(solution, at_required, checks),

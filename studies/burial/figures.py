@@ -77,11 +77,16 @@ class CoverExhibits(Exhibits):
 
 
 class BurialExhibits(CoverExhibits):
-    def __init__(self, solution: BurialSolution, waves: WaveAction, results: WaveResults) -> None:
+    def __init__(self, solution: BurialSolution, waves: WaveAction) -> None:
         super().__init__(solution)
-        self._waves, self._results, self._bed = waves, results, solution.margins.bed
+        self._waves, self._bed = waves, solution.margins.bed
         self._balance, *_ = seepage_balances(self._site, waves)
         self._zones = liquefied_depths(waves.liquefied, self._bed.liquefied_depth)
+
+    @property
+    def _results(self) -> WaveResults:
+        assert self._solution.of_waves
+        return self._solution.of_waves
 
     @property
     def _cover(self) -> float:

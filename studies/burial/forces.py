@@ -1,7 +1,6 @@
 """What a burial reports beside its checks: the forces by the seepage criterion, and those of Qi et al. (2016)."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,10 +10,9 @@ from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.arrays import Array
-from mudline.studies.bed.setting import ModelLimits
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.uplift import SolveSize, Uplift
-from mudline.studies.burial.waves import WaveAction, clay_shear, envelope_cover
+from mudline.studies.burial.waves import WaveAction, envelope_cover
 from mudline.studies.levels import Estimate
 from mudline.studies.pipe.section import keulegan_carpenter_number, on_own_mesh
 
@@ -120,34 +118,22 @@ class PapersMethod:
         return PapersForces(time, balance.forces(cover, uplift, time), undisturbed)
 
 
+@dataclass(frozen=True, kw_only=True)
 class WaveResults:
-    """No check reads the forces or the paper's method, so those are solved when they are first asked for."""
+    forces: ForcesAtCover | None  # at the given cover, or else the critical one
+    first_solver: PipeSolver  # unrefined, at that cover or else the deepest
+    keulegan_carpenter_number: float | None
+    paper: PapersMethod
+    paper_under_trough: PapersMethod | None  # a solitary wave has none
 
-    def __init__(self, site: BurialSite, waves: WaveAction, critical: Estimate | None) -> None:
-        self.site, self.waves = site, waves
-        self.limits, self.clay_shear = ModelLimits.of(waves.setting), clay_shear(waves.setting)
-        self._cover = critical if site.given_cover is None else Estimate(site.given_cover, 0.0)
-
-    @cached_property
-    def forces(self) -> ForcesAtCover | None:
-        """The forces at the given cover, or else the critical one."""
-        return _forces_at(self.site, self.waves, *self._cover) if self._cover else None
-
-    @cached_property
-    def first_solver(self) -> PipeSolver:
-        """The unrefined solver at that cover, or else at the deepest."""
-        cover = self._cover.value if self._cover else max(self.waves.deepest, 0)
-        return on_own_mesh(self.waves.setting, self.site.pipe_under(cover))
-
-    @property
-    def keulegan_carpenter_number(self) -> float | None:
-        return keulegan_carpenter_number(self.waves.setting, self.first_solver, self.first_solver.pipe.radius)
-
-    @cached_property
-    def paper(self) -> PapersMethod:
-        return PapersMethod.at_worst(self.site, self.waves)
-
-    @cached_property
-    def paper_under_trough(self) -> PapersMethod | None:
-        """A solitary wave has no trough."""
-        return None if isinstance(self.waves.sea, SolitarySea) else PapersMethod.under_trough(self.site, self.waves)
+    @classmethod
+    def of(cls, site: BurialSite, waves: WaveAction, critical: Estimate | None) -> Self:
+        cover = critical if site.given_cover is None else Estimate(site.given_cover, 0.0)
+        first_solver = on_own_mesh(waves.setting, site.pipe_under(cover.value if cover else max(waves.deepest, 0)))
+        return cls(
+            forces=_forces_at(site, waves, *cover) if cover else None,
+            first_solver=first_solver,
+            keulegan_carpenter_number=keulegan_carpenter_number(waves.setting, first_solver, first_solver.pipe.radius),
+            paper=PapersMethod.at_worst(site, waves),
+            paper_under_trough=None if isinstance(waves.sea, SolitarySea) else PapersMethod.under_trough(site, waves),
+        )

@@ -13,7 +13,7 @@ from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.checks import ERRORS_IN_A_BAND, Margin
 from mudline.model.pipe.pipe import BuriedPipe, Criterion
-from mudline.studies.bed.setting import WaveOnBed, with_shear
+from mudline.studies.bed.setting import ModelLimits, WaveOnBed, with_shear
 from mudline.studies.bed.strength import ClayShear
 from mudline.studies.build_up.round_pipe import LOOSER
 from mudline.studies.burial.build_up import BedBuildUp
@@ -49,13 +49,27 @@ class BurialSolution:
     """The covers count from the soil's surface over the pipe, without the allowance for scour."""
 
     margins: CoverMargins
-    critical: dict[str, Least]  # by each balance, with no safety factor
     needed: dict[str, Least]  # by each check that can raise the cover, if it could be made
     required: Least
     at_required: BuriedState  # or at the deepest cover, if none is enough
     at_given: BuriedState | None  # None if there is no cover, or if scour would lay the pipe bare
     backfill: Backfill | None
-    of_waves: WaveResults | None
+    clay_shear: ClayShear | None
+    limits: ModelLimits | None  # None in still water
+
+    @cached_property
+    def critical(self) -> dict[str, Least]:
+        """The cover by each balance, with no safety factor. No check reads it."""
+        site = self.margins.site
+        known = self.needed if site.rules.safety_factor == 1 else {}
+        searches = {name: partial(_against_floating, self.margins, name) for name in _CRITERIA}
+        searches |= {"upheaval": partial(_against_upheaval, self.margins)} if site.upheaval else {}
+        return {name: known[name] if name in known else search(1.0) for name, search in searches.items()}
+
+    @cached_property
+    def of_waves(self) -> WaveResults | None:
+        waves = self.margins.waves
+        return WaveResults.of(self.margins.site, waves, self.critical["seepage"]) if waves else None
 
     @cached_property
     def curves(self) -> CoverCurves:
@@ -67,28 +81,23 @@ def solve(case: Case, measurements: Measurements) -> BurialSolution:
     sea = None if case.wave is None and case.operation else design_sea(site, measurements)
     margins, factor = _margins(site, sea, measurements), site.rules.safety_factor
 
-    critical: dict[str, Least] = {name: _against_floating(margins, name, 1.0) for name in _CRITERIA}
-    needed: dict[str, Least] = {
-        name: critical[name] if factor == 1 else _against_floating(margins, name, factor)
-        for name in site.rules.criteria
-    }
+    needed: dict[str, Least] = {name: _against_floating(margins, name, factor) for name in site.rules.criteria}
     if margins.bed.known:
         clear_of_zone = _least_cover(margins.from_zone, site, _trials_round_zones(margins))
         needed["build-up"] = _with_build_up(margins.build_up, margins, _deepest([clear_of_zone, *needed.values()]))
     if site.upheaval:
-        critical["upheaval"] = _against_upheaval(margins, 1.0)
-        needed["upheaval"] = critical["upheaval"] if factor == 1 else _against_upheaval(margins, factor)
+        needed["upheaval"] = _against_upheaval(margins, factor)
     required = _past_doubt(list(needed.values()), margins)
 
     return BurialSolution(
         margins=margins,
-        critical=critical,
         needed=needed,
         required=required,
         at_required=margins.state(required.value if required else max(margins.deepest, 0)),
         at_given=None if site.cover_after_scour is None else margins.state(site.cover_after_scour),
         backfill=_least_backfill(site, sea, measurements),
-        of_waves=WaveResults(site, margins.waves, critical["seepage"]) if margins.waves else None,
+        clay_shear=clay_shear(margins.waves.setting) if margins.waves else None,
+        limits=ModelLimits.of(margins.waves.setting) if margins.waves else None,
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mudline.fem.core.batches import Matrices, batches, block, products
+from mudline.fem.core.batches import Matrices, batches, products
 from mudline.fem.core.linear_solver.joins import Join, joins
 from mudline.fem.core.linear_solver.substructures import Substructures
 from mudline.fem.core.scatter import Scatter
@@ -46,7 +46,8 @@ class LinearSolver:
     def solve(self, matrices: Matrices, loadings: Sequence[Loading], used: Array) -> list[Array]:
         """Return the solutions [unknown, case] of each loading.
 
-        `used` flags those of a cell's unknowns that `matrices` has rows and columns for. The others stay zero.
+        `used` lists those of a cell's unknowns that `matrices` has rows and columns for, with the interior's last. The
+        others stay zero.
         """
         if not self._systems:
             self._joins = self._joins_for(loadings)
@@ -70,8 +71,7 @@ class LinearSolver:
 
 class _CondensedSystem:
     def __init__(self, dofs: Array, size: int, interior: Array, joins: Sequence[Join]) -> None:
-        self._edge, self._interior, self._joins = np.flatnonzero(~interior), np.flatnonzero(interior), joins
-        self._edge_dofs, self._interior_dofs = dofs[:, ~interior], dofs[:, interior]
+        self._edge_dofs, self._interior_dofs, self._joins = dofs[:, ~interior], dofs[:, interior], joins
         self._scatter = Scatter(self._edge_dofs, size)
         self._on_edges = np.zeros((size, 1), bool)
         self._on_edges[self._edge_dofs] = True
@@ -97,15 +97,16 @@ class _CondensedSystem:
         """Return each cell's interior response to its loads, minus that to its edges, and the edges' matrix."""
         count, on_edges = self._edge_dofs.shape
         to_loads = np.empty_like(interior_loads)
-        response = np.empty((count, len(self._interior), on_edges), complex)
+        edge, interior = slice(on_edges), slice(on_edges, None)
+        response = np.empty((*self._interior_dofs.shape, on_edges), complex)
         condensed = np.empty((count, on_edges, on_edges), complex)
         for cells in batches(count):
             whole = matrices[cells]
-            coupling = block(whole, self._interior, self._edge)
+            coupling = whole[:, interior, edge]
             sides = np.concatenate([coupling, interior_loads[cells]], axis=2)
-            solved = _scaled_solve(block(whole, self._interior, self._interior), sides)
+            solved = _scaled_solve(whole[:, interior, interior], sides)
             response[cells], to_loads[cells] = np.split(solved, [on_edges], axis=2)
-            condensed[cells] = block(whole, self._edge, self._edge) - coupling.mT @ response[cells]
+            np.subtract(whole[:, edge, edge], coupling.mT @ response[cells], out=condensed[cells])
         return to_loads, response, condensed
 
     def _solve_edges(

@@ -10,7 +10,8 @@ from contextlib import closing
 from typing import IO, NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import zgesv
+from scipy.linalg.blas import ztrsm
+from scipy.linalg.lapack import zsyconv, zsytrf
 
 from mudline.fem.core.linear_solver.joins import Join, depth_first
 from mudline.model.arrays import Array
@@ -74,8 +75,10 @@ class _Front(NamedTuple):
 
 
 class _BackSubstitution(NamedTuple):
-    """A front's inner unknowns are `to_loads` less `to_outer` times its outer ones."""
+    """The transpose of `lower` times the `inner` unknowns is `to_loads`, less `to_outer` times the outer ones."""
 
+    inner: Array  # in the order of the pivots
+    lower: Array
     to_outer: Array
     to_loads: Array
 
@@ -117,8 +120,8 @@ class Substructures:
                 responses.push(*_eliminate(front, blocks, loads))
             solution = self._solve_last(blocks[_WHOLE], loads, problem)
             for front in reversed(self._fronts):
-                to_outer, to_loads = responses.pop()
-                solution[front.inner] = to_loads - to_outer @ solution[front.outer]
+                inner, lower, to_outer, to_loads = responses.pop()
+                solution[inner] = _solved(lower, to_loads - to_outer @ solution[front.outer], transposed=True)
         return solution
 
     def _solve_last(self, matrix: Array, loads: Array, problem: Array) -> Array:
@@ -153,21 +156,48 @@ def _eliminate(front: _Front, blocks: dict[int, Array], loads: Array) -> _BackSu
         np.add.at(matrix.reshape(-1), entries.ravel(), blocks.pop(part).ravel())
 
     inner, outer = slice(len(front.inner)), slice(len(front.inner), -1)
-    solved = _solved(matrix[inner, inner], np.concatenate([matrix[outer, inner], loads[front.inner].T]).T)
-    response = _BackSubstitution(to_outer=solved[:, : len(front.outer)], to_loads=solved[:, len(front.outer) :])
-    blocks[front.block] = _less_product(matrix[outer, outer], matrix[outer, inner], response.to_outer)
-    loads[front.outer] -= matrix[outer, inner] @ response.to_loads
-    return response
+    order, lower, beside_diagonal = _factors(matrix[inner, inner])
+    reduced = _solved(lower, np.concatenate([matrix[order, outer], loads[front.inner[order]]], axis=1))
+    divided, count = _over_pivots(reduced, lower.diagonal(), beside_diagonal), len(front.outer)
+    coupling, to_outer, to_loads = reduced[:, :count].T, divided[:, :count], divided[:, count:]
+    blocks[front.block] = _less_product(matrix[outer, outer], coupling, to_outer)
+    loads[front.outer] -= coupling @ to_loads
+    return _BackSubstitution(front.inner[order], lower, to_outer, to_loads)
 
 
-def _solved(matrix: Array, sides: Array) -> Array:
-    """Solve as `np.linalg.solve`, but in place, for sides that are stored by columns as LAPACK wants them."""
+def _factors(matrix: Array) -> tuple[Array, Array, Array]:
+    """Factorise as L D Lᵀ (Bunch and Kaufman 1977), which needs half the triangular solves of L U.
+
+    Return the order of the rows, L with D's diagonal in the place of its own ones, and the entries beside that.
+    """
+    order = np.arange(len(matrix))
     if not len(matrix):
-        return sides
-    _, _, solved, singular_row = zgesv(matrix.T, sides, overwrite_b=True)
+        return order, matrix, order
+    packed, swaps, singular_row = zsytrf(matrix.T, lower=True, lwork=_ROWS_AT_A_TIME * len(matrix))
     if singular_row:
         raise np.linalg.LinAlgError
-    return np.asarray(solved)
+    lower, beside_diagonal, _ = zsyconv(packed, swaps, lower=True, overwrite_a=True)
+    others = np.abs(swaps) - 1
+    for row in np.flatnonzero((others != order) & (beside_diagonal == 0)):  # a pair of pivots swaps only its second row
+        order[[row, others[row]]] = order[[others[row], row]]
+    return order, lower, beside_diagonal
+
+
+def _solved(lower: Array, sides: Array, transposed: bool = False) -> Array:
+    """Solve in place by a triangle with ones on its diagonal. BLAS sees rows as columns, so works from the right."""
+    if not sides.size:
+        return sides
+    solved: Array = ztrsm(1, lower, sides.T, side=1, lower=True, trans_a=not transposed, diag=True, overwrite_b=True).T
+    return solved
+
+
+def _over_pivots(rows: Array, diagonal: Array, beside_diagonal: Array) -> Array:
+    """Solve by D, in which a few pivots are pairs."""
+    divided: Array = rows * (1 / np.where(diagonal, diagonal, 1))[:, None]
+    for row in np.flatnonzero(beside_diagonal):
+        pair = [[diagonal[row], beside_diagonal[row]], [beside_diagonal[row], diagonal[row + 1]]]
+        divided[row : row + 2] = np.linalg.inv(pair) @ rows[row : row + 2]
+    return divided
 
 
 def _less_product(matrix: Array, left: Array, right: Array) -> Array:

@@ -5,6 +5,7 @@ The elements are nodal and the storage is lumped, so that the cap is a bound on 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -97,17 +98,29 @@ class NodalBed:
     stress_at_points: Array  # σ0'
     soil_at_points: CyclicStrength
 
+    @cached_property
+    def sources(self) -> Array:
+        """Flags of the cells that generate pressure."""
+        return np.asarray(np.isfinite(self.soil_at_points.strength).any(axis=1))
+
+    @cached_property
+    def in_sources(self) -> tuple[Array, CyclicStrength]:
+        """The stress σ0' and the soil at those cells' points."""
+        return self.stress_at_points[self.sources], CyclicStrength(
+            *(each[self.sources] for each in self.soil_at_points)
+        )
+
     def inflow(self, rate: Array) -> Array:
-        """Return the inflow at the nodes, from a rate of generation at the points.
+        """Return the inflow at the nodes, from a rate of generation at the points of the `sources`.
 
         High-order shapes turn a steep source into inflows of both signs. The cap would cut off the positive ones and
         leave a suction, so each cell blends in just enough of the `hats`' inflows to have no negative one.
         """
-        source = self.storage_at_points * rate
+        source = self.storage_at_points[self.sources] * rate
         accurate, positive = source @ self.shapes, source @ self.hats
         needed = np.divide(accurate, accurate - positive, out=np.zeros_like(accurate), where=accurate < 0)
         blend = needed.max(axis=1, keepdims=True)
-        return self._at_nodes((1 - blend) * accurate + blend * positive)
+        return self._at_nodes((1 - blend) * accurate + blend * positive, self.sources)
 
     @property
     def storage(self) -> Array:
@@ -119,8 +132,8 @@ class NodalBed:
         ratio: Array = np.divide(pressure, self.cap, out=np.zeros_like(pressure), where=~self.drained)
         return ratio
 
-    def _at_nodes(self, by_cell: Array) -> Array:
-        return np.bincount(self.nodes.ravel(), by_cell.ravel(), len(self.cap))
+    def _at_nodes(self, by_cell: Array, cells: Array | slice = slice(None)) -> Array:
+        return np.bincount(self.nodes[cells].ravel(), by_cell.ravel(), len(self.cap)).astype(float, copy=False)
 
 
 def least_at_nodes(nodes: Array, by_cell: Array) -> Array:

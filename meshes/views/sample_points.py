@@ -32,6 +32,11 @@ class SamplePoints:
     mirrored: Array
     y: Array | float = 0.0
 
+    def some(self, which: Array) -> "SamplePoints":
+        """Return those of a section's points that are flagged or listed."""
+        names = ("x", "z", "region", "cell", "local", "mirrored")
+        return SamplePoints(**{name: getattr(self, name)[..., which] for name in names})
+
     @classmethod
     def in_level_bed(cls, bed: Bed, x: Array, z: Array, name: str = "The point at") -> "SamplePoints":
         """Place points in a level bed. It is solved in depth alone, so they lie in no cell."""

@@ -38,7 +38,7 @@ class Overburden:
         clays = tuple(n for n, soil in enumerate(soils.values()) if soil.is_clay)
         return cls(np.cumsum([0, *thicknesses]), at_tops, (at_bases - at_tops) / np.array(thicknesses), clays)
 
-    @property
+    @cached_property
     def lightest(self) -> float:
         thicknesses = np.nan_to_num(np.diff(self.faces), posinf=0)
         return float(np.minimum(self.unit_weights, self.unit_weights + self.growth * thicknesses).min())

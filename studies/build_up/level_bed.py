@@ -96,11 +96,12 @@ def level_build_up(
     @cache
     def solved(level: int) -> tuple[BuildUpColumn, History]:
         column = BuildUpColumn(bed, soils, [subdivided(z, _FIRST_PIECES * 2**level) for z in first_cuts])
-        nodal, cycles = column.bed, setting.cycles(_shear(field, sampling, column.point_depths), sampling)
+        nodal = column.bed
+        cycles = setting.cycles(_shear(field, sampling, column.point_depths[nodal.sources]), sampling)
         return column, build_up(
             nodal,
             setting.durations,
-            lambda state: generation_rate(cycles(state), nodal.stress_at_points, nodal.soil_at_points),
+            lambda state: generation_rate(cycles(state), *nodal.in_sources),
             pieces=2**level,
             watched=~nodal.drained,
             read=lambda pressure: np.interp(depths, column.depths, pressure),

@@ -28,6 +28,8 @@ from mudline.studies.sea.sampling import Sampling
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
 # refined to this many times the case's tolerance.
 LOOSER = 10
+_FEWER_SCATTERED = 2  # harmonics, for the pipe's share of the shear where only the peaks are wanted
+_COARSER_CORNERS = 10  # times the tolerance there, since the cap blunts what is singular at a corner
 _FINE_MESH, _MOST_DRAWN_CELLS = 3000, 20_000
 
 
@@ -127,10 +129,11 @@ def one_level(setting: BuildUpSetting, first: SectionSolver, level: int) -> tupl
         zip(first.ground.regions.soils, setting.regions.generates, strict=True),
     )
     thicknesses = [BOUNDARY_LAYERS_IN_FIRST_CELL * setting.boundary_layer(*each) for each in soils]
-    coarser = replace(first.section, resolution=replace(resolution, boundary_layer_thicknesses=thicknesses))
-    fineness, section = _levels_that_fit(coarser)[level]
+    tolerance = _COARSER_CORNERS * resolution.tolerance
+    coarser = replace(resolution, boundary_layer_thicknesses=thicknesses, tolerance=tolerance)
+    fineness, section = _levels_that_fit(replace(first.section, resolution=coarser))[level]
     section = replace(section, resolution=replace(resolution, order=section.order))  # the clay is still undrained
-    solved = _solve(setting, replace(first, section=section, standing=False), fineness, fewer_scattered=2)
+    solved = _solve(setting, replace(first, section=section, standing=False), fineness, for_peaks=True)
     return solved.section, solved.history
 
 
@@ -155,7 +158,7 @@ def _levels_that_fit(section: Section, asked: tuple[_Fineness, ...] = ()) -> lis
 
 
 def _solve(
-    setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness, fewer_scattered: int = 0
+    setting: BuildUpSetting, solver: SectionSolver, fineness: _Fineness, for_peaks: bool = False
 ) -> _SolvedLevel:
     soils = setting.regions
     if setting.on_bed.standing and not solver.section.is_mirrored:
@@ -165,13 +168,16 @@ def _solve(
         )
     section = BuildUpSection(solver.ground, soils, solver.steady_loads, solver.mesh, fineness.order)
     nodal, sampling = section.bed, Sampling(setting.sea, fineness.harmonics)
-    scattered = Sampling(setting.sea, fineness.harmonics - fewer_scattered * setting.sea.has_longest_wave)
-    shear = _shear(solver, section.points, sampling, scattered).reshape(*nodal.stress_at_points.shape, -1)
+    scattered = Sampling(
+        setting.sea, fineness.harmonics - _FEWER_SCATTERED * (for_peaks and setting.sea.has_longest_wave)
+    )
+    points = section.points.some(np.repeat(nodal.sources, len(nodal.shapes)))
+    shear = _shear(solver, points, sampling, scattered).reshape(-1, len(nodal.shapes), len(sampling.chosen))
     travelling = setting.cycles(shear, sampling)
 
     def rate_in(state: int) -> Array:
         cycles = _in_worst_place(travelling(state)) if setting.on_bed.standing else travelling(state)
-        return generation_rate(cycles, nodal.stress_at_points, nodal.soil_at_points)
+        return generation_rate(cycles, *nodal.in_sources)
 
     watched = section.on_wall & ~nodal.drained
     history = build_up(nodal, setting.durations, rate_in, pieces=fineness.pieces, watched=watched, read=section.loads)

@@ -244,6 +244,9 @@ class CoverMargins:
         close_enough = _LEFT_TO_UPLIFT * tolerance * max(cover, site.diameter / 2) * site.weight_of_a_metre
         for transfer, uplift_error, _ in waves.uplifts.ever_closer(cover, may_interpolate=not exact):
             _, forces = fine.worst(cover, transfer)
+            roughly = state(forces, factor * uplift_error, Estimate(fine.liquefied, depth_error))
+            if not exact and roughly.to_spare.value > _CLEAR * roughly.to_spare.error + site.diameter:
+                return roughly  # a search needs no closer error so far from zero
             field_error = abs(forces.factored_margin(factor) - coarse.least_margin(cover, transfer))
             found = state(forces, field_error + factor * uplift_error, Estimate(fine.liquefied, depth_error))
             is_settled = found.below_zone.fails or _is_clear(found.to_spare)

@@ -43,12 +43,11 @@ class Reruns:
 
     def write(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the table and the figures, all or none. Returns their paths."""
-        from mudline.writers.figures import save_figure
+        from mudline.writers.figures import save_figures
 
         with recorded(Path(folder)) as scratch:
             write_rows(self.rows, scratch / f"{self._name}.csv")
-            for name, each in self._undrawn.items():
-                save_figure(each, scratch / f"{name}.png")
+            save_figures({scratch / f"{name}.png": each for name, each in self._undrawn.items()})
             self._write_more(scratch)
             paths = [Path(folder) / name for name in files_in(scratch)]
         return paths

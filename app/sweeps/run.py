@@ -137,16 +137,16 @@ def _write_figures(
     folder: Path,
 ) -> None:
     """Write a sweep's plot. Along a line that is the chart of its report, unless the user has chosen another axis."""
-    from mudline.writers.figures import save_figure
+    from mudline.writers.figures import save_figures
 
     if line:
         sections = line.sections(table.in_order, flat)
         results = plotted_results(case, flat, table.keys, table.units, choice.results)
         usual = 0 if "required_cover" in flat[0] else 2  # the cover has a panel of its own
         chart = line_chart(line, sections, results if choice.results else results[:usual])
-        save_figure(chart, folder / "sweep.png")
+        save_figures({folder / "sweep.png": chart})
         write_line_report(case, line, sections, doubts, chart, folder)
     if (not line or choice.along or choice.curves) and (
         figure := sweep_figure(case, flat, table.keys, table.units, choice)
     ):
-        save_figure(figure, folder / "sweep.png")
+        save_figures({folder / "sweep.png": figure})

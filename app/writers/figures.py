@@ -2,6 +2,8 @@
 
 import io
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +11,10 @@ import numpy as np
 from matplotlib import rc_context, rcParams, rcParamsDefault, style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 from matplotlib.rcsetup import cycler
 
+from mudline.model import progress
 from mudline.model.outcome.exhibits import Chart, Drawing, Figurable, Tornado
 from mudline.model.outcome.sketch import Sketch
 from mudline.writers.axes import WIDTH, labelled, plain
@@ -78,14 +82,21 @@ def _set_by_user(key: Any) -> bool:
     return bool(rcParams[key] != rcParamsDefault[key]) and not by_notebook
 
 
-def save_figure(exhibit: Figurable | Tornado, path: Path) -> None:
-    """Save a figure for a report, which always has mudline's own style."""
-    with style.context(["default", _STYLE]):
-        figure = draw(exhibit)
-        # savefig would draw it all once more, only to lay it out.
-        figure.set_dpi(_DOTS_PER_INCH)
-        canvas: Any = FigureCanvasAgg(figure)
-        canvas.print_png(path, pil_kwargs={"compress_level": _QUICK_COMPRESSION})
+def save_figures(exhibits: Mapping[Path, Figurable | Tornado]) -> None:
+    """Save figures for a report, which always has mudline's own style. One is compressed while the next is drawn."""
+    with style.context(["default", _STYLE]), ThreadPoolExecutor(1) as helper:
+        saving = []
+        for path, exhibit in exhibits.items():
+            progress.report("Drawing", len(saving), len(exhibits))
+            figure = draw(exhibit)
+            # savefig would draw it all once more, only to lay it out.
+            figure.set_dpi(_DOTS_PER_INCH)
+            canvas: Any = FigureCanvasAgg(figure)
+            canvas.draw()
+            options: Any = {"dpi": _DOTS_PER_INCH, "pil_kwargs": {"compress_level": _QUICK_COMPRESSION}}
+            saving.append(helper.submit(partial(imsave, path, canvas.buffer_rgba(), origin="upper", **options)))
+    for each in saving:
+        each.result()  # raises any error
 
 
 def draw_tornado(figure: Figure, tornado: Tornado) -> None:

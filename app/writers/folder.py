@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mudline.model import progress
 from mudline.model.outcome.exhibits import Figurable
 from mudline.model.outcome.outcome import Outcome
 from mudline.writers.own_files import recorded
@@ -26,17 +25,10 @@ def write_results(
         if with_paraview and (scenes := outcome.exhibits.scenes()):
             write_with_view(scenes, outcome.case.title or "", scratch / "paraview")
         if figures is not None:
+            from mudline.writers.figures import save_figures
             from mudline.writers.pages.report import write_report
 
-            _draw(figures, scratch / "figures")
+            save_figures({scratch / "figures" / f"{each.name}.png": each for each in figures})
             write_report(outcome, figures, listings, scratch)
         paths = [folder / name for name in files_in(scratch)]
     return paths
-
-
-def _draw(figures: Sequence[Figurable], folder: Path) -> None:
-    from mudline.writers.figures import save_figure
-
-    for done, figure in enumerate(figures):
-        progress.report("Drawing", done, len(figures))
-        save_figure(figure, folder / f"{figure.name}.png")

@@ -5,12 +5,12 @@ The `.vtu` is written here, since meshio names no components or units.
 
 import base64
 import re
-import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+from isal import isal_zlib
 
 from mudline.model import progress
 from mudline.model.arrays import Array
@@ -31,7 +31,6 @@ _BITS_KEPT = 12
 _CELL_TYPES = {"line": 3, "triangle": 5, "quad": 9, "hexahedron": 12}
 _NUMBER_TYPES = {"<f4": "Float32", "<f8": "Float64", "<i4": "Int32", "|u1": "UInt8"}
 _BLOCK = 2**20  # bytes that are compressed together
-_FOR_FIELDS, _FOR_GRIDS = 1, 6  # zlib's levels: the first is the quickest, and the second suits regular numbers
 
 
 def field_unit(name: str) -> str:
@@ -112,7 +111,7 @@ class GridWriter:
 
     def _point_field(self, name: str, values: Array) -> str:
         components = component_names(self._axes, values.shape[1]) if values.ndim == 2 else []
-        return _data_array(name, values.astype("<f4"), components, field_unit(name), _FOR_FIELDS)
+        return _data_array(name, values.astype("<f4"), components, field_unit(name))
 
 
 def _remark(text: str) -> str:
@@ -120,20 +119,18 @@ def _remark(text: str) -> str:
     return f'<DataArray type="UInt8" Name="{text}" NumberOfTuples="1" format="ascii">1</DataArray>'
 
 
-def _data_array(
-    name: str, values: Array, components: Sequence[str] = (), unit: str = "", level: int = _FOR_GRIDS
-) -> str:
+def _data_array(name: str, values: Array, components: Sequence[str] = (), unit: str = "") -> str:
     attributes = f'type="{_NUMBER_TYPES[values.dtype.str]}" Name="{name}" format="binary"'
     if values.ndim == 2:
         attributes += f' NumberOfComponents="{values.shape[1]}"'
     attributes += "".join(f' ComponentName{number}="{each}"' for number, each in enumerate(components))
     label = f'<InformationKey name="UNITS_LABEL" location="vtkDataArray">{unit}</InformationKey>' if unit else ""
-    return f"<DataArray {attributes}>\n{_encoded(values.tobytes(), level)}\n{label}</DataArray>"
+    return f"<DataArray {attributes}>\n{_encoded(values.tobytes())}\n{label}</DataArray>"
 
 
-def _encoded(content: bytes, level: int) -> str:
+def _encoded(content: bytes) -> str:
     """Compress data into a header of the blocks' number and sizes, and then the blocks."""
-    blocks = [zlib.compress(content[start : start + _BLOCK], level) for start in range(0, len(content), _BLOCK)]
+    blocks = [isal_zlib.compress(content[start : start + _BLOCK]) for start in range(0, len(content), _BLOCK)]
     last = len(content) - _BLOCK * (len(blocks) - 1)
     header = np.array([len(blocks), _BLOCK, last, *map(len, blocks)], "<u4")
     return (base64.b64encode(header.tobytes()) + base64.b64encode(b"".join(blocks))).decode()

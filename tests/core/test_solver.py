@@ -28,7 +28,9 @@ def grid(rows, columns):
 
 
 def solve(dofs, on_edge, matrices, loadings):
-    return LinearSolver(dofs, dofs.max() + 1, ~on_edge).solve(matrices, loadings, used=np.ones_like(on_edge))
+    edges_first = np.argsort(~on_edge, kind="stable")
+    solver = LinearSolver(dofs, dofs.max() + 1, ~on_edge)
+    return solver.solve(matrices[:, edges_first][:, :, edges_first], loadings, used=edges_first)
 
 
 def random_symmetric(rng, *shape):
@@ -98,7 +100,7 @@ def test_blocks_are_joined_evenly_so_that_the_work_grows_slowly():
 
 def test_a_solve_for_the_corners_alone_never_holds_their_dense_matrix():
     dofs, on_edge = grid(60, 60)
-    corners = np.isin(np.arange(16), [0, 3, 12, 15])
+    corners = np.array([0, 3, 12, 15])
     matrices = np.broadcast_to(np.eye(4, dtype=complex), (len(dofs), 4, 4))
     solver = LinearSolver(dofs, dofs.max() + 1, ~on_edge)
     tracemalloc.start()

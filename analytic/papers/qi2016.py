@@ -92,7 +92,7 @@ def liquefaction_depth(field: YamamotoField, gamma: float) -> float:
     def excess(z: Numbers) -> Numbers:
         return (_decay(field, z) @ (field.shares * field.rates)).real - gamma / field.p0
 
-    depths = np.linspace(0, 3 * field.p0 / gamma, 3000)
+    depths = np.linspace(0, 3 * field.p0 / gamma, 300)
     first_stable = int(np.argmax(excess(depths) < 0))
     return float(scipy.optimize.brentq(excess, 0, depths[first_stable])) if first_stable else 0.0
 

@@ -3,6 +3,8 @@
 Eigenfunctions are matched at the rim, where the flow is expanded in functions that carry its singularity.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import ive, j0, j1, jv, kve
 
@@ -23,21 +25,36 @@ def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, mod
     boundary_layer = soil.boundary_layer(frequency)
     depth = min(bed.thickness, 12 * boundary_layer, max(12 / k, 60 * radius))  # rock below this changes less than 1e-5
     terms = int(12 + 1.5 * np.sqrt(depth / min(radius, 1 / k, boundary_layer)))
+    of_storage = -1j * frequency * soil.storage / soil.mobility
+    weights = _weights_at_rim(len(modes), terms, depth, radius, of_storage)
+
+    # The level bed's profile cosh(Γs) / cosh Γ, against the inner eigenfunctions and against the flow's terms.
+    gamma, numbers = decay_rate(soil, k, frequency) * depth, np.arange(len(weights[0][0]))
+    level = (-1.0) ** numbers * gamma * np.tanh(gamma) / (gamma**2 + (np.pi * numbers) ** 2)
+    level_on_terms = np.pi * ive(2 * np.arange(terms), gamma) * np.exp(-1j * gamma.imag) / (1 + np.exp(-2 * gamma))
+    return np.array(
+        [
+            mode.slope * (of_slope @ level) + mode.outside * (of_value @ level_on_terms)
+            for mode, (of_slope, of_value) in zip(modes, weights, strict=True)
+        ]
+    )
+
+
+@lru_cache(maxsize=2)  # in potential flow they are the same for every wave
+def _weights_at_rim(
+    orders: int, terms: int, depth: float, radius: float, of_storage: complex
+) -> list[tuple[Array, Array]]:
+    """Return for each order what the integral gains from the profiles of the slope and of the value at the rim.
+
+    The matching is symmetric, so one solve with the integral as its load gives both, by reciprocity.
+    """
     count = 2000 + 10 * terms**2
     inner, outer = np.pi * np.arange(count), np.pi * (np.arange(count) + 0.5)
     on_inner, on_outer = _transforms(terms, inner), _transforms(terms, outer)
-    inward, outward = (
-        np.sqrt((mu / depth) ** 2 - 1j * frequency * soil.storage / soil.mobility) for mu in (inner, outer)
-    )
-    signs = (-1.0) ** np.arange(count)
+    inward, outward = (np.sqrt((mu / depth) ** 2 + of_storage) for mu in (inner, outer))
 
-    # The level bed's profile cosh(Γs) / cosh Γ, against the inner eigenfunctions and against the flow's terms.
-    gamma = decay_rate(soil, k, frequency) * depth
-    level = signs * gamma * np.tanh(gamma) / (gamma**2 + inner**2)
-    level_on_terms = np.pi * ive(2 * np.arange(terms), gamma) * np.exp(-1j * gamma.imag) / (1 + np.exp(-2 * gamma))
-
-    integrals = []
-    for n, mode in enumerate(modes):
+    found = []
+    for n in range(orders):
         growth = _ratio_over_argument(n, inward * radius) * radius  # I_(n+1)(αa) / (α I_n(αa))
         intake = n / radius + inward**2 * growth  # the radial slope of each inner eigenfunction, over its value
         inside = np.append(0, 2 / intake[1:])  # the first may take in nothing, so its amount is an unknown instead
@@ -47,14 +64,13 @@ def pressure_under_base(bed: Bed, radius: float, k: float, frequency: float, mod
             weights = compliance * _with_tail(count, 2)
             matrix[1:, 1:] += (transform * weights.real) @ transform.T + 1j * (transform * weights.imag) @ transform.T
         matrix[0, 0], matrix[0, 1:], matrix[1:, 0] = -intake[0], on_inner[:, 0], on_inner[:, 0]
-        right = np.append(
-            -mode.slope * level[0], mode.outside * level_on_terms - mode.slope * on_inner @ (inside * level)
-        )
-        first, *flow = np.linalg.solve(matrix, right)
-        amounts = inside * (np.array(flow) @ on_inner + mode.slope * level)
-        amounts[0] = first
-        integrals.append(radius ** (n + 1) * (amounts * signs * growth) @ _with_tail(count, 2.5))
-    return np.array(integrals)
+
+        integrals = radius ** (n + 1) * (-1.0) ** np.arange(count) * growth * _with_tail(count, 2.5)
+        solved = np.linalg.solve(matrix, np.append(integrals[0], on_inner @ (inside * integrals)))
+        of_slope = inside * (integrals - solved[1:] @ on_inner)
+        of_slope[0] = -solved[0]
+        found.append((of_slope, solved[1:]))
+    return found
 
 
 def _transforms(terms: int, mu: Array) -> Array:

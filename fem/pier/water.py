@@ -12,9 +12,10 @@ import numpy as np
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 from scipy.special import h1vp, hankel1, jv, jvp
-from skfem import BilinearForm, CellBasis, LinearForm, MeshLine1
+from skfem import CellBasis, MeshLine1
 
 from mudline.analytic.pier.diffraction import incident_share
+from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.elements import Hierarchical
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
@@ -45,6 +46,19 @@ class _Line:
         self.basis = CellBasis(mesh, self._element, intorder=2 * order + 4, disable_doflocs=True)
         stretch_of_cell = np.repeat(np.arange(len(stretches)), node_counts - 1)
         self.stretch = np.broadcast_to(stretch_of_cell[:, None], self.basis.dx.shape)  # at each quadrature point
+        self.x = np.asarray(self.basis.global_coordinates())[0]
+        self.value, (self.slope,) = tabulated(self.basis)
+
+    def matrix(self, functions: Array, coefficient: Array) -> Any:
+        """Assemble the products of the functions' `value` or `slope`, times a coefficient at the quadrature points."""
+        by_cell = (functions * (coefficient * self.basis.dx)[..., None]).mT @ functions
+        rows, columns = np.broadcast_arrays(self.basis.element_dofs.T[:, :, None], self.basis.element_dofs.T[:, None])
+        return csc_matrix((by_cell.ravel(), (rows.ravel(), columns.ravel())))
+
+    def integrals(self, density: Array) -> Array:
+        """Return the integral of a density times each function."""
+        by_cell = np.einsum("cp,cpf->fc", density * self.basis.dx, self.value)
+        return np.bincount(self.basis.element_dofs.ravel(), by_cell.ravel())
 
     def probe(self, factors: dict[int, float]) -> Any:
         """Return the sparse column that takes this combination of the values at some nodes."""
@@ -69,8 +83,7 @@ def solve_vertical_mode(wave: LayeredWave, order: int) -> VerticalMode:
     cuts = [np.linspace(a, b, 2 + int(wave.wavenumber * (b - a) / _LONGEST_CELL)) for a, b in pairwise(faces)]
     line = _Line(cuts, order)
     density = np.array(wave.densities)[line.stretch]
-    mass = BilinearForm(lambda u, v, w: w.density * u * v).assemble(line.basis, density=density)
-    stiffness = BilinearForm(lambda u, v, w: w.density * u.grad[0] * v.grad[0]).assemble(line.basis, density=density)
+    mass, stiffness = line.matrix(line.value, density), line.matrix(line.slope, density)
 
     # Each surface rises until its weight balances the jump in pressure across it. A probe gives its elevation.
     heavy, light, nu = wave.densities[_LOWER], wave.densities[_UPPER], wave.frequency**2 / GRAVITY
@@ -87,8 +100,7 @@ def solve_vertical_mode(wave: LayeredWave, order: int) -> VerticalMode:
         shape = shifted.solve(mass @ shape / np.abs(shape).max())
     shape *= wave.amplitude / ((interface if wave.on_interface else surface).T @ shape).item()
 
-    weight = LinearForm(lambda v, w: GRAVITY * w.density * v).assemble(line.basis, density=density)
-    moment = LinearForm(lambda v, w: GRAVITY * w.density * w.x[0] * v).assemble(line.basis, density=density)
+    weight, moment = line.integrals(GRAVITY * density), line.integrals(GRAVITY * density * line.x)
     return VerticalMode(
         wavenumber=np.sqrt(-(shape @ stiffness @ shape) / (shape @ mass @ shape)),
         surface=(surface.T @ shape).item(),
@@ -107,13 +119,9 @@ class RadialSolver:
         self._edge = pier.outer_radius + np.pi / wavenumber
         chamber = [(pier.core_radius, pier.outer_radius)] if pier.flooded else []
         stretches = [*chamber, (pier.outer_radius, self._edge)]
-        self._line = _Line([subdivided(self._cuts(start, end), pieces) for start, end in stretches], order)
-
-        def helmholtz(u: Any, v: Any, w: Any) -> Any:
-            return w.x[0] * (u.grad[0] * v.grad[0] - wavenumber**2 * u * v)
-
-        self._helmholtz = BilinearForm(helmholtz).assemble(self._line.basis)
-        self._turning = BilinearForm(lambda u, v, w: u * v / w.x[0]).assemble(self._line.basis)
+        line = self._line = _Line([subdivided(self._cuts(start, end), pieces) for start, end in stretches], order)
+        self._helmholtz = line.matrix(line.slope, line.x) - wavenumber**2 * line.matrix(line.value, line.x)
+        self._turning = line.matrix(line.value, 1 / line.x)
 
     def solve(self, n: int) -> Array:
         line, pier, k, edge = self._line, self._pier, self._k, self._edge
@@ -138,12 +146,11 @@ class RadialSolver:
         if not pier.flooded:
             return RadialMode(outside=outside, push=pier.outer_radius * outside)
         jump = f[line.last_node[_CHAMBER]] - outside
-        on_floor = LinearForm(lambda v, w: w.in_chamber * w.x[0] ** (n + 1) * v)
         return RadialMode(
             outside=outside,
             slope=1j * self._k * self._admittance * jump,
             push=pier.core_radius * f[line.first_node[_CHAMBER]] - pier.outer_radius * jump,
-            floor=f @ on_floor.assemble(line.basis, in_chamber=(line.stretch == _CHAMBER).astype(float)),
+            floor=f @ line.integrals((line.stretch == _CHAMBER) * line.x ** (n + 1)),
         )
 
     def pattern_outside(self, r: Array, angle: Array, orders: int) -> Array:

@@ -67,7 +67,7 @@ def compare() -> Comparison:
     _magda(found)
     _profile(found)
     _forces(found)
-    _trends(found, *_parameter_study(found))
+    _trends(found, *_parameter_study(found, example))
     return found
 
 
@@ -200,11 +200,12 @@ def _forces(found: Comparison) -> None:
     found.plot("Fig. 7", "Cover (m)", covers, {"(a) Force (N/m)": on_pipe, "(b) Force (N/m)": of_soil}, caption=caption)
 
 
-def _parameter_study(found: Comparison) -> tuple[dict[str, Array], dict[str, Array]]:
+def _parameter_study(found: Comparison, example: Outcome) -> tuple[dict[str, Array], dict[str, Array]]:
     """Draw Fig. 8, and return the cover and the liquefied depth under the trough, by the input that was varied."""
     covers, liquefied, worst = {}, {}, 0.0
     for letter, (key, (label, values)) in zip("abcdefghij", STUDIES.items(), strict=True):
-        runs, name = [solve(EXAMPLE, {key: value}) for value in values], key.rpartition(".")[2]
+        cases, name = [EXAMPLE.with_values({key: value}) for value in values], key.rpartition(".")[2]
+        runs = [example if case.to_dict() == EXAMPLE.to_dict() else solve(case) for case in cases]
         covers[name] = np.array([run.analytic["critical_cover_at_trough"] for run in runs])
         liquefied[name] = np.array([run.analytic["liquefaction_depth_at_trough"] for run in runs])
         worst = max(worst, np.abs(covers[name] - [_printed_depths(run.case)[0] for run in runs]).max())

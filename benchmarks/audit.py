@@ -90,6 +90,15 @@ def sea(rng: np.random.Generator) -> Keys:
     return case | {"wave": waves[rng.integers(3)], "water": case["water"] | {"current": rng.choice([0, 0.8])}}
 
 
+def spectrum(rng: np.random.Generator) -> Keys:
+    """Narrow or broad, with a gauge beside the pipe."""
+    case = (buried, trench, exposed)[rng.integers(3)](rng)
+    height, period = case["wave"]["height"], case["wave"]["period"]
+    wave = {"theory": "spectrum", "significant_height": height, "peak_period": period}
+    gauge = [2 * case["pipe"]["diameter"], -case.get("trench", {}).get("depth", 0) - 0.3]
+    return case | {"wave": wave | {"peak_enhancement": rng.choice([1, 3.3, 7])}, "output": {"points": [gauge]}}
+
+
 def section(rng: np.random.Generator) -> Keys:
     """Of two pipes, a tunnel, a pipe under a berm, or a caisson."""
     case = buried(rng)
@@ -202,7 +211,7 @@ def _worst(found: Any, estimate: Any, closer: Any, its_estimate: Any) -> float:
 
 
 def main() -> None:
-    makers = (buried, trench, exposed, graded, sea, section, burial, pier, build_up, span, route)
+    makers = (buried, trench, exposed, graded, sea, spectrum, section, burial, pier, build_up, span, route)
     kinds = {kind.__name__: kind for kind in makers}
     first, last = map(int, sys.argv[2:] or (0, 20))
     for seed in range(first, last):

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -85,7 +85,7 @@ def _set_by_user(key: Any) -> bool:
 def save_figures(exhibits: Mapping[Path, Figurable | Tornado]) -> None:
     """Save figures for a report, which always has mudline's own style. One is compressed while the next is drawn."""
     with style.context(["default", _STYLE]), ThreadPoolExecutor(1) as helper:
-        saving = []
+        saving: list[Future[None]] = []
         for path, exhibit in exhibits.items():
             progress.report("Drawing", len(saving), len(exhibits))
             figure = draw(exhibit)

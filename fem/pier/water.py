@@ -150,7 +150,7 @@ class RadialSolver:
             outside=outside,
             slope=1j * self._k * self._admittance * jump,
             push=pier.core_radius * f[line.first_node[_CHAMBER]] - pier.outer_radius * jump,
-            floor=f @ line.integrals((line.stretch == _CHAMBER) * line.x ** (n + 1)),
+            floor=complex(f @ line.integrals((line.stretch == _CHAMBER) * line.x ** (n + 1))),
         )
 
     def pattern_outside(self, r: Array, angle: Array, orders: int) -> Array:

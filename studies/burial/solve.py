@@ -62,7 +62,9 @@ class BurialSolution:
         """The cover by each balance, with no safety factor. No check reads it."""
         site = self.margins.site
         known = self.needed if site.rules.safety_factor == 1 else {}
-        searches = {name: partial(_against_floating, self.margins, name) for name in _CRITERIA}
+        searches: dict[str, Callable[[float], Least]] = {
+            name: partial(_against_floating, self.margins, name) for name in _CRITERIA
+        }
         searches |= {"upheaval": partial(_against_upheaval, self.margins)} if site.upheaval else {}
         return {name: known[name] if name in known else search(1.0) for name, search in searches.items()}
 

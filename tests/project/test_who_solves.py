@@ -41,10 +41,11 @@ def test_describing_and_drawing_solve_nothing(example, factorisations):
     solution = importlib.import_module(f"{folder}.solve").solve(case, read_measurements(case))
     solved = len(factorisations)
     assert solved
-    _, exhibits = importlib.import_module(f"{folder}.describe").describe(case, solution)
+    _, exhibits, details = importlib.import_module(f"{folder}.describe").describe(case, solution)
     assert len(factorisations) == solved
 
     list(lazy_parts(solution))
+    details()
     factorisations.clear()
     assert exhibits.figures() and exhibits.scenes() and exhibits.sketch()
     assert not factorisations

@@ -136,15 +136,15 @@ def test_the_estimate_covers_the_choice_of_frequencies():
     sea, bed = SpectralSea.of(jonswap_spectrum(2.5, 9, 3.3), 10800, 10, 9810), Bed.from_case(seabed_case())
 
     def respond(k, frequency):
-        return UndisturbedField(bed, k, frequency).pressure(0, [-0.5, -4])
+        return UndisturbedField(bed, k, frequency).pressure(0, [-0.05, -0.2, -0.5, -1, -4, -10])
 
     exact = np.array([respond(*harmonic) for harmonic in zip(sea.wavenumber, sea.frequency, strict=True)]).T
     for allowed in (100, 1, 0.01):
-        sampling, values = sample(sea, respond, lambda _, allowed=allowed: np.full(2, allowed))
-        true, estimate = (
-            sea.bounds(error)["max"] for error in (np.abs(sampling.spread(values) - exact), sampling.error(values))
-        )
-        assert np.all(true <= estimate) and np.all(estimate <= allowed) and len(sampling.chosen) < 25
+        sampling, values = sample(sea, respond, lambda _, allowed=allowed: np.full(len(exact), allowed))
+        found, estimates = sea.statistics(sampling.spread(values)), sea.bounds(sampling.error(values))
+        for name, value in sea.statistics(exact).items():
+            assert np.all(np.abs(found[name] - value) <= estimates[name]) and np.all(estimates[name] <= allowed)
+        assert len(sampling.chosen) < 25
 
 
 def test_jonswap_has_its_height_and_without_enhancement_is_piersons_spectrum():

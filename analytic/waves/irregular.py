@@ -16,6 +16,7 @@ from mudline.model.measurements import Record, Spectrum
 
 _LOG_STEP = 0.01
 _RELATIVE_FREQUENCIES = np.exp(_LOG_STEP * np.arange(-140, 500))  # over the peak's: all but 3e-9 of the variance
+_TAIL = 0.05  # of the energy on the bed, at each end
 _FEWEST_BANDS = 300
 _SAMPLES_IN_A_WAVE = 48
 
@@ -118,6 +119,11 @@ class SpectralSea(Sea):
         largest = size * peak_factor(self.duration, 2 * np.pi / self.frequency[self.typical])
         return {"std": size, "max": largest, "min": largest}
 
+    def is_weak(self, frequency: float) -> bool:
+        """The tails of a spectrum are weak."""
+        energy = np.cumsum(np.abs(self.pressure) ** 2)
+        return not _TAIL < np.interp(frequency, self.frequency, energy / energy[-1]) < 1 - _TAIL
+
 
 @dataclass(frozen=True, eq=False)
 class RecordedSea(TimedSea):
@@ -178,6 +184,11 @@ class RecordedSea(TimedSea):
         size = self.deviation(error) * np.sqrt(self._period / self.duration)
         largest = size * self.pressure_scale / self.bed_pressure["std"]
         return {"std": size, "max": largest, "min": largest}
+
+    def is_weak(self, frequency: float) -> bool:
+        """The tails of a spectrum are weak."""
+        energy = np.cumsum(np.abs(self.pressure) ** 2)
+        return not _TAIL < np.interp(frequency, self.frequency, energy / energy[-1]) < 1 - _TAIL
 
     @property
     def _period(self) -> float:

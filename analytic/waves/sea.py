@@ -50,6 +50,10 @@ class Sea(ABC):
         worst = error @ np.abs(self.pressure)
         return {"max": worst, "min": worst}
 
+    def is_weak(self, frequency: float) -> bool:
+        """Say whether a harmonic counts for so little that it may be solved an order lower."""
+        return False
+
     @cached_property
     def typical(self) -> int:
         """The harmonic that halves the wave's energy on the bed."""

@@ -90,7 +90,7 @@ class EstimatingSolver:
         for problem, solved in zip(problems, equations.solve(frequency, loadings, int(coarse)), strict=True):
             solution, goals = self._unknowns.by_field(solved), solved[:, 0] @ columns(problem.goals)
             unknown = np.full((len(goals), causes), np.nan)
-            rough = np.broadcast_to(np.nan, solution.shape)
+            rough = solution if coarse else np.broadcast_to(np.nan, solution.shape)
             answers.append(
                 Answer(solution=solution, rough=rough, goals=goals, errors=unknown, goals_of_alternative=unknown[:, 0])
             )

@@ -20,8 +20,8 @@ from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
 
 # How far the mesh reaches. Too little costs only a second round, since the estimate covers the domain's size.
-# A free pipe's field fades as 1/r, so the sides reflect (R/r)² of it. The estimate puts them a cell nearer, at 1/3.5 of
-# the distance, and at 4 R / sqrt(tolerance) they reflect a sixteenth of the tolerance.
+# A free pipe's field fades as 1/r, so the sides reflect (R/r)² of it. The estimate puts them a cell nearer, at about a
+# quarter of the distance, and at 3.5 R / sqrt(tolerance) they reflect a twelfth of the tolerance.
 _RADII_AT_UNIT_TOLERANCE = 4 * 3.5
 _INVERT_DEPTHS = 12  # the pipe's image above the bed acts like a dipole of that size
 _TRENCH_SIZES = 100

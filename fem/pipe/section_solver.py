@@ -103,19 +103,21 @@ class SectionSolver(ABC):
             section = self.section.refined(excess)
         return replace(self, section=section or self.section, water=water or self.water) if section or water else None
 
-    def solve(self, wavenumber: float, frequency: float, with_errors: bool = False) -> SectionSolution:
-        """Solve one harmonic. Unless they are asked for, its errors may be NaN."""
+    def solve(
+        self, wavenumber: float, frequency: float, with_errors: bool = False, is_weak: bool = False
+    ) -> SectionSolution:
+        """Solve one harmonic, an order lower if it `is_weak`. Unless they are asked for, its errors may be NaN."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions or (with_errors and np.isnan(self._solutions[harmonic].errors).any()):
             level = level_field(self.ground.bed, wavenumber, frequency)
-            method = self._solver.solve if with_errors else self._solver.solve_without_errors
+            method = self._solver.solve if with_errors else partial(self._solver.solve_without_errors, coarse=is_weak)
             self._solutions[harmonic] = self._solve(level, method)
         return self._solutions[harmonic]
 
     def solve_roughly(self, wavenumber: float, frequency: float) -> SectionSolution:
         """Return the field of one harmonic an order lower, on a smaller domain. Its readings are not to be used."""
         fine = self.solve(wavenumber, frequency)
-        if np.isnan(fine.errors).any():
+        if any(np.isnan(solved.rough.flat[0]) for solved in fine.parts.values()):
             return self._solve(fine.undisturbed, partial(self._solver.solve_without_errors, coarse=True))
         parts = {part: replace(solved, coefficients=solved.rough) for part, solved in fine.parts.items()}
         return replace(fine, parts=parts, values=np.nan * fine.values)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mudline.analytic.waves.sea import Sea
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.parts import EVEN, Part
 from mudline.fem.pipe.right_hand_sides import IncidentPart
@@ -59,10 +60,12 @@ class TrenchLine:
     """A `VerticalField` for x = 0, with z from the soil's surface there."""
 
     def __init__(
-        self, solver: TrenchSolver, line: CentreLine, rough: bool, wavenumber: float, frequency: float
+        self, solver: TrenchSolver, line: CentreLine, sea: Sea, rough: bool, wavenumber: float, frequency: float
     ) -> None:
         self._solver, self._line, self.wavenumber = solver.without_matrices, line, wavenumber
-        self._solution = (solver.solve_roughly if rough else solver.solve)(wavenumber, frequency)
+        self._solution = solver.solve(wavenumber, frequency, is_weak=sea.is_weak(frequency))
+        if rough:
+            self._solution = solver.solve_roughly(wavenumber, frequency)
 
     def at(self, x: ArrayLike, z: ArrayLike, layer: Array | None = None) -> SoilState:
         levels, z = self._line.bed.levels, np.asarray(z, float)

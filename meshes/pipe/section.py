@@ -19,6 +19,7 @@ from mudline.model.arrays import Array
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
 
+_FAR_GROWTH = 4.5  # outwards, where the field is smoothest
 _LONGEST_ARC = math.pi / 4  # of one cell on the wall
 _NARROW_GAP = 0.9  # radii between the wall and the box's side
 _THIN_GAP = 0.01  # radii between a pole and a level
@@ -58,7 +59,9 @@ class _Builder:
 
         sizes = self._sizes
         far_width = layout.extent - layout.outer_x(0)
-        self._far_column = self._new_axis(far_width, min(sizes.at_trench_wall, sizes.beside_box), math.inf)
+        self._far_column = self._new_axis(
+            far_width, min(sizes.at_trench_wall, sizes.beside_box), math.inf, growth=_FAR_GROWTH
+        )
         trench_width = max(layout.outer_x(0) - layout.box_x(0), layout.radius)
         self._trench_column = self._new_axis(trench_width, sizes.beside_box, sizes.at_trench_wall)
         half_height = max(layout.top - layout.centre, layout.centre - layout.bottom)

@@ -97,7 +97,7 @@ def liquefaction(setting: WaveOnBed, overburden: Overburden, reach: float) -> Li
     tolerance *= LOOSER_IN_TRENCH
     order = max(order_for(tolerance), _FIRST_IN_TRENCH)
     first = replace(
-        first, order=order, sampling_error=tolerance / 3, step=1, last=_LAST_IN_TRENCH, least_error=tolerance / 4
+        first, order=order, sampling_error=tolerance, step=1, last=_LAST_IN_TRENCH, least_error=tolerance / 4
     )
     return refine(
         first, lambda accuracy: line.solved(*_trench_lines(setting, trench, accuracy.order), accuracy, tolerance)
@@ -190,5 +190,5 @@ def _trench_lines(setting: WaveOnBed, trench: Trench, order: int) -> tuple[Harmo
     if trench.surface < 0:
         water = water_over(half_outline(trench, None), True, depth, sea.typical_length, setting.tolerance)
     solver = TrenchSolver(ground, section, trench, water=water)
-    fine, coarse = (partial(TrenchLine, solver, setting.centre_line, rough) for rough in (False, True))
+    fine, coarse = (partial(TrenchLine, solver, setting.centre_line, sea, rough) for rough in (False, True))
     return fine, coarse

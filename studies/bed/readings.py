@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mudline.analytic.waves.irregular import SpectralSea
 from mudline.fem.bed.column import level_field
 from mudline.fem.pipe.fields import SolvedField
 from mudline.fem.pipe.section_solver import SectionSolution
@@ -22,7 +23,7 @@ from mudline.studies.bed.strength import STRESS_ROWS
 from mudline.studies.sea.response import Response
 from mudline.studies.sea.sampling import Sampling
 
-_ESTIMATED = 4  # harmonics at which the error is solved
+_ESTIMATED, _IN_A_SPECTRUM = 4, 2  # harmonics at which the error is solved
 
 
 class PointReadings:
@@ -45,7 +46,10 @@ class PointReadings:
 
     @cached_property
     def _few(self) -> Sampling:
-        return Sampling(self._sampling.sea, min(len(self._sampling.chosen), _ESTIMATED))
+        sea = self._sampling.sea
+        return Sampling(
+            sea, min(len(self._sampling.chosen), _IN_A_SPECTRUM if isinstance(sea, SpectralSea) else _ESTIMATED)
+        )
 
     @cached_property
     def _differences(self) -> Array:

@@ -27,7 +27,7 @@ class Solution(Protocol):
 
 
 class HarmonicSolver(Protocol):
-    def solve(self, wavenumber: float, frequency: float, with_errors: bool) -> Solution:
+    def solve(self, wavenumber: float, frequency: float, with_errors: bool, is_weak: bool = False) -> Solution:
         """Solve one harmonic. The same one is asked for again, so a solver should keep its solutions."""
 
     def refined(self, excess: Array) -> Self | None: ...
@@ -83,14 +83,24 @@ def solve_to_tolerance(
         def respond(wavenumber: float, frequency: float) -> Array:
             solved.add((id(solver), frequency))
             progress.report("Solving", len(solved))
-            return solver.solve(wavenumber, frequency, with_errors=(wavenumber, frequency) in estimated).values
+            with_errors = (wavenumber, frequency) in estimated
+            return solver.solve(wavenumber, frequency, with_errors, sea.is_weak(frequency)).values
 
-        between_harmonics = _INTERPOLATION_SHARE * tolerance
-        sampling, values = sample(sea, respond, lambda transfer: between_harmonics * scales(transfer), most_harmonics)
-        transfer = sampling.spread(values)
-        first = Sampling(sea, min(len(sampling.chosen), most_estimated))
-        by_cause = first.values(lambda wavenumber, frequency: solver.solve(wavenumber, frequency, True).errors)
-        of_mesh = first.spread_magnitudes(by_cause.sum(axis=1))
+        def errors_of(first: Sampling) -> tuple[Array, Array]:
+            by_cause = first.values(lambda wavenumber, frequency: solver.solve(wavenumber, frequency, True).errors)
+            return by_cause, first.spread_magnitudes(by_cause.sum(axis=1))
+
+        def allowance(transfer: Array) -> Array:
+            """Allow the interpolation its share, or what the mesh leaves once the mesh's own error is known."""
+            allowed = tolerance * scales(transfer)
+            if most_estimated > min(most_harmonics, FEWEST_HARMONICS):
+                return _INTERPOLATION_SHARE * allowed
+            _, of_mesh = errors_of(Sampling(sea, most_estimated))
+            return np.asarray(np.maximum(_INTERPOLATION_SHARE * allowed, allowed - sea.bounds(of_mesh)["max"]))
+
+        sampling, values = sample(sea, respond, allowance, most_harmonics)
+        transfer, first = sampling.spread(values), Sampling(sea, min(len(sampling.chosen), most_estimated))
+        by_cause, of_mesh = errors_of(first)
         budget = tolerance * scales(transfer) * (1 if sampling.complete else 1 - _INTERPOLATION_SHARE)
         excess = _shares_of_causes(first, by_cause) * (sea.bounds(of_mesh)["max"] / budget)[:, None]
         return _Round(sampling, transfer, error=of_mesh + sampling.error(values), excess=excess)

@@ -26,7 +26,8 @@ Allowance = Callable[[Array], Array]  # from a transfer [quantity, harmonic] to 
 FEWEST_HARMONICS, MOST_HARMONICS = 4, 160
 _RENEW_EVERY = 8  # harmonics; summing up a long sea for its allowance costs more than a closed form does
 _LONGEST_SHARE = 1e-4  # of the amplitudes, that lies below the longest harmonic always solved
-_LEAST_SHARE = 0.04  # since they may cancel by chance
+# The error swings about zero from one frequency to the next, so in a spectrum's statistics most of it cancels.
+_LEFT_IN_A_VARIANCE = 0.25
 _CLOSED_FORM_TOLERANCE = 1e-7
 
 
@@ -127,22 +128,9 @@ class Sampling:
         if self.complete:
             return np.zeros((*values.shape[:-1], len(self._amplitude)))
         last = slice(-self.interpolant.last_terms, None)
-        amounts, terms = self._amounts(values)[..., last], np.array(self._terms[last])
-        error: Array = np.abs(amounts) @ np.abs(terms)
+        error: Array = np.abs(self._amounts(values)[..., last]) @ np.abs(self._terms[last])
         error[..., self.chosen] = 0
-        if isinstance(self.sea, SpectralSea):
-            error *= self._share_in_extremes(self.spread(values), amounts[..., None] * terms)[..., None]
-        return error
-
-    def _share_in_extremes(self, transfer: Array, terms: Array) -> Array:
-        """Return how much of the last terms [..., term, harmonic] reaches a spectrum's extremes.
-
-        They swing about zero from one frequency to the next, so in a variance they mostly cancel.
-        """
-        sea, without = self.sea, transfer[..., None, :] - np.cumsum(terms[..., ::-1, :], axis=-2)
-        steps = np.diff(sea.highest(without), prepend=sea.highest(transfer)[..., None])
-        most = sea.bounds(np.abs(terms))["max"].sum(axis=-1) + np.finfo(float).tiny
-        return np.asarray(np.clip(np.abs(steps).sum(axis=-1) / most, _LEAST_SHARE, 1))
+        return _LEFT_IN_A_VARIANCE * error if isinstance(self.sea, SpectralSea) else error
 
     def spread_magnitudes(self, magnitudes: Array) -> Array:
         """Interpolate errors roughly, since they are not smooth and must stay positive."""

@@ -85,8 +85,10 @@ class ColumnSolver:
     def column(self, wavenumber: float, frequency: float, more_order: int = 0) -> Column:
         return Column(self._bed, wavenumber, frequency, self.order + more_order)
 
-    def solve(self, wavenumber: float, frequency: float, with_errors: bool = True) -> ColumnSolution:
-        """Solve one harmonic, always with its errors, since they cost so little."""
+    def solve(
+        self, wavenumber: float, frequency: float, with_errors: bool = True, is_weak: bool = False
+    ) -> ColumnSolution:
+        """Solve one harmonic, always in full and with its errors, since that costs so little."""
         harmonic = (wavenumber, frequency)
         if harmonic not in self._solutions:
             column = self.column(*harmonic)

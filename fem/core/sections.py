@@ -17,7 +17,7 @@ from mudline.model.errors import InputError, TooFine
 from mudline.model.settings import Solver
 
 # Entries in all the cells' matrices together. These keep a solve under about 2 GB, and 4 GB on a whole section's.
-_MOST_ENTRIES, _MOST_DRAWN_ENTRIES = 12_000_000, 37_000_000
+_MOST_ENTRIES, _MOST_WHOLE_ENTRIES = 12_000_000, 37_000_000
 _DRAWN_ORDERS = range(2, 8)
 _LOWEST_ORDER = 3  # on a mesh of our own
 USUAL_ORDER = 4
@@ -63,9 +63,8 @@ class Section:
         return lowest.at_order(lowest.order + 1) or lowest
 
     @property
-    def is_drawn(self) -> bool:
-        """Whether the mesh is of a whole drawing, the user's or that of the case's bodies, and not of patches."""
-        return isinstance(self.mesh, CellMesh)
+    def is_users(self) -> bool:
+        return self.builder is None
 
     @cached_property
     def bodies(self) -> tuple[str, ...]:
@@ -79,7 +78,7 @@ class Section:
 
     @property
     def patches(self) -> PatchMesh:
-        """The mesh, where it is known to be one of our own."""
+        """The mesh, where it is known to be a half of patches."""
         assert isinstance(self.mesh, PatchMesh)
         return self.mesh
 
@@ -103,13 +102,13 @@ class Section:
 
     @property
     def _most_entries(self) -> int:
-        return _MOST_DRAWN_ENTRIES if self.is_drawn else _MOST_ENTRIES
+        return _MOST_ENTRIES if self.is_mirrored else _MOST_WHOLE_ENTRIES
 
     def fixed(self, solver: Solver) -> "Section":
         """Fix the order and the halvings, if the user asks for that."""
         if not solver.is_fixed:
             return self
-        order, halvings = solver.order or (self.order if self.is_drawn else USUAL_ORDER), solver.refinements or 0
+        order, halvings = solver.order or (USUAL_ORDER if self.is_mirrored else self.order), solver.refinements or 0
         _refuse_too_fine(self.mesh.cell_count, self.fields, order, halvings, self._most_entries)
         resolution, mesh = replace(self.resolution, order=order), self.mesh
         if isinstance(mesh, PatchMesh):
@@ -119,9 +118,16 @@ class Section:
         return replace(self, mesh=mesh, resolution=resolution, halvings=halvings)
 
     def rebuilt(self, resolution: Resolution) -> "Section":
-        if self.is_drawn and self.builder:
-            return replace(self, mesh=self.builder(resolution), resolution=resolution)
-        return replace(self, mesh=self.build(resolution).subdivided(2 ** (self.halvings or 0)), resolution=resolution)
+        assert self.builder
+        mesh = self.builder(resolution)
+        mesh = mesh.subdivided(2 ** (self.halvings or 0)) if isinstance(mesh, PatchMesh) else mesh
+        return replace(self, mesh=mesh, resolution=resolution)
+
+    def for_second_order(self) -> PatchMesh | CellMesh:
+        """Return the mesh for other programs. They use second-order cells, which need to be smaller than ours."""
+        if isinstance(self.mesh, PatchMesh):
+            return self.mesh.subdivided(self.order)
+        return self.mesh if self.is_users else self.mesh.halved()
 
     def at_order(self, order: int) -> "Section | None":
         """Return the same mesh at another order, or None if that does not fit in memory."""
@@ -133,11 +139,11 @@ class Section:
         worst = excess[excess.sum(axis=1).argmax()]
         if self.halvings is not None:
             return None
-        if self.builder is None:
+        if self.is_users:
             return self.at_order(self.order + 1) if self.order + 1 in _DRAWN_ORDERS else None
         if worst[DOMAIN] > max(_LEFT_TO_DOMAIN, _DOMAIN_SHARE * worst.sum()):
             section = self.rebuilt(replace(self.resolution, extent=_WIDENING * self.resolution.extent))
-        elif self.is_drawn:
+        elif isinstance(self.mesh, CellMesh):
             return self._with_finer_corners(worst.sum())
         elif higher := self._at_order_for(excess):
             section = higher

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 from skfem import CellBasis, MeshQuad
 from skfem.mapping import Mapping
 
@@ -12,6 +13,7 @@ from mudline.fem.core.elements import Hierarchical, gauss, shape_functions
 from mudline.meshes import unit_square
 from mudline.meshes.cells import Cells, vertex_positions
 from mudline.meshes.unit_square import S_IS_0, S_IS_1, SIDE_CORNERS, SIDE_DIRECTION, SIDE_SENSE, T_IS_0, T_IS_1
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.bed.state import Gradients
 
@@ -135,6 +137,16 @@ class Space:
         d_dx, d_dz = np.einsum("sxp,sfp->xpf", unit_square.inverse(jacobian[..., 0]), local_gradients)
         values, _ = self.element.tabulate(local)
         return Gradients(values.T, d_dx, d_dz)
+
+    def weights_at(self, points: SamplePoints, parity: int = 1) -> csr_array:
+        """Return the weights [point, function] of a field's values, which a mirror multiplies by its `parity`."""
+        shapes, _ = self.element.tabulate(points.local)
+        return self.as_rows(shapes.T * np.where(points.mirrored, parity, 1)[:, None], points.cell)
+
+    def as_rows(self, table: Array, cell: Array) -> csr_array:
+        """Turn a table [point, function] of some cells' own functions into one of all the space's."""
+        row_starts = np.arange(0, table.size + 1, table.shape[1])
+        return csr_array((table.ravel(), self.dofs[cell].ravel(), row_starts), shape=(len(table), self.size))
 
     def boundary_mass(self, boundary: str) -> Array:
         """Integrate each product of functions along a boundary, as [cell, function, function]."""

@@ -1,1 +1,1 @@
-"""The field round any bodies, rigid or elastic."""
+"""The field in a plane section of the bed, round any bodies. A pipe is one round body, with a mirror."""

@@ -1,201 +1,329 @@
-"""The field round any impermeable bodies, with their loads and motions, and any gauges' pressures."""
+"""One harmonic in the soil of a section, and in the water over it if the bed is not level.
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+The unknown is the total field less the level bed's exact one. On a whole mesh under an uneven bed it is the total.
+"""
+
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property, partial
+from itertools import zip_longest
+from typing import Self
 
 import numpy as np
 import scipy
 
-from mudline.fem.core.estimate import RightHandSide, load_on_motions
-from mudline.fem.core.space import Space, Trace
-from mudline.fem.pipe.parts import WHOLE, Part
-from mudline.fem.pipe.right_hand_sides import IncidentPart
-from mudline.fem.pipe.section_solver import Method, SectionSolution, SectionSolver
+from mudline.fem.bed.column import level_field
+from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
+from mudline.fem.core.equations import Equations, LowMemoryEquations, StoredEquations
+from mudline.fem.core.estimate import EstimatingSolver, Problem, RightHandSide, load_on_motions
+from mudline.fem.core.sections import Section
+from mudline.fem.core.space import Space
+from mudline.fem.core.unknowns import Unknowns, field_orders
+from mudline.fem.section.bodies import LOADS, MOTIONS, POLE_PRESSURES, Solid, Wall
+from mudline.fem.section.parts import EVEN, ODD, WHOLE, Part, TravellingWaves
+from mudline.fem.section.right_hand_sides import (
+    IncidentPart,
+    RightHandSideOf,
+    ScatteredFieldLoads,
+    TotalFieldLoads,
+    UnevenBedLoads,
+)
+from mudline.fem.section.water import WaterSolver
+from mudline.meshes.cells import Cells
+from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
-from mudline.model.bed.state import DISPLACEMENTS, LevelField
+from mudline.model.bed.ground import Ground
+from mudline.model.bed.state import DISPLACEMENTS, PRESSURE, LevelField
 
-HIGHEST_MODE = 8
-_ROUND = np.linspace(0, 2 * np.pi, 4 * HIGHEST_MODE, endpoint=False)  # exact for a product of two modes
-# What is read of each body. A moment or a rotation is positive where it tips the body down-wave.
-LOADS, MOTIONS = ("uplift", "horizontal_force", "moment"), ("heave", "sway", "rotation")
-OF_A_BODY = len(LOADS) + len(MOTIONS)
-_STANDING = replace(WHOLE, parity=1)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Ring:
-    outer_radius: float
-    thickness: float
-    youngs_modulus: float
-    poisson_ratio: float
-
-    @cached_property
-    def waves(self) -> Array:
-        """The number of waves round the ring in each mode. Those of w come first, and then those of v."""
-        return np.tile(np.arange(1, 2 * HIGHEST_MODE + 2) // 2, 2)
-
-    @cached_property
-    def stiffness(self) -> Array:
-        strain, curvature = self._strains(_ROUND)
-        energy = self.thickness * strain @ strain.T + self.thickness**3 / 12 * curvature @ curvature.T
-        return np.asarray(self._modulus * energy * 2 * np.pi * self._radius / len(_ROUND))
-
-    def displacements(self, angle: Array) -> Array:
-        """Return each mode's displacement of the outer face, as [mode, (x, z), ...]."""
-        (w, v), (slope, _) = self._shapes(angle, 0), self._shapes(angle, 1)
-        moved = (w + 1j * (v + self.thickness / 2 * (v - slope) / self._radius)) * np.exp(1j * angle)
-        return np.stack([moved.real, moved.imag], axis=1)
-
-    def hoop_stresses(self, angle: Array) -> Array:
-        """Return each mode's stress on the outer and then the inner face, as [face, angle, mode]."""
-        strain, curvature = self._strains(angle)
-        return np.array([self._modulus * (strain + side * self.thickness / 2 * curvature).T for side in (1, -1)])
-
-    @property
-    def _radius(self) -> float:
-        return self.outer_radius - self.thickness / 2
-
-    @property
-    def _modulus(self) -> float:
-        return self.youngs_modulus / (1 - self.poisson_ratio**2)
-
-    def _strains(self, angle: Array) -> tuple[Array, Array]:
-        (w, _), (_, v_slope), (w_bend, _) = (self._shapes(angle, derivative) for derivative in range(3))
-        return (v_slope + w) / self._radius, (v_slope - w_bend) / self._radius**2
-
-    def _shapes(self, angle: Array, derivative: int) -> tuple[Array, Array]:
-        """Return this derivative of w and of v, each as [mode, ...]. The modes are 1, cos θ, sin θ, cos 2θ, …"""
-        terms = np.arange(2 * HIGHEST_MODE + 1).reshape(-1, *[1] * angle.ndim)
-        waves, is_sine = (terms + 1) // 2, (terms > 0) & (terms % 2 == 0)
-        values = waves**derivative * np.cos(waves * angle + (derivative - is_sine) * np.pi / 2)
-        return np.concatenate([values, 0 * values]), np.concatenate([0 * values, values])
+_MOST_ENTRIES_KEPT = 15e6  # of the cells' matrices
+# In sizes of a body. Only patches have an exact circle for a wall.
+_OFF_PATCHES, _OFF_TRIANGLES = 1e-6, 2e-3
+_WATER_SHARE = 0.15  # of the error allowed
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solid:
-    """A body, as the solver needs it."""
+class SolvedPart:
+    incoming: IncidentPart
+    coefficients: Array  # of the unknown field, [field, function]
+    rough: Array  # the same an order lower on a smaller domain, or NaN if the errors were not solved
+    at_rest: Array | None = None  # those on walls that have not moved, if any is elastic
 
-    wall: str  # the name of its boundary
-    centroid: complex
-    half_width: float
-    is_free: bool
-    ring: Ring | None = None
 
-    def rigid_motions(self, position: Array) -> Array:
-        """Return the displacements [motion, (x, z), ...] of a unit of each of the `MOTIONS`."""
-        x, z = position[0] - self.centroid.real, position[1] - self.centroid.imag
-        return np.array([[0 * x, 1 + 0 * x], [1 + 0 * x, 0 * x], [z, -x]])
+@dataclass(frozen=True, kw_only=True)
+class SectionSolution:
+    """The response to a bed pressure of one pascal."""
 
-    def loads(self, points: Trace, forces: Array) -> Array:
-        """Sum forces [(x, z), edge, point] on the wall into the `LOADS`."""
-        return np.asarray(np.einsum("mxep,xep->m", self.rigid_motions(points.position), forces))
+    undisturbed: LevelField
+    parts: dict[Part, SolvedPart]
+    values: Array  # of each reading
+    errors: Array  # [reading, cause]: as in `Answer`, and then any water's
+    has_errors: bool  # or else they are NaN
 
 
 @dataclass(frozen=True, eq=False)
-class BodiesSolver(SectionSolver):
-    """A solver that reads each body's `LOADS` and `MOTIONS`, and then each gauge's pressure.
+class SectionSolver:
+    """A solver that holds what all frequencies share on one mesh.
 
-    Each is over exp(ikx) at its own place, which leaves it smooth in the frequency.
+    It reads each body's `readings`, and then each gauge's pressure. Each is over exp(ikx) at its own place, which
+    leaves it smooth in the frequency. Under a `standing` wave a symmetric body's odd readings are those under a node.
     """
 
-    solids: tuple[Solid, ...]
+    ground: Ground
+    section: Section
+    solids: tuple[Solid, ...] = ()
+    _: KW_ONLY
+    water: WaterSolver | None = None
+    gauges: Array = field(default_factory=lambda: np.zeros((2, 0)))  # [(x, z), gauge]
+    standing: bool = False
+    even_only: bool = False  # which on a half mesh has the whole uplift, and the whole pressure on the axis
+    size_without_body: float = 1.0  # of what disturbs the field
+
+    @property
+    def mesh(self) -> Cells:
+        return self.section.mesh
+
+    @property
+    def slack(self) -> float:
+        """How far off the mesh a point may be."""
+        return self._size * (_OFF_PATCHES if self.section.is_mirrored else _OFF_TRIANGLES)
+
+    @property
+    def subtracts_level_bed(self) -> bool:
+        return self.section.is_mirrored or self.water is None
 
     @property
     def parts(self) -> tuple[Part, ...]:
-        return (_STANDING if self.standing else WHOLE,)
+        if not (self.section.is_mirrored or self.standing):
+            return (WHOLE,)
+        return (EVEN, ODD) if any(each.is_symmetric for each in self.solids) and not self.even_only else (EVEN,)
 
     @property
     def places(self) -> Array:
         """The x of each reading."""
-        return np.append(np.repeat([solid.centroid.real for solid in self.solids], OF_A_BODY), self.gauges[0])
+        return np.append([solid.centroid.real for solid in self.solids for _ in solid.readings], self.gauges[0])
 
-    def steady_loads(self, space: Space) -> list[Array]:
-        walls = [space.trace(solid.wall) for solid in self.solids]
-        return [wall.integrals(wall.normal[1]) for wall in walls]
+    @cached_property
+    def walls(self) -> list[Wall]:
+        return [Wall(self.space, solid) for solid in self.solids]
 
-    def ring_amplitudes(self, solution: SectionSolution, solid: Solid) -> Array:
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.mesh, self.section.order)
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        orders = field_orders(
+            self.ground.regions, self.section.order, self.section.boundary_layer_thicknesses, self._size
+        )
+        return Unknowns(self.space.dofs, self.space.element, orders)
+
+    @property
+    def unknown_count(self) -> int:
+        return self.unknowns.count + (self.water.unknowns.count if self.water else 0)
+
+    def refined(self, excess: Array) -> Self | None:
+        if self.section.halvings is not None:
+            return None
+        water, section = None, None
+        if self.water:
+            water = self.water.refined() if excess[:, -1].max() > _WATER_SHARE else None
+            excess = excess[:, :-1] / (1 - _WATER_SHARE)
+        if excess.sum(axis=1).max() > 1:
+            section = self.section.refined(excess)
+        return replace(self, section=section or self.section, water=water or self.water) if section or water else None
+
+    def solve(
+        self, wavenumber: float, frequency: float, with_errors: bool = False, is_weak: bool = False
+    ) -> SectionSolution:
+        """Solve one harmonic, an order lower if it `is_weak`."""
+        harmonic = (wavenumber, frequency)
+        if harmonic not in self._solutions or (with_errors and not self._solutions[harmonic].has_errors):
+            self._solutions[harmonic] = self._solve(level_field(self.ground.bed, *harmonic), with_errors, is_weak)
+        return self._solutions[harmonic]
+
+    def solve_roughly(self, wavenumber: float, frequency: float) -> SectionSolution:
+        """Return the field of one harmonic an order lower, on a smaller domain. Its readings are not to be used."""
+        fine = self.solve(wavenumber, frequency)
+        if any(np.isnan(solved.rough.flat[0]) for solved in fine.parts.values()):
+            return self._solve(fine.undisturbed, with_errors=False, coarse=True)
+        parts = {part: replace(solved, coefficients=solved.rough) for part, solved in fine.parts.items()}
+        return replace(fine, parts=parts, values=np.nan * fine.values)
+
+    def shows(self, part: Part) -> bool:
+        """Say whether the part is in the field that is shown."""
+        return not (self.standing and part is ODD)
+
+    def known_pressure(self, level: LevelField, travelling: TravellingWaves, x: Array, z: Array) -> Array:
+        """Return the part of the pressure that is not in the unknowns."""
+        if not self.subtracts_level_bed:
+            return np.zeros(z.shape, complex)
+        on_axis = level.pressure_on_axis(np.minimum(z, 0))  # rounding may lift a crown that touches the bed
+        return np.asarray(on_axis * travelling.factors(x)[0])
+
+    def ring_amplitudes(self, solution: SectionSolution, wall: Wall) -> Array:
         """Find how much of each mode an elastic wall has, from coefficients that a lower order has too."""
-        (solved,), functions = solution.parts.values(), np.unique(self.space.trace(solid.wall).dofs[:, :3])
+        (solved,), functions = solution.parts.values(), np.unique(wall.trace.dofs[:, :3])
         assert solved.at_rest is not None
         moved = (solved.coefficients - solved.at_rest)[DISPLACEMENTS, functions]
-        modes = np.array([mode[DISPLACEMENTS, functions].ravel() for mode in self._motions_of[solid]])
+        modes = np.array([mode[DISPLACEMENTS, functions].ravel() for mode in wall.motions])
         return np.asarray(np.linalg.lstsq(modes.T, moved.ravel())[0])
 
     @property
     def _size(self) -> float:
-        return min((solid.half_width for solid in self.solids), default=1.0)
+        return min((solid.half_width for solid in self.solids), default=self.size_without_body)
 
-    def _solve(self, level: LevelField, method: Method) -> SectionSolution:
-        solution = super()._solve(level, method)
-        solution.values[:] *= np.exp(-1j * level.wavenumber * self.places)
-        return solution
+    @cached_property
+    def _free_walls(self) -> list[Wall]:
+        return [wall for wall in self.walls if wall.solid.is_free and self.ground.bed.deforms]
 
-    def _weights(self, part: Part) -> dict[int, Array]:
-        weights = self._gauge_weights(part, OF_A_BODY * len(self.solids)) if self.gauges.size else {}
-        for number, solid in enumerate(self.solids):
-            wall = self.space.trace(solid.wall)
-            pushes = np.sum(solid.rigid_motions(wall.position) * wall.normal, axis=1)
-            readings = [wall.integrals(push) for push in pushes]
-            if solid in self._motions_of:
-                readings += [self._as_fields([wall.integrals(way) for way in each]) for each in self._measures(solid)]
-            weights |= dict(enumerate(readings, OF_A_BODY * number))
-        return weights
+    @cached_property
+    def _motion_stiffness(self) -> Array | float:
+        rings = [wall.solid.ring for wall in self._free_walls]
+        rigid = np.zeros((len(MOTIONS), len(MOTIONS)))
+        return scipy.linalg.block_diag(*(ring.stiffness if ring else rigid for ring in rings)) if any(rings) else 0.0
+
+    @cached_property
+    def _goals(self) -> dict[Part, dict[int, Array]]:
+        """The weights [field, function] of those readings that each part adds to, by their numbers."""
+        x, z = self.gauges
+        of_bodies = list(enumerate((wall, name) for wall in self.walls for name in wall.solid.readings))
+        gauges = points_at(self.mesh, x, z, self.slack, "output.points: the point") if len(x) else None
+
+        def goal(weights: Array) -> Array:
+            of_every_field = self.unknowns.zeros(float)
+            of_every_field[slice(None) if weights.ndim == 2 else PRESSURE] = weights
+            return of_every_field
+
+        goals: dict[Part, dict[int, Array]] = {part: {} for part in self.parts}
+        for part, own in goals.items():
+            for number, (wall, name) in of_bodies:
+                if wall.solid.feels(name, part.parity) and (name not in MOTIONS or wall in self._free_walls):
+                    own[number] = goal(wall.weights(name))
+            if gauges and self.shows(part):
+                own |= enumerate(map(goal, self.space.weights_at(gauges, part.parity).toarray()), len(of_bodies))
+        return goals
 
     def _known_readings(self, level: LevelField, incoming: IncidentPart) -> Array:
-        readings, travelling = np.zeros((len(self.solids), 2, len(LOADS)), complex), incoming.travelling
-        for (loads, motions), solid in zip(readings, self.solids, strict=True):
-            loads += self._loads_of_water(solid, incoming)
-            if self.subtracts_level_bed:
-                wall = self.space.trace(solid.wall)
-                known = travelling.carried(level.at(0, np.minimum(wall.position[1], 0)), wall.position[0])
-                loads += solid.loads(wall, known.pressure * wall.weight * wall.normal)
-                if solid in self._motions_of:
-                    motions += np.einsum("mxep,xep->m", self._measures(solid), known.displacement * wall.weight)
-        at_gauges = self.known_pressure(level, travelling, *self.gauges) if self.gauges.size else np.zeros(0)
-        return np.append(readings, at_gauges)
+        """Return what a part adds to every reading from outside the unknowns."""
+        part, readings = incoming.travelling.part, list[complex]()
+        for wall in self.walls:
+            known = self._known_on(wall, level, incoming)
+            readings += [known.get(name, 0) * wall.solid.feels(name, part.parity) for name in wall.solid.readings]
+        if self.gauges.size:
+            readings += list(self.known_pressure(level, incoming.travelling, *self.gauges) * self.shows(part))
+        return np.array(readings, complex)
+
+    def _known_on(self, wall: Wall, level: LevelField, incoming: IncidentPart) -> dict[str, complex]:
+        solid, trace, travelling = wall.solid, wall.trace, incoming.travelling
+        pressure = self.known_pressure(level, travelling, *trace.position)
+        loads = solid.loads(trace, pressure * trace.weight * trace.normal) + self._loads_of_water(solid, incoming)
+        known = dict(zip(LOADS, wall.halves * loads, strict=True))
+        if MOTIONS[0] in solid.readings and wall in self._free_walls and self.subtracts_level_bed:
+            moved = travelling.carried(level.at(0, np.minimum(trace.position[1], 0)), trace.position[0]).displacement
+            known |= zip(MOTIONS, np.einsum("mxep,xep->m", wall.measures, moved * trace.weight), strict=True)
+        if POLE_PRESSURES[0] in solid.readings:
+            poles, _, is_wet = wall.poles
+            at_poles = self.known_pressure(level, travelling, poles.x, poles.z)
+            if self.water and incoming.water and is_wet.any():
+                in_water = self.water.pressure_at(incoming.water, Wall(self.water.space, solid).poles.points)
+                at_poles = np.where(is_wet, in_water, at_poles)
+            known |= zip(POLE_PRESSURES, at_poles, strict=True)
+        return known
 
     def _loads_of_water(self, solid: Solid, incoming: IncidentPart) -> Array:
         if not (self.water and incoming.water):
             return np.zeros(len(LOADS))
         return solid.loads(*self.water.push_on(solid.wall, incoming.water))
 
-    def _measures(self, solid: Solid) -> Array:
-        """Return what to weigh the wall's displacement by, as [motion, (x, z), edge, point], for its mean motions."""
-        wall = self.space.trace(solid.wall)
-        rigid = solid.rigid_motions(wall.position)
-        overlaps = np.einsum("mxep,nxep->mn", rigid * wall.weight, rigid)
-        return np.asarray(np.tensordot(np.linalg.inv(overlaps), rigid, 1))
+    def _problem(self, of_soil: RightHandSideOf, wave: IncidentPart, rough: IncidentPart | None) -> Problem:
+        """Pose one part. The water's force and moment on each free body load the soil too."""
+        part = wave.travelling.part
+        constrained = self._constrained(part)
+        motions = {wall: [wall.motions[n] for n in wall.motions_in(part.parity)] for wall in self._free_walls}
 
-    def _as_fields(self, displacement: list[Array]) -> Array:
-        return np.vstack([*displacement, np.zeros(self.space.size)])
+        def right_hand_side(incoming: IncidentPart) -> RightHandSide:
+            found = of_soil(incoming)
+            load = found.load
+            for wall, own in motions.items():
+                if (of_water := self._loads_of_water(wall.solid, incoming)).any():
+                    load = load + load_on_motions(own, of_water[wall.motions_in(part.parity)].tolist())
+            return RightHandSide(load=load, values=found.values * constrained)
 
-    @cached_property
-    def _motions_of(self) -> dict[Solid, list[Array]]:
-        """The shapes to which alone the wall of each free body is constrained."""
-        motions = {}
-        for solid in (each for each in self.solids if each.is_free and self.ground.bed.deforms):
-            nodes = self.space.nodal_trace(solid.wall)
-            x, z = nodes.position
-            if solid.ring:
-                shapes = solid.ring.displacements(np.angle(x + 1j * z - solid.centroid))
-            else:
-                shapes = solid.rigid_motions(nodes.position)
-            motions[solid] = [self._as_fields([nodes.interpolant(way) for way in shape]) for shape in shapes]
-        return motions
-
-    def _motions(self, part: Part) -> list[Array]:
-        return [motion for motions in self._motions_of.values() for motion in motions]
+        return Problem(
+            right_hand_side=right_hand_side(wave),
+            constrained=constrained,
+            goals=list(self._goals[part].values()),
+            motions=[motion for own in motions.values() for motion in own],
+            motion_stiffness=self._motion_stiffness,
+            alternative=right_hand_side(rough) if rough else None,
+        )
 
     @cached_property
-    def _motion_stiffness(self) -> Array | float:
-        rigid = np.zeros((len(MOTIONS), len(MOTIONS)))
-        blocks = [solid.ring.stiffness if solid.ring else rigid for solid in self._motions_of]
-        return np.asarray(scipy.linalg.block_diag(*blocks)) if blocks else 0.0
+    def _solutions(self) -> dict[tuple[float, float], SectionSolution]:
+        return {}
 
-    def _with_other_loads(self, right_hand_side: RightHandSide, incoming: IncidentPart) -> RightHandSide:
-        """Add the water's force and moment on each free body, which the soil must carry."""
-        load = right_hand_side.load
-        for solid, motions in self._motions_of.items():
-            if (of_water := self._loads_of_water(solid, incoming)).any():
-                load = load + load_on_motions(motions, of_water.tolist())
-        return replace(right_hand_side, load=load)
+    @cached_property
+    def _equations(self) -> Equations:
+        if self.mesh.cell_count * self.unknowns.dofs.shape[1] ** 2 > _MOST_ENTRIES_KEPT:
+            return LowMemoryEquations(self.unknowns, self._matrices_of)
+        return StoredEquations(self.unknowns, self._matrices_of(slice(None)))
+
+    def _matrices_of(self, cells: slice) -> CellMatrices:
+        return cell_matrices(plane_strain(self.space, cells), self.ground.regions, self.mesh.region[cells])
+
+    @cached_property
+    def _solver(self) -> EstimatingSolver:
+        # A user's domain is taken as drawn, and a total field does not vanish at the sides.
+        outermost = self.space.touching("sides") & (not self.section.is_users and self.subtracts_level_bed)
+        return EstimatingSolver(self.unknowns, self.mesh.strips, outermost)
+
+    @cached_property
+    def _loads(self) -> ScatteredFieldLoads | UnevenBedLoads | TotalFieldLoads:
+        if self.water is None:
+            return ScatteredFieldLoads(self.ground, self.space, bool(np.any(self._motion_stiffness)))
+        return (UnevenBedLoads if self.section.is_mirrored else TotalFieldLoads)(self.ground, self.space, self.water)
+
+    def _solve(self, level: LevelField, with_errors: bool, coarse: bool) -> SectionSolution:
+        method = self._solver.solve if with_errors else partial(self._solver.solve_without_errors, coarse=coarse)
+        (waves, rough_waves), of_soil = self._incoming(level.wavenumber), self._loads.under(level)
+        problems = [self._problem(of_soil, *each) for each in zip_longest(waves, rough_waves)]
+        answers = method(self._equations, level.frequency, problems)
+
+        values = np.sum([self._known_readings(level, wave) for wave in waves], axis=0)
+        with_rough_water = sum(self._known_readings(level, wave) for wave in rough_waves) + 0 * values
+        errors = np.zeros((len(values), answers[0].errors.shape[1]))
+        parts = {}
+        for wave, posed, answer in zip(waves, problems, answers, strict=True):
+            readings = list(self._goals[wave.travelling.part])
+            values[readings] += answer.goals
+            with_rough_water[readings] += answer.goals_of_alternative
+            errors[readings] += answer.errors
+            parts[wave.travelling.part] = SolvedPart(
+                incoming=wave,
+                coefficients=answer.solution,
+                rough=answer.rough,
+                at_rest=posed.right_hand_side.values if np.any(posed.motion_stiffness) else None,
+            )
+        if self.water:
+            errors = np.column_stack([errors, np.abs(values - with_rough_water)])
+        values *= np.exp(-1j * level.wavenumber * self.places)
+        return SectionSolution(undisturbed=level, parts=parts, values=values, errors=errors, has_errors=with_errors)
+
+    def _incoming(self, wavenumber: float) -> tuple[list[IncidentPart], list[IncidentPart]]:
+        """Return each part of the incident wave, and the same with the water solved an order lower."""
+        if self.water is None:
+            return [IncidentPart(TravellingWaves(part, wavenumber)) for part in self.parts], []
+        fine, rough = self.water.solve(wavenumber, self.parts)
+        return [IncidentPart(wave.travelling, wave) for wave in fine], [
+            IncidentPart(wave.travelling, wave) for wave in rough
+        ]
+
+    def _constrained(self, part: Part) -> Array:
+        space, deforms = self.space, self.ground.bed.deforms
+        constrained = self.unknowns.zeros(bool)
+        constrained[:] = space.void | space.on("sides")
+        constrained[PRESSURE] |= space.on("seabed")
+        constrained[DISPLACEMENTS] |= space.on(*self.section.bodies, "base")
+        for unknown in part.zero_on_axis:
+            if deforms or unknown == PRESSURE:
+                constrained[unknown] |= space.on("axis")
+        return constrained

@@ -81,19 +81,24 @@ def cell_outlines(mesh: Cells) -> list[Array]:
     corners = [*CORNERS.T, CORNERS.T[0]]
     loop = np.vstack([np.linspace(start, end, 9) for start, end in pairwise(corners)]).T
     position, _ = mesh.map(loop)
-    outlines = position.transpose(1, 2, 0)
-    return [*outlines, *(outlines * [-1, 1])] if is_mirrored(mesh) else list(outlines)
+    return _with_images(mesh, position)
 
 
 def soil_outlines(mesh: Cells) -> list[Array]:
-    """Return the edges between two soils, and those on the bed, each as [point, (x, z)]."""
+    """Return the edges between two soils, and those on the bed and the rock, each as [point, (x, z)]."""
     _, edge = np.unique(np.sort(mesh.vertices[SIDE_ENDS], axis=0).reshape(2, -1), axis=1, return_inverse=True)
     edge, region = edge.reshape(mesh.boundary.shape), np.broadcast_to(mesh.region, mesh.boundary.shape)
     highest = np.zeros(edge.max() + 1, int)
     np.maximum.at(highest, edge, region)
-    side, cell = np.nonzero(((region < highest[edge]) & ~mesh.collapsed) | (mesh.boundary == "seabed"))
+    side, cell = np.nonzero(((region < highest[edge]) & ~mesh.collapsed) | np.isin(mesh.boundary, ["seabed", "base"]))
     position, _ = mesh.map(points_on_sides(np.linspace(0, 1, 5))[:, side], cell)
-    return list(position.transpose(1, 2, 0))
+    return _with_images(mesh, position)
+
+
+def _with_images(mesh: Cells, position: Array) -> list[Array]:
+    """Turn lines [(x, z), line, point] of a mesh into those of the whole section."""
+    lines = position.transpose(1, 2, 0)
+    return [*lines, *(lines * [-1, 1])] if is_mirrored(mesh) else list(lines)
 
 
 def second_order_grid(mesh: Cells, region_names: Sequence[str] = (), mirrored: bool = True) -> Grid:

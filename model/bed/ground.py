@@ -81,6 +81,10 @@ class Ground:
             else Overburden.of(bed.thicknesses, dict(zip(layer_names, case.layer, strict=True))),
         )
 
+    def critical_flow(self, region: Array, z: Array) -> Array:
+        """Return the upward seepage velocity that carries the soil's whole weight."""
+        return np.asarray(self.regions.coefficient("mobility", region, z) * self.unit_weight(region, z))
+
     def unit_weight(self, region: Array, z: Array) -> Array:
         """Return the submerged unit weight at points, from their regions and levels."""
         assert self.overburden and self.unit_weights is not None

@@ -19,9 +19,11 @@ from mudline.studies.bed.field import Field, Fields, PlaneField, WaveField, comp
 from mudline.studies.bed.gauge_charts import gauge_listings
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.readings import solved_field
+from mudline.studies.bed.section_view import SectionView
 from mudline.studies.bed.setting import WaveOnBed
-from mudline.studies.bed.view import BedView, MeshedView
+from mudline.studies.bed.view import BedView
 from mudline.studies.bed.water_field import WaterField
+from mudline.studies.pipe.section import whole_section
 from mudline.studies.sea.response import Response
 
 _FLAGS = {"liquefied": "seepage_ratio", "liquefied_overburden": "overburden_ratio"}
@@ -188,10 +190,10 @@ class SectionExhibits(WaveExhibits):
 class MeshedExhibits(SectionExhibits):
     """A wave's fields round one pipe or any bodies, which move with the soil, and in any water beside them."""
 
-    _shown: MeshedView
+    _shown: SectionView
 
     def __init__(
-        self, shown: MeshedView, setting: WaveOnBed, response: Response[Any], gauges: Gauges, leading: Array
+        self, shown: SectionView, setting: WaveOnBed, response: Response[Any], gauges: Gauges, leading: Array
     ) -> None:
         super().__init__(shown, setting, gauges, leading)
         self._response = response
@@ -209,11 +211,10 @@ class MeshedExhibits(SectionExhibits):
         return solved_field(self._setting, self._response, points)
 
     def _skfem_mesh(self) -> Any:
-        return self._shown.for_skfem()
+        return whole_section(self._setting, self._shown.solver)
 
     def _close_ups(self, title_of_instant: str) -> list[Picture]:
-        window = self._shown.window
-        pictures = self._pictures(title_of_instant, window, self._shown.lines(window))
+        pictures = self._pictures(title_of_instant, self._shown.window, self._shown.lines)
         return [self._water.added_to(each, self._time) for each in pictures] if self._water else pictures
 
     def _moving(self, bodies: Scene, times: Sequence[float]) -> Scene:

@@ -66,7 +66,7 @@ class WaveField(Field):
 
     @property
     def in_clay(self) -> Array:
-        return np.asarray(np.array([soil.is_clay for soil in self.setting.case.soils.values()])[self.points.region])
+        return self.setting.is_clay[self.points.region]
 
     def frames(self, times: Array) -> Iterator[Fields]:
         return map(self._named, self.instants(times))
@@ -109,13 +109,10 @@ class WaveField(Field):
 
     def liquefaction_ratios(self, moment: Moment) -> dict[str, Array]:
         """Return what lifts the soil over its weight, by each criterion that applies."""
-        ground, region = self.setting.ground, self.points.region
+        ground = self.setting.ground
         if ground.unit_weights is None:
             return {}
-        unit_weight = ground.unit_weight(region, self.points.z)
-        by_seepage = (
-            moment.state.seepage[1] / ground.regions.coefficient("mobility", region, self.points.z) / unit_weight
-        )
+        by_seepage = moment.state.seepage[1] / ground.critical_flow(self.points.region, self.points.z)
         if not ground.level:
             return {"seepage_ratio": by_seepage}
         by_overburden = (moment.state.pressure - moment.on_bed) / self._weight_above

@@ -14,8 +14,9 @@ from mudline.fem.bed.column import Column
 from mudline.fem.core.refinement import order_for, refine
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, trench_reach, water_over
-from mudline.fem.pipe.trench_line import TrenchLine, TrenchSolver
+from mudline.fem.section.first_mesh import boundary_layer_thicknesses_of, trench_reach, water_over
+from mudline.fem.section.solver import SectionSolver
+from mudline.fem.section.trench_line import TrenchAxis
 from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.empty_trench import empty_trench
 from mudline.meshes.water import half_outline
@@ -189,6 +190,6 @@ def _trench_lines(setting: WaveOnBed, trench: Trench, order: int) -> tuple[Harmo
     water, depth = None, setting.case.water.depth_under_wave
     if trench.surface < 0:
         water = water_over(half_outline(trench, None), True, depth, sea.typical_length, setting.tolerance)
-    solver = TrenchSolver(ground, section, trench, water=water)
-    fine, coarse = (partial(TrenchLine, solver, setting.centre_line, sea, rough) for rough in (False, True))
-    return fine, coarse
+    solver = SectionSolver(ground, section, water=water, size_without_body=trench.half_width(0))
+    axis = TrenchAxis(solver, setting.centre_line, sea)
+    return axis.fine, axis.rough

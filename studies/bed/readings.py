@@ -11,8 +11,8 @@ import numpy as np
 
 from mudline.analytic.waves.irregular import SpectralSea
 from mudline.fem.bed.column import level_field
-from mudline.fem.pipe.fields import SolvedField
-from mudline.fem.pipe.section_solver import SectionSolution
+from mudline.fem.section.fields import SolvedField
+from mudline.fem.section.solver import SectionSolution
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.bed.state import SoilState, StateRow

@@ -60,6 +60,11 @@ class WaveOnBed:
         return self.case.solver.tolerance
 
     @property
+    def is_clay(self) -> Array:
+        """Flags of the soils that never count as liquefied, by region."""
+        return np.array([soil.is_clay for soil in self.case.soils.values()])
+
+    @property
     def problem(self) -> Hashable:
         """A key that is equal wherever the wave's field is, within one run. The rules of a burial do not change it."""
         return self.case.model_dump_json(exclude={"burial", "operation"}), self.incident.storm_row

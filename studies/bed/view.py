@@ -4,20 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from mudline.fem.pipe.section_solver import SectionSolver
 from mudline.meshes.bed.strip import strip
-from mudline.meshes.patch_mesh import PatchMesh
-from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh, points_at, view_of_cells
-from mudline.meshes.views.whole_section import cell_outlines, section_view
+from mudline.meshes.views.sample_points import SamplePoints, View
+from mudline.meshes.views.whole_section import section_view
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import NO_MESH, Drawing, Grid, Scene
-from mudline.model.outcome.sketch import Window
+from mudline.model.outcome.exhibits import NO_MESH, Grid, Scene
 
 
 class BedView(ABC):
@@ -74,58 +70,6 @@ class LevelView(BedView):
 
     def outlines(self) -> list[Array]:
         return interfaces(self.bed.levels, self.half_width)
-
-
-class MeshedView(BedView):
-    """A section that was solved on a mesh, round one pipe or any bodies."""
-
-    @property
-    @abstractmethod
-    def solver(self) -> SectionSolver: ...
-
-    @property
-    @abstractmethod
-    def window(self) -> Window:
-        """The close-up of what stands in the bed."""
-
-    @abstractmethod
-    def lines(self, window: Window) -> list[Array]:
-        """Return the walls and the lines round the soils, as far as a window shows them."""
-
-    @abstractmethod
-    def for_skfem(self) -> Any: ...
-
-    def points(self, x: Array, y: Array, z: Array) -> SamplePoints:
-        return points_at(self.solver.mesh, x, z, self.solver.slack)
-
-    def in_soil(self, x: Array, y: Array, z: Array) -> Array:
-        return in_mesh(self.solver.mesh, x, z, self.solver.slack)
-
-    def outlines(self) -> list[Array]:
-        return self.lines(Window.round(self.view.points.x, self.view.points.z))
-
-    @property
-    def focus(self) -> Array:
-        left, right, bottom, top = self.window
-        return np.array([[left, bottom, 0], [right, top, 0]])
-
-    def mesh_drawing(self) -> Drawing:
-        mesh, order = self.solver.mesh, self.solver.space.order
-        if isinstance(mesh, PatchMesh):
-            view = section_view(mesh, mesh, np.inf, np.inf, np.inf)
-            caption = (
-                f"{mesh.cell_count} cells of order {order} in the right half, which is the one solved. "
-                "They carry only the pipe's disturbance, so they can grow far beyond a wavelength."
-            )
-        else:
-            view, caption = view_of_cells(mesh), f"The {mesh.cell_count} cells of the mesh, solved at order {order}."
-        soils, lines = view.points.region[view.triangles[:, 0]] + 1, cell_outlines(mesh)
-        windows = {"Near": self.window, "Whole": Window.round(view.points.x, view.points.z)}
-        pictures = [
-            view.picture(title=title, values=soils, label="Soil", unit="", window=each, lines=lines, colours="regions")
-            for title, each in windows.items()
-        ]
-        return Drawing("mesh", "The mesh", caption, pictures)
 
 
 def interfaces(levels: Array, half_width: float, gap: Callable[[float], float] = lambda z: 0.0) -> list[Array]:

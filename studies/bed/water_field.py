@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from mudline.analytic.waves.sea import PeriodicSea, Sea
-from mudline.fem.pipe.fields import water_pressure
-from mudline.fem.pipe.section_solver import SectionSolver
+from mudline.fem.section.fields import water_pressure
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.views.sample_points import view_of_cells
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Picture, Scene

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.model.arrays import Array
-from mudline.studies.bed.field import WaveField
 
-# From the places along each axis of a net, and from depths, to the liquefied depths [criterion, place, place].
-DepthsOnNet = Callable[[Array, Array, Array], Array]
+# From the places along each axis of a net, and last from depths, to the zones' depths and errors [criterion, *net].
+DepthsOnNet = Callable[..., Array]
 _CLOSER = 16  # times, on the second look at the deepest place
 
 
@@ -20,7 +19,20 @@ class Deepest(NamedTuple):
     place_error: Array
 
 
-def bottom_of_zone(depths: Array, ratio: Array, must_join_bed: bool) -> Array:
+def zone_depths(depths: Array, ratios: Array, doubts: Array) -> Array:
+    """Return each zone's depth and its error [(depth, error), criterion, vertical].
+
+    `ratios` and their `doubts` are [criterion, depth, vertical], and NaN from where a vertical leaves the soil.
+    """
+    by_criterion = []
+    for ratio, doubt, must_join_bed in zip(ratios, doubts, (True, False), strict=True):
+        depth, higher, lower = (_bottom(depths, ratio + sign * doubt, must_join_bed) for sign in (0, 1, -1))
+        on_half = _bottom(depths[::2], ratio[::2], must_join_bed)
+        by_criterion.append([depth, np.maximum(higher - depth, depth - lower) + np.abs(on_half - depth)])
+    return np.array(by_criterion).swapaxes(0, 1)
+
+
+def _bottom(depths: Array, ratio: Array, must_join_bed: bool) -> Array:
     """Find where a ratio [depth, vertical] falls through 1, under the last depth that is liquefied."""
     liquefied = np.logical_and.accumulate(ratio >= 1) if must_join_bed else ratio > 1
     last = len(depths) - 1 - liquefied[::-1].argmax(axis=0)
@@ -30,37 +42,49 @@ def bottom_of_zone(depths: Array, ratio: Array, must_join_bed: bool) -> Array:
     return np.where(liquefied.any(axis=0), depths[last] + share * (depths[below] - depths[last]), 0)
 
 
-def depths_on_verticals(field: WaveField, depths: Array) -> Array:
-    """Return a linear wave's liquefied depths [criterion, vertical], from a field at points [depth, vertical]."""
-    by_seepage, by_overburden = (
-        np.where(field.in_clay, 0, np.abs(ratio)).reshape(len(depths), -1)
-        for ratio in field.liquefaction_ratios(field.harmonic(0)).values()
-    )
-    return np.array([bottom_of_zone(depths, by_seepage, True), bottom_of_zone(depths, by_overburden, False)])
-
-
 def deepest_on_net(
-    found: Array, axes: Sequence[Array], depths: Array, solutions: Sequence[DepthsOnNet], least_error: float
+    found: Array, axes: Sequence[Array], depths: Array, on_net: DepthsOnNet, least_error: float = 0.0
 ) -> list[Deepest]:
-    """Look closely round the deepest of the depths `found` by each criterion, in a fine and a coarse solution.
+    """Look closely round the deepest of the depths `found` by each criterion, which are NaN where there is no soil.
 
     Its place is in doubt wherever another is within its error. `least_error` is relative.
     """
     deepest = []
-    for criterion, on_net in enumerate(found):
-        across, along = map(_about, axes, np.unravel_index(on_net.argmax(), on_net.shape))
-        near = np.union1d(depths, np.minimum(on_net.max() * np.linspace(0.9, 1.1, 41), depths[-1]))
-        fine, coarse = (solved(across, along, near[near > 0])[criterion] for solved in solutions)
-        row, column = np.unravel_index(fine.argmax(), fine.shape)
-        depth, neighbours = float(fine.max()), fine[row, max(int(column) - 1, 0) : column + 2]
-        error = float(max(np.abs(fine - coarse).max(), least_error * depth) + (depth - neighbours.min()) / 4)
-        rows, columns = np.nonzero(fine >= depth - error)
-        place_error = [
-            np.abs(axis[as_deep] - axis[best]).max() + axis[1] - axis[0]
-            for axis, as_deep, best in ((across, rows, row), (along, columns, column))
-        ]
-        deepest.append(Deepest(depth, error, np.array([across[row], along[column]]), np.array(place_error)))
+    for criterion, first in enumerate(np.nan_to_num(found)):
+        if not first.any():
+            deepest.append(Deepest(0.0, 0.0, np.array([axis[0] for axis in axes]), np.zeros(len(axes))))
+            continue
+        start = np.unravel_index(first.argmax(), first.shape)
+        closer = list(map(_about, axes, start))
+        near = np.union1d(depths, np.minimum(first.max() * np.linspace(0.9, 1.1, 41), depths[-1]))
+        close, errors = on_net(*closer, near)[:, criterion]
+        best = np.unravel_index(np.nanargmax(close), close.shape)
+        depth, beside = float(close[best]), tuple(slice(max(int(index) - 1, 0), index + 2) for index in best)
+        elsewhere = _peaks_between(found[criterion])
+        elsewhere[start] = 0
+        unseen = max(_peaks_between(close)[best], elsewhere.max(), depth) - depth
+        error = float(max(np.nanmax(errors[beside]), least_error * depth) + unseen)
+        place = np.array([axis[index] for axis, index in zip(closer, best, strict=True)])
+        as_deep = np.hstack([_places(closer, close >= depth - error), _places(axes, first >= depth - error)])
+        steps = [axis[1] - axis[0] for axis in closer]
+        deepest.append(Deepest(depth, error, place, np.abs(as_deep - place[:, None]).max(axis=1) + steps))
     return deepest
+
+
+def _peaks_between(depths: Array) -> Array:
+    """Return how deep each peak along a net's last axis may be between its verticals, and zero off the peaks.
+
+    A parabola rises by a quarter of the step down to a neighbour. Towards a wall the whole step may come again.
+    """
+    padded = np.pad(depths, [(0, 0)] * (depths.ndim - 1) + [(1, 1)], mode="edge")
+    before, after = padded[..., :-2], padded[..., 2:]
+    rise = np.nan_to_num(depths - np.fmin(before, after)) * np.where(np.isnan(before + after), 1, 1 / 4)
+    return np.where(depths >= np.fmax(before, after), depths + rise, 0)
+
+
+def _places(axes: Sequence[Array], flags: Array) -> Array:
+    """Return the places [axis, place] of those verticals of a net that are flagged."""
+    return np.array([axis[indices] for axis, indices in zip(axes, np.nonzero(flags), strict=True)])
 
 
 def _about(values: Array, index: int | np.intp) -> Array:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mudline.analytic.waves.solitary import SolitarySea
-from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
     Assumption,
@@ -99,7 +98,6 @@ def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> No
     on_bed, solver = solution.setting.on_bed, found.solver
     if solution.bodies:
         return _round_bodies(case, solution.bodies, found)
-    assert isinstance(solver, PipeSolver)
     return [
         *drawn_mesh_notes(on_bed, solution.drawn, solver),
         *scattering_notes(on_bed.sea, solver, solution.keulegan_carpenter_number),

@@ -5,24 +5,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from mudline.fem.pipe.solver import PipeSolver
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
 from mudline.model.outcome.sketch import Sketch, Window
 from mudline.studies.bed.exhibits import FieldExhibits
+from mudline.studies.bed.section_view import SectionView
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
 from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.bed.view import BedView, LevelView, MeshedView
+from mudline.studies.bed.view import BedView, LevelView
 from mudline.studies.build_up.field import BuiltUpField
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
 from mudline.studies.build_up.round_pipe import PipeBuildUp
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.build_up.solve import BuildUpSolution
-from mudline.studies.pipe.view import PipeView, pipe_sketch
+from mudline.studies.pipe.section import pipe_in
+from mudline.studies.pipe.view import pipe_sketch, pipe_view
 from mudline.studies.reporting import time_in_words
-from mudline.studies.section.view import BodiesView
+from mudline.studies.section.view import bodies_sketch, bodies_view
 
 _FRAMES = 25
 _LONG = 6 * 3600  # s; a longer time is charted in hours
@@ -40,22 +41,22 @@ class BuildUpExhibits(FieldExhibits[BuiltUpField]):
 
     def figures(self) -> list[Chart | Drawing]:
         figures: list[Chart | Drawing] = [ratio_drawing(self._setting, self._level, max(self._depths))]
-        if self._pipe and isinstance(self._shown, MeshedView):
+        if self._pipe and isinstance(self._shown, SectionView):
             figures.append(self._section_drawing(self._shown))
             figures += [self._pipe_chart(self._pipe)] if self._pipe.history.readings.size else []
         return [*figures, self._profile_chart(), self._history_chart(), *soil_charts(self._setting.on_bed)]
 
     def sketch(self) -> Sketch:
         on_bed, zones = self._setting.on_bed, liquefied_depths(None, self._level.depth)
-        if isinstance(self._shown, PipeView):
-            return pipe_sketch(on_bed, self._shown.solver, zones)
-        return self._shown.sketch() if isinstance(self._shown, BodiesView) else level_bed_sketch(on_bed, zones)
+        if not isinstance(self._shown, SectionView):
+            return level_bed_sketch(on_bed, zones)
+        return bodies_sketch(self._shown) if self._solution.bodies else pipe_sketch(self._shown, zones)
 
     def _bed_view(self) -> BedView:
         if self._solution.bodies:
-            return BodiesView(self._solution.bodies)
-        if self._pipe and isinstance(solver := self._pipe.solver, PipeSolver):
-            return PipeView(self._setting.on_bed, solver, width=8 * solver.pipe.invert_depth)
+            return bodies_view(self._solution.bodies)
+        if self._pipe:
+            return pipe_view(self._setting.on_bed, self._pipe.solver, 8 * pipe_in(self._pipe.solver).invert_depth)
         bed, depth = self._setting.on_bed.centre_line.bed, self._level.column.depths[self._rows[-1]]
         faces = [*bed.levels[bed.levels > -depth], -depth]
         cuts = [np.linspace(top, bottom, 9) for top, bottom in pairwise(faces)]
@@ -77,8 +78,8 @@ class BuildUpExhibits(FieldExhibits[BuiltUpField]):
         in_hours = times[-1] > _LONG
         return Curve("time", "h" if in_hours else "s", times / 3600 if in_hours else times, "Time")
 
-    def _section_drawing(self, shown: MeshedView) -> Drawing:
-        picture = partial(shown.view.picture, window=shown.window, lines=shown.lines(shown.window))
+    def _section_drawing(self, shown: SectionView) -> Drawing:
+        picture = partial(shown.view.picture, window=shown.window, lines=shown.lines)
         fields = self._still(self._field)
         pictures = [
             picture(title="Pore pressure", values=fields["residual_pressure"], label="P", unit="Pa"),

@@ -1,7 +1,7 @@
 """The build-up round a pipe or any bodies, whose own disturbance of the shear generates more."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +12,11 @@ from mudline.fem.build_up.section import BuildUpSection
 from mudline.fem.build_up.stepping import History, build_up
 from mudline.fem.build_up.zones import deepest_liquefied
 from mudline.fem.core.sections import Section
-from mudline.fem.pipe.fields import SolvedField
-from mudline.fem.pipe.first_mesh import BOUNDARY_LAYERS_IN_FIRST_CELL
-from mudline.fem.pipe.section_solver import SectionSolver
+from mudline.fem.core.space import Space
+from mudline.fem.section.bodies import POLE_PRESSURES, Solid, Wall
+from mudline.fem.section.fields import SolvedField
+from mudline.fem.section.first_mesh import BOUNDARY_LAYERS_IN_FIRST_CELL
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model import progress
 from mudline.model.arrays import Array
@@ -60,7 +62,7 @@ class PipeBuildUp:
     solver: SectionSolver  # of the shear
     sampling: Sampling
     section: BuildUpSection
-    history: History  # its readings are the solver's `steady_loads`
+    history: History  # its readings are each body's uplift, and a pipe's pressures at its poles
     rough_history: History
     refined: Refined[WallResults]
     liquefied_depth: Estimate  # near the pipe. Farther off, a trench's lip is a singular point
@@ -139,7 +141,7 @@ def one_level(setting: BuildUpSetting, first: SectionSolver, level: int) -> tupl
 
 def _levels_that_fit(section: Section, asked: tuple[_Fineness, ...] = ()) -> list[tuple[_Fineness, Section]]:
     steps: tuple[_Fineness, ...] = _ON_DRAWN_MESH
-    if not section.is_drawn:  # the pressure builds up all along the bed, so no boundary layer is harmless
+    if section.is_mirrored:  # the pressure builds up all along the bed, so no boundary layer is harmless
         section, steps = section.rebuilt(replace(section.resolution, every_boundary_layer=True)), _ON_OWN_MESH
     elif section.mesh.cell_count > _MOST_DRAWN_CELLS:
         raise InputError(
@@ -166,7 +168,7 @@ def _solve(
             "wave.standing = true: the build-up under it is that of the worst place along a level bed, which a drawn "
             "section does not have. Use a travelling wave, or a pipe with no [mesh]."
         )
-    section = BuildUpSection(solver.ground, soils, solver.steady_loads, solver.mesh, fineness.order)
+    section = BuildUpSection(solver.ground, soils, partial(_steady_loads, solver.solids), solver.mesh, fineness.order)
     nodal, sampling = section.bed, Sampling(setting.sea, fineness.harmonics)
     scattered = Sampling(
         setting.sea, fineness.harmonics - _FEWER_SCATTERED * (for_peaks and setting.sea.has_longest_wave)
@@ -182,6 +184,12 @@ def _solve(
     watched = section.on_wall & ~nodal.drained
     history = build_up(nodal, setting.durations, rate_in, pieces=fineness.pieces, watched=watched, read=section.loads)
     return _SolvedLevel(solver, sampling, section, history)
+
+
+def _steady_loads(solids: tuple[Solid, ...], space: Space) -> list[Array]:
+    """Return the weights of a pressure's coefficients, for each reading that a build-up has."""
+    wanted = ("uplift", *POLE_PRESSURES)
+    return [Wall(space, solid).weights(name) for solid in solids for name in solid.readings if name in wanted]
 
 
 def _shear(solver: SectionSolver, points: SamplePoints, sampling: Sampling, of_scattered: Sampling) -> Array:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mudline.fem.pipe.solver import PipeSolver
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
@@ -50,9 +49,8 @@ def solve(case: Case, measurements: Measurements) -> BuildUpSolution:
         return replace(solution, round_pipe=round_bodies, bodies=bodies)
     if placed is None:
         return solution
-    radius = placed.solver.pipe.radius
+    radius = placed.solver.solids[0].half_width
     round_pipe = pipe_build_up(BuildUpSetting(placed.setting), placed.solver, -radius, radius)
-    assert isinstance(round_pipe.solver, PipeSolver)
     return replace(
         solution,
         round_pipe=round_pipe,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mudline.analytic.pipe.flotation import Forces
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.solver import SectionSolver
 from mudline.model.arrays import Array
 from mudline.studies.burial.forces import WaveResults, seepage_balances
 from mudline.studies.burial.margins import CoverMargins
@@ -67,7 +67,7 @@ class CoverCurves:
         }
 
     @cached_property
-    def whole_field(self) -> Response[PipeSolver] | None:
+    def whole_field(self) -> Response[SectionSolver] | None:
         """The pipe solved again for its whole field, since the search refined only the uplift."""
         if not (self.of_waves and (waves := self.margins.waves)):
             return None

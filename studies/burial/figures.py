@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.pipe.flotation import Forces
+from mudline.fem.section.bodies import Solid
 from mudline.model.arrays import Array
 from mudline.model.outcome.checks import CHECKLISTS
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
@@ -21,7 +22,7 @@ from mudline.studies.burial.solve import BurialSolution
 from mudline.studies.burial.upheaval import PipeAtLimit
 from mudline.studies.burial.waves import WaveAction
 from mudline.studies.pipe.figures import PipeExhibits
-from mudline.studies.pipe.view import pipe_sketch
+from mudline.studies.pipe.view import pipe_sketch, pipe_view
 from mudline.studies.sea.charts import time_charts
 
 
@@ -103,15 +104,17 @@ class BurialExhibits(CoverExhibits):
         ]
 
     def sketch(self) -> Sketch:
-        site, solver, required = self._site, self._results.first_solver, self._solution.required
-        remark = ""
+        site, required, setting = self._site, self._solution.required, self._waves.setting
+        solver, remark = self._results.first_solver, ""
         if site.pipe.cover is None and required is None:
             remark = "No cover is enough: the pipe is drawn at one that was tried."
         elif site.pipe.cover is None and required is not None:
             # The allowance for scour may put the pipe deeper than there is room, so only its place is changed.
-            solver = replace(solver, pipe=site.pipe_under(required.value + site.rules.scour_allowance))
+            solver = replace(
+                solver, solids=(Solid.of_pipe(site.pipe_under(required.value + site.rules.scour_allowance)),)
+            )
             remark = "The pipe has the cover that it needs with the inputs that are listed below."
-        return pipe_sketch(self._waves.setting, solver, self._zones, remark)
+        return pipe_sketch(pipe_view(setting, solver, setting.sea.typical_length), self._zones, remark)
 
     def scenes(self) -> list[Scene]:
         return self._pipe.scenes()

@@ -8,7 +8,7 @@ import numpy as np
 from mudline.analytic.bed.liquefaction import seepage_depth
 from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces
 from mudline.analytic.waves.solitary import SolitarySea
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.solver import SectionSolver
 from mudline.model.arrays import Array
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.uplift import SolveSize, Uplift
@@ -121,7 +121,7 @@ class PapersMethod:
 @dataclass(frozen=True, kw_only=True)
 class WaveResults:
     forces: ForcesAtCover | None  # at the given cover, or else the critical one
-    first_solver: PipeSolver  # unrefined, at that cover or else the deepest
+    first_solver: SectionSolver  # unrefined, at that cover or else the deepest
     keulegan_carpenter_number: float | None
     paper: PapersMethod
     paper_under_trough: PapersMethod | None  # a solitary wave has none
@@ -133,7 +133,7 @@ class WaveResults:
         return cls(
             forces=_forces_at(site, waves, *cover) if cover else None,
             first_solver=first_solver,
-            keulegan_carpenter_number=keulegan_carpenter_number(waves.setting, first_solver, first_solver.pipe.radius),
+            keulegan_carpenter_number=keulegan_carpenter_number(waves.setting, first_solver, site.in_soil.radius),
             paper=PapersMethod.at_worst(site, waves),
             paper_under_trough=None if isinstance(waves.sea, SolitarySea) else PapersMethod.under_trough(site, waves),
         )

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.analytic.bed.pressure_profile import PressureProfile
-from mudline.fem.pipe.parts import Load
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.bodies import Load
+from mudline.fem.section.solver import SectionSolver
 from mudline.model.arrays import Array
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.burial.site import BurialSite
@@ -53,8 +53,8 @@ class Uplifts:
         self._site, self._setting, self._profile, self._tolerance = site, setting, profile, tolerance
         self._usual = cache(self._first_guess)
         # A finer solve goes on from the latest solver's matrices. They are large, so the whole run keeps only one.
-        self._latest: list[PipeSolver] = shared("the latest solver", list)
-        self._solved: dict[tuple[float, float], tuple[Uplift, PipeSolver]] = shared(setting.problem, dict)
+        self._latest: list[SectionSolver] = shared("the latest solver", list)
+        self._solved: dict[tuple[float, float], tuple[Uplift, SectionSolver]] = shared(setting.problem, dict)
         self.best: dict[float, Uplift] = {}  # by cover
         self._tolerances = [tolerance]
         if not site.case.solver.is_fixed:
@@ -121,7 +121,7 @@ class Uplifts:
         self.best[cover] = min(uplift, self.best.get(cover, uplift), key=lambda each: each.error)
         return uplift
 
-    def _refined(self, cover: float, tolerance: float, start: PipeSolver | None) -> tuple[Uplift, PipeSolver]:
+    def _refined(self, cover: float, tolerance: float, start: SectionSolver | None) -> tuple[Uplift, SectionSolver]:
         """Refine from a mesh, or from the first. Return the last one too, in a solver that holds no matrices."""
         setting, sea, pipe = self._setting.with_tolerance(tolerance), self._setting.sea, self._site.pipe_under(cover)
         if start is None:

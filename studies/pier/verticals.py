@@ -1,7 +1,6 @@
 """The net of verticals round a pier on which its liquefaction is sought."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from mudline.model.bed.ground import Overburden
 from mudline.model.pier.pier import Pier
 from mudline.studies.bed.liquefaction import GREATEST_SWING, Liquefaction
 from mudline.studies.bed.setting import WaveOnBed
-from mudline.studies.bed.zones import Deepest, deepest_on_net, depths_on_verticals
+from mudline.studies.bed.zones import Deepest, deepest_on_net, zone_depths
 from mudline.studies.pier.refinement import SolvedPier, WantedPoints
 from mudline.studies.pier.view import FieldRoundPier
 
@@ -74,12 +73,21 @@ def round_pier(setting: WaveOnBed, solved: SolvedPier, overburden: Overburden) -
         [subdivided(np.append(z[0] + 1e-6 * (z[1] - z[0]), z[1:]), _LEVELS_IN_A_CELL) for z in cuts]
     )
 
-    def depths_in(field: PierField, radii: Array, angles: Array, levels: Array) -> Array:
-        rings = (FieldRoundPier(setting, field, np.full(len(levels), radius), -levels, angles) for radius in radii)
-        return np.stack([depths_on_verticals(ring, levels) for ring in rings], axis=1)
+    def ratios(field: PierField, radius: float, angles: Array, levels: Array) -> Array:
+        ring = FieldRoundPier(setting, field, np.full(len(levels), radius), -levels, angles)
+        amplitudes = np.abs(list(ring.liquefaction_ratios(ring.harmonic(0)).values()))
+        return np.where(ring.in_clay, 0, amplitudes).reshape(-1, len(levels), len(angles))
 
-    depths, solutions = depths_in(fine, radii, angles, levels), [partial(depths_in, each) for each in (fine, rough)]
-    deepest = deepest_on_net(depths, (radii, angles), levels, solutions, _LEAST_ERROR * solved.tolerance)
+    def on_net(radii: Array, angles: Array, levels: Array, other: PierField | None = rough) -> Array:
+        rings = []
+        for radius in radii.tolist():
+            found = ratios(fine, radius, angles, levels)
+            doubts = np.abs(found - ratios(other, radius, angles, levels)) if other else 0 * found
+            rings.append(zone_depths(levels, found, doubts))
+        return np.stack(rings, axis=2)
+
+    depths, _ = on_net(radii, angles, levels, other=None)
+    deepest = deepest_on_net(depths, (radii, angles), levels, on_net, _LEAST_ERROR * solved.tolerance)
     of_water = solved.relative_error + solved.pressure_left_out / (abs(solved.water.vertical.bed_pressure) or 1)
     deepest = [each._replace(error=each.error + of_water * each.depth) for each in deepest]
     return RoundPier(radii=radii, angles=angles, depths=depths, deepest=deepest)

@@ -1,1 +1,1 @@
-"""The `pipe` analysis. Start at `study.py`."""
+"""The `pipe` analysis."""

@@ -7,20 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
-from mudline.model.bed.state import StateRow
 from mudline.studies.bed.gauges import GaugeStresses, soils_at, stress_errors
 from mudline.studies.bed.readings import state_at
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.strength import STRESS_ROWS
-from mudline.studies.bed.zones import bottom_of_zone
+from mudline.studies.bed.verticals import on_verticals
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.response import Response
 
-_LEVELS = 200  # between the soil's surface and the crown
+_LEVELS = 201  # between the soil's surface and the crown
 
 
 def gauge_stresses(setting: WaveOnBed, response: Response[Any]) -> GaugeStresses | None:
@@ -38,30 +37,23 @@ def gauge_stresses(setting: WaveOnBed, response: Response[Any]) -> GaugeStresses
     )
 
 
-def liquefaction_over_pipe(setting: WaveOnBed, response: Response[PipeSolver]) -> Estimate | None:
+def liquefaction_over_pipe(setting: WaveOnBed, response: Response[SectionSolver]) -> Estimate | None:
     """Find how far below its own surface the soil over a buried pipe liquefies by seepage, with the pipe in place."""
-    solver, ground, sea = response.solver, response.solver.ground, setting.sea
-    surface, (_, (crown, _)) = seabed_over_pipe(setting, solver), solver.wall.poles.position
-    if ground.unit_weights is None or solver.wall.poles.exposed[0] or surface <= crown:
+    cover = cover_of(setting, response.solver)
+    if setting.ground.unit_weights is None or response.solver.walls[0].poles.is_off[0] or cover <= 0:
         return None
-    depths = (surface - crown) * np.linspace(1e-3, 1, _LEVELS) ** 2
-    points = points_at(solver.mesh, 0 * depths, surface - depths, solver.slack)
-    (flow,), (error,) = state_at(setting, response, points, [StateRow.SEEPAGE_Z]).transfers()
-    lifts_soil = ground.regions.coefficient("mobility", points.region, points.z) * ground.unit_weight(
-        points.region, points.z
-    )
-    is_clay = np.array([soil.is_clay for soil in setting.case.soils.values()])[points.region]
-    ratio, doubt = (np.where(is_clay, 0, each / lifts_soil) for each in (sea.highest(flow), sea.bounds(error)["max"]))
-
-    def bottom(ratios: Array) -> float:
-        return float(bottom_of_zone(depths, ratios[:, None], must_join_bed=True)[0])
-
-    depth = bottom(ratio)
-    between_levels = depth / _LEVELS
-    return Estimate(depth, max(bottom(ratio + doubt) - depth, depth - bottom(ratio - doubt)) + between_levels)
+    found = on_verticals(setting, response, np.zeros(1), cover * np.linspace(1e-3, 1, _LEVELS) ** 2)
+    depth, error = found[:, 0, 0].tolist()
+    return Estimate(depth, error)
 
 
-def seabed_over_pipe(setting: WaveOnBed, solver: PipeSolver) -> float:
+def pole_levels(solver: SectionSolver) -> Array:
+    """Return the levels of the crown and the invert. One that stands in the water is that of the circle."""
+    (poles, _, is_wet), (solid,) = solver.walls[0].poles, solver.solids
+    return np.where(is_wet, solid.centroid.imag + solid.half_width * np.array([1, -1]), poles.z)
+
+
+def seabed_over_pipe(setting: WaveOnBed, solver: SectionSolver) -> float:
     """Return the level of the soil's surface on the vertical through the pipe's centre."""
     if solver.subtracts_level_bed:
         return setting.centre_line.surface
@@ -70,7 +62,7 @@ def seabed_over_pipe(setting: WaveOnBed, solver: PipeSolver) -> float:
     return float(np.interp(0, x[left_to_right], z[left_to_right]))
 
 
-def cover_of(setting: WaveOnBed, solver: PipeSolver) -> float:
+def cover_of(setting: WaveOnBed, solver: SectionSolver) -> float:
     """Return the height of the soil's own surface over the crown, which is negative if that stands out of it."""
-    _, (crown, _) = solver.wall.poles.position
+    crown, _ = pole_levels(solver)
     return float(seabed_over_pipe(setting, solver) - crown)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mudline.analytic.waves.sea import PeriodicSea, Sea
-from mudline.fem.pipe.parts import GAUGES, Load
-from mudline.fem.pipe.section_solver import SectionSolver
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.bodies import GAUGES, Load
+from mudline.fem.section.solver import SectionSolver
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
     Assumption,
@@ -36,6 +35,7 @@ from mudline.studies.bed.sketch import liquefied_depths
 from mudline.studies.pipe.at_points import cover_of
 from mudline.studies.pipe.drawn import FittedMesh, ThickCells
 from mudline.studies.pipe.figures import PipeExhibits
+from mudline.studies.pipe.section import pipe_in
 from mudline.studies.pipe.solve import PipeSolution
 from mudline.studies.reporting import force, ignored_keys, tolerance_missed
 from mudline.studies.sea.describe import statistic_closed_forms, statistic_results
@@ -61,10 +61,10 @@ def describe(case: Case, solution: PipeSolution) -> Description:
         *stress_results(solution.gauges),
         *_which_bed(solution),
         *discretisation(solver.mesh.cell_count, solver.space.order, solver.unknown_count, response.sampling),
-        *pipe_assumptions(setting, solver.pipe),
+        *pipe_assumptions(setting, pipe_in(solver)),
         *liquefaction_notes(setting, solution.liquefaction),
         *(
-            liquefaction_near_pipe(setting, solution.liquefaction, solver.pipe, cover=cover)
+            liquefaction_near_pipe(setting, solution.liquefaction, pipe_in(solver), cover=cover)
             if solution.liquefaction
             else []
         ),
@@ -118,7 +118,7 @@ def scattering_notes(
     return [*notes, separates] if keulegan_carpenter_number > _DRAG_MATTERS else notes
 
 
-def drawn_mesh_notes(setting: WaveOnBed, drawn: FittedMesh | None, solver: PipeSolver) -> Notes:
+def drawn_mesh_notes(setting: WaveOnBed, drawn: FittedMesh | None, solver: SectionSolver) -> Notes:
     """Say what was taken from a user's mesh, and warn of its faults."""
     if drawn is None or setting.case.mesh is None:
         return []

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.bodies.mesh import with_sectors
 from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.drawn.outline import Outline, boundary_points, outline
@@ -81,17 +81,17 @@ def fitted_mesh(setting: WaveOnBed, table: Mesh, file: MeshFile) -> FittedMesh:
     )
 
 
-def thick_cells(setting: WaveOnBed, solver: PipeSolver) -> list[ThickCells]:
+def thick_cells(setting: WaveOnBed, solver: SectionSolver) -> list[ThickCells]:
     """Find the worst cells of a user's mesh on the pipe's wall and on the seabed over it, if they are too thick."""
     space, (_, frequency) = solver.space, setting.sea.typical_harmonic
     layers = np.array([soil.boundary_layer(frequency) for soil in setting.ground.regions.soils])
-    found = []
-    for boundary in ("pipe", "seabed") if solver.section.is_drawn else ():
+    found, (solid,) = [], solver.solids
+    for boundary in ("pipe", "seabed") if solver.section.is_users else ():
         edges = space.trace(boundary)
         area, length = space.basis.dx[edges.cell].sum(axis=1), edges.weight.sum(axis=1)
         is_triangle = solver.mesh.collapsed[:, edges.cell].any(axis=0)
         thickness, layer = np.where(is_triangle, 2, 1) * area / length, layers[edges.region]
-        near_pipe = np.abs(edges.position[0]).min(axis=1) < solver.pipe.invert_depth
+        near_pipe = np.abs(edges.position[0]).min(axis=1) < solid.half_width - solid.centroid.imag
         layers_in_cell = np.where(near_pipe, thickness / layer, 0)
         worst = layers_in_cell.argmax()
         if layers_in_cell[worst] > _LAYERS_FOR_EACH_ORDER * space.order:

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from mudline.analytic.waves.sea import TimedSea
-from mudline.fem.pipe.fields import wall_pressure
-from mudline.fem.pipe.parts import FORCES, Load
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.bodies import FORCES, Load
+from mudline.fem.section.fields import wall_pressure
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.cells import vertex_positions
-from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
 from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel
 from mudline.model.outcome.sketch import Sketch
@@ -20,22 +19,21 @@ from mudline.studies.bed.readings import on_wall
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
 from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.pipe.at_points import seabed_over_pipe
+from mudline.studies.pipe.at_points import pole_levels, seabed_over_pipe
+from mudline.studies.pipe.section import pipe_in
 from mudline.studies.pipe.solve import multipole_loads, undisturbed_loads
-from mudline.studies.pipe.view import WALL_ANGLES, PipeView, pipe_sketch
+from mudline.studies.pipe.view import WALL_ANGLES, pipe_sketch, pipe_view
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.sea.response import Response
-
-_OFF_WALL = 1e-2  # of the radius: points of the wall lie on its polynomials, which are only near the circle
 
 
 class PipeExhibits(MeshedExhibits):
     def __init__(
-        self, setting: WaveOnBed, response: Response[PipeSolver], gauges: Gauges, zones: Zones, with_multipoles: bool
+        self, setting: WaveOnBed, response: Response[SectionSolver], gauges: Gauges, zones: Zones, with_multipoles: bool
     ) -> None:
-        self._solver, self._pipe = response.solver, response.solver.pipe
+        self._solver, self._pipe = response.solver, pipe_in(response.solver)
         setting = replace(setting, ground=self._solver.ground)
-        shown = PipeView(setting, self._solver, width=setting.sea.typical_length)
+        shown = pipe_view(setting, self._solver, width=setting.sea.typical_length)
         super().__init__(shown, setting, response, gauges, leading=response.transfer[Load.UPLIFT])
         self._sampling, self._zones, self._with_multipoles = response.sampling, zones, with_multipoles
 
@@ -44,7 +42,7 @@ class PipeExhibits(MeshedExhibits):
         return [self.pressure_drawing(), *charts, *soil_charts(self._setting), self._shown.mesh_drawing()]
 
     def sketch(self) -> Sketch:
-        return pipe_sketch(self._setting, self._solver, self._zones)
+        return pipe_sketch(self._shown, self._zones)
 
     def pressure_drawing(self) -> Drawing:
         caption = "The pipe lies under an antinode." if self._setting.standing else "Waves travel to the right."
@@ -84,17 +82,9 @@ class PipeExhibits(MeshedExhibits):
         )
 
     def _wall_stresses(self) -> list[Curve]:
-        wall, curves = self._solver.wall.at(WALL_ANGLES), []
-        x, z = wall.position[:, ~wall.exposed]
-        points = points_at(self._solver.mesh, x, z, _OFF_WALL * self._solver.pipe.radius)
-        normal = np.exp(1j * np.radians(WALL_ANGLES[~wall.exposed]))
-        if self._solver.section.is_drawn:  # whose wall need not be round
-            edges = self._solver.wall.trace
-            places, normals = ((x + 1j * z).ravel() for x, z in (edges.position, edges.normal))
-            normal = normals[np.abs(places - (points.x + 1j * points.z)[:, None]).argmin(axis=1)]
+        (points, normal, is_wet), curves = self._solver.walls[0].at(WALL_ANGLES), []
         for stress in on_wall(self._setting, self._response, points, normal)[1:]:
-            largest = np.full(len(WALL_ANGLES), np.nan)
-            largest[~wall.exposed] = self._sea.largest(stress.values)
+            largest = np.where(is_wet, np.nan, self._sea.largest(stress.values))
             curves.append(replace(stress, key=f"{stress.key}_max", values=largest))
         return curves
 
@@ -135,14 +125,14 @@ class PipeExhibits(MeshedExhibits):
         return response_charts(self._sea, "uplift", "Uplift and wall pressure", caption, panels)
 
     def _profile_chart(self) -> Chart:
-        _, (crown, invert) = self._solver.wall.poles.position
+        (crown, invert), crown_is_wet = pole_levels(self._solver), self._solver.walls[0].poles.is_off[0]
         _, mesh_levels = vertex_positions(self._solver.mesh)
         top, bottom = (
             seabed_over_pipe(self._setting, self._solver),
             max(-3 * self._pipe.invert_depth, float(mesh_levels.min())),
         )
         closest_at_ends = (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
-        above = top + (crown - top) * closest_at_ends[: 0 if self._solver.wall.poles.exposed[0] else None]
+        above = top + (crown - top) * closest_at_ends[: 0 if crown_is_wet else None]
         inside = np.linspace(crown, invert, 21)[1:-1]
         below = invert + (bottom - invert) * closest_at_ends
         z, in_soil = np.concatenate([above, inside, below]), np.append(above, below)

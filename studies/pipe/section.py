@@ -8,10 +8,10 @@ import numpy as np
 
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.first_mesh import boundary_layer_thicknesses_of, first_resolution, first_section, water_over
-from mudline.fem.pipe.section_solver import SectionSolver
-from mudline.fem.pipe.solver import PipeSolver
-from mudline.fem.pipe.water import WaterSolver
+from mudline.fem.section.bodies import Solid
+from mudline.fem.section.first_mesh import boundary_layer_thicknesses_of, first_resolution, first_section, water_over
+from mudline.fem.section.solver import SectionSolver
+from mudline.fem.section.water import WaterSolver
 from mudline.meshes.cells import walls_of
 from mudline.meshes.triangles import Chain
 from mudline.meshes.views.for_skfem import skfem_mesh
@@ -35,7 +35,7 @@ _ROUNDING = 1e-7  # in radii, so that a pipe may rest on the trench's floor
 
 class PlacedPipe(NamedTuple):
     setting: WaveOnBed  # whose ground now says whether the bed is level
-    solver: PipeSolver
+    solver: SectionSolver
     drawn: FittedMesh | None
 
 
@@ -51,6 +51,12 @@ def place_pipe(setting: WaveOnBed, measurements: Measurements) -> PlacedPipe:
     return PlacedPipe(replace(setting, ground=solver.ground), solver, drawn)
 
 
+def pipe_in(solver: SectionSolver) -> BuriedPipe:
+    """Return the circle of a section's one body."""
+    (solid,) = solver.solids
+    return BuriedPipe(solid.half_width, -solid.centroid.imag - solid.half_width, solid.is_free)
+
+
 def keulegan_carpenter_number(setting: WaveOnBed, solver: SectionSolver, radius: float) -> float | None:
     """Return U T / D for a pipe that the water touches, and None for a buried one."""
     if solver.water is None or not walls_of(solver.water.space.mesh):
@@ -60,7 +66,7 @@ def keulegan_carpenter_number(setting: WaveOnBed, solver: SectionSolver, radius:
     return speed * (2 * np.pi / frequency) / (2 * radius)
 
 
-def on_own_mesh(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:
+def on_own_mesh(setting: WaveOnBed, pipe: BuriedPipe) -> SectionSolver:
     case, (_, frequency) = setting.case, setting.sea.typical_harmonic
     wet_outline = half_outline(case.trench, pipe)
     water = _water(setting, wet_outline, mirrored=True) if len(wet_outline.names) else None
@@ -71,17 +77,18 @@ def on_own_mesh(setting: WaveOnBed, pipe: BuriedPipe) -> PipeSolver:
     if case.solver.is_fixed:
         resolution = replace(resolution, extent=_WIDER_IF_FIXED * resolution.extent)
     section = first_section(ground, pipe, case.trench, resolution).fixed(case.solver)
-    return PipeSolver(ground, section, pipe, water=water, standing=setting.standing)
+    return SectionSolver(ground, section, (Solid.of_pipe(pipe),), water=water, standing=setting.standing)
 
 
-def whole_section(setting: WaveOnBed, solver: PipeSolver) -> Any:
+def whole_section(setting: WaveOnBed, solver: SectionSolver) -> Any:
     """Return the scikit-fem mesh.
 
-    Ours ends at a whole number of half wavelengths, where a standing wave has its mirrors.
+    A pipe's own ends at a whole number of half wavelengths, where a standing wave has its mirrors.
     """
-    section, pipe, trench = solver.section, solver.pipe, setting.case.trench
-    if section.is_drawn:
-        return skfem_mesh(section.mesh, setting.ground.names, mirrored=False)
+    section, trench = solver.section, setting.case.trench
+    if not section.is_mirrored:
+        return skfem_mesh(section.for_second_order(), setting.ground.names, mirrored=False)
+    pipe = pipe_in(solver)
     is_fixed = setting.bed.deforms and not pipe.free
     needed = max(
         _RADII_ASIDE * pipe.radius,
@@ -100,7 +107,7 @@ def _water(setting: WaveOnBed, outline: Chain, mirrored: bool) -> WaterSolver:
     return water_over(outline, mirrored, setting.case.water.depth_under_wave, setting.sea.typical_length, tolerance)
 
 
-def _on_drawn_mesh(setting: WaveOnBed, drawn: FittedMesh) -> PipeSolver:
+def _on_drawn_mesh(setting: WaveOnBed, drawn: FittedMesh) -> SectionSolver:
     ground, (_, frequency) = replace(setting.ground, level=drawn.is_level), setting.sea.typical_harmonic
     boundary_layers = boundary_layer_thicknesses_of(ground, frequency)
     section = Section.drawn(drawn.mesh, boundary_layers, field_count(ground.bed)).fixed(setting.case.solver)
@@ -108,7 +115,7 @@ def _on_drawn_mesh(setting: WaveOnBed, drawn: FittedMesh) -> PipeSolver:
     water = None
     if not drawn.is_level:
         water = _water(setting, drawn_outline(section.mesh, drawn.pipe, drawn.file.name), mirrored=False)
-    return PipeSolver(ground, section, drawn.pipe, water=water, standing=setting.standing)
+    return SectionSolver(ground, section, (Solid.of_pipe(drawn.pipe),), water=water, standing=setting.standing)
 
 
 def deepest_in_trench(trench: Trench, radius: float) -> float:

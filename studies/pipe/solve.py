@@ -11,8 +11,8 @@ from mudline.analytic.pipe.multipoles import PipeMultipoles, has_multipoles, und
 from mudline.analytic.waves.irregular import SpectralSea
 from mudline.analytic.waves.sea import Sea
 from mudline.fem.bed.column import level_field
-from mudline.fem.pipe.parts import FORCES, GAUGES, Load
-from mudline.fem.pipe.solver import POLES, PipeSolver
+from mudline.fem.section.bodies import FORCES, GAUGES, POLES, Load
+from mudline.fem.section.solver import SectionSolver
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
@@ -24,7 +24,7 @@ from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_
 from mudline.studies.levels import Estimate
 from mudline.studies.pipe.at_points import gauge_stresses, liquefaction_over_pipe
 from mudline.studies.pipe.drawn import FittedMesh, ThickCells, thick_cells
-from mudline.studies.pipe.section import keulegan_carpenter_number, place_pipe, whole_section
+from mudline.studies.pipe.section import keulegan_carpenter_number, pipe_in, place_pipe, whole_section
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
 from mudline.studies.sea.sampling import closed_form
 
@@ -45,7 +45,7 @@ class PipeSolution:
     drawn: FittedMesh | None
     thick_cells: list[ThickCells]
     keulegan_carpenter_number: float | None
-    response: Response[PipeSolver]
+    response: Response[SectionSolver]
     loads: dict[Load, Statistics]
     gauges: Gauges
     at_gauges: Statistics | None
@@ -60,7 +60,7 @@ class PipeSolution:
 
 def solve(case: Case, measurements: Measurements) -> PipeSolution:
     setting, first, drawn = place_pipe(wave_on_bed(case, measurements), measurements)
-    sea, pipe, points = setting.sea, first.pipe, case.output.points_with("xz")
+    sea, pipe, points = setting.sea, pipe_in(first), case.output.points_with("xz")
     response = solved_loads(setting, replace(first, gauges=points))
     gauges = Gauges(
         sea, points, response.transfer[GAUGES] * along_bed(sea, points[0]), gauge_stresses(setting, response)
@@ -84,7 +84,7 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
         limits=ModelLimits.of(setting),
         drawn=drawn,
         thick_cells=thick_cells(setting, response.solver),
-        keulegan_carpenter_number=keulegan_carpenter_number(setting, response.solver, response.solver.pipe.radius),
+        keulegan_carpenter_number=keulegan_carpenter_number(setting, response.solver, pipe.radius),
         response=response,
         loads=_by_load(sea, response.transfer, response.error),
         gauges=gauges,
@@ -111,7 +111,7 @@ def section(case: Case, measurements: Measurements) -> Any:
     return whole_section(setting, solver)
 
 
-def solved_loads(setting: WaveOnBed, first: PipeSolver, least_force: float = 0.0) -> Response[PipeSolver]:
+def solved_loads(setting: WaveOnBed, first: SectionSolver, least_force: float = 0.0) -> Response[SectionSolver]:
     """Refine until the loads meet the case's tolerance. Of the even part alone, the pressures need only do so roughly.
 
     The forces are judged against the larger of them, or against `least_force` if that is more.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mudline.fem.section.solver import LOADS, MOTIONS, OF_A_BODY
+from mudline.fem.section.bodies import LOADS, MOTIONS, OF_A_BODY
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Description, Finding, Headline, Notes, Solved
 from mudline.studies.bed.describe import DEPTH_KEYS, discretisation, setting_keys_used, setting_notes, stress_results
@@ -124,20 +124,21 @@ def _zone_results(solution: SectionResults) -> Notes:
     notes: Notes = []
     found = []
     for n, (key, criterion, zone) in enumerate(zip(DEPTH_KEYS, Depths._fields, solution.zones, strict=True)):
+        depth, error, (x,), (x_error,) = zone.deepest
         notes += [
-            Solved(key, *zone.depth),
-            Solved(f"{key}_x", *(zone.place or [None])),
+            Solved(key, depth, error),
+            Solved(f"{key}_x", x, x_error) if depth else Solved(f"{key}_x", None),
             Solved(key.replace("depth", "area"), *zone.area),
             Solved(f"open_bed_{key}", open_bed.depths[n], open_bed.errors[n]),
             ClosedForm(f"open_bed_{key}", open_bed.exact.depths[n]),
         ]
-        if zone.place:
-            where = f"at x = {zone.place.value:.3g} m ({open_bed.depths[n]:.3g} m in the open bed)"
-            found.append(f"to {zone.depth.value:.3g} m by {criterion}, {where}")
-    x = solution.zones[0].x
+        if depth:
+            where = f"at x = {x:.3g} m ({open_bed.depths[n]:.3g} m in the open bed)"
+            found.append(f"to {depth:.3g} m by {criterion}, {where}")
+    left, right = solution.zones[0].x[[0, -1]]
     how = Assumption(
-        f"Liquefaction is momentary. Its depths count from the soil's own surface, and its areas from x = {x[0]:.4g} "
-        f"to {x[-1]:.4g} m. Soil under a body is not judged, since the body's weight is not known. Nor is clay."
+        f"Liquefaction is momentary. Its depths count from the soil's own surface, and its areas from x = {left:.4g} "
+        f"to {right:.4g} m. Soil under a body is not judged, since the body's weight is not known. Nor is clay."
     )
     said = (
         f"The soil liquefies {listed(found)}." if found else "No single wave liquefies the soil beside or over a body."

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudline.fem.section.solver import LOADS, Solid
-from mudline.meshes.unit_square import points_on_sides
+from mudline.fem.section.bodies import LOADS, Wall
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.outcome.catalogue import entry
@@ -16,23 +15,21 @@ from mudline.studies.bed.gauge_charts import gauge_charts
 from mudline.studies.bed.readings import on_wall
 from mudline.studies.bed.sketch import zone_label
 from mudline.studies.bed.soil_charts import soil_charts
+from mudline.studies.bed.verticals import Zone
 from mudline.studies.sea.charts import response_charts
 from mudline.studies.section.solve import SectionResults
-from mudline.studies.section.view import BodiesView
-from mudline.studies.section.zones import Zone
+from mudline.studies.section.view import bodies_sketch, bodies_view
 
 _ALONG_AN_EDGE = np.array([1, 3, 5]) / 6  # clear of its ends, where a corner is singular
 _CRITERIA: tuple[Fill, ...] = ("seepage", "overburden")
 
 
 class BodiesExhibits(MeshedExhibits):
-    _shown: BodiesView
-
     def __init__(self, solution: SectionResults) -> None:
         self._solution, self._solver = solution, solution.response.solver
         self._names = [body.name or f"body {n}" for n, body in enumerate(solution.setting.case.body or (), 1)]
         leading = solution.of_bodies[0, 0] if self._names else solution.setting.sea.on_bed
-        super().__init__(BodiesView(solution.placed), solution.setting, solution.response, solution.gauges, leading)
+        super().__init__(bodies_view(solution.placed), solution.setting, solution.response, solution.gauges, leading)
 
     def figures(self) -> list[Chart | Drawing]:
         in_soil = [n for n, solid in enumerate(self._solver.solids) if solid.wall in self._solver.section.bodies]
@@ -48,7 +45,7 @@ class BodiesExhibits(MeshedExhibits):
 
     def sketch(self) -> Sketch:
         zones = zip(_CRITERIA, self._solution.zones, strict=False)
-        return self._shown.sketch([_zone_area(fill, zone) for fill, zone in zones if zone.depths.any()][::-1])
+        return bodies_sketch(self._shown, [_zone_area(fill, zone) for fill, zone in zones if zone.depths.any()][::-1])
 
     def _pressure_drawing(self) -> Drawing:
         instant = f"At the greatest uplift of {self._names[0]}" if self._names else "With the crest at x = 0"
@@ -56,7 +53,7 @@ class BodiesExhibits(MeshedExhibits):
         return Drawing("pressure_field", "Pore pressure in the section", caption, self._close_ups(instant))
 
     def _wall_chart(self, index: int) -> Chart:
-        angles, points, normal = self._round_wall(self._solver.solids[index])
+        angles, points, normal = _round_wall(self._solver.walls[index])
         transfers = on_wall(self._setting, self._response, points, normal)
         pressure, *stresses = (
             replace(each, key=f"{each.key}_max", values=self._sea.largest(each.values)) for each in transfers
@@ -69,27 +66,6 @@ class BodiesExhibits(MeshedExhibits):
             panels=[Panel("Pore pressure", [pressure]), *([Panel("Effective stress", stresses)] if stresses else [])],
             ticks=range(0, 361, 90),
         )
-
-    def _round_wall(self, solid: Solid) -> tuple[Array, SamplePoints, Array]:
-        """Return points of a wall in the order of their angles, with those angles and the normals."""
-        wall = self._solver.space.trace_at((solid.wall,), _ALONG_AN_EDGE, _ALONG_AN_EDGE)
-        side, cell = np.nonzero(self._solver.mesh.boundary == solid.wall)
-        places, normal = ((x + 1j * z).ravel() for x, z in (wall.position, wall.normal))
-        angles = np.angle(places - solid.centroid, deg=True) % 360
-        order = np.argsort(angles)
-        cell, local = (
-            np.repeat(cell, len(_ALONG_AN_EDGE))[order],
-            points_on_sides(_ALONG_AN_EDGE)[:, side].reshape(2, -1),
-        )
-        points = SamplePoints(
-            x=places.real[order],
-            z=places.imag[order],
-            region=self._solver.mesh.region[cell],
-            cell=cell,
-            local=local[:, order],
-            mirrored=np.zeros(len(cell), bool),
-        )
-        return angles[order], points, normal[order]
 
     def _load_charts(self) -> list[Chart]:
         panels = []
@@ -116,6 +92,15 @@ class BodiesExhibits(MeshedExhibits):
         )
 
 
+def _round_wall(wall: Wall) -> tuple[Array, SamplePoints, Array]:
+    """Return points of a wall in the order of their angles, with those angles and the normals."""
+    edge, along = (each.ravel() for each in np.meshgrid(np.arange(len(wall.trace.cell)), _ALONG_AN_EDGE))
+    points, normal, _ = wall.on_edges(edge, along, np.zeros(len(edge), bool))
+    angles = np.angle(points.x + 1j * points.z - wall.solid.centroid, deg=True) % 360
+    order = np.argsort(angles)
+    return angles[order], points.some(order), normal[order]
+
+
 def _zone_area(fill: Fill, zone: Zone) -> Area:
     is_open = np.isfinite(zone.surface)
     stretches = [
@@ -123,4 +108,4 @@ def _zone_area(fill: Fill, zone: Zone) -> Area:
     ]
     top = zone.x + 1j * zone.surface
     outlines = [np.append(top[each], (top - 1j * zone.depths)[each][::-1]) for each in stretches]
-    return Area(fill, zone_label(fill, zone.depth.value), outlines)
+    return Area(fill, zone_label(fill, zone.deepest.depth), outlines)

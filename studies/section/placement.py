@@ -11,9 +11,10 @@ import numpy as np
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.first_mesh import HIGHEST_OUTLINE, boundary_layer_thicknesses_of, largest_in_water, water_over
-from mudline.fem.pipe.water import WaterSolver
-from mudline.fem.section.solver import BodiesSolver, Ring, Solid
+from mudline.fem.section.bodies import Ring, Solid
+from mudline.fem.section.first_mesh import HIGHEST_OUTLINE, boundary_layer_thicknesses_of, largest_in_water, water_over
+from mudline.fem.section.solver import SectionSolver
+from mudline.fem.section.water import WaterSolver
 from mudline.meshes.bodies.layout import SectionLayout
 from mudline.meshes.bodies.mesh import soil_mesh, water_mesh_round
 from mudline.meshes.drawn.cell_mesh import CellMesh
@@ -39,7 +40,7 @@ _FINER_IF_FIXED = 30  # a fixed discretisation is to converge as it is refined, 
 
 class PlacedBodies(NamedTuple):
     setting: WaveOnBed  # whose ground now says whether the bed is level
-    solver: BodiesSolver
+    solver: SectionSolver
     shapes: list[Shape]  # of the bodies
     bounds: Window  # round those and the regions
     sunk: dict[int, float]  # how far each circle that only grazed a line was moved into it, by the body's index
@@ -85,7 +86,7 @@ def _own(setting: WaveOnBed) -> PlacedBodies:
     if not layout.is_level:
         build_water = partial(water_mesh_round, layout, largest_in_water(depth, wavelength))
         water = WaterSolver(build=build_water, depth=depth, tolerance=tolerance, order=order_for(tolerance))
-    solver = BodiesSolver(ground, section, _solids(setting, shapes), water=water, standing=setting.standing)
+    solver = SectionSolver(ground, section, _solids(setting, shapes), water=water, standing=setting.standing)
     moved = {
         n: abs(shape.centroid - before.centroid) for n, (shape, before) in enumerate(zip(shapes, given, strict=True))
     }
@@ -225,7 +226,7 @@ def _drawn(setting: WaveOnBed, table: Mesh, file: MeshFile) -> PlacedBodies:
     if not is_level:
         outline = drawn_outline(section.mesh, None, file.name)
         water = water_over(outline, False, case.water.depth_under_wave, setting.sea.typical_length, setting.tolerance)
-    solver = BodiesSolver(ground, section, _solids(setting, shapes), water=water, standing=setting.standing)
+    solver = SectionSolver(ground, section, _solids(setting, shapes), water=water, standing=setting.standing)
     return PlacedBodies(replace(setting, ground=ground), solver, shapes, Window.round(places.real, places.imag), {})
 
 

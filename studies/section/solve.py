@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from mudline.analytic.waves.sea import Sea
-from mudline.fem.pipe.section_solver import SectionSolution
-from mudline.fem.section.solver import HIGHEST_MODE, LOADS, OF_A_BODY, BodiesSolver, Solid
+from mudline.fem.section.bodies import HIGHEST_MODE, LOADS, OF_A_BODY, Solid, Wall
+from mudline.fem.section.solver import SectionSolution, SectionSolver
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
@@ -16,11 +16,11 @@ from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.readings import PointReadings
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed, with_shear
+from mudline.studies.bed.verticals import Zone, liquefied_zones
 from mudline.studies.pipe.at_points import gauge_stresses
+from mudline.studies.pipe.section import whole_section
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
 from mudline.studies.section.placement import PlacedBodies, place_bodies
-from mudline.studies.section.view import BodiesView
-from mudline.studies.section.zones import Zone, liquefied_zones
 
 FILES = ("wave.file", "mesh.file")
 _ESTIMATED = 4  # harmonics at which the mesh's error is estimated
@@ -34,7 +34,7 @@ class SectionResults:
     setting: WaveOnBed
     limits: ModelLimits
     placed: PlacedBodies
-    response: Response[BodiesSolver]
+    response: Response[SectionSolver]
     of_bodies: Array  # the transfers [body, reading, harmonic]
     errors_of_bodies: Array
     hoop_stresses: list[Statistics | None]  # by body, at places round both faces of an elastic wall
@@ -60,7 +60,7 @@ def solve(case: Case, measurements: Measurements) -> SectionResults:
         response=response,
         of_bodies=transfer[:count].reshape(by_body),
         errors_of_bodies=response.error[:count].reshape(by_body),
-        hoop_stresses=[_hoop_stress(sea, response, solid) for solid in solids],
+        hoop_stresses=[_hoop_stress(sea, response, wall) for wall in response.solver.walls],
         gauges=gauges,
         at_gauges=Statistics.of(sea, gauges.transfer, response.error[at_gauges]) if points.size else None,
         zones=liquefied_zones(setting, response, placed.bounds),
@@ -69,7 +69,8 @@ def solve(case: Case, measurements: Measurements) -> SectionResults:
 
 
 def section(case: Case, measurements: Measurements) -> Any:
-    return BodiesView(place_bodies(wave_on_bed(case, measurements), measurements)).for_skfem()
+    placed = place_bodies(wave_on_bed(case, measurements), measurements)
+    return whole_section(placed.setting, placed.solver)
 
 
 def _probe(placed: PlacedBodies) -> Array:
@@ -90,13 +91,14 @@ def _scales(sea: Sea, solids: tuple[Solid, ...], transfer: Array) -> Array:
     return np.asarray(np.maximum(scales, _FAINTEST * sea.pressure_scale))
 
 
-def _hoop_stress(sea: Sea, response: Response[BodiesSolver], solid: Solid) -> Statistics | None:
+def _hoop_stress(sea: Sea, response: Response[SectionSolver], wall: Wall) -> Statistics | None:
     """The error counts the ring's highest modes whole, for those that are left out."""
+    solid = wall.solid
     if solid.ring is None:
         return None
 
     def read(solution: SectionSolution) -> Array:
-        return response.solver.ring_amplitudes(solution, solid)[:, None]
+        return response.solver.ring_amplitudes(solution, wall)[:, None]
 
     of_modes = solid.ring.hoop_stresses(_ROUND_RING).reshape(2 * len(_ROUND_RING), -1)
     with_highest = np.vstack([of_modes, of_modes * (solid.ring.waves == HIGHEST_MODE)])

@@ -219,7 +219,7 @@ def test_each_key_reads_typed_text_in_its_own_way(command, tmp_path):
 
 def test_a_finished_case_leaves_no_matrices_for_the_garbage_collector():
     def solvers():
-        return sum(type(each).__name__ == "PipeSolver" for each in gc.get_objects())
+        return sum(type(each).__name__ == "SectionSolver" for each in gc.get_objects())
 
     gc.collect()
     gc.disable()

@@ -14,7 +14,7 @@ from mudline.fem.bed.column import Column
 from mudline.fem.core import batches
 from mudline.fem.core.linear_solver import LinearSolver, Loading, substructures
 from mudline.fem.core.linear_solver.joins import joins
-from mudline.fem.pipe import section_solver
+from mudline.fem.section import solver as section_solver
 from mudline.model.measurements import Measurements
 from mudline.studies.bed.setting import wave_on_bed
 from mudline.studies.pipe.section import place_pipe

@@ -10,9 +10,10 @@ import mudline
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.multipoles import PipeMultipoles
 from mudline.fem.core import refinement
-from mudline.fem.pipe.fields import wall_pressure
-from mudline.fem.pipe.first_mesh import first_resolution, first_section
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.bodies import Solid
+from mudline.fem.section.fields import wall_pressure
+from mudline.fem.section.first_mesh import first_resolution, first_section
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.grading import Resolution
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.layers import Bed
@@ -28,7 +29,7 @@ def plain(bed):
 
 
 def solver_at(bed, resolution):
-    return PipeSolver(plain(bed), first_section(plain(bed), PIPE, None, resolution), PIPE)
+    return SectionSolver(plain(bed), first_section(plain(bed), PIPE, None, resolution), (Solid.of_pipe(PIPE),))
 
 
 def solver_for(bed, tolerance):
@@ -45,7 +46,10 @@ def assert_meets_tolerance(result):
 
 def uplift_on_halved_meshes(bed, order, extent, pieces):
     section = solver_at(bed, Resolution([0.6], extent, 1e-3, order)).section
-    solvers = [PipeSolver(plain(bed), replace(section, mesh=section.mesh.subdivided(n)), PIPE) for n in pieces]
+    solvers = [
+        SectionSolver(plain(bed), replace(section, mesh=section.mesh.subdivided(n)), (Solid.of_pipe(PIPE),))
+        for n in pieces
+    ]
     return np.array([solver.solve(K, OMEGA).values[0] for solver in solvers])
 
 

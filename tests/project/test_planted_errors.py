@@ -13,8 +13,8 @@ from mudline.fem.build_up.column import BuildUpColumn
 from mudline.fem.build_up.section import BuildUpSection
 from mudline.fem.pier import bed as pier_bed
 from mudline.fem.pier.water import RadialSolver
-from mudline.fem.pipe import section_solver
-from mudline.fem.pipe.water import WaterSolver
+from mudline.fem.section import solver as section_solver
+from mudline.fem.section.water import WaterSolver
 from mudline.studies.route import laying
 
 ERROR = 1.01

@@ -6,9 +6,9 @@ import numpy as np
 
 from mudline.analytic import wavenumber
 from mudline.analytic.pipe.multipoles import PipeMultipoles
-from mudline.fem.pipe.first_mesh import first_section
-from mudline.fem.pipe.parts import Load
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.bodies import Load, Solid
+from mudline.fem.section.first_mesh import first_section
+from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.grading import Resolution
 from mudline.model.bed.ground import Ground
 from mudline.model.pipe.pipe import BuriedPipe
@@ -39,7 +39,9 @@ def compare() -> Comparison:
     )
     errors = []
     for pieces in (2, 4, 8):
-        solver = PipeSolver(ground, replace(section, mesh=section.patches.subdivided(pieces)), pipe)
+        solver = SectionSolver(
+            ground, replace(section, mesh=section.patches.subdivided(pieces)), (Solid.of_pipe(pipe),)
+        )
         solution = solver.solve(float(wavenumber(8, 10)), 2 * np.pi / 8)
         uplift, _ = PipeMultipoles(solution.undisturbed, pipe.radius, pipe.cover).forces()
         errors.append(abs(solution.values[Load.UPLIFT] / uplift - 1))

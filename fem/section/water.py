@@ -15,10 +15,10 @@ from mudline.fem.core.elements import shape_functions
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import Unknowns
-from mudline.fem.pipe.parts import ODD, Part, TravellingWaves
+from mudline.fem.section.parts import ODD, Part, TravellingWaves
 from mudline.meshes.cells import is_mirrored, walls_of
 from mudline.meshes.drawn.cell_mesh import CellMesh
-from mudline.meshes.triangles import Chain
+from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 
 _HIGHEST_ORDER = 8
@@ -53,7 +53,6 @@ class WaterWave:
 class WaterSolver:
     build: Callable[[float], CellMesh]  # its mesh, for a tolerance
     depth: float
-    outline: Chain | None = None  # if that is one line
     tolerance: float
     order: int
 
@@ -93,6 +92,10 @@ class WaterSolver:
         wet = self.space.trace(wall)
         pressure = wave.incident(*wet.position) + wave.scattered[wet.dofs] @ wet.values
         return wet, pressure * wet.weight * wet.normal
+
+    def pressure_at(self, wave: WaterWave, points: SamplePoints) -> Array:
+        scattered = self.space.weights_at(points, wave.travelling.part.parity) @ wave.scattered
+        return np.asarray(wave.incident(points.x, points.z) + scattered)
 
     def on_outline(self, x: Array, z: Array) -> WetPoints:
         """Place each point on the nearest edge's chord. A half mesh takes only x ≥ 0."""

@@ -10,9 +10,9 @@ from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.estimate import RightHandSide
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.parts import TravellingWaves
-from mudline.fem.pipe.water import WaterSolver, WaterWave
-from mudline.meshes.cells import walls_of
+from mudline.fem.section.parts import TravellingWaves
+from mudline.fem.section.water import WaterSolver, WaterWave
+from mudline.meshes.cells import is_mirrored, walls_of
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Ground
 from mudline.model.bed.state import DISPLACEMENTS, HORIZONTAL, PRESSURE, VERTICAL, LevelField, SoilState, StateRow
@@ -33,11 +33,11 @@ RightHandSideOf = Callable[[IncidentPart], RightHandSide]
 class ScatteredFieldLoads:
     """The scattered field undoes the undisturbed one's flow and movement on solids, and its imbalance in other soil."""
 
-    def __init__(self, ground: Ground, space: Space, drawn: bool, has_elastic_wall: bool) -> None:
+    def __init__(self, ground: Ground, space: Space, has_elastic_wall: bool) -> None:
         self._has_elastic_wall = has_elastic_wall
-        self._ground, self._space, self._foreign = ground, space, OtherSoilLoads(ground, space, drawn)
-        # On our own meshes the rock is the level bed's, so the undisturbed field already respects it.
-        self._solids = (*walls_of(space.mesh), *["base"] * drawn)
+        self._ground, self._space, self._foreign = ground, space, OtherSoilLoads(ground, space)
+        # On a half mesh the rock is the level bed's, so the undisturbed field already respects it.
+        self._solids = (*walls_of(space.mesh), *([] if is_mirrored(space.mesh) else ["base"]))
 
     def under(self, field: LevelField) -> RightHandSideOf:
         solid, nodes = self._space.trace(*self._solids), self._space.nodal_trace(*self._solids)
@@ -77,7 +77,7 @@ class WetFaces:
 
 
 class UnevenBedLoads:
-    """The loads on our own mesh of an open trench or an exposed pipe.
+    """The loads on a half mesh of an open trench or an exposed pipe.
 
     The level bed's field is carried by the outgoing waves too, so that what is left still dies away. It then fits
     neither the wet faces nor the axis.
@@ -85,7 +85,7 @@ class UnevenBedLoads:
 
     def __init__(self, ground: Ground, space: Space, water: WaterSolver) -> None:
         self._ground, self._space = ground, space
-        self._foreign, self._wet = OtherSoilLoads(ground, space, drawn=False), WetFaces(space, water)
+        self._foreign, self._wet = OtherSoilLoads(ground, space), WetFaces(space, water)
 
     def under(self, field: LevelField) -> RightHandSideOf:
         space, outline = self._space, self._space.trace("pipe", "seabed", "axis")
@@ -109,7 +109,7 @@ class UnevenBedLoads:
 
 
 class TotalFieldLoads:
-    """The loads on a user's mesh under a bed that is not level.
+    """The loads on a whole mesh under a bed that is not level.
 
     Its sides take the level bed's field under the waves there.
     """
@@ -159,13 +159,10 @@ def _traction(state: SoilState, trace: Trace) -> Array:
 
 
 class OtherSoilLoads:
-    def __init__(self, ground: Ground, space: Space, drawn: bool) -> None:
+    def __init__(self, ground: Ground, space: Space) -> None:
         self._ground, self._space, region = ground, space, space.mesh.region
         self._shape = (field_count(ground.bed), space.size)
-        if drawn:
-            self._cells = np.flatnonzero((ground.bed.layer_at(space.position[1]) != region[:, None]).any(axis=1))
-        else:
-            self._cells = np.flatnonzero(region >= len(ground.bed.soils))
+        self._cells = np.flatnonzero((ground.bed.layer_at(space.position[1]) != region[:, None]).any(axis=1))
         if len(self._cells):
             self._value, self._gradient = tabulated(space.basis, self._cells)
 

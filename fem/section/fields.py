@@ -1,13 +1,12 @@
-"""The values of a pipe's finite-element solution on the wall and in the soil."""
+"""The values of a section's solution on a wall, in the water and in the soil."""
 
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from mudline.fem.pipe.parts import ODD, TravellingWaves
-from mudline.fem.pipe.section_solver import SectionSolution, SectionSolver
-from mudline.fem.pipe.solver import PipeSolver
+from mudline.fem.section.bodies import Wall
+from mudline.fem.section.parts import ODD, TravellingWaves
+from mudline.fem.section.solver import SectionSolution, SectionSolver
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.bed.state import PRESSURE, Gradients, LevelField, SoilState, StateRow
@@ -15,27 +14,24 @@ from mudline.model.bed.state import PRESSURE, Gradients, LevelField, SoilState, 
 _ON_FACE = 1e-9  # m
 
 
-def wall_pressure(solver: PipeSolver, solution: SectionSolution, angle: Array) -> Array:
-    """Return the total pressure at angles [deg] from the down-wave side; 90 is the crown."""
-    points, pressure = solver.wall.at(angle), np.zeros(len(angle), complex)
-    mirrored = solver.section.is_mirrored & (points.position[0] < 0)
+def wall_pressure(solver: SectionSolver, solution: SectionSolution, angle: Array) -> Array:
+    """Return the total pressure round the first body, at angles [deg] from the down-wave side; 90 is the crown."""
+    (points, _, is_wet), pressure = solver.walls[0].at(angle), np.zeros(len(angle), complex)
     for part, solved in solution.parts.items():
         if solver.shows(part):
-            pressure += solver.known_on_wall(solution.undisturbed, solved.incoming, points)
-            pressure += np.where(mirrored, part.parity, 1) * points.values(solved.coefficients[PRESSURE])
+            pressure += solver.known_pressure(solution.undisturbed, solved.incoming.travelling, points.x, points.z)
+            pressure += solver.space.weights_at(points, part.parity) @ solved.coefficients[PRESSURE]
+    if solver.water and is_wet.any():
+        in_water = Wall(solver.water.space, solver.solids[0]).at(angle[is_wet]).points
+        pressure[is_wet] = water_pressure(solver, solution, in_water)
     return pressure
 
 
 def water_pressure(solver: SectionSolver, solution: SectionSolution, points: SamplePoints) -> Array:
     """Return the water's pressure at points of the water's mesh."""
     assert solver.water
-    space, pressure = solver.water.space, np.zeros(len(points.x), complex)
-    shapes, _ = space.element.tabulate(points.local)
-    for part, solved in solution.parts.items():
-        if (wave := solved.incoming.water) and solver.shows(part):
-            scattered = np.sum(wave.scattered[space.dofs[points.cell]] * shapes.T, axis=1)
-            pressure += wave.incident(points.x, points.z) + np.where(points.mirrored, part.parity, 1) * scattered
-    return pressure
+    waves = [solved.incoming.water for part, solved in solution.parts.items() if solver.shows(part)]
+    return np.asarray(np.sum([solver.water.pressure_at(wave, points) for wave in waves if wave], axis=0))
 
 
 class SolvedField:
@@ -43,9 +39,8 @@ class SolvedField:
 
     def __init__(self, solver: SectionSolver, points: SamplePoints) -> None:
         self._ground, self._points, self._subtracted = solver.ground, points, solver.subtracts_level_bed
-        dofs, tables = solver.space.dofs[points.cell], solver.space.functions_at(points.cell, points.local)
-        row_starts, shape = np.arange(0, dofs.size + 1, dofs.shape[1]), (len(dofs), solver.space.size)
-        self._functions = [csr_array((table.ravel(), dofs.ravel(), row_starts), shape=shape) for table in tables]
+        tables = solver.space.functions_at(points.cell, points.local)
+        self._functions = [solver.space.as_rows(table, points.cell) for table in tables]
 
     def profile(self, field: LevelField, datum: float | None) -> SoilState:
         """Return the part that is not in the unknowns, at x = 0, in each point's own soil.

@@ -1,4 +1,4 @@
-"""The mesh on which the field round a pipe is first solved."""
+"""The meshes of the soil and the water on which a section is first solved."""
 
 import math
 from functools import partial
@@ -8,7 +8,7 @@ import numpy as np
 from mudline.fem.core.refinement import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
-from mudline.fem.pipe.water import WaterSolver
+from mudline.fem.section.water import WaterSolver
 from mudline.meshes.grading import Resolution
 from mudline.meshes.pipe.section import is_tangled, pipe_section
 from mudline.meshes.triangles import Chain
@@ -96,7 +96,7 @@ def water_over(outline: Chain, mirrored: bool, depth: float, wavelength: float, 
             "the bed. Waves would break on it. Check the depth, and pipe.cover."
         )
     build = partial(water_mesh, outline, mirrored, depth, largest_in_water(depth, wavelength))
-    return WaterSolver(build=build, depth=depth, outline=outline, tolerance=tolerance, order=order_for(tolerance))
+    return WaterSolver(build=build, depth=depth, tolerance=tolerance, order=order_for(tolerance))
 
 
 def largest_in_water(depth: float, wavelength: float) -> float:

@@ -1,1 +1,0 @@
-"""The field round a buried pipe."""

@@ -12,8 +12,9 @@ from typing import Any
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements
-from mudline.model.outcome.outcome import Description, Notes, Outcome, Solved
-from mudline.studies.ends import MOMENTARY_DEPTHS, at_both_ends
+from mudline.model.outcome.outcome import Description, Notes, Outcome
+from mudline.studies.ends import at_both_ends
+from mudline.studies.reporting import results_of
 from mudline.studies.sharing import sharing_solves
 
 _FIXED = "The discretisation is fixed, so nothing was refined to a tolerance. See each result's error estimate."
@@ -30,8 +31,7 @@ def run_study(case: Case, measurements: Measurements) -> Outcome:
     def depths(end: Case) -> Notes:
         if not hasattr(solver := _step(end, "solve"), "liquefaction_alone"):
             return analyse(end).notes
-        found = solver.liquefaction_alone(end, measurements)
-        return list(map(Solved, MOMENTARY_DEPTHS, found.depths, found.errors))
+        return results_of(solver.liquefaction_alone(end, measurements))
 
     with sharing_solves():
         outcome = at_both_ends(case, analyse, depths)

@@ -13,7 +13,7 @@ from mudline.analytic.beam.service import in_compression
 from mudline.model.bed.cyclic import DENSE_SAND
 from mudline.model.bed.layers import missing_biot_key
 from mudline.model.case import Case
-from mudline.model.outcome.catalogue import HEADLINES, entry
+from mudline.model.outcome.catalogue import DEPTH_KEYS, HEADLINES, entry
 from mudline.model.outcome.checks import CHECKLISTS, Check, severity, verdict
 from mudline.model.outcome.outcome import (
     Description,
@@ -30,8 +30,7 @@ from mudline.model.unknown_inputs import AS_THE_WATER, UNKNOWN_INPUTS, UnknownIn
 from mudline.studies.long_waves import also_in_steep_wave
 from mudline.studies.reporting import listed
 
-MOMENTARY_DEPTHS = ("liquefaction_depth", "liquefaction_depth_overburden")
-_DEPTHS = (*MOMENTARY_DEPTHS, "residual_liquefaction_depth", "residual_liquefaction_depth_at_pipe")
+_DEPTHS = (*DEPTH_KEYS, "residual_liquefaction_depth", "residual_liquefaction_depth_at_pipe")
 _SATURATION_OF_LAYER, _MOST_NAMED = r"layer\.\d+\.saturation", 3
 _BEAMS = ("span", "allowable-span", "route")
 _AS_A_VERB = {"passed": "passes", "failed": "fails", "inconclusive": "is inconclusive", "not checked": "is not checked"}
@@ -216,7 +215,7 @@ def _depths(notes: Notes) -> dict[str, Solved]:
 
 def _depths_with_gas(cautious: Notes, left_out: LeftOut) -> Notes:
     has_gas = "soil.saturation" in map(generic_key, left_out.inputs)
-    depths = [note for key, note in _depths(cautious).items() if has_gas and key in MOMENTARY_DEPTHS]
+    depths = [note for key, note in _depths(cautious).items() if has_gas and key in DEPTH_KEYS]
     return [replace(note, key=f"{note.key}_with_gas") for note in depths]
 
 

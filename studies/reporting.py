@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Collection, Iterable
+from functools import cache, cached_property
+from inspect import get_annotations
 from typing import Any, NamedTuple
 
 from mudline.model.case import Case
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.outcome.outcome import Caution, ClosedForm, Notes, Remark, Solved, Unused
-from mudline.studies.levels import Refined
+from mudline.studies.levels import Estimate, Refined
+from mudline.studies.sea.response import Statistics
 
 LONGEST_LIFE = 1e6  # years, that are worth showing
 _ALWAYS_USED = {"analysis", "title", "solver.tolerance", "solver.refinements", "report"}
@@ -53,10 +57,50 @@ def tolerance_missed(case: Case, names: Iterable[str], excess: Iterable[float]) 
     ]
 
 
-def refined_results(case: Case, refined: Refined[Any]) -> Notes:
+def results_of(record: object, prefix: str = "") -> Notes:
+    """List the results that a record declares as `Reported`, on its fields and its properties."""
+    kind: type = type(record)
+    results: Notes = []
+    for name, mark in _marks(kind).items():
+        found = getattr(record, name)
+        if found is not None or mark.even_if_none:
+            results += _solved(prefix + (mark.key or name), found, prefix)
+    return results
+
+
+def no_results(keys: Iterable[str]) -> Notes:
+    """List as null the results that could not be found."""
+    return [Solved(key, None) for key in keys]
+
+
+def refined_results(case: Case, refined: Refined[Any], leaving_out: Collection[str] = ()) -> Notes:
     """Give each field of the refined results under its own name, and warn if any missed the tolerance."""
-    keys = refined.values._fields
-    return [*map(Solved, keys, refined.values, refined.errors), *tolerance_missed(case, keys, refined.excess)]
+    results = [note for note in _solved("", refined) if note.key not in leaving_out]
+    return [*results, *tolerance_missed(case, refined.values._fields, refined.excess)]
+
+
+@cache
+def _marks(kind: type) -> dict[str, Reported]:
+    hints = get_annotations(kind)
+    for name, member in vars(kind).items():
+        if isinstance(member, property | cached_property):
+            getter = member.func if isinstance(member, cached_property) else member.fget
+            hints[name] = getter.__annotations__.get("return")
+    marks = ((name, mark) for name, hint in hints.items() for mark in getattr(hint, "__metadata__", ()))
+    return {name: mark for name, mark in marks if isinstance(mark, Reported)}
+
+
+def _solved(key: str, found: Any, prefix: str = "") -> list[Solved]:
+    match found:
+        case Estimate():
+            return [Solved(key, *found)]
+        case Statistics():
+            return [Solved(f"{key}_{kind}", value, found.errors[kind]) for kind, value in found.values.items()]
+        case Refined():
+            return list(map(Solved, found.values._fields, found.values, found.errors))
+        case dict():
+            return [note for own_key, each in found.items() for note in _solved(prefix + own_key, each)]
+    return [Solved(key, found)]
 
 
 def force(newtons: float) -> str:

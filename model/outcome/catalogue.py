@@ -1,4 +1,4 @@
-"""Each result is declared here, once. The console, the report, the plots and the manual all take it from here.
+"""Each result's name and unit stand here, once, for the console, the report, the plots and the manual.
 
 A key is a stem from `STEMS`, with any of the `AFFIXES`. Results rank in the order of their stems, after the
 analysis's `HEADLINES`.
@@ -16,7 +16,15 @@ class Entry(NamedTuple):
     rounded: int = 0  # UP or DOWN, if only one way is safe
 
 
+class Reported(NamedTuple):
+    """The mark on a field or a property of a study's record that is a result. A dictionary holds several, by key."""
+
+    key: str = ""  # where that is not its own name
+    even_if_none: bool = False  # it is then null, and not left out
+
+
 UP, DOWN = 1, -1
+DEPTH_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")  # by each criterion
 
 
 STEMS = {

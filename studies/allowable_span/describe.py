@@ -14,15 +14,13 @@ from mudline.model.outcome.outcome import (
     Judged,
     Notes,
     Requirement,
-    Solved,
 )
 from mudline.studies.allowable_span.figures import AllowableSpanExhibits
 from mudline.studies.allowable_span.length_search import LIMITS, SAME_LENGTH
 from mudline.studies.allowable_span.solve import AllowableLengths, AllowableSpanSolution
 from mudline.studies.beam.checks import WAYS, beam_checks
 from mudline.studies.beam.describe import fatigue_notes, size_of, span_setting_notes, with_faults
-from mudline.studies.levels import Refined
-from mudline.studies.reporting import closed_form_results, refined_results, rounded_down, rounded_up
+from mudline.studies.reporting import closed_form_results, refined_results, results_of, rounded_down, rounded_up
 
 _SCREENING = Assumption(
     "The deflection limit applies to the vertical plane. Without span.deflection_limit it is no check, but "
@@ -49,7 +47,7 @@ def describe(case: Case, solution: AllowableSpanSolution) -> Description:
         *span_setting_notes(case, loads, solution.flow),
         *fatigue_notes(case, solution.curves.final.problem.fatigue),
         FilledIn("span.length", longest),
-        *_lengths(case, solution.refined),
+        *refined_results(case, solution.refined, [*solution.screened, *([] if case.fatigue else ["fatigue_length"])]),
         *size_of(solution.checked.cells),
         *(ClosedForm(LIMITS[name].key, length) for name, length in solution.exact_lengths.items()),
         ClosedForm("load_max", loads.largest),
@@ -64,7 +62,7 @@ def describe(case: Case, solution: AllowableSpanSolution) -> Description:
 
 
 def _screened_length(solution: AllowableSpanSolution) -> Requirement:
-    (length, cause, *_), (error, *_) = solution.refined.values, solution.refined.errors
+    length = solution.refined.values.screened_length
     scope = f"up to {rounded_down(solution.checked.length)} m" if length != 0 else "at any length"
     return Requirement(
         demand=-math.inf if length is None else -length if length else math.inf,
@@ -74,8 +72,7 @@ def _screened_length(solution: AllowableSpanSolution) -> Requirement:
         has_the_checks=True,
         notes=[
             Judged(scope=", ".join(filter(None, [scope, solution.criteria.scope]))),
-            Solved("screened_length", length, error),
-            Solved("screened_by", cause),
+            *results_of(solution),
         ],
     )
 
@@ -101,11 +98,6 @@ def _in_words(solution: AllowableSpanSolution) -> str:
     if not (solution.criteria.has_flow or solution.criteria.fatigue):
         text += " With no current or wave given, vibration was not screened."
     return text
-
-
-def _lengths(case: Case, refined: Refined[AllowableLengths]) -> Notes:
-    elsewhere = ["screened_length", "screened_by", *([] if case.fatigue else ["fatigue_length"])]
-    return [note for note in refined_results(case, refined) if not (isinstance(note, Solved) and note.key in elsewhere)]
 
 
 def _of_strength(lengths: AllowableLengths, longest: float, has_own_limit: bool) -> Notes:

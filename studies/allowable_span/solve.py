@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import scipy
 
@@ -14,6 +14,7 @@ from mudline.model.beam.span import DEFLECTION_LIMIT
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError, InputError
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.settings import Solver
 from mudline.studies.allowable_span.curves import LengthCurves
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, SpanProblem
@@ -56,6 +57,10 @@ class AllowableSpanSolution:
     exact_lengths: dict[str, float | None]  # by the names of those `LIMITS` that have a closed form
     moment_correction: tuple[float, float] | None  # the lengths of Fu et al. (2024), by the shoulder and by midspan
     lift: LiftCoefficients | None
+
+    @property
+    def screened(self) -> Annotated[dict[str, Estimate], Reported()]:
+        return {key: self.refined.estimate(key) for key in ("screened_length", "screened_by")}
 
 
 def solve(case: Case, measurements: Measurements) -> AllowableSpanSolution:

@@ -1,10 +1,10 @@
 """The checks of a span, one function for each. `span`, `allowable-span` and `route` all use them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from mudline.model.beam.fatigue import Fatigue
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.outcome.checks import Check, Margin, Status, governing
 from mudline.studies.beam.fatigue import short_records
 from mudline.studies.beam.setting import pipe_of
@@ -74,8 +75,27 @@ class Criteria:
 
 class BedScreens(NamedTuple):
     stability: Stability | None
-    lateral_buckling_force: float | None = None  # None if there is no compression
+    lateral_buckling_force: Annotated[float | None, Reported()] = None  # None if there is no compression
     compression: float = 0.0  # the largest on the route
+
+    @property
+    def sliding_ratio(self) -> Annotated[float | None, Reported()]:
+        return self.stability.sliding_ratio if self.stability else None
+
+
+class Utilisations(NamedTuple):
+    """The check that governs, and how much is used of each that has a result of its own."""
+
+    governed_by: Annotated[str, Reported()]
+    by_key: Annotated[dict[str, Estimate | None], Reported()]
+
+    @classmethod
+    def of(cls, checks: list[Check], names: Collection[str]) -> Self:
+        used = {
+            each.name: None if each.utilisation is None else Estimate(each.utilisation, each.error) for each in checks
+        }
+        by_key = {f"{name.replace('-', '_')}_usage": each for name, each in used.items() if name in names}
+        return cls(governing(checks).name, by_key)
 
 
 class Buckle(NamedTuple):

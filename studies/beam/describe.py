@@ -11,7 +11,7 @@ from mudline.analytic.pipe.weight import weight_keys
 from mudline.fem.beam.hermite import BeamCells
 from mudline.model.beam.span import OnSeabed, Span
 from mudline.model.case import Case
-from mudline.model.outcome.checks import Check, governing
+from mudline.model.outcome.checks import Check
 from mudline.model.outcome.outcome import (
     Assumption,
     Caution,
@@ -22,11 +22,10 @@ from mudline.model.outcome.outcome import (
     Headline,
     Judged,
     Notes,
-    Solved,
 )
-from mudline.studies.beam.checks import WAYS, Criteria
+from mudline.studies.beam.checks import WAYS, Criteria, Utilisations
 from mudline.studies.beam.setting import STIFFNESSES, Flow, pipe_of
-from mudline.studies.reporting import ignored_keys, rounded_down
+from mudline.studies.reporting import ignored_keys, results_of, rounded_down
 from mudline.studies.sea.describe import design_wave_notes, wave_height_notes, wave_keys_used
 
 _ENDS = {
@@ -59,16 +58,12 @@ def verdict_notes(subject: str, checks: list[Check], criteria: Criteria, with_re
     state = "In service" if criteria.operating else "As laid, with no pressure or temperature"
     notes: Notes = [
         Judged(f"{state}, the {subject}", criteria.scope),
-        Solved("governed_by", governing(checks).name),
+        *results_of(Utilisations.of(checks, [*with_results, *(["fatigue"] if criteria.fatigue else [])])),
         *with_faults(checks),
         *_warnings(checks),
     ]
     if not (criteria.has_flow or criteria.fatigue):
         notes.append(Headline("With no current or wave given, vibration was not screened."))
-    for check in checks:
-        if check.name in with_results or (check.name == "fatigue" and criteria.fatigue):
-            error = None if check.utilisation is None else check.error
-            notes.append(Solved(f"{check.name.replace('-', '_')}_usage", check.utilisation, error))
     return notes
 
 

@@ -6,18 +6,16 @@ from mudline.analytic.bed.liquefaction import steep_depths
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
 from mudline.model.constants import ATMOSPHERIC_PRESSURE
-from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, FilledIn, Notes, Solved
+from mudline.model.outcome.catalogue import DEPTH_KEYS
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Fact, FilledIn, Notes
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed
 from mudline.studies.bed.strength import BedShear
-from mudline.studies.reporting import DISCRETISATION, tolerance_missed
-from mudline.studies.sea.describe import sea_notes, statistic_results, wave_keys_used
-from mudline.studies.sea.response import Statistics
+from mudline.studies.reporting import DISCRETISATION, results_of, tolerance_missed
+from mudline.studies.sea.describe import sea_notes, wave_keys_used
 from mudline.studies.sea.sampling import Sampling
-
-DEPTH_KEYS = ("liquefaction_depth", "liquefaction_depth_overburden")
 
 ELASTIC_KEYS = {
     f"layer.{key}"
@@ -35,13 +33,13 @@ _MODELS_DIFFER, _ROUGH_STRESS = 0.1, 0.02  # of the bed pressure
 
 def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool = False) -> Notes:
     """Describe the soil and the sea of a plane section."""
-    case, sea, datum = setting.case, setting.sea, setting.displacement_datum
+    case, datum = setting.case, setting.displacement_datum
     notes = [
         *gas_notes(case),
         *sea_notes(case, setting.incident),
         *soil_assumptions(setting.bed, with_build_up),
         Assumption("The section is in plane strain, the bed is level far away, and the wave's crests run along y."),
-        *statistic_results("bed_pressure", Statistics.of(sea, sea.on_bed)),
+        *results_of(setting),
         *model_warnings(setting.bed, limits),
         *(_shear_notes(setting.shear) if setting.shear else []),
     ]
@@ -55,16 +53,15 @@ def setting_notes(setting: WaveOnBed, limits: ModelLimits, with_build_up: bool =
 
 
 def _shear_notes(shear: BedShear) -> Notes:
-    notes: Notes = []
+    notes = results_of(shear)
     if shear.failure_depth:
-        notes += [
-            Solved("shear_failure_depth", *shear.failure_depth),
+        notes.append(
             Assumption(
                 "shear_failure_depth is how deep the level bed's elastic stresses reach Mohr and Coulomb's line for an "
                 "instant. Most storms do that near the bed. It is no check, but above it the elastic solution is in "
                 "doubt."
-            ),
-        ]
+            )
+        )
     for key in shear.failing_at_rest:
         notes.append(
             Caution(
@@ -73,7 +70,6 @@ def _shear_notes(shear: BedShear) -> Notes:
             )
         )
     if shear.clay_ratio and shear.clay_depth:
-        notes += [Solved("clay_shear_ratio", *shear.clay_ratio), Solved("clay_shear_depth", *shear.clay_depth)]
         left_out = "A slope adds to the shear and cycles lower the strength, and neither is counted."
         fails = Danger(
             f"The wave's shear is {shear.clay_ratio.value:.3g} times the clay's strength, "
@@ -177,7 +173,7 @@ def liquefaction_notes(setting: WaveOnBed, liquefied: Liquefaction | None) -> No
     if liquefied is None:
         return []
     notes: Notes = [
-        *map(Solved, DEPTH_KEYS, liquefied.depths, liquefied.errors),
+        *results_of(liquefied),
         *map(ClosedForm, DEPTH_KEYS, liquefied.exact.depths),
         *tolerance_missed(setting.case, DEPTH_KEYS, liquefied.excess),
     ]
@@ -242,7 +238,7 @@ def liquefaction_near_pipe(
 def stress_results(gauges: Gauges) -> Notes:
     if gauges.stresses is None:
         return []
-    notes = [note for stem, found in gauges.stresses.statistics.items() for note in statistic_results(stem, found)]
+    notes = results_of(gauges.stresses)
     if (error := gauges.stresses.relative_error) > _ROUGH_STRESS:
         notes.append(
             Caution(

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 
 from mudline.analytic.waves.sea import Sea
 from mudline.model.arrays import Array
 from mudline.model.bed.soil import Layer, Material
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.strength import along_widest
 from mudline.studies.sea.response import Statistics
@@ -27,7 +29,7 @@ class GaugeStresses:
     weight_above: Array | None  # σ'v at rest, if the soils have weights
 
     @cached_property
-    def statistics(self) -> dict[str, Statistics]:
+    def statistics(self) -> Annotated[dict[str, Statistics], Reported()]:
         """The largest magnitude of each stress, and the largest radius of Mohr's circle, by the stems of their keys."""
         each = zip(STRESS_STEMS, self.transfer, self.error, strict=True)
         found = {stem: Statistics.of(self.sea, transfer, error, signed=False) for stem, transfer, error in each}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,10 @@ from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed
 from mudline.model.bed.state import VerticalField
+from mudline.model.outcome.catalogue import DEPTH_KEYS, Reported
 from mudline.model.pipe.section import Trench
 from mudline.studies.bed.setting import WaveOnBed
+from mudline.studies.levels import Estimate
 from mudline.studies.sea.sampling import Sampling, sample
 
 Harmonics = Callable[[float, float], VerticalField]
@@ -63,6 +65,10 @@ class Liquefaction:
     @property
     def depths(self) -> Depths:
         return self.fine.depths
+
+    @property
+    def by_key(self) -> Annotated[dict[str, Estimate], Reported()]:
+        return dict(zip(DEPTH_KEYS, map(Estimate, self.depths, self.errors), strict=True))
 
     @property
     def exact(self) -> Liquefied:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
 from mudline.model.errors import InputError, TooFine
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.bed.strength import BedShear, bed_shear
 from mudline.studies.sea.incident import IncidentSea, incident_sea
+from mudline.studies.sea.response import Statistics
 
 _DATUM = 10  # water depths below the top of an infinite layer
 
@@ -58,6 +60,10 @@ class WaveOnBed:
     @property
     def tolerance(self) -> float:
         return self.case.solver.tolerance
+
+    @property
+    def bed_pressure(self) -> Annotated[Statistics, Reported()]:
+        return Statistics.of(self.sea, self.sea.on_bed)
 
     @property
     def is_clay(self) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from mudline.model.bed.ground import Overburden
 from mudline.model.bed.layers import Bed, at_points
 from mudline.model.bed.soil import Material
 from mudline.model.bed.state import StateRow
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.sampling import sample
 
@@ -63,9 +64,9 @@ class BedShear:
     depths: Array
     excess: Array  # outside clay: the most by which Mohr's circle, with the stress at rest, passes the failure line
     of_clay: Array  # the largest radius of the wave's own circle, over the strength
-    failure_depth: Estimate | None  # of the soil that is no clay (Zen et al. 1998)
-    clay_ratio: Estimate | None
-    clay_depth: Estimate | None  # at which that is reached
+    failure_depth: Annotated[Estimate | None, Reported("shear_failure_depth")]  # outside clay (Zen et al. 1998)
+    clay_ratio: Annotated[Estimate | None, Reported("clay_shear_ratio")]
+    clay_depth: Annotated[Estimate | None, Reported("clay_shear_depth")]  # at which that is reached
     is_outrun: bool  # whether the wave is faster than the slowest shear wave in clay, so that the bed may resonate
     failing_at_rest: list[str]  # the keys of soils that are at the line, or nearly, with no wave
 

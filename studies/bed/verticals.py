@@ -33,6 +33,12 @@ class Zone:
     errors: Array
     deepest: Deepest
 
+    def results(self, key: str) -> dict[str, Estimate | None]:
+        """Return the greatest depth under this key, with its place and the zone's area."""
+        depth, error, (x,), (x_error,) = self.deepest
+        place = Estimate(x, x_error) if depth else None
+        return {key: Estimate(depth, error), f"{key}_x": place, key.replace("depth", "area"): self.area}
+
     @property
     def area(self) -> Estimate:
         area, on_half = (np.trapezoid(self.depths[::step], self.x[::step]) for step in (1, 2))

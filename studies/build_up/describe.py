@@ -1,7 +1,5 @@
 """The results and sentences of the `build-up` analysis."""
 
-import numpy as np
-
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import (
@@ -15,7 +13,6 @@ from mudline.model.outcome.outcome import (
     Finding,
     Headline,
     Notes,
-    Solved,
 )
 from mudline.studies.bed.describe import discretisation, gas_notes, model_warnings, soil_assumptions, soil_keys_used
 from mudline.studies.build_up.figures import BuildUpExhibits
@@ -31,6 +28,7 @@ from mudline.studies.reporting import (
     listed,
     percentage,
     refined_results,
+    results_of,
     time_in_words,
 )
 from mudline.studies.sea.describe import sea_notes, wave_keys_used
@@ -103,7 +101,7 @@ def _round_pipe(case: Case, solution: BuildUpSolution, found: PipeBuildUp) -> No
         *scattering_notes(on_bed.sea, solver, solution.keulegan_carpenter_number),
         *thick_cell_warnings(solution.thick_cells),
         *refined_results(case, found.refined),
-        Solved("residual_liquefaction_depth_at_pipe", *found.liquefied_depth),
+        *results_of(found),
         *_of_pipe(found),
         *discretisation(solver.mesh.cell_count, solver.space.order, len(found.section.bed.cap), found.sampling),
         Fact("time_steps", "", len(found.history.times) - 1),
@@ -122,21 +120,13 @@ def _round_bodies(case: Case, bodies: PlacedBodies, found: PipeBuildUp) -> Notes
     liquefies = f"liquefies to {depth.value:.3g} m below its own surface" if depth.value else "does not liquefy"
     notes: Notes = [
         Headline(f"Round the bodies and regions the soil {liquefies}.{at_wall}"),
-        Solved("residual_liquefaction_depth_at_pipe", *depth),
+        *results_of(found),
         *discretisation(solver.mesh.cell_count, solver.space.order, len(found.section.bed.cap), found.sampling),
         *bodies_notes(bodies),
         Assumption("A body weighs as the soil that it displaces. The level bed's results are of the layers alone."),
     ]
-    if not bodies.shapes:
-        return notes
-    uplifts, rough = (each.readings.max(axis=0) for each in (found.history, found.rough_history))
-    errors = np.maximum(np.abs(uplifts - rough), found.refined.errors.residual_uplift_max)
-    of_all = [
-        note
-        for note in refined_results(case, found.refined)
-        if not (isinstance(note, Solved) and "pressure" in note.key)
-    ]
-    return [*notes, *of_all, Solved("body_residual_uplift_max", uplifts, errors)]
+    of_one_pipe = ("residual_crown_pressure_max", "residual_invert_pressure_max")
+    return [*notes, *refined_results(case, found.refined, leaving_out=of_one_pipe)] if bodies.shapes else notes
 
 
 def _of_level_bed(setting: BuildUpSetting, level: LevelBuildUp) -> Notes:

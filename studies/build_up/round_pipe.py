@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,11 @@ from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.model.errors import InputError, TooFine
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.settings import LOWEST_ORDER
 from mudline.studies.build_up.setting import BuildUpSetting
 from mudline.studies.levels import FIRST_LEVEL, Estimate, Refined, Scales, refine_by_levels
+from mudline.studies.sea.response import Statistics
 from mudline.studies.sea.sampling import Sampling
 
 # The generation goes as a high power of the stress, and the cap leaves kinks. So these results converge slowly, and are
@@ -63,9 +65,10 @@ class PipeBuildUp:
     sampling: Sampling
     section: BuildUpSection
     history: History  # its readings are each body's uplift, and a pipe's pressures at its poles
-    rough_history: History
     refined: Refined[WallResults]
-    liquefied_depth: Estimate  # near the pipe. Farther off, a trench's lip is a singular point
+    # Only near the pipe is it sought, since a trench's lip is a singular point.
+    liquefied_depth: Annotated[Estimate, Reported("residual_liquefaction_depth_at_pipe")]
+    uplifts: Annotated[Statistics | None, Reported("body_residual_uplift")]  # of each body, where there is no one pipe
 
 
 class _SolvedLevel(NamedTuple):
@@ -116,9 +119,11 @@ def pipe_build_up(setting: BuildUpSetting, first: SectionSolver, left: float, ri
         deepest_liquefied(each.section, each.history.largest, left - 1.5 * width, right + 1.5 * width)
         for each in (last, before)
     )
+    uplifts, rough_uplifts = (each.history.readings.max(axis=0) for each in (last, before))
+    errors = np.maximum(np.abs(uplifts - rough_uplifts), refined.errors.residual_uplift_max)
     return PipeBuildUp(
         refined=refined,
-        rough_history=before.history,
+        uplifts=Statistics({"max": uplifts}, {"max": errors}) if setting.on_bed.case.body else None,
         liquefied_depth=Estimate(depth, max(spacing, abs(depth - rough))),
         **last._asdict(),
     )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from mudline.model.bed.layers import missing_biot_key
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.build_up.level_bed import LevelBuildUp, level_build_up
 from mudline.studies.build_up.round_pipe import LOOSER, one_level
@@ -33,7 +34,7 @@ _OUT_OF_REACH = 4  # diameters, beyond which the pipe hardly disturbs the shear
 class Screening(NamedTuple):
     """The largest P/σ0' down to a depth, if every soil of unknown strength were loose."""
 
-    ratio: Estimate
+    ratio: Annotated[Estimate, Reported("screening_ratio")]
     depth: float
     is_harmless: bool
 
@@ -73,6 +74,12 @@ class BedBuildUp:
     @property
     def liquefied_depth(self) -> float:
         return self.known.depth if self.known else 0.0
+
+    @property
+    def in_level_bed(self) -> Annotated[dict[str, Estimate], Reported()]:
+        if self.known is None:
+            return {"residual_liquefaction_depth": Estimate(0.0, 0.0)}
+        return {key: self.known.refined.estimate(key) for key in ("residual_liquefaction_depth", "residual_ratio_max")}
 
     def screened_to(self, depth: float) -> Screening | None:
         if (level := self.if_loose) is None:

@@ -8,17 +8,7 @@ from mudline.analytic.pipe.hump import palmer_download
 from mudline.analytic.pipe.weight import weight_keys
 from mudline.model.bed.cyclic import lacks_cyclic_strength
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import (
-    Assumption,
-    ClosedForm,
-    Danger,
-    Description,
-    Fact,
-    FilledIn,
-    Finding,
-    Notes,
-    Solved,
-)
+from mudline.model.outcome.outcome import Assumption, ClosedForm, Danger, Description, Fact, FilledIn, Finding, Notes
 from mudline.studies.bed.describe import (
     ELASTIC_KEYS,
     discretisation,
@@ -35,13 +25,12 @@ from mudline.studies.burial.figures import BurialExhibits, CoverExhibits
 from mudline.studies.burial.forces import WaveResults
 from mudline.studies.burial.margins import BuriedState, CoverMargins
 from mudline.studies.burial.site import BurialSite
-from mudline.studies.burial.solve import BurialSolution, Least
+from mudline.studies.burial.solve import CRITICAL_KEYS, BurialSolution
 from mudline.studies.burial.upheaval import Upheaval
 from mudline.studies.burial.waves import WaveAction
 from mudline.studies.pipe.describe import pipe_assumptions, pipe_keys_used, scattering_notes
-from mudline.studies.reporting import force, ignored_keys, listed, tolerance_missed
+from mudline.studies.reporting import force, ignored_keys, listed, results_of, tolerance_missed
 
-_CRITICAL_KEYS = {"seepage": "critical_cover", "overburden": "critical_cover_overburden"}
 _ASSUMPTIONS = (
     "The pipe would lift the block of soil above it between vertical slip planes, with the earth pressure at rest "
     "on them. Liquefied soil neither weighs nor resists, and the pipe must lie below it.",
@@ -68,7 +57,7 @@ def describe(case: Case, solution: BurialSolution) -> Description:
     if not (waves and solution.limits):
         notes += [
             *ignored_keys(case, _own_keys(site) | _KEYS_IN_STILL_WATER),
-            Solved("submerged_weight", weight, 0.0),
+            *results_of(site),
             Assumption("There is no [wave], so nothing that a storm does is checked."),
         ]
         return Description(notes, CoverExhibits(solution), partial(_details, solution))
@@ -88,19 +77,15 @@ def describe(case: Case, solution: BurialSolution) -> Description:
 
 def _details(solution: BurialSolution) -> Notes:
     site, waves, critical = solution.margins.site, solution.margins.waves, solution.critical
-    notes: Notes = [_cover("critical_cover_upheaval", site, critical["upheaval"])] if site.upheaval else []
+    notes = results_of(solution.critical_covers)
     if not (waves and solution.of_waves):
         return notes
-    for criterion, key in _CRITICAL_KEYS.items():
+    for criterion in ("seepage", "overburden"):
         found = critical[criterion]
         excess = found.error / (waves.tolerance * max(found.value, site.diameter / 2)) if found else 0
-        notes += [_cover(key, site, found), *tolerance_missed(site.case, [key], [excess])]
+        notes += tolerance_missed(site.case, [CRITICAL_KEYS[criterion]], [excess])
     notes += [*_forces(site, waves, solution.of_waves), *_papers_method(site, solution.of_waves)]
     return [*notes, Fact("covers_solved", "", len(waves.uplifts.best))]
-
-
-def _cover(key: str, site: BurialSite, cover: Least) -> Solved:
-    return Solved(key, site.from_bed(cover.value), cover.error) if cover else Solved(key, None)
 
 
 def _upheaval(site: BurialSite, upheaval: Upheaval, cover: float) -> Notes:
@@ -111,7 +96,7 @@ def _upheaval(site: BurialSite, upheaval: Upheaval, cover: float) -> Notes:
         "Clay resists by the lesser of its undrained and drained strength. Give a backfill's remoulded strength."
     )
     return [
-        Solved("upheaval_download", *download),
+        *results_of(upheaval.at(cover)),
         ClosedForm("upheaval_download", palmer_download(hump)),
         Fact("compression", "N", hump.compression),
         Fact("imperfection_height", "m", hump.height),
@@ -146,18 +131,17 @@ def _build_up(case: Case, margins: CoverMargins, state: BuriedState) -> Notes:
             "alone."
         )
         return [
-            Solved("screening_ratio", *screening.ratio),
+            *results_of(screening),
             BUILD_UP_MODEL,
             harmless if screening.is_harmless else may_govern,
         ]
     if bed.known is None:
-        return [Solved("residual_liquefaction_depth", 0.0, 0.0)]
-    refined, uplift = bed.known.refined, state.build_up.uplift if state.build_up else None
+        return results_of(bed)
     beside = listed(key for key, soil in case.soils.items() if lacks_cyclic_strength(soil))
     return [
-        *(Solved(key, *refined.estimate(key)) for key in ("residual_liquefaction_depth", "residual_ratio_max")),
-        *([Solved("residual_uplift_max", *uplift)] if uplift else []),
-        *tolerance_missed(case, ["the build-up"], [refined.excess.max()]),
+        *results_of(bed),
+        *results_of(state.build_up),
+        *tolerance_missed(case, ["the build-up"], [bed.known.refined.excess.max()]),
         *fit_to_density(case),
         *([Assumption(f"Beside the trench, relative_density = {LOOSE} is assumed for {beside}.")] if beside else []),
         BUILD_UP_MODEL,
@@ -174,10 +158,8 @@ def _forces(site: BurialSite, waves: WaveAction, results: WaveResults) -> Notes:
         *discretisation(size.cells, size.order, size.unknowns, size.sampling),
         *scattering_notes(waves.sea, results.first_solver, results.keulegan_carpenter_number),
         Fact("cover_checked", "m", site.from_bed(found.cover)),
-        *(Solved(name, *force) for name, force in found.forces.items()),
-        Solved("safety_factor", *(found.safety_factor or [None])),
+        *results_of(found),
         *([] if found.safety_factor else [no_factor]),
-        Solved("worst_time", *found.time),
         *liquefaction_near_pipe(waves.setting, waves.liquefied, site.pipe_under(found.cover), overburden_checked),
     ]
 

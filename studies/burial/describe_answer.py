@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from mudline.model.outcome.checks import Check
-from mudline.model.outcome.outcome import Caution, Danger, Judged, Notes, Requirement, Solved
+from mudline.model.outcome.outcome import Caution, Danger, Judged, Notes, Requirement
 from mudline.studies.burial.describe_checks import burial_checks
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.solve import Backfill, BurialSolution
-from mudline.studies.reporting import listed, rounded_down, rounded_up
+from mudline.studies.reporting import listed, results_of, rounded_down, rounded_up
 
 _GOVERNORS = {
     "seepage": "the seepage criterion",
@@ -59,16 +59,11 @@ def _with_utilisation(check: Check, solution: BurialSolution) -> Check:
 
 
 def _required_cover(solution: BurialSolution, at_required: list[Check], at_given: list[Check]) -> Requirement:
-    site, required, governs = solution.margins.site, solution.required, _governing(solution)
-    scour = site.rules.scour_allowance
-    cover = required.value + scour if required and required.value + scour <= site.room else None
-    from_bed = site.from_bed(cover)
-    notes: Notes = [
-        Solved("required_cover", from_bed, required.error if required and cover is not None else None),
-        Solved("governed_by", governs),
-    ]
+    site, required, governs = solution.margins.site, solution.required_cover, solution.governed_by
+    scour, notes = site.rules.scour_allowance, results_of(solution)
+    from_bed = required.value if required else None
     settled_by_cover = [check for check in at_given if check.name in solution.needed]
-    is_shallower = cover is None or (site.given_cover or 0) < cover - (required.error if required else 0)
+    is_shallower = required is None or (site.pipe.cover or 0) < required.value - required.error
     if is_shallower and settled_by_cover and all(check.status == "passed" for check in settled_by_cover):
         notes.append(Danger("Some covers that are deeper than the given one fail, so do not let the pipe lie deeper."))
 
@@ -104,22 +99,10 @@ def _no_cover(solution: BurialSolution, governs: str) -> str:
     return f"{limit}, and even at the bottom the pipe could {fate}. It needs {remedy}, {other}, or a rock cover."
 
 
-def _governing(solution: BurialSolution) -> str:
-    """Name the first check that needs the required cover, to within the errors, or "none" if no check raises it."""
-    site, needed = solution.margins.site, solution.needed
-    if solution.required and solution.required.value == 0:
-        return "scour" if site.rules.scour_allowance else "none"
-    covers = {name: each.value if each else math.inf for name, each in needed.items()}
-    deepest = max(covers.values())
-    errors = [site.case.solver.tolerance * deepest, *(each.error for each in needed.values() if each)]
-    least = deepest if deepest == math.inf else deepest - max(errors)
-    return next(name for name, cover in covers.items() if cover >= least and (cover > 0 or deepest == 0))
-
-
 def _required_backfill(site: BurialSite, found: Backfill) -> Requirement:
     trench, thickness = site.case.trench, found.thickness
     assert trench
-    notes: Notes = [Solved("required_backfill_thickness", *(thickness or [None]))]
+    notes = results_of(found)
     if trench.backfill is None:
         notes.append(Caution("There is no [trench.backfill], so the required backfill is that of the soil of layer.1."))
     sentence = f"At this cover no backfill is enough, not even the full {trench.depth:g} m."

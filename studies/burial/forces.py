@@ -1,7 +1,7 @@
 """What a burial reports beside its checks: the forces by the seepage criterion, and those of Qi et al. (2016)."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, Forces
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.fem.section.solver import SectionSolver
 from mudline.model.arrays import Array
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.burial.site import BurialSite
 from mudline.studies.burial.uplift import SolveSize, Uplift
 from mudline.studies.burial.waves import WaveAction, envelope_cover
@@ -22,9 +23,9 @@ class ForcesAtCover:
     """The forces at the worst instant, each with its error."""
 
     cover: float
-    time: Estimate
-    forces: dict[str, Estimate]  # by their `FORCE_NAMES`
-    safety_factor: Estimate | None  # None if nothing lifts the pipe
+    time: Annotated[Estimate, Reported("worst_time")]
+    forces: Annotated[dict[str, Estimate], Reported()]  # by their `FORCE_NAMES`
+    safety_factor: Annotated[Estimate | None, Reported(even_if_none=True)]  # None if nothing lifts the pipe
     size: SolveSize
 
 

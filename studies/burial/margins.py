@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
 from mudline.analytic.pipe.flotation import Balance, Forces, PipeInSoil, still_water_forces
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.outcome.checks import Margin, least_margin
 from mudline.model.pipe.pipe import Criterion
 from mudline.studies.build_up.round_pipe import LOOSER
@@ -65,7 +66,7 @@ class BuildUpState:
     from_zone: Margin  # its distance from the soil that liquefies in the level bed
     ratio_to_bed: Estimate | None = None  # the highest P/σ0' that holds from its wall to near the bed
     balances: list[BalanceState] = field(default_factory=list)  # over that pressure, of those that hold without it
-    uplift: Estimate | None = None
+    uplift: Annotated[Estimate | None, Reported("residual_uplift_max")] = None
 
     @property
     def in_cover(self) -> Margin:

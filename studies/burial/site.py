@@ -1,7 +1,7 @@
 """A pipe that is to be buried: its weight, the soil over it, and the covers that there is room for."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from mudline.model.bed.ground import CentreLine
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.pipe.pipe import TOUCHING, Burial, BuriedPipe, Pipe
 from mudline.studies.burial.upheaval import Upheaval
+from mudline.studies.levels import Estimate
 from mudline.studies.pipe.section import deepest_in_trench
 
 _CLEARANCE = 0.02  # radii between pipe and rock at the deepest cover tried
@@ -59,6 +61,10 @@ class BurialSite:
     def weight_of_a_metre(self) -> float:
         """What a metre of the lightest soil over the pipe weighs. It turns a margin of force into one of cover."""
         return self.diameter * self.in_soil.overburden.lightest
+
+    @property
+    def weight_alone(self) -> Annotated[Estimate, Reported("submerged_weight")]:
+        return Estimate(self.in_soil.submerged_weight, 0.0)
 
     @property
     def given_cover(self) -> float | None:

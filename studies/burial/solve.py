@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from mudline.model import progress
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.outcome.checks import ERRORS_IN_A_BAND, Margin
 from mudline.model.pipe.pipe import BuriedPipe, Criterion
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, with_shear
@@ -29,6 +30,11 @@ from mudline.studies.search import passes_until, past_doubt, with_error
 
 FILES = ("wave.file",)
 _CRITERIA: tuple[Criterion, ...] = ("seepage", "overburden")
+CRITICAL_KEYS = {
+    "seepage": "critical_cover",
+    "overburden": "critical_cover_overburden",
+    "upheaval": "critical_cover_upheaval",
+}
 _SPARSE_COVERS = 0.5 * 3.0 ** np.arange(8)  # in diameters, where each trial solves the build-up round the pipe
 _APART = 1.2  # the least ratio of the deepest cover to the next of those
 _FIRST_STEP = ERRORS_IN_A_BAND + 0.5  # errors past a critical cover
@@ -38,10 +44,16 @@ Least = Estimate | None  # a cover or backfill at and beyond which a check passe
 
 
 class Backfill(NamedTuple):
-    thickness: Least
+    thickness: Annotated[Least, Reported("required_backfill_thickness", even_if_none=True)]
     margins: CoverMargins  # under that backfill, or in a full trench if none is enough
     state: BuriedState | None  # None if scour would lay the pipe bare
     clay_shear: ClayShear | None
+
+
+class CriticalCovers(NamedTuple):
+    """The cover by each balance with no safety factor, counted from the original bed."""
+
+    by_key: Annotated[dict[str, Least], Reported()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +68,35 @@ class BurialSolution:
     backfill: Backfill | None
     clay_shear: ClayShear | None
     limits: ModelLimits | None  # None in still water
+
+    @property
+    def required_cover(self) -> Annotated[Least, Reported(even_if_none=True)]:
+        """The cover from the original bed, with the allowance for scour. None if there is no room for that."""
+        site, required = self.margins.site, self.required
+        if required is None or (cover := required.value + site.rules.scour_allowance) > site.room:
+            return None
+        return Estimate(cover - site.line.surface, required.error)
+
+    @property
+    def governed_by(self) -> Annotated[str, Reported()]:
+        """The first check that needs the required cover, to within the errors, or "none" if no check raises it."""
+        site = self.margins.site
+        if self.required and self.required.value == 0:
+            return "scour" if site.rules.scour_allowance else "none"
+        covers = {name: each.value if each else math.inf for name, each in self.needed.items()}
+        deepest = max(covers.values())
+        errors = [site.case.solver.tolerance * deepest, *(each.error for each in self.needed.values() if each)]
+        least = deepest if deepest == math.inf else deepest - max(errors)
+        return next(name for name, cover in covers.items() if cover >= least and (cover > 0 or deepest == 0))
+
+    @property
+    def critical_covers(self) -> CriticalCovers:
+        """In still water, only that against upheaval is a result."""
+        surface = self.margins.site.line.surface
+        shown = {name: each for name, each in self.critical.items() if self.margins.waves or name == "upheaval"}
+        return CriticalCovers(
+            {CRITICAL_KEYS[name]: each and each._replace(value=each.value - surface) for name, each in shown.items()}
+        )
 
     @cached_property
     def critical(self) -> dict[str, Least]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from mudline.model.bed.ground import CentreLine
 from mudline.model.bed.soil import Material
 from mudline.model.case import Case
 from mudline.model.keys.table import required
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.pipe.pipe import Pipe
 from mudline.studies.levels import Estimate
 
@@ -29,7 +30,7 @@ class PipeAtLimit(NamedTuple):
 
     hump: PipeOnHump
     shape: LiftedPipe
-    download: Estimate
+    download: Annotated[Estimate, Reported("upheaval_download")]
     stress: float  # the equivalent stress at the apex
 
     @classmethod

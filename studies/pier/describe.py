@@ -4,9 +4,9 @@ import numpy as np
 
 from mudline.analytic.pier.diffraction import LOADS
 from mudline.analytic.waves.two_layers import elevations
-from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.case import Case
+from mudline.model.outcome.catalogue import DEPTH_KEYS
 from mudline.model.outcome.outcome import (
     Assumption,
     Caution,
@@ -18,29 +18,19 @@ from mudline.model.outcome.outcome import (
     Headline,
     Notes,
     Remark,
-    Solved,
 )
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
-from mudline.studies.bed.describe import (
-    DEPTH_KEYS,
-    gas_notes,
-    model_warnings,
-    soil_assumptions,
-    soil_keys_used,
-    stress_results,
-)
+from mudline.studies.bed.describe import gas_notes, model_warnings, soil_assumptions, soil_keys_used, stress_results
 from mudline.studies.bed.liquefaction import Depths, Liquefaction
 from mudline.studies.pier.figures import PierExhibits
+from mudline.studies.pier.results import MOTIONS, PierResults
 from mudline.studies.pier.solve import Amplitudes, PierSolution
 from mudline.studies.pier.verticals import STAND_OFF, RoundPier
-from mudline.studies.reporting import DISCRETISATION, force, ignored_keys, tolerance_missed
+from mudline.studies.reporting import DISCRETISATION, force, ignored_keys, results_of, tolerance_missed
 from mudline.studies.sea.describe import breaking_notes
 
-_MOTIONS = ("pier_heave", "pier_sway", "pier_rotation")
 _OF_WAVE_LOAD = {"water.current", "pier.drag_coefficient"}
-_UNDERFLOWED = 1e-200  # an internal wave may move the free surface by less than a number can hold
-
 _RESTRAINT_GOVERNS = 1.5  # the ratio, either way, of the uplifts when fixed and when free
 _LARGE_PART = 0.2  # of a layer's thickness, for the interface's amplitude
 
@@ -54,12 +44,14 @@ def describe(case: Case, solution: PierSolution) -> Description:
             case, _keys_used(pier, bed) | (_OF_WAVE_LOAD if solution.wave_load else set()) | soil_keys_used(case)
         ),
         *model_warnings(bed, solution.limits),
-        *_wave_load_results(solution),
-        *_liquefaction_results(case, solution),
-        *_load_results(case, solution),
-        *_motion_results(case, solution.motions),
+        *results_of(PierResults(solution)),
+        *results_of(solution),
+        *_wave_load_notes(solution),
+        *_liquefaction_notes(case, solution),
+        *_load_notes(case, solution),
+        *_motion_notes(case, solution.motions),
         *_effect_of_restraint(solution),
-        *_gauge_results(case, solution.at_gauges),
+        *tolerance_missed(case, ["point_pressure"], [solution.at_gauges.excess.max(initial=0)]),
         *stress_results(solution.gauges),
         Fact("cells", "", solver.section.mesh.cell_count),
         Fact("element_order", "", solver.space.order),
@@ -92,17 +84,16 @@ def _wave_notes(case: Case, pier: Pier, wave: LayeredWave) -> Notes:
     return notes
 
 
-def _wave_load_results(solution: PierSolution) -> Notes:
+def _wave_load_notes(solution: PierSolution) -> Notes:
     if solution.wave_load is None:
         return []
-    (push, moment), errors, solved_height = solution.wave_load
+    (push, moment), _, solved_height = solution.wave_load
     linear = abs(solution.loads.values[list(LOADS).index("horizontal_moment")])
     notes: Notes = [
         Headline(
             f"With its crest and its drag, the wave pushes the pier with up to {force(push)}, and its moment about "
             f"the bed reaches {force(moment)} m. Linear theory gives {force(linear)} m."
         ),
-        *map(Solved, ("wave_force_max", "wave_moment_max"), (push, moment), errors),
         Assumption(
             "The wave force and moment are not by finite elements. They are Morison's, from the bed to the surface of "
             "a stream-function wave, with the inertia of MacCamy and Fuchs (1954). A breaker's slam is left out."
@@ -117,49 +108,36 @@ def _wave_load_results(solution: PierSolution) -> Notes:
     return notes
 
 
-def _load_results(case: Case, solution: PierSolution) -> Notes:
+def _load_notes(case: Case, solution: PierSolution) -> Notes:
     loads, series = dict(zip(LOADS, solution.loads.values, strict=True)), solution.series
     lifts = f"pore pressure lifts its base by up to {force(abs(loads['seepage_uplift']))}."
     pushes = f"By linear theory the wave pushes the pier with up to {force(abs(loads['horizontal_force']))}"
     headline = Headline(f"The {lifts}" if solution.wave_load else f"{pushes}, and the {lifts}")
+    exact = PierResults(solution).sizes_of_loads(series, series.values(), np.zeros(len(series)))
     return [
         headline,
         *tolerance_missed(case, LOADS, solution.loads.excess),
-        *_sizes_and_phases(solution, loads, solution.loads.errors),
-        *(ClosedForm(each.key, each.value) for each in _sizes_and_phases(solution, series, np.zeros(len(series)))),
+        *(ClosedForm(key, each.value if each else None) for key, each in exact.items()),
         *(ClosedForm(f"diffusion_{name}_max", abs(value)) for name, value in solution.diffusion_series.items()),
     ]
 
 
-def _sizes_and_phases(solution: PierSolution, loads: dict[str, complex], errors: Array) -> list[Solved]:
-    """Give each load's size, its phase, and its dimensionless size."""
-    sizes, phases, ratios = [], [], []
-    for (name, value), error in zip(loads.items(), errors, strict=True):
-        sizes.append(Solved(f"{name}_max", abs(value), error))
-        phases.append(_phase(name, value, error))
-        scale = solution.weight_of_crest * (solution.pier.outer_radius if LOADS[name] else 1)
-        ratio = (abs(value) / scale, error / scale) if scale > _UNDERFLOWED else (None, None)
-        ratios.append(Solved(f"{name}_dimensionless", *ratio))
-    return [*sizes, *phases, *ratios]
-
-
-def _motion_results(case: Case, motions: Amplitudes) -> Notes:
+def _motion_notes(case: Case, motions: Amplitudes) -> Notes:
     if not len(motions.values):
         return []
-    to_units = np.array([1, 1, 180 / np.pi])
-    notes = tolerance_missed(case, _MOTIONS, motions.excess)
-    for name, value, error in zip(_MOTIONS, to_units * motions.values, to_units * motions.errors, strict=True):
-        notes += [Solved(f"{name}_max", abs(value), error), _phase(name, value, error)]
-    heave, sway, rotation = np.abs(to_units * motions.values)
+    heave, sway, rotation = np.abs(motions.values)
     text = f"It heaves by {1e3 * heave:.3g} mm, sways by {1e3 * sway:.3g} mm at the mudline"
-    return [*notes, Headline(f"{text}, and rocks by {rotation:.2g}°.")]
+    return [
+        *tolerance_missed(case, MOTIONS, motions.excess),
+        Headline(f"{text}, and rocks by {np.degrees(rotation):.2g}°."),
+    ]
 
 
 def _effect_of_restraint(solution: PierSolution) -> Notes:
     if solution.uplift_if_free is None:
         return []
     fixed, free = abs(solution.loads.values[list(LOADS).index("seepage_uplift")]), solution.uplift_if_free.value
-    notes: Notes = [Solved("seepage_uplift_max_if_free", *solution.uplift_if_free)]
+    notes: Notes = []
     if max(fixed, free) > _RESTRAINT_GOVERNS * min(fixed, free):
         text = (
             f"How the pier is held governs its seepage uplift: {force(fixed)} when held still, as by piles to the "
@@ -176,34 +154,12 @@ def _effect_of_restraint(solution: PierSolution) -> Notes:
     return notes
 
 
-def _gauge_results(case: Case, pressures: Amplitudes) -> Notes:
-    if not len(pressures.values):
-        return []
-    missed = tolerance_missed(case, ["point_pressure"], [pressures.excess.max()])
-    return [Solved("point_pressure_max", np.abs(pressures.values), pressures.errors), *missed]
-
-
-def _liquefaction_results(case: Case, solution: PierSolution) -> Notes:
+def _liquefaction_notes(case: Case, solution: PierSolution) -> Notes:
     if solution.round_pier is None or solution.open_bed is None:
         return [Finding("Liquefaction is not checked: it needs each layer's submerged_unit_weight.")]
     pier, found, open_bed = solution.pier, solution.round_pier, solution.open_bed
-    notes: Notes = [_in_words(found, open_bed)]
-    for criterion, (key, deepest) in enumerate(zip(DEPTH_KEYS, found.deepest, strict=True)):
-        far, far_error = open_bed.fine.depths[criterion], open_bed.errors[criterion]
-        ratio = deepest.depth / far if far else None
-        notes += [
-            Solved(key, deepest.depth, deepest.error),
-            Solved(f"open_bed_{key}", far, far_error),
-            ClosedForm(f"open_bed_{key}", open_bed.exact.depths[criterion]),
-            Solved(f"{key}_over_open_bed", ratio, None if ratio is None else (deepest.error + ratio * far_error) / far),
-        ]
-        if deepest.depth:
-            to_units = [1, 180 / np.pi]
-            notes += map(
-                Solved, (f"{key}_radius", f"{key}_angle"), to_units * deepest.place, to_units * deepest.place_error
-            )
-        else:
-            notes += [Solved(f"{key}_radius", None), Solved(f"{key}_angle", None)]
+    notes = [_in_words(found, open_bed), *results_of(open_bed, prefix="open_bed_")]
+    notes += map(ClosedForm, [f"open_bed_{key}" for key in DEPTH_KEYS], open_bed.exact.depths)
     notes += tolerance_missed(case, DEPTH_KEYS, found.excess(pier, case.solver.tolerance))
     how = Assumption(
         f"Liquefaction is momentary. Its depths are sought from {STAND_OFF * pier.outer_radius:.3g} m off the wall "
@@ -265,9 +221,3 @@ def _assumptions(pier: Pier, bed: Bed) -> Notes:
         "free surface's amplitude.",
     ]
     return [*map(Assumption, of_water), *soil_assumptions(bed), *map(Assumption, of_loads)]
-
-
-def _phase(name: str, value: complex, error: float) -> Solved:
-    if not value:
-        return Solved(f"{name}_phase", None)
-    return Solved(f"{name}_phase", np.angle(value, deg=True), np.degrees(error / abs(value)))

@@ -1,7 +1,7 @@
 """The `pier` analysis: loads on a pile, a caisson or a porous pier (Huang et al. 2013), and the bed round it."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.pier.pier import Pier
 from mudline.model.pier.wave_modes import LayeredWave
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stress_errors, stresses_in_layers
@@ -56,7 +57,7 @@ class PierSolution:
     loads: Amplitudes  # in the order of `LOADS`
     wave_load: WaveLoad | None  # with the crest and the drag, on a solid pier in one layer of water
     motions: Amplitudes  # of a free pier: heave, sway, and rotation in radians
-    uplift_if_free: Estimate | None  # of a fixed pier in a bed that deforms
+    uplift_if_free: Annotated[Estimate | None, Reported("seepage_uplift_max_if_free")]  # of a fixed pier in Biot's soil
     gauges: Gauges
     at_gauges: Amplitudes
     series: dict[str, complex]  # the loads that have a closed form of the same problem

@@ -18,11 +18,9 @@ from mudline.model.outcome.outcome import (
     Finding,
     Headline,
     Notes,
-    Solved,
 )
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.describe import (
-    DEPTH_KEYS,
     discretisation,
     liquefaction_near_pipe,
     liquefaction_notes,
@@ -37,8 +35,8 @@ from mudline.studies.pipe.drawn import FittedMesh, ThickCells
 from mudline.studies.pipe.figures import PipeExhibits
 from mudline.studies.pipe.section import pipe_in
 from mudline.studies.pipe.solve import PipeSolution
-from mudline.studies.reporting import force, ignored_keys, tolerance_missed
-from mudline.studies.sea.describe import statistic_closed_forms, statistic_results
+from mudline.studies.reporting import force, ignored_keys, results_of, tolerance_missed
+from mudline.studies.sea.describe import statistic_closed_forms
 
 _DRAG_MATTERS = 5  # the Keulegan-Carpenter number
 
@@ -152,9 +150,9 @@ def thick_cell_warnings(found: list[ThickCells]) -> Notes:
 
 
 def _headline(solution: PipeSolution) -> Headline:
-    text = f"The water lifts the pipe with up to {force(float(solution.loads[Load.UPLIFT].values['max']))}/m"
+    text = f"The water lifts the pipe with up to {force(float(solution.loads['uplift'].values['max']))}/m"
     if solution.uplift_ratio:
-        undisturbed = solution.undisturbed[Load.UPLIFT].values["max"]
+        undisturbed = solution.undisturbed["uplift"].values["max"]
         text += f", {solution.uplift_ratio.value:.3g} times the undisturbed uplift of {force(float(undisturbed))}/m"
     elsewhere = "" if solution.drawn else ": that is the burial analysis"  # which takes no mesh
     return Headline(f"{text}. Whether the pipe stays down is not checked here{elsewhere}.")
@@ -167,11 +165,10 @@ def _which_bed(solution: PipeSolution) -> Notes:
     notes: Notes = []
     places = []
     if solution.over_pipe:
-        notes.append(Solved("liquefaction_depth_at_pipe", *solution.over_pipe))
         places.append(f"{solution.over_pipe.value:.3g} m over the pipe")
     depth = solution.liquefaction.depths.seepage
     if beside := solution.beside_trench:
-        notes += map(Solved, [f"open_bed_{key}" for key in DEPTH_KEYS], beside.depths, beside.errors)
+        notes += results_of(beside, prefix="open_bed_")
         places += [
             f"{depth:.3g} m in the trench without its pipe",
             f"{beside.depths.seepage:.3g} m in the level bed beside it",
@@ -182,19 +179,13 @@ def _which_bed(solution: PipeSolution) -> Notes:
 
 
 def _load_results(case: Case, solution: PipeSolution) -> Notes:
-    by_stem = {load.name.lower(): statistics for load, statistics in solution.loads.items()}
-    excess = solution.response.excess[: len(Load)]
+    names, excess = list(solution.loads), solution.response.excess[: len(Load)]
     if solution.at_gauges:
-        by_stem["point_pressure"] = solution.at_gauges
-        excess = np.append(excess, solution.response.excess[GAUGES].max())
-    notes = tolerance_missed(case, by_stem, excess)
-    for stem, statistics in by_stem.items():
-        notes += statistic_results(stem, statistics)
-    if solution.uplift_ratio:
-        notes.append(Solved("uplift_ratio", *solution.uplift_ratio))
+        names, excess = [*names, "point_pressure"], np.append(excess, solution.response.excess[GAUGES].max())
+    notes = [*tolerance_missed(case, names, excess), *results_of(solution)]
     for prefix, closed_forms in (("undisturbed_", solution.undisturbed), ("", solution.multipoles)):
-        for load, statistics in closed_forms.items():
-            notes += statistic_closed_forms(prefix + load.name.lower(), statistics)
+        for stem, statistics in closed_forms.items():
+            notes += statistic_closed_forms(prefix + stem, statistics)
     if solution.multipole_failure:
         notes.append(Finding(f"{solution.multipole_failure} The cover is too thin for it, so it is left out."))
     return notes

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import ConvergenceError
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
@@ -46,15 +47,15 @@ class PipeSolution:
     thick_cells: list[ThickCells]
     keulegan_carpenter_number: float | None
     response: Response[SectionSolver]
-    loads: dict[Load, Statistics]
+    loads: Annotated[dict[str, Statistics], Reported()]
     gauges: Gauges
-    at_gauges: Statistics | None
-    undisturbed: dict[Load, Statistics]  # the forces, for a pipe that lies under the original bed
-    uplift_ratio: Estimate | None  # over the undisturbed uplift
-    multipoles: dict[Load, Statistics]  # if the case has this closed form
+    at_gauges: Annotated[Statistics | None, Reported("point_pressure")]
+    undisturbed: dict[str, Statistics]  # the forces, for a pipe that lies under the original bed
+    uplift_ratio: Annotated[Estimate | None, Reported()]  # over the undisturbed uplift
+    multipoles: dict[str, Statistics]  # if the case has this closed form
     multipole_failure: ConvergenceError | None
     liquefaction: Liquefaction | None  # of the level bed, or on a trench's axis, without the pipe
-    over_pipe: Estimate | None  # the liquefied depth there, where the bed at the pipe is not the level one
+    over_pipe: Annotated[Estimate | None, Reported("liquefaction_depth_at_pipe")]  # where the bed there is not level
     beside_trench: Liquefaction | None
 
 
@@ -68,7 +69,7 @@ def solve(case: Case, measurements: Measurements) -> PipeSolution:
 
     undisturbed = {} if pipe.stands_above(0) else _by_load(sea, undisturbed_loads(setting, pipe))
     uplift_ratio = None
-    if undisturbed and (without_pipe := float(undisturbed[Load.UPLIFT].values["max"])):
+    if undisturbed and (without_pipe := float(undisturbed["uplift"].values["max"])):
         uplift, error = sea.highest(response.transfer[Load.UPLIFT]), sea.bounds(response.error[Load.UPLIFT])["max"]
         uplift_ratio = Estimate(float(uplift / without_pipe), float(error / without_pipe))
 
@@ -157,8 +158,10 @@ def _scales(sea: Sea, transfer: Array) -> Array:
     return scales
 
 
-def _by_load(sea: Sea, transfers: Array, errors: Array | None = None) -> dict[Load, Statistics]:
+def _by_load(sea: Sea, transfers: Array, errors: Array | None = None) -> dict[str, Statistics]:
     return {
-        load: Statistics.of(sea, transfer, 0.0 if errors is None else errors[load], load != Load.HORIZONTAL_FORCE)
+        load.name.lower(): Statistics.of(
+            sea, transfer, 0.0 if errors is None else errors[load], load != Load.HORIZONTAL_FORCE
+        )
         for load, transfer in zip(Load, transfers, strict=False)
     }

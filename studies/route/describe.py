@@ -3,7 +3,7 @@
 import numpy as np
 
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import Assumption, Caution, Description, Fact, Finding, Headline, Notes, Solved
+from mudline.model.outcome.outcome import Assumption, Caution, Description, Fact, Finding, Headline, Notes
 from mudline.studies.beam.checks import BedScreens, SpanState, beam_checks
 from mudline.studies.beam.describe import (
     MODES_ASSUMED,
@@ -14,14 +14,13 @@ from mudline.studies.beam.describe import (
     size_of,
     verdict_notes,
 )
-from mudline.studies.reporting import ignored_keys, refined_results, tolerance_missed
+from mudline.studies.reporting import ignored_keys, no_results, refined_results, results_of, tolerance_missed
 from mudline.studies.route.figures import RouteExhibits
-from mudline.studies.route.laying import FINEST_STRIDE, LIFTED, FirstLift, RouteResults
+from mudline.studies.route.laying import LIFTED, FirstLift, RouteResults
 from mudline.studies.route.listings import known_lives
 from mudline.studies.route.solve import RouteSolution, Standing
 from mudline.studies.route.spans import RouteSpans
-from mudline.studies.route.vibration import TOGETHER
-from mudline.studies.span.response import PLANES
+from mudline.studies.route.vibration import LOWEST_KEYS, TOGETHER
 
 _MOST_NAMED = 6  # groups of spans
 _ASSUMPTIONS = (
@@ -45,6 +44,7 @@ def describe(case: Case, solution: RouteSolution) -> Description:
         *ignored_keys(case, section_keys_used(case) | {"route"}),
         *verdict_notes("route", checks, solution.criteria, with_results=("stress", "inline", "cross-flow")),
         *(_of_standing_pipe(case, solution, standing) if standing else _of_buckled_pipe(solution)),
+        *results_of(solution),
         *(_lift_off(solution.first_lift) if levels.service.operating else []),
         *_screens(solution.screens),
         *pipe_notes(levels.section, levels.route, levels.service, gap=None),
@@ -57,23 +57,17 @@ def describe(case: Case, solution: RouteSolution) -> Description:
 
 
 def _screens(screens: BedScreens) -> Notes:
-    notes: Notes = []
+    notes = results_of(screens)
     if found := screens.stability:
-        notes += [
-            Solved("sliding_ratio", found.sliding_ratio),
-            Assumption(
-                "Stability on the bed is screened by formula, with published peak loads and a friction of "
-                f"{found.friction:g}. No load is reduced for a trench, a permeable bed or the pipe's sinking in, and "
-                "no compliance is claimed."
-            ),
-        ]
+        text = (
+            "Stability on the bed is screened by formula, with published peak loads and a friction of "
+            f"{found.friction:g}. No load is reduced for a trench, a permeable bed or the pipe's sinking in, and "
+            "no compliance is claimed."
+        )
+        notes.append(Assumption(text))
     if screens.lateral_buckling_force:
-        notes += [
-            Solved("lateral_buckling_force", screens.lateral_buckling_force),
-            Assumption(
-                "Lateral buckling is screened by the formula of Hobbs (1984). A curve in plan lowers its force."
-            ),
-        ]
+        text = "Lateral buckling is screened by the formula of Hobbs (1984). A curve in plan lowers its force."
+        notes.append(Assumption(text))
     return notes
 
 
@@ -85,18 +79,13 @@ def _of_standing_pipe(case: Case, solution: RouteSolution, standing: Standing) -
     if allowable:
         overstressed = sum(bool(each.stress and each.stress.value > allowable and not each.is_cut) for each in listed)
         largest += f" Overstressed spans: {overstressed} of {len(solution.spans)}."
-    keys = [f"lowest_{plane}_frequency" for plane in PLANES]
     return [
         *refined_results(case, solution.refined),
-        Solved("stress_with_flow_max", *(standing.stress_with_flow or (None, None))),
-        Solved("span_count", len(solution.spans)),
+        *results_of(standing),
         Finding(largest),
-        *(
-            Solved(key, modes.fine[plane].lowest, modes.lowest_error(plane))
-            for key, plane in zip(keys, PLANES, strict=True)
-        ),
+        *results_of(modes),
         *_moving_together(modes.groups, solution.free.spans),
-        *tolerance_missed(case, keys, modes.excess),
+        *tolerance_missed(case, LOWEST_KEYS.values(), modes.excess),
         MODES_ASSUMED,
         *flow_notes(case, standing.flow),
         *(_lives(case, standing, listed) if standing.fatigue else []),
@@ -108,24 +97,13 @@ def _lives(case: Case, standing: Standing, listed: list[SpanState]) -> Notes:
     assert standing.fatigue
     needed, (lives, _) = standing.fatigue.rules.life_needed, known_lives(listed)
     short = f"Spans with a fatigue life under the {needed:g} years needed: {np.sum(lives < needed)} of {len(lives)}."
-    lowest = None if standing.worst_span is None else standing.span_states[standing.worst_span].life
-    return [Solved("lowest_fatigue_life", *(lowest or [None])), Headline(short), *fatigue_notes(case, standing.fatigue)]
+    return [Headline(short), *fatigue_notes(case, standing.fatigue)]
 
 
 def _of_buckled_pipe(solution: RouteSolution) -> Notes:
-    assert solution.buckling_place
-    unknown = [
-        *RouteResults._fields,
-        "stress_with_flow_max",
-        "span_count",
-        *(["lowest_fatigue_life"] if solution.criteria.fatigue else []),
-        *(f"lowest_{plane}_frequency" for plane in PLANES),
-    ]
-    share, error = solution.refined.estimate("buckling_share")
+    of_fatigue = ["lowest_fatigue_life"] if solution.criteria.fatigue else []
     notes: Notes = [
-        *(Solved(key, None) for key in unknown),
-        Solved("buckling_share", share, error + FINEST_STRIDE),
-        Solved("buckling_distance", *solution.buckling_place),
+        *no_results([*RouteResults._fields, "stress_with_flow_max", *of_fatigue, *LOWEST_KEYS.values()]),
         Finding(
             "mudline does not follow a buckle, so there are no stresses or frequencies in service. Other places may "
             "buckle under more of the load. The figures show the last stable state."
@@ -138,13 +116,13 @@ def _of_buckled_pipe(solution: RouteSolution) -> Notes:
 def _lift_off(first: FirstLift | None) -> Notes:
     if first is None:
         stays = Finding(f"The pipe nowhere lifts by {100 * LIFTED:g} cm from where it rested when it was laid.")
-        return [Solved("lift_off_share", None), Solved("lift_off_distance", None), stays]
+        return [*no_results(["lift_off_share", "lift_off_distance"]), stays]
     lifts = Finding(
         f"The pipe first lifts by {100 * LIFTED:g} cm from where it rested near {first.place.value:.0f} m, at "
         f"{first.share.value:.0%} of its pressure and temperature. It lifts most near {first.largest.place:.0f} "
         f"m, by {first.largest.gap:.2g} m."
     )
-    return [Solved("lift_off_share", *first.share), Solved("lift_off_distance", *first.place), lifts]
+    return [*results_of(first), lifts]
 
 
 def _moving_together(groups: list[list[int]], spans: RouteSpans) -> Notes:

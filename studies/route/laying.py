@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from mudline.model.beam.span import Route
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Profile
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.settings import Solver
 from mudline.studies.beam.setting import refuse_floating_when_laid
 from mudline.studies.levels import FIRST_LEVEL, LAST_LEVEL, Estimate, Refined, Scales, refine_by_levels
@@ -64,8 +65,8 @@ class Lift(NamedTuple):
 class FirstLift(NamedTuple):
     """The share and the place at which the pipe first leaves the bed, and where it lifts most in the end."""
 
-    share: Estimate
-    place: Estimate
+    share: Annotated[Estimate, Reported("lift_off_share")]
+    place: Annotated[Estimate, Reported("lift_off_distance")]
     largest: Lift
 
 

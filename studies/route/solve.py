@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,13 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Profile
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.beam.checks import WAYS, BedScreens, Buckle, Criteria, SpanState
 from mudline.studies.beam.fatigue import LEAST_LIFE_ERROR, fatigue_model
 from mudline.studies.beam.setting import FLOW_FILES, Flow, flow_at_pipe, pipe_of, service_of, with_stiffnesses
 from mudline.studies.levels import Estimate, Refined
 from mudline.studies.route.in_flow import FlowEnvelope, flow_envelope
-from mudline.studies.route.laying import FirstLift, RouteLevels, RouteResults
+from mudline.studies.route.laying import FINEST_STRIDE, FirstLift, RouteLevels, RouteResults
 from mudline.studies.route.spans import FreeSpans, RouteSpans
 from mudline.studies.route.vibration import PlaneModes, RouteModes, modes_to_tolerance
 from mudline.studies.sharing import shared
@@ -45,12 +46,18 @@ class Standing:
     modes: RouteModes
     flow: Flow
     still_stress: Array  # the stress that is checked, at the pipe's samples
-    stress_with_flow: Estimate | None  # the largest. None if the pipe is too near buckling
+    # The largest, or None if the pipe is too near buckling.
+    stress_with_flow: Annotated[Estimate | None, Reported("stress_with_flow_max", even_if_none=True)]
     span_states: list[SpanState]  # of each free span
     resting_state: SpanState  # of the pipe between them
     fatigue: FatigueModel | None
     worst_span: int | None  # of those whose length is known, the one with the lowest life, if any has damage
     worst_damage: YearlyDamage | None
+
+    @property
+    def lowest_life(self) -> Annotated[dict[str, Estimate | None], Reported()]:
+        life = None if self.worst_span is None else self.span_states[self.worst_span].life
+        return {"lowest_fatigue_life": life} if self.fatigue else {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +73,16 @@ class RouteSolution:
     screens: BedScreens
     standing: Standing | None = None
     buckled: SpanState | None = None
-    buckling_place: Estimate | None = None
+    buckling_place: Annotated[Estimate | None, Reported("buckling_distance")] = None
+
+    @property
+    def span_count(self) -> Annotated[int | None, Reported(even_if_none=True)]:
+        return len(self.spans) if self.standing else None
+
+    @property
+    def buckling_share(self) -> Annotated[Estimate | None, Reported()]:
+        share, error = self.refined.estimate("buckling_share")
+        return Estimate(share, error + FINEST_STRIDE) if self.buckled else None
 
     @property
     def buckles_near_an_end(self) -> bool:

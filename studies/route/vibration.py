@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from mudline.fem.beam.route import first_cell_size
 from mudline.fem.beam.vibration import Mode, Vibration
 from mudline.model import progress
 from mudline.model.arrays import Array
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.beam.checks import WAYS
 from mudline.studies.beam.fatigue import participation
+from mudline.studies.levels import Estimate
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.spans import FreeSpans, RouteSpans
 
@@ -34,6 +36,7 @@ _STIRRED = 0.005  # of a mode's largest stress: where there is less, it is not k
 _MOST_KEPT = 150  # places along a mode
 _FEWEST_CELLS, _MOST_HALVINGS = 8, 4
 # In tolerances, since two meshes can agree by chance. A span's frequency has twice the error of its length.
+LOWEST_KEYS = {plane: f"lowest_{plane}_frequency" for plane in WAYS}
 _LEAST_ERROR = {"lowest": 0.9, "frequency": 2, "screened": 2, "unit_stress": 5}
 
 
@@ -204,6 +207,10 @@ class RouteModes:
     fine: dict[str, PlaneModes]
     coarse: dict[str, PlaneModes]
     tolerance: float
+
+    @property
+    def lowest(self) -> Annotated[dict[str, Estimate], Reported()]:
+        return {key: Estimate(self.fine[plane].lowest, self.lowest_error(plane)) for plane, key in LOWEST_KEYS.items()}
 
     def lowest_error(self, plane: str) -> float:
         fine, coarse = self.fine[plane].lowest, self.coarse[plane].lowest

@@ -7,17 +7,7 @@ from mudline.analytic.waves.probed import ProbedSea
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import (
-    Assumption,
-    Caution,
-    ClosedForm,
-    Fact,
-    FilledIn,
-    Finding,
-    Notes,
-    Remark,
-    Solved,
-)
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Fact, FilledIn, Finding, Notes, Remark
 from mudline.model.waves.wave import Wave
 from mudline.studies.sea.incident import IncidentSea
 from mudline.studies.sea.irregular import SeaRecord, SeaSpectrum, UnbrokenStorm
@@ -39,10 +29,6 @@ _SHIFTED = Assumption(
 )
 
 _WORTH_A_WORD = 0.03  # of a record's variance
-
-
-def statistic_results(stem: str, statistics: Statistics) -> Notes:
-    return [Solved(f"{stem}_{kind}", value, statistics.errors[kind]) for kind, value in statistics.values.items()]
 
 
 def statistic_closed_forms(stem: str, statistics: Statistics) -> Notes:

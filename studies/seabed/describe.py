@@ -9,8 +9,8 @@ from mudline.studies.bed.describe import (
     setting_notes,
     stress_results,
 )
-from mudline.studies.reporting import ignored_keys, tolerance_missed
-from mudline.studies.sea.describe import statistic_closed_forms, statistic_results
+from mudline.studies.reporting import ignored_keys, results_of, tolerance_missed
+from mudline.studies.sea.describe import statistic_closed_forms
 from mudline.studies.seabed.columns import QUANTITIES
 from mudline.studies.seabed.figures import SeabedExhibits
 from mudline.studies.seabed.solve import SeabedSolution
@@ -22,19 +22,17 @@ _STANDING = Assumption(
 
 def describe(case: Case, solution: SeabedSolution) -> Description:
     setting, response, column = solution.setting, solution.response, solution.column
-    by_stem = {QUANTITIES[row]: profile for row, profile in solution.profiles.items()}
     notes = [
         *setting_notes(setting, solution.limits),
         FilledIn("output.depths", solution.depths),
         *ignored_keys(case, setting_keys_used(setting) | {"output"}),
-        *tolerance_missed(case, by_stem, solution.excess),
+        *tolerance_missed(case, [QUANTITIES[row] for row in solution.profiles], solution.excess),
+        *results_of(solution),
         *([_STANDING] if setting.standing else []),
         *discretisation(column.cell_count, response.solver.order, column.unknown_count, response.sampling),
     ]
-    if solution.at_gauges:
-        by_stem["point_pressure"] = solution.at_gauges
-    for stem, (solved, exact) in by_stem.items():
-        notes += statistic_results(stem, solved) + statistic_closed_forms(stem, exact)
+    for stem, (_, exact) in solution.compared.items():
+        notes += statistic_closed_forms(stem, exact)
     notes += stress_results(solution.gauges)
     for stem, exact in solution.exact_stresses.statistics.items() if solution.exact_stresses else ():
         notes += statistic_closed_forms(stem, exact)

@@ -1,7 +1,7 @@
 """The `seabed` analysis: profiles down a layered bed with no pipe."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import Reported
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stresses_in_layers
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.setting import (
@@ -25,7 +26,7 @@ from mudline.studies.bed.setting import (
 )
 from mudline.studies.bed.strength import STRESS_ROWS
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
-from mudline.studies.seabed.columns import ColumnSolver, FixedColumnSolver, Profiles
+from mudline.studies.seabed.columns import QUANTITIES, ColumnSolver, FixedColumnSolver, Profiles
 
 FILES = ("wave.file",)
 
@@ -50,6 +51,16 @@ class SeabedSolution:
     at_gauges: Compared | None
     exact_stresses: GaugeStresses | None
     liquefaction: Liquefaction | None
+
+    @property
+    def compared(self) -> dict[str, Compared]:
+        """The profiles and any gauges' pressures, by the stems of their keys."""
+        profiles = {QUANTITIES[row]: profile for row, profile in self.profiles.items()}
+        return profiles | ({"point_pressure": self.at_gauges} if self.at_gauges else {})
+
+    @property
+    def solved(self) -> Annotated[dict[str, Statistics], Reported()]:
+        return {stem: each.solved for stem, each in self.compared.items()}
 
 
 def solve(case: Case, measurements: Measurements) -> SeabedSolution:

@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from mudline.fem.section.bodies import LOADS, MOTIONS, OF_A_BODY
+from mudline.fem.section.bodies import OF_A_BODY
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Description, Finding, Headline, Notes, Solved
-from mudline.studies.bed.describe import DEPTH_KEYS, discretisation, setting_keys_used, setting_notes, stress_results
+from mudline.model.outcome.catalogue import DEPTH_KEYS
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Description, Finding, Headline, Notes
+from mudline.studies.bed.describe import discretisation, setting_keys_used, setting_notes, stress_results
 from mudline.studies.bed.liquefaction import Depths
 from mudline.studies.pipe.describe import scattering_notes
 from mudline.studies.pipe.section import keulegan_carpenter_number
-from mudline.studies.reporting import force, ignored_keys, listed, tolerance_missed
-from mudline.studies.sea.describe import statistic_results
-from mudline.studies.sea.response import Statistics
+from mudline.studies.reporting import force, ignored_keys, listed, results_of, tolerance_missed
 from mudline.studies.section.figures import BodiesExhibits
 from mudline.studies.section.placement import PlacedBodies, body_name
 from mudline.studies.section.solve import SectionResults
@@ -27,7 +26,7 @@ def describe(case: Case, solution: SectionResults) -> Description:
         *_zone_results(solution),
         *setting_notes(setting, solution.limits),
         *ignored_keys(case, setting_keys_used(setting) | bodies_keys_used(solution.placed) | {"output.points"}),
-        *(statistic_results("point_pressure", solution.at_gauges) if solution.at_gauges else []),
+        *results_of(solution),
         *stress_results(solution.gauges),
         *discretisation(solver.mesh.cell_count, solver.space.order, solver.unknown_count, response.sampling),
         *bodies_notes(solution.placed),
@@ -92,26 +91,13 @@ def _body_results(case: Case, solution: SectionResults) -> Notes:
     setting, bodies = solution.setting, case.body or ()
     if not bodies:
         return []
-    moves = setting.bed.deforms and setting.displacement_datum is None
-    stems = [f"body_{name}" for name in (*LOADS, *(MOTIONS if moves else ()))]
     excess = solution.response.excess[: OF_A_BODY * len(bodies)].reshape(len(bodies), -1).max(axis=0)
-    notes, largest = tolerance_missed(case, stems, excess[: len(stems)]), []
-    for row, stem in enumerate(stems):
-        factor = 180 / np.pi if stem == "body_rotation" else 1
-        transfer, error = factor * solution.of_bodies[:, row], factor * solution.errors_of_bodies[:, row]
-        statistics = Statistics.of(setting.sea, transfer, error)
-        notes += statistic_results(stem, statistics)
-        largest.append(statistics.values["max"] if row == 0 else setting.sea.largest(transfer))
-    peaks = [each and (each.values["max"].max(), each.errors["max"].max()) for each in solution.hoop_stresses]
-    if any(peaks):
-        stresses, errors = ([float(peak[part]) if peak else None for peak in peaks] for part in (0, 1))
-        notes.append(Solved("body_hoop_stress_max", stresses, errors))
-
-    most_lifted = np.sort(np.argsort(-largest[0])[:_MOST_NAMED]).tolist()
+    notes = tolerance_missed(case, solution.by_body, excess[: len(solution.by_body)])
+    lift, push = solution.by_body["body_uplift"].values["max"], setting.sea.largest(solution.of_bodies[:, 1])
+    most_lifted = np.sort(np.argsort(-lift)[:_MOST_NAMED]).tolist()
     names = [f'"{body.name}"' if body.name else f"body {number}" for number, body in enumerate(bodies, 1)]
     parts = [
-        f"{names[n]} with up to {force(largest[0][n])}/m, pushing it sideways with {force(largest[1][n])}/m"
-        for n in most_lifted
+        f"{names[n]} with up to {force(lift[n])}/m, pushing it sideways with {force(push[n])}/m" for n in most_lifted
     ]
     others = " The others are lifted less." * (len(bodies) > _MOST_NAMED)
     text = f"The water lifts {'; and '.join(parts)}.{others} Whether a body stays in place is not checked."
@@ -121,17 +107,11 @@ def _body_results(case: Case, solution: SectionResults) -> Notes:
 def _zone_results(solution: SectionResults) -> Notes:
     if not (solution.zones and (open_bed := solution.open_bed)):
         return [Finding("Liquefaction is not checked: it needs each soil's submerged_unit_weight.")]
-    notes: Notes = []
+    notes = [*results_of(open_bed, prefix="open_bed_")]
     found = []
     for n, (key, criterion, zone) in enumerate(zip(DEPTH_KEYS, Depths._fields, solution.zones, strict=True)):
-        depth, error, (x,), (x_error,) = zone.deepest
-        notes += [
-            Solved(key, depth, error),
-            Solved(f"{key}_x", x, x_error) if depth else Solved(f"{key}_x", None),
-            Solved(key.replace("depth", "area"), *zone.area),
-            Solved(f"open_bed_{key}", open_bed.depths[n], open_bed.errors[n]),
-            ClosedForm(f"open_bed_{key}", open_bed.exact.depths[n]),
-        ]
+        depth, _, (x,), _ = zone.deepest
+        notes.append(ClosedForm(f"open_bed_{key}", open_bed.exact.depths[n]))
         if depth:
             where = f"at x = {x:.3g} m ({open_bed.depths[n]:.3g} m in the open bed)"
             found.append(f"to {depth:.3g} m by {criterion}, {where}")

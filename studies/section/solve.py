@@ -1,22 +1,24 @@
 """The `section` analysis: a wave's loads on any bodies in and on the bed, and the soil round them."""
 
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from functools import cached_property, partial
+from typing import Annotated, Any
 
 import numpy as np
 
 from mudline.analytic.waves.sea import Sea
-from mudline.fem.section.bodies import HIGHEST_MODE, LOADS, OF_A_BODY, Solid, Wall
+from mudline.fem.section.bodies import HIGHEST_MODE, LOADS, MOTIONS, OF_A_BODY, Solid, Wall
 from mudline.fem.section.solver import SectionSolution, SectionSolver
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
+from mudline.model.outcome.catalogue import DEPTH_KEYS, Reported
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.readings import PointReadings
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed, with_shear
 from mudline.studies.bed.verticals import Zone, liquefied_zones
+from mudline.studies.levels import Estimate
 from mudline.studies.pipe.at_points import gauge_stresses
 from mudline.studies.pipe.section import whole_section
 from mudline.studies.sea.response import Response, Statistics, solve_to_tolerance
@@ -39,9 +41,32 @@ class SectionResults:
     errors_of_bodies: Array
     hoop_stresses: list[Statistics | None]  # by body, at places round both faces of an elastic wall
     gauges: Gauges
-    at_gauges: Statistics | None
+    at_gauges: Annotated[Statistics | None, Reported("point_pressure")]
     zones: list[Zone]  # by each criterion, if the soils have weights
     open_bed: Liquefaction | None
+
+    @cached_property
+    def by_body(self) -> Annotated[dict[str, Statistics], Reported()]:
+        """Each load of every body, and each motion where that has a datum."""
+        setting, found = self.setting, {}
+        moves = setting.bed.deforms and setting.displacement_datum is None
+        for row, name in enumerate((*LOADS, *(MOTIONS if moves else ())) if len(self.of_bodies) else ()):
+            factor = 180 / np.pi if name == "rotation" else 1
+            transfer, error = factor * self.of_bodies[:, row], factor * self.errors_of_bodies[:, row]
+            found[f"body_{name}"] = Statistics.of(setting.sea, transfer, error)
+        return found
+
+    @property
+    def largest_hoop_stresses(self) -> Annotated[Statistics | None, Reported("body_hoop_stress")]:
+        values = [float(each.values["max"].max()) if each else None for each in self.hoop_stresses]
+        errors = [float(each.errors["max"].max()) if each else None for each in self.hoop_stresses]
+        return Statistics({"max": np.array(values)}, {"max": np.array(errors)}) if any(self.hoop_stresses) else None
+
+    @property
+    def of_zones(self) -> Annotated[dict[str, Estimate | None], Reported()]:
+        return dict(
+            each for key, zone in zip(DEPTH_KEYS, self.zones, strict=False) for each in zone.results(key).items()
+        )
 
 
 def solve(case: Case, measurements: Measurements) -> SectionResults:

@@ -1,27 +1,22 @@
 """The results and sentences of the `span` analysis."""
 
-from typing import Any
-
 from mudline.analytic.beam.loads import SpanLoads
 from mudline.analytic.beam.service import Service
 from mudline.model.case import Case
-from mudline.model.outcome.outcome import (
-    Assumption,
-    Caution,
-    ClosedForm,
-    Danger,
-    Description,
-    Fact,
-    Finding,
-    Notes,
-    Solved,
-)
+from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Danger, Description, Fact, Finding, Notes
 from mudline.studies.beam.checks import beam_checks
 from mudline.studies.beam.describe import MODES_ASSUMED, fatigue_notes, size_of, span_setting_notes, verdict_notes
-from mudline.studies.reporting import closed_form_results, force, refined_results, tolerance_missed
+from mudline.studies.reporting import (
+    closed_form_results,
+    force,
+    no_results,
+    refined_results,
+    results_of,
+    tolerance_missed,
+)
 from mudline.studies.span.figures import SpanExhibits
 from mudline.studies.span.response import (
-    PLANES,
+    MODE_KEYS,
     BendingResults,
     FatigueLife,
     FatigueResults,
@@ -65,26 +60,13 @@ def describe(case: Case, solution: SpanSolution) -> Description:
 
 
 def _life_results(life: FatigueLife | None) -> Notes:
-    if life is None:
-        return [Solved(key, None) for key in FatigueResults._fields]
-    return list(map(Solved, FatigueResults._fields, life.refined.values, life.refined.errors))
+    return results_of(life) if life else no_results(FatigueResults._fields)
 
 
 def _mode_results(case: Case, modes: ModesOfSpan | None) -> Notes:
-    keys = [f"{plane}_{name}" for plane in PLANES for name in ("frequency", "frequencies", "unit_stress")]
-    keys.append("cross_flow_screening_frequency")
     if modes is None:
-        return [Solved(key, None) for key in keys]
-
-    def by_key(found: ModeResults) -> dict[str, Any]:
-        return found._asdict() | {
-            "cross_flow_frequencies": [found.cross_flow_frequency, found.second_cross_flow, found.third_cross_flow],
-            "inline_frequencies": [found.inline_frequency, found.second_inline, found.third_inline],
-        }
-
-    values, errors = by_key(modes.refined.values), by_key(modes.refined.errors)
-    missed = tolerance_missed(case, ModeResults._fields, modes.refined.excess)
-    return [*(Solved(key, values[key], errors[key]) for key in keys), *missed, MODES_ASSUMED]
+        return no_results(MODE_KEYS)
+    return [*results_of(modes), *tolerance_missed(case, ModeResults._fields, modes.refined.excess), MODES_ASSUMED]
 
 
 def _buckling_results(service: Service, limit: LimitState) -> Notes:
@@ -94,7 +76,7 @@ def _buckling_results(service: Service, limit: LimitState) -> Notes:
         "no stable shape, so there are no stresses or frequencies. Shorten or support the span, or lay it with more "
         "tension."
     )
-    return [explanation, Solved("buckling_share", *limit.share), *(Solved(key, None) for key in BendingResults._fields)]
+    return [explanation, *results_of(limit), *no_results(BendingResults._fields)]
 
 
 def _lifted(loads: SpanLoads) -> Finding:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from mudline.analytic.beam.fatigue import FatigueModel, Lives, PipeFlow, YearlyDamage
 from mudline.analytic.beam.loads import SpanLoads
@@ -14,6 +14,7 @@ from mudline.fem.beam.hermite import BeamCells
 from mudline.fem.beam.span import HalfSpan
 from mudline.fem.beam.vibration import Mode
 from mudline.model.errors import InputError
+from mudline.model.outcome.catalogue import Reported
 from mudline.model.settings import Solver
 from mudline.studies.beam.checks import WAYS, Buckle, SpanState
 from mudline.studies.beam.fatigue import LEAST_LIFE_ERROR
@@ -22,6 +23,10 @@ from mudline.studies.search import passes_until
 from mudline.studies.span.model import MODE_COUNT, Snapped, SpanModel, WaveEnvelope
 
 PLANES = ("cross_flow", "inline")
+MODE_KEYS = (
+    *(f"{plane}_{name}" for plane in PLANES for name in ("frequency", "frequencies", "unit_stress")),
+    "cross_flow_screening_frequency",
+)
 _LOOSER = 10  # times the tolerance, for what only the edge of contact settles: unit stresses and higher modes
 _LOOSER_FOR_LIFE = 30  # times the tolerance: a life is about so much more sensitive than a frequency
 _ONLY_ROUNDING_LEFT = 1e-6  # of the stiffness
@@ -67,6 +72,18 @@ class ModesOfSpan:
     by_plane: dict[str, list[Mode]]
     refined: Refined[ModeResults]
 
+    @property
+    def by_key(self) -> Annotated[dict[str, Estimate], Reported()]:
+        values, errors = (_with_lists(each) for each in (self.refined.values, self.refined.errors))
+        return {key: Estimate(values[key], errors[key]) for key in MODE_KEYS}
+
+
+def _with_lists(found: ModeResults) -> dict[str, Any]:
+    return found._asdict() | {
+        "cross_flow_frequencies": [found.cross_flow_frequency, found.second_cross_flow, found.third_cross_flow],
+        "inline_frequencies": [found.inline_frequency, found.second_inline, found.third_inline],
+    }
+
 
 class FatigueResults(NamedTuple):
     """The lives in years, which are None where there is no damage, and the largest stress of vibration."""
@@ -78,14 +95,14 @@ class FatigueResults(NamedTuple):
 
 
 class FatigueLife(NamedTuple):
-    refined: Refined[FatigueResults]
+    refined: Annotated[Refined[FatigueResults], Reported()]
     damage: YearlyDamage
 
 
 class LimitState(NamedTuple):
     """The share of its pressure and temperature that a span bears, and the smaller share at which it is drawn."""
 
-    share: Estimate
+    share: Annotated[Estimate, Reported("buckling_share")]
     share_shown: float
 
 

@@ -57,13 +57,13 @@ def uplift_on_halved_meshes(bed, order, extent, pieces):
 def test_uplift_converges_to_the_multipoles_at_twice_the_order(order):
     bed = Bed.from_case(pipe_case([INFINITE_SAND], model="diffusion"))
     exact = PipeMultipoles(UndisturbedField(bed, K, OMEGA), PIPE.radius, PIPE.cover).forces()[0]
-    errors = np.abs(uplift_on_halved_meshes(bed, order, 8, (4, 8, 16)) - exact)
+    errors = np.abs(uplift_on_halved_meshes(bed, order, 8, (6, 12, 24)) - exact)
     np.testing.assert_allclose(np.log2(errors[:-1] / errors[1:]), 2 * order, atol=0.35)
 
 
 def test_biot_uplift_converges_at_twice_the_order():
     bed = Bed.from_case(pipe_case([SAND | {"thickness": 2}]))
-    steps = np.abs(np.diff(uplift_on_halved_meshes(bed, 2, 8, (3, 6, 12))))
+    steps = np.abs(np.diff(uplift_on_halved_meshes(bed, 2, 8, (4, 8, 16))))
     assert np.log2(steps[0] / steps[1]) == pytest.approx(4, abs=0.35)
 
 

@@ -72,6 +72,11 @@ def test_only_the_describing_steps_make_notes():
         assert path.stem.startswith("describe") or not makes_notes, path
 
 
+def test_no_study_lists_its_results_by_hand():
+    for path in (ROOT / "studies").glob("*/*.py"):
+        assert not re.search(r"\bSolved\b(?! )", path.read_text(encoding="utf-8")), path
+
+
 def test_each_class_has_a_name_of_its_own():
     texts = [path.read_text(encoding="utf-8") for path in source_files()]
     names = Counter(name for text in texts for name in re.findall(r"^class _?(\w+)", text, re.M))

@@ -157,8 +157,11 @@ def test_jonswap_has_its_height_and_without_enhancement_is_piersons_spectrum():
 
 def test_a_narrow_spectrum_is_a_linear_wave(tmp_path):
     (tmp_path / "narrow.csv").write_text("frequency,density\n0.1249,0\n0.125,1250\n0.1251,0\n")
-    spectral = mudline.run(pipe_case(wave={"theory": "spectrum", "file": tmp_path / "narrow.csv"})).results
-    amplitude = mudline.run(pipe_case(wave={"height": 1, "period": 8})).results["uplift_max"]
+    waves = {"theory": "spectrum", "file": tmp_path / "narrow.csv"}, {"height": 1, "period": 8}
+    spectral, linear = (
+        mudline.run(pipe_case(wave=each).with_values({"solver.tolerance": 1e-5})).results for each in waves
+    )
+    amplitude = linear["uplift_max"]
     assert spectral["uplift_std"] == pytest.approx(amplitude / np.sqrt(2), rel=1e-5)
     assert spectral["uplift_max"] == pytest.approx(spectral["uplift_std"] * np.sqrt(2 * np.log(10800 / 8)), rel=1e-5)
 

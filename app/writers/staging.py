@@ -1,15 +1,12 @@
 """Write a set of files so that a failure leaves the earlier ones whole."""
 
-import os
-import re
 import secrets
 import shutil
-import socket
-import time
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock
 
 from mudline.model.errors import InputError
 
@@ -19,7 +16,7 @@ _WHY_INCOMPLETE = (
     "mudline was stopped while it replaced the files here, so they may be of two different runs. Do not use them: run "
     "the command again. The missing files are in {}.\n"
 )
-_SURELY_DEAD = 6 * 3600  # seconds, for a run whose process cannot be looked for
+_LOCK = "lock"  # is held by a run while it lives, and freed by the system if it is killed
 
 
 @contextmanager
@@ -29,18 +26,21 @@ def staged(folder: Path) -> Iterator[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         _clear_up_after_killed_runs(folder)
         # On Windows, `tempfile.mkdtemp` would give the results an access list that shuts colleagues out.
-        scratch = folder / f"{_PREFIX}{_machine()}-{os.getpid()}-{secrets.token_hex(4)}"
+        scratch = folder / f"{_PREFIX}{secrets.token_hex(8)}"
         scratch.mkdir()
         new, old = scratch / "new", scratch / "old"
         try:
-            new.mkdir()
-            old.mkdir()
-            yield new
-            _swap(new, old, folder)
+            with FileLock(scratch / _LOCK):
+                try:
+                    new.mkdir()
+                    old.mkdir()
+                    yield new
+                    _swap(new, old, folder)
+                finally:
+                    shutil.rmtree(new, ignore_errors=True)
         finally:
-            shutil.rmtree(new, ignore_errors=True)
             # Anything still in `old` could not be put back, and must outlive the scratch folder.
-            if not any(old.iterdir()):
+            if not files_in(old):
                 shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
         raise InputError(
@@ -101,31 +101,15 @@ def _end_swap(scratch: Path) -> None:
 def _clear_up_after_killed_runs(folder: Path) -> None:
     """Clear the scratch of killed runs. One killed while it swapped its files had written all, so finish its swap."""
     for scratch in folder.glob(f"{_PREFIX}*"):
-        with suppress(OSError):
-            new, old = scratch / "new", scratch / "old"
-            if scratch.is_symlink() or not {*scratch.iterdir()} <= {new, old} or _is_running(scratch):
+        new, old, lock = scratch / "new", scratch / "old", scratch / _LOCK
+        with suppress(OSError):  # as when a live run holds the lock
+            if scratch.is_symlink() or not {old} <= {*scratch.iterdir()} <= {new, old, lock}:
                 continue
-            if files_in(old) and not new.exists():
-                continue
-            for name in files_in(new) if _is_swapping(scratch) else ():
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (new / name).replace(folder / name)
-            _end_swap(scratch)
+            with FileLock(lock, timeout=0):
+                if files_in(old) and not new.exists():
+                    continue
+                for name in files_in(new) if _is_swapping(scratch) else ():
+                    _make_way_for(folder / name)
+                    (new / name).replace(folder / name)
+                _end_swap(scratch)
             shutil.rmtree(scratch)
-
-
-def _is_running(scratch: Path) -> bool:
-    owner = re.match(r"(\w{8})-(\d+)-", scratch.name.removeprefix(_PREFIX))
-    if not owner:
-        return False
-    if owner[1] != _machine() or os.name != "posix":
-        return time.time() - scratch.stat().st_mtime < _SURELY_DEAD
-    try:
-        os.kill(int(owner[2]), 0)  # sends nothing
-    except ProcessLookupError:
-        return False
-    return True
-
-
-def _machine() -> str:
-    return f"{zlib.crc32(socket.gethostname().encode()):08x}"

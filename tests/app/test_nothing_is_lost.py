@@ -1,5 +1,4 @@
 import csv
-import os
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -28,7 +27,6 @@ def test_a_mesh_replaces_only_one_that_mudline_wrote(command, tmp_path, name):
     assert code == 2 and "did not write it" in error and (tmp_path / name).read_bytes() == edited
 
 
-@pytest.mark.skipif(os.name != "posix", reason="elsewhere it is cleared only after some hours")
 def test_a_killed_runs_scratch_is_cleared_but_not_a_live_ones(tmp_path):
     program = (
         "import os, sys, pathlib; from mudline.writers.staging import staged\n"

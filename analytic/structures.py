@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from mudline.analytic.beam import spans
 from mudline.analytic.beam.section import BeamSection
 from mudline.analytic.bed.graded import exact_field
-from mudline.analytic.bed.liquefaction import seepage_depth
-from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
+from mudline.analytic.bed.liquefaction import USUAL_ERROR, PressureProfile, seepage_depth
 from mudline.analytic.pipe.flotation import FORCE_NAMES, Balance, PipeInSoil
 from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.two_layers import wave_in_layers

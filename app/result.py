@@ -2,6 +2,7 @@
 
 import copy
 import json
+from collections.abc import KeysView
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -15,11 +16,10 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.outcome.checks import Check
-from mudline.model.outcome.exhibits import Figurable
+from mudline.model.outcome.exhibits import Figurable, component_names
 from mudline.model.outcome.outcome import Outcome
 from mudline.process import one_thread
 from mudline.readers.text import read_text
-from mudline.samples import Samples
 from mudline.summary.text import plain_text
 from mudline.version import __version__
 from mudline.writers.tables import tables_of
@@ -36,6 +36,30 @@ SAVED_IF_ANY = (
     "if_favourable",
 )  # files of earlier releases lack them
 _MOST_MEGABYTES = 50
+
+
+class Samples(dict[str, Array]):
+    """The fields by name. A vector or a tensor has its components along its last axis.
+
+    A data frame takes only flat columns, and asks for them through `keys()`. So that alone lists the points' places,
+    and each component by itself, such as `displacement_amplitude_z`.
+    """
+
+    def __init__(self, fields: dict[str, Array], points: Array, axes: str) -> None:
+        super().__init__(fields)
+        self._columns = {axis: points["xyz".index(axis)] for axis in ("xyz" if axes == "xyz" else "xz")}
+        for name, values in fields.items():
+            if values.shape == points.shape[1:]:
+                self._columns[name] = values
+            else:
+                components = enumerate(component_names(axes, values.shape[-1]))
+                self._columns |= {f"{name}_{component}": values[..., number] for number, component in components}
+
+    def __missing__(self, name: str) -> Array:
+        return np.asarray(self._columns[name])
+
+    def keys(self) -> KeysView[str]:  # type: ignore[override]
+        return self._columns.keys()
 
 
 class Result:

@@ -13,7 +13,7 @@ from mudline.process import keep_freed_memory, one_thread
 from mudline.readers.measurements import read_measurements
 from mudline.result import Result
 from mudline.studies import run_study, section_for_skfem
-from mudline.writers.mesh_file import write_mesh_file
+from mudline.writers.own_files import write_mesh_file
 
 
 def run(case: Case) -> Result:

@@ -13,8 +13,7 @@ from mudline.model.errors import InputError
 from mudline.model.measurements import ConeTest
 from mudline.readers.cone_tests import read_cone_test
 from mudline.readers.measurements import file_named
-from mudline.studies.cone.layers import ConeLayer, cone_layers
-from mudline.studies.cone.profile import ConeProfile, cone_profile
+from mudline.studies.cone.layers import ConeLayer, ConeProfile, cone_layers, cone_profile
 from mudline.writers.own_files import recorded
 from mudline.writers.staging import files_in
 

@@ -9,10 +9,10 @@ from mudline.meshes.drawn.cell_mesh import CellMesh
 from mudline.meshes.patches import Point
 from mudline.meshes.triangles import SMALLEST, Chain, Sizes, filled, graded_from
 from mudline.meshes.unit_square import SIDE_ENDS, points_on_sides
-from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Trench
+from mudline.model.section.shapes import enclosed
 
 DEPTHS_BEYOND = 4  # of level bed, over which all but the travelling wave dies away to a thousandth or so
 
@@ -70,7 +70,8 @@ def water_mesh(outline: Chain, mirrored: bool, depth: float, largest: float, tol
     """
     border = _border(outline, mirrored, depth)
     border.places[:, 2] = np.roll(border.places[:, 0], -1)  # in a drawn outline the pieces meet only to rounding
-    return filled(border, _sizes(outline, border, largest, tolerance), largest, _inside)[0]
+    sizes = _sizes(outline, border, largest, tolerance)
+    return filled(border, sizes, largest, lambda chain, places: enclosed(chain.places[:, ::2].tolist(), places))[0]
 
 
 def _border(outline: Chain, mirrored: bool, depth: float) -> Chain:
@@ -102,16 +103,3 @@ def _sizes(outline: Chain, border: Chain, largest: float, tolerance: float) -> S
     places = np.concatenate([start, outline.places[:, 1]])
     sizes = np.maximum(np.concatenate([at_corner, outline.lengths]), SMALLEST * np.ptp(start.real))
     return graded_from(places, sizes, largest)
-
-
-def _inside(border: Chain, places: Array) -> Array:
-    """Flag the places inside the border by whether a ray upwards crosses the border's chords an odd number of times."""
-    left_to_right = np.argsort(places.real)
-    x, z = places.real[left_to_right], places.imag[left_to_right]
-    inside = np.zeros(len(places), bool)
-    for start, _, end in border.places.tolist():
-        under = slice(*np.searchsorted(x, sorted([start.real, end.real])))
-        if under.stop > under.start:
-            level = start.imag + (x[under] - start.real) * (end.imag - start.imag) / (end.real - start.real)
-            inside[left_to_right[under]] ^= z[under] < level
-    return inside

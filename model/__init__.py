@@ -10,8 +10,7 @@ from mudline.model.pipe.pipe import Burial, Coating, InnerPipe, Pipe
 from mudline.model.pipe.section import Mesh, MeshGroups, Trench
 from mudline.model.section.tables import Body, Region
 from mudline.model.settings import Output, Report, Solver
-from mudline.model.waves.water import UpperLayer, Water
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import UpperLayer, Water, Wave
 
 __all__ = [
     "Body",

@@ -18,8 +18,7 @@ from mudline.model.pipe.section import Mesh, Trench
 from mudline.model.section.tables import MOST_BODIES, MOST_CORNERS, MOST_REGIONS, Body, Region
 from mudline.model.settings import Output, Report, Solver
 from mudline.model.unknown_inputs import UNKNOWN_INPUTS, generic_key
-from mudline.model.waves.water import Water
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Water, Wave
 
 MOST_LAYERS = 50
 # A verdict depends on whether these keys were given, and not only on their values. Left out, they hold these.

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from mudline.fem.core.refinement import refine
+from mudline.fem.core.estimate import refine
 from mudline.model.arrays import Array
 from mudline.model.errors import TooFine
 

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from mudline.analytic.pipe.weight import displaced_mass, pipe_mass, submerged_weight
 from mudline.model.arrays import Array
-from mudline.model.beam.soils import NamedSoil
+from mudline.model.beam.span import NamedSoil
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import Pipe
-from mudline.model.waves.water import Water
+from mudline.model.waves.tables import Water
 
 _CLEAR_OF_BED = 0.8  # diameters
 

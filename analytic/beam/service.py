@@ -12,7 +12,7 @@ from mudline.model.beam.span import OnSeabed, Operation
 from mudline.model.case import Case
 from mudline.model.constants import GRAVITY
 from mudline.model.pipe.pipe import Pipe
-from mudline.model.waves.water import Water
+from mudline.model.waves.tables import Water
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,7 @@ import numpy as np
 from scipy.special import h1vp, hankel1, jv, jvp, yv, yvp
 
 from mudline.model.arrays import Array
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave, RadialMode, VerticalMode
+from mudline.model.pier.pier import LayeredWave, Pier, RadialMode, VerticalMode
 
 # Each load, and whether it is a moment. Forces are positive down-wave and up, and moments tip the pier down-wave.
 LOADS = {

@@ -13,8 +13,7 @@ from mudline.analytic.pier.diffraction import LOADS, loads, radial_mode
 from mudline.analytic.waves.two_layers import vertical_mode
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave, RadialMode
+from mudline.model.pier.pier import LayeredWave, Pier, RadialMode
 
 _LARGE = 200  # beyond this argument, a ratio of Bessel functions is within 1e-9 of its asymptotic form
 

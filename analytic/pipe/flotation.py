@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.analytic.bed.pressure_profile import PressureProfile
+from mudline.analytic.bed.liquefaction import PressureProfile
 from mudline.analytic.pipe.weight import submerged_weight
 from mudline.analytic.waves.sea import TimedSea
 from mudline.model.arrays import Array

@@ -5,7 +5,7 @@ import math
 from mudline.model.constants import GRAVITY
 from mudline.model.keys.table import required
 from mudline.model.pipe.pipe import Pipe
-from mudline.model.waves.water import Water
+from mudline.model.waves.tables import Water
 
 
 def displaced_mass(pipe: Pipe, water: Water) -> float:

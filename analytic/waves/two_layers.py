@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from mudline.analytic.waves.linear import angular_frequency
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
-from mudline.model.pier.wave_modes import LayeredWave, VerticalMode
-from mudline.model.waves.water import Water
+from mudline.model.pier.pier import LayeredWave, VerticalMode
+from mudline.model.waves.tables import Water
 
 
 def two_layer_frequencies(

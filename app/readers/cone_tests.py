@@ -11,8 +11,8 @@ from mudline.readers.tables import meanings
 from mudline.readers.tables.ags import group_names, group_table
 from mudline.readers.tables.cells import read_lines
 from mudline.readers.tables.files import read_table
-from mudline.readers.tables.markers import markers_in_series
 from mudline.readers.tables.netcdf import is_netcdf
+from mudline.readers.tables.numbers import markers_in_series
 from mudline.readers.tables.table import DataTable
 from mudline.readers.tables.workbooks import is_workbook
 

@@ -7,10 +7,10 @@ import numpy as np
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import MeasuredPressures
-from mudline.model.waves.water import Water
+from mudline.model.waves.tables import Water
 from mudline.readers.tables import meanings
 from mudline.readers.tables.headings import brackets_in, name_in
-from mudline.readers.tables.markers import always_markers
+from mudline.readers.tables.numbers import always_markers
 from mudline.readers.tables.table import DataTable
 
 MOST_GAUGES = 10_000

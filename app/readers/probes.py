@@ -9,8 +9,7 @@ import numpy as np
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import Probes
-from mudline.model.waves.water import Water
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Water, Wave
 from mudline.readers.records import FEWEST_SAMPLES, check_pressure, even_step
 from mudline.readers.tables.cells import MOST_MEGABYTES
 from mudline.readers.tables.files import read_table

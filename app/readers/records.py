@@ -8,8 +8,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Record
-from mudline.model.waves.water import Water
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Water, Wave
 from mudline.readers.tables.files import read_table
 from mudline.readers.tables.meanings import BED_PRESSURE, ELEVATION
 from mudline.readers.tables.table import DataTable, lines_to_add

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from mudline.model.errors import InputError
-from mudline.model.keys.conversion import conversion_factor
+from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import Spectrum
 from mudline.readers.buoy import buoy_records, chosen_spectrum
 from mudline.readers.tables.cells import read_lines
 from mudline.readers.tables.files import read_table
 from mudline.readers.tables.headings import name_in, unit_brackets, words_in
-from mudline.readers.tables.markers import always_markers
 from mudline.readers.tables.meanings import ANGULAR_FREQUENCY, DENSITY, FREQUENCY
 from mudline.readers.tables.ndbc import is_buoy_file
 from mudline.readers.tables.netcdf import is_netcdf
+from mudline.readers.tables.numbers import always_markers
 from mudline.readers.tables.table import DataTable
 from mudline.readers.tables.workbooks import is_workbook
 

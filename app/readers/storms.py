@@ -8,8 +8,8 @@ import numpy as np
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.measurements import Storm
-from mudline.model.waves.wave import Wave
-from mudline.readers.climate.classes import quantity_headed
+from mudline.model.waves.tables import Wave
+from mudline.readers.climate.rows import quantity_headed
 from mudline.readers.tables.files import read_table
 from mudline.readers.tables.meanings import PEAK_PERIOD, SIGNIFICANT_HEIGHT
 from mudline.readers.tables.times import Series, read_clock

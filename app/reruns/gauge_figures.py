@@ -10,9 +10,8 @@ from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.case import Case
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Window
 from mudline.model.outcome.outcome import Outcome
-from mudline.model.outcome.sketch import Window
 from mudline.reruns.fitting import Fit, LeastSquares
 
 _MOST_VERTICALS, _MAP = 8, 13

@@ -19,9 +19,9 @@ from mudline.reruns.reruns import Reruns
 from mudline.running import require_case, solved
 from mudline.summary.entries import Shown, headline
 from mudline.summary.text import aligned
-from mudline.sweeps.dimensionless import AXES, without_ending
 from mudline.sweeps.journal import Row
 from mudline.sweeps.run import sweep
+from mudline.sweeps.table import AXES, without_ending
 from mudline.writers.axes import labelled
 
 _ALONE = (

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 from mudline.model.errors import InputError
-from mudline.model.keys.conversion import conversion_factor
+from mudline.model.keys.units import conversion_factor
 from mudline.model.outcome.checks import Check, governing
 from mudline.readers.tables.headings import name_in, unit_in, words_in
 from mudline.sweeps.journal import Row

@@ -14,13 +14,12 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError, did_you_mean
 from mudline.model.outcome.catalogue import applies, entry, input_name, rank
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Window
 from mudline.model.outcome.references import other_method
-from mudline.model.outcome.sketch import Window
 from mudline.readers.measurements import FILE_KEYS
-from mudline.sweeps.dimensionless import AXES, without_ending
 from mudline.sweeps.journal import Row
 from mudline.sweeps.plan import full_key
+from mudline.sweeps.table import AXES, without_ending
 from mudline.writers.axes import PAST_THE_FONT, labelled, plain
 
 _MOST_PANELS, _MOST_CONTOURS, _MOST_LINES, _MOST_TICKS = 4, 2, 8, 10

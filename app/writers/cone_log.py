@@ -7,8 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mudline.analytic.bed.cone import CLAY_FROM, SILTY_FROM
-from mudline.studies.cone.layers import ConeLayer
-from mudline.studies.cone.profile import ConeProfile
+from mudline.studies.cone.layers import ConeLayer, ConeProfile
 from mudline.writers.axes import plain
 from mudline.writers.figures import NotebookFigure
 

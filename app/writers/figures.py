@@ -15,8 +15,7 @@ from matplotlib.image import imsave
 from matplotlib.rcsetup import cycler
 
 from mudline.model import progress
-from mudline.model.outcome.exhibits import Chart, Drawing, Figurable, Tornado
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.exhibits import Chart, Drawing, Figurable, Sketch, Tornado
 from mudline.writers.axes import WIDTH, labelled, plain
 from mudline.writers.charts import draw_chart
 from mudline.writers.drawings import draw_drawing

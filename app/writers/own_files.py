@@ -1,4 +1,7 @@
-"""Replace only the files that mudline wrote. Each folder of results has a record of them, with their checksums."""
+"""Replace only the files that mudline wrote.
+
+Each folder of results has a record of them, with their checksums. A mesh, which stands alone, ends in its own checksum.
+"""
 
 import hashlib
 import json
@@ -6,13 +9,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from mudline.meshes.views import files
 from mudline.model.errors import InputError
+from mudline.model.outcome.exhibits import Grid
 from mudline.writers.staging import files_in, staged
 
 RECORD = ".mudline.json"
 _REPORT = "report.html"
 _BESIDE_A_REPORT = {"sweep.png": "a line", "results.json": "a run", "compare.json": "a comparison"}
 Checksums = dict[str, list[str]]  # of each file as it is now and as it was before, since a swap can be cut short
+_COMMENTS = {
+    ".msh": "$Comments\n{}\n$EndComments\n",
+    ".inp": "** {}\n",
+    ".vtu": "<!-- {} -->\n",
+    ".xdmf": "<!-- {} -->\n",
+}
 
 
 @contextmanager
@@ -63,3 +74,26 @@ def _refusal(folder: Path, name: str, ours: Checksums) -> InputError:
 def _checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def write_mesh_file(grid: Grid, path: Path) -> None:
+    with staged(path.parent) as folder:
+        files.write_mesh(grid, folder / path.name)
+        content = (folder / path.name).read_bytes()
+        if path.is_file() and not _may_replace(path, content):
+            raise InputError(
+                f"{path} would be replaced, and mudline did not write it, or it has been changed since. Move it, or "
+                "choose another name."
+            )
+        (folder / path.name).write_bytes(content + _stamp(content, path))
+
+
+def _may_replace(path: Path, new_content: bytes) -> bool:
+    there, length = path.read_bytes(), len(_stamp(b"", path))
+    return there == new_content or there[-length:] == _stamp(there[:-length], path)
+
+
+def _stamp(content: bytes, path: Path) -> bytes:
+    return (
+        _COMMENTS[path.suffix.lower()].format(f"Written by mudline {hashlib.sha256(content).hexdigest()[:16]}").encode()
+    )

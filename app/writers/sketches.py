@@ -11,7 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mudline.model.outcome.sketch import Area, Dimension, Sketch, Window
+from mudline.model.outcome.exhibits import Area, Dimension, Sketch, Window
 from mudline.writers.axes import SOIL_COLOURS, WIDTH, plain
 
 _LOOKS: dict[str, dict[str, Any]] = {

@@ -11,8 +11,8 @@ from scipy.sparse import csr_array
 from skfem import CellBasis, MeshLine
 
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.cell_matrices import StrainOperators, cell_matrices, strain, tabulated
 from mudline.fem.core.elements import Hierarchical
+from mudline.fem.core.equations import StrainOperators, cell_matrices, strain, tabulated
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.unknowns import Unknowns
 from mudline.meshes.bed.strip import layer_cuts

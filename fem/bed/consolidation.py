@@ -6,7 +6,7 @@ fixed Talbot contour (Abate and Valkó 2004).
 
 import numpy as np
 
-from mudline.fem.core.cell_matrices import cell_matrices, plane_strain
+from mudline.fem.core.equations import cell_matrices, plane_strain
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import coo_matrix
 
 from mudline.fem.build_up.equations import NodalBed, SparseConduction, least_at_nodes
-from mudline.fem.core.cell_matrices import tabulated
+from mudline.fem.core.equations import tabulated
 from mudline.fem.core.space import Space, lobatto_points
 from mudline.meshes.cells import Cells, is_mirrored, walls_of
 from mudline.meshes.soil_above import SoilAbove

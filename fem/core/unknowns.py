@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mudline.fem.core.batches import Matrices, OnDemand, block
+from mudline.fem.core.batches import Matrices, OnDemand, Scatter, block
 from mudline.fem.core.elements import Hierarchical
 from mudline.fem.core.linear_solver import LinearSolver, Loading
-from mudline.fem.core.scatter import Scatter
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 

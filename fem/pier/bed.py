@@ -12,10 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.core.cell_matrices import CellMatrices, StrainOperators, cell_matrices, strain, tabulated
-from mudline.fem.core.equations import StoredEquations
-from mudline.fem.core.estimate import EstimatingSolver, Problem, RightHandSide, load_on_motions
-from mudline.fem.core.refinement import order_for
+from mudline.fem.core.equations import CellMatrices, StoredEquations, StrainOperators, cell_matrices, strain, tabulated
+from mudline.fem.core.estimate import EstimatingSolver, Problem, RightHandSide, load_on_motions, order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import Unknowns, field_count, field_orders

@@ -15,13 +15,12 @@ from scipy.special import h1vp, hankel1, jv, jvp
 from skfem import CellBasis, MeshLine1
 
 from mudline.analytic.pier.diffraction import incident_share
-from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.elements import Hierarchical
+from mudline.fem.core.equations import tabulated
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
 from mudline.model.constants import GRAVITY
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave, RadialMode, VerticalMode
+from mudline.model.pier.pier import LayeredWave, Pier, RadialMode, VerticalMode
 
 _LONGEST_CELL = 1.5  # times the wave number
 _GROWTH = 1.6

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mudline.fem.core.refinement import order_for
+from mudline.fem.core.estimate import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.section.water import WaterSolver

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.fem.core.batches import real_times
-from mudline.fem.core.cell_matrices import tabulated
+from mudline.fem.core.equations import tabulated
 from mudline.fem.core.estimate import RightHandSide
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import field_count

@@ -12,8 +12,14 @@ import numpy as np
 import scipy
 
 from mudline.fem.bed.column import level_field
-from mudline.fem.core.cell_matrices import CellMatrices, cell_matrices, plane_strain
-from mudline.fem.core.equations import Equations, LowMemoryEquations, StoredEquations
+from mudline.fem.core.equations import (
+    CellMatrices,
+    Equations,
+    LowMemoryEquations,
+    StoredEquations,
+    cell_matrices,
+    plane_strain,
+)
 from mudline.fem.core.estimate import EstimatingSolver, Problem, RightHandSide, load_on_motions
 from mudline.fem.core.sections import Section
 from mudline.fem.core.space import Space

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.core.cell_matrices import tabulated
 from mudline.fem.core.elements import shape_functions
+from mudline.fem.core.equations import tabulated
 from mudline.fem.core.linear_solver import Loading
 from mudline.fem.core.space import Space, Trace
 from mudline.fem.core.unknowns import Unknowns

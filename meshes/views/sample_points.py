@@ -11,8 +11,7 @@ from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Grid, Picture
-from mudline.model.outcome.sketch import Window
+from mudline.model.outcome.exhibits import Grid, Picture, Window
 
 _CELLS_TO_AIM_AT = 25_000
 

@@ -1,21 +1,72 @@
-"""What a study has to show, as plain data. The application draws it and writes it."""
+"""What a study has to show, as plain data. The application draws it and writes it. A sketch's points are x + iz."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.outcome.sketch import Sketch, Window
 
+Fill = Literal["water", "lower water", "soil", "rock", "body", "support", "seepage", "overburden", "build-up"]
 NO_MESH = "This analysis has no mesh to write: only a section has one. Use a seabed, pipe or pier case."
 # Points "on line" take the colour of the curve before them. A "hidden" curve is only in the table.
 # The last three are bars in a verdict's colour.
 Style = Literal[
     "line", "dashed", "dotted", "points", "on line", "rings", "marked", "hidden", "safe", "unproven", "unsafe"
 ]
+
+
+class Window(NamedTuple):
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    @classmethod
+    def round(cls, across: Array, up: Array) -> "Window":
+        return cls(across.min(), across.max(), up.min(), up.max())
+
+
+@dataclass(frozen=True)
+class Area:
+    """The polygons of one material, or of one kind of liquefied zone. Later areas cover earlier ones."""
+
+    fill: Fill
+    label: str
+    polygons: Sequence[Array]
+
+
+class Dimension(NamedTuple):
+    text: str
+    start: complex
+    end: complex
+
+
+@dataclass(frozen=True)
+class SketchView:
+    title: str
+    window: Window
+    dimensions: Sequence[Dimension] = ()
+
+
+@dataclass(frozen=True)
+class Sketch:
+    caption: str
+    areas: Sequence[Area]
+    views: Sequence[SketchView]
+    name: str = "section"
+    title: str = "The section, at true scale"
+
+
+def rectangle(left: float, right: float, bottom: float, top: float) -> Array:
+    return np.array([left + 1j * bottom, right + 1j * bottom, right + 1j * top, left + 1j * top])
+
+
+def between(x: Array, lower: Array | float, upper: Array | float) -> Array:
+    """Return the polygon between two curves over x."""
+    return np.concatenate([x + 1j * lower, np.flip(x + 1j * upper)])
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Circles and polygons in the plane of a section. A place is a complex number, x + iz."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -88,12 +89,7 @@ class Polygon:
         return bool(folds) or any(crossing(*pair) is not None for pair in apart)
 
     def contains(self, places: Array) -> Array:
-        """Flag the places from which a ray upwards crosses an odd number of edges."""
-        inside = np.zeros(places.shape, bool)
-        for start, end in self.edges:
-            is_beside = (start.real <= places.real) != (end.real <= places.real)
-            inside ^= is_beside & (cross(end - start, places - start) * (end.real - start.real) < 0)
-        return inside
+        return enclosed(self.edges, places)
 
     def distance(self, places: Array) -> Array:
         to_edges = np.min([np.abs(places - nearest_on(edge, places)) for edge in self.edges], axis=0)
@@ -101,6 +97,20 @@ class Polygon:
 
 
 Shape = Circle | Polygon
+
+
+def enclosed(edges: Iterable[Segment], places: Array) -> Array:
+    """Flag the places from which a ray upwards crosses an odd number of a border's edges."""
+    left_to_right = np.argsort(places.real, axis=None)
+    in_order = places.ravel()[left_to_right]
+    x, z = in_order.real.copy(), in_order.imag
+    inside = np.zeros(places.size, bool)
+    for start, end in edges:
+        under = slice(*np.searchsorted(x, sorted([start.real, end.real])))
+        if under.stop > under.start:
+            level = start.imag + (x[under] - start.real) * (end.imag - start.imag) / (end.real - start.real)
+            inside[left_to_right[under]] ^= z[under] < level
+    return inside.reshape(places.shape)
 
 
 def gap_between(one: Shape, other: Shape) -> float:

@@ -1,1 +1,1 @@
-"""The `allowable-span` analysis. Start at `study.py`."""
+"""The `allowable-span` analysis. Start at `solve.py`."""

@@ -7,8 +7,7 @@ import numpy as np
 
 from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene, Sketch
 from mudline.studies.allowable_span.length_search import LIMITS, Limits
 from mudline.studies.allowable_span.solve import AllowableSpanSolution
 from mudline.studies.beam.exhibits import damage_charts, life_panel

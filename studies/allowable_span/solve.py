@@ -19,8 +19,7 @@ from mudline.model.settings import Solver
 from mudline.studies.allowable_span.curves import LengthCurves
 from mudline.studies.allowable_span.length_search import LIMITS, LengthSearch, SpanProblem
 from mudline.studies.beam.checks import Criteria, own_checks
-from mudline.studies.beam.fatigue import fatigue_model
-from mudline.studies.beam.setting import FLOW_FILES, Flow, pipe_of, span_loads
+from mudline.studies.beam.setting import FLOW_FILES, Flow, fatigue_model, pipe_of, span_loads
 from mudline.studies.levels import LAST_LEVEL, Estimate, Refined, refine_by_levels
 from mudline.studies.search import past_doubt
 from mudline.studies.span.response import SpanResponse, span_response

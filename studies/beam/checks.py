@@ -17,8 +17,7 @@ from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.catalogue import Reported
 from mudline.model.outcome.checks import Check, Margin, Status, governing
-from mudline.studies.beam.fatigue import short_records
-from mudline.studies.beam.setting import pipe_of
+from mudline.studies.beam.setting import pipe_of, short_records
 from mudline.studies.levels import Estimate
 from mudline.studies.reporting import force, life_in_words
 

@@ -9,8 +9,20 @@ from mudline.analytic.beam.section import BeamSection
 from mudline.meshes.views.revolved import AROUND, ribbon, tube
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Span
-from mudline.model.outcome.exhibits import Chart, Curve, Panel, Scene, Style
-from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window, between, rectangle
+from mudline.model.outcome.exhibits import (
+    Area,
+    Chart,
+    Curve,
+    Dimension,
+    Panel,
+    Scene,
+    Sketch,
+    SketchView,
+    Style,
+    Window,
+    between,
+    rectangle,
+)
 
 _CLOSE = 6  # diameters each way, in a close-up
 

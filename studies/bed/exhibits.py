@@ -13,12 +13,10 @@ from mudline.meshes.views.sample_points import SamplePoints
 from mudline.meshes.views.whole_section import Verticals
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Exhibits, Grid, Listing, Picture, Scene
-from mudline.model.outcome.sketch import Window
+from mudline.model.outcome.exhibits import Exhibits, Grid, Listing, Picture, Scene, Window
+from mudline.studies.bed.charts import gauge_listings
 from mudline.studies.bed.field import Field, Fields, PlaneField, WaveField, complex_parts
-from mudline.studies.bed.gauge_charts import gauge_listings
-from mudline.studies.bed.gauges import Gauges
-from mudline.studies.bed.readings import solved_field
+from mudline.studies.bed.gauges import Gauges, solved_field
 from mudline.studies.bed.section_view import SectionView
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.view import BedView

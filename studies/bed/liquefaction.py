@@ -8,17 +8,16 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from mudline.analytic.bed.graded import exact_field
-from mudline.analytic.bed.liquefaction import overburden_depth, seepage_depth
-from mudline.analytic.bed.pressure_profile import USUAL_ERROR, PressureProfile
+from mudline.analytic.bed.liquefaction import USUAL_ERROR, PressureProfile, overburden_depth, seepage_depth
 from mudline.fem.bed.column import Column
-from mudline.fem.core.refinement import order_for, refine
+from mudline.fem.core.estimate import order_for, refine
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
+from mudline.fem.section.fields import TrenchAxis
 from mudline.fem.section.first_mesh import boundary_layer_thicknesses_of, trench_reach, water_over
 from mudline.fem.section.solver import SectionSolver
-from mudline.fem.section.trench_line import TrenchAxis
 from mudline.meshes.grading import Resolution
-from mudline.meshes.pipe.empty_trench import empty_trench
+from mudline.meshes.pipe.section import empty_trench
 from mudline.meshes.water import half_outline
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import Overburden

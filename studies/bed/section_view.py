@@ -10,8 +10,7 @@ from mudline.meshes.views.sample_points import SamplePoints, View, in_mesh, poin
 from mudline.meshes.views.whole_section import cell_outlines, second_order_grid, section_view, soil_outlines
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
-from mudline.model.outcome.exhibits import Drawing, Grid, Scene
-from mudline.model.outcome.sketch import Area, Window, rectangle
+from mudline.model.outcome.exhibits import Area, Drawing, Grid, Scene, Window, rectangle
 from mudline.model.section.shapes import Circle, Shape
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import soil_label

@@ -10,7 +10,7 @@ from mudline.analytic.waves.sea import PeriodicSea, Sea, TimedSea
 from mudline.fem.bed.column import level_field
 from mudline.meshes.patch_mesh import PatchMesh
 from mudline.meshes.unit_square import MIDDLE
-from mudline.meshes.views.for_skfem import skfem_mesh
+from mudline.meshes.views.files import skfem_mesh
 from mudline.model.arrays import Array
 from mudline.model.bed.ground import CentreLine, Ground
 from mudline.model.bed.layers import Bed, missing_biot_key

@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.model.bed.soil import Layer, Material
-from mudline.model.outcome.sketch import Area, Dimension, Fill, Sketch, SketchView, Window, between, rectangle
+from mudline.model.outcome.exhibits import Area, Dimension, Fill, Sketch, SketchView, Window, between, rectangle
 from mudline.model.section.tables import Region
 from mudline.studies.bed.liquefaction import Liquefaction
 from mudline.studies.bed.setting import WaveOnBed

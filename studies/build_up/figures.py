@@ -8,12 +8,11 @@ import numpy as np
 from mudline.meshes.views.revolved import as_triangles, grid_quads
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture
-from mudline.model.outcome.sketch import Sketch, Window
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Sketch, Window
+from mudline.studies.bed.charts import soil_charts
 from mudline.studies.bed.exhibits import FieldExhibits
 from mudline.studies.bed.section_view import SectionView
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
-from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.bed.view import BedView, LevelView
 from mudline.studies.build_up.field import BuiltUpField
 from mudline.studies.build_up.level_bed import LevelBuildUp, series
@@ -23,7 +22,7 @@ from mudline.studies.build_up.solve import BuildUpSolution
 from mudline.studies.pipe.section import pipe_in
 from mudline.studies.pipe.view import pipe_sketch, pipe_view
 from mudline.studies.reporting import time_in_words
-from mudline.studies.section.view import bodies_sketch, bodies_view
+from mudline.studies.section.figures import bodies_sketch, bodies_view
 
 _FRAMES = 25
 _LONG = 6 * 3600  # s; a longer time is charted in hours

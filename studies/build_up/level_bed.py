@@ -11,9 +11,9 @@ import numpy as np
 from mudline.analytic.bed.build_up import generation_rate, series_depths, series_pressure
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.fem.bed.column import Column, level_field
-from mudline.fem.build_up.column import BuildUpColumn
+from mudline.fem.build_up.equations import BuildUpColumn
 from mudline.fem.build_up.stepping import History, build_up
-from mudline.fem.core.refinement import order_for
+from mudline.fem.core.estimate import order_for
 from mudline.meshes.grading import graded, subdivided
 from mudline.model.arrays import Array
 from mudline.model.bed.state import StateRow

@@ -18,7 +18,7 @@ from mudline.model.bed.layers import Soil
 from mudline.model.case import Case
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Spectrum, Storm
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Wave
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.sea.incident import IncidentSea, incident_sea, water_felt
 from mudline.studies.sea.irregular import blocked_waves, unbroken_storm

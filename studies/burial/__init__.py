@@ -1,1 +1,1 @@
-"""The `burial` analysis. Start at `study.py`."""
+"""The `burial` analysis. Start at `solve.py`."""

@@ -11,11 +11,10 @@ from mudline.analytic.pipe.flotation import Forces
 from mudline.fem.section.bodies import Solid
 from mudline.model.arrays import Array
 from mudline.model.outcome.checks import CHECKLISTS
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Exhibits, Grid, Listing, Panel, Scene, Sketch
+from mudline.studies.bed.charts import soil_charts
 from mudline.studies.bed.gauges import Gauges
 from mudline.studies.bed.sketch import liquefied_depths
-from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.build_up.figures import ratio_drawing
 from mudline.studies.burial.forces import WaveResults, seepage_balances
 from mudline.studies.burial.solve import BurialSolution

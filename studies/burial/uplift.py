@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.analytic.bed.pressure_profile import PressureProfile
+from mudline.analytic.bed.liquefaction import PressureProfile
 from mudline.fem.section.bodies import Load
 from mudline.fem.section.solver import SectionSolver
 from mudline.model.arrays import Array

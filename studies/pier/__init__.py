@@ -1,1 +1,1 @@
-"""The `pier` analysis. Start at `study.py`."""
+"""The `pier` analysis. Start at `solve.py`."""

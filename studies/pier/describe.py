@@ -19,8 +19,7 @@ from mudline.model.outcome.outcome import (
     Notes,
     Remark,
 )
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave
+from mudline.model.pier.pier import LayeredWave, Pier
 from mudline.studies.bed.describe import gas_notes, model_warnings, soil_assumptions, soil_keys_used, stress_results
 from mudline.studies.bed.liquefaction import Depths, Liquefaction
 from mudline.studies.pier.figures import PierExhibits

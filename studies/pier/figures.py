@@ -14,14 +14,11 @@ from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.outcome.catalogue import applies, entry
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Scene, Style
-from mudline.model.outcome.sketch import Sketch, Window
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Picture, Scene, Sketch, Style, Window
+from mudline.studies.bed.charts import gauge_charts, soil_charts
 from mudline.studies.bed.exhibits import WaveExhibits
 from mudline.studies.bed.field import Fields, WaveField
-from mudline.studies.bed.gauge_charts import gauge_charts
-from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.pier.scenes import pier_height, pier_scene, water_scene
-from mudline.studies.pier.sketch import pier_sketch
+from mudline.studies.pier.scenes import pier_height, pier_scene, pier_sketch, water_scene
 from mudline.studies.pier.solve import PierSolution, half_section
 from mudline.studies.pier.verticals import RoundPier
 from mudline.studies.pier.view import FieldRoundPier, PierView

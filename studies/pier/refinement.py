@@ -7,15 +7,14 @@ from functools import cache, cached_property, lru_cache, partial
 import numpy as np
 
 from mudline.analytic.pier.diffraction import LOADS, loads
-from mudline.fem.core.refinement import refine
+from mudline.fem.core.estimate import refine
 from mudline.fem.pier.bed import BedSolution, PierBedSolver, Probe, first_pier_section
 from mudline.fem.pier.field import PierField
 from mudline.fem.pier.water import RadialSolver, solve_vertical_mode
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.bed.state import LevelField
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave, RadialMode, VerticalMode
+from mudline.model.pier.pier import LayeredWave, Pier, RadialMode, VerticalMode
 from mudline.model.settings import Solver
 
 WATER_SHARE = 0.01  # of the tolerance

@@ -8,8 +8,9 @@ import numpy as np
 from mudline.analytic.pier.diffraction import LOADS
 from mudline.analytic.pier.morison import MorisonPier, WaveLoad
 from mudline.analytic.pier.seepage import has_seepage_series, series_loads
+from mudline.analytic.waves.linear import breaking_height
 from mudline.analytic.waves.sea import PeriodicSea
-from mudline.analytic.waves.two_layers import vertical_mode
+from mudline.analytic.waves.two_layers import elevations, two_layer_wavenumber, vertical_mode, wave_in_layers
 from mudline.fem.bed.column import level_field
 from mudline.fem.pier.bed import Probe, first_pier_section
 from mudline.meshes.pier.section import for_export
@@ -21,8 +22,8 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.catalogue import Reported
-from mudline.model.pier.pier import Pier
-from mudline.model.pier.wave_modes import LayeredWave
+from mudline.model.pier.pier import LayeredWave, Pier
+from mudline.model.waves.tables import Water, Wave
 from mudline.studies.bed.gauges import Gauges, GaugeStresses, stress_errors, stresses_in_layers
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, fine_skfem_mesh
@@ -31,12 +32,14 @@ from mudline.studies.levels import Estimate
 from mudline.studies.pier.refinement import CheckedWater, SolvedPier, WantedPoints, solve_pier, solve_water
 from mudline.studies.pier.verticals import RoundPier, liquefaction_probes, round_pier
 from mudline.studies.pier.view import FieldRoundPier, require_soil
-from mudline.studies.pier.wave import layered_wave
 from mudline.studies.sea.incident import IncidentSea
+from mudline.studies.sea.regular import linear_harmonic, unbroken
 
 _LEAST_KA, _MOST_KA = 1e-3, 60
 _LEAST_SOIL = 1e-3  # under the tip, as a share of the bed
 _FAINTEST = 1e-200
+_MOST_RELATIVE_DEPTH = 3000  # kd
+_MOST_DECAY = 25  # k times the upper layer's thickness, across which one surface can still speak for the other
 
 
 class Amplitudes(NamedTuple):
@@ -192,3 +195,59 @@ def _stresses(setting: WaveOnBed, solved: SolvedPier, points: Array) -> GaugeStr
     return stresses_in_layers(
         setting, points[2], fine / pressure, stress_errors(error / abs(pressure), setting.tolerance)
     )
+
+
+def layered_wave(case: Case) -> LayeredWave:
+    given = required(case.wave, "[wave]", "the pier analysis needs a wave")
+    _refuse_other_waves(given, two_layers=case.water.upper_layer is not None)
+    on_interface = given.measured_on == "interface" if given.measured_on else given.mode == "internal"
+    wave = _as_given(given, case.water, on_interface)
+    _refuse_too_short(given, wave)
+    if wave.internal:
+        return wave
+    at_surface, _ = elevations(wave)  # it breaks there, wherever its height is measured
+    limit = float(breaking_height(wave.wavenumber, wave.depth)) * wave.amplitude / abs(at_surface)
+    return replace(wave, amplitude=unbroken(given, wave.depth, "wave.height", 2 * wave.amplitude, limit) / 2)
+
+
+def _as_given(given: Wave, water: Water, on_interface: bool) -> LayeredWave:
+    depth, upper, internal = water.depth_under_wave, water.upper_layer, given.mode == "internal"
+    height = required(given.height, "wave.height", "the pier analysis needs it")
+    k, _ = linear_harmonic(given, water.still)
+    if upper and given.period:
+        lower, density_ratio = depth - upper.thickness, upper.density / water.density
+        k = two_layer_wavenumber(given.period, upper.thickness, lower, density_ratio, internal)
+    return wave_in_layers(water, k, internal, on_interface, amplitude=height / 2)
+
+
+def _refuse_other_waves(wave: Wave, two_layers: bool) -> None:
+    if wave.theory != "linear":
+        raise InputError(
+            f'wave.theory = "{wave.theory}": the diffraction round a pier is solved for linear waves '
+            'only. Use "linear".'
+        )
+    if wave.standing:
+        raise InputError(
+            "wave.standing = true: the pier analysis is of a wave that travels past the pier. Remove this key."
+        )
+    if not two_layers and (wave.mode == "internal" or wave.measured_on == "interface"):
+        key = 'wave.mode = "internal"' if wave.mode == "internal" else 'wave.measured_on = "interface"'
+        raise InputError(
+            f"{key} needs an interface, and the water is one layer. Add a [water.upper_layer] table, "
+            "or remove this key."
+        )
+
+
+def _refuse_too_short(given: Wave, wave: LayeredWave) -> None:
+    key = f"wave.period = {given.period:g} s" if given.period else f"wave.length = {given.length:g} m"
+    length = 2 * np.pi / wave.wavenumber
+    if wave.wavenumber * wave.depth > _MOST_RELATIVE_DEPTH:
+        raise InputError(
+            f"{key} gives a wave only {length:.3g} m long in {wave.depth:g} m of water, past the limit of kd = "
+            f"{_MOST_RELATIVE_DEPTH}. Give a longer wave: internal waves have periods of minutes."
+        )
+    if wave.on_interface != wave.internal and wave.wavenumber * wave.thicknesses[-1] > _MOST_DECAY:
+        raise InputError(
+            f'wave.measured_on = "{given.measured_on}": a wave {length:.3g} m long does not measurably move that '
+            "surface. Give its height on the mode's own surface."
+        )

@@ -11,11 +11,10 @@ from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.soil_above import SoilAbove
 from mudline.meshes.views.sample_points import points_at
 from mudline.model.arrays import Array
-from mudline.studies.bed.gauges import GaugeStresses, soils_at, stress_errors
-from mudline.studies.bed.readings import state_at
+from mudline.studies.bed.gauges import GaugeStresses, soils_at, state_at, stress_errors
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.strength import STRESS_ROWS
-from mudline.studies.bed.verticals import on_verticals
+from mudline.studies.bed.zones import on_verticals
 from mudline.studies.levels import Estimate
 from mudline.studies.sea.response import Response
 

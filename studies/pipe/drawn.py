@@ -8,12 +8,11 @@ import numpy as np
 from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.bodies.mesh import with_sectors
 from mudline.meshes.drawn.cell_mesh import CellMesh
-from mudline.meshes.drawn.outline import Outline, boundary_points, outline
-from mudline.meshes.drawn.section import drawn_mesh
+from mudline.meshes.drawn.section import Outline, boundary_points, drawn_mesh, outline
 from mudline.model.arrays import Array
 from mudline.model.bed.layers import Bed
 from mudline.model.errors import InputError
-from mudline.model.keys.conversion import conversion_factor
+from mudline.model.keys.units import conversion_factor
 from mudline.model.measurements import MeshFile
 from mudline.model.pipe.pipe import BuriedPipe
 from mudline.model.pipe.section import Mesh

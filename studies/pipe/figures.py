@@ -10,15 +10,12 @@ from mudline.fem.section.fields import wall_pressure
 from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel, Sketch
+from mudline.studies.bed.charts import gauge_charts, soil_charts
 from mudline.studies.bed.exhibits import MeshedExhibits
-from mudline.studies.bed.gauge_charts import gauge_charts
-from mudline.studies.bed.gauges import Gauges
-from mudline.studies.bed.readings import on_wall
+from mudline.studies.bed.gauges import Gauges, on_wall
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.sketch import Zones
-from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.pipe.at_points import pole_levels, seabed_over_pipe
 from mudline.studies.pipe.section import pipe_in
 from mudline.studies.pipe.solve import multipole_loads, undisturbed_loads

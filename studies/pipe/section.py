@@ -14,7 +14,7 @@ from mudline.fem.section.solver import SectionSolver
 from mudline.fem.section.water import WaterSolver
 from mudline.meshes.cells import walls_of
 from mudline.meshes.triangles import Chain
-from mudline.meshes.views.for_skfem import skfem_mesh
+from mudline.meshes.views.files import skfem_mesh
 from mudline.meshes.water import drawn_outline, half_outline
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements

@@ -6,7 +6,7 @@ from mudline.fem.section.solver import SectionSolver
 from mudline.meshes.cells import vertex_positions
 from mudline.meshes.unit_square import SIDE_ENDS
 from mudline.model.arrays import Array
-from mudline.model.outcome.sketch import Area, Dimension, Sketch, SketchView, Window
+from mudline.model.outcome.exhibits import Area, Dimension, Sketch, SketchView, Window
 from mudline.model.pipe.section import Trench
 from mudline.model.section.shapes import Circle, Polygon, Shape
 from mudline.studies.bed.section_view import SectionView

@@ -1,1 +1,1 @@
-"""The `route` analysis. Start at `study.py`."""
+"""The `route` analysis. Start at `solve.py`."""

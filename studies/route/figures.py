@@ -6,8 +6,7 @@ import numpy as np
 
 from mudline.fem.beam.route import SAMPLES_IN_A_PIECE
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Listing, Panel, Scene, Sketch
 from mudline.studies.beam.checks import WAYS
 from mudline.studies.beam.exhibits import (
     beam_sketch,

@@ -11,7 +11,7 @@ from mudline.fem.beam.beam import BeamState, points_outside
 from mudline.fem.beam.flow import BeamInFlow
 from mudline.model.arrays import Array
 from mudline.model.beam.span import Span
-from mudline.model.waves.water import Water
+from mudline.model.waves.tables import Water
 from mudline.studies.route.laying import LIFTED, RouteLevels
 
 _CLOSELY = 1e-4

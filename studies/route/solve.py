@@ -18,8 +18,16 @@ from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Profile
 from mudline.model.outcome.catalogue import Reported
 from mudline.studies.beam.checks import WAYS, BedScreens, Buckle, Criteria, SpanState
-from mudline.studies.beam.fatigue import LEAST_LIFE_ERROR, fatigue_model
-from mudline.studies.beam.setting import FLOW_FILES, Flow, flow_at_pipe, pipe_of, service_of, with_stiffnesses
+from mudline.studies.beam.setting import (
+    FLOW_FILES,
+    LEAST_LIFE_ERROR,
+    Flow,
+    fatigue_model,
+    flow_at_pipe,
+    pipe_of,
+    service_of,
+    with_stiffnesses,
+)
 from mudline.studies.levels import Estimate, Refined
 from mudline.studies.route.in_flow import FlowEnvelope, flow_envelope
 from mudline.studies.route.laying import FINEST_STRIDE, FirstLift, RouteLevels, RouteResults

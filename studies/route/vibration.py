@@ -20,7 +20,7 @@ from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.model.outcome.catalogue import Reported
 from mudline.studies.beam.checks import WAYS
-from mudline.studies.beam.fatigue import participation
+from mudline.studies.beam.setting import participation
 from mudline.studies.levels import Estimate
 from mudline.studies.route.laying import RouteLevels
 from mudline.studies.route.spans import FreeSpans, RouteSpans

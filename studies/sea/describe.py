@@ -8,7 +8,7 @@ from mudline.analytic.waves.sea import PeriodicSea
 from mudline.analytic.waves.solitary import SolitarySea
 from mudline.model.case import Case
 from mudline.model.outcome.outcome import Assumption, Caution, ClosedForm, Fact, FilledIn, Finding, Notes, Remark
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Wave
 from mudline.studies.sea.incident import IncidentSea
 from mudline.studies.sea.irregular import SeaRecord, SeaSpectrum, UnbrokenStorm
 from mudline.studies.sea.regular import LONG_WAVES, STOKES_FAILS, WaveHeight

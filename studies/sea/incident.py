@@ -1,21 +1,22 @@
-"""From a case's `[wave]` table to the harmonics of pressure on the bed."""
+"""From a case's `[wave]` table, or the probes of a field that it names, to the harmonics of pressure on the bed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mudline.analytic.waves.irregular import SpectralSea
+from mudline.analytic.waves.irregular import SpectralSea, without_tide
 from mudline.analytic.waves.linear import pressure_response, wavenumber_on_current
+from mudline.analytic.waves.probed import ProbedSea
 from mudline.analytic.waves.sea import Sea
-from mudline.meshes.drawn.outline import has_level_bed, outline
-from mudline.meshes.drawn.section import drawn_mesh
+from mudline.meshes.drawn.section import drawn_mesh, has_level_bed, outline
 from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
-from mudline.model.measurements import Measurements
+from mudline.model.measurements import Measurements, Probes, Record
 from mudline.model.pipe.pipe import BuriedPipe
-from mudline.model.waves.water import Water
+from mudline.model.waves.tables import Water
 from mudline.studies.sea.irregular import (
     BlockedWaves,
     SeaRecord,
@@ -27,11 +28,13 @@ from mudline.studies.sea.irregular import (
     sea_record,
     sea_spectrum,
     unbroken_storm,
+    waves_in,
 )
-from mudline.studies.sea.probes import probed_record
 from mudline.studies.sea.regular import WaveHeight, regular_sea, solitary_sea
 
 _FAINTEST = 1e-60  # Pa on the bed; below this, the squares of results underflow
+_SHARE_AT_END = 0.3  # of a result that the missing pressure could change, as found under one linear wave
+_FADING = {"biot": 0.75, "diffusion": 1.5, "potential": 1.5}  # of the slowest mode of a layer, for each thickness
 
 
 @dataclass(frozen=True)
@@ -144,3 +147,43 @@ def _of_spectrum(spectrum: SeaSpectrum, water: Water, tolerance: float, timed: b
         return IncidentSea(regular, height, spectrum, blocked=spectrum.blocked)
     sea = SpectralSea.of(spectrum.spectrum, spectrum.duration, water.depth_under_wave, water.unit_weight, water.current)
     return IncidentSea(sea, spectrum=spectrum, blocked=spectrum.blocked)
+
+
+def probed_record(case: Case, probes: Probes) -> SeaRecord:
+    """Treat each probe as a record. The liveliest stands for all in the checks."""
+    assert case.wave
+    liveliest = Record(probes.step, probes.values[probes.values.std(axis=1).argmax()])
+    _, swing, removed = waves_in(case.wave, case.water, liveliest)
+    waves = np.array([without_tide(Record(probes.step, each), case.wave.longest_period) for each in probes.values])
+    sea = ProbedSea.from_probes(replace(probes, values=waves), case.solver.tolerance)
+    refuse_near_ends(case, sea, "mudline's x = 0", [0])
+    gauges = [point[0] for point in case.output.points or () if point]
+    refuse_near_ends(case, sea, "A gauge of output.points", gauges)
+    bodies = [x for body in case.body or () if (shape := body.shape) for x in shape.extremes.real]
+    beyond = _share_from_beyond(case, sea, [0, *gauges, *bodies])
+    sea = replace(sea, doubt=sea.doubt + beyond, beyond_probes=beyond)
+    return SeaRecord(sea=sea, swing=swing, most_kd=np.inf, blocked=None, removed=removed)
+
+
+def refuse_near_ends(case: Case, sea: Sea, what: str, places: Iterable[float]) -> None:
+    """Refuse a place that would feel the pressure beyond the probes, which is not known."""
+    if not isinstance(sea, ProbedSea):
+        return
+    (first, last), margin = sea.ends, _spread(case, sea)
+    for x in places:
+        if not first + margin <= x <= last - margin:
+            raise InputError(
+                f"{what} is at x = {x:g} m, and the probes run from {first:g} to {last:g} m, counted from wave.origin. "
+                f"It must be {margin:.3g} m inside them, since the pressure beyond is not known. Check wave.origin, or "
+                "add probes."
+            )
+
+
+def _spread(case: Case, sea: Sea) -> float:
+    """Return the distance along the bed over which a load is felt."""
+    return min(sum(layer.thickness for layer in case.layer), sea.typical_length / 2)
+
+
+def _share_from_beyond(case: Case, sea: ProbedSea, places: list[float]) -> float:
+    inside = max(min(min(places) - sea.ends[0], sea.ends[1] - max(places)), 0)
+    return float(_SHARE_AT_END * np.exp(-_FADING[case.solver.model] * inside / _spread(case, sea)))

@@ -14,8 +14,7 @@ from mudline.model.arrays import Array
 from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements, Record, Spectrum, Storm
-from mudline.model.waves.water import Water
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Water, Wave
 from mudline.studies.sea.regular import blocked, unblocked_wavenumber, unbroken
 
 _FEWEST_WAVES = 5

@@ -19,8 +19,7 @@ from mudline.analytic.waves.solitary import SolitarySea, solitary_shape
 from mudline.analytic.waves.steep import SteepWave, stokes_wave, stream_wave
 from mudline.model.errors import ConvergenceError, InputError
 from mudline.model.keys.table import required
-from mudline.model.waves.water import Water
-from mudline.model.waves.wave import Wave
+from mudline.model.waves.tables import Water, Wave
 
 # Ursell numbers H L² / d³. Fifth-order Stokes waves stay sound somewhat into the range of long waves.
 LONG_WAVES, STOKES_FAILS = 26, 40

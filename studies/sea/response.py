@@ -8,7 +8,7 @@ import numpy as np
 
 from mudline.analytic.waves.irregular import SpectralSea
 from mudline.analytic.waves.sea import PeriodicSea, Sea
-from mudline.fem.core.refinement import refine
+from mudline.fem.core.estimate import refine
 from mudline.model import progress
 from mudline.model.arrays import Array
 from mudline.studies.sea.sampling import FEWEST_HARMONICS, MOST_HARMONICS, Allowance, Sampling, interpolant_of, sample

@@ -1,1 +1,1 @@
-"""The `seabed` analysis. Start at `study.py`."""
+"""The `seabed` analysis. Start at `solve.py`."""

@@ -14,13 +14,11 @@ from mudline.meshes.views.whole_section import second_order_grid
 from mudline.model.arrays import Array
 from mudline.model.bed.state import LevelField, SoilState
 from mudline.model.outcome.catalogue import entry
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel
-from mudline.model.outcome.sketch import Sketch, Window
+from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Grid, Panel, Sketch, Window
+from mudline.studies.bed.charts import gauge_charts, soil_charts
 from mudline.studies.bed.exhibits import SectionExhibits
 from mudline.studies.bed.field import PlaneField
-from mudline.studies.bed.gauge_charts import gauge_charts
 from mudline.studies.bed.sketch import level_bed_sketch, liquefied_depths
-from mudline.studies.bed.soil_charts import soil_charts
 from mudline.studies.bed.view import LevelView
 from mudline.studies.sea.charts import bed_pressure_curve, response_charts
 from mudline.studies.seabed.columns import QUANTITIES, Profiles, state_at

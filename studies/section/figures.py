@@ -1,27 +1,29 @@
 """The figures, ParaView scenes and mesh of the `section` analysis."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mudline.fem.section.bodies import LOADS, Wall
+from mudline.meshes.cells import vertex_positions
 from mudline.meshes.views.sample_points import SamplePoints
 from mudline.model.arrays import Array
 from mudline.model.outcome.catalogue import entry
-from mudline.model.outcome.exhibits import Chart, Curve, Drawing, Panel
-from mudline.model.outcome.sketch import Area, Fill, Sketch
+from mudline.model.outcome.exhibits import Area, Chart, Curve, Drawing, Fill, Panel, Sketch, SketchView, Window
+from mudline.studies.bed.charts import gauge_charts, soil_charts
 from mudline.studies.bed.exhibits import MeshedExhibits
-from mudline.studies.bed.gauge_charts import gauge_charts
-from mudline.studies.bed.readings import on_wall
-from mudline.studies.bed.sketch import zone_label
-from mudline.studies.bed.soil_charts import soil_charts
-from mudline.studies.bed.verticals import Zone
+from mudline.studies.bed.gauges import on_wall
+from mudline.studies.bed.section_view import SectionView
+from mudline.studies.bed.sketch import DEEPEST_AT_ANY_TIME, Backdrop, zone_label
+from mudline.studies.bed.zones import Zone
 from mudline.studies.sea.charts import response_charts
+from mudline.studies.section.placement import PlacedBodies
 from mudline.studies.section.solve import SectionResults
-from mudline.studies.section.view import bodies_sketch, bodies_view
 
 _ALONG_AN_EDGE = np.array([1, 3, 5]) / 6  # clear of its ends, where a corner is singular
 _CRITERIA: tuple[Fill, ...] = ("seepage", "overburden")
+_MARGIN, _ASPECT = 0.6, 1.8  # of the section's size; the close-up's least width over its height
 
 
 class BodiesExhibits(MeshedExhibits):
@@ -109,3 +111,25 @@ def _zone_area(fill: Fill, zone: Zone) -> Area:
     top = zone.x + 1j * zone.surface
     outlines = [np.append(top[each], (top - 1j * zone.depths)[each][::-1]) for each in stretches]
     return Area(fill, zone_label(fill, zone.deepest.depth), outlines)
+
+
+def bodies_view(placed: PlacedBodies) -> SectionView:
+    bounds, (x, z) = placed.bounds, vertex_positions(placed.solver.mesh)
+    margin = _MARGIN * max(min(bounds.right - bounds.left, bounds.top - bounds.bottom), -bounds.bottom / 2)
+    bottom, top = max(min(bounds.bottom, 0) - margin, z.min()), max(bounds.top, 0)
+    top += margin / 3 if placed.solver.water else 0
+    middle = (bounds.left + bounds.right) / 2
+    half_width = max(bounds.right - middle + margin, _ASPECT * (top - bottom) / 2)
+    window = Window(max(middle - half_width, x.min()), min(middle + half_width, x.max()), bottom, top)
+    return SectionView(placed.setting, placed.solver, placed.shapes, window, placed.setting.sea.typical_length)
+
+
+def bodies_sketch(shown: SectionView, zones: Sequence[Area] = ()) -> Sketch:
+    setting, (left, right, bottom, top) = shown.setting, shown.window
+    backdrop = Backdrop(setting, setting.incident.height, -bottom, middle=(left + right) / 2, least_width=right - left)
+    names = [body.name or f"Body {number}" for number, body in enumerate(setting.case.body or (), 1)]
+    bodies = [Area("body", ", ".join(names), shown.walls)] if names else []
+    near = SketchView("Near", Window(left, right, bottom, max(top, -0.15 * bottom)))
+    caption = f"{backdrop.remark} {DEEPEST_AT_ANY_TIME if zones else ''}".strip()
+    areas = [backdrop.water(), *backdrop.layers(), *shown.soils(), *zones, *bodies]
+    return Sketch(caption, areas, [backdrop.view(), near])

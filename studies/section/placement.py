@@ -8,30 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.fem.core.refinement import order_for
+from mudline.fem.core.estimate import order_for
 from mudline.fem.core.sections import Section
 from mudline.fem.core.unknowns import field_count
 from mudline.fem.section.bodies import Ring, Solid
 from mudline.fem.section.first_mesh import HIGHEST_OUTLINE, boundary_layer_thicknesses_of, largest_in_water, water_over
 from mudline.fem.section.solver import SectionSolver
 from mudline.fem.section.water import WaterSolver
-from mudline.meshes.bodies.layout import SectionLayout
-from mudline.meshes.bodies.mesh import soil_mesh, water_mesh_round
+from mudline.meshes.bodies.mesh import SectionLayout, soil_mesh, water_mesh_round
 from mudline.meshes.drawn.cell_mesh import CellMesh
-from mudline.meshes.drawn.outline import boundary_points, has_level_bed
-from mudline.meshes.drawn.section import drawn_mesh
+from mudline.meshes.drawn.section import boundary_points, drawn_mesh, has_level_bed
 from mudline.meshes.grading import Resolution
 from mudline.meshes.unit_square import SIDE_ENDS
 from mudline.meshes.water import drawn_outline
 from mudline.model.errors import InputError
 from mudline.model.measurements import Measurements, MeshFile
-from mudline.model.outcome.sketch import Window
+from mudline.model.outcome.exhibits import Window
 from mudline.model.pipe.section import Mesh
 from mudline.model.section.shapes import GRAZING, Circle, Polygon, Segment, Shape, gap_between, nearest_on
 from mudline.model.section.tables import Body
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.pipe.drawn import assign_soils, fit_to_rock, metres_in
-from mudline.studies.sea.probes import refuse_near_ends
+from mudline.studies.sea.incident import refuse_near_ends
 
 _ROUND = 0.01  # of the radius, by which a drawn elastic wall may depart from a circle
 _CELLS_IN_A_WAVE, _MOST_WAVELENGTHS = 6, 8

@@ -13,11 +13,10 @@ from mudline.model.arrays import Array
 from mudline.model.case import Case
 from mudline.model.measurements import Measurements
 from mudline.model.outcome.catalogue import DEPTH_KEYS, Reported
-from mudline.studies.bed.gauges import Gauges
+from mudline.studies.bed.gauges import Gauges, PointReadings
 from mudline.studies.bed.liquefaction import Liquefaction, bed_liquefaction
-from mudline.studies.bed.readings import PointReadings
 from mudline.studies.bed.setting import ModelLimits, WaveOnBed, along_bed, wave_on_bed, with_shear
-from mudline.studies.bed.verticals import Zone, liquefied_zones
+from mudline.studies.bed.zones import Zone, liquefied_zones
 from mudline.studies.levels import Estimate
 from mudline.studies.pipe.at_points import gauge_stresses
 from mudline.studies.pipe.section import whole_section

@@ -1,1 +1,1 @@
-"""The `span` analysis. Start at `study.py`."""
+"""The `span` analysis. Start at `solve.py`."""

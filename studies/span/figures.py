@@ -6,8 +6,7 @@ import numpy as np
 
 from mudline.analytic.beam.fatigue import FatigueModel
 from mudline.model.arrays import Array
-from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene, Style
-from mudline.model.outcome.sketch import Sketch
+from mudline.model.outcome.exhibits import Chart, Curve, Exhibits, Panel, Scene, Sketch, Style
 from mudline.studies.beam.checks import WAYS
 from mudline.studies.beam.exhibits import beam_sketch, bed_scene, damage_charts, modes_scene, pipe_scene, supports
 from mudline.studies.span.model import WaveEnvelope

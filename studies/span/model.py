@@ -18,7 +18,7 @@ from mudline.fem.beam.settling import Loaded, LoadStepper, lay
 from mudline.fem.beam.span import HalfSpan, Touch
 from mudline.fem.beam.vibration import Mode, Vibration
 from mudline.model.arrays import Array
-from mudline.studies.beam.fatigue import participation
+from mudline.studies.beam.setting import participation
 
 MODE_COUNT = 3  # each way
 _INSTANTS = 80

@@ -17,7 +17,7 @@ from mudline.model.errors import InputError
 from mudline.model.outcome.catalogue import Reported
 from mudline.model.settings import Solver
 from mudline.studies.beam.checks import WAYS, Buckle, SpanState
-from mudline.studies.beam.fatigue import LEAST_LIFE_ERROR
+from mudline.studies.beam.setting import LEAST_LIFE_ERROR
 from mudline.studies.levels import FIRST_LEVEL, Estimate, Refined, Scales, refine_by_levels
 from mudline.studies.search import passes_until
 from mudline.studies.span.model import MODE_COUNT, Snapped, SpanModel, WaveEnvelope

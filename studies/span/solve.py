@@ -17,8 +17,7 @@ from mudline.model.errors import InputError
 from mudline.model.keys.table import required
 from mudline.model.measurements import Measurements
 from mudline.studies.beam.checks import Criteria
-from mudline.studies.beam.fatigue import fatigue_model
-from mudline.studies.beam.setting import FLOW_FILES, Flow, span_loads
+from mudline.studies.beam.setting import FLOW_FILES, Flow, fatigue_model, span_loads
 from mudline.studies.levels import Refined, refine_by_levels
 from mudline.studies.span.model import SpanModel
 from mudline.studies.span.response import SpanResponse, buckled_response, refuse_buckling_tension, span_response

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from mudline.model import Span
-from mudline.model.keys.conversion import conversion_factor
+from mudline.model.keys.units import conversion_factor
 from mudline.readers.tables.headings import unit_in
 
 FOOT, POUND, G = 0.3048, 0.45359237, 9.80665

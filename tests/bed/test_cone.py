@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 import mudline
 from mudline.analytic.bed import cone
 from mudline.model.measurements import ConeTest
-from mudline.studies.cone.layers import cone_layers
-from mudline.studies.cone.profile import cone_profile
+from mudline.studies.cone.layers import cone_layers, cone_profile
 
 DEPTH = np.arange(1, 301) * 0.02
 

@@ -5,7 +5,7 @@ from scipy.sparse import csr_matrix
 from skfem import CellBasis, ElementVector
 
 from mudline.fem import forms
-from mudline.fem.core.cell_matrices import cell_matrices, plane_strain
+from mudline.fem.core.equations import cell_matrices, plane_strain
 from mudline.fem.core.space import Space
 from mudline.fem.core.unknowns import Unknowns
 from mudline.meshes.grading import Resolution

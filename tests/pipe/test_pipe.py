@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import mudline
 from mudline.analytic.bed.undisturbed import UndisturbedField
 from mudline.analytic.pipe.multipoles import PipeMultipoles
-from mudline.fem.core import refinement
+from mudline.fem.core import estimate
 from mudline.fem.section.bodies import Solid
 from mudline.fem.section.fields import wall_pressure
 from mudline.fem.section.first_mesh import first_resolution, first_section
@@ -178,7 +178,7 @@ def test_a_narrow_domain_shows_in_the_estimate_and_is_widened():
 
 
 def test_a_tolerance_out_of_reach_gives_results_and_a_warning(monkeypatch):
-    monkeypatch.setattr(refinement, "_MOST_ROUNDS", 1)
+    monkeypatch.setattr(estimate, "_MOST_ROUNDS", 1)
     result = mudline.run(pipe_case([SILT]))
     assert "tolerance = 0.001 was not met for uplift" in result.warnings[0]
     assert result.error_estimate["uplift_max"] > 1e-3 * result.results["horizontal_force_max"] > 0

@@ -9,7 +9,7 @@ from cases import compared
 from mudline.fem.beam import axial, vibration
 from mudline.fem.beam.hermite import BeamCells
 from mudline.fem.bed import column, consolidation
-from mudline.fem.build_up.column import BuildUpColumn
+from mudline.fem.build_up.equations import BuildUpColumn
 from mudline.fem.build_up.section import BuildUpSection
 from mudline.fem.pier import bed as pier_bed
 from mudline.fem.pier.water import RadialSolver

@@ -6,7 +6,7 @@ from cases import ROOT, compared
 
 from mudline import validation
 from mudline.fem.bed import consolidation
-from mudline.fem.core import cell_matrices
+from mudline.fem.core import equations
 from mudline.validation import Row
 from mudline.validation.comparison import PRINTED, Comparison
 from mudline.writers.validation_table import summary
@@ -54,7 +54,7 @@ def test_a_sign_flipped_in_the_weak_form_fails_validation(command, monkeypatch):
     assert command("validate", "terzaghi", "--json")[0] == 0
 
     def flipped(*arguments):
-        parts = cell_matrices.cell_matrices(*arguments)
+        parts = equations.cell_matrices(*arguments)
         pressures = parts.seepage.shape[1]
         parts.undrained[:, :-pressures, -pressures:] *= -1
         parts.undrained[:, -pressures:, :-pressures] *= -1

@@ -5,7 +5,7 @@ from scipy.special import h1vp
 
 from mudline.fem.pier.water import RadialSolver
 from mudline.model import Case, Layer, Pier, Solver, Water, Wave
-from mudline.model.pier.wave_modes import LayeredWave
+from mudline.model.pier.pier import LayeredWave
 from mudline.validation.comparison import Comparison, Row, solve
 
 PIER = Pier(outer_radius=10)

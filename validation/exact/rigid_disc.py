@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.analytic import pore_pressure_ratio, wavenumber
 from mudline.analytic.bed.undisturbed import UndisturbedField
-from mudline.fem.core.refinement import refine
+from mudline.fem.core.estimate import refine
 from mudline.fem.pier.bed import PierBedSolver, first_pier_section
 from mudline.model import Case, Layer, Pier, Water, Wave
 from mudline.model.arrays import Array

@@ -11,8 +11,17 @@ from mudline.model.beam.fatigue import Fatigue
 from mudline.model.constants import GRAVITY
 from mudline.model.errors import InputError
 from mudline.model.measurements import Currents, Seas
-from mudline.readers.climate.classes import CLOSE_THE_CLASS, Quantity, quantity_headed, quantity_in
-from mudline.readers.climate.shares import TOTAL, Shares, shares_of_rows, stated_shares, without_totals
+from mudline.readers.climate.rows import (
+    CLOSE_THE_CLASS,
+    TOTAL,
+    Quantity,
+    Shares,
+    quantity_headed,
+    quantity_in,
+    shares_of_rows,
+    stated_shares,
+    without_totals,
+)
 from mudline.readers.storms import refuse_impossible_seas
 from mudline.readers.tables.files import read_classes
 from mudline.readers.tables.layout import is_datum

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from mudline.model.keys.conversion import OtherQuantity, conversion_factor, is_unit_word
+from mudline.model.keys.units import OtherQuantity, conversion_factor, is_unit_word
 
 BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _SPEED_AT_END = re.compile(r"[\s_,.]([a-z]+)(?:/|[ _]per[ _]|[ _])(s|sec|h)(?:-1)?$", re.I)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.model.errors import InputError
-from mudline.model.keys.conversion import is_unit_word
+from mudline.model.keys.units import is_unit_word
 from mudline.readers.tables.cells import Row
 from mudline.readers.tables.headings import brackets_in
 from mudline.readers.tables.numbers import NO_VALUE, NUMBER_WITH_UNIT, class_middle, is_class

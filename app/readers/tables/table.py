@@ -11,11 +11,10 @@ import numpy as np
 
 from mudline.model.arrays import Array
 from mudline.model.errors import InputError, did_you_mean
-from mudline.model.keys.conversion import OtherQuantity, is_unit_word
+from mudline.model.keys.units import OtherQuantity, is_unit_word
 from mudline.readers.tables import layout
 from mudline.readers.tables.cells import TEXT
 from mudline.readers.tables.headings import Unit, bare_name, mentions, name_in, unit_as, unit_in
-from mudline.readers.tables.markers import markers_in_series
 from mudline.readers.tables.meanings import Meaning
 from mudline.readers.tables.numbers import (
     NO_VALUE,
@@ -23,6 +22,7 @@ from mudline.readers.tables.numbers import (
     Unclear,
     decimal_marks,
     floats,
+    markers_in_series,
     with_decimal_points,
 )
 from mudline.readers.tables.workbooks import UNCALCULATED

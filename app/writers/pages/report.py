@@ -9,10 +9,9 @@ import numpy as np
 from mudline.digits import last_place, number, readable
 from mudline.model.arrays import Array
 from mudline.model.keys.declarations import unit_of
-from mudline.model.outcome.exhibits import Chart, Curve, Figurable, Listing
+from mudline.model.outcome.exhibits import Chart, Curve, Figurable, Listing, Sketch
 from mudline.model.outcome.outcome import Outcome
 from mudline.model.outcome.references import works_cited
-from mudline.model.outcome.sketch import Sketch
 from mudline.studies.reporting import LONGEST_LIFE, life_in_years
 from mudline.summary.tables import text_tables
 from mudline.summary.text import Brief, percentage_of_limit

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mudline.fem.core.batches import Matrices, batches, products
+from mudline.fem.core.batches import Matrices, Scatter, batches, products
 from mudline.fem.core.linear_solver.joins import Join, joins
 from mudline.fem.core.linear_solver.substructures import Substructures
-from mudline.fem.core.scatter import Scatter
 from mudline.model.arrays import Array
 from mudline.model.errors import ConvergenceError
 

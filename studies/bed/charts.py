@@ -1,23 +1,25 @@
-"""Charts of the soil: its keys and its strength down the bed, and the paths of its stresses at the gauges."""
+"""Charts of a bed: its keys and its strength with depth, and the pressures and stress paths at its gauges."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from mudline.analytic.waves.sea import TimedSea
+from mudline.analytic.waves.sea import PeriodicSea, TimedSea
 from mudline.model.arrays import Array
 from mudline.model.bed.soil import Layer, Material
 from mudline.model.keys.declarations import unit_of
 from mudline.model.outcome.catalogue import input_name
-from mudline.model.outcome.exhibits import Chart, Curve, Panel, Style
-from mudline.studies.bed.gauges import STRESS_STEMS, GaugeStresses
+from mudline.model.outcome.exhibits import Chart, Curve, Listing, Panel, Style
+from mudline.studies.bed.gauges import STRESS_STEMS, Gauges, GaugeStresses
 from mudline.studies.bed.setting import WaveOnBed
 from mudline.studies.bed.strength import BedShear, MohrCircle
-from mudline.studies.sea.charts import time_charts
+from mudline.studies.sea.charts import bed_pressure_curve, response_charts, time_charts
 
 _NAMES = ("Horizontal stress σ'xx", "Vertical stress σ'zz", "Shear stress τxz")
 _MOST_PATHS = 8  # in one figure
+_STRESS_HEADINGS = dict(zip((*STRESS_STEMS, "point_deviator_stress"), ("σ'xx", "σ'zz", "τxz", "Deviator"), strict=True))
 
 
 def soil_charts(setting: WaveOnBed) -> list[Chart]:
@@ -162,3 +164,35 @@ def _failure_chart(total: MohrCircle, soils: Sequence[Material], labels: Sequenc
 
 def _cut(labels: Sequence[str]) -> str:
     return f" Only the first {_MOST_PATHS} gauges are drawn." if len(labels) > _MOST_PATHS else ""
+
+
+def gauge_charts(gauges: Gauges) -> list[Chart]:
+    if not gauges.points.size:
+        return []
+    labels = ["(" + ", ".join(f"{value:g}" for value in point) + ")" for point in gauges.points.T]
+    curves = [
+        Curve(f"point_pressure_{number}", "Pa", each, label)
+        for number, (label, each) in enumerate(zip(labels, gauges.transfer, strict=True), 1)
+    ]
+    panel = Panel("Pore pressure", [*curves, bed_pressure_curve(gauges.sea)])
+    caption = "Each is named by its place in metres."
+    charts = response_charts(gauges.sea, "point", "Pressure at the gauges", caption, [panel])
+    named = [each if each.name.startswith("point") else replace(each, name=f"point_{each.name}") for each in charts]
+    return [*named, *(stress_charts(gauges.stresses, labels) if gauges.stresses else [])]
+
+
+def gauge_listings(gauges: Gauges) -> list[Listing]:
+    if not gauges.points.size:
+        return []
+    axes = "xz" if len(gauges.points) == 2 else "xyz"
+    columns = [Curve(axis, "m", values, axis) for axis, values in zip(axes, gauges.points, strict=True)]
+    names = {"max": "Largest", "min": "Least", "std": "Standard deviation"}
+    for kind, values in gauges.sea.statistics(gauges.transfer).items():
+        columns.append(Curve(f"point_pressure_{kind}", "Pa", values, names[kind]))
+    caption = "The pore pressure at each of output.points, and any largest effective stresses."
+    if isinstance(gauges.sea, PeriodicSea):
+        columns.append(Curve("point_pressure_phase", "deg", np.angle(gauges.transfer[:, 0], deg=True), "Phase"))
+        caption += " The phase is the first harmonic's lag behind the crest at x = 0."
+    for stem, found in gauges.stresses.statistics.items() if gauges.stresses else ():
+        columns.append(Curve(f"{stem}_max", "Pa", found.values["max"], _STRESS_HEADINGS[stem]))
+    return [Listing("points", "Gauges", caption, columns, np.arange(gauges.points.shape[1]))]

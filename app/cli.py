@@ -1,7 +1,5 @@
 """The command line."""
 
-import atexit
-import gc
 import io
 import json
 import sys
@@ -13,18 +11,15 @@ from typing import Annotated
 
 import typer
 
+import mudline
 from mudline import running
 from mudline.console import progress_bar, say, shows_colour
 from mudline.model.case import Case
 from mudline.model.errors import OUT_OF_MEMORY, ConvergenceError, InputError, did_you_mean
 from mudline.readers.case_files import load_case
-from mudline.reruns.convergence import converge as refine_in_steps
-from mudline.reruns.gauges import compare
 from mudline.reruns.ranges import parse_ranges
 from mudline.reruns.reruns import Reruns
-from mudline.reruns.sensitivity import sensitivity as vary_each_input
 from mudline.result import Result
-from mudline.soil_layers import soil
 from mudline.summary.text import plain_text
 from mudline.sweeps.cases import read_cases
 from mudline.sweeps.journal import Row
@@ -35,7 +30,6 @@ from mudline.sweeps.run import sweep as run_sweep
 from mudline.version import __version__
 from mudline.writers.staging import files_in
 
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A TOML case file, or a results.json to run again.")]
 
@@ -109,7 +103,7 @@ def sensitivity(
     """Vary each uncertain input alone, and show what the answer depends on."""
     folder = out or _default_folder(case, "-sensitivity")
     with progress_bar():
-        found = vary_each_input(load_case(case), parse_ranges(ranges or []), workers=workers)
+        found = mudline.sensitivity(load_case(case), parse_ranges(ranges or []), workers=workers)
     _print_and_write(found, folder)
 
 
@@ -122,7 +116,7 @@ def converge(
 ) -> None:
     """Show the error against unknowns and time, by halving the cells and by raising the order."""
     with progress_bar():
-        found = refine_in_steps(load_case(case))
+        found = mudline.converge(load_case(case))
     _print_and_write(found, out or _default_folder(case, "-convergence"))
 
 
@@ -139,7 +133,7 @@ def compare_with_gauges(
     """Compare a case's pore pressures with gauges, and fit inputs to them."""
     folder = out or (None if as_json else _default_folder(case, "-compare"))
     with progress_bar():
-        found = compare(load_case(case), gauges, fit or ())
+        found = mudline.compare(load_case(case), gauges, fit or ())
     say(json.dumps(found.to_dict(), indent=2) if as_json else f"{found}\n")
     names = {"report.html": "Report", "compare.csv": "Table", "fitted.toml": "Fitted case"}
     for path in found.write(folder) if folder else ():
@@ -159,7 +153,7 @@ def layers_from_cone_test(
     as_json: Annotated[bool, typer.Option("--json", help="Print the profile and the layers as JSON.")] = False,
 ) -> None:
     """Print the layers of a cone test, ready to paste into a case."""
-    found = soil(file, depth, test=test, area_ratio=area_ratio)
+    found = mudline.soil(file, depth, test=test, area_ratio=area_ratio)
     say(json.dumps(found.to_dict(), indent=2) if as_json else f"\n{found}")
     for path in found.write(out) if out else ():
         print(f"Written: {path}", file=sys.stderr)  # so that what is printed stays a part of a case
@@ -302,10 +296,6 @@ def _mention_leftovers(folder: Path, written: list[Path]) -> None:
 
 
 def main() -> None:
-    # Searching what was imported for garbage, again and again and at the end, would take longer than most solves.
-    gc.freeze()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, 3, 3)
-    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

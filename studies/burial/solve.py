@@ -156,6 +156,8 @@ def _margins(site: BurialSite, sea: IncidentSea | None, measurements: Measuremen
 def _least_cover(margin: Callable[[float], Margin], site: BurialSite, trials: list[float]) -> Least:
     """Go up through the trials from the deepest, and find the last cover before the margin turns negative."""
     edge = passes_until(lambda cover: margin(cover).value, trials, site.precision)
+    if edge is not None and margin(edge).fails:  # it passed on an interpolated uplift, which a nearer solve refutes
+        return _least_cover(margin, site, [each for each in trials if each > edge] + [edge])
     return None if edge is None else with_error(margin, edge, step=10 * site.precision)
 
 

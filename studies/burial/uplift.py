@@ -25,6 +25,7 @@ from mudline.studies.sharing import shared
 
 _USUAL_FACTOR = 1.8  # of the uplift over the undisturbed one. Only the number of solves depends on it
 _DRIFT = 0.2  # of the uplift: how far the correction may change over the trusted distance from a solved cover
+_FAR_DOUBT = 0.25  # of a correction from beyond that distance, so that a margin of four errors holds without it
 _TRUSTED, _TRUSTED_BESIDE_FACE = 1, 0.3  # radii; the uplift changes fast near an interface or rock
 _ROUGH_TOLERANCE, _FINER = 0.03, (3, 8, 24, 64)  # the second are divisors of the usual tolerance
 _LEAST_ROUGH_ERROR = 0.01  # of the uplift: a first mesh can miss a feature, which its estimate then misses too
@@ -85,14 +86,19 @@ class Uplifts:
         return min(guesses, key=lambda guess: guess.error, default=None)
 
     def _from(self, weights: dict[float, float], cover: float) -> Uplift:
-        transfer, error, drift, largest = self._usual(cover), 0.0, _DRIFT, 0.0
+        usual = self._usual(cover)
+        correction, error, drift, largest = np.zeros_like(usual), 0.0, _DRIFT, self._largest(usual)
         for solved_cover, weight in weights.items():
             solved = self.best[solved_cover]
-            transfer = transfer + weight * (solved.transfer - self._usual(solved_cover))
+            correction = correction + weight * (solved.transfer - self._usual(solved_cover))
             error += abs(weight) * solved.error
             drift *= min(abs(cover - solved_cover) / self._trusted(cover), 1)
             largest = max(largest, self._largest(solved.transfer))
-        return Uplift(transfer, error + drift * max(largest, self._largest(transfer)))
+        transfer = usual + correction
+        # The correction from a far cover, as one on the rock, may not hold here at all, and may even cancel the uplift.
+        is_far = min(abs(cover - each) for each in weights) > self._trusted(cover)
+        in_doubt = _FAR_DOUBT * self._largest(correction) if is_far else 0.0
+        return Uplift(transfer, error + drift * max(largest, self._largest(transfer)) + in_doubt)
 
     def _trusted(self, cover: float) -> float:
         radius, faces = self._site.in_soil.radius, self._site.in_soil.overburden.faces[1:]

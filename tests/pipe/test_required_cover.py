@@ -87,3 +87,22 @@ def test_it_lies_below_the_covers_that_fail_where_the_pipe_straddles_an_interfac
     straddling = mudline.run(case.with_values({"pipe.cover": 4 - 0.25 / 2 + case.burial.scour_allowance}))
     assert {each["name"]: each["status"] for each in straddling.checks}["build-up"] != "passed"
     assert straddling.results["required_cover"] > straddling.case.pipe.cover
+
+
+@pytest.mark.parametrize("specific_gravity", [1.5, 2.1])
+def test_the_uplift_on_deep_rock_does_not_hide_that_near_the_bed(specific_gravity):
+    shared = {"poisson_ratio": 0.3, "porosity": 0.43, "submerged_unit_weight": 9300, "friction_angle": 33}
+    sand = {"thickness": 3, "hydraulic_conductivity": 1e-4, "youngs_modulus": 25e6, "saturation": 0.995}
+    tight = {"thickness": 20, "hydraulic_conductivity": 1e-9, "youngs_modulus": 35e6, "saturation": 0.98}
+    case = mudline.Case(
+        analysis="burial",
+        water={"depth": 20},
+        wave={"height": 9.5, "period": 10.5},
+        pipe={"diameter": 0.25, "specific_gravity": specific_gravity},
+        layer=[each | shared | {"cyclic_strength": "inf"} for each in (sand, tight)],
+        burial={"criterion": "seepage"},
+    )
+    critical = mudline.run(case).results["critical_cover"]
+    for share, status in ((0.98, "failed"), (1.02, "passed")):
+        checks = mudline.run(case.with_values({"pipe.cover": share * critical})).checks
+        assert [each["status"] for each in checks if each["name"] == "seepage"] == [status]

@@ -185,11 +185,6 @@ class RecordedSea(TimedSea):
         largest = size * self.pressure_scale / self.bed_pressure["std"]
         return {"std": size, "max": largest, "min": largest}
 
-    def is_weak(self, frequency: float) -> bool:
-        """The tails of a spectrum are weak."""
-        energy = np.cumsum(np.abs(self.pressure) ** 2)
-        return not _TAIL < np.interp(frequency, self.frequency, energy / energy[-1]) < 1 - _TAIL
-
     @property
     def _period(self) -> float:
         return self.duration + self.padding
